@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <sumset/sumset.hpp>
+#include <vector>
+
+namespace sumset::cli {
+
+/// The command line, checked as far as it can be without reading the operands.
+struct Arguments {
+  std::string command;
+  std::vector<std::string> operands;
+
+  std::optional<std::vector<std::string>> variables;
+  std::optional<Domain> domain;
+  std::uint64_t modulus = 0;
+  Order order = Order::lex;
+  Truncation truncation = Truncation::none();
+  Options options;
+
+  std::string output;  // empty for standard output
+  bool explain = false;
+  bool summary = false;
+  std::size_t repeat = 1;
+};
+
+/// Empty if the arguments asked for help or the version, which has then been printed. Throws InputError.
+std::optional<Arguments> parse_arguments(int count, char** values);
+
+/// Splits at the commas outside brackets, and drops blanks.
+std::vector<std::string> split_list(std::string_view text);
+
+/// Throws InputError, which names `what`, unless the text is a whole number from `least` to `most`.
+std::uint64_t parse_count(std::string_view text, std::string_view what, std::uint64_t least, std::uint64_t most);
+
+}  // namespace sumset::cli

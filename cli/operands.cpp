@@ -1,0 +1,106 @@
+#include "cli/operands.hpp"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <map>
+#include <numeric>
+
+namespace sumset::cli {
+namespace {
+
+std::string read_file(const std::string& path) {
+  const auto fail = [&](int code) { throw InputError("cannot read '" + path + "': " + std::strerror(code)); };
+  const int file = path == "-" ? STDIN_FILENO : open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (file < 0) fail(errno);
+  struct stat status {};
+  fstat(file, &status);
+  std::string content(std::max<std::size_t>(status.st_size + 1, 1 << 16), '\0');
+  std::size_t size = 0;
+  for (ssize_t count = 0; (count = read(file, content.data() + size, content.size() - size)) != 0;) {
+    if (count < 0 && errno != EINTR) fail(errno);
+    if (count > 0 && (size += count) == content.size()) content.resize(2 * size);
+  }
+  if (file != STDIN_FILENO) close(file);
+  content.resize(size);
+  return content;
+}
+
+/// Reads each file once, however many operands name it. Standard input could not be read twice.
+class Reader {
+ public:
+  Operand operator()(const std::string& argument, std::size_t number) {
+    if (!argument.starts_with('@')) {
+      const std::string origin = "operand " + std::to_string(number);
+      return all_of(origin, Text(argument, origin));
+    }
+    std::string path = argument.substr(1);
+    const std::size_t hash = path.rfind('#');
+    const bool picks = hash != std::string::npos && hash + 1 < path.size() &&
+                       path.find_first_not_of("0123456789", hash + 1) == std::string::npos && access(path.c_str(), F_OK) != 0;
+    const std::string pick = picks ? path.substr(hash + 1) : "";
+    if (picks) path.erase(hash);
+    const std::string origin = path == "-" ? "standard input" : path;
+    auto file = files_.find(path);
+    if (file == files_.end()) file = files_.emplace(path, Text(read_file(path), origin)).first;
+    Operand operand = all_of(origin, file->second);
+    if (picks) operand.chosen = {parse_count(pick, "the number after '" + origin + "#'", 1, operand.text.size()) - 1};
+    return operand;
+  }
+
+ private:
+  static Operand all_of(const std::string& origin, const Text& text) {
+    std::vector<std::size_t> all(text.size());
+    std::iota(all.begin(), all.end(), 0);
+    return {origin, text, std::move(all), {}};
+  }
+
+  std::map<std::string, Text> files_;
+};
+
+}  // namespace
+
+void Operand::require_single() const {
+  if (chosen.size() == 1) return;
+  throw InputError(origin + " holds " + std::to_string(chosen.size()) +
+                   " polynomials where one is needed; @FILE#K picks the K-th of a file");
+}
+
+std::vector<Operand> read_operands(const Arguments& arguments) {
+  Reader read;
+  std::vector<Operand> operands;
+  for (const std::string& argument : arguments.operands) {
+    if (arguments.command != "subs" || operands.empty()) {
+      operands.push_back(read(argument, operands.size() + 1));
+      continue;
+    }
+    const std::size_t equals = argument.find('=');
+    const std::vector<std::string> names = split_list(std::string_view(argument).substr(0, equals));
+    if (equals == std::string::npos || names.size() != 1) throw InputError("expected NAME=VALUE, not '" + argument + "'");
+    operands.push_back(read(argument.substr(equals + 1), operands.size() + 1));
+    operands.back().name = names[0];
+  }
+  return operands;
+}
+
+std::vector<std::string> choose_variables(const Arguments& arguments, const std::vector<Operand>& operands) {
+  if (arguments.variables) return *arguments.variables;
+  std::vector<std::string> names;
+  for (const Operand& operand : operands) {
+    const std::vector<std::string> own = operand.text.variables();
+    names.insert(names.end(), own.begin(), own.end());
+    if (!operand.name.empty()) names.push_back(operand.name);
+  }
+  return sort_variables(std::move(names));
+}
+
+Domain choose_domain(const Arguments& arguments, const std::vector<Operand>& operands) {
+  Domain widest = Domain::integer;
+  for (const Operand& operand : operands) widest = std::max(widest, operand.text.domain());
+  return arguments.domain.value_or(widest);
+}
+
+}  // namespace sumset::cli

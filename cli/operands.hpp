@@ -1,0 +1,25 @@
+#pragma once
+
+#include "cli/arguments.hpp"
+
+namespace sumset::cli {
+
+/// An operand that has been read and parsed, but not expanded.
+struct Operand {
+  std::string origin;  // for messages
+  Text text;
+  std::vector<std::size_t> chosen;  // its polynomials
+  std::string name;                 // the variable that it replaces, in `subs`
+
+  /// Throws InputError unless exactly one polynomial is chosen.
+  void require_single() const;
+};
+
+/// In `subs`, every operand after the first has the form NAME=OPERAND.
+std::vector<Operand> read_operands(const Arguments& arguments);
+
+/// What the arguments say, or else what the operands suggest.
+std::vector<std::string> choose_variables(const Arguments& arguments, const std::vector<Operand>& operands);
+Domain choose_domain(const Arguments& arguments, const std::vector<Operand>& operands);
+
+}  // namespace sumset::cli

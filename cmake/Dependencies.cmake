@@ -1,0 +1,6 @@
+# Everything here is private to the library: a program that uses sumset needs none of these headers.
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(SUMSET_GMP REQUIRED IMPORTED_TARGET gmp)
+pkg_check_modules(SUMSET_HIGHWAY REQUIRED IMPORTED_TARGET libhwy-contrib libhwy)
+set(sumset_dependencies Threads::Threads PkgConfig::SUMSET_GMP PkgConfig::SUMSET_HIGHWAY)

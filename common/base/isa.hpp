@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string_view>
+
+namespace sumset::detail {
+
+enum class Isa { scalar, avx2, avx512 };
+
+/// The best instruction set that the processor has and SUMSET_ISA allows. Throws InputError for an unknown name.
+Isa active_isa();
+
+std::string_view to_string(Isa isa);
+
+// Kernels get their instruction set from a function attribute, not from a compiler flag. With flags, the linker could
+// pick an AVX-512 copy of some inline function for callers that must run everywhere.
+#ifdef __x86_64__
+#define SUMSET_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt,lzcnt")))
+#define SUMSET_AVX512 __attribute__((target("avx512f,avx512vl,avx512bw,avx512dq,avx2,bmi,bmi2,popcnt,lzcnt")))
+#else
+#define SUMSET_AVX2
+#define SUMSET_AVX512
+#endif
+
+template <class Kernel>
+SUMSET_AVX2 __attribute__((flatten)) auto run_avx2(const Kernel& kernel) {
+  return kernel();
+}
+
+template <class Kernel>
+SUMSET_AVX512 __attribute__((flatten)) auto run_avx512(const Kernel& kernel) {
+  return kernel();
+}
+
+/// Compiles a plain loop once for each instruction set, and runs the best copy.
+template <class Kernel>
+auto vectorised(const Kernel& kernel) {
+  switch (active_isa()) {
+    case Isa::avx512: return run_avx512(kernel);
+    case Isa::avx2: return run_avx2(kernel);
+    default: return kernel();
+  }
+}
+
+}  // namespace sumset::detail

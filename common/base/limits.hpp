@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+
+#include "common/base/words.hpp"
+
+// The limits that docs/api.md lists. Passing one is a ResourceError.
+namespace sumset::detail {
+
+constexpr u64 kMaxDegree = (u64{1} << 63) - 1;
+constexpr u64 kMaxCoefficientBits = u64{1} << 32;
+constexpr size_t kMaxOperandTerms = (size_t{1} << 31) - 1;
+constexpr size_t kMaxVariables = size_t{1} << 20;
+constexpr size_t kMaxNesting = 1'000'000;
+constexpr size_t kMaxExponentNesting = 32;
+constexpr unsigned kMaxThreads = 4096;
+
+[[noreturn]] void throw_degree_too_large();
+void require_coefficient_bits(double bits);
+
+/// The bytes that the machine and its cgroup allow.
+size_t machine_memory();
+
+/// Throws unless `what` fits into `limit` bytes; zero stands for `machine_memory()`.
+void require_memory(double bytes, size_t limit, const char* what);
+
+/// Such as "1.5 GB".
+std::string format_bytes(double bytes);
+
+}  // namespace sumset::detail

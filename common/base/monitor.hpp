@@ -1,0 +1,65 @@
+#pragma once
+
+#include <atomic>
+#include <sumset/error.hpp>
+#include <sumset/options.hpp>
+#include <thread>
+
+#include "common/base/words.hpp"
+
+namespace sumset::detail {
+
+inline void check_stop(const Options& options) {
+  if (options.stop.stop_requested()) throw Cancelled();
+}
+
+/// What the threads of one operation share: how far they are, and whether to give up.
+class Monitor {
+ public:
+  Monitor(const Options& options, u64 total_work) : options_(options), total_(total_work) {}
+
+  /// Throws Cancelled if the caller asked to stop or another thread has failed.
+  void check() const {
+    if (failed_.load(std::memory_order_relaxed)) throw Cancelled();
+    check_stop(options_);
+  }
+  void fail() noexcept { failed_.store(true, std::memory_order_relaxed); }
+
+  void advance(u64 work) {
+    check();
+    if (!options_.progress) return;
+    const u64 done = done_.fetch_add(work, std::memory_order_relaxed) + work;
+    if (std::this_thread::get_id() == caller_) {
+      options_.progress(done < total_ ? static_cast<double>(done) / static_cast<double>(total_) : 1.0);
+    }
+  }
+
+ private:
+  const Options& options_;
+  const u64 total_;
+  const std::thread::id caller_ = std::this_thread::get_id();
+  // Both are relaxed: they publish no data, and a late view only delays a reaction.
+  std::atomic<u64> done_ = 0;
+  std::atomic<bool> failed_ = false;
+};
+
+/// One thread's link to the monitor. It gathers small amounts of work, so inner loops can report cheaply.
+class Pulse {
+ public:
+  static constexpr u64 kPeriod = u64{1} << 18;
+
+  explicit Pulse(Monitor& monitor) : monitor_(monitor) {}
+
+  void tick(u64 work) {
+    if ((pending_ += work) < kPeriod) return;
+    monitor_.advance(pending_);
+    pending_ = 0;
+  }
+  void check() const { monitor_.check(); }
+
+ private:
+  Monitor& monitor_;
+  u64 pending_ = 0;
+};
+
+}  // namespace sumset::detail

@@ -1,0 +1,30 @@
+#include <array>
+#include <ostream>
+#include <sumset/options.hpp>
+
+namespace sumset {
+namespace {
+
+template <class Enum, class... Names>
+std::string_view name_of(Enum value, Names... names) noexcept {
+  const std::array<std::string_view, sizeof...(names)> all{names...};
+  return static_cast<std::size_t>(value) < all.size() ? all[static_cast<std::size_t>(value)] : "";
+}
+
+}  // namespace
+
+std::string_view to_string(Engine engine) noexcept { return name_of(engine, "auto", "heap", "trip"); }
+std::string_view to_string(Merge merge) noexcept { return name_of(merge, "auto", "heap", "tile", "sort"); }
+std::string_view to_string(Gpu gpu) noexcept { return name_of(gpu, "auto", "off"); }
+std::string_view to_string(Device device) noexcept { return name_of(device, "cpu"); }
+
+std::ostream& operator<<(std::ostream& out, const Plan& plan) {
+  out << "engine " << to_string(plan.engine);
+  if (plan.merge != Merge::automatic) out << ", merge " << to_string(plan.merge);
+  out << ", device " << to_string(plan.device) << ", threads " << plan.threads << ", intervals " << plan.intervals
+      << ": " << plan.products << " term products for about " << plan.terms << " terms";
+  for (const std::string& reason : plan.reasons) out << "\n  " << reason;
+  return out;
+}
+
+}  // namespace sumset

@@ -1,0 +1,81 @@
+#include <cmath>
+#include <ostream>
+#include <sumset/error.hpp>
+#include <sumset/rational.hpp>
+
+#include "common/base/words.hpp"
+
+namespace sumset {
+using namespace detail;
+
+Rational::Rational(Integer numerator, Integer denominator)
+    : numerator_(std::move(numerator)), denominator_(std::move(denominator)) {
+  if (denominator_ == 1) return;
+  if (denominator_.sign() == 0) throw MathError("division by zero");
+  Integer common = gcd(numerator_, denominator_);
+  if (denominator_.sign() < 0) common = -common;
+  if (common == 1) return;
+  numerator_ /= common;
+  denominator_ /= common;
+}
+
+Rational::Rational(std::string_view text) {
+  const size_t slash = text.find('/');
+  *this = {Integer(text.substr(0, slash)), slash == std::string_view::npos ? 1 : Integer(text.substr(slash + 1))};
+}
+
+Rational Rational::from_double(double value) {
+  if (!std::isfinite(value)) throw MathError("an infinite or undefined double has no exact value");
+  int exponent = 0;
+  const Integer mantissa = static_cast<i64>(std::ldexp(std::frexp(value, &exponent), 53));
+  exponent -= 53;
+  const Integer scale = pow(Integer(2), std::abs(exponent));
+  return exponent >= 0 ? Rational(mantissa * scale) : Rational(mantissa, scale);
+}
+
+double Rational::to_double() const {
+  if (denominator_ == 1) return numerator_.to_double();
+  // Scale so that the integer quotient has exactly the bits that a double keeps, then round it once.
+  const auto scaled = [&](i64 shift) {
+    const Integer scale = pow(Integer(2), std::abs(shift));
+    return shift >= 0 ? std::pair(abs(numerator_) * scale, denominator_)
+                      : std::pair(abs(numerator_), denominator_ * scale);
+  };
+  i64 shift = 53 - (static_cast<i64>(numerator_.bits()) - static_cast<i64>(denominator_.bits()));
+  if (shift < -1100) return sign() * HUGE_VAL;
+  if (const auto [top, bottom] = scaled(shift); (top / bottom).bits() > 53) --shift;
+  shift = std::min<i64>(shift, 1074);
+  const auto [top, bottom] = scaled(shift);
+  Integer quotient = top / bottom;
+  const auto half = (top - quotient * bottom) * 2 <=> bottom;
+  if (std::is_gt(half) || (std::is_eq(half) && quotient % 2 != 0)) quotient += 1;
+  return sign() * std::ldexp(quotient.to_double(), static_cast<int>(-shift));
+}
+
+std::string Rational::to_string() const {
+  return denominator_ == 1 ? numerator_.to_string() : numerator_.to_string() + "/" + denominator_.to_string();
+}
+
+Rational operator+(const Rational& a, const Rational& b) {
+  if (a.denominator_ == b.denominator_) return {a.numerator_ + b.numerator_, a.denominator_};
+  return {a.numerator_ * b.denominator_ + b.numerator_ * a.denominator_, a.denominator_ * b.denominator_};
+}
+
+Rational operator-(const Rational& a, const Rational& b) { return a + -b; }
+
+Rational operator*(const Rational& a, const Rational& b) {
+  if (a.denominator_ == 1 && b.denominator_ == 1) return a.numerator_ * b.numerator_;
+  return {a.numerator_ * b.numerator_, a.denominator_ * b.denominator_};
+}
+
+Rational operator/(const Rational& a, const Rational& b) {
+  return {a.numerator_ * b.denominator_, a.denominator_ * b.numerator_};
+}
+
+std::strong_ordering operator<=>(const Rational& a, const Rational& b) {
+  return a.numerator_ * b.denominator_ <=> b.numerator_ * a.denominator_;
+}
+
+std::ostream& operator<<(std::ostream& out, const Rational& a) { return out << a.to_string(); }
+
+}  // namespace sumset

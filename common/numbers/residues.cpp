@@ -1,0 +1,46 @@
+#include "common/numbers/residues.hpp"
+
+#include <sumset/error.hpp>
+
+namespace sumset::detail {
+
+void require_modulus(u64 modulus) {
+  if (modulus < 2) throw InputError("the modulus is " + std::to_string(modulus) + ", but must be at least 2");
+}
+
+u64 Residues::reduce(const Integer& value) const {
+  const auto limbs = value.limbs();
+  u64 rest = 0;
+  for (size_t k = limbs.size(); k-- != 0;) rest = reduce(rest, limbs[k]);
+  return value.sign() < 0 && rest != 0 ? modulus_ - rest : rest;
+}
+
+u64 Residues::power(u64 base, u64 exponent) const {
+  u64 result = 1;
+  for (; exponent != 0; exponent >>= 1, base = multiply(base, base)) {
+    if ((exponent & 1) != 0) result = multiply(result, base);
+  }
+  return result;
+}
+
+std::optional<u64> Residues::inverse(u64 a) const {
+  // Invariant: rest = factor * a, and likewise for the pair before it.
+  u64 last_rest = modulus_;
+  i128 last_factor = 0;
+  i128 factor = 1;
+  for (u64 rest = a; rest != 0;) {
+    const u64 quotient = last_rest / rest;
+    last_rest = std::exchange(rest, last_rest - quotient * rest);
+    last_factor = std::exchange(factor, last_factor - quotient * factor);
+  }
+  if (last_rest != 1) return std::nullopt;
+  return static_cast<u64>(last_factor < 0 ? last_factor + modulus_ : last_factor);
+}
+
+u64 Residues::require_inverse(u64 a) const {
+  if (const auto found = inverse(a)) return *found;
+  const std::string where = " modulo " + std::to_string(modulus_);
+  throw MathError(a == 0 ? "division by zero" + where : std::to_string(a) + " has no inverse" + where);
+}
+
+}  // namespace sumset::detail

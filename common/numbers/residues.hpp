@@ -1,0 +1,72 @@
+#pragma once
+
+#include <optional>
+#include <sumset/integer.hpp>
+
+#include "common/base/words.hpp"
+
+namespace sumset::detail {
+
+/// Throws InputError for a modulus below 2.
+void require_modulus(u64 modulus);
+
+/// Arithmetic modulo one word, with a reciprocal in place of division (Möller and Granlund, 2011).
+class Residues {
+ public:
+  explicit Residues(u64 modulus)
+      : modulus_(modulus),
+        shift_(std::countl_zero(modulus)),
+        divisor_(modulus << shift_),
+        reciprocal_(static_cast<u64>(~u128{0} / divisor_)) {}
+
+  [[nodiscard]] u64 modulus() const { return modulus_; }
+
+  /// The residue of `high * 2^64 + low`, where `high` is below the modulus.
+  [[nodiscard]] u64 reduce(u64 high, u64 low) const {
+    const u64 top = high << shift_ | low >> 1 >> (63 - shift_);
+    low <<= shift_;
+    const u128 estimate = u128{reciprocal_} * top + (u128{top + 1} << 64 | low);
+    u64 rest = low - static_cast<u64>(estimate >> 64) * divisor_;
+    rest += divisor_ & -static_cast<u64>(rest > static_cast<u64>(estimate));
+    if (rest >= divisor_) [[unlikely]] {
+      rest -= divisor_;
+    }
+    return rest >> shift_;
+  }
+
+  /// The residue of a flat integer.
+  [[nodiscard]] u64 reduce_flat(const u64* value, size_t limbs) const {
+    // A negative x is -1 - ~x, and complementing needs no carries.
+    const u64 sign = sign_mask(value[limbs - 1]);
+    u64 rest = value[limbs - 1] ^ sign;
+    if (rest >= modulus_) rest = reduce(0, rest);
+    for (size_t k = limbs - 1; k-- != 0;) rest = reduce(rest, value[k] ^ sign);
+    return (rest ^ sign) + (modulus_ & sign);
+  }
+
+  [[nodiscard]] u64 reduce(const Integer& value) const;
+
+  [[nodiscard]] u64 add(u64 a, u64 b) const { return a >= modulus_ - b ? a - (modulus_ - b) : a + b; }
+  [[nodiscard]] u64 multiply(u64 a, u64 b) const {
+    const u128 product = u128{a} * b;
+    return reduce(static_cast<u64>(product >> 64), static_cast<u64>(product));
+  }
+  [[nodiscard]] u64 power(u64 base, u64 exponent) const;
+  [[nodiscard]] std::optional<u64> inverse(u64 a) const;
+  /// Throws MathError if there is none.
+  [[nodiscard]] u64 require_inverse(u64 a) const;
+
+  /// Polynomials store the representative in (-M/2, M/2]. It fits a signed word, so the integer kernels serve Z/M too.
+  [[nodiscard]] i64 to_balanced(u64 residue) const {
+    return static_cast<i64>(residue - (modulus_ & -static_cast<u64>(residue > modulus_ / 2)));
+  }
+  [[nodiscard]] u64 from_balanced(u64 stored) const { return stored + (modulus_ & sign_mask(stored)); }
+
+ private:
+  u64 modulus_;
+  unsigned shift_;
+  u64 divisor_;
+  u64 reciprocal_;
+};
+
+}  // namespace sumset::detail

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <shared_mutex>
+
+#include "common/product/sink.hpp"
+
+namespace sumset::detail {
+
+/// Builds a product in memory. Each block is copied straight to its final place, so nothing is concatenated.
+class Assembler final : public Sink {
+ public:
+  /// `memory_limit` is in bytes; zero stands for the machine's.
+  Assembler(const Product& product, u64 expected_terms, size_t memory_limit);
+
+  void write(const Block& block, size_t terms_before) override;
+  Terms finish(size_t terms);
+
+ private:
+  void make_room(size_t terms);
+
+  const Product& product_;
+  size_t memory_limit_;
+  std::shared_mutex moving_;  // shared while copying; exclusive in the rare case that the arrays must grow
+  size_t room_ = 0;           // in terms
+  Block result_;
+};
+
+}  // namespace sumset::detail

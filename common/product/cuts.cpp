@@ -1,0 +1,47 @@
+#include "common/product/cuts.hpp"
+
+#include <cmath>
+
+#include "common/terms/key_sort.hpp"
+
+namespace sumset::detail {
+
+// Each cell of the grid gives one entry, at a scrambled place: a regular grid resonates with regular operands.
+Cuts::Cuts(const Matrix& matrix, size_t intervals) : kind_(matrix.words()) {
+  if (intervals <= 1 || matrix.count() == 0) return;
+  // Several samples for each splitter even out the intervals; few intervals need that most.
+  const size_t wanted = intervals * (intervals <= 256 ? 32 : 8);
+  const auto down = std::min(static_cast<size_t>(std::sqrt(wanted)) + 1, matrix.rows().size);
+  const size_t across = ceil_div(wanted, down);
+  const size_t count = down * across;
+  Buffer<u64> samples(count * kind_.words());
+  const auto within = [](size_t cell, size_t cells, u64 seed) { return cell * (~u64{0} / cells) + scramble(seed) / cells; };
+  for (size_t i = 0, s = 0; i < down; ++i) {
+    for (size_t j = 0; j < across; ++j, ++s) {
+      matrix.key(kind_.at(samples.data(), s), matrix.entry_at(within(i, down, 2 * s), within(j, across, 2 * s + 1)));
+    }
+  }
+  KeySorter sorter;
+  const auto order = sorter.sort(samples.data(), count, kind_.words());
+  for (size_t k = 1; k < intervals; ++k) {
+    const u64* key = kind_.at(samples.data(), order[k * count / intervals]);
+    if (splitters_.empty() || !kind_.equal(key, splitter(size() - 2))) splitters_.append(key, kind_.words());
+  }
+}
+
+void Cuts::align(const u64* mask) {
+  const size_t count = size() - 1;
+  const size_t words = kind_.words();
+  const auto same_group = [&](size_t a, size_t b) {
+    for (size_t w = 0; w < words; ++w) {
+      if (((splitter(a)[w] ^ splitter(b)[w]) & mask[w]) != 0) return false;
+    }
+    return true;
+  };
+  for (size_t k = 0; k < count; ++k) {
+    if ((k != 0 && same_group(k, k - 1)) || (k + 1 != count && same_group(k, k + 1))) continue;
+    for (size_t w = 0; w < words; ++w) splitters_[k * words + w] &= mask[w];
+  }
+}
+
+}  // namespace sumset::detail

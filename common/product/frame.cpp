@@ -1,0 +1,190 @@
+#include "common/product/frame.hpp"
+
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "common/base/isa.hpp"
+
+namespace sumset::detail {
+namespace {
+
+// Relations are looked for among this many fields at most, since elimination is cubic in them.
+constexpr size_t kMaxRelatedFields = 64;
+// Fields and factors below these keep the check of a relation exact in 64 bits.
+constexpr u64 kMaxRelatedValue = u64{1} << 32;
+constexpr double kMaxFactor = 1 << 20;
+constexpr double kTolerance = 1e-7;
+
+/// A reduced row echelon form in floating point. It only suggests relations; each is then checked exactly.
+class Echelon {
+ public:
+  explicit Echelon(size_t width) : width_(width), rows_(width * width), is_pivot_(width) {}
+
+  [[nodiscard]] size_t rank() const { return rank_; }
+  [[nodiscard]] bool is_pivot(size_t column) const { return is_pivot_[column] != 0; }
+  /// How much of column `pivot` goes into `column`.
+  [[nodiscard]] double factor(size_t pivot, size_t column) const { return rows_[pivot * width_ + column]; }
+
+  void insert(std::vector<double>& row) {
+    for (size_t pivot = 0; pivot < width_; ++pivot) {
+      if (is_pivot(pivot)) eliminate(row.data(), pivot);
+    }
+    const auto lead = std::find_if(row.begin(), row.end(), [](double x) { return std::abs(x) > kTolerance; });
+    if (lead == row.end()) return;
+    const size_t pivot = lead - row.begin();
+    for (size_t c = pivot; c < width_; ++c) rows_[pivot * width_ + c] = row[c] / *lead;
+    for (size_t other = 0; other < pivot; ++other) eliminate(&rows_[other * width_], pivot);
+    is_pivot_[pivot] = 1;
+    ++rank_;
+  }
+
+ private:
+  void eliminate(double* row, size_t pivot) const {
+    const double amount = row[pivot];
+    for (size_t c = pivot; c < width_; ++c) row[c] -= amount * factor(pivot, c);
+  }
+
+  size_t width_;
+  size_t rank_ = 0;
+  std::vector<double> rows_;  // a row lies at the index of its pivot
+  std::vector<u8> is_pivot_;
+};
+
+i64 offset_from_first(const Layout& layout, const KeyList& list, size_t index, size_t field) {
+  return static_cast<i64>(layout.field(list.keys + index * layout.words, field) - layout.field(list.keys, field));
+}
+
+u64 common_stride(const Layout& layout, const KeyList& list, size_t field, u64 least, u64 stride) {
+  // Consecutive terms share their leading fields, so a look at scattered ones usually ends the search.
+  const size_t scattered = std::min<size_t>(list.size, 16);
+  for (size_t k = 0; k < scattered + list.size && stride != 1; ++k) {
+    const size_t i = k < scattered ? below(scramble(k), list.size) : k - scattered;
+    const u64 value = layout.field(list.keys + i * layout.words, field) - least;
+    if (stride == 0 || value % stride != 0) stride = std::gcd(stride, value);
+  }
+  return stride;
+}
+
+/// Moves the axes that follow from earlier ones into the steps of those.
+class Relations {
+ public:
+  Relations(const Layout& layout, const Matrix& matrix, std::vector<Frame::Axis>& axes)
+      : layout_(layout), lists_{matrix.rows(), matrix.columns()}, axes_(axes), echelon_(axes.size()) {}
+
+  void apply() {
+    for (size_t k = 0; k < 2 * axes_.size() + 8 && echelon_.rank() < axes_.size(); ++k) {
+      for (const KeyList& list : lists_) observe(list, below(scramble(k), list.size));
+    }
+    // A term that breaks a relation raises the rank, so this ends.
+    std::vector<bool> follows(axes_.size());
+    for (size_t rank = ~size_t{0}; rank != echelon_.rank();) {
+      rank = echelon_.rank();
+      for (size_t a = 0; a < axes_.size() && rank == echelon_.rank(); ++a) follows[a] = holds(a);
+    }
+    std::vector<Frame::Axis> kept;
+    for (size_t a = 0; a < axes_.size(); ++a) {
+      if (follows[a]) continue;
+      for (size_t later = a + 1; later < axes_.size(); ++later) {
+        if (!follows[later]) continue;
+        for (size_t w = 0; w < layout_.words; ++w) axes_[a].step[w] += factor(a, later) * axes_[later].step[w];
+      }
+      kept.push_back(std::move(axes_[a]));
+    }
+    axes_ = std::move(kept);
+  }
+
+ private:
+  [[nodiscard]] u64 factor(size_t pivot, size_t axis) const { return std::llround(echelon_.factor(pivot, axis)); }
+
+  void observe(const KeyList& list, size_t index) {
+    row_.clear();
+    for (const Frame::Axis& axis : axes_) {
+      const i64 strides = offset_from_first(layout_, list, index, axis.field) / static_cast<i64>(axis.stride);
+      row_.push_back(static_cast<double>(strides));
+    }
+    echelon_.insert(row_);
+  }
+
+  /// Whether the axis is a whole combination of earlier ones in every term. A term where it is not is observed.
+  bool holds(size_t axis) {
+    if (echelon_.is_pivot(axis)) return false;
+    for (size_t pivot = 0; pivot < axis; ++pivot) {
+      const double value = echelon_.factor(pivot, axis);
+      if (!(std::abs(value) < kMaxFactor) || std::abs(value - std::round(value)) > kTolerance) return false;
+    }
+    for (const KeyList& list : lists_) {
+      Buffer<u64> rest(list.size, 0);
+      for (size_t a = 0; a <= axis; ++a) {
+        if (a == axis || factor(a, axis) != 0) subtract(rest, list, axes_[a], a == axis ? ~u64{0} : factor(a, axis));
+      }
+      const u64* broken = std::find_if(rest.begin(), rest.end(), [&](u64 value) { return value != rest[0]; });
+      if (broken != rest.end()) {
+        observe(list, broken - rest.begin());
+        return false;
+      }
+    }
+    return true;
+  }
+
+  void subtract(Buffer<u64>& rest, const KeyList& list, const Frame::Axis& axis, u64 times) const {
+    const u64* word = list.keys + layout_.word_of(axis.field);
+    const unsigned shift = layout_.shift_of(axis.field);
+    const auto stride = static_cast<u32>(axis.stride);
+    vectorised([=, out = rest.data(), size = list.size, mask = layout_.field_mask(), words = layout_.words] {
+      for (size_t i = 0; i < size; ++i) {
+        const auto value = static_cast<u32>(word[i * words] >> shift & mask);
+        out[i] -= times * (stride == 1 ? value : value / stride);
+      }
+    });
+  }
+
+  const Layout& layout_;
+  std::array<KeyList, 2> lists_;
+  std::vector<Frame::Axis>& axes_;
+  Echelon echelon_;
+  std::vector<double> row_;
+};
+
+}  // namespace
+
+Frame find_frame(const Product& product) {
+  const Layout& layout = product.layout();
+  const Matrix& matrix = product.matrix();
+  Frame frame;
+  bool relatable = true;
+  for (size_t field = 0; field < layout.fields; ++field) {
+    const FieldRange rows = field_range(layout, matrix.rows(), field);
+    const FieldRange columns = field_range(layout, matrix.columns(), field);
+    if (rows.least == rows.greatest && columns.least == columns.greatest) continue;
+    u64 stride = common_stride(layout, matrix.rows(), field, rows.least, 0);
+    stride = common_stride(layout, matrix.columns(), field, columns.least, stride);
+    std::vector<u64> step(layout.words);
+    step[layout.word_of(field)] = stride << layout.shift_of(field);
+    frame.axes.push_back({field, stride, rows, columns, std::move(step)});
+    relatable = relatable && std::max(rows.greatest, columns.greatest) < kMaxRelatedValue;
+  }
+  if (relatable && frame.axes.size() > 1 && frame.axes.size() <= kMaxRelatedFields) {
+    Relations(layout, matrix, frame.axes).apply();
+  }
+  return frame;
+}
+
+size_t affine_rank(const Layout& layout, const KeyList& list) {
+  const size_t width = std::min<size_t>(layout.fields, kMaxRelatedFields);
+  Echelon echelon(width);
+  std::vector<double> row(width);
+  for (size_t i = 1; i < std::min<size_t>(list.size, 1024); ++i) {
+    double largest = 1;
+    for (size_t field = 0; field < width; ++field) {
+      row[field] = static_cast<double>(offset_from_first(layout, list, i, field));
+      largest = std::max(largest, std::abs(row[field]));
+    }
+    // At this scale rounding stays below the tolerance, so it can hide a dimension but not invent one.
+    for (double& value : row) value /= largest;
+    echelon.insert(row);
+  }
+  return std::max<size_t>(echelon.rank(), list.size > 1);
+}
+
+}  // namespace sumset::detail

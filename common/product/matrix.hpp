@@ -1,0 +1,108 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "common/base/buffer.hpp"
+#include "common/terms/keys.hpp"
+
+namespace sumset::detail {
+
+/// An entry of the matrix.
+struct Pair {
+  u32 row;
+  u32 column;
+};
+
+/// The entries of one row from column `begin` up to `end`.
+struct Strip {
+  u32 row;
+  u32 begin;
+  u32 end;
+};
+
+/// The keys from `lower` up to, but not including, `upper`. A null bound is no bound.
+struct Interval {
+  const u64* upper = nullptr;
+  const u64* lower = nullptr;
+};
+
+/// Descending keys, and their degrees if the product is truncated.
+struct KeyList {
+  const u64* keys = nullptr;
+  size_t size = 0;
+  const u64* degrees = nullptr;
+};
+
+/// The matrix of the sums of two key lists, which is never stored. Its entries descend along each row and column.
+/// With a degree limit, it has only the entries whose two degrees add up to no more than that.
+class Matrix {
+ public:
+  Matrix() = default;
+  /// No degree may exceed the limit.
+  Matrix(size_t words, KeyList rows, KeyList columns, std::optional<u64> degree_limit);
+
+  [[nodiscard]] size_t words() const { return words_; }
+  [[nodiscard]] const KeyList& rows() const { return rows_; }
+  [[nodiscard]] const KeyList& columns() const { return columns_; }
+  [[nodiscard]] bool truncated() const { return limit_.has_value(); }
+  [[nodiscard]] std::optional<u64> limit() const { return limit_; }
+  /// The number of entries.
+  [[nodiscard]] u64 count() const { return count_; }
+
+  void key(u64* sum, Pair pair) const {
+    const AnyKeys kind(words_);
+    kind.add(sum, kind.at(rows_.keys, pair.row), kind.at(columns_.keys, pair.column));
+  }
+
+  /// FindEdge of Gastineau and Laskar (2013): one strip for each row that meets the interval, by ascending row.
+  /// The strips still span entries that the degree limit drops.
+  void find_edges(Interval interval, Buffer<Strip>& strips) const;
+
+  /// The first column from `column` on that the limit keeps in this row; it may lie at or past `end`.
+  [[nodiscard]] u32 next_kept(u32 row, u32 column, u32 end) const {
+    if (!limit_) return column;
+    const u64 budget = *limit_ - rows_.degrees[row];
+    while (column < end && columns_.degrees[column] > budget) column = next_lower_[column];
+    return column;
+  }
+
+  /// Calls `visit` with each longest part of the strip that the limit keeps.
+  template <class Visit>
+  void for_each_kept(Strip strip, Visit visit) const {
+    if (!limit_) return visit(strip);
+    const u64 budget = *limit_ - rows_.degrees[strip.row];
+    for (u32 begin = next_kept(strip.row, strip.begin, strip.end); begin < strip.end;) {
+      u32 end = next_higher_[begin];
+      while (end < strip.end && columns_.degrees[end] <= budget) end = next_higher_[end];
+      visit(Strip{strip.row, begin, std::min(end, strip.end)});
+      begin = next_kept(strip.row, end, strip.end);
+    }
+  }
+
+  /// The entry at a point of the unit square, whose coordinates are fractions of 2^64. Equal areas hold equally many
+  /// entries. The matrix must have one.
+  [[nodiscard]] Pair entry_at(u64 down, u64 across) const;
+
+  /// The number of distinct keys, estimated from how often each of `samples` entries repeats. A sample costs about as
+  /// much as `find_edges`.
+  [[nodiscard]] double estimate_distinct(size_t samples) const;
+  /// The steps that `find_edges` takes for each bound.
+  [[nodiscard]] double edge_steps() const;
+
+ private:
+  void index_degrees();
+
+  size_t words_ = 1;
+  KeyList rows_;
+  KeyList columns_;
+  std::optional<u64> limit_;
+  u64 count_ = 0;
+  // For each column, the next one of a lower and of a higher degree: they jump over runs that are all dropped or kept.
+  Buffer<u32> next_lower_;
+  Buffer<u32> next_higher_;
+  Buffer<u32> columns_by_degree_;
+  Buffer<u64> entries_before_;  // for each row, and one past the last
+};
+
+}  // namespace sumset::detail

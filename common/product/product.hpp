@@ -1,0 +1,66 @@
+#pragma once
+
+#include "common/product/matrix.hpp"
+#include "common/terms/cutoff.hpp"
+
+namespace sumset::detail {
+
+/// One factor as the engines see it.
+struct Operand {
+  const u64* coefficients = nullptr;
+  size_t limbs = 1;  // the distance between coefficients
+  size_t bits = 0;   // every integer lies in [-2^bits, 2^bits)
+
+  [[nodiscard]] size_t needed_limbs() const { return bits / 64 + 1; }
+};
+
+/// A product ready for any engine: the keys share a layout that holds every sum, and a proven bound gives the width of
+/// the accumulators. It leaves the denominators aside, and must not outlive the factors.
+class Product {
+ public:
+  /// Neither factor is zero or has outliers, and the cutoff keeps all of their terms.
+  Product(const Context& ring, const Terms& f, const Terms& g, const Cutoff& cutoff);
+
+  [[nodiscard]] const Arithmetic& arithmetic() const { return arithmetic_; }
+  [[nodiscard]] const Layout& layout() const { return layout_; }
+  /// The rows are the terms of the shorter factor.
+  [[nodiscard]] const Matrix& matrix() const { return matrix_; }
+  [[nodiscard]] const Operand& rows() const { return rows_; }
+  [[nodiscard]] const Operand& columns() const { return columns_; }
+  /// Whether both factors are the same polynomial in memory.
+  [[nodiscard]] bool square() const { return rows_.coefficients == columns_.coefficients; }
+
+  /// No sum of term products with one key reaches 2^sum_bits in magnitude.
+  [[nodiscard]] size_t sum_bits() const { return sum_bits_; }
+  [[nodiscard]] size_t sum_limbs() const { return sum_bits_ / 64 + 1; }
+  [[nodiscard]] size_t result_limbs() const { return arithmetic_.modular() ? 1 : sum_limbs(); }
+  [[nodiscard]] size_t bytes_per_term() const { return sizeof(u64) * (layout_.words + result_limbs()); }
+  /// Whether a term of the result might exceed the limit on degrees.
+  [[nodiscard]] bool degree_in_doubt() const { return degree_in_doubt_; }
+
+ private:
+  void choose_layout(const Terms& f, const Terms& g);
+  void bound_sums(const Terms& f, const Terms& g);
+
+  const Arithmetic& arithmetic_;
+  Layout layout_;
+  Operand rows_;
+  Operand columns_;
+  size_t sum_bits_ = 0;
+  bool degree_in_doubt_ = false;
+  Buffer<u64> row_keys_;  // empty where the factor's own keys serve
+  Buffer<u64> column_keys_;
+  Buffer<u64> row_degrees_;
+  Buffer<u64> column_degrees_;
+  Matrix matrix_;
+};
+
+/// The least and greatest value of one field.
+struct FieldRange {
+  u64 least;
+  u64 greatest;
+};
+
+FieldRange field_range(const Layout& layout, const KeyList& list, size_t field);
+
+}  // namespace sumset::detail

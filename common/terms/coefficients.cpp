@@ -1,0 +1,89 @@
+#include "common/terms/coefficients.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "common/numbers/limbs.hpp"
+
+namespace sumset::detail {
+namespace {
+
+// What an outlier takes besides its limbs: its index, its Integer and the allocator's header.
+constexpr double kOutlierLimbs = 6;
+
+/// How many coefficients need each number of limbs.
+std::map<size_t, size_t> census(const Coefficients& c) {
+  std::array<size_t, 8> narrow{};
+  std::map<size_t, size_t> counts;
+  for (size_t i = 0, size = c.size(); i < size; ++i) {
+    const size_t limbs = needed_limbs(c.at(i), c.limbs);
+    ++(limbs < narrow.size() ? narrow[limbs] : counts[limbs]);
+  }
+  narrow[1] -= c.outliers.size();
+  for (const auto& outlier : c.outliers) ++counts[needed_limbs(outlier.value)];
+  for (size_t limbs = 1; limbs < narrow.size(); ++limbs) {
+    if (narrow[limbs] != 0) counts[limbs] += narrow[limbs];
+  }
+  return counts;
+}
+
+/// The widest size, unless some narrower width with outliers is much smaller.
+size_t best_width(const std::map<size_t, size_t>& counts, size_t size) {
+  const size_t widest = counts.rbegin()->first;
+  size_t best = widest;
+  double least = static_cast<double>(size) * static_cast<double>(widest);
+  double aside = 0;
+  for (auto count = counts.rbegin(); count != counts.rend(); ++count) {
+    const auto limbs = static_cast<double>(count->first);
+    if (const double total = static_cast<double>(size) * limbs + aside; total < least) {
+      least = total;
+      best = count->first;
+    }
+    aside += static_cast<double>(count->second) * (limbs + kOutlierLimbs);
+  }
+  return flat_is_frugal(size, widest, least) ? widest : best;
+}
+
+}  // namespace
+
+// Outliers turn one product into several, so they have to save a lot.
+bool flat_is_frugal(size_t count, size_t limbs, double needed) {
+  return limbs <= 4 || static_cast<double>(count) * static_cast<double>(limbs) <= 3 * needed + 256;
+}
+
+Integer Coefficients::integer(size_t index) const {
+  if (outliers.empty() || !is_zero(at(index), limbs)) return load_integer(at(index), limbs);
+  return std::partition_point(outliers.begin(), outliers.end(), [&](const Outlier& o) { return o.index < index; })
+      ->value;
+}
+
+void Coefficients::push_back(const Integer& value) {
+  const bool fits = needed_limbs(value) <= limbs;
+  if (!fits) outliers.push_back({size(), value});
+  if (fits) {
+    store_integer(flat.extend(limbs), limbs, value);
+  } else {
+    std::fill_n(flat.extend(limbs), limbs, 0);
+  }
+}
+
+void Coefficients::push_back(const Coefficients& from, size_t index) {
+  const u64* value = from.at(index);
+  const bool aside = !from.outliers.empty() && is_zero(value, from.limbs);
+  if (aside || (from.limbs > limbs && needed_limbs(value, from.limbs) > limbs)) return push_back(from.integer(index));
+  resize_limbs(flat.extend(limbs), limbs, value, from.limbs);
+}
+
+void Coefficients::rebalance() {
+  if (flat.empty()) limbs = 1;
+  if (limbs == 1 && outliers.empty()) return;
+  const size_t count = size();
+  Coefficients balanced;
+  balanced.limbs = best_width(census(*this), count);
+  if (balanced.limbs == limbs) return;
+  balanced.flat.reserve(count * balanced.limbs);
+  for (size_t i = 0; i < count; ++i) balanced.push_back(*this, i);
+  *this = std::move(balanced);
+}
+
+}  // namespace sumset::detail

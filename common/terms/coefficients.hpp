@@ -1,0 +1,42 @@
+#pragma once
+
+#include <sumset/integer.hpp>
+#include <vector>
+
+#include "common/base/buffer.hpp"
+
+namespace sumset::detail {
+
+/// The coefficients of a polynomial, `limbs` words each: flat integers, balanced residues or the bits of doubles.
+///
+/// An integer far wider than the rest is kept aside as an outlier. Its place in `flat` holds zero, which no
+/// coefficient is.
+struct Coefficients {
+  struct Outlier {
+    size_t index;
+    Integer value;
+  };
+
+  size_t limbs = 1;
+  Buffer<u64> flat;
+  std::vector<Outlier> outliers;  // by ascending index
+
+  [[nodiscard]] size_t size() const { return flat.size() / limbs; }
+  [[nodiscard]] const u64* at(size_t index) const { return flat.data() + index * limbs; }
+  [[nodiscard]] Integer integer(size_t index) const;
+  [[nodiscard]] double real(size_t index) const { return std::bit_cast<double>(flat[index]); }
+  [[nodiscard]] Coefficients clone() const { return {limbs, flat.clone(), outliers}; }
+
+  /// Appends an integer that is not zero; as an outlier if it does not fit. Call `rebalance` after the last.
+  void push_back(const Integer& value);
+  /// Appends a coefficient of another list.
+  void push_back(const Coefficients& from, size_t index);
+
+  /// Chooses the width anew from the integers' sizes.
+  void rebalance();
+};
+
+/// Whether `count` coefficients of `limbs` each take little more than the `needed` limbs that they could do with.
+bool flat_is_frugal(size_t count, size_t limbs, double needed);
+
+}  // namespace sumset::detail

@@ -1,0 +1,111 @@
+#include "common/terms/key_sort.hpp"
+
+#include <hwy/contrib/sort/vqsort.h>
+#include <hwy/targets.h>
+
+#include <algorithm>
+
+#include "common/base/isa.hpp"
+#include "common/terms/keys.hpp"
+
+namespace sumset::detail {
+namespace {
+
+// A call to the vector sort costs about as much as sorting this many words by insertion.
+constexpr size_t kFewWords = 24;
+
+/// Highway chooses its own instruction set, so it has to be told when SUMSET_ISA rules one out.
+bool vector_sort_available() {
+#ifdef __x86_64__
+  static const bool available = [] {
+    if (active_isa() == Isa::avx2 && __builtin_cpu_supports("avx512f")) hwy::DisableTargets(HWY_AVX2 - 1);
+    return active_isa() != Isa::scalar;
+  }();
+  return available;
+#else
+  return true;
+#endif
+}
+
+template <class K>
+void insertion_sort(K kind, const u64* keys, u64* indices, size_t count) {
+  for (size_t i = 1; i < count; ++i) {
+    const u64 moving = indices[i];
+    size_t j = i;
+    for (; j != 0 && kind.less(kind.at(keys, indices[j - 1]), kind.at(keys, moving)); --j) indices[j] = indices[j - 1];
+    indices[j] = moving;
+  }
+}
+
+}  // namespace
+
+void sort_words(u64* words, size_t count) {
+  if (count <= kFewWords || !vector_sort_available()) return std::sort(words, words + count);
+  thread_local const hwy::Sorter sorter;
+  sorter(words, count, hwy::SortAscending());
+}
+
+// An entry is a key's index below as many of the key's bits as fit, starting at the first bit on which the keys
+// differ. Where those bits tie and more follow, the tied entries are sorted again by the bits that come next.
+template <class K, class Index>
+void KeySorter::sort_range(K kind, const u64* keys, Range range, Index index) {
+  u64* const entries = entries_.data() + range.begin;
+  const size_t count = range.end - range.begin;
+  const u64 index_mask = index_mask_;
+  const auto varying = [&](size_t word) {
+    return word >= kind.words() ? 0 : vectorised([=] {
+      const u64 first = kind.at(keys, index(entries, 0))[word];
+      u64 bits = 0;
+      for (size_t i = 0; i < count; ++i) bits |= kind.at(keys, index(entries, i))[word] ^ first;
+      return bits;
+    });
+  };
+  size_t word = range.word;
+  u64 high = varying(word);
+  while (high == 0 && word + 1 < kind.words()) high = varying(++word);
+  const unsigned shift = std::countl_zero(high | 1);
+  const bool two_words = word + 1 < kind.words();
+  const bool exact = word + 2 >= kind.words() && varying(word + 1) == 0 && (high << shift & index_mask) == 0;
+
+  vectorised([=] {
+    for (size_t i = 0; i < count; ++i) {
+      const u64* key = kind.at(keys, index(entries, i)) + word;
+      const u64 window = key[0] << shift | (two_words ? key[1] >> 1 >> (63 - shift) : 0);
+      entries[i] = (~window & ~index_mask) | index(entries, i);
+    }
+  });
+  if (high != 0) sort_words(entries, count);
+
+  if (exact) {
+    return vectorised([=] {
+      for (size_t i = 0; i < count; ++i) entries[i] &= index_mask;
+    });
+  }
+  for (size_t begin = 0, end = 0; begin < count; begin = end) {
+    const u64 prefix = entries[begin] | index_mask;
+    for (; end < count && (entries[end] | index_mask) == prefix; ++end) entries[end] &= index_mask;
+    if (end - begin > kFewWords) {
+      unsorted_.push_back({range.begin + begin, range.begin + end, word});
+    } else {
+      insertion_sort(kind, keys, entries + begin, end - begin);
+    }
+  }
+}
+
+std::span<const u64> KeySorter::sort(const u64* keys, size_t count, size_t words) {
+  if (count == 0) return {};
+  entries_.renew(count);
+  unsorted_.clear();
+  index_mask_ = low_bits(bit_length(count - 1));
+  with_keys(words, [&](auto kind) {
+    sort_range(kind, keys, {0, count, 0}, [](const u64*, size_t i) { return i; });
+    while (!unsorted_.empty()) {
+      const Range range = unsorted_.back();
+      unsorted_.pop_back();
+      sort_range(kind, keys, range, [](const u64* entries, size_t i) { return entries[i]; });
+    }
+  });
+  return {entries_.data(), count};
+}
+
+}  // namespace sumset::detail

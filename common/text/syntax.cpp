@@ -1,0 +1,278 @@
+#include "common/text/syntax.hpp"
+
+#include <algorithm>
+#include <sumset/error.hpp>
+#include <unordered_map>
+
+#include "common/base/limits.hpp"
+
+namespace sumset::detail {
+namespace {
+
+using Kind = Token::Kind;
+
+/// Numbers names in the order of their first use.
+class NameTable {
+ public:
+  explicit NameTable(std::vector<std::string>& names) : names_(names) {}
+
+  u32 operator()(std::string_view name) {
+    // Most texts repeat a few names, so a direct-mapped cache answers before the map is asked.
+    u32 hash = 0;
+    for (const char c : name) hash = hash * 31 + static_cast<u8>(c);
+    u32& cached = cache_[hash % cache_.size()];
+    if (cached < names_.size() && names_[cached] == name) return cached;
+    const auto [entry, fresh] = indices_.try_emplace(std::string(name), static_cast<u32>(names_.size()));
+    if (fresh) names_.emplace_back(name);
+    return cached = entry->second;
+  }
+
+ private:
+  std::vector<std::string>& names_;
+  std::unordered_map<std::string, u32> indices_;
+  std::array<u32, 256> cache_{};
+};
+
+bool is_number(Kind kind) { return kind == Kind::integer || kind == Kind::decimal; }
+bool starts_factor(Kind kind) {
+  return is_number(kind) || kind == Kind::name || kind == Kind::function || kind == Kind::open;
+}
+
+/// Whether a name has a letter after a digit, as Singular's short form of x^2*y has.
+bool looks_like_short_form(std::string_view name) {
+  name = name.substr(0, name.find_first_of("(["));
+  const size_t digit = name.find_first_of("0123456789");
+  return digit != std::string_view::npos && name.find('_') == std::string_view::npos &&
+         name.find_first_not_of("0123456789", digit) != std::string_view::npos;
+}
+
+class Parser {
+ public:
+  explicit Parser(Syntax& syntax)
+      : out_(syntax), nodes_(syntax.nodes), lexer_(syntax.source), name_index_(syntax.names), separated_(lexer_.has_separators()) {}
+
+  void parse_text() {
+    advance();
+    while (token_.kind != Kind::end) parse_item();
+    if (!lists_.empty()) fail(lists_.back(), "this list is never closed");
+    if (out_.polynomials.empty()) fail(token_.begin, "the text is empty: there is no expression");
+  }
+
+ private:
+  [[noreturn]] void fail(size_t position, const std::string& message) const { out_.source.fail(position, message); }
+
+  [[nodiscard]] std::string found() const {
+    if (token_.kind == Kind::end) return "the end of the text";
+    const size_t length = std::min<size_t>(token_.end - token_.begin, 24);
+    return "'" + std::string(out_.source.text().substr(token_.begin, length)) + "'";
+  }
+
+  void advance() {
+    previous_ = token_.kind;
+    previous_end_ = token_.end;
+    lexer_.next(token_);
+  }
+
+  /// A polynomial, with the labels and list brackets before it and the marks after it.
+  void parse_item() {
+    for (; token_.kind == Kind::open_list || (token_.kind == Kind::name && lexer_.before_assignment()); advance()) {
+      if (token_.kind == Kind::name) {
+        advance();
+      } else {
+        lists_.push_back(token_.begin);
+      }
+    }
+    parse_polynomial();
+    for (; token_.kind == Kind::close_list; advance()) {
+      const std::string_view text = out_.source.text();
+      if (lists_.empty() || (text[lists_.back()] == '{') != (text[token_.begin] == '}')) {
+        fail(token_.begin, found() + " has no opening bracket");
+      }
+      lists_.pop_back();
+    }
+    if (token_.kind == Kind::comma || token_.kind == Kind::terminator) {
+      const bool after_coefficient = previous_ == Kind::integer && !after_exponent_ && !token_.spaced;
+      const bool comma = token_.kind == Kind::comma;
+      advance();
+      if (comma && after_coefficient && lists_.empty() && is_number(token_.kind) && !token_.spaced) {
+        fail(token_.begin - 1, "is this a decimal comma? Write a point, or put a blank after a comma between polynomials");
+      }
+      while (token_.kind == Kind::terminator) advance();
+    } else if (token_.kind != Kind::end && !(token_.new_line && (!separated_ || previous_ == Kind::close_list))) {
+      fail_after_operand();
+    }
+  }
+
+  [[noreturn]] void fail_after_operand() const {
+    if (token_.kind == Kind::close) fail(token_.begin, "')' has no opening bracket");
+    if (token_.kind == Kind::assign) fail(token_.begin, "only a name can stand before '='; move all terms of an equation to one side");
+    if (!open_.empty() && token_.kind == Kind::comma) {
+      fail(token_.begin, "a comma cannot stand inside ( ): write a decimal point, or a complex number as a + b*I");
+    }
+    if (!open_.empty() && !token_.new_line && token_.kind != Kind::open_list) {
+      fail(nodes_[open_.back()].position, "this '(' is not closed before " + found());
+    }
+    fail(token_.begin, "expected an operator or a separator, but found " + found());
+  }
+
+  size_t add(Node::Kind kind, bool inverted, u64 value = 0, u32 index = 0) {
+    nodes_.push_back({kind, inverted, index, token_.begin, value});
+    return nodes_.size() - 1;
+  }
+
+  void open(Node::Kind kind, bool inverted, u32 index = 0) {
+    const size_t limit = kind == Node::Kind::power ? kMaxExponentNesting : kMaxNesting;
+    if ((kind == Node::Kind::power ? open_powers_++ : open_.size()) >= limit) {
+      throw ResourceError(out_.source.locate(token_.begin, "nested too deeply: the limit is " + std::to_string(limit) + " levels"));
+    }
+    if (kind == Node::Kind::power && open_powers_ == 1) outermost_power_ = nodes_.size();
+    open_.push_back(add(kind, inverted, 0, index));
+    outer_terms_.push_back(term_);
+    term_ = add(Node::Kind::term, false);
+  }
+
+  void close() {
+    const size_t opened = open_.back();
+    open_.pop_back();
+    term_ = outer_terms_.back();
+    outer_terms_.pop_back();
+    nodes_[opened].value = nodes_.size();
+    if (nodes_[opened].kind == Node::Kind::power) --open_powers_;
+  }
+
+  [[nodiscard]] bool in_exponent() const { return !open_.empty() && nodes_[open_.back()].kind == Node::Kind::power; }
+
+  void require_domain(Domain domain) { out_.domain = std::max(out_.domain, domain); }
+
+  void negate_term() {
+    nodes_[term_].inverted = !nodes_[term_].inverted;
+    if (open_powers_ == 0 || (!out_.signed_powers.empty() && out_.signed_powers.back() == outermost_power_)) return;
+    out_.signed_powers.push_back(outermost_power_);
+  }
+
+  /// Reads signs and opening brackets up to a number or a name, and that.
+  void parse_operand(bool divides) {
+    for (;; advance()) {
+      if (token_.kind == Kind::minus) {
+        negate_term();
+      } else if (token_.kind == Kind::open) {
+        open(Node::Kind::group, std::exchange(divides, false));
+      } else if (token_.kind == Kind::function) {
+        require_domain(Domain::rational);
+        open(Node::Kind::call, std::exchange(divides, false), static_cast<u32>(token_.value));
+      } else if (token_.kind != Kind::plus) {
+        break;
+      }
+    }
+    if (token_.kind == Kind::name) {
+      add(Node::Kind::variable, divides, 1, name_index_(token_.text));
+    } else if (token_.kind == Kind::integer && token_.text.size() <= kShortDigits) {
+      add(Node::Kind::short_integer, divides, token_.value);
+    } else if (is_number(token_.kind)) {
+      if (token_.kind == Kind::decimal) require_domain(Domain::real);
+      add(token_.kind == Kind::decimal ? Node::Kind::decimal : Node::Kind::long_integer, divides, out_.spellings.size());
+      out_.spellings.append(token_.text).push_back('\0');
+    } else {
+      fail(token_.kind == Kind::end ? previous_end_ : token_.begin, "expected a number, a name or '(', but found " + found());
+    }
+    after_exponent_ = in_exponent();
+    advance();
+  }
+
+  /// Reads `^` and the operand after it. A variable keeps a plain exponent in its own node.
+  void parse_exponent() {
+    const size_t base = nodes_.size() - 1;
+    const bool variable = previous_ == Kind::name;
+    open(Node::Kind::power, false);
+    if (token_.kind == Kind::superscript) {
+      if (token_.value < 0) negate_term();
+      add(Node::Kind::short_integer, false, std::abs(token_.value));
+      advance();
+      if (token_.kind == Kind::power) fail(token_.begin, "a superscript cannot be raised again; use brackets");
+    } else {
+      advance();
+      parse_operand(false);
+    }
+    const Node& exponent = nodes_[nodes_.size() - 1];
+    if (variable && nodes_.size() == base + 4 && exponent.kind == Node::Kind::short_integer && !nodes_[term_].inverted &&
+        token_.kind != Kind::power && token_.kind != Kind::superscript) {
+      nodes_[base].value = exponent.value;
+      close();
+      nodes_.resize(base + 1);
+    }
+  }
+
+  /// Whether a line break before the current token ends the polynomial.
+  [[nodiscard]] bool line_ends_polynomial() const {
+    if (!token_.new_line || separated_ || token_.indented || open_.size() != open_powers_) return false;
+    return token_.kind == Kind::minus || starts_factor(token_.kind);
+  }
+
+  void parse_polynomial() {
+    const size_t begin = term_ = add(Node::Kind::term, false);
+    bool divides = false;  // whether the last factor did
+    parse_operand(false);
+    while (true) {
+      if (token_.kind == Kind::power || token_.kind == Kind::superscript) {
+        parse_exponent();
+        continue;
+      }
+      const bool after_power = in_exponent();
+      while (in_exponent()) close();
+      if (line_ends_polynomial()) break;
+      if (token_.kind == Kind::close && !open_.empty()) {
+        divides = nodes_[open_.back()].inverted;
+        close();
+        advance();
+      } else if (token_.kind == Kind::plus || token_.kind == Kind::minus) {
+        term_ = add(Node::Kind::term, false);
+        parse_operand(divides = false);
+      } else if (token_.kind == Kind::times || token_.kind == Kind::divide || token_.kind == Kind::exact_divide) {
+        if (token_.kind == Kind::exact_divide && (divides || after_power || previous_ != Kind::integer)) {
+          fail(token_.begin, "'//' can only make a fraction of two integers; write '/' to divide, or '#' for a comment");
+        }
+        divides = token_.kind != Kind::times;
+        if (divides) require_domain(Domain::rational);
+        advance();
+        parse_operand(divides);
+      } else if (starts_factor(token_.kind) && !token_.new_line) {
+        check_implied_product();
+        parse_operand(divides = false);
+      } else {
+        break;
+      }
+    }
+    if (!open_.empty()) fail_after_operand();
+    out_.polynomials.push_back({begin, nodes_.size()});
+  }
+
+  void check_implied_product() const {
+    if (!is_number(previous_)) return;
+    if (is_number(token_.kind)) fail(token_.begin, "two numbers in a row; put an operator between them");
+    if (token_.kind == Kind::name && !token_.spaced && looks_like_short_form(token_.text)) {
+      fail(token_.begin, found() + " looks like Singular's short form; print with 'short=0;', or put '*' before a name");
+    }
+  }
+
+  Syntax& out_;
+  Buffer<Node>& nodes_;
+  Lexer lexer_;
+  NameTable name_index_;
+  bool separated_;
+  Token token_;
+  Kind previous_ = Kind::end;
+  size_t previous_end_ = 0;
+  bool after_exponent_ = false;
+  std::vector<size_t> lists_;        // where the open lists begin
+  std::vector<size_t> open_;         // the groups, calls and powers that are not closed yet
+  std::vector<size_t> outer_terms_;  // for each of them, the term that it is part of
+  size_t term_ = 0;
+  size_t open_powers_ = 0;
+  size_t outermost_power_ = 0;
+};
+
+}  // namespace
+
+Syntax::Syntax(Source text) : source(std::move(text)) { Parser(*this).parse_text(); }
+
+}  // namespace sumset::detail

@@ -1,0 +1,121 @@
+#include "cpu/accumulate/accumulator.hpp"
+
+#include "cpu/accumulate/kinds.hpp"
+
+namespace sumset::detail {
+namespace {
+
+constexpr size_t fixed_or(size_t fixed, size_t otherwise) { return fixed != 0 ? fixed : otherwise; }
+
+template <class Kind>
+void add_each(const Factors& shared, std::span<const Addition> additions, u64* sums, Pulse& pulse) {
+  const Factors factors = shared;  // a copy cannot alias the sums
+  Kind kind(factors, pulse);
+  for (const auto& [slot, pair] : additions) {
+    kind.add(sums + slot * fixed_or(Kind::kLimbs, factors.sum_limbs),
+             Kind::load(factors.rows + pair.row * fixed_or(Kind::kStride, factors.row_stride)),
+             Kind::load(factors.columns + pair.column * fixed_or(Kind::kStride, factors.column_stride)));
+  }
+  pulse.tick(additions.size());
+}
+
+/// Consecutive terms of one factor.
+struct Run {
+  const u64* factors;
+  const u32* offsets;
+  size_t stride;
+  size_t size;
+};
+
+/// Adds the products of `Rows` terms of `outer`, from `first` on, with all of `inner`.
+template <class Kind, bool Mark, size_t Rows>
+[[gnu::always_inline]] inline void add_rows(Kind& kind, const Cells& cells, size_t sum_limbs, const Run& outer,
+                                            size_t first, const Run& inner) {
+  const size_t limbs = fixed_or(Kind::kLimbs, sum_limbs);
+  std::array<typename Kind::Value, Rows> factor;
+  std::array<u64*, Rows> sums;
+  std::array<u8*, Rows> marks;
+  for (size_t r = 0; r < Rows; ++r) {
+    const auto start = static_cast<i64>(outer.offsets[first + r] - cells.origin);
+    factor[r] = Kind::load(outer.factors + (first + r) * fixed_or(Kind::kStride, outer.stride));
+    sums[r] = cells.sums + start * static_cast<i64>(limbs);
+    if constexpr (Mark) marks[r] = cells.marks + start;
+  }
+  for (size_t j = 0; j < inner.size; ++j) {
+    const size_t offset = inner.offsets[j];
+    const auto other = Kind::load(inner.factors + j * fixed_or(Kind::kStride, inner.stride));
+#pragma GCC unroll 4
+    for (size_t r = 0; r < Rows; ++r) {
+      kind.add(sums[r] + offset * limbs, factor[r], other);
+      if constexpr (Mark) marks[r][offset] = 1;
+    }
+  }
+}
+
+template <class Kind, bool Mark>
+void add_rectangles(const Factors factors, std::span<const Rectangle> rectangles, const Cells cells, Pulse& pulse) {
+  constexpr size_t kRows = Mark ? std::min<size_t>(Kind::kRows, 2) : Kind::kRows;
+  Kind kind(factors, pulse);
+  for (const Rectangle& area : rectangles) {
+    Run outer{factors.rows + area.row_begin * factors.row_stride, cells.row_offsets + area.row_begin,
+              factors.row_stride, area.row_end - area.row_begin};
+    Run inner{factors.columns + area.column_begin * factors.column_stride, cells.column_offsets + area.column_begin,
+              factors.column_stride, area.column_end - area.column_begin};
+    // The end of the inner loop is rarely predicted, so that loop gets the longer side.
+    if (outer.size > inner.size) std::swap(outer, inner);
+    size_t i = 0;
+    for (; i + kRows <= outer.size; i += kRows) {
+      add_rows<Kind, Mark, kRows>(kind, cells, factors.sum_limbs, outer, i, inner);
+    }
+    if constexpr (kRows > 2) {
+      if (i + 2 <= outer.size) add_rows<Kind, Mark, 2>(kind, cells, factors.sum_limbs, outer, (i += 2) - 2, inner);
+    }
+    if (i < outer.size) add_rows<Kind, Mark, 1>(kind, cells, factors.sum_limbs, outer, i, inner);
+    pulse.tick(outer.size * inner.size);
+  }
+}
+
+template <class Kind>
+const u64* encode_all(Buffer<u64>& storage, const Operand& operand, size_t size, std::span<const u32> order) {
+  if (order.empty() && operand.limbs == Kind::kStride) return operand.coefficients;
+  if (!order.empty()) size = order.size();
+  const size_t stride = Kind::stride(operand);
+  storage.resize(size * stride);
+  for (size_t i = 0; i < size; ++i) {
+    Kind::encode(&storage[i * stride], operand.coefficients + (order.empty() ? i : order[i]) * operand.limbs, operand);
+  }
+  return storage.data();
+}
+
+}  // namespace
+
+template <class Kind>
+void Accumulator::use(const Product& product, std::span<const u32> row_order, std::span<const u32> column_order) {
+  factors_ = {encode_all<Kind>(row_storage_, product.rows(), product.matrix().rows().size, row_order),
+              encode_all<Kind>(column_storage_, product.columns(), product.matrix().columns().size, column_order),
+              Kind::stride(product.rows()), Kind::stride(product.columns()), product.sum_limbs()};
+  add_each_ = add_each<Kind>;
+  add_rectangles_ = [](const Factors& factors, std::span<const Rectangle> areas, const Cells& cells, Pulse& pulse) {
+    (cells.marks != nullptr ? add_rectangles<Kind, true> : add_rectangles<Kind, false>)(factors, areas, cells, pulse);
+  };
+}
+
+Accumulator::Accumulator(const Product& product, std::span<const u32> row_order, std::span<const u32> column_order) {
+  const size_t bits = std::max(product.rows().bits, product.columns().bits);
+  const size_t out = product.sum_limbs();
+  auto chosen = &Accumulator::use<WideKind>;
+  if (product.arithmetic().real()) {
+    chosen = &Accumulator::use<RealKind>;
+  } else if (out == 1) {
+    chosen = &Accumulator::use<FixedKind<1, 1>>;
+  } else if (bits < 64) {
+    chosen = out == 2 ? &Accumulator::use<FixedKind<1, 2>> : &Accumulator::use<FixedKind<1, 3>>;
+  } else if (out == 2) {
+    chosen = &Accumulator::use<FixedKind<2, 2>>;
+  } else if (bits < 126 && out <= 4) {
+    chosen = out == 3 ? &Accumulator::use<FixedKind<2, 3>> : &Accumulator::use<FixedKind<2, 4>>;
+  }
+  (this->*chosen)(product, row_order, column_order);
+}
+
+}  // namespace sumset::detail

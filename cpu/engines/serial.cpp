@@ -1,0 +1,33 @@
+#include "cpu/engines/serial.hpp"
+
+#include "cpu/merge/heap.hpp"
+#include "cpu/merge/sort.hpp"
+
+namespace sumset::detail {
+
+void multiply_heap(const Product& product, Sequencer& sequencer, Monitor& monitor) {
+  constexpr size_t kBlockBytes = size_t{128} << 10;
+  const size_t terms = kBlockBytes / product.bytes_per_term() + 1;
+  const Accumulator accumulator(product);
+  Pulse pulse(monitor);
+  const auto heap = make_heap_merger(product.matrix(), accumulator, pulse);
+  Sequencer::Writer writer(sequencer);
+  heap->start({});
+  bool more = true;
+  for (size_t number = 0; more; ++number) {
+    more = heap->resume(writer.block(), terms);
+    writer.submit(number);
+  }
+}
+
+Terms multiply_small(const Product& product, Monitor& monitor) {
+  thread_local SortedEntries entries;
+  Pulse pulse(monitor);
+  Block block;
+  entries.generate(product.matrix(), {});
+  entries.reduce(product.layout().words, Accumulator(product), block, pulse);
+  finish_block(product, block);
+  return terms_of(product, std::move(block));
+}
+
+}  // namespace sumset::detail

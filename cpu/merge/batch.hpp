@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+
+#include "common/product/block.hpp"
+#include "cpu/accumulate/accumulator.hpp"
+
+namespace sumset::detail {
+
+/// Gathers additions, so that the accumulator runs over many in one tight loop.
+class Batch {
+ public:
+  static constexpr size_t kCapacity = 512;
+
+  Batch(const Accumulator& accumulator, Buffer<u64>& sums, Pulse& pulse)
+      : accumulator_(accumulator), sums_(sums), pulse_(pulse) {}
+
+  /// Room for `kCapacity` additions.
+  Addition* data() { return additions_.data(); }
+
+  /// Carries out the first `count` additions. The sums first grow to `slots`, with zeros.
+  void flush(size_t count, size_t slots) {
+    const size_t missing = slots * accumulator_.limbs() - sums_.size();
+    std::fill_n(sums_.extend(missing), missing, 0);
+    accumulator_.add({additions_.data(), count}, sums_.data(), pulse_);
+  }
+
+ private:
+  const Accumulator& accumulator_;
+  Buffer<u64>& sums_;
+  Pulse& pulse_;
+  std::array<Addition, kCapacity> additions_;
+};
+
+}  // namespace sumset::detail

@@ -1,0 +1,127 @@
+#include "cpu/merge/hashed_tile.hpp"
+
+#include "common/terms/key_sort.hpp"
+#include "cpu/merge/batch.hpp"
+
+namespace sumset::detail {
+namespace {
+
+template <class K>
+class HashedTileMerger final : public Merger {
+ public:
+  HashedTileMerger(K kind, const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse)
+      : kind_(kind), matrix_(matrix), accumulator_(accumulator), pulse_(pulse) {}
+
+  void merge(Interval interval, Block& block) override {
+    matrix_.find_edges(interval, strips_);
+    // The last interval is the best guess at the size of this one.
+    const size_t expected = std::exchange(distinct_, 0);
+    rebuild(expected);
+    sums_.clear();
+    Batch batch(accumulator_, sums_, pulse_);
+    size_t pending = 0;
+    const auto flush = [&] {
+      locate(batch.data(), pending);
+      batch.flush(std::exchange(pending, 0), distinct_);
+    };
+    for (const Strip& whole : strips_) {
+      matrix_.for_each_kept(whole, [&](Strip strip) {
+        while (strip.begin < strip.end) {
+          const auto count = static_cast<u32>(std::min<size_t>(strip.end - strip.begin, Batch::kCapacity - pending));
+          for (u32 k = 0; k < count; ++k) batch.data()[pending + k].pair = {strip.row, strip.begin + k};
+          strip.begin += count;
+          if ((pending += count) == Batch::kCapacity) flush();
+        }
+      });
+    }
+    flush();
+    emit(block);
+  }
+
+ private:
+  static constexpr u32 kFree = ~u32{0};
+  // A collision costs a mispredicted branch, and places are small.
+  static constexpr size_t kPlacesPerKey = 6;
+
+  static size_t place_of(K kind, const u64* key, unsigned shift) {
+    u64 hash = 0;
+    for (size_t w = 0; w < kind.words(); ++w) {
+      const u128 mixed = u128{hash ^ key[w]} * 0x9e3779b97f4a7c15;
+      hash = static_cast<u64>(mixed) ^ static_cast<u64>(mixed >> 64);
+    }
+    return hash * 0xbf58476d1ce4e5b9 >> shift;
+  }
+
+  void rebuild(size_t keys) {
+    const unsigned bits = bit_length(kPlacesPerKey * (keys + Batch::kCapacity));
+    shift_ = 64 - bits;
+    table_.assign(size_t{1} << bits, kFree);
+    for (size_t slot = 0; slot < distinct_; ++slot) {
+      size_t place = place_of(kind_, kind_.at(keys_.data(), slot), shift_);
+      while (table_[place] != kFree) place = (place + 1) & (table_.size() - 1);
+      table_[place] = static_cast<u32>(slot);
+    }
+  }
+
+  /// Gives each addition the slot of its key, a new one if the key is.
+  void locate(Addition* additions, size_t count) {
+    if ((distinct_ + count) * kPlacesPerKey / 2 > table_.size()) rebuild(distinct_);
+    keys_.resize((distinct_ + count) * kind_.words());
+    const K kind = kind_;
+    const u64* const rows = matrix_.rows().keys;
+    const u64* const columns = matrix_.columns().keys;
+    u64* const keys = keys_.data();
+    u32* const table = table_.data();
+    const size_t mask = table_.size() - 1;
+    const unsigned shift = shift_;
+    auto distinct = static_cast<u32>(distinct_);
+    for (size_t k = 0; k < count; ++k) {
+      // The key is written to the next free slot first. A free place then leads to a match like any other, with no
+      // branch on whether the key is new.
+      u64* const key = kind.at(keys, distinct);
+      kind.add(key, kind.at(rows, additions[k].pair.row), kind.at(columns, additions[k].pair.column));
+      size_t place = place_of(kind, key, shift);
+      u32 slot = std::min(table[place], distinct);
+      while (!kind.equal(kind.at(keys, slot), key)) [[unlikely]] {
+        place = (place + 1) & mask;
+        slot = std::min(table[place], distinct);
+      }
+      additions[k].slot = table[place] = slot;
+      distinct += slot == distinct;
+    }
+    distinct_ = distinct;
+  }
+
+  void emit(Block& block) {
+    const size_t limbs = accumulator_.limbs();
+    u64* keys = block.keys.renew(distinct_ * kind_.words());
+    u64* sums = block.sums.renew(distinct_ * limbs);
+    for (const u64 slot : sorter_.sort(keys_.data(), distinct_, kind_.words())) {
+      kind_.copy(keys, kind_.at(keys_.data(), slot));
+      keys += kind_.words();
+      for (size_t k = 0; k < limbs; ++k) *sums++ = sums_[slot * limbs + k];
+    }
+  }
+
+  K kind_;
+  const Matrix& matrix_;
+  const Accumulator& accumulator_;
+  Pulse& pulse_;
+  Buffer<Strip> strips_;
+  Buffer<u32> table_;
+  unsigned shift_ = 0;
+  Buffer<u64> keys_;  // by slot, as are the sums
+  Buffer<u64> sums_;
+  size_t distinct_ = 0;
+  KeySorter sorter_;
+};
+
+}  // namespace
+
+std::unique_ptr<Merger> make_hashed_tile_merger(const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse) {
+  return with_keys(matrix.words(), [&](auto kind) -> std::unique_ptr<Merger> {
+    return std::make_unique<HashedTileMerger<decltype(kind)>>(kind, matrix, accumulator, pulse);
+  });
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "cpu/accumulate/accumulator.hpp"
+#include "cpu/merge/merger.hpp"
+
+namespace sumset::detail {
+
+/// The tile merge for monomials that fit no box: a small hash table finds the sums, and only distinct keys are sorted.
+std::unique_ptr<Merger> make_hashed_tile_merger(const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse);
+
+}  // namespace sumset::detail

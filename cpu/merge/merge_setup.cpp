@@ -1,0 +1,34 @@
+#include "cpu/merge/merge_setup.hpp"
+
+#include "cpu/merge/hashed_tile.hpp"
+#include "cpu/merge/heap.hpp"
+#include "cpu/merge/sort.hpp"
+#include "cpu/merge/tile.hpp"
+
+namespace sumset::detail {
+
+MergeSetup::MergeSetup(const Product& product, const Frame& frame, const MergeChoice& choice)
+    : matrix_(product.matrix()), merge_(choice.merge) {
+  if (choice.first_inner) {
+    tiling_ = std::make_unique<Tiling>(product, frame, *choice.first_inner);
+  } else {
+    accumulator_ = std::make_unique<Accumulator>(product);
+  }
+}
+
+Cuts MergeSetup::cut(size_t intervals) const {
+  Cuts cuts(matrix_, intervals);
+  if (tiling_) cuts.align(tiling_->outer_mask());
+  return cuts;
+}
+
+std::unique_ptr<Merger> MergeSetup::make_merger(Pulse& pulse) const {
+  if (tiling_) return make_tile_merger(matrix_, *tiling_, pulse);
+  switch (merge_) {
+    case Merge::tile: return make_hashed_tile_merger(matrix_, *accumulator_, pulse);
+    case Merge::heap: return make_heap_merger(matrix_, *accumulator_, pulse);
+    default: return make_sort_merger(matrix_, *accumulator_, pulse);
+  }
+}
+
+}  // namespace sumset::detail

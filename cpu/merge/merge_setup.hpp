@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <sumset/options.hpp>
+
+#include "common/product/cuts.hpp"
+#include "cpu/merge/merger.hpp"
+#include "cpu/merge/tiling.hpp"
+
+namespace sumset::detail {
+
+/// A merge, with the shape of its tile.
+struct MergeChoice {
+  Merge merge = Merge::sort;
+  /// For `Merge::tile`: the first axis of the box. Without one the tile is hashed.
+  std::optional<size_t> first_inner{};
+};
+
+/// What the threads of one product share for their merge.
+class MergeSetup {
+ public:
+  MergeSetup(const Product& product, const Frame& frame, const MergeChoice& choice);
+
+  /// Cuts the product where this merge likes it best.
+  [[nodiscard]] Cuts cut(size_t intervals) const;
+  [[nodiscard]] std::unique_ptr<Merger> make_merger(Pulse& pulse) const;
+
+ private:
+  const Matrix& matrix_;
+  Merge merge_;
+  std::unique_ptr<Tiling> tiling_;
+  std::unique_ptr<Accumulator> accumulator_;  // a tiling has its own
+};
+
+}  // namespace sumset::detail

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+
+#include "common/base/monitor.hpp"
+#include "common/product/block.hpp"
+
+namespace sumset::detail {
+
+/// Adds up the term products of one interval at a time. Each thread has its own, with its own scratch space.
+class Merger {
+ public:
+  Merger() = default;
+  Merger(const Merger&) = delete;
+  Merger& operator=(const Merger&) = delete;
+  virtual ~Merger() = default;
+
+  /// Fills an empty block with the interval's keys, descending, and their raw sums, which may be zero.
+  virtual void merge(Interval interval, Block& block) = 0;
+};
+
+}  // namespace sumset::detail

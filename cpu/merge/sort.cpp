@@ -1,0 +1,81 @@
+#include "cpu/merge/sort.hpp"
+
+#include "cpu/merge/batch.hpp"
+
+namespace sumset::detail {
+namespace {
+
+class SortMerger final : public Merger {
+ public:
+  SortMerger(const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse)
+      : matrix_(matrix), accumulator_(accumulator), pulse_(pulse) {}
+
+  void merge(Interval interval, Block& block) override {
+    entries_.generate(matrix_, interval);
+    entries_.reduce(matrix_.words(), accumulator_, block, pulse_);
+  }
+
+ private:
+  const Matrix& matrix_;
+  const Accumulator& accumulator_;
+  Pulse& pulse_;
+  SortedEntries entries_;
+};
+
+}  // namespace
+
+void SortedEntries::generate(const Matrix& matrix, Interval interval) {
+  matrix.find_edges(interval, strips_);
+  pairs_.clear();
+  for (const Strip& whole : strips_) {
+    matrix.for_each_kept(whole, [&](Strip strip) {
+      // Strips are short and of any length. Writing eight entries at a time, past the end, spares a branch for each.
+      constexpr u32 kStep = 8;
+      const size_t size = pairs_.size();
+      Pair* out = pairs_.extend(strip.end - strip.begin + kStep);
+      for (u32 column = strip.begin; column < strip.end; column += kStep, out += kStep) {
+        for (u32 k = 0; k < kStep; ++k) out[k] = {strip.row, column + k};
+      }
+      pairs_.resize(size + strip.end - strip.begin);
+    });
+  }
+  const size_t count = pairs_.size();
+  u64* const keys = keys_.renew(count * matrix.words());
+  with_keys(matrix.words(), [=, pairs = pairs_.data(), rows = matrix.rows().keys,
+                             columns = matrix.columns().keys](auto kind) {
+    for (size_t k = 0; k < count; ++k) {
+      kind.add(kind.at(keys, k), kind.at(rows, pairs[k].row), kind.at(columns, pairs[k].column));
+    }
+  });
+  order_ = sorter_.sort(keys, count, matrix.words());
+}
+
+void SortedEntries::reduce(size_t words, const Accumulator& accumulator, Block& block, Pulse& pulse) const {
+  if (order_.empty()) return;
+  Batch batch(accumulator, block.sums, pulse);
+  with_keys(words, [&, order = order_, keys = keys(), pairs = pairs()](auto kind) {
+    u64* const out = block.keys.renew(order.size() * words);
+    if (accumulator.limbs() <= 4) block.sums.reserve(order.size() * accumulator.limbs());
+    const u64* previous = kind.at(keys, order[0]);
+    u32 slot = 0;
+    for (size_t begin = 0; begin < order.size(); begin += Batch::kCapacity) {
+      const size_t count = std::min(Batch::kCapacity, order.size() - begin);
+      for (size_t k = 0; k < count; ++k) {
+        const u64 index = order[begin + k];
+        const u64* key = kind.at(keys, index);
+        slot += !kind.equal(key, previous);
+        previous = key;
+        kind.copy(kind.at(out, slot), key);
+        batch.data()[k] = {slot, pairs[index]};
+      }
+      batch.flush(count, slot + 1);
+    }
+    block.keys.resize((slot + size_t{1}) * words);
+  });
+}
+
+std::unique_ptr<Merger> make_sort_merger(const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse) {
+  return std::make_unique<SortMerger>(matrix, accumulator, pulse);
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "common/base/words.hpp"
+
+namespace sumset::detail {
+
+/// Tiles are scanned in groups of this many cells, and padded to match.
+constexpr size_t kScanGroup = 64;
+/// The widest sums that can be scanned without marks.
+constexpr size_t kMaxScannedLimbs = 4;
+
+/// Lists the places of the set marks among `count`, plus `base`, and clears them. Returns how many there were.
+/// `found` needs `kScanGroup` spare entries.
+size_t find_marked(u8* marks, size_t count, u32 base, u32* found);
+
+/// The same for the sums that are not zero, which stay as they are.
+size_t find_nonzero(const u64* sums, size_t limbs, size_t count, u32 base, u32* found);
+
+/// Moves the sums at the places `found`, less `base`, to `out`, and leaves zeros.
+void take_sums(u64* out, u64* sums, size_t limbs, const u32* found, size_t count, u32 base);
+
+}  // namespace sumset::detail

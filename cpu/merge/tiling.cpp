@@ -1,0 +1,130 @@
+#include "cpu/merge/tiling.hpp"
+
+#include <numeric>
+
+#include "common/base/isa.hpp"
+
+namespace sumset::detail {
+
+size_t tile_capacity(size_t sum_limbs) {
+  // Beyond the second-level cache, but a box is rarely hit all over, and windows cost more than the misses do.
+  constexpr size_t kTileBytes = size_t{4} << 20;
+  return std::max<size_t>(kTileBytes / (sizeof(u64) * sum_limbs), 1);
+}
+
+size_t outer_fields(const Layout& layout, const Frame& frame, size_t first_inner) {
+  return first_inner < frame.axes.size() ? frame.axes[first_inner].field : layout.fields;
+}
+
+Chunks::Chunks(const KeyList& terms, const Buffer<u64>& outer_mask, bool truncated) {
+  with_keys(outer_mask.size(), [&](auto kind) {
+    for (size_t i = 0; i < terms.size; ++i) {
+      const u64* key = kind.at(terms.keys, i);
+      u64 change = i == 0;
+      for (size_t w = 0; w < kind.words() && i != 0; ++w) change |= (key[w] ^ (key - kind.words())[w]) & outer_mask[w];
+      if (change != 0) {
+        for (size_t w = 0; w < kind.words(); ++w) keys.push_back(key[w] & outer_mask[w]);
+        starts.push_back(static_cast<u32>(i));
+        if (truncated) degrees.push_back(terms.degrees[i]);
+      }
+      if (truncated) degrees.end()[-1] = std::min(degrees.end()[-1], terms.degrees[i]);
+    }
+  });
+  starts.push_back(static_cast<u32>(terms.size));
+}
+
+std::vector<Tiling::InnerAxis> Tiling::inner_axes(const Frame& frame, size_t first_inner) {
+  std::vector<InnerAxis> inner;
+  u64 weight = 1;
+  for (size_t a = frame.axes.size(); a-- != first_inner; weight *= frame.axes[a].extent()) {
+    // Exact for offsets below 2^31 (Granlund and Montgomery, 1994).
+    const unsigned shift = 31 + bit_length(weight - 1);
+    inner.push_back({frame.axes[a], weight, static_cast<u32>(ceil_div(u64{1} << shift, weight)), shift});
+  }
+  return inner;
+}
+
+Tiling::Tiling(const Product& product, const Frame& frame, size_t first_inner)
+    : layout_(product.layout()),
+      inner_(inner_axes(frame, first_inner)),
+      cells_(inner_.empty() ? 1 : inner_.back().weight * inner_.back().axis.extent()),
+      outer_mask_(layout_.leading_mask(outer_fields(layout_, frame, first_inner))),
+      rows_(make_side(product.matrix().rows(), &Frame::Axis::rows, product.matrix().truncated())),
+      columns_(make_side(product.matrix().columns(), &Frame::Axis::columns, product.matrix().truncated())),
+      chunk_matrix_(layout_.words, rows_.chunks.list(), columns_.chunks.list(), product.matrix().limit()),
+      accumulator_(product, rows_.order, columns_.order) {}
+
+Tiling::Side Tiling::make_side(const KeyList& terms, FieldRange Frame::Axis::*range, bool truncated) const {
+  const size_t size = terms.size;
+  Side side{Chunks(terms, outer_mask_, truncated), Buffer<u32>(size, 0), {}, {}, {}, size};
+  for (const InnerAxis& inner : inner_) {
+    const u64* word = terms.keys + layout_.word_of(inner.axis.field);
+    const unsigned shift = layout_.shift_of(inner.axis.field);
+    vectorised([=, offsets = side.offsets.data(), top = (inner.axis.*range).greatest, stride = inner.axis.stride,
+                weight = static_cast<u32>(inner.weight), mask = layout_.field_mask(), words = layout_.words] {
+      for (size_t i = 0; i < size; ++i) {
+        const u64 distance = top - (word[i * words] >> shift & mask);
+        offsets[i] += weight * static_cast<u32>(stride == 1 ? distance : distance / stride);
+      }
+    });
+  }
+  if (!truncated) return side;
+
+  u32* const sorted = side.order.renew(2 * size) + size;
+  std::iota(side.order.begin(), sorted, 0);
+  std::iota(sorted, side.order.end(), 0);
+  side.offsets.resize(2 * size);
+  side.degrees.resize(size);
+  side.run_ends.resize(size);
+  for (size_t c = 0; c + 1 < side.chunks.starts.size(); ++c) {
+    const u32 begin = side.chunks.starts[c];
+    const u32 end = side.chunks.starts[c + 1];
+    std::sort(sorted + begin, sorted + end,
+              [&](u32 a, u32 b) { return std::pair(terms.degrees[a], a) < std::pair(terms.degrees[b], b); });
+    for (u32 i = end; i-- != begin;) {
+      side.offsets[size + i] = side.offsets[sorted[i]];
+      side.degrees[i] = terms.degrees[sorted[i]];
+      side.run_ends[i] = i + 1 != end && side.degrees[i + 1] == side.degrees[i] ? side.run_ends[i + 1] : i + 1;
+    }
+  }
+  return side;
+}
+
+u64 Tiling::offset_of(const u64* key) const {
+  u64 offset = 0;
+  for (const InnerAxis& inner : inner_) {
+    const Frame::Axis& axis = inner.axis;
+    offset += (axis.rows.greatest + axis.columns.greatest - layout_.field(key, axis.field)) / axis.stride * inner.weight;
+  }
+  return offset;
+}
+
+// An axis's coordinate is offset / weight, less the extent times the same quotient for the axis above. So a key is
+// linear in these quotients, and no remainders are needed.
+void Tiling::decode(u64* keys, const u32* offsets, size_t count, const u64* known_key, u32 known_offset) const {
+  with_keys(layout_.words, [&](auto kind) {
+    vectorised([&, keys, offsets, count] {
+      for (size_t w = 0; w < kind.words(); ++w) {
+        const auto slope = [&](size_t a) {
+          const u64 wrap = a == 0 ? 0 : inner_[a - 1].axis.step[w] * inner_[a - 1].axis.extent();
+          return inner_[a].axis.step[w] - wrap;
+        };
+        u64 corner = known_key[w];
+        for (size_t a = 0; a < inner_.size(); ++a) {
+          corner += (u64{known_offset} * inner_[a].reciprocal >> inner_[a].shift) * slope(a);
+        }
+        const u64 first = inner_.empty() ? 0 : slope(0);
+        for (size_t i = 0; i < count; ++i) kind.at(keys, i)[w] = corner - offsets[i] * first;
+        for (size_t a = 1; a < inner_.size(); ++a) {
+          const u64 factor = slope(a);
+          const u32 reciprocal = inner_[a].reciprocal;
+          const unsigned shift = inner_[a].shift;
+          if (factor == 0) continue;
+          for (size_t i = 0; i < count; ++i) kind.at(keys, i)[w] -= (u64{offsets[i]} * reciprocal >> shift) * factor;
+        }
+      }
+    });
+  });
+}
+
+}  // namespace sumset::detail

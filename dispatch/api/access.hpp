@@ -1,0 +1,69 @@
+#pragma once
+
+#include <sumset/error.hpp>
+#include <sumset/polynomial.hpp>
+
+#include "common/base/guard.hpp"
+#include "common/terms/terms.hpp"
+
+/// Expands `MACRO(C)` for every coefficient type.
+#define SUMSET_FOR_EACH_COEFFICIENT(MACRO) MACRO(Integer) MACRO(Rational) MACRO(Modular) MACRO(double)
+
+namespace sumset::detail {
+
+/// The way between the public values and what they wrap.
+struct Access {
+  template <class C>
+  static const Context& context(const Ring<C>& ring) {
+    return *ring.context_;
+  }
+  template <class C>
+  static const Context& context(const Polynomial<C>& f) {
+    return *f.ring_.context_;
+  }
+  template <class C>
+  static const Terms& terms(const Polynomial<C>& f) {
+    return *f.terms_;
+  }
+  static const Syntax& syntax(const Text& text) { return *text.syntax_; }
+
+  /// Throws MathError if a result over Z has turned out to be a fraction.
+  template <class C>
+  static Polynomial<C> wrap(const Ring<C>& ring, Terms terms) {
+    if (std::is_same_v<C, Integer> && terms.denominator != 1) throw_not_whole();
+    return {ring, std::make_shared<const Terms>(std::move(terms))};
+  }
+
+  [[noreturn]] static void throw_not_whole();
+};
+
+/// The polynomial that `compute` gives the terms of.
+template <class C, class Compute>
+Polynomial<C> computed(const Ring<C>& ring, Compute compute) {
+  return guarded([&] { return Access::wrap(ring, compute(Access::context(ring))); });
+}
+
+void require_same_ring(const Context& a, const Context& b);
+
+/// Checks that there is one exponent for each variable, and none negative.
+std::span<const u64> checked_exponents(const Context& ring, const std::vector<i64>& exponents);
+
+Number to_number(const Context& ring, const Rational& value);
+Number to_number(const Context& ring, const Integer& value);
+Number to_number(const Context& ring, const Modular& value);
+Number to_number(const Context& ring, double value);
+
+template <class C>
+C from_number(const Context& ring, const Number& value) {
+  if constexpr (std::is_same_v<C, double>) {
+    return value.real;
+  } else if constexpr (std::is_same_v<C, Rational>) {
+    return value.exact;
+  } else if constexpr (std::is_same_v<C, Modular>) {
+    return {value.exact.numerator(), Modulus{ring.arithmetic.residues().modulus()}};
+  } else {
+    return value.exact.numerator();
+  }
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,106 @@
+#include <sumset/operations.hpp>
+
+#include "common/terms/termwise.hpp"
+#include "dispatch/api/access.hpp"
+#include "dispatch/power.hpp"
+#include "dispatch/substitute.hpp"
+
+namespace sumset {
+using namespace detail;
+
+template <Coefficient C>
+Polynomial<C> multiply(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation, const Options& options) {
+  return computed(f.ring(), [&](const Context& ring) {
+    require_same_ring(ring, Access::context(g));
+    return multiply_terms({ring, Cutoff(ring, truncation), options}, Access::terms(f), Access::terms(g));
+  });
+}
+
+template <Coefficient C>
+Plan plan_multiply(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation, const Options& options) {
+  return guarded([&] {
+    const Context& ring = Access::context(f);
+    require_same_ring(ring, Access::context(g));
+    return plan_terms({ring, Cutoff(ring, truncation), options}, Access::terms(f), Access::terms(g));
+  });
+}
+
+template <Coefficient C>
+Polynomial<C> product(const std::vector<Polynomial<C>>& factors, const Truncation& truncation, const Options& options) {
+  if (factors.empty()) throw InputError("a product needs at least one factor, to know its ring");
+  for (const Polynomial<C>& factor : factors) require_same_ring(Access::context(factors[0]), Access::context(factor));
+  if (factors.size() == 1) return truncate(factors[0], truncation);
+  Polynomial<C> result = multiply(factors[0], factors[1], truncation, options);
+  for (size_t k = 2; k < factors.size(); ++k) result = multiply(result, factors[k], truncation, options);
+  return result;
+}
+
+template <Coefficient C>
+Polynomial<C> pow(const Polynomial<C>& f, i64 exponent, const Truncation& truncation, const Options& options) {
+  return computed(f.ring(), [&](const Context& ring) {
+    return power_terms({ring, Cutoff(ring, truncation), options}, Access::terms(f), exponent);
+  });
+}
+
+template <Coefficient C>
+Polynomial<C> truncate(const Polynomial<C>& f, const Truncation& truncation) {
+  return computed(f.ring(), [&](const Context& ring) { return Cutoff(ring, truncation).apply(Access::terms(f).clone()); });
+}
+
+template <Coefficient C>
+Polynomial<C> derivative(const Polynomial<C>& f, std::string_view variable) {
+  return computed(f.ring(), [&](const Context& ring) { return derivative_terms(ring, Access::terms(f), ring.index(variable)); });
+}
+
+template <Coefficient C>
+Polynomial<C> integral(const Polynomial<C>& f, std::string_view variable) {
+  return computed(f.ring(), [&](const Context& ring) { return integral_terms(ring, Access::terms(f), ring.index(variable)); });
+}
+
+template <Coefficient C>
+C evaluate(const Polynomial<C>& f, const std::vector<std::type_identity_t<C>>& point) {
+  return guarded([&] {
+    const auto& names = f.ring().variables();
+    if (point.size() != names.size()) {
+      throw InputError("the point has " + std::to_string(point.size()) + " coordinates, but " + Access::context(f).describe() +
+                       " has " + std::to_string(names.size()) + " variables");
+    }
+    Substitution<C> values;
+    for (size_t v = 0; v < names.size(); ++v) values.emplace_back(names[v], f.ring().constant(point[v]));
+    return substitute(f, values).coefficient(std::vector<i64>(names.size()));
+  });
+}
+
+template <Coefficient C>
+Polynomial<C> substitute(const Polynomial<C>& f, const Substitution<C>& values, const Truncation& truncation, const Options& options) {
+  return computed(f.ring(), [&](const Context& ring) {
+    std::vector<const Terms*> by_variable(ring.size());
+    for (const auto& [name, value] : values) {
+      require_same_ring(ring, Access::context(value));
+      if (std::exchange(by_variable[ring.index(name)], &Access::terms(value)) != nullptr) {
+        throw InputError("'" + name + "' is given two replacements");
+      }
+    }
+    return substitute_terms({ring, Cutoff(ring, truncation), options}, Access::terms(f), by_variable);
+  });
+}
+
+template <Coefficient C>
+std::optional<u64> checksum(const Polynomial<C>& f) {
+  return guarded([&] { return checksum_terms(Access::context(f), Access::terms(f)); });
+}
+
+#define SUMSET_INSTANTIATE(C)                                                                                     \
+  template Polynomial<C> multiply(const Polynomial<C>&, const Polynomial<C>&, const Truncation&, const Options&); \
+  template Plan plan_multiply(const Polynomial<C>&, const Polynomial<C>&, const Truncation&, const Options&);     \
+  template Polynomial<C> product(const std::vector<Polynomial<C>>&, const Truncation&, const Options&);           \
+  template Polynomial<C> pow(const Polynomial<C>&, i64, const Truncation&, const Options&);                       \
+  template Polynomial<C> truncate(const Polynomial<C>&, const Truncation&);                                       \
+  template Polynomial<C> derivative(const Polynomial<C>&, std::string_view);                                      \
+  template Polynomial<C> integral(const Polynomial<C>&, std::string_view);                                        \
+  template C evaluate(const Polynomial<C>&, const std::vector<C>&);                                               \
+  template Polynomial<C> substitute(const Polynomial<C>&, const Substitution<C>&, const Truncation&, const Options&); \
+  template std::optional<u64> checksum(const Polynomial<C>&);
+SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
+
+}  // namespace sumset

@@ -1,0 +1,140 @@
+#include "common/terms/term_list.hpp"
+#include "common/terms/termwise.hpp"
+#include "dispatch/api/access.hpp"
+#include "dispatch/expand.hpp"
+
+namespace sumset {
+using namespace detail;
+
+namespace {
+
+template <class C>
+constexpr Domain kDomain = std::is_same_v<C, Integer>    ? Domain::integer
+                           : std::is_same_v<C, Rational> ? Domain::rational
+                           : std::is_same_v<C, Modular>  ? Domain::modular
+                                                         : Domain::real;
+
+std::shared_ptr<const Context> checked_context(std::vector<std::string> variables, Order order, Domain domain, u64 modulus) {
+  if (domain == Domain::modular) require_modulus(modulus);
+  for (const std::string& name : variables) {
+    if (is_variable_name(name)) continue;
+    throw InputError("'" + name + "' cannot be a variable's name: it would not read back. Names are like x1, _a or F[1,4]");
+  }
+  return std::make_shared<const Context>(std::move(variables), order, Arithmetic(domain, modulus));
+}
+
+}  // namespace
+
+template <Coefficient C>
+std::shared_ptr<const Context> Ring<C>::make_context(std::vector<std::string> variables, Order order, u64 modulus) {
+  return guarded([&] { return checked_context(std::move(variables), order, kDomain<C>, modulus); });
+}
+
+template <Coefficient C>
+const std::vector<std::string>& Ring<C>::variables() const noexcept {
+  return context_->variables;
+}
+
+template <Coefficient C>
+Order Ring<C>::order() const noexcept {
+  return context_->order;
+}
+
+template <Coefficient C>
+std::optional<Modulus> Ring<C>::modulus() const noexcept {
+  const Arithmetic& arithmetic = context_->arithmetic;
+  return arithmetic.modular() ? std::optional(Modulus{arithmetic.residues().modulus()}) : std::nullopt;
+}
+
+template <Coefficient C>
+size_t Ring<C>::index(std::string_view name) const {
+  return context_->index(name);
+}
+
+template <Coefficient C>
+bool Ring<C>::operator==(const Ring& other) const noexcept {
+  return *context_ == *other.context_;
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::zero() const {
+  return computed(*this, zero_terms);
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::one() const {
+  return constant(1);
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::constant(const C& value) const {
+  return computed(*this, [&](const Context& ring) { return constant_terms(ring, to_number(ring, value)); });
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::variable(std::string_view name) const {
+  return variable(index(name));
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::variable(size_t index) const {
+  return computed(*this, [&](const Context& ring) {
+    if (index >= ring.size()) throw InputError(ring.describe() + " has no variable at index " + std::to_string(index));
+    std::vector<u64> exponents(ring.size());
+    exponents[index] = 1;
+    TermList list(ring);
+    list.add(exponents, ring.arithmetic.one());
+    return list.finish();
+  });
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::from_terms(const std::vector<Term<C>>& terms) const {
+  return computed(*this, [&](const Context& ring) {
+    TermList list(ring);
+    for (const Term<C>& term : terms) list.add(checked_exponents(ring, term.exponents), to_number(ring, term.coefficient));
+    return list.finish();
+  });
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::parse(std::string_view text, const Options& options) const {
+  return parse(text, Truncation::none(), options);
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::parse(std::string_view text, const Truncation& truncation, const Options& options) const {
+  const Text parsed = guarded([&] { return Text(std::string(text)); });
+  if (parsed.size() != 1) {
+    const Syntax& syntax = Access::syntax(parsed);
+    syntax.source.fail(syntax.nodes[syntax.polynomials[1].begin].position,
+                       "expected one polynomial, but the text holds " + std::to_string(parsed.size()));
+  }
+  return parse(parsed, 0, truncation, options);
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::parse(const Text& text, size_t index, const Truncation& truncation, const Options& options) const {
+  return computed(*this, [&](const Context& ring) {
+    if (index >= text.size()) {
+      throw InputError("the text holds " + std::to_string(text.size()) + " polynomials, and none at index " + std::to_string(index));
+    }
+    return expand_syntax({ring, Cutoff(ring, truncation), options}, Access::syntax(text), index);
+  });
+}
+
+template <Coefficient C>
+template <Coefficient From>
+Polynomial<C> Ring<C>::convert(const Polynomial<From>& f) const {
+  return computed(*this, [&](const Context& ring) { return convert_terms(Access::context(f), Access::terms(f), ring); });
+}
+
+#define SUMSET_INSTANTIATE(C)                                                  \
+  template class Ring<C>;                                                      \
+  template Polynomial<C> Ring<C>::convert(const Polynomial<Integer>&) const;   \
+  template Polynomial<C> Ring<C>::convert(const Polynomial<Rational>&) const;  \
+  template Polynomial<C> Ring<C>::convert(const Polynomial<Modular>&) const;   \
+  template Polynomial<C> Ring<C>::convert(const Polynomial<double>&) const;
+SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
+
+}  // namespace sumset

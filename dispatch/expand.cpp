@@ -1,0 +1,331 @@
+#include "dispatch/expand.hpp"
+
+#include <charconv>
+
+#include "common/base/limits.hpp"
+#include "common/base/monitor.hpp"
+#include "common/numbers/decimal.hpp"
+#include "common/numbers/limbs.hpp"
+#include "common/terms/linear.hpp"
+#include "common/terms/term_list.hpp"
+#include "dispatch/power.hpp"
+
+namespace sumset::detail {
+namespace {
+
+using Kind = Node::Kind;
+
+// No number inside an exponent needs to be larger, and a tower like 9^9^9^9 is refused before it takes seconds.
+constexpr double kMaxBitsInExponent = 1 << 16;
+
+/// An error that already says where in the text it arose.
+template <class Base>
+struct Located : Base {
+  using Base::Base;
+};
+
+Rational exact_decimal(std::string_view spelling) {
+  const size_t marker = std::min(spelling.find('e'), spelling.size());
+  std::string digits(spelling.substr(0, marker));
+  Integer scale = marker == spelling.size() ? 0 : Integer(spelling.substr(marker + 1));
+  if (const size_t point = digits.find('.'); point != std::string::npos) scale -= digits.erase(point, 1).size() - point;
+  const Integer mantissa = parse_digits(digits);
+  if (mantissa == 0) return 0;
+  require_coefficient_bits(std::abs(scale.to_double()) * std::log2(10.0));
+  const Integer power = pow(Integer(10), abs(scale).to_int64().value_or(0));
+  return scale.sign() >= 0 ? Rational(mantissa * power) : Rational(mantissa, power);
+}
+
+Rational exponent_value(const Syntax& syntax, size_t power);
+
+/// Walks the nodes with a stack of its own, so that no nesting can overflow the machine's.
+///
+/// A product of one bracket and a monomial is not multiplied out. The monomial is carried into the bracket, whose
+/// terms go straight to the sum outside. That makes a Horner form take linear time.
+class Expander {
+ public:
+  Expander(const Call& call, const Syntax& syntax, bool in_exponent)
+      : call_(call), ring_(call.ring), arithmetic_(call.ring.arithmetic), syntax_(syntax), nodes_(syntax.nodes), in_exponent_(in_exponent) {}
+
+  Terms expand(NodeRange range) {
+    try {
+      open_sum(range);
+      while (true) {
+        Scope& scope = scopes_.back();
+        if (scope.product) {
+          continue_product();
+        } else if (scope.at != scope.end) {
+          begin_term();
+        } else if (!scope.owns_sum) {
+          scopes_.pop_back();
+          lower_to(scopes_.back().powers);
+        } else if (Terms value = close_sum(); scopes_.empty()) {
+          return value;
+        } else {
+          multiply_in(std::move(value));
+        }
+      }
+    } catch (const MathError& error) {
+      locate(error);
+    } catch (const ResourceError& error) {
+      locate(error);
+    }
+  }
+
+ private:
+  /// The terms gathered for one value, and the monomial carried into the bracket that is being read.
+  struct Sum {
+    TermList terms;
+    BalancedSum polynomials;
+    std::vector<u64> exponents;
+  };
+  /// A bracket that is being read.
+  struct Scope {
+    size_t at;
+    size_t end;
+    bool owns_sum;
+    Number scale;
+    size_t powers;  // how much of `powers_` it was entered with
+    std::optional<Terms> product{};  // so far, of a term that must be multiplied out; `at` is then its next factor
+  };
+
+  template <class Base>
+  [[noreturn]] void locate(const Base& error) const {
+    if (dynamic_cast<const Located<Base>*>(&error) != nullptr) throw Located<Base>(error.what());
+    throw Located<Base>(syntax_.source.locate(position_, error.what()));
+  }
+
+  [[nodiscard]] size_t after_base(size_t factor) const { return nodes_[factor].holds_sum() ? nodes_[factor].value : factor + 1; }
+  [[nodiscard]] bool has_power(size_t factor, size_t end) const {
+    return after_base(factor) < end && nodes_[after_base(factor)].kind == Kind::power;
+  }
+  [[nodiscard]] size_t after_factor(size_t factor, size_t end) const {
+    return has_power(factor, end) ? nodes_[after_base(factor)].value : after_base(factor);
+  }
+  [[nodiscard]] bool ends_term(size_t at, size_t end) const { return at == end || nodes_[at].kind == Kind::term; }
+
+  /// The exponent of a factor that has a power node.
+  i64 exponent_of(size_t factor) {
+    const size_t power = after_base(factor);
+    const Rational value = exponent_value(syntax_, power);
+    position_ = nodes_[power].position;
+    if (value.denominator() != 1) syntax_.source.fail(position_, "the exponent " + value.to_string() + " is not an integer");
+    const auto exponent = value.numerator().to_int64();
+    if (!exponent) throw_degree_too_large();
+    return *exponent;
+  }
+
+  size_t variable_of(const Node& node) {
+    if (in_exponent_) syntax_.source.fail(node.position, "an exponent must be a number, not '" + syntax_.names[node.index] + "'");
+    if (variables_.empty()) variables_.resize(syntax_.names.size());
+    auto& variable = variables_[node.index];
+    if (!variable) variable = ring_.find(syntax_.names[node.index]);
+    if (!variable) {
+      syntax_.source.fail(node.position, "'" + syntax_.names[node.index] + "' is not a variable of " + ring_.describe());
+    }
+    return *variable;
+  }
+
+  [[nodiscard]] Number literal(const Node& node) const {
+    if (node.kind == Kind::short_integer) return arithmetic_.from(node.value);
+    const std::string_view spelling = syntax_.spelling(node);
+    if (!arithmetic_.real()) return arithmetic_.from(node.kind == Kind::decimal ? exact_decimal(spelling) : parse_digits(spelling));
+    double value = 0;
+    if (std::from_chars(spelling.data(), spelling.data() + spelling.size(), value).ec != std::errc()) {
+      syntax_.source.fail(node.position, std::string(spelling.substr(0, 40)) + " is outside the range of doubles; use exact rationals");
+    }
+    return {{}, value};
+  }
+
+  void check_power_size(const Number& base, i64 exponent) const {
+    if (!in_exponent_ || base.is_zero()) return;
+    const double bits = std::max(log2_magnitude(base.exact.numerator()), log2_magnitude(base.exact.denominator()));
+    if (bits * std::abs(static_cast<double>(exponent)) > kMaxBitsInExponent) throw_degree_too_large();
+  }
+
+  Number number_of(size_t factor, size_t end) {
+    Number value = literal(nodes_[factor]);
+    if (!has_power(factor, end)) return value;
+    const i64 exponent = exponent_of(factor);
+    check_power_size(value, exponent);
+    return arithmetic_.power(value, exponent);
+  }
+
+  /// Whether a factor is gathered into its term's monomial. Dividing doubles is not the same as multiplying by a
+  /// reciprocal, so after a bracket it keeps its turn.
+  [[nodiscard]] bool is_gathered(size_t factor, size_t end, bool after_bracket) const {
+    const Node& node = nodes_[factor];
+    if (node.holds_sum()) return false;
+    if (node.kind == Kind::variable) return !node.inverted && !has_power(factor, end);
+    return !(node.inverted && after_bracket && arithmetic_.real());
+  }
+
+  void raise(size_t variable, u64 exponent) {
+    u64& total = sums_.back().exponents[variable];
+    if (u128{total} + exponent > kMaxDegree) throw_degree_too_large();
+    total += exponent;
+    powers_.emplace_back(variable, exponent);
+  }
+  void lower_to(size_t powers) {
+    for (; powers_.size() > powers; powers_.pop_back()) sums_.back().exponents[powers_.back().first] -= powers_.back().second;
+  }
+
+  void open_sum(NodeRange range) {
+    sums_.push_back({TermList(ring_), BalancedSum(ring_), std::vector<u64>(ring_.size())});
+    scopes_.push_back({range.begin, range.end, true, arithmetic_.one(), powers_.size()});
+  }
+  Terms close_sum() {
+    Sum& sum = sums_.back();
+    sum.polynomials.add(sum.terms.finish());
+    Terms value = sum.polynomials.finish();
+    sums_.pop_back();
+    scopes_.pop_back();
+    return value;
+  }
+
+  [[nodiscard]] Terms monomial(std::span<const u64> exponents, Number coefficient) const {
+    TermList list(ring_);
+    if (call_.cutoff.keeps(exponents)) list.add(exponents, std::move(coefficient));
+    return list.finish();
+  }
+
+  void begin_term() {
+    check_stop(call_.options);
+    Scope& scope = scopes_.back();
+    const bool negative = nodes_[scope.at].inverted;
+    const size_t first = scope.at + 1;
+    Number coefficient = arithmetic_.one();
+    size_t others = 0;
+    size_t other = 0;
+    size_t at = first;
+    for (; !ends_term(at, scope.end); at = after_factor(at, scope.end)) {
+      const Node& node = nodes_[at];
+      position_ = node.position;
+      if (!is_gathered(at, scope.end, others != 0)) {
+        ++others;
+        other = at;
+      } else if (node.kind == Kind::variable) {
+        raise(variable_of(node), node.value);
+      } else if (node.inverted) {
+        coefficient = arithmetic_.divide(coefficient, number_of(at, scope.end));
+      } else {
+        coefficient = coefficient.is_one() ? number_of(at, scope.end) : arithmetic_.multiply(coefficient, number_of(at, scope.end));
+      }
+    }
+    // Carrying a double into a bracket would round each term in place of their sum.
+    const bool carries = others == 1 && nodes_[other].kind == Kind::group && !nodes_[other].inverted &&
+                         !has_power(other, scope.end) && (!arithmetic_.real() || coefficient.is_one());
+    if (negative) coefficient = arithmetic_.negate(std::move(coefficient));
+    if (others != 0 && !carries) return begin_product(first, std::move(coefficient));
+
+    scope.at = at;
+    if (!scope.scale.is_one()) coefficient = arithmetic_.multiply(scope.scale, coefficient);
+    if (carries) {
+      scopes_.push_back({other + 1, nodes_[other].value, false, std::move(coefficient), powers_.size()});
+      return;
+    }
+    Sum& sum = sums_.back();
+    if (call_.cutoff.keeps(sum.exponents)) sum.terms.add(sum.exponents, std::move(coefficient));
+    lower_to(scope.powers);
+  }
+
+  /// The product starts with the term's own monomial, so that a divisor further on can cancel it.
+  void begin_product(size_t first, Number coefficient) {
+    Scope& scope = scopes_.back();
+    std::vector<u64> own(ring_.size());
+    for (size_t k = scope.powers; k < powers_.size(); ++k) own[powers_[k].first] += powers_[k].second;
+    lower_to(scope.powers);
+    scope.product = monomial(own, std::move(coefficient));
+    scope.at = first;
+    while (is_gathered(scope.at, scope.end, false)) scope.at = after_factor(scope.at, scope.end);
+  }
+
+  void continue_product() {
+    Scope& scope = scopes_.back();
+    while (!ends_term(scope.at, scope.end) && is_gathered(scope.at, scope.end, true)) scope.at = after_factor(scope.at, scope.end);
+    if (ends_term(scope.at, scope.end)) {
+      Sum& sum = sums_.back();
+      sum.polynomials.add(multiply(take_product(), monomial(sum.exponents, scope.scale)));
+      return;
+    }
+    const Node& node = nodes_[scope.at];
+    position_ = node.position;
+    if (node.holds_sum()) return open_sum({scope.at + 1, node.value});
+    if (node.kind != Kind::variable) return multiply_in(constant_terms(ring_, literal(node)));
+    std::vector<u64> exponents(ring_.size());
+    exponents[variable_of(node)] = node.value;
+    multiply_in(monomial(exponents, arithmetic_.one()));
+  }
+
+  Terms take_product() { return std::exchange(scopes_.back().product, std::nullopt).value_or(Terms()); }
+
+  /// Takes the value of the current factor's base.
+  void multiply_in(Terms value) {
+    Scope& scope = scopes_.back();
+    const Node& node = nodes_[scope.at];
+    position_ = node.position;
+    if (node.kind == Kind::call) {
+      syntax_.source.fail(position_, "'" + std::string(to_string(static_cast<Function>(node.index))) +
+                                         "' is not a polynomial of any degree, and functions are not supported");
+    }
+    if (has_power(scope.at, scope.end)) {
+      const i64 exponent = exponent_of(scope.at);
+      if (!value.empty()) check_power_size(coefficient_at(ring_, value, 0), exponent);
+      value = power_terms(call_, value, exponent);
+    }
+    scope.product = node.inverted ? divide(take_product(), value) : multiply(take_product(), std::move(value));
+    scope.at = after_factor(scope.at, scope.end);
+  }
+
+  [[nodiscard]] Terms multiply(Terms f, Terms g) const {
+    const auto is_one = [&](const Terms& h) { return h.size() == 1 && is_constant(h) && coefficient_at(ring_, h, 0).is_one(); };
+    if (is_one(f)) return g;
+    if (is_one(g)) return f;
+    return multiply_terms(call_, f, g);
+  }
+
+  [[nodiscard]] Terms divide(const Terms& f, const Terms& g) const {
+    if (!is_constant(g)) syntax_.source.fail(position_, "dividing by a polynomial is not supported, only by a number");
+    return divide_terms(ring_, f, g.empty() ? Number() : coefficient_at(ring_, g, 0));
+  }
+
+  const Call& call_;
+  const Context& ring_;
+  const Arithmetic& arithmetic_;
+  const Syntax& syntax_;
+  const Buffer<Node>& nodes_;
+  bool in_exponent_;
+  size_t position_ = 0;                           // of what is being computed, for messages
+  std::vector<std::optional<size_t>> variables_;  // the ring's index for each name in the text
+  std::vector<Scope> scopes_;
+  std::vector<Sum> sums_;
+  std::vector<std::pair<size_t, u64>> powers_;  // what has been added to the sums' exponents, to be taken off again
+};
+
+/// An exponent is a rational number, whatever the ring is.
+Rational exponent_value(const Syntax& syntax, size_t power) {
+  const NodeRange range{power + 1, syntax.nodes[power].value};
+  if (const Node& only = syntax.nodes[range.end - 1]; range.end == range.begin + 2 && only.kind == Kind::short_integer) {
+    return syntax.nodes[range.begin].inverted ? -Rational(only.value) : only.value;
+  }
+  const Context numbers({}, Order::lex, Arithmetic(Domain::rational));
+  const Cutoff none(numbers, Truncation::none());
+  const Options options{.threads = 1};
+  const Call call{numbers, none, options};
+  const Terms value = Expander(call, syntax, true).expand(range);
+  return value.empty() ? 0 : coefficient_at(numbers, value, 0).exact;
+}
+
+}  // namespace
+
+Terms expand_syntax(const Call& call, const Syntax& syntax, size_t index) {
+  validate(call.options);
+  return Expander(call, syntax, false).expand(syntax.polynomials[index]);
+}
+
+bool has_negative_power(const Syntax& syntax) {
+  return std::any_of(syntax.signed_powers.begin(), syntax.signed_powers.end(),
+                     [&](size_t power) { return exponent_value(syntax, power).sign() < 0; });
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,135 @@
+#include "dispatch/multiply.hpp"
+
+#include <algorithm>
+
+#include "common/base/limits.hpp"
+#include "common/numbers/limbs.hpp"
+#include "common/product/assembler.hpp"
+#include "common/terms/linear.hpp"
+#include "cpu/engines/serial.hpp"
+#include "cpu/engines/trip.hpp"
+
+namespace sumset::detail {
+namespace {
+
+/// The factors without the terms that have no product below the cutoff.
+class Relevant {
+ public:
+  Relevant(const Cutoff& cutoff, const Terms& f, const Terms& g) : factors_{&f, &g} {
+    if (!cutoff.active() || empty()) return;
+    const std::array degrees{cutoff.degrees(f), cutoff.degrees(g)};
+    for (size_t k = 0; k < 2; ++k) {
+      const u64 least = *std::min_element(degrees[1 - k].begin(), degrees[1 - k].end());
+      const auto relevant = [&](u64 degree) { return u128{degree} + least <= cutoff.limit(); };
+      if (std::all_of(degrees[k].begin(), degrees[k].end(), relevant)) continue;
+      factors_[k] = &copies_[k].emplace(select_terms(*factors_[k], [&](size_t i) { return relevant(degrees[k][i]); }));
+    }
+  }
+
+  [[nodiscard]] bool empty() const { return factors_[0]->empty() || factors_[1]->empty(); }
+  const Terms& operator[](size_t k) const { return *factors_[k]; }
+
+ private:
+  std::array<const Terms*, 2> factors_;
+  std::array<std::optional<Terms>, 2> copies_;
+};
+
+/// The flat terms of a polynomial, or its outliers.
+Terms part_of(const Terms& f, bool outliers) {
+  return select_terms(f, [&](size_t i) { return is_zero(f.coefficients.at(i), f.coefficients.limbs) == outliers; });
+}
+
+void check_degrees(const Context& ring, const Terms& f) {
+  if (total_degree(ring, f) > kMaxDegree) throw_degree_too_large();
+}
+
+/// The accumulators were as wide as the widest sum, which may leave most coefficients far too much room.
+void shed_width(Coefficients& c) {
+  if (flat_is_frugal(c.size(), c.limbs, 0)) return;
+  double needed = 0;
+  for (size_t i = 0, size = c.size(); i < size; ++i) needed += static_cast<double>(needed_limbs(c.at(i), c.limbs));
+  if (!flat_is_frugal(c.size(), c.limbs, needed)) c.rebalance();
+}
+
+/// The product of the numerators.
+Terms multiply_numerators(const Call& call, const Terms& f, const Terms& g) {
+  const Relevant factors(call.cutoff, f, g);
+  if (factors.empty()) {
+    if (call.options.report != nullptr) *call.options.report = trivial_plan(0, call.options);
+    return zero_terms(call.ring);
+  }
+  for (size_t k = 0; k < 2; ++k) {
+    if (factors[k].coefficients.outliers.empty()) continue;
+    const Terms wide = multiply_numerators(call, part_of(factors[k], true), factors[1 - k]);
+    return add_terms(call.ring, wide, multiply_numerators(call, part_of(factors[k], false), factors[1 - k]));
+  }
+  const Product product(call.ring, factors[0], factors[1], call.cutoff);
+  Terms result = run_route(product, plan_route(product, call.options, false), call.options);
+  if (product.degree_in_doubt()) check_degrees(call.ring, result);
+  shed_width(result.coefficients);
+  return result;
+}
+
+/// A copy whose coefficients are divided by a common factor.
+Terms reduced(const Terms& f, const Integer& factor) {
+  Terms copy(f.layout);
+  copy.keys = f.keys.clone();
+  copy.coefficients = rescale(f.coefficients, 1, factor);
+  return copy;
+}
+
+}  // namespace
+
+Terms run_route(const Product& product, const Route& route, const Options& options) {
+  const Plan& plan = route.plan;
+  if (options.report != nullptr) *options.report = plan;
+  Monitor monitor(options, plan.products);
+  if (is_small(product, options)) {
+    Terms result = multiply_small(product, monitor);
+    require_memory(static_cast<double>(result.size() * product.bytes_per_term()), options.memory, "the product");
+    return result;
+  }
+  Assembler assembler(product, plan.terms, options.memory);
+  Sequencer sequencer(product, assembler, monitor);
+  if (plan.engine == Engine::heap) {
+    multiply_heap(product, sequencer, monitor);
+  } else {
+    const MergeSetup setup(product, route.frame, route.merge);
+    multiply_trip(setup, setup.cut(plan.intervals), plan.threads, sequencer, monitor);
+  }
+  return assembler.finish(sequencer.terms());
+}
+
+Terms multiply_terms(const Call& call, const Terms& f, const Terms& g) {
+  validate(call.options);
+  check_stop(call.options);
+  if (f.denominator == 1 && g.denominator == 1) return multiply_numerators(call, f, g);
+  // Contents multiply (Gauss), so cancelling across first leaves nothing to cancel in the far longer product.
+  const Integer from_f = content(f, g.denominator);
+  const Integer from_g = content(g, f.denominator);
+  Terms result = from_f == 1 && from_g == 1 ? multiply_numerators(call, f, g)
+                                            : multiply_numerators(call, reduced(f, from_f), reduced(g, from_g));
+  result.denominator = (f.denominator / from_g) * (g.denominator / from_f);
+  if (call.cutoff.active() || result.empty()) cancel_denominator(result);
+  return result;
+}
+
+Plan plan_terms(const Call& call, const Terms& f, const Terms& g) {
+  validate(call.options);
+  const Relevant factors(call.cutoff, f, g);
+  if (factors.empty()) {
+    Plan plan = trivial_plan(0, call.options);
+    plan.reasons = {"there are no term products"};
+    return plan;
+  }
+  for (size_t k = 0; k < 2; ++k) {
+    if (factors[k].coefficients.outliers.empty()) continue;
+    Plan plan = plan_terms(call, part_of(factors[k], false), factors[1 - k]);
+    plan.reasons.push_back(std::to_string(factors[k].coefficients.outliers.size()) +
+                           " terms with very wide coefficients are multiplied apart, and are not counted here");
+    return plan;
+  }
+  return plan_route(Product(call.ring, factors[0], factors[1], call.cutoff), call.options, true).plan;
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <sumset/options.hpp>
+
+#include "common/terms/cutoff.hpp"
+#include "dispatch/plan/planner.hpp"
+
+namespace sumset::detail {
+
+/// What every step of one operation shares.
+struct Call {
+  const Context& ring;
+  const Cutoff& cutoff;
+  const Options& options;
+};
+
+Terms multiply_terms(const Call& call, const Terms& f, const Terms& g);
+Plan plan_terms(const Call& call, const Terms& f, const Terms& g);
+
+/// The product of the numerators, by a given route.
+Terms run_route(const Product& product, const Route& route, const Options& options);
+
+}  // namespace sumset::detail

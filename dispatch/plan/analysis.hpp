@@ -1,0 +1,27 @@
+#pragma once
+
+#include "common/product/frame.hpp"
+
+namespace sumset::detail {
+
+/// What the planner knows of a product.
+struct Analysis {
+  explicit Analysis(const Product& subject);
+
+  const Product& product;
+  Frame frame;
+  double products;
+  /// Estimated from samples, and never more than the frame's box holds.
+  double terms;
+  /// Nanoseconds to multiply two coefficients and add the product.
+  double product_cost;
+};
+
+/// Estimates a matrix's distinct keys with as many samples as a product of `products` term products can afford.
+/// `most` is a known upper bound.
+double estimate_distinct(const Matrix& matrix, double products, double most);
+
+/// The cells in the box of the axes from `first` up to `last`.
+double box_cells(const Frame& frame, size_t first, size_t last);
+
+}  // namespace sumset::detail

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cpu/merge/merge_setup.hpp"
+#include "dispatch/plan/analysis.hpp"
+
+namespace sumset::detail {
+
+/// One way to merge a product, and what it is expected to take.
+struct MergeEstimate {
+  MergeChoice choice;
+  /// On one thread.
+  double nanoseconds;
+  /// What all intervals together hold while they are merged.
+  double bytes;
+  /// What one more interval costs.
+  double edge_nanoseconds;
+};
+
+/// An estimate for each merge, and for each box that the tile could have.
+std::vector<MergeEstimate> estimate_merges(const Analysis& analysis);
+
+size_t count_intervals(const MergeEstimate& estimate, unsigned threads);
+
+std::string describe(const MergeChoice& choice, const Frame& frame);
+
+}  // namespace sumset::detail

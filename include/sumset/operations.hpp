@@ -1,0 +1,78 @@
+#pragma once
+
+#include <sumset/polynomial.hpp>
+#include <type_traits>
+#include <utility>
+
+namespace sumset {
+
+/// The product. Term products that the truncation would drop are never formed.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Polynomial<C> multiply(const Polynomial<C>& f, const Polynomial<C>& g,
+                                                const Truncation& truncation, const Options& options = {});
+template <Coefficient C>
+[[nodiscard]] Polynomial<C> multiply(const Polynomial<C>& f, const Polynomial<C>& g, const Options& options = {}) {
+  return multiply(f, g, Truncation::none(), options);
+}
+
+/// What `multiply` would do with the same arguments.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Plan plan_multiply(const Polynomial<C>& f, const Polynomial<C>& g,
+                                            const Truncation& truncation, const Options& options = {});
+template <Coefficient C>
+[[nodiscard]] Plan plan_multiply(const Polynomial<C>& f, const Polynomial<C>& g, const Options& options = {}) {
+  return plan_multiply(f, g, Truncation::none(), options);
+}
+
+/// The product of one or more factors, taken from left to right.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Polynomial<C> product(const std::vector<Polynomial<C>>& factors, const Truncation& truncation,
+                                               const Options& options = {});
+template <Coefficient C>
+[[nodiscard]] Polynomial<C> product(const std::vector<Polynomial<C>>& factors, const Options& options = {}) {
+  return product(factors, Truncation::none(), options);
+}
+
+/// A power; 0^0 is 1. A negative one throws MathError unless `f` has an inverse.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Polynomial<C> pow(const Polynomial<C>& f, std::int64_t exponent, const Truncation& truncation,
+                                           const Options& options = {});
+template <Coefficient C>
+[[nodiscard]] Polynomial<C> pow(const Polynomial<C>& f, std::int64_t exponent, const Options& options = {}) {
+  return pow(f, exponent, Truncation::none(), options);
+}
+
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Polynomial<C> truncate(const Polynomial<C>& f, const Truncation& truncation);
+
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Polynomial<C> derivative(const Polynomial<C>& f, std::string_view variable);
+
+/// The antiderivative that vanishes where the variable does. Throws MathError unless it lies in the ring.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Polynomial<C> integral(const Polynomial<C>& f, std::string_view variable);
+
+/// The value at a point, which has one coordinate for each variable.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API C evaluate(const Polynomial<C>& f, const std::vector<std::type_identity_t<C>>& point);
+
+/// Variables' names, each with its replacement.
+template <Coefficient C>
+using Substitution = std::vector<std::pair<std::string, Polynomial<std::type_identity_t<C>>>>;
+
+/// Replaces all the named variables at once.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Polynomial<C> substitute(const Polynomial<C>& f, const Substitution<C>& values,
+                                                  const Truncation& truncation, const Options& options = {});
+template <Coefficient C>
+[[nodiscard]] Polynomial<C> substitute(const Polynomial<C>& f, const Substitution<C>& values,
+                                       const Options& options = {}) {
+  return substitute(f, values, Truncation::none(), options);
+}
+
+/// The value at x_k = 10^9 + k, modulo 2^61 - 1 or the ring's modulus: a way to compare results too large to print.
+/// Empty over doubles, and if 2^61 - 1 divides a denominator.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API std::optional<std::uint64_t> checksum(const Polynomial<C>& f);
+
+}  // namespace sumset

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <iosfwd>
+#include <stop_token>
+#include <string>
+#include <string_view>
+#include <sumset/export.hpp>
+#include <vector>
+
+namespace sumset {
+
+/// Who forms the term products. One that is forced either runs or throws; it is never swapped for another.
+enum class Engine { automatic, heap, trip };
+
+/// How `Engine::trip` merges the term products of one interval.
+enum class Merge { automatic, heap, tile, sort };
+
+/// Whether a CUDA device may be used.
+enum class Gpu { automatic, off };
+
+/// Where an operation runs.
+enum class Device { cpu };
+
+/// How a product is computed, and why.
+struct Plan {
+  Engine engine = Engine::automatic;
+  /// `automatic` for an engine that has no choice of merge.
+  Merge merge = Merge::automatic;
+  Device device = Device::cpu;
+  unsigned threads = 1;
+  std::size_t intervals = 1;
+  /// The term products that are formed; those that a truncation drops are not counted.
+  std::uint64_t products = 0;
+  /// The estimated number of terms in the result.
+  std::uint64_t terms = 0;
+  /// Sentences for people. Their wording is not stable.
+  std::vector<std::string> reasons{};
+};
+
+/// The settings of one call. Set them by name, in this order: `{.engine = Engine::trip, .threads = 2}`.
+struct Options {
+  Engine engine = Engine::automatic;
+  Merge merge = Merge::automatic;
+  /// Exact for a forced engine, else an upper bound. Zero stands for the cores that the process may use.
+  unsigned threads = 0;
+  Gpu gpu = Gpu::automatic;
+  /// The most bytes that a result may take. Zero stands for what the machine and its cgroup allow.
+  std::size_t memory = 0;
+  /// A stop request ends the call with `Cancelled`.
+  std::stop_token stop{};
+  /// Receives the finished share of the current product, from 0 to 1, on the calling thread.
+  std::function<void(double)> progress{};
+  /// If set, receives the plan of the last product that ran, without its reasons.
+  Plan* report = nullptr;
+};
+
+/// The names that the command line uses.
+SUMSET_API std::string_view to_string(Engine engine) noexcept;
+SUMSET_API std::string_view to_string(Merge merge) noexcept;
+SUMSET_API std::string_view to_string(Gpu gpu) noexcept;
+SUMSET_API std::string_view to_string(Device device) noexcept;
+
+SUMSET_API std::ostream& operator<<(std::ostream& out, const Plan& plan);
+
+}  // namespace sumset

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <sumset/fwd.hpp>
+#include <sumset/modular.hpp>
+#include <sumset/options.hpp>
+#include <sumset/rational.hpp>
+#include <sumset/text.hpp>
+#include <sumset/truncation.hpp>
+#include <vector>
+
+namespace sumset {
+
+/// A coefficient, and one exponent for each variable of a ring.
+template <Coefficient C>
+struct Term {
+  C coefficient;
+  std::vector<std::int64_t> exponents;
+};
+
+/// Variables, a monomial order and a coefficient domain. Immutable and cheap to copy.
+template <Coefficient C>
+class SUMSET_API Ring {
+ public:
+  /// The variables come greatest first. Each must be a name that `parse` reads.
+  explicit Ring(std::vector<std::string> variables, Order order = Order::lex)
+    requires(!std::same_as<C, Modular>)
+      : context_(make_context(std::move(variables), order, 0)) {}
+  Ring(std::vector<std::string> variables, Modulus modulus, Order order = Order::lex)
+    requires std::same_as<C, Modular>
+      : context_(make_context(std::move(variables), order, modulus.value)) {}
+
+  // Declared so that a move copies, and never leaves an empty shell behind.
+  Ring(const Ring&) = default;
+  Ring& operator=(const Ring&) = default;
+
+  [[nodiscard]] const std::vector<std::string>& variables() const noexcept;
+  [[nodiscard]] Order order() const noexcept;
+  /// Set for `Ring<Modular>` alone.
+  [[nodiscard]] std::optional<Modulus> modulus() const noexcept;
+  /// The position of a variable. Throws InputError if there is none of that name.
+  [[nodiscard]] std::size_t index(std::string_view name) const;
+
+  [[nodiscard]] Polynomial<C> zero() const;
+  [[nodiscard]] Polynomial<C> one() const;
+  [[nodiscard]] Polynomial<C> constant(const C& value) const;
+  [[nodiscard]] Polynomial<C> variable(std::string_view name) const;
+  [[nodiscard]] Polynomial<C> variable(std::size_t index) const;
+  /// The sum of the terms, which may come in any order and more than once.
+  [[nodiscard]] Polynomial<C> from_terms(const std::vector<Term<C>>& terms) const;
+
+  /// Expands a text that holds one polynomial.
+  [[nodiscard]] Polynomial<C> parse(std::string_view text, const Options& options = {}) const;
+  [[nodiscard]] Polynomial<C> parse(std::string_view text, const Truncation& truncation,
+                                    const Options& options = {}) const;
+  /// Expands the polynomial at `index`, counted from 0.
+  [[nodiscard]] Polynomial<C> parse(const Text& text, std::size_t index,
+                                    const Truncation& truncation = Truncation::none(),
+                                    const Options& options = {}) const;
+
+  /// The image of `f` in this ring. Variables are matched by name; those that occur in `f` must exist here.
+  template <Coefficient From>
+  [[nodiscard]] Polynomial<C> convert(const Polynomial<From>& f) const;
+
+  /// Rings are equal if their variables, order and modulus are.
+  [[nodiscard]] bool operator==(const Ring& other) const noexcept;
+
+ private:
+  friend detail::Access;
+  static std::shared_ptr<const detail::Context> make_context(std::vector<std::string> variables, Order order,
+                                                             std::uint64_t modulus);
+  std::shared_ptr<const detail::Context> context_;
+};
+
+}  // namespace sumset

@@ -1,0 +1,5 @@
+#pragma once
+
+#include <sumset/error.hpp>
+#include <sumset/machine.hpp>
+#include <sumset/operations.hpp>
