@@ -28,14 +28,16 @@ std::string unshield(std::string argument) { return argument.starts_with(kShield
 bool looks_like_operand(std::string_view argument) {
   if (!argument.starts_with('-') || argument == "-o" || argument == "-h" || argument == "--") return false;
   const std::string_view name = argument.substr(0, argument.find('='));
-  return !name.starts_with("--") || name.size() < 4 || name.find_first_not_of("-abcdefghijklmnopqrstuvwxyz") != std::string_view::npos;
+  return !name.starts_with("--") || name.size() < 4 ||
+         name.find_first_not_of("-abcdefghijklmnopqrstuvwxyz") != std::string_view::npos;
 }
 
 /// The names of an enumeration's values, such as "auto|heap|trip".
 template <class Enum>
 std::string choices() {
   std::string all;
-  for (int k = 0; !to_string(static_cast<Enum>(k)).empty(); ++k) all.append(k == 0 ? "" : "|").append(to_string(static_cast<Enum>(k)));
+  for (int k = 0; !to_string(static_cast<Enum>(k)).empty(); ++k)
+    all.append(k == 0 ? "" : "|").append(to_string(static_cast<Enum>(k)));
   return all;
 }
 
@@ -70,7 +72,8 @@ std::size_t parse_bytes(const std::string& text, std::string_view what) {
   double bytes = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), bytes, std::chars_format::fixed);
   std::string unit = CLI::detail::to_lower(end);
-  if (const std::size_t prefix = unit.empty() ? std::string::npos : std::string_view("kmgt").find(unit[0]); prefix != std::string::npos) {
+  if (const std::size_t prefix = unit.empty() ? std::string::npos : std::string_view("kmgt").find(unit[0]);
+      prefix != std::string::npos) {
     bytes *= static_cast<double>(std::size_t{1} << 10 * (prefix + 1));
     unit.erase(0, unit.ends_with("ib") ? 2 : 1);
   }
@@ -102,14 +105,18 @@ void describe_options(CLI::App& app, Arguments& arguments, Limits& limits) {
   option("--degree", "N", "Keep terms of degree at most N, throughout",
          [&](Value text) { limits.degree = parse_count(text, "--degree", 0, kMaxSigned); });
   option("--weights", "1,2,0", "The variables' weights in --degree (default: all 1)", [&](Value text) {
-    for (Value weight : split_list(text)) limits.weights.push_back(static_cast<std::int64_t>(parse_count(weight, "a weight", 0, kMaxSigned)));
+    for (Value weight : split_list(text))
+      limits.weights.push_back(static_cast<std::int64_t>(parse_count(weight, "a weight", 0, kMaxSigned)));
   });
-  option("--engine", choices<Engine>(), "Force an engine", [&](Value text) { options.engine = parse_choice<Engine>(text, "--engine"); });
+  option("--engine", choices<Engine>(), "Force an engine",
+         [&](Value text) { options.engine = parse_choice<Engine>(text, "--engine"); });
   option("--merge", choices<Merge>(), "Force how trip merges an interval",
          [&](Value text) { options.merge = parse_choice<Merge>(text, "--merge"); });
-  option("--threads", "N", "Threads to use (default: the cores this process may use)",
-         [&](Value text) { options.threads = parse_count(text, "--threads", 1, std::numeric_limits<unsigned>::max()); });
-  option("--gpu", choices<Gpu>(), "Whether to use a CUDA device", [&](Value text) { options.gpu = parse_choice<Gpu>(text, "--gpu"); });
+  option("--threads", "N", "Threads to use (default: the cores this process may use)", [&](Value text) {
+    options.threads = parse_count(text, "--threads", 1, std::numeric_limits<unsigned>::max());
+  });
+  option("--gpu", choices<Gpu>(), "Whether to use a CUDA device",
+         [&](Value text) { options.gpu = parse_choice<Gpu>(text, "--gpu"); });
   option("--memory", "2G", "Memory to use at most (default: what the machine allows)",
          [&](Value text) { options.memory = parse_bytes(text, "--memory"); });
   option("-o,--output", "FILE", "Write there, whole or not at all", [&](Value text) {
@@ -178,7 +185,8 @@ std::optional<Arguments> parse_arguments(int count, char** values) {
   bool options_ended = false;
   for (const std::string& rest : app.remaining()) {
     if (rest == "--" && !std::exchange(options_ended, true)) continue;
-    if (rest.starts_with("--") && !options_ended) throw InputError("unknown option '" + rest + "'; see 'sumset --help'");
+    if (rest.starts_with("--") && !options_ended)
+      throw InputError("unknown option '" + rest + "'; see 'sumset --help'");
     arguments.operands.push_back(unshield(rest));
   }
   arguments.command = unshield(arguments.command);

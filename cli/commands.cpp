@@ -25,9 +25,11 @@ constexpr std::array kUsages{Usage{"expand", 1, 1, " A"}, Usage{"mul", 2, kMany,
                              Usage{"subs", 2, kMany, " A NAME=B..."}, Usage{"info", 0, 0, ""}};
 
 void check_usage(const Arguments& arguments) {
-  const auto* usage = std::find_if(kUsages.begin(), kUsages.end(), [&](const Usage& u) { return u.command == arguments.command; });
+  const auto* usage =
+      std::find_if(kUsages.begin(), kUsages.end(), [&](const Usage& u) { return u.command == arguments.command; });
   if (usage == kUsages.end()) {
-    throw InputError((arguments.command.empty() ? "no command" : "unknown command '" + arguments.command + "'") + "; see 'sumset --help'");
+    throw InputError((arguments.command.empty() ? "no command" : "unknown command '" + arguments.command + "'") +
+                     "; see 'sumset --help'");
   }
   if (const std::size_t count = arguments.operands.size(); count < usage->least || count > usage->most) {
     throw InputError("usage: sumset " + arguments.command + std::string(usage->operands) + ", but there " +
@@ -49,15 +51,22 @@ class Job {
   using Results = std::vector<Polynomial<C>>;
 
   Job(const Arguments& arguments, const std::vector<Operand>& operands, const Ring<C>& ring)
-      : arguments_(arguments), operands_(operands), ring_(ring), truncation_(arguments.truncation), options_(arguments.options) {
+      : arguments_(arguments),
+        operands_(operands),
+        ring_(ring),
+        truncation_(arguments.truncation),
+        options_(arguments.options) {
     options_.progress = progress_.callback();
     // A forced engine governs the command's own operation, not the expansion of its operands.
-    expanding_ = {.threads = options_.threads, .gpu = options_.gpu, .memory = options_.memory, .progress = options_.progress};
+    expanding_ = {
+        .threads = options_.threads, .gpu = options_.gpu, .memory = options_.memory, .progress = options_.progress};
     options_.report = &plan_;
   }
 
   void run(std::ostream& out) {
-    const Results results = arguments_.command == "expand" ? expand() : arguments_.command == "mul" ? multiply() : substitute();
+    const Results results = arguments_.command == "expand" ? expand()
+                            : arguments_.command == "mul"  ? multiply()
+                                                           : substitute();
     progress_.erase();
     for (const Polynomial<C>& result : results) {
       if (arguments_.summary) {

@@ -40,7 +40,8 @@ class Reader {
     std::string path = argument.substr(1);
     const std::size_t hash = path.rfind('#');
     const bool picks = hash != std::string::npos && hash + 1 < path.size() &&
-                       path.find_first_not_of("0123456789", hash + 1) == std::string::npos && access(path.c_str(), F_OK) != 0;
+                       path.find_first_not_of("0123456789", hash + 1) == std::string::npos &&
+                       access(path.c_str(), F_OK) != 0;
     const std::string pick = picks ? path.substr(hash + 1) : "";
     if (picks) path.erase(hash);
     const std::string origin = path == "-" ? "standard input" : path;
@@ -79,7 +80,8 @@ std::vector<Operand> read_operands(const Arguments& arguments) {
     }
     const std::size_t equals = argument.find('=');
     const std::vector<std::string> names = split_list(std::string_view(argument).substr(0, equals));
-    if (equals == std::string::npos || names.size() != 1) throw InputError("expected NAME=VALUE, not '" + argument + "'");
+    if (equals == std::string::npos || names.size() != 1)
+      throw InputError("expected NAME=VALUE, not '" + argument + "'");
     operands.push_back(read(argument.substr(equals + 1), operands.size() + 1));
     operands.back().name = names[0];
   }

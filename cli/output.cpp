@@ -44,7 +44,8 @@ void handle_signals() {
   std::signal(SIGXFSZ, SIG_IGN);  // the write then fails, and is reported
 }
 
-Output::Output(const std::string& path) : name_(path.empty() ? "standard output" : "'" + path + "'"), file_(STDOUT_FILENO) {
+Output::Output(const std::string& path)
+    : name_(path.empty() ? "standard output" : "'" + path + "'"), file_(STDOUT_FILENO) {
   stream_.exceptions(std::ios::badbit);
   if (path.empty() || path == "/dev/stdout") return;
   struct stat old {};

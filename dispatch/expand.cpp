@@ -45,7 +45,12 @@ Rational exponent_value(const Syntax& syntax, size_t power);
 class Expander {
  public:
   Expander(const Call& call, const Syntax& syntax, bool in_exponent)
-      : call_(call), ring_(call.ring), arithmetic_(call.ring.arithmetic), syntax_(syntax), nodes_(syntax.nodes), in_exponent_(in_exponent) {}
+      : call_(call),
+        ring_(call.ring),
+        arithmetic_(call.ring.arithmetic),
+        syntax_(syntax),
+        nodes_(syntax.nodes),
+        in_exponent_(in_exponent) {}
 
   Terms expand(NodeRange range) {
     try {
@@ -85,7 +90,7 @@ class Expander {
     size_t end;
     bool owns_sum;
     Number scale;
-    size_t powers;  // how much of `powers_` it was entered with
+    size_t powers;                   // how much of `powers_` it was entered with
     std::optional<Terms> product{};  // so far, of a term that must be multiplied out; `at` is then its next factor
   };
 
@@ -95,7 +100,9 @@ class Expander {
     throw Located<Base>(syntax_.source.locate(position_, error.what()));
   }
 
-  [[nodiscard]] size_t after_base(size_t factor) const { return nodes_[factor].holds_sum() ? nodes_[factor].value : factor + 1; }
+  [[nodiscard]] size_t after_base(size_t factor) const {
+    return nodes_[factor].holds_sum() ? nodes_[factor].value : factor + 1;
+  }
   [[nodiscard]] bool has_power(size_t factor, size_t end) const {
     return after_base(factor) < end && nodes_[after_base(factor)].kind == Kind::power;
   }
@@ -109,19 +116,22 @@ class Expander {
     const size_t power = after_base(factor);
     const Rational value = exponent_value(syntax_, power);
     position_ = nodes_[power].position;
-    if (value.denominator() != 1) syntax_.source.fail(position_, "the exponent " + value.to_string() + " is not an integer");
+    if (value.denominator() != 1)
+      syntax_.source.fail(position_, "the exponent " + value.to_string() + " is not an integer");
     const auto exponent = value.numerator().to_int64();
     if (!exponent) throw_degree_too_large();
     return *exponent;
   }
 
   size_t variable_of(const Node& node) {
-    if (in_exponent_) syntax_.source.fail(node.position, "an exponent must be a number, not '" + syntax_.names[node.index] + "'");
+    if (in_exponent_)
+      syntax_.source.fail(node.position, "an exponent must be a number, not '" + syntax_.names[node.index] + "'");
     if (variables_.empty()) variables_.resize(syntax_.names.size());
     auto& variable = variables_[node.index];
     if (!variable) variable = ring_.find(syntax_.names[node.index]);
     if (!variable) {
-      syntax_.source.fail(node.position, "'" + syntax_.names[node.index] + "' is not a variable of " + ring_.describe());
+      syntax_.source.fail(node.position,
+                          "'" + syntax_.names[node.index] + "' is not a variable of " + ring_.describe());
     }
     return *variable;
   }
@@ -129,10 +139,12 @@ class Expander {
   [[nodiscard]] Number literal(const Node& node) const {
     if (node.kind == Kind::short_integer) return arithmetic_.from(node.value);
     const std::string_view spelling = syntax_.spelling(node);
-    if (!arithmetic_.real()) return arithmetic_.from(node.kind == Kind::decimal ? exact_decimal(spelling) : parse_digits(spelling));
+    if (!arithmetic_.real())
+      return arithmetic_.from(node.kind == Kind::decimal ? exact_decimal(spelling) : parse_digits(spelling));
     double value = 0;
     if (std::from_chars(spelling.data(), spelling.data() + spelling.size(), value).ec != std::errc()) {
-      syntax_.source.fail(node.position, std::string(spelling.substr(0, 40)) + " is outside the range of doubles; use exact rationals");
+      syntax_.source.fail(
+          node.position, std::string(spelling.substr(0, 40)) + " is outside the range of doubles; use exact rationals");
     }
     return {{}, value};
   }
@@ -167,7 +179,8 @@ class Expander {
     powers_.emplace_back(variable, exponent);
   }
   void lower_to(size_t powers) {
-    for (; powers_.size() > powers; powers_.pop_back()) sums_.back().exponents[powers_.back().first] -= powers_.back().second;
+    for (; powers_.size() > powers; powers_.pop_back())
+      sums_.back().exponents[powers_.back().first] -= powers_.back().second;
   }
 
   void open_sum(NodeRange range) {
@@ -209,7 +222,8 @@ class Expander {
       } else if (node.inverted) {
         coefficient = arithmetic_.divide(coefficient, number_of(at, scope.end));
       } else {
-        coefficient = coefficient.is_one() ? number_of(at, scope.end) : arithmetic_.multiply(coefficient, number_of(at, scope.end));
+        coefficient = coefficient.is_one() ? number_of(at, scope.end)
+                                           : arithmetic_.multiply(coefficient, number_of(at, scope.end));
       }
     }
     // Carrying a double into a bracket would round each term in place of their sum.
@@ -242,7 +256,8 @@ class Expander {
 
   void continue_product() {
     Scope& scope = scopes_.back();
-    while (!ends_term(scope.at, scope.end) && is_gathered(scope.at, scope.end, true)) scope.at = after_factor(scope.at, scope.end);
+    while (!ends_term(scope.at, scope.end) && is_gathered(scope.at, scope.end, true))
+      scope.at = after_factor(scope.at, scope.end);
     if (ends_term(scope.at, scope.end)) {
       Sum& sum = sums_.back();
       sum.polynomials.add(multiply(take_product(), monomial(sum.exponents, scope.scale)));
@@ -278,7 +293,9 @@ class Expander {
   }
 
   [[nodiscard]] Terms multiply(Terms f, Terms g) const {
-    const auto is_one = [&](const Terms& h) { return h.size() == 1 && is_constant(h) && coefficient_at(ring_, h, 0).is_one(); };
+    const auto is_one = [&](const Terms& h) {
+      return h.size() == 1 && is_constant(h) && coefficient_at(ring_, h, 0).is_one();
+    };
     if (is_one(f)) return g;
     if (is_one(g)) return f;
     return multiply_terms(call_, f, g);
@@ -305,7 +322,8 @@ class Expander {
 /// An exponent is a rational number, whatever the ring is.
 Rational exponent_value(const Syntax& syntax, size_t power) {
   const NodeRange range{power + 1, syntax.nodes[power].value};
-  if (const Node& only = syntax.nodes[range.end - 1]; range.end == range.begin + 2 && only.kind == Kind::short_integer) {
+  if (const Node& only = syntax.nodes[range.end - 1];
+      range.end == range.begin + 2 && only.kind == Kind::short_integer) {
     return syntax.nodes[range.begin].inverted ? -Rational(only.value) : only.value;
   }
   const Context numbers({}, Order::lex, Arithmetic(Domain::rational));

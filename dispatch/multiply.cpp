@@ -84,12 +84,14 @@ Terms run_route(const Product& product, const Route& route, const Options& optio
   const Plan& plan = route.plan;
   if (options.report != nullptr) *options.report = plan;
   Monitor monitor(options, plan.products);
-  if (is_small(product, options)) {
-    Terms result = multiply_small(product, monitor);
+  const bool small = is_small(product, options);
+  if (small || (plan.engine == Engine::trip && plan.intervals == 1 && plan.threads == 1)) {
+    Terms result = small ? multiply_small(product, monitor)
+                         : multiply_whole(product, MergeSetup(product, route.frame, route.merge), plan.terms, monitor);
     require_memory(static_cast<double>(result.size() * product.bytes_per_term()), options.memory, "the product");
     return result;
   }
-  Assembler assembler(product, plan.terms, options.memory);
+  Assembler assembler(product, plan.terms, options.memory, plan.threads);
   Sequencer sequencer(product, assembler, monitor);
   if (plan.engine == Engine::heap) {
     multiply_heap(product, sequencer, monitor);

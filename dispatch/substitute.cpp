@@ -52,7 +52,8 @@ class Substitution {
     };
     for (auto& [exponents, list] : groups) {
       if (previous != nullptr) {
-        const size_t level = std::mismatch(exponents.begin(), exponents.end(), previous->begin()).first - exponents.begin();
+        const size_t level =
+            std::mismatch(exponents.begin(), exponents.end(), previous->begin()).first - exponents.begin();
         close_below(level);
         raise(levels[level], level, (*previous)[level] - exponents[level]);
       }

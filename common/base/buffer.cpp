@@ -54,6 +54,12 @@ void Bytes::reallocate(size_t capacity, size_t used) {
   swap(fresh);
 }
 
+void populate_page([[maybe_unused]] void* buffer, [[maybe_unused]] size_t page) noexcept {
+#ifdef MADV_POPULATE_WRITE
+  madvise(static_cast<char*>(buffer) + page * kHugePage, kHugePage, MADV_POPULATE_WRITE);
+#endif
+}
+
 void Bytes::release() noexcept {
   if (mapped()) {
     munmap(data_, capacity_);

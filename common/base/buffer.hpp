@@ -45,6 +45,9 @@ class Bytes {
   size_t capacity_ = 0;
 };
 
+/// Has the kernel provide a huge page of a mapped buffer now. It does not change the contents.
+void populate_page(void* buffer, size_t page) noexcept;
+
 /// A growable array that does not initialise its elements.
 template <class T>
 class Buffer {

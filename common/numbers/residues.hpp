@@ -39,7 +39,7 @@ class Residues {
     // A negative x is -1 - ~x, and complementing needs no carries.
     const u64 sign = sign_mask(value[limbs - 1]);
     u64 rest = value[limbs - 1] ^ sign;
-    if (rest >= modulus_) rest = reduce(0, rest);
+    if (limbs == 1 || rest >= modulus_) rest = reduce(0, rest);
     for (size_t k = limbs - 1; k-- != 0;) rest = reduce(rest, value[k] ^ sign);
     return (rest ^ sign) + (modulus_ & sign);
   }

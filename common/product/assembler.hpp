@@ -10,19 +10,23 @@ namespace sumset::detail {
 class Assembler final : public Sink {
  public:
   /// `memory_limit` is in bytes; zero stands for the machine's.
-  Assembler(const Product& product, u64 expected_terms, size_t memory_limit);
+  Assembler(const Product& product, u64 expected_terms, size_t memory_limit, unsigned threads);
 
   void write(const Block& block, size_t terms_before) override;
   Terms finish(size_t terms);
 
  private:
   void make_room(size_t terms);
+  void copy(Buffer<u64>& to, std::atomic<size_t>& populated, const Buffer<u64>& from, size_t first_word) const;
 
   const Product& product_;
   size_t memory_limit_;
   std::shared_mutex moving_;  // shared while copying; exclusive in the rare case that the arrays must grow
   size_t room_ = 0;           // in terms
   Block result_;
+  unsigned threads_;
+  std::atomic<size_t> key_pages_ = 0;  // claimed for populating; relaxed, since that is only a hint
+  std::atomic<size_t> sum_pages_ = 0;
 };
 
 }  // namespace sumset::detail

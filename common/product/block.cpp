@@ -63,7 +63,7 @@ void finish_block(const Product& product, Block& block) {
   u64* const sums = block.sums.data();
   if (product.arithmetic().modular()) reduce(product.arithmetic().residues(), sums, count, product.sum_limbs());
   if (product.arithmetic().real()) check_doubles(sums, count);
-  count = with_keys(words, [&](auto kind) {
+  count = with_unrolled_keys(words, [&](auto kind) {
     return with_limbs(product.result_limbs(),
                       [&](auto limbs) { return remove_zeros(kind, block.keys.data(), sums, count, limbs); });
   });

@@ -15,7 +15,9 @@ Cuts::Cuts(const Matrix& matrix, size_t intervals) : kind_(matrix.words()) {
   const size_t across = ceil_div(wanted, down);
   const size_t count = down * across;
   Buffer<u64> samples(count * kind_.words());
-  const auto within = [](size_t cell, size_t cells, u64 seed) { return cell * (~u64{0} / cells) + scramble(seed) / cells; };
+  const auto within = [](size_t cell, size_t cells, u64 seed) {
+    return cell * (~u64{0} / cells) + scramble(seed) / cells;
+  };
   for (size_t i = 0, s = 0; i < down; ++i) {
     for (size_t j = 0; j < across; ++j, ++s) {
       matrix.key(kind_.at(samples.data(), s), matrix.entry_at(within(i, down, 2 * s), within(j, across, 2 * s + 1)));

@@ -89,7 +89,7 @@ void Matrix::index_degrees() {
 void Matrix::find_edges(Interval interval, Buffer<Strip>& strips) const {
   strips.clear();
   if (count_ == 0) return;
-  with_keys(words_, [&](auto kind) {
+  with_unrolled_keys(words_, [&](auto kind) {
     const u64* const last_column = kind.at(columns_.keys, columns_.size - 1);
     const size_t first = interval.upper ? rows_reaching(kind, rows_, last_column, interval.upper) : 0;
     const size_t last = interval.lower ? rows_reaching(kind, rows_, columns_.keys, interval.lower) : rows_.size;
@@ -126,16 +126,16 @@ double Matrix::estimate_distinct(size_t samples) const {
     const auto down = static_cast<u64>((u128{s} << 64 | scramble(2 * s)) / samples);
     key(drawn.data(), entry_at(down, scramble(2 * s + 1)));
     shares += 1.0 / with_keys(words_, [&](auto kind) {
-      Edge edge(kind, rows_, columns_, drawn.data());
-      const size_t last = rows_reaching(kind, rows_, columns_.keys, drawn.data());
-      double repeats = 0;
-      for (size_t i = 0; i < last; ++i) {
-        const u64* row = kind.at(rows_.keys, i);
-        kind.add(sum.data(), row, kind.at(columns_.keys, edge.advance(row) - 1));
-        repeats += kind.equal(sum.data(), drawn.data());
-      }
-      return repeats;
-    });
+                Edge edge(kind, rows_, columns_, drawn.data());
+                const size_t last = rows_reaching(kind, rows_, columns_.keys, drawn.data());
+                double repeats = 0;
+                for (size_t i = 0; i < last; ++i) {
+                  const u64* row = kind.at(rows_.keys, i);
+                  kind.add(sum.data(), row, kind.at(columns_.keys, edge.advance(row) - 1));
+                  repeats += kind.equal(sum.data(), drawn.data());
+                }
+                return repeats;
+              });
   }
   return shares / static_cast<double>(samples) * static_cast<double>(count_);
 }

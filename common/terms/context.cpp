@@ -41,9 +41,9 @@ std::string Context::describe() const {
 }
 
 bool Context::operator==(const Context& other) const {
-  return this == &other || (order == other.order && arithmetic.domain() == other.arithmetic.domain() &&
-                            arithmetic.residues().modulus() == other.arithmetic.residues().modulus() &&
-                            variables == other.variables);
+  return this == &other ||
+         (order == other.order && arithmetic.domain() == other.arithmetic.domain() &&
+          arithmetic.residues().modulus() == other.arithmetic.residues().modulus() && variables == other.variables);
 }
 
 }  // namespace sumset::detail

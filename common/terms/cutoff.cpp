@@ -8,7 +8,8 @@
 namespace sumset {
 
 Truncation Truncation::degree(std::int64_t limit, std::vector<std::int64_t> weights) {
-  if (limit < 0) throw InputError("the degree of a truncation is " + std::to_string(limit) + ", but cannot be negative");
+  if (limit < 0)
+    throw InputError("the degree of a truncation is " + std::to_string(limit) + ", but cannot be negative");
   if (std::any_of(weights.begin(), weights.end(), [](std::int64_t weight) { return weight < 0; })) {
     throw InputError("the weights of a truncation cannot be negative");
   }

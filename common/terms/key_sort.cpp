@@ -4,6 +4,8 @@
 #include <hwy/targets.h>
 
 #include <algorithm>
+#include <array>
+#include <cstring>
 
 #include "common/base/isa.hpp"
 #include "common/terms/keys.hpp"
@@ -11,8 +13,10 @@
 namespace sumset::detail {
 namespace {
 
-// A call to the vector sort costs about as much as sorting this many words by insertion.
-constexpr size_t kFewWords = 24;
+// Up to this many keys are sorted by insertion, with whole comparisons.
+constexpr size_t kFewKeys = 4;
+// A call to Highway has a fixed cost. Below these counts, by instruction set, comparing all pairs is cheaper.
+constexpr std::array<size_t, 3> kMaxRanked{16, 48, 64};
 
 /// Highway chooses its own instruction set, so it has to be told when SUMSET_ISA rules one out.
 bool vector_sort_available() {
@@ -37,13 +41,39 @@ void insertion_sort(K kind, const u64* keys, u64* indices, size_t count) {
   }
 }
 
-}  // namespace
+/// Moves each word to the place that the number of smaller words gives. It has no branch to mispredict.
+void rank_sort(u64* words, size_t count) {
+  constexpr size_t kLanes = 8;
+  using Lanes = i64 __attribute__((vector_size(kLanes / 2 * sizeof(i64))));
+  constexpr u64 kSign = u64{1} << 63;  // flipped, because AVX2 compares only signed words
+  vectorised([=] {
+    std::array<i64, kMaxRanked.back() + kLanes> copy;
+    for (size_t i = 0; i < count; ++i) copy[i] = static_cast<i64>(words[i] ^ kSign);
+    for (size_t k = 0; k < kLanes; ++k) copy[count + k] = 0;
+    for (size_t first = 0; first < count; first += kLanes) {
+      std::array<Lanes, 2> own;
+      std::array<Lanes, 2> ranks{};
+      std::memcpy(own.data(), &copy[first], sizeof own);
+      for (size_t i = 0; i < count; ++i) {
+        ranks[0] -= own[0] > copy[i];
+        ranks[1] -= own[1] > copy[i];
+      }
+      std::array<size_t, kLanes> places;
+      std::memcpy(places.data(), ranks.data(), sizeof places);
+      for (size_t k = 0; k < std::min(kLanes, count - first); ++k) words[places[k]] = copy[first + k] ^ kSign;
+    }
+  });
+}
 
+/// Sorts distinct words in ascending order.
 void sort_words(u64* words, size_t count) {
-  if (count <= kFewWords || !vector_sort_available()) return std::sort(words, words + count);
+  if (count <= kMaxRanked[static_cast<size_t>(active_isa())]) return rank_sort(words, count);
+  if (!vector_sort_available()) return std::sort(words, words + count);
   thread_local const hwy::Sorter sorter;
   sorter(words, count, hwy::SortAscending());
 }
+
+}  // namespace
 
 // An entry is a key's index below as many of the key's bits as fit, starting at the first bit on which the keys
 // differ. Where those bits tie and more follow, the tied entries are sorted again by the bits that come next.
@@ -84,7 +114,7 @@ void KeySorter::sort_range(K kind, const u64* keys, Range range, Index index) {
   for (size_t begin = 0, end = 0; begin < count; begin = end) {
     const u64 prefix = entries[begin] | index_mask;
     for (; end < count && (entries[end] | index_mask) == prefix; ++end) entries[end] &= index_mask;
-    if (end - begin > kFewWords) {
+    if (end - begin > kFewKeys) {
       unsorted_.push_back({range.begin + begin, range.begin + end, word});
     } else {
       insertion_sort(kind, keys, entries + begin, end - begin);
@@ -97,7 +127,7 @@ std::span<const u64> KeySorter::sort(const u64* keys, size_t count, size_t words
   entries_.renew(count);
   unsorted_.clear();
   index_mask_ = low_bits(bit_length(count - 1));
-  with_keys(words, [&](auto kind) {
+  with_unrolled_keys(words, [&](auto kind) {
     sort_range(kind, keys, {0, count, 0}, [](const u64*, size_t i) { return i; });
     while (!unsorted_.empty()) {
       const Range range = unsorted_.back();

@@ -29,7 +29,4 @@ class KeySorter {
   u64 index_mask_ = 0;
 };
 
-/// Sorts words in ascending order, with vectors where there are any.
-void sort_words(u64* words, size_t count);
-
 }  // namespace sumset::detail

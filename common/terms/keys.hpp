@@ -43,6 +43,11 @@ class Keys {
   constexpr bool less_by(Word a, const u64* b) const {
     if constexpr (Words == 1) return a(0) < b[0];
     if constexpr (Words == 2) return (u128{a(0)} << 64 | a(1)) < (u128{b[0]} << 64 | b[1]);
+    if constexpr (Words != 0) {
+      bool less = false;
+      for (size_t w = Words; w-- != 0;) less = (a(w) < b[w]) | ((a(w) == b[w]) & less);
+      return less;
+    }
     size_t w = 0;
     while (w + 1 < words() && a(w) == b[w]) ++w;
     return a(w) < b[w];
@@ -59,6 +64,14 @@ decltype(auto) with_keys(size_t words, Body&& body) {
   if (words == 1) return body(Keys<1>());
   if (words == 2) return body(Keys<2>());
   return body(AnyKeys(words));
+}
+
+/// As `with_keys`, for the few loops that are hot enough to be worth two more copies.
+template <class Body>
+decltype(auto) with_unrolled_keys(size_t words, Body&& body) {
+  if (words == 3) return body(Keys<3>());
+  if (words == 4) return body(Keys<4>());
+  return with_keys(words, body);
 }
 
 /// The first index in [begin, end) that fails `holds`, which is true of some prefix of the range.

@@ -147,9 +147,8 @@ Terms scale_terms(const Context& ring, const Terms& f, const Number& factor) {
   }
   if (!ring.arithmetic.modular()) return scale_fraction(f, factor.exact);
   const Residues& m = ring.arithmetic.residues();
-  return map_words(ring, f, [&](u64 word) -> u64 {
-    return m.to_balanced(m.multiply(m.from_balanced(word), residue_of(factor)));
-  });
+  return map_words(
+      ring, f, [&](u64 word) -> u64 { return m.to_balanced(m.multiply(m.from_balanced(word), residue_of(factor))); });
 }
 
 Terms divide_terms(const Context& ring, const Terms& f, const Number& divisor) {

@@ -196,7 +196,7 @@ void Lexer::read_indices(Token& token) {
   }
   if (at_ == stem_end && peek(at_ + 1) != '*') {
     const std::string name(token.text);
-    const std::string remedy = name == "O"      ? "remove the order term, and truncate by degree instead"
+    const std::string remedy = name == "O"        ? "remove the order term, and truncate by degree instead"
                                : peek(at_) == '(' ? "write '" + name + "*(' for a product"
                                                   : "only integers can be indices";
     source_.fail(token.begin, "'" + name + "' is not a known function; " + remedy);
@@ -246,7 +246,8 @@ void Lexer::read_other_character(Token& token) {
   }
   if (is_wide_letter(c.code)) return read_name(token);
   if (c.code == 0x2212 || c.code == 0x2013) token.kind = Kind::minus;
-  if (c.code == 0xb7 || c.code == 0xd7 || c.code == 0x22c5 || c.code == 0x2217 || c.code == 0x2062) token.kind = Kind::times;
+  if (c.code == 0xb7 || c.code == 0xd7 || c.code == 0x22c5 || c.code == 0x2217 || c.code == 0x2062)
+    token.kind = Kind::times;
   if (token.kind != Kind::end) {
     at_ += c.length;
     return;
@@ -265,7 +266,8 @@ void Lexer::read_other_character(Token& token) {
   }
   if (token.kind == Kind::superscript) return;
   const std::string code = hexadecimal("U+%04X", c.code);
-  if (c.code < ' ' || c.code == 0xfffd) source_.fail(token.begin, "unexpected character " + code + "; is this a text file?");
+  if (c.code < ' ' || c.code == 0xfffd)
+    source_.fail(token.begin, "unexpected character " + code + "; is this a text file?");
   source_.fail(token.begin, "unexpected character '" + std::string(text_.substr(token.begin, c.length)) + "'" +
                                 (c.length > 1 ? " (" + code + ")" : ""));
 }
@@ -293,7 +295,8 @@ bool Lexer::has_separators() const {
       if (at-- == std::string_view::npos) break;
     } else if (c == '(' || c == '[') {
       const char before = at == 0 ? ' ' : text_[at - 1];
-      const bool index = is_ascii_letter(before) || is_digit(before) || !is_ascii(before) || before == ']' || before == ')';
+      const bool index =
+          is_ascii_letter(before) || is_digit(before) || !is_ascii(before) || before == ']' || before == ')';
       if (c == '[' && !index) return true;
       ++depth;
     } else if (c == ')' || c == ']') {

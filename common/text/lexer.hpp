@@ -34,9 +34,9 @@ struct Token {
   };
 
   Kind kind = Kind::end;
-  bool spaced = false;     // blanks or a comment came before it
-  bool new_line = false;   // so did a line break
-  bool indented = false;   // and it is not at the start of its line
+  bool spaced = false;    // blanks or a comment came before it
+  bool new_line = false;  // so did a line break
+  bool indented = false;  // and it is not at the start of its line
   size_t begin = 0;
   size_t end = 0;
   /// A name without its blanks, or a number in C's syntax. It may change with the next token.

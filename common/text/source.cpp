@@ -111,7 +111,8 @@ Character decode_utf8(std::string_view text) {
 }
 
 Source::Source(std::string content, std::string origin) : origin_(std::move(origin)), original_(std::move(content)) {
-  if (const Encoding encoding = detect_encoding(original_); encoding.unit != 1) original_ = to_utf8(original_, encoding);
+  if (const Encoding encoding = detect_encoding(original_); encoding.unit != 1)
+    original_ = to_utf8(original_, encoding);
   if (original_.starts_with("\xef\xbb\xbf")) original_.erase(0, 3);
   if (original_.ends_with('\x1a')) original_.pop_back();  // the end-of-file mark of DOS
   unify_line_ends(original_);

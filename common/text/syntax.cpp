@@ -49,7 +49,11 @@ bool looks_like_short_form(std::string_view name) {
 class Parser {
  public:
   explicit Parser(Syntax& syntax)
-      : out_(syntax), nodes_(syntax.nodes), lexer_(syntax.source), name_index_(syntax.names), separated_(lexer_.has_separators()) {}
+      : out_(syntax),
+        nodes_(syntax.nodes),
+        lexer_(syntax.source),
+        name_index_(syntax.names),
+        separated_(lexer_.has_separators()) {}
 
   void parse_text() {
     advance();
@@ -95,17 +99,20 @@ class Parser {
       const bool comma = token_.kind == Kind::comma;
       advance();
       if (comma && after_coefficient && lists_.empty() && is_number(token_.kind) && !token_.spaced) {
-        fail(token_.begin - 1, "is this a decimal comma? Write a point, or put a blank after a comma between polynomials");
+        fail(token_.begin - 1,
+             "is this a decimal comma? Write a point, or put a blank after a comma between polynomials");
       }
       while (token_.kind == Kind::terminator) advance();
-    } else if (token_.kind != Kind::end && !(token_.new_line && (!separated_ || previous_ == Kind::close_list))) {
+    } else if (token_.kind != Kind::end &&
+               !(token_.new_line && ((!separated_ && !token_.indented) || previous_ == Kind::close_list))) {
       fail_after_operand();
     }
   }
 
   [[noreturn]] void fail_after_operand() const {
     if (token_.kind == Kind::close) fail(token_.begin, "')' has no opening bracket");
-    if (token_.kind == Kind::assign) fail(token_.begin, "only a name can stand before '='; move all terms of an equation to one side");
+    if (token_.kind == Kind::assign)
+      fail(token_.begin, "only a name can stand before '='; move all terms of an equation to one side");
     if (!open_.empty() && token_.kind == Kind::comma) {
       fail(token_.begin, "a comma cannot stand inside ( ): write a decimal point, or a complex number as a + b*I");
     }
@@ -123,7 +130,8 @@ class Parser {
   void open(Node::Kind kind, bool inverted, u32 index = 0) {
     const size_t limit = kind == Node::Kind::power ? kMaxExponentNesting : kMaxNesting;
     if ((kind == Node::Kind::power ? open_powers_++ : open_.size()) >= limit) {
-      throw ResourceError(out_.source.locate(token_.begin, "nested too deeply: the limit is " + std::to_string(limit) + " levels"));
+      throw ResourceError(
+          out_.source.locate(token_.begin, "nested too deeply: the limit is " + std::to_string(limit) + " levels"));
     }
     if (kind == Node::Kind::power && open_powers_ == 1) outermost_power_ = nodes_.size();
     open_.push_back(add(kind, inverted, 0, index));
@@ -170,10 +178,12 @@ class Parser {
       add(Node::Kind::short_integer, divides, token_.value);
     } else if (is_number(token_.kind)) {
       if (token_.kind == Kind::decimal) require_domain(Domain::real);
-      add(token_.kind == Kind::decimal ? Node::Kind::decimal : Node::Kind::long_integer, divides, out_.spellings.size());
+      add(token_.kind == Kind::decimal ? Node::Kind::decimal : Node::Kind::long_integer, divides,
+          out_.spellings.size());
       out_.spellings.append(token_.text).push_back('\0');
     } else {
-      fail(token_.kind == Kind::end ? previous_end_ : token_.begin, "expected a number, a name or '(', but found " + found());
+      fail(token_.kind == Kind::end ? previous_end_ : token_.begin,
+           "expected a number, a name or '(', but found " + found());
     }
     after_exponent_ = in_exponent();
     advance();
@@ -194,8 +204,8 @@ class Parser {
       parse_operand(false);
     }
     const Node& exponent = nodes_[nodes_.size() - 1];
-    if (variable && nodes_.size() == base + 4 && exponent.kind == Node::Kind::short_integer && !nodes_[term_].inverted &&
-        token_.kind != Kind::power && token_.kind != Kind::superscript) {
+    if (variable && nodes_.size() == base + 4 && exponent.kind == Node::Kind::short_integer &&
+        !nodes_[term_].inverted && token_.kind != Kind::power && token_.kind != Kind::superscript) {
       nodes_[base].value = exponent.value;
       close();
       nodes_.resize(base + 1);
@@ -229,7 +239,8 @@ class Parser {
         parse_operand(divides = false);
       } else if (token_.kind == Kind::times || token_.kind == Kind::divide || token_.kind == Kind::exact_divide) {
         if (token_.kind == Kind::exact_divide && (divides || after_power || previous_ != Kind::integer)) {
-          fail(token_.begin, "'//' can only make a fraction of two integers; write '/' to divide, or '#' for a comment");
+          fail(token_.begin,
+               "'//' can only make a fraction of two integers; write '/' to divide, or '#' for a comment");
         }
         divides = token_.kind != Kind::times;
         if (divides) require_domain(Domain::rational);
@@ -250,7 +261,8 @@ class Parser {
     if (!is_number(previous_)) return;
     if (is_number(token_.kind)) fail(token_.begin, "two numbers in a row; put an operator between them");
     if (token_.kind == Kind::name && !token_.spaced && looks_like_short_form(token_.text)) {
-      fail(token_.begin, found() + " looks like Singular's short form; print with 'short=0;', or put '*' before a name");
+      fail(token_.begin,
+           found() + " looks like Singular's short form; print with 'short=0;', or put '*' before a name");
     }
   }
 

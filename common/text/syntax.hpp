@@ -15,8 +15,8 @@ struct Node {
   enum class Kind : u8 { term, short_integer, long_integer, decimal, variable, group, call, power };
 
   Kind kind;
-  bool inverted;   // a term that is subtracted, or a factor that divides
-  u32 index;       // of the name, or the function
+  bool inverted;  // a term that is subtracted, or a factor that divides
+  u32 index;      // of the name, or the function
   size_t position;
   /// A short integer; the index of another number's spelling; a variable's plain exponent; or the node after the sum
   /// that a group, call or power holds.

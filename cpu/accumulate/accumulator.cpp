@@ -53,8 +53,20 @@ template <class Kind, bool Mark, size_t Rows>
 }
 
 template <class Kind, bool Mark>
-void add_rectangles(const Factors factors, std::span<const Rectangle> rectangles, const Cells cells, Pulse& pulse) {
+[[gnu::always_inline]] inline void add_runs(Kind& kind, const Cells& cells, size_t sum_limbs, const Run& outer,
+                                            const Run& inner) {
   constexpr size_t kRows = Mark ? std::min<size_t>(Kind::kRows, 2) : Kind::kRows;
+  size_t i = 0;
+  for (; i + kRows <= outer.size; i += kRows) add_rows<Kind, Mark, kRows>(kind, cells, sum_limbs, outer, i, inner);
+  if (kRows > 2 && i + 2 <= outer.size) {
+    add_rows<Kind, Mark, 2>(kind, cells, sum_limbs, outer, i, inner);
+    i += 2;
+  }
+  if (i < outer.size) add_rows<Kind, Mark, 1>(kind, cells, sum_limbs, outer, i, inner);
+}
+
+template <class Kind, bool Mark>
+void add_rectangles(const Factors factors, std::span<const Rectangle> rectangles, const Cells cells, Pulse& pulse) {
   Kind kind(factors, pulse);
   for (const Rectangle& area : rectangles) {
     Run outer{factors.rows + area.row_begin * factors.row_stride, cells.row_offsets + area.row_begin,
@@ -63,21 +75,28 @@ void add_rectangles(const Factors factors, std::span<const Rectangle> rectangles
               factors.column_stride, area.column_end - area.column_begin};
     // The end of the inner loop is rarely predicted, so that loop gets the longer side.
     if (outer.size > inner.size) std::swap(outer, inner);
-    size_t i = 0;
-    for (; i + kRows <= outer.size; i += kRows) {
-      add_rows<Kind, Mark, kRows>(kind, cells, factors.sum_limbs, outer, i, inner);
-    }
-    if constexpr (kRows > 2) {
-      if (i + 2 <= outer.size) add_rows<Kind, Mark, 2>(kind, cells, factors.sum_limbs, outer, (i += 2) - 2, inner);
-    }
-    if (i < outer.size) add_rows<Kind, Mark, 1>(kind, cells, factors.sum_limbs, outer, i, inner);
     pulse.tick(outer.size * inner.size);
+    if constexpr (Kind::kStride == 2) {
+      if (factors.wide_rows[area.row_begin] == factors.wide_rows[area.row_end] &&
+          factors.wide_columns[area.column_begin] == factors.wide_columns[area.column_end]) {
+        typename Kind::Narrow narrow(factors, pulse);
+        add_runs<typename Kind::Narrow, Mark>(narrow, cells, factors.sum_limbs, outer, inner);
+        continue;
+      }
+    }
+    add_runs<Kind, Mark>(kind, cells, factors.sum_limbs, outer, inner);
   }
+}
+
+const u32* count_wide(Buffer<u32>& counts, const Buffer<u64>& digits) {
+  counts.assign(digits.size() / 2 + 1, 0);
+  for (size_t i = 1; i < counts.size(); ++i) counts[i] = counts[i - 1] + (digits[2 * i - 1] != 0);
+  return counts.data();
 }
 
 template <class Kind>
 const u64* encode_all(Buffer<u64>& storage, const Operand& operand, size_t size, std::span<const u32> order) {
-  if (order.empty() && operand.limbs == Kind::kStride) return operand.coefficients;
+  if (order.empty() && operand.limbs == 1 && Kind::kStride == 1) return operand.coefficients;
   if (!order.empty()) size = order.size();
   const size_t stride = Kind::stride(operand);
   storage.resize(size * stride);
@@ -94,6 +113,10 @@ void Accumulator::use(const Product& product, std::span<const u32> row_order, st
   factors_ = {encode_all<Kind>(row_storage_, product.rows(), product.matrix().rows().size, row_order),
               encode_all<Kind>(column_storage_, product.columns(), product.matrix().columns().size, column_order),
               Kind::stride(product.rows()), Kind::stride(product.columns()), product.sum_limbs()};
+  if constexpr (Kind::kStride == 2) {
+    factors_.wide_rows = count_wide(wide_rows_, row_storage_);
+    factors_.wide_columns = count_wide(wide_columns_, column_storage_);
+  }
   add_each_ = add_each<Kind>;
   add_rectangles_ = [](const Factors& factors, std::span<const Rectangle> areas, const Cells& cells, Pulse& pulse) {
     (cells.marks != nullptr ? add_rectangles<Kind, true> : add_rectangles<Kind, false>)(factors, areas, cells, pulse);

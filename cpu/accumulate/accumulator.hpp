@@ -37,6 +37,9 @@ struct Factors {
   size_t row_stride = 1;
   size_t column_stride = 1;
   size_t sum_limbs = 1;
+  /// For factors of two limbs: how many of those before each one need both.
+  const u32* wide_rows = nullptr;
+  const u32* wide_columns = nullptr;
 };
 
 /// Multiplies coefficients and adds them up. Merges say which products go where, and so need no copy for each kind of
@@ -63,6 +66,8 @@ class Accumulator {
   Factors factors_;
   Buffer<u64> row_storage_;  // empty where the factor's own coefficients serve
   Buffer<u64> column_storage_;
+  Buffer<u32> wide_rows_;
+  Buffer<u32> wide_columns_;
   void (*add_each_)(const Factors&, std::span<const Addition>, u64*, Pulse&) = nullptr;
   void (*add_rectangles_)(const Factors&, std::span<const Rectangle>, const Cells&, Pulse&) = nullptr;
 };

@@ -9,53 +9,51 @@
 namespace sumset::detail {
 
 /// Integers of `In` limbs, with sums of `Out`.
-template <size_t In, size_t Out>
+///
+/// Two limbs are stored as signed digits, low + high * 2^64. Every partial product is then signed 64 by 64 bits, and a
+/// factor whose high digit is zero can go through the kernel for one limb.
+template <size_t In, size_t Out, size_t Stride = In>
 struct FixedKind {
   static constexpr size_t kLimbs = Out;
-  static constexpr size_t kStride = In;
+  static constexpr size_t kStride = Stride;
   /// Rows that a tile's kernel takes at once: as many as the registers hold.
   static constexpr size_t kRows = In == 1 ? 4 : 2;
-  using Value = std::conditional_t<In == 1, i64, i128>;
+  using Value = std::array<i64, In>;
+  using Narrow = FixedKind<1, Out, Stride>;
 
   FixedKind(const Factors& /*factors*/, Pulse& /*pulse*/) {}
 
   static size_t stride(const Operand& /*operand*/) { return In; }
-  static void encode(u64* to, const u64* from, const Operand& operand) { resize_limbs(to, In, from, operand.limbs); }
-  static Value load(const u64* factor) { return static_cast<Value>(In == 1 ? factor[0] : pair(factor)); }
+  static void encode(u64* to, const u64* from, const Operand& operand) {
+    resize_limbs(to, In, from, operand.limbs);
+    if constexpr (In == 2) to[1] -= sign_mask(to[0]);
+  }
+  static Value load(const u64* factor) {
+    Value value;
+    for (size_t k = 0; k < In; ++k) value[k] = static_cast<i64>(factor[k]);
+    return value;
+  }
 
   static void add(u64* sum, Value a, Value b) {
+    const i128 low = i128{a[0]} * b[0];
     if constexpr (Out == 1) {
-      sum[0] += static_cast<u64>(a) * static_cast<u64>(b);
-    } else if constexpr (Out == 2) {
-      add_words(sum, static_cast<u128>(a) * static_cast<u128>(b));
+      sum[0] += wrapping_product(a[0], b[0]);
     } else if constexpr (In == 1) {
-      const i128 product = i128{a} * b;
-      add_words(sum, product, sign_mask(static_cast<u64>(product >> 64)));
+      const u64 sign = sign_mask(static_cast<u64>(low >> 64));
+      add_words(sum, low, sign, sign);
+    } else if constexpr (Out == 2) {
+      add_words(sum, low + (u128{wrapping_product(a[0], b[1]) + wrapping_product(a[1], b[0])} << 64));
     } else {
-      add_two_by_two(sum, a, b);
+      // Factors are below 2^126 here, so this sum cannot overflow.
+      const i128 middle = i128{a[0]} * b[1] + i128{a[1]} * b[0] + (low >> 64);
+      const u128 bottom = static_cast<u128>(middle) << 64 | static_cast<u64>(low);
+      const i128 top = i128{a[1]} * b[1] + (middle >> 64);
+      add_words(sum, bottom, static_cast<u64>(top), static_cast<u64>(top >> 64));
     }
   }
 
  private:
-  static u128 pair(const u64* words) { return u128{words[1]} << 64 | words[0]; }
-
-  // With the low limb read as signed too, and the high one raised to match, all four products are signed 64 by 64 bits.
-  // The caller keeps factors below 2^126, so neither that nor the middle sum overflows.
-  static void add_two_by_two(u64* sum, i128 a, i128 b) {
-    const auto a0 = static_cast<i64>(a);
-    const auto b0 = static_cast<i64>(b);
-    const i64 a1 = static_cast<i64>(a >> 64) - (a0 >> 63);
-    const i64 b1 = static_cast<i64>(b >> 64) - (b0 >> 63);
-    const i128 low = i128{a0} * b0;
-    const i128 middle = i128{a0} * b1 + i128{a1} * b0 + (low >> 64);
-    const u128 bottom = static_cast<u128>(middle) << 64 | static_cast<u64>(low);
-    if constexpr (Out == 3) {
-      add_words(sum, bottom, static_cast<u64>(a1) * static_cast<u64>(b1) + static_cast<u64>(middle >> 64));
-    } else {
-      const i128 top = i128{a1} * b1 + (middle >> 64);
-      add_words(sum, bottom, static_cast<u64>(top), static_cast<u64>(top >> 64));
-    }
-  }
+  static u64 wrapping_product(i64 a, i64 b) { return static_cast<u64>(a) * static_cast<u64>(b); }
 
   // GCC does not find the carry chain in portable code, and that costs the kernels half their speed.
   static void add_words(u64* sum, u128 bottom, [[maybe_unused]] u64 third = 0, [[maybe_unused]] u64 fourth = 0) {

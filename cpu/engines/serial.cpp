@@ -20,6 +20,16 @@ void multiply_heap(const Product& product, Sequencer& sequencer, Monitor& monito
   }
 }
 
+Terms multiply_whole(const Product& product, const MergeSetup& setup, size_t expected_terms, Monitor& monitor) {
+  Pulse pulse(monitor);
+  Block block;
+  block.keys.reserve(expected_terms * product.layout().words);
+  block.sums.reserve(expected_terms * product.sum_limbs());
+  setup.make_merger(pulse)->merge({}, block);
+  finish_block(product, block);
+  return terms_of(product, std::move(block));
+}
+
 Terms multiply_small(const Product& product, Monitor& monitor) {
   thread_local SortedEntries entries;
   Pulse pulse(monitor);

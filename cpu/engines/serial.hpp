@@ -1,11 +1,15 @@
 #pragma once
 
 #include "common/product/sink.hpp"
+#include "cpu/merge/merge_setup.hpp"
 
 namespace sumset::detail {
 
 /// One chained heap over the whole matrix.
 void multiply_heap(const Product& product, Sequencer& sequencer, Monitor& monitor);
+
+/// TRIP with a single interval, whose block becomes the result without a copy.
+Terms multiply_whole(const Product& product, const MergeSetup& setup, size_t expected_terms, Monitor& monitor);
 
 /// The sort merge of a single interval, for products so small that a plan would cost more than it saves. It allocates
 /// nothing but the result.

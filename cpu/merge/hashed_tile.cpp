@@ -83,9 +83,9 @@ class HashedTileMerger final : public Merger {
       size_t place = place_of(kind, key, shift);
       u32 slot = std::min(table[place], distinct);
       while (!kind.equal(kind.at(keys, slot), key)) [[unlikely]] {
-        place = (place + 1) & mask;
-        slot = std::min(table[place], distinct);
-      }
+          place = (place + 1) & mask;
+          slot = std::min(table[place], distinct);
+        }
       additions[k].slot = table[place] = slot;
       distinct += slot == distinct;
     }

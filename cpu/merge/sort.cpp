@@ -41,19 +41,19 @@ void SortedEntries::generate(const Matrix& matrix, Interval interval) {
   }
   const size_t count = pairs_.size();
   u64* const keys = keys_.renew(count * matrix.words());
-  with_keys(matrix.words(), [=, pairs = pairs_.data(), rows = matrix.rows().keys,
-                             columns = matrix.columns().keys](auto kind) {
-    for (size_t k = 0; k < count; ++k) {
-      kind.add(kind.at(keys, k), kind.at(rows, pairs[k].row), kind.at(columns, pairs[k].column));
-    }
-  });
+  with_unrolled_keys(matrix.words(),
+                     [=, pairs = pairs_.data(), rows = matrix.rows().keys, columns = matrix.columns().keys](auto kind) {
+                       for (size_t k = 0; k < count; ++k) {
+                         kind.add(kind.at(keys, k), kind.at(rows, pairs[k].row), kind.at(columns, pairs[k].column));
+                       }
+                     });
   order_ = sorter_.sort(keys, count, matrix.words());
 }
 
 void SortedEntries::reduce(size_t words, const Accumulator& accumulator, Block& block, Pulse& pulse) const {
   if (order_.empty()) return;
   Batch batch(accumulator, block.sums, pulse);
-  with_keys(words, [&, order = order_, keys = keys(), pairs = pairs()](auto kind) {
+  with_unrolled_keys(words, [&, order = order_, keys = keys(), pairs = pairs()](auto kind) {
     u64* const out = block.keys.renew(order.size() * words);
     if (accumulator.limbs() <= 4) block.sums.reserve(order.size() * accumulator.limbs());
     const u64* previous = kind.at(keys, order[0]);

@@ -129,7 +129,8 @@ class TileMerger final : public Merger {
     u32 end = pair.column_end;
     for (u32 row = pair.row_begin; row < pair.row_end; row = rows_.run_ends[row]) {
       const u64 budget = limit - rows_.degrees[row];
-      end = static_cast<u32>(first_failing(pair.column_begin, end, [&](size_t j) { return columns_.degrees[j] <= budget; }));
+      end = static_cast<u32>(
+          first_failing(pair.column_begin, end, [&](size_t j) { return columns_.degrees[j] <= budget; }));
       if (end == pair.column_begin) return;
       add({rows + row, rows + rows_.run_ends[row], columns + pair.column_begin, columns + end});
     }

@@ -105,6 +105,27 @@ struct Avx512 {
     }
     return out;
   }
+
+  // The factor is taken in halves, because a full 64-bit vector product is several times slower than two of 32 bits.
+  SUMSET_AVX512 static void subtract_quotients(u64* out, u64 start, std::span<const Quotient> quotients,
+                                               const u32* offsets, size_t count) {
+    constexpr __mmask8 kAll = 0xff;
+    for (size_t i = 0; i < count; i += 8) {
+      const auto lanes = static_cast<__mmask8>(low_bits(static_cast<unsigned>(std::min<size_t>(count - i, 8))));
+      const __m512i offset = _mm512_maskz_cvtepu32_epi64(kAll, _mm256_maskz_loadu_epi32(lanes, offsets + i));
+      __m512i low = _mm512_set1_epi64(static_cast<i64>(start));
+      __m512i high = _mm512_setzero_si512();
+      for (const Quotient& q : quotients) {
+        const __m512i scaled = _mm512_maskz_mul_epu32(kAll, offset, _mm512_set1_epi64(static_cast<i64>(q.reciprocal)));
+        const __m512i quotient = _mm512_maskz_srlv_epi64(kAll, scaled, _mm512_set1_epi64(static_cast<i64>(q.shift)));
+        const __m512i factor = _mm512_set1_epi64(static_cast<i64>(q.factor));
+        low = _mm512_sub_epi64(low, _mm512_maskz_mul_epu32(kAll, quotient, factor));
+        high =
+            _mm512_add_epi64(high, _mm512_maskz_mul_epu32(kAll, quotient, _mm512_maskz_srli_epi64(kAll, factor, 32)));
+      }
+      _mm512_mask_storeu_epi64(out + i, lanes, _mm512_sub_epi64(low, _mm512_maskz_slli_epi64(kAll, high, 32)));
+    }
+  }
 };
 #else
 using Avx2 = Scalar;
@@ -130,7 +151,8 @@ size_t scan(size_t count, u32 base, u32* found, Occupied occupied) {
 
 template <size_t Limbs>
 size_t find_nonzero(const u64* sums, size_t count, u32 base, u32* found) {
-  return scan(count, base, found, [=](auto set, size_t first) { return set.template nonzero<Limbs>(sums + first * Limbs); });
+  return scan(count, base, found,
+              [=](auto set, size_t first) { return set.template nonzero<Limbs>(sums + first * Limbs); });
 }
 
 template <size_t Limbs>
@@ -144,6 +166,20 @@ void take_sums(u64* out, u64* sums, size_t any_limbs, const u32* found, size_t c
 }
 
 }  // namespace
+
+void subtract_quotients(u64* out, size_t stride, u64 start, std::span<const Quotient> quotients, const u32* offsets,
+                        size_t count) {
+#ifdef __x86_64__
+  if (stride == 1 && active_isa() == Isa::avx512)
+    return Avx512::subtract_quotients(out, start, quotients, offsets, count);
+#endif
+  vectorised([=] {
+    for (size_t i = 0; i < count; ++i) out[i * stride] = start;
+    for (const Quotient quotient : quotients) {
+      for (size_t i = 0; i < count; ++i) out[i * stride] -= quotient(offsets[i]);
+    }
+  });
+}
 
 size_t find_marked(u8* marks, size_t count, u32 base, u32* found) {
   const size_t hits = scan(count, base, found, [=](auto set, size_t first) { return set.marked(marks + first); });

@@ -3,8 +3,15 @@
 #include <numeric>
 
 #include "common/base/isa.hpp"
+#include "cpu/merge/tile_scan.hpp"
 
 namespace sumset::detail {
+namespace {
+
+// Every axis at least doubles the box.
+constexpr size_t kMaxInnerAxes = 31;
+
+}  // namespace
 
 size_t tile_capacity(size_t sum_limbs) {
   // Beyond the second-level cache, but a box is rarely hit all over, and windows cost more than the misses do.
@@ -94,7 +101,8 @@ u64 Tiling::offset_of(const u64* key) const {
   u64 offset = 0;
   for (const InnerAxis& inner : inner_) {
     const Frame::Axis& axis = inner.axis;
-    offset += (axis.rows.greatest + axis.columns.greatest - layout_.field(key, axis.field)) / axis.stride * inner.weight;
+    offset +=
+        (axis.rows.greatest + axis.columns.greatest - layout_.field(key, axis.field)) / axis.stride * inner.weight;
   }
   return offset;
 }
@@ -102,29 +110,19 @@ u64 Tiling::offset_of(const u64* key) const {
 // An axis's coordinate is offset / weight, less the extent times the same quotient for the axis above. So a key is
 // linear in these quotients, and no remainders are needed.
 void Tiling::decode(u64* keys, const u32* offsets, size_t count, const u64* known_key, u32 known_offset) const {
-  with_keys(layout_.words, [&](auto kind) {
-    vectorised([&, keys, offsets, count] {
-      for (size_t w = 0; w < kind.words(); ++w) {
-        const auto slope = [&](size_t a) {
-          const u64 wrap = a == 0 ? 0 : inner_[a - 1].axis.step[w] * inner_[a - 1].axis.extent();
-          return inner_[a].axis.step[w] - wrap;
-        };
-        u64 corner = known_key[w];
-        for (size_t a = 0; a < inner_.size(); ++a) {
-          corner += (u64{known_offset} * inner_[a].reciprocal >> inner_[a].shift) * slope(a);
-        }
-        const u64 first = inner_.empty() ? 0 : slope(0);
-        for (size_t i = 0; i < count; ++i) kind.at(keys, i)[w] = corner - offsets[i] * first;
-        for (size_t a = 1; a < inner_.size(); ++a) {
-          const u64 factor = slope(a);
-          const u32 reciprocal = inner_[a].reciprocal;
-          const unsigned shift = inner_[a].shift;
-          if (factor == 0) continue;
-          for (size_t i = 0; i < count; ++i) kind.at(keys, i)[w] -= (u64{offsets[i]} * reciprocal >> shift) * factor;
-        }
-      }
-    });
-  });
+  const size_t words = layout_.words;
+  for (size_t w = 0; w < words; ++w) {
+    std::array<Quotient, kMaxInnerAxes> quotients;
+    size_t used = 0;
+    u64 corner = known_key[w];
+    for (size_t a = 0; a < inner_.size(); ++a) {
+      const u64 wrap = a == 0 ? 0 : inner_[a - 1].axis.step[w] * inner_[a - 1].axis.extent();
+      const Quotient quotient{inner_[a].reciprocal, inner_[a].shift, inner_[a].axis.step[w] - wrap};
+      corner += quotient(known_offset);
+      if (quotient.factor != 0) quotients[used++] = quotient;
+    }
+    subtract_quotients(keys + w, words, corner, {quotients.data(), used}, offsets, count);
+  }
 }
 
 }  // namespace sumset::detail

@@ -10,7 +10,9 @@ using namespace detail;
 
 Machine machine() {
   return guarded([] {
-    return Machine{.cores = available_cores(), .memory = machine_memory(), .instruction_set = std::string(to_string(active_isa()))};
+    return Machine{.cores = available_cores(),
+                   .memory = machine_memory(),
+                   .instruction_set = std::string(to_string(active_isa()))};
   });
 }
 

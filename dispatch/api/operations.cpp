@@ -9,7 +9,8 @@ namespace sumset {
 using namespace detail;
 
 template <Coefficient C>
-Polynomial<C> multiply(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation, const Options& options) {
+Polynomial<C> multiply(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation,
+                       const Options& options) {
   return computed(f.ring(), [&](const Context& ring) {
     require_same_ring(ring, Access::context(g));
     return multiply_terms({ring, Cutoff(ring, truncation), options}, Access::terms(f), Access::terms(g));
@@ -17,7 +18,8 @@ Polynomial<C> multiply(const Polynomial<C>& f, const Polynomial<C>& g, const Tru
 }
 
 template <Coefficient C>
-Plan plan_multiply(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation, const Options& options) {
+Plan plan_multiply(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation,
+                   const Options& options) {
   return guarded([&] {
     const Context& ring = Access::context(f);
     require_same_ring(ring, Access::context(g));
@@ -44,17 +46,20 @@ Polynomial<C> pow(const Polynomial<C>& f, i64 exponent, const Truncation& trunca
 
 template <Coefficient C>
 Polynomial<C> truncate(const Polynomial<C>& f, const Truncation& truncation) {
-  return computed(f.ring(), [&](const Context& ring) { return Cutoff(ring, truncation).apply(Access::terms(f).clone()); });
+  return computed(f.ring(),
+                  [&](const Context& ring) { return Cutoff(ring, truncation).apply(Access::terms(f).clone()); });
 }
 
 template <Coefficient C>
 Polynomial<C> derivative(const Polynomial<C>& f, std::string_view variable) {
-  return computed(f.ring(), [&](const Context& ring) { return derivative_terms(ring, Access::terms(f), ring.index(variable)); });
+  return computed(f.ring(),
+                  [&](const Context& ring) { return derivative_terms(ring, Access::terms(f), ring.index(variable)); });
 }
 
 template <Coefficient C>
 Polynomial<C> integral(const Polynomial<C>& f, std::string_view variable) {
-  return computed(f.ring(), [&](const Context& ring) { return integral_terms(ring, Access::terms(f), ring.index(variable)); });
+  return computed(f.ring(),
+                  [&](const Context& ring) { return integral_terms(ring, Access::terms(f), ring.index(variable)); });
 }
 
 template <Coefficient C>
@@ -62,8 +67,8 @@ C evaluate(const Polynomial<C>& f, const std::vector<std::type_identity_t<C>>& p
   return guarded([&] {
     const auto& names = f.ring().variables();
     if (point.size() != names.size()) {
-      throw InputError("the point has " + std::to_string(point.size()) + " coordinates, but " + Access::context(f).describe() +
-                       " has " + std::to_string(names.size()) + " variables");
+      throw InputError("the point has " + std::to_string(point.size()) + " coordinates, but " +
+                       Access::context(f).describe() + " has " + std::to_string(names.size()) + " variables");
     }
     Substitution<C> values;
     for (size_t v = 0; v < names.size(); ++v) values.emplace_back(names[v], f.ring().constant(point[v]));
@@ -72,7 +77,8 @@ C evaluate(const Polynomial<C>& f, const std::vector<std::type_identity_t<C>>& p
 }
 
 template <Coefficient C>
-Polynomial<C> substitute(const Polynomial<C>& f, const Substitution<C>& values, const Truncation& truncation, const Options& options) {
+Polynomial<C> substitute(const Polynomial<C>& f, const Substitution<C>& values, const Truncation& truncation,
+                         const Options& options) {
   return computed(f.ring(), [&](const Context& ring) {
     std::vector<const Terms*> by_variable(ring.size());
     for (const auto& [name, value] : values) {
@@ -90,15 +96,15 @@ std::optional<u64> checksum(const Polynomial<C>& f) {
   return guarded([&] { return checksum_terms(Access::context(f), Access::terms(f)); });
 }
 
-#define SUMSET_INSTANTIATE(C)                                                                                     \
-  template Polynomial<C> multiply(const Polynomial<C>&, const Polynomial<C>&, const Truncation&, const Options&); \
-  template Plan plan_multiply(const Polynomial<C>&, const Polynomial<C>&, const Truncation&, const Options&);     \
-  template Polynomial<C> product(const std::vector<Polynomial<C>>&, const Truncation&, const Options&);           \
-  template Polynomial<C> pow(const Polynomial<C>&, i64, const Truncation&, const Options&);                       \
-  template Polynomial<C> truncate(const Polynomial<C>&, const Truncation&);                                       \
-  template Polynomial<C> derivative(const Polynomial<C>&, std::string_view);                                      \
-  template Polynomial<C> integral(const Polynomial<C>&, std::string_view);                                        \
-  template C evaluate(const Polynomial<C>&, const std::vector<C>&);                                               \
+#define SUMSET_INSTANTIATE(C)                                                                                         \
+  template Polynomial<C> multiply(const Polynomial<C>&, const Polynomial<C>&, const Truncation&, const Options&);     \
+  template Plan plan_multiply(const Polynomial<C>&, const Polynomial<C>&, const Truncation&, const Options&);         \
+  template Polynomial<C> product(const std::vector<Polynomial<C>>&, const Truncation&, const Options&);               \
+  template Polynomial<C> pow(const Polynomial<C>&, i64, const Truncation&, const Options&);                           \
+  template Polynomial<C> truncate(const Polynomial<C>&, const Truncation&);                                           \
+  template Polynomial<C> derivative(const Polynomial<C>&, std::string_view);                                          \
+  template Polynomial<C> integral(const Polynomial<C>&, std::string_view);                                            \
+  template C evaluate(const Polynomial<C>&, const std::vector<C>&);                                                   \
   template Polynomial<C> substitute(const Polynomial<C>&, const Substitution<C>&, const Truncation&, const Options&); \
   template std::optional<u64> checksum(const Polynomial<C>&);
 SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)

@@ -18,7 +18,8 @@ C TermView<C>::coefficient() const {
 template <Coefficient C>
 i64 TermView<C>::exponent(size_t variable) const {
   const Context& ring = Access::context(*owner_);
-  if (variable >= ring.size()) throw InputError(ring.describe() + " has no variable at index " + std::to_string(variable));
+  if (variable >= ring.size())
+    throw InputError(ring.describe() + " has no variable at index " + std::to_string(variable));
   if (ring.order != Order::lex) return exponents()[variable];
   const Terms& terms = Access::terms(*owner_);
   return static_cast<i64>(terms.layout.field(terms.key(index_), variable));
@@ -66,13 +67,15 @@ std::vector<i64> Polynomial<C>::degrees() const {
 template <Coefficient C>
 C Polynomial<C>::coefficient(const std::vector<i64>& exponents) const {
   const Context& ring = Access::context(ring_);
-  return guarded([&] { return from_number<C>(ring, find_coefficient(ring, *terms_, checked_exponents(ring, exponents))); });
+  return guarded(
+      [&] { return from_number<C>(ring, find_coefficient(ring, *terms_, checked_exponents(ring, exponents))); });
 }
 
 template <Coefficient C>
 TermView<C> Polynomial<C>::term(size_t index) const {
   if (index >= size()) {
-    throw InputError("the polynomial has " + std::to_string(size()) + " terms, and none at index " + std::to_string(index));
+    throw InputError("the polynomial has " + std::to_string(size()) + " terms, and none at index " +
+                     std::to_string(index));
   }
   return {this, index};
 }
@@ -89,7 +92,9 @@ std::string Polynomial<C>::to_string() const {
 template <Coefficient C>
 std::ostream& operator<<(std::ostream& out, const Polynomial<C>& f) {
   if (out.width() != 0) return out << f.to_string();
-  guarded([&] { print_terms(Access::context(f), Access::terms(f), [&](std::string_view piece) { return !(out << piece).fail(); }); });
+  guarded([&] {
+    print_terms(Access::context(f), Access::terms(f), [&](std::string_view piece) { return !(out << piece).fail(); });
+  });
   return out;
 }
 

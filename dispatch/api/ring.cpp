@@ -14,11 +14,13 @@ constexpr Domain kDomain = std::is_same_v<C, Integer>    ? Domain::integer
                            : std::is_same_v<C, Modular>  ? Domain::modular
                                                          : Domain::real;
 
-std::shared_ptr<const Context> checked_context(std::vector<std::string> variables, Order order, Domain domain, u64 modulus) {
+std::shared_ptr<const Context> checked_context(std::vector<std::string> variables, Order order, Domain domain,
+                                               u64 modulus) {
   if (domain == Domain::modular) require_modulus(modulus);
   for (const std::string& name : variables) {
     if (is_variable_name(name)) continue;
-    throw InputError("'" + name + "' cannot be a variable's name: it would not read back. Names are like x1, _a or F[1,4]");
+    throw InputError("'" + name +
+                     "' cannot be a variable's name: it would not read back. Names are like x1, _a or F[1,4]");
   }
   return std::make_shared<const Context>(std::move(variables), order, Arithmetic(domain, modulus));
 }
@@ -92,7 +94,8 @@ template <Coefficient C>
 Polynomial<C> Ring<C>::from_terms(const std::vector<Term<C>>& terms) const {
   return computed(*this, [&](const Context& ring) {
     TermList list(ring);
-    for (const Term<C>& term : terms) list.add(checked_exponents(ring, term.exponents), to_number(ring, term.coefficient));
+    for (const Term<C>& term : terms)
+      list.add(checked_exponents(ring, term.exponents), to_number(ring, term.coefficient));
     return list.finish();
   });
 }
@@ -114,10 +117,12 @@ Polynomial<C> Ring<C>::parse(std::string_view text, const Truncation& truncation
 }
 
 template <Coefficient C>
-Polynomial<C> Ring<C>::parse(const Text& text, size_t index, const Truncation& truncation, const Options& options) const {
+Polynomial<C> Ring<C>::parse(const Text& text, size_t index, const Truncation& truncation,
+                             const Options& options) const {
   return computed(*this, [&](const Context& ring) {
     if (index >= text.size()) {
-      throw InputError("the text holds " + std::to_string(text.size()) + " polynomials, and none at index " + std::to_string(index));
+      throw InputError("the text holds " + std::to_string(text.size()) + " polynomials, and none at index " +
+                       std::to_string(index));
     }
     return expand_syntax({ring, Cutoff(ring, truncation), options}, Access::syntax(text), index);
   });
@@ -126,14 +131,15 @@ Polynomial<C> Ring<C>::parse(const Text& text, size_t index, const Truncation& t
 template <Coefficient C>
 template <Coefficient From>
 Polynomial<C> Ring<C>::convert(const Polynomial<From>& f) const {
-  return computed(*this, [&](const Context& ring) { return convert_terms(Access::context(f), Access::terms(f), ring); });
+  return computed(*this,
+                  [&](const Context& ring) { return convert_terms(Access::context(f), Access::terms(f), ring); });
 }
 
-#define SUMSET_INSTANTIATE(C)                                                  \
-  template class Ring<C>;                                                      \
-  template Polynomial<C> Ring<C>::convert(const Polynomial<Integer>&) const;   \
-  template Polynomial<C> Ring<C>::convert(const Polynomial<Rational>&) const;  \
-  template Polynomial<C> Ring<C>::convert(const Polynomial<Modular>&) const;   \
+#define SUMSET_INSTANTIATE(C)                                                 \
+  template class Ring<C>;                                                     \
+  template Polynomial<C> Ring<C>::convert(const Polynomial<Integer>&) const;  \
+  template Polynomial<C> Ring<C>::convert(const Polynomial<Rational>&) const; \
+  template Polynomial<C> Ring<C>::convert(const Polynomial<Modular>&) const;  \
   template Polynomial<C> Ring<C>::convert(const Polynomial<double>&) const;
 SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
 

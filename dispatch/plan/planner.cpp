@@ -26,7 +26,9 @@ unsigned requested_threads(const Options& options) {
 }
 
 /// Naming a merge names its engine.
-Engine forced_engine(const Options& options) { return options.merge != Merge::automatic ? Engine::trip : options.engine; }
+Engine forced_engine(const Options& options) {
+  return options.merge != Merge::automatic ? Engine::trip : options.engine;
+}
 
 unsigned choose_threads(const Options& options, double nanoseconds) {
   if (options.engine == Engine::heap) return 1;
@@ -43,6 +45,7 @@ std::vector<std::string> reasons(const Analysis& analysis, const std::vector<Mer
       std::to_string(product.layout().words) + "-word keys on " + std::to_string(analysis.frame.axes.size()) +
           " independent axes, and " + std::to_string(product.sum_limbs()) + "-word sums"};
   for (const MergeEstimate& estimate : ranked) {
+    if (estimate.choice.first_inner && estimate.nanoseconds > 3 * ranked[0].nanoseconds) continue;
     lines.push_back("expected on one thread: " + three_digits(estimate.nanoseconds * 1e-9) + " s with " +
                     describe(estimate.choice, analysis.frame));
   }
@@ -59,8 +62,8 @@ void validate(const Options& options) {
   const bool has_merge = options.engine == Engine::automatic || options.engine == Engine::trip;
   const bool implied = options.engine == Engine::heap && options.merge == Merge::heap;
   if (options.merge != Merge::automatic && !has_merge && !implied) {
-    throw InputError("the merge '" + std::string(to_string(options.merge)) + "' belongs to the engine 'trip', not to '" +
-                     std::string(to_string(options.engine)) + "'");
+    throw InputError("the merge '" + std::string(to_string(options.merge)) +
+                     "' belongs to the engine 'trip', not to '" + std::string(to_string(options.engine)) + "'");
   }
 }
 
@@ -98,8 +101,8 @@ Route plan_route(const Product& product, const Options& options, bool explain) {
   plan.threads = choose_threads(options, best.nanoseconds);
   if (plan.engine == Engine::trip) {
     plan.merge = best.choice.merge;
-    const auto worthwhile = static_cast<unsigned>(
-        std::clamp<double>(best.nanoseconds / cost::kWorkPerThread / 4, 1, kThreadsForDoubles));
+    const auto worthwhile =
+        static_cast<unsigned>(std::clamp<double>(best.nanoseconds / cost::kWorkPerThread / 4, 1, kThreadsForDoubles));
     plan.intervals = count_intervals(best, product.arithmetic().real() ? worthwhile : plan.threads);
   }
   if (explain) plan.reasons = reasons(analysis, ranked);

@@ -20,8 +20,8 @@ class SUMSET_API Integer {
   Integer() noexcept = default;
 
   template <std::integral T>
-    requires(sizeof(T) <= sizeof(std::uint64_t))
-  Integer(T value) noexcept : size_(value != 0) {
+  requires(sizeof(T) <= sizeof(std::uint64_t)) Integer(T value)
+  noexcept : size_(value != 0) {
     storage_.local[0] = static_cast<std::uint64_t>(value);
     if constexpr (std::signed_integral<T>) {
       if (value < 0) {

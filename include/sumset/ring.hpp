@@ -25,11 +25,9 @@ template <Coefficient C>
 class SUMSET_API Ring {
  public:
   /// The variables come greatest first. Each must be a name that `parse` reads.
-  explicit Ring(std::vector<std::string> variables, Order order = Order::lex)
-    requires(!std::same_as<C, Modular>)
+  explicit Ring(std::vector<std::string> variables, Order order = Order::lex) requires(!std::same_as<C, Modular>)
       : context_(make_context(std::move(variables), order, 0)) {}
-  Ring(std::vector<std::string> variables, Modulus modulus, Order order = Order::lex)
-    requires std::same_as<C, Modular>
+  Ring(std::vector<std::string> variables, Modulus modulus, Order order = Order::lex) requires std::same_as<C, Modular>
       : context_(make_context(std::move(variables), order, modulus.value)) {}
 
   // Declared so that a move copies, and never leaves an empty shell behind.

@@ -1,0 +1,43 @@
+"""Multiplies with sumset and with FLINT, checks that they agree, and prints a table."""
+
+import argparse
+
+import flint
+from inputs import INPUTS
+from runners import Flint, print_header, print_row, run_sumset
+
+WAYS = {
+    "heap": "--engine heap",
+    **{f"trip/{merge}": f"--engine trip --merge {merge}" for merge in ("heap", "tile", "sort")},
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("inputs", nargs="*", metavar="INPUT", help=f"default: all of {', '.join(INPUTS)}")
+    parser.add_argument("--threads", type=int, nargs="+", default=[1, 2])
+    parser.add_argument("--engines", action="store_true", help="time every engine too, for up to 10 s each")
+    options = parser.parse_args()
+    ways = WAYS if options.engines else {}
+
+    print(f"Seconds, beside python-flint {flint.__version__}\n")
+    print_header("input", "threads", "terms", "FLINT", "sumset", "ratio", "MB", "engine", *ways)
+    for name in options.inputs or INPUTS:
+        case = INPUTS[name]()
+        for threads in options.threads:
+            common = f"--threads {threads} --gpu off"
+            theirs, ours = Flint(case, threads).multiply(), run_sumset(case, common)
+            if not ours:
+                raise SystemExit(f"sumset refused {name}")
+            forced = [run_sumset(case, f"{common} {way}", timeout=10) for way in ways.values()]
+            for result in filter(None, [ours, *forced]):
+                result.require_same(theirs)
+            times = [result.seconds if result else "-" for result in forced]
+            ratio = theirs.seconds / ours.seconds
+            print_row(
+                name, threads, ours.terms, theirs.seconds, ours.seconds, ratio, round(ours.megabytes), ours.ran, *times
+            )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,35 @@
+# Shared by the scripts in this folder.
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build_packages=(g++ cmake ninja-build pkg-config libgmp-dev libhwy-dev libcli11-dev)
+test_packages=(libgtest-dev libflint-dev python3 make)
+
+# Installs those of the named Debian packages that are missing.
+install_packages() {
+  command -v dpkg-query >/dev/null || return 0 # not Debian: CMake will name what it cannot find
+  local missing=() package sudo=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  ((EUID == 0)) || sudo=(sudo)
+  echo "Installing ${missing[*]}" >&2
+  quietly "${sudo[@]}" apt-get update
+  quietly "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends "${missing[@]}"
+}
+
+# Installs Python packages into an environment of this checkout's own, and puts that first on the PATH.
+install_python_packages() {
+  install_packages python3 python3-venv
+  [[ -x $root/build-venv/bin/pip ]] || quietly python3 -m venv "$root/build-venv"
+  quietly "$root/build-venv/bin/pip" install "$@"
+  PATH=$root/build-venv/bin:$PATH
+}
+
+# Shows a command's output only if it fails, and keeps standard input for whatever runs next.
+quietly() {
+  local output
+  output=$("$@" 2>&1 </dev/null) || {
+    echo "$output" >&2
+    return 1
+  }
+}

@@ -1,0 +1,57 @@
+"""Runs clang-tidy on every C++ file of a build.
+
+Most of its time goes into the standard headers, so the files of one folder are checked together as one unit.
+"""
+
+import json
+import os
+import shlex
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+Unit = tuple[tuple[str, ...], list[Path]]
+
+
+def flags_of(command: str) -> tuple[str, ...]:
+    """Only what decides the meaning of the code: the rest is for another compiler."""
+    words = shlex.split(command)
+    system = [f"-isystem{path}" for flag, path in zip(words, words[1:], strict=False) if flag == "-isystem"]
+    return ("-std=c++20", *system, *(word for word in words if word.startswith(("-I", "-D"))))
+
+
+def units(build: Path) -> list[Unit]:
+    groups: defaultdict[tuple[Path, tuple[str, ...]], list[Path]] = defaultdict(list)
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        path = Path(entry["file"])
+        if path.suffix == ".cpp" and not path.is_relative_to(build):
+            groups[path.parent, flags_of(entry["command"])].append(path)
+    found = [(flags, files) for (_, flags), files in groups.items()]
+    return sorted(found, key=lambda unit: -sum(path.stat().st_size for path in unit[1]))
+
+
+def check(unit: Unit) -> bool:
+    flags, files = unit
+    with tempfile.NamedTemporaryFile("w", suffix=".cpp") as source:
+        source.write("".join(f'#include "{path}"\n' for path in files))
+        source.flush()
+        options = [f"--config-file={ROOT / '.clang-tidy'}", f"--header-filter=^{ROOT}/", "--quiet"]
+        done = subprocess.run(["clang-tidy", *options, source.name, "--", *flags], capture_output=True, text=True)
+    if done.returncode:
+        print(done.stdout or done.stderr, flush=True)
+    return done.returncode == 0
+
+
+def main() -> int:
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        results = list(pool.map(check, units(Path(sys.argv[1]).resolve())))
+    print(f"clang-tidy: {sum(results)} of {len(results)} units are clean")
+    return not all(results)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,120 @@
+"""The command line as a user meets it. SUMSET_BUILD names the build folder."""
+
+import json
+import os
+import pty
+import signal
+import subprocess
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+SUMSET = str(Path(os.environ["SUMSET_BUILD"], "sumset").resolve())
+
+
+def pearce(n):
+    return f"(1+x+y+2*z^2+3*t^3+5*u^5)^{n}", f"(1+u+t+2*z^2+3*y^3+5*x^5)^{n}"
+
+
+class Case(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def call(self, *arguments, **keywords):
+        return subprocess.run([SUMSET, *arguments], cwd=self.folder, capture_output=True, text=True, **keywords)
+
+    def output(self, *arguments, **keywords):
+        done = self.call(*arguments, **keywords)
+        self.assertEqual((done.returncode, done.stderr), (0, ""))
+        return done.stdout.rstrip("\n")
+
+    def summary(self, *arguments):
+        return json.loads(self.output(*arguments, "--summary"))
+
+    def fails(self, status, pattern, *arguments, **keywords):
+        done = self.call(*arguments, **keywords)
+        self.assertEqual((done.returncode, done.stdout), (status, ""), done.stderr)
+        self.assertRegex(done.stderr, pattern)
+
+
+class Commands(Case):
+    def test_expand_mul_subs(self):
+        self.assertEqual(self.output("expand", "(x-y)^2"), "x^2 - 2*x*y + y^2")
+        self.assertEqual(self.output("mul", "x/2+1/3", "6*x-4", "y"), "3*x^2*y - 4/3*y")
+        self.assertEqual(self.output("subs", "x-2*y", "x=y", "y=x"), "-2*x + y")
+        self.assertEqual(self.output("subs", "F[1,2]^2+y", "F[1, 2]=3", "y=1/2"), "19/2")
+
+    def test_operands_may_begin_with_a_minus(self):
+        self.assertEqual(self.output("mul", "-o+1", "-h", "--x", "-1"), "-h*o*x + h*x")
+
+    def test_ring_order_and_truncation(self):
+        self.assertEqual(self.output("expand", "(x-1)^3", "--ring", "mod:3"), "x^3 + 2")
+        self.assertEqual(self.output("expand", "x+y^2", "--order=deglex", "--vars", "x,y"), "y^2 + x")
+        self.assertEqual(self.output("mul", "1+x+y", "1+x+y", "--degree", "1", "--weights", "2,0"), "y^2 + 2*y + 1")
+
+    def test_files_and_standard_input(self):
+        (self.folder / "f.txt").write_text("x + 1\nx - 1\n")
+        self.assertEqual(self.output("mul", "@f.txt#1", "@f.txt#2"), "x^2 - 1")
+        self.assertEqual(self.output("mul", "@-", "@-", input="x + 2"), "x^2 + 4*x + 4")
+        self.fails(2, "holds 2", "mul", "@f.txt", "x")
+        self.fails(2, "1 to 2", "expand", "@f.txt#3")
+
+    def test_summary_and_explain(self):
+        summary = self.summary("mul", "x+y", "x-y", "--engine", "trip", "--merge", "heap", "--threads", "3")
+        checksum = str((10**18 - (10**9 + 1) ** 2) % (2**61 - 1))
+        expected = {"terms": 2, "degree": 2, "checksum": checksum, "engine": "trip", "merge": "heap", "threads": 3}
+        self.assertEqual(summary, expected | {"device": "cpu", "seconds": summary["seconds"]})
+        self.assertIsNone(self.summary("expand", "0.5*x")["checksum"])
+        self.assertIn("merge tile", self.call("mul", *pearce(7), "--explain", "--summary", "--gpu", "off").stderr)
+
+    def test_info_and_help(self):
+        self.assertRegex(self.output("info"), r"cores: \d+")
+        self.assertIn("--engine", self.output("--help"))
+
+
+class Failures(Case):
+    def test_exit_statuses(self):
+        self.fails(1, "zero", "expand", "x, 1/0")
+        self.fails(2, "1:3", "expand", "x+*y")
+        self.fails(2, "nowhere", "expand", "@nowhere")
+        self.fails(2, "--frobnicate", "expand", "x", "--frobnicate")
+        self.fails(2, "--threads", "expand", "x", "--threads", "-1")
+        self.fails(2, "usage", "mul", "x")
+        self.fails(2, "SUMSET_ISA", "mul", "x+1", "x-1", env=os.environ | {"SUMSET_ISA": "mmx"})
+        self.fails(3, "degree", "mul", f"x^{2**62}", f"x^{2**62}")
+        self.fails(3, "cannot write", "expand", "x", "-o", "/dev/full")
+
+    def test_a_file_is_written_whole_or_not_at_all(self):
+        target = self.folder / "out.txt"
+        target.write_text("old")
+        self.fails(1, "zero", "expand", "1/0", "-o", "out.txt")
+        with subprocess.Popen([SUMSET, "mul", *pearce(18), "--engine", "heap", "-o", target]) as process:
+            while len(list(self.folder.iterdir())) == 1:
+                time.sleep(0.01)
+            time.sleep(0.1)
+            process.send_signal(signal.SIGINT)
+        self.assertEqual((process.returncode, target.read_text(), list(self.folder.iterdir())), (130, "old", [target]))
+        self.output("expand", "x", "-o", "out.txt")
+        self.assertEqual(target.read_text(), "x\n")
+
+    def test_a_closed_pipe_is_quiet(self):
+        with subprocess.Popen([SUMSET, "mul", *pearce(7)], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+            process.stdout.close()
+            self.assertEqual(process.stderr.read(), b"")
+
+    def test_a_terminal_gets_a_progress_bar(self):
+        ours, theirs = pty.openpty()
+        self.addCleanup(os.close, ours)
+        command = [SUMSET, "mul", *pearce(10), "--summary", "--repeat", "1000000"]
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=theirs) as process:
+            os.close(theirs)
+            shown = os.read(ours, 100)
+            process.kill()
+        self.assertRegex(shown.decode(), r"\[[# ]+\] +\d+%")
+
+
+if __name__ == "__main__":
+    unittest.main()

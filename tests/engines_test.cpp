@@ -1,0 +1,121 @@
+#include <gtest/gtest.h>
+
+#include <thread>
+
+#include "tests/support/products.hpp"
+
+namespace sumset::test {
+namespace {
+
+class Engines : public testing::TestWithParam<Way> {
+ protected:
+  static Options options() { return GetParam().options; }
+  /// A product that takes many intervals or steps.
+  static auto large() { return GetParam().shape == Shape::dense ? fateman(9) : pearce(6); }
+};
+
+TEST_P(Engines, AgreeWithTheReferenceAndFlint) { check_random_products(GetParam(), 120, 45); }
+
+TEST_P(Engines, AgreeOnLongerOperands) { check_random_products(GetParam(), 5, 250); }
+
+TEST_P(Engines, MultiplyChecksums) {
+  const auto [f, g] = large();
+  const auto h = multiply(f, g, options());
+  const auto value = [](const Polynomial<Integer>& p) {
+    return Modular(checksum(p).value_or(0), Modulus{(1ULL << 61) - 1});
+  };
+  EXPECT_EQ(h.size(), GetParam().shape == Shape::dense ? 7315 : 114000);
+  EXPECT_EQ(value(h), value(f) * value(g));
+}
+
+TEST_P(Engines, SumsAtTheEdgeOfEachWidth) {
+  const Ring<Integer> ring({"x"});
+  for (const int bits : {29, 30, 31, 32, 61, 62, 63, 64, 93, 94, 95, 125, 126, 127, 128}) {
+    for (const Integer& c : {-pow(Integer(2), bits), pow(Integer(2), bits) - 1}) {
+      const auto f = ring.parse("1 + x + x^2 + x^3 + x^4 + x^5 + x^6 + x^7") * c;
+      EXPECT_EQ(multiply(f, f, options()).coefficient({7}), 8 * c * c) << bits;
+      EXPECT_EQ(multiply(f, -f, options()).coefficient({7}), -8 * c * c) << bits;
+    }
+  }
+}
+
+TEST_P(Engines, StopWhenAskedBeforehand) {
+  const auto factors = large();
+  const std::stop_source stop;
+  stop.request_stop();
+  Options stopped = options();
+  stopped.stop = stop.get_token();
+  EXPECT_THROW((void)multiply(factors.first, factors.second, stopped), Cancelled);
+}
+
+TEST_P(Engines, RefuseAResultBeyondTheMemoryLimit) {
+  const auto factors = large();
+  Options tight = options();
+  tight.memory = 20'000;
+  EXPECT_ERROR(ResourceError, "memory", multiply(factors.first, factors.second, tight));
+}
+
+INSTANTIATE_TEST_SUITE_P(All, Engines, testing::ValuesIn(all_ways()), testing::PrintToStringParamName());
+
+// CTest runs this suite once more for each value of SUMSET_ISA.
+TEST(Isa, EveryWayAgreesWithTheReference) {
+  for (const Way& way : all_ways()) {
+    if (way.options.threads <= 1) check_random_products(way, 25, 90);
+  }
+}
+
+TEST(Isa, FollowsTheEnvironment) {
+  const char* cap = std::getenv("SUMSET_ISA");
+  const std::string active = machine().instruction_set;
+  EXPECT_TRUE(cap == nullptr || active == cap || active == "scalar") << active;
+}
+
+TEST(Threads, ProgressComesOnTheCallingThreadAndCanCancel) {
+  const auto factors = pearce(9);
+  const std::stop_source stop;
+  const auto caller = std::this_thread::get_id();
+  double last = 0;
+  const auto progress = [&](double fraction) {
+    EXPECT_EQ(std::this_thread::get_id(), caller);
+    EXPECT_GE(fraction, last);
+    EXPECT_LE(last = fraction, 1);
+    stop.request_stop();
+  };
+  EXPECT_THROW(
+      (void)multiply(
+          factors.first, factors.second,
+          {.engine = Engine::trip, .merge = Merge::heap, .threads = 2, .stop = stop.get_token(), .progress = progress}),
+      Cancelled);
+  EXPECT_GT(last, 0);
+}
+
+TEST(Threads, ManyCallersShareOperands) {
+  const auto factors = pearce(5);
+  const auto expected = factors.first * factors.second;
+  std::array<bool, 6> right{};
+  {
+    std::vector<std::jthread> callers;
+    callers.reserve(right.size());
+    for (bool& result : right) {
+      callers.emplace_back([&] {
+        result = multiply(factors.first, factors.second, {.engine = Engine::trip, .threads = 3}) == expected;
+      });
+    }
+  }
+  EXPECT_EQ(std::count(right.begin(), right.end(), true), 6);
+}
+
+TEST(Threads, DoublesDoNotDependOnTheirNumber) {
+  const Ring<double> ring({"x", "y", "z"});
+  for (const char* base : {"0.1 + x/3 - 0.7*y + z/7", "0.1 + x^5*y/3 - 0.7*y^17*z + z^3*x^31/7 + x*y*z/11"}) {
+    const auto f = pow(ring.parse(base), 15);
+    for (const Truncation& truncation : {Truncation::none(), Truncation::degree(f.degree())}) {
+      const auto alone = multiply(f, f + 0.3, truncation, {.threads = 1});
+      for (const unsigned threads : {2, 7})
+        EXPECT_TRUE(multiply(f, f + 0.3, truncation, {.threads = threads}) == alone);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace sumset::test

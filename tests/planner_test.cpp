@@ -1,0 +1,55 @@
+#include <gtest/gtest.h>
+
+#include "tests/support/products.hpp"
+
+namespace sumset::test {
+namespace {
+
+Polynomial<Integer> scattered(std::size_t terms, std::uint64_t seed) {
+  const Ring<Integer> ring(Setting{.variables = 8}.names());
+  Generator random(seed);
+  std::vector<Term<Integer>> all(terms, {1, Exponents(8)});
+  for (auto& term : all) {
+    for (auto& exponent : term.exponents) exponent = static_cast<std::int64_t>(random.below(60));
+  }
+  return ring.from_terms(all);
+}
+
+TEST(Planner, TilesStructuredInputAndSortsScatteredInput) {
+  const auto [f, g] = pearce(10);
+  const Plan structured = plan_multiply(f, g, {.gpu = Gpu::off});
+  EXPECT_EQ(structured.merge, Merge::tile);
+  EXPECT_GT(structured.terms, 2096600 / 2);
+  EXPECT_LT(structured.terms, 2096600 * 2);
+  EXPECT_FALSE(structured.reasons.empty());
+  EXPECT_EQ(plan_multiply(scattered(1500, 1), scattered(1500, 2), {.gpu = Gpu::off}).merge, Merge::sort);
+}
+
+TEST(Planner, UsesThreadsOnlyWhereTheyPay) {
+  const auto small = pearce(2);
+  const auto large = pearce(10);
+  EXPECT_EQ(plan_multiply(small.first, small.second, {.threads = 8}).threads, 1);
+  EXPECT_EQ(plan_multiply(small.first, small.second, {.engine = Engine::trip, .threads = 8}).threads, 8);
+  const Plan plan = plan_multiply(large.first, large.second, {.threads = 8, .gpu = Gpu::off});
+  EXPECT_EQ(plan.threads, 8);
+  EXPECT_GE(plan.intervals, 32);
+}
+
+TEST(Planner, ThePlanIsWhatRuns) {
+  const auto [f, g] = pearce(6);
+  Plan ran;
+  (void)multiply(f, g, {.report = &ran});
+  const Plan planned = plan_multiply(f, g);
+  EXPECT_EQ(std::tie(ran.engine, ran.merge, ran.threads, ran.intervals),
+            std::tie(planned.engine, planned.merge, planned.threads, planned.intervals));
+}
+
+TEST(Planner, RefusesOptionsThatContradict) {
+  const auto f = pearce(1).first;
+  EXPECT_ERROR(InputError, "belongs to the engine 'trip'",
+               multiply(f, f, {.engine = Engine::heap, .merge = Merge::tile}));
+  EXPECT_ERROR(ResourceError, "threads", multiply(f, f, {.threads = 100'000}));
+}
+
+}  // namespace
+}  // namespace sumset::test

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "tests/support/reference.hpp"
+
+// FLINT as a second opinion.
+namespace sumset::test {
+
+Reference flint_product(const Setting& setting, const Reference& f, const Reference& g);
+
+}  // namespace sumset::test

@@ -1,0 +1,71 @@
+#include "tests/support/products.hpp"
+
+#include <gtest/gtest.h>
+
+#include "tests/support/flint.hpp"
+
+namespace sumset::test {
+namespace {
+
+void expect_ran_as_asked(const Plan& ran, const Options& asked) {
+  EXPECT_NE(ran.engine, Engine::automatic);
+  if (asked.engine == Engine::automatic) return;
+  EXPECT_EQ(ran.engine, asked.engine);
+  EXPECT_TRUE(asked.merge == Merge::automatic || ran.merge == asked.merge);
+  EXPECT_TRUE(asked.threads == 0 || ran.threads == asked.threads);
+}
+
+}  // namespace
+
+std::vector<Way> all_ways() {
+  std::vector<Way> ways{{"auto", {}}, {"heap", {.engine = Engine::heap}}};
+  for (const unsigned threads : {1, 3}) {
+    const std::string suffix = "_" + std::to_string(threads);
+    for (const Merge merge : {Merge::heap, Merge::tile, Merge::sort}) {
+      ways.push_back({"trip_" + std::string(to_string(merge)) + suffix,
+                      {.engine = Engine::trip, .merge = merge, .threads = threads}});
+    }
+  }
+  return ways;
+}
+
+std::size_t scaled(std::size_t cases) {
+  const char* effort = std::getenv("SUMSET_TEST_EFFORT");
+  return effort == nullptr ? cases : static_cast<std::size_t>(static_cast<double>(cases) * std::stod(effort)) + 1;
+}
+
+void check_random_products(const Way& way, std::size_t cases, std::size_t most_terms) {
+  const std::uint64_t first_seed = std::accumulate(way.name.begin(), way.name.end(), most_terms) * 1'000'000;
+  for (std::uint64_t seed = first_seed; seed < first_seed + scaled(cases) && !testing::Test::HasFailure(); ++seed) {
+    SCOPED_TRACE(way.name + ", seed " + std::to_string(seed));
+    Generator random(seed, way.shape);
+    const Setting& setting = random.setting();
+    const Reference f = random.polynomial(most_terms);
+    const bool square = random.one_in(8);
+    const Reference g = square ? f : random.polynomial(most_terms);
+    const Reference full = reference_product(setting, f, g);
+    ASSERT_TRUE(full == flint_product(setting, f, g));
+    const Truncation truncation = random.truncation(full);
+    with_ring(setting, [&](const auto& ring) {
+      Plan ran;
+      Options options = way.options;
+      options.report = &ran;
+      const auto first = from_reference(ring, f);
+      const auto product = multiply(first, square ? first : from_reference(ring, g), truncation, options);
+      EXPECT_TRUE(to_reference(product) == reference_truncation(full, truncation)) << ran;
+      expect_ran_as_asked(ran, options);
+    });
+  }
+}
+
+std::pair<Polynomial<Integer>, Polynomial<Integer>> pearce(int power) {
+  const Ring<Integer> ring({"x", "y", "z", "t", "u"});
+  return {pow(ring.parse("1+x+y+2*z^2+3*t^3+5*u^5"), power), pow(ring.parse("1+u+t+2*z^2+3*y^3+5*x^5"), power)};
+}
+
+std::pair<Polynomial<Integer>, Polynomial<Integer>> fateman(int power) {
+  const auto f = pow(Ring<Integer>({"x", "y", "z", "t"}).parse("1+x+y+z+t"), power);
+  return {f, f + 1};
+}
+
+}  // namespace sumset::test

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "tests/support/random.hpp"
+
+namespace sumset::test {
+
+/// Options under a name, for parameterised tests.
+struct Way {
+  std::string name;
+  Options options;
+  Shape shape = Shape::any;
+
+  friend std::ostream& operator<<(std::ostream& out, const Way& way) { return out << way.name; }
+};
+
+/// Every way to multiply that this build has.
+std::vector<Way> all_ways();
+
+/// Multiplies seeded random polynomials, compares with the reference and with FLINT, and checks what ran.
+void check_random_products(const Way& way, std::size_t cases, std::size_t most_terms);
+
+/// SUMSET_TEST_EFFORT times as many cases, for a longer search.
+std::size_t scaled(std::size_t cases);
+
+/// The classic benchmarks' factors.
+std::pair<Polynomial<Integer>, Polynomial<Integer>> pearce(int power);
+std::pair<Polynomial<Integer>, Polynomial<Integer>> fateman(int power);
+
+/// What `body` throws, which must be an `E`.
+template <class E, class Body>
+std::string message_of(Body body) {
+  try {
+    body();
+  } catch (const E& error) {
+    return error.what();
+  }
+  return "(nothing was thrown)";
+}
+
+}  // namespace sumset::test
+
+/// Expects that exception, with that text somewhere in its message.
+#define EXPECT_ERROR(Type, text, ...) \
+  EXPECT_PRED_FORMAT2(testing::IsSubstring, text, sumset::test::message_of<Type>([&] { (void)(__VA_ARGS__); }))

@@ -1,0 +1,165 @@
+#include <gtest/gtest.h>
+
+#include "tests/support/products.hpp"
+
+namespace sumset::test {
+namespace {
+
+using namespace std::string_literals;
+
+/// All polynomials of a text, in the ring that it suggests, joined by " | ".
+std::string expand(const std::string& content) {
+  const Text text(content, "f");
+  std::string all;
+  const auto print = [&](const auto& ring) {
+    for (std::size_t k = 0; k < text.size(); ++k) all += (k == 0 ? "" : " | ") + ring.parse(text, k).to_string();
+  };
+  if (text.domain() == Domain::real) print(Ring<double>(text.variables()));
+  if (text.domain() == Domain::rational) print(Ring<Rational>(text.variables()));
+  if (text.domain() == Domain::integer) print(Ring<Integer>(text.variables()));
+  return all;
+}
+
+void expect_readings(std::initializer_list<std::pair<std::string, std::string>> cases) {
+  for (const auto& [text, expected] : cases) EXPECT_EQ(expand(text), expected) << text;
+}
+
+TEST(Parsing, Precedence) {
+  expect_readings({{"-x^2", "-x^2"},
+                   {"2^3^2", "512"},
+                   {"(2^3)^2", "64"},
+                   {"-2^2", "-4"},
+                   {"2^-1*4*x", "2*x"},
+                   {"x^2^3", "x^8"},
+                   {"x^(3-1)", "x^2"},
+                   {"x*-y - -x", "-x*y + x"},
+                   {"12/2/3*x", "2*x"},
+                   {"0^0", "1"},
+                   {"2^-2^2", "1/16"},
+                   {"x**2", "x^2"},
+                   {"1/2x", "1/2*x"},
+                   {"-(x-1)*-(y)", "x*y - y"},
+                   {"x/(1+1)^2", "1/4*x"},
+                   {"x*(1+y*(x+1)^2*3)*2", "6*x^3*y + 12*x^2*y + 6*x*y + 2*x"},
+                   {"(x+1)(x-1)", "x^2 - 1"},
+                   {"2x y + 3(x+1)", "2*x*y + 3*x + 3"},
+                   {"x²y³ − 2·x×y", "x^2*y^3 - 2*x*y"},
+                   {"(x+1)²", "x^2 + 2*x + 1"},
+                   {"x^0*(y+1)^0", "1"},
+                   {"0*(x+1)^2", "0"}});
+}
+
+TEST(Parsing, NamesAndNumbers) {
+  expect_readings({{"F[1, 4]*F[1,4] + x(2) + z_(1,2)", "F[1,4]^2 + x(2) + z_(1,2)"},
+                   {"x10*x2 + x9", "x2*x10 + x9"},
+                   {"e*E + i*I + α", "E*e + I*i + α"},
+                   {"2e + 2e+x", "4*e + x"},
+                   {"2D-3", "2*D - 3"},
+                   {"1.5*^-3*x + 1.0D-3 + .5*x^2", "0.5*x^2 + 0.0015*x + 0.001"},
+                   {"1.5 E-3*x", "0.0015*x"},
+                   {"2.*x + 1e16 + x^2*1e15", "1000000000000000.0*x^2 + 2.0*x + 1e+16"},
+                   {"1//2*x", "1/2*x"},
+                   {"x + 2.5e-7", "1.0*x + 2.5e-07"},
+                   {"(5.0*x + 1)/3", "1.6666666666666667*x + 0.3333333333333333"},
+                   {"000000000000000000000000000000000000000000000012", "12"}});
+  EXPECT_EQ(Ring<Rational>({"x"}).parse("0.1*x + 1e-2 + 0e999999999999").to_string(), "1/10*x + 1/100");
+  EXPECT_EQ(Ring<Modular>({"x"}, Modulus{7}).parse("x^8/3 + 2^(7+1)").to_string(), "5*x^8 + 4");
+  EXPECT_EQ(Text("x^(3-1)").domain(), Domain::integer);
+  EXPECT_EQ(Text("2^(1-3)").domain(), Domain::rational);
+}
+
+TEST(Parsing, SeveralPolynomials) {
+  expect_readings({{"x, y; z", "x | y | z"},
+                   {"x\n-y\n\nz\n", "x | -y | z"},
+                   {"x\n+ y\n - z", "x + y - z"},
+                   {"x -\ny", "x - y"},
+                   {"(x\n- y)", "x - y"},
+                   {"f = x\n- y;", "x - y"},
+                   {"f :=\nx:\ng := y:", "x | y"},
+                   {"s = {x,\ny\n- 1};", "x | y - 1"},
+                   {"[[x, 1,2], [y]]", "x | 1 | 2 | y"},
+                   {"y[1] = x(1)", "x(1)"},
+                   {"# a, b\nx (* c; (* d *) *)\ny", "x | y"},
+                   {"12\\\n   34*x^\n  2", "1234*x^2"},
+                   {"x^2,3", "x^2 | 3"},
+                   {"# path\\\nx", "x"},
+                   {"x^2\n-y", "x^2 | -y"}});
+}
+
+TEST(Parsing, Encodings) {
+  expect_readings({{"\xef\xbb\xbfx + 1\r\n\r\ny\r\n", "x + 1 | y"},
+                   {"x\ry\r", "x | y"},
+                   {"x\xc2\xa0+ 1", "x + 1"},
+                   {"\xff\xfex\0+\0\xb1\x03"s, "x + α"},
+                   {"\0x\0+\0y"s, "x + y"},
+                   {"x\0\0\0*\0\0\0y\0\0\0"s, "x*y"},
+                   {"x # caf\xe9", "x"},
+                   {"1\\\r\n2", "12"}});
+}
+
+TEST(Parsing, ErrorsNameTheirPlaceAndCause) {
+  for (const auto& example : std::initializer_list<std::pair<std::string, std::string>>{
+           {"x+*y", "f:1:3: expected a number"},
+           {"x +\ny +\n)", "f:3:1:"},
+           {"α + $", "f:1:5: unexpected character '$'"},
+           {"(x+1", "f:1:1: this '(' is not closed"},
+           {"x+1)", "no opening"},
+           {"x^", "f:1:3:"},
+           {"2 3", "two numbers"},
+           {"x^y", "exponent must be a number"},
+           {"", "empty"},
+           {"# only\n", "empty"},
+           {"1 + O(x^3)", "'O'"},
+           {"Sqrt[x]", "'Sqrt'"},
+           {"1e999*x", "1e999"},
+           {"3x2y", "Singular"},
+           {"1,5*x", "decimal comma"},
+           {"(1.0, 2.0)", "complex"},
+           {"x + 1 = 0", "equation"},
+           {"{x, y", "never closed"},
+           {"x (* y", "comment"},
+           {"x\n  y", "f:2:3: expected an operator"},
+           {"x\xb2", "UTF-8"},
+           {"1\\\n  2 + ?", "f:2:7:"},
+           {"x^1.5", "not an integer"},
+           {"x,,y", "f:1:3:"},
+           {"x // note", "'//'"},
+           {"1.2.3", "two numbers"},
+           {"x + y * ) + z", "\n  x + y * ) + z\n          ^"}}) {
+    EXPECT_ERROR(ParseError, example.second, expand(example.first)) << example.first;
+  }
+  EXPECT_ERROR(ParseError, "'q'", Ring<Integer>({"x"}).parse("x + q"));
+  EXPECT_ERROR(ParseError, "holds 2", Ring<Integer>({"x"}).parse("x, x"));
+  EXPECT_ERROR(MathError, "f:1:3: division by zero", expand("x/0"));
+  EXPECT_ERROR(MathError, "not divisible", Ring<Integer>({"x"}).parse("x/2"));
+  EXPECT_ERROR(ResourceError, "too large", expand("9^9^9^9"));
+  EXPECT_ERROR(ResourceError, "too large", expand("x^9223372036854775807*x"));
+}
+
+TEST(Parsing, DeepNestingNeedsNoStack) {
+  constexpr std::size_t kDepth = 100'000;
+  std::string horner;
+  for (std::size_t k = 0; k < kDepth; ++k) horner += "(1+x*";
+  EXPECT_EQ(Ring<Integer>({"x"}).parse(horner + "1" + std::string(kDepth, ')')).size(), kDepth + 1);
+  EXPECT_ERROR(ResourceError, "nested", Text(std::string(2'000'000, '(')));
+}
+
+TEST(Parsing, WhatIsPrintedReadsBack) {
+  for (std::uint64_t seed = 0; seed < scaled(300) && !HasFailure(); ++seed) {
+    Generator random(seed);
+    with_ring(random.setting(), [&](const auto& ring) {
+      const auto f = from_reference(ring, random.polynomial(40));
+      EXPECT_TRUE(ring.parse(f.to_string()) == f) << seed;
+    });
+  }
+  const Ring<double> ring({"E", "e5"});
+  Generator random(0);
+  for (std::size_t k = 0; k < scaled(2000); ++k) {
+    const auto f =
+        ring.parse("E*e5 + e5 + 1") * std::bit_cast<double>(random.below(0x7ff0ULL << 48) >> random.below(3) * 20);
+    ASSERT_TRUE(ring.parse(f.to_string()) == f) << f;
+  }
+}
+
+}  // namespace
+}  // namespace sumset::test
