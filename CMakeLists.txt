@@ -16,18 +16,20 @@ include(cmake/Dependencies.cmake)
 include(cmake/Flags.cmake)
 
 # Tests link these objects directly, because the library hides everything but its public interface.
-file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS common/*.cpp cpu/*.cpp dispatch/*.cpp)
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS common/*.cpp cpu/*.cpp gpu/*.cpp dispatch/*.cpp)
+list(FILTER core_sources EXCLUDE REGEX emulated_stream)
 add_library(sumset_core OBJECT ${core_sources})
 sumset_target(sumset_core)
 target_include_directories(sumset_core PUBLIC include .)
 target_compile_definitions(sumset_core PRIVATE SUMSET_VERSION="${PROJECT_VERSION}")
 target_link_libraries(sumset_core PUBLIC ${sumset_dependencies})
+include(cmake/Cuda.cmake)
 
 add_library(sumset SHARED)
 add_library(sumset::sumset ALIAS sumset)
 sumset_target(sumset)
 target_link_libraries(sumset PRIVATE sumset_core)
-target_link_options(sumset PRIVATE LINKER:-Bsymbolic-functions)
+target_link_options(sumset PRIVATE LINKER:-Bsymbolic-functions LINKER:--exclude-libs,ALL)
 target_compile_features(sumset PUBLIC cxx_std_20)
 target_include_directories(sumset PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

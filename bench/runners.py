@@ -104,9 +104,9 @@ class Flint:
     def multiply(self) -> Result:
         """The checksum comes from the factors: that is as strict, and far quicker."""
         f, g = self.polynomial(self.case.f), self.polynomial(self.case.g)
-        terms: list[int] = []
-        seconds = least_time(lambda: (product := f * g, terms.append(len(product))))
-        return Result(seconds, terms[0], str(self.checksum(f) * self.checksum(g) % (self.modulus or PRIME)))
+        return Result(
+            least_time(lambda: f * g), len(f * g), str(self.checksum(f) * self.checksum(g) % (self.modulus or PRIME))
+        )
 
 
 def print_row(*cells: object) -> None:

@@ -115,6 +115,12 @@ void describe_options(CLI::App& app, Arguments& arguments, Limits& limits) {
   option("--threads", "N", "Threads to use (default: the cores this process may use)", [&](Value text) {
     options.threads = parse_count(text, "--threads", 1, std::numeric_limits<unsigned>::max());
   });
+  option("--groups", "4,4,8", "The thread groups of chiplet (default: one for each L3 cache)", [&](Value text) {
+    for (Value size : split_list(text))
+      options.groups.push_back(parse_count(size, "a group's size", 1, std::numeric_limits<unsigned>::max()));
+  });
+  option("--gpu-memory", "64M", "Device memory to use at most (default: what is free)",
+         [&](Value text) { options.gpu_memory = parse_bytes(text, "--gpu-memory"); });
   option("--gpu", choices<Gpu>(), "Whether to use a CUDA device",
          [&](Value text) { options.gpu = parse_choice<Gpu>(text, "--gpu"); });
   option("--memory", "2G", "Memory to use at most (default: what the machine allows)",

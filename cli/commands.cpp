@@ -40,8 +40,16 @@ void check_usage(const Arguments& arguments) {
 
 void print_info(std::ostream& out) {
   const Machine found = machine();
-  out << "version: " << version() << "\ncores: " << found.cores << "\nmemory: " << (found.memory >> 20)
-      << " MiB\ninstruction set: " << found.instruction_set << '\n';
+  out << "version: " << version() << "\ncores: " << found.cores << " (" << found.physical_cores
+      << " physical)\nchiplets:";
+  for (const unsigned threads : found.chiplets) out << ' ' << threads;
+  out << " (hardware threads on each L3 cache)\nNUMA nodes: " << found.numa_nodes
+      << "\nmemory: " << (found.memory >> 20) << " MiB\ninstruction set: " << found.instruction_set << '\n';
+  for (const GpuDevice& gpu : gpu_devices()) {
+    out << "GPU: " << gpu.name << ", " << gpu.multiprocessors << " multiprocessors, " << (gpu.memory >> 20) << " MiB\n";
+  }
+  if (!found.gpu_absence.empty()) out << "GPU: none (" << found.gpu_absence << ")\n";
+  out << "GPU emulation: " << (found.can_emulate_gpu ? "yes" : "no") << '\n';
 }
 
 /// One command over one ring.
@@ -58,8 +66,11 @@ class Job {
         options_(arguments.options) {
     options_.progress = progress_.callback();
     // A forced engine governs the command's own operation, not the expansion of its operands.
-    expanding_ = {
-        .threads = options_.threads, .gpu = options_.gpu, .memory = options_.memory, .progress = options_.progress};
+    expanding_ = {.threads = options_.threads,
+                  .gpu = options_.gpu == Gpu::on || options_.gpu == Gpu::automatic ? Gpu::automatic : Gpu::off,
+                  .gpu_memory = options_.gpu_memory,
+                  .memory = options_.memory,
+                  .progress = options_.progress};
     options_.report = &plan_;
   }
 

@@ -4,10 +4,8 @@
 
 #include "common/base/limits.hpp"
 #include "common/numbers/limbs.hpp"
-#include "common/product/assembler.hpp"
 #include "common/terms/linear.hpp"
-#include "cpu/engines/serial.hpp"
-#include "cpu/engines/trip.hpp"
+#include "dispatch/run.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -55,7 +53,7 @@ void shed_width(Coefficients& c) {
 Terms multiply_numerators(const Call& call, const Terms& f, const Terms& g) {
   const Relevant factors(call.cutoff, f, g);
   if (factors.empty()) {
-    if (call.options.report != nullptr) *call.options.report = trivial_plan(0, call.options);
+    if (call.options.report != nullptr) *call.options.report = empty_plan(Request(call.options));
     return zero_terms(call.ring);
   }
   for (size_t k = 0; k < 2; ++k) {
@@ -64,7 +62,7 @@ Terms multiply_numerators(const Call& call, const Terms& f, const Terms& g) {
     return add_terms(call.ring, wide, multiply_numerators(call, part_of(factors[k], false), factors[1 - k]));
   }
   const Product product(call.ring, factors[0], factors[1], call.cutoff);
-  Terms result = run_route(product, plan_route(product, call.options, false), call.options);
+  Terms result = run_product(product, Request(call.options));
   if (product.degree_in_doubt()) check_degrees(call.ring, result);
   shed_width(result.coefficients);
   return result;
@@ -79,28 +77,6 @@ Terms reduced(const Terms& f, const Integer& factor) {
 }
 
 }  // namespace
-
-Terms run_route(const Product& product, const Route& route, const Options& options) {
-  const Plan& plan = route.plan;
-  if (options.report != nullptr) *options.report = plan;
-  Monitor monitor(options, plan.products);
-  const bool small = is_small(product, options);
-  if (small || (plan.engine == Engine::trip && plan.intervals == 1 && plan.threads == 1)) {
-    Terms result = small ? multiply_small(product, monitor)
-                         : multiply_whole(product, MergeSetup(product, route.frame, route.merge), plan.terms, monitor);
-    require_memory(static_cast<double>(result.size() * product.bytes_per_term()), options.memory, "the product");
-    return result;
-  }
-  Assembler assembler(product, plan.terms, options.memory, plan.threads);
-  Sequencer sequencer(product, assembler, monitor);
-  if (plan.engine == Engine::heap) {
-    multiply_heap(product, sequencer, monitor);
-  } else {
-    const MergeSetup setup(product, route.frame, route.merge);
-    multiply_trip(setup, setup.cut(plan.intervals), plan.threads, sequencer, monitor);
-  }
-  return assembler.finish(sequencer.terms());
-}
 
 Terms multiply_terms(const Call& call, const Terms& f, const Terms& g) {
   validate(call.options);
@@ -120,7 +96,7 @@ Plan plan_terms(const Call& call, const Terms& f, const Terms& g) {
   validate(call.options);
   const Relevant factors(call.cutoff, f, g);
   if (factors.empty()) {
-    Plan plan = trivial_plan(0, call.options);
+    Plan plan = empty_plan(Request(call.options));
     plan.reasons = {"there are no term products"};
     return plan;
   }
@@ -131,7 +107,7 @@ Plan plan_terms(const Call& call, const Terms& f, const Terms& g) {
                            " terms with very wide coefficients are multiplied apart, and are not counted here");
     return plan;
   }
-  return plan_route(Product(call.ring, factors[0], factors[1], call.cutoff), call.options, true).plan;
+  return plan_route(Product(call.ring, factors[0], factors[1], call.cutoff), Request(call.options), true).plan;
 }
 
 }  // namespace sumset::detail

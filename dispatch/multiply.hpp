@@ -17,7 +17,4 @@ struct Call {
 Terms multiply_terms(const Call& call, const Terms& f, const Terms& g);
 Plan plan_terms(const Call& call, const Terms& f, const Terms& g);
 
-/// The product of the numerators, by a given route.
-Terms run_route(const Product& product, const Route& route, const Options& options);
-
 }  // namespace sumset::detail

@@ -13,14 +13,18 @@ target_precompile_headers(sumset_tests PRIVATE <gtest/gtest.h> <gmpxx.h> <random
 
 # One entry for each suite. A process for each test would mostly measure starting it.
 foreach(source ${test_sources})
-  file(STRINGS ${source} tests REGEX "^TEST(_P)?\\(")
-  list(TRANSFORM tests REPLACE "^TEST(_P)?\\(([A-Za-z]+),.*" "\\2")
+  file(STRINGS ${source} tests REGEX "^TEST(_P|_F)?\\(")
+  list(TRANSFORM tests REPLACE "^TEST(_P|_F)?\\(([A-Za-z]+),.*" "\\2")
   list(APPEND suites ${tests})
 endforeach()
 list(REMOVE_DUPLICATES suites)
 foreach(suite ${suites})
-  add_test(NAME ${suite} COMMAND sumset_tests --gtest_brief=1 --gtest_filter=${suite}.*:*/${suite}.*)
+  add_test(NAME ${suite} COMMAND sumset_tests --gtest_brief=1 --gtest_filter=${suite}.*:*/${suite}.*-*_cuda)
 endforeach()
+
+# These cases run only where there is a device, and are reported as skipped elsewhere.
+add_test(NAME Cuda COMMAND sumset_tests --gtest_brief=1 --gtest_filter=*_cuda)
+set_tests_properties(Cuda PROPERTIES SKIP_REGULAR_EXPRESSION "PASSED  . 0 tests")
 
 foreach(isa scalar avx2)
   add_test(NAME Isa.${isa} COMMAND sumset_tests --gtest_brief=1 --gtest_filter=Isa.*:KeySort.*)

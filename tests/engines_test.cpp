@@ -9,6 +9,9 @@ namespace {
 
 class Engines : public testing::TestWithParam<Way> {
  protected:
+  void SetUp() override {
+    if (const std::string why = absence(options()); !why.empty()) GTEST_SKIP() << why;
+  }
   static Options options() { return GetParam().options; }
   /// A product that takes many intervals or steps.
   static auto large() { return GetParam().shape == Shape::dense ? fateman(9) : pearce(6); }
@@ -55,12 +58,37 @@ TEST_P(Engines, RefuseAResultBeyondTheMemoryLimit) {
   EXPECT_ERROR(ResourceError, "memory", multiply(factors.first, factors.second, tight));
 }
 
+TEST_P(Engines, SurviveAnExceptionOrAStopOnTheWay) {
+  const auto factors = large();
+  const auto expected = factors.first * factors.second;
+  // Memory runs out in whichever thread writes the block that passes the limit.
+  for (const std::size_t terms : {expected.size() / 7, expected.size() / 2, expected.size() - 1}) {
+    Options tight = options();
+    tight.memory = 16 * terms;
+    EXPECT_THROW((void)multiply(factors.first, factors.second, tight), ResourceError);
+  }
+  for (const int microseconds : {50, 400, 2000}) {
+    const std::stop_source stop;
+    Options stoppable = options();
+    stoppable.stop = stop.get_token();
+    const std::jthread stopper([&] {
+      std::this_thread::sleep_for(std::chrono::microseconds(microseconds));
+      stop.request_stop();
+    });
+    try {
+      EXPECT_TRUE(multiply(factors.first, factors.second, stoppable) == expected);
+    } catch (const Cancelled&) {
+      EXPECT_TRUE(stop.stop_requested());
+    }
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(All, Engines, testing::ValuesIn(all_ways()), testing::PrintToStringParamName());
 
 // CTest runs this suite once more for each value of SUMSET_ISA.
 TEST(Isa, EveryWayAgreesWithTheReference) {
   for (const Way& way : all_ways()) {
-    if (way.options.threads <= 1) check_random_products(way, 25, 90);
+    if (way.options.threads <= 1 && way.options.gpu == Gpu::automatic) check_random_products(way, 25, 90);
   }
 }
 

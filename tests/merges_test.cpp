@@ -4,8 +4,9 @@
 #include "common/terms/key_sort.hpp"
 #include "common/terms/linear.hpp"
 #include "dispatch/api/access.hpp"
-#include "dispatch/multiply.hpp"
-#include "tests/support/products.hpp"
+#include "dispatch/plan/merge_model.hpp"
+#include "dispatch/run.hpp"
+#include "tests/support/prepared.hpp"
 
 // The planner tries only what it expects to win. These tests force what it would not.
 namespace sumset::test {
@@ -21,11 +22,12 @@ void check_all_routes(const Polynomial<C>& f, const Polynomial<C>& g, const Trun
   const Terms& b = Access::terms(g);
   if (a.empty() || b.empty() || !a.coefficients.outliers.empty() || !b.coefficients.outliers.empty()) return;
   const auto expected = multiply(f, g, truncation, {.engine = Engine::heap});
-  const Product product(ring, a, b, Cutoff(ring, truncation));
+  const Cutoff cutoff(ring, truncation);
+  const Product product(ring, a, b, cutoff);
   const Options options{.engine = Engine::trip, .threads = 2};
-  Route route = plan_route(product, options, false);
+  Route route = plan_route(product, Request(options), false);
   route.plan.intervals = intervals;
-  for (const MergeEstimate& estimate : estimate_merges(Analysis(product))) {
+  for (const MergeEstimate& estimate : estimate_merges(Analysis(product, Request(options)))) {
     if (estimate.nanoseconds > 3e7) continue;
     route.merge = estimate.choice;
     Terms result = run_route(product, route, options);
@@ -68,18 +70,17 @@ TEST(Merges, TruncationLeavesTheDroppedProductsOutOfTheCount) {
 
 TEST(Merges, TheResultGrowsPastAWrongEstimate) {
   const auto [f, g] = pearce(8);
-  const Context& ring = Access::context(f);
-  const Product product(ring, Access::terms(f), Access::terms(g), Cutoff(ring, Truncation::none()));
+  const Prepared prepared(f, g);
+  const Product& product = prepared.product;
   const Options options{.engine = Engine::trip, .threads = 4};
-  Route route = plan_route(product, options, false);
+  Route route = plan_route(product, Request(options), false);
   route.plan.terms = 1;
   EXPECT_TRUE(equal_terms(run_route(product, route, options), Access::terms(f * g)));
 }
 
 TEST(Frame, FindsOffsetsStridesAndHomogeneity) {
   const auto f = Ring<Integer>({"x", "y", "z", "w"}).parse("x^7*w^3*(x^3 + y^2*z + z^3)^9");
-  const Context& ring = Access::context(f);
-  const Frame frame = find_frame(Product(ring, Access::terms(f), Access::terms(f), Cutoff(ring, Truncation::none())));
+  const Frame frame = find_frame(Prepared(f, f).product);
   ASSERT_EQ(frame.axes.size(), 2);
   EXPECT_EQ(frame.axes[0].stride, 3);
   EXPECT_EQ(frame.axes[1].stride, 2);

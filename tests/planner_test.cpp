@@ -5,16 +5,6 @@
 namespace sumset::test {
 namespace {
 
-Polynomial<Integer> scattered(std::size_t terms, std::uint64_t seed) {
-  const Ring<Integer> ring(Setting{.variables = 8}.names());
-  Generator random(seed);
-  std::vector<Term<Integer>> all(terms, {1, Exponents(8)});
-  for (auto& term : all) {
-    for (auto& exponent : term.exponents) exponent = static_cast<std::int64_t>(random.below(60));
-  }
-  return ring.from_terms(all);
-}
-
 TEST(Planner, TilesStructuredInputAndSortsScatteredInput) {
   const auto [f, g] = pearce(10);
   const Plan structured = plan_multiply(f, g, {.gpu = Gpu::off});
@@ -22,7 +12,7 @@ TEST(Planner, TilesStructuredInputAndSortsScatteredInput) {
   EXPECT_GT(structured.terms, 2096600 / 2);
   EXPECT_LT(structured.terms, 2096600 * 2);
   EXPECT_FALSE(structured.reasons.empty());
-  EXPECT_EQ(plan_multiply(scattered(1500, 1), scattered(1500, 2), {.gpu = Gpu::off}).merge, Merge::sort);
+  EXPECT_EQ(plan_multiply(scattered(1500, 8, 60, 1), scattered(1500, 8, 60, 2), {.gpu = Gpu::off}).merge, Merge::sort);
 }
 
 TEST(Planner, UsesThreadsOnlyWhereTheyPay) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <sumset/error.hpp>
 #include <sumset/options.hpp>
 #include <thread>
@@ -16,6 +17,9 @@ inline void check_stop(const Options& options) {
 /// What the threads of one operation share: how far they are, and whether to give up.
 class Monitor {
  public:
+  /// How often a waiting thread looks whether the operation has been given up.
+  static constexpr std::chrono::milliseconds kPatience{10};
+
   Monitor(const Options& options, u64 total_work) : options_(options), total_(total_work) {}
 
   /// Throws Cancelled if the caller asked to stop or another thread has failed.

@@ -13,10 +13,12 @@ std::string_view name_of(Enum value, Names... names) noexcept {
 
 }  // namespace
 
-std::string_view to_string(Engine engine) noexcept { return name_of(engine, "auto", "heap", "trip"); }
-std::string_view to_string(Merge merge) noexcept { return name_of(merge, "auto", "heap", "tile", "sort"); }
-std::string_view to_string(Gpu gpu) noexcept { return name_of(gpu, "auto", "off"); }
-std::string_view to_string(Device device) noexcept { return name_of(device, "cpu"); }
+std::string_view to_string(Engine engine) noexcept {
+  return name_of(engine, "auto", "heap", "sdmp", "trip", "chiplet", "gpu-sort", "gpu-tree");
+}
+std::string_view to_string(Merge merge) noexcept { return name_of(merge, "auto", "heap", "tree", "tile", "sort"); }
+std::string_view to_string(Gpu gpu) noexcept { return name_of(gpu, "auto", "off", "on", "emulate"); }
+std::string_view to_string(Device device) noexcept { return name_of(device, "cpu", "cuda", "emulated"); }
 
 std::ostream& operator<<(std::ostream& out, const Plan& plan) {
   out << "engine " << to_string(plan.engine);

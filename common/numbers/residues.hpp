@@ -22,7 +22,7 @@ class Residues {
   [[nodiscard]] u64 modulus() const { return modulus_; }
 
   /// The residue of `high * 2^64 + low`, where `high` is below the modulus.
-  [[nodiscard]] u64 reduce(u64 high, u64 low) const {
+  [[nodiscard]] constexpr u64 reduce(u64 high, u64 low) const {
     const u64 top = high << shift_ | low >> 1 >> (63 - shift_);
     low <<= shift_;
     const u128 estimate = u128{reciprocal_} * top + (u128{top + 1} << 64 | low);
@@ -35,7 +35,7 @@ class Residues {
   }
 
   /// The residue of a flat integer.
-  [[nodiscard]] u64 reduce_flat(const u64* value, size_t limbs) const {
+  [[nodiscard]] constexpr u64 reduce_flat(const u64* value, size_t limbs) const {
     // A negative x is -1 - ~x, and complementing needs no carries.
     const u64 sign = sign_mask(value[limbs - 1]);
     u64 rest = value[limbs - 1] ^ sign;
@@ -57,7 +57,7 @@ class Residues {
   [[nodiscard]] u64 require_inverse(u64 a) const;
 
   /// Polynomials store the representative in (-M/2, M/2]. It fits a signed word, so the integer kernels serve Z/M too.
-  [[nodiscard]] i64 to_balanced(u64 residue) const {
+  [[nodiscard]] constexpr i64 to_balanced(u64 residue) const {
     return static_cast<i64>(residue - (modulus_ & -static_cast<u64>(residue > modulus_ / 2)));
   }
   [[nodiscard]] u64 from_balanced(u64 stored) const { return stored + (modulus_ & sign_mask(stored)); }

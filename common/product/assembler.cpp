@@ -35,22 +35,18 @@ void Assembler::write(const Block& block, size_t terms_before) {
     if (const std::lock_guard growing(moving_); end > room_) make_room(end + end / 4);
     copying.lock();
   }
-  copy(result_.keys, key_pages_, block.keys, terms_before * words);
-  copy(result_.sums, sum_pages_, block.sums, terms_before * product_.result_limbs());
+  copy(result_.keys, block.keys, terms_before * words);
+  copy(result_.sums, block.sums, terms_before * product_.result_limbs());
 }
 
-// Neighbouring blocks share a huge page, and threads that fault on it together each clear one. So every page is claimed
-// by one thread, a little before it is needed.
-void Assembler::copy(Buffer<u64>& to, std::atomic<size_t>& populated, const Buffer<u64>& from,
-                     size_t first_word) const {
+// Neighbouring blocks share a huge page, and threads that fault on it together each clear one. So the block that enters
+// a page also fetches the next. That thread is on the chiplet that the neighbouring intervals are on.
+void Assembler::copy(Buffer<u64>& to, const Buffer<u64>& from, size_t first_word) const {
   std::memcpy(to.data() + first_word, from.data(), from.size() * sizeof(u64));
-  if (threads_ == 1 || !to.mapped()) return;
-  const size_t reached = (first_word + from.size()) * sizeof(u64) / kHugePage + 1;
-  const size_t lead = std::min<size_t>(ceil_div(threads_, 4), reached / 2);
-  const size_t wanted = std::min(reached + lead, to.capacity() * sizeof(u64) / kHugePage);
-  for (size_t seen = populated.load(std::memory_order_relaxed); std::max(seen, reached) < wanted;) {
-    const size_t page = std::max(seen, reached);
-    if (populated.compare_exchange_weak(seen, page + 1, std::memory_order_relaxed)) populate_page(to.data(), page);
+  const auto page_of = [](size_t word) { return word * sizeof(u64) / kHugePage; };
+  const size_t page = page_of(first_word + from.size());
+  if (threads_ > 1 && to.mapped() && page != page_of(first_word) && page + 1 < page_of(to.capacity())) {
+    populate_page(to.data(), page + 1);
   }
 }
 

@@ -17,7 +17,7 @@ class Assembler final : public Sink {
 
  private:
   void make_room(size_t terms);
-  void copy(Buffer<u64>& to, std::atomic<size_t>& populated, const Buffer<u64>& from, size_t first_word) const;
+  void copy(Buffer<u64>& to, const Buffer<u64>& from, size_t first_word) const;
 
   const Product& product_;
   size_t memory_limit_;
@@ -25,8 +25,6 @@ class Assembler final : public Sink {
   size_t room_ = 0;           // in terms
   Block result_;
   unsigned threads_;
-  std::atomic<size_t> key_pages_ = 0;  // claimed for populating; relaxed, since that is only a hint
-  std::atomic<size_t> sum_pages_ = 0;
 };
 
 }  // namespace sumset::detail

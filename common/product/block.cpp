@@ -23,20 +23,6 @@ void reduce(const Residues residues, u64* sums, size_t count, size_t sum_limbs) 
   });
 }
 
-/// Turns negative zeros into zeros, and throws if a sum has overflowed.
-void check_doubles(u64* sums, size_t count) {
-  constexpr u64 kInfinity = u64{0x7ff} << 53;  // with the sign shifted out
-  const u64 greatest = vectorised([=] {
-    u64 magnitude = 0;
-    for (size_t i = 0; i < count; ++i) {
-      magnitude = std::max(magnitude, sums[i] << 1);
-      sums[i] = sums[i] << 1 == 0 ? 0 : sums[i];
-    }
-    return magnitude;
-  });
-  if (greatest >= kInfinity) throw_double_overflow();
-}
-
 template <class K, class Limbs>
 size_t remove_zeros(K kind, u64* keys, u64* sums, size_t count, Limbs limbs) {
   const size_t zeros = vectorised([=] {
@@ -56,6 +42,19 @@ size_t remove_zeros(K kind, u64* keys, u64* sums, size_t count, Limbs limbs) {
 }
 
 }  // namespace
+
+void check_doubles(u64* sums, size_t count) {
+  constexpr u64 kInfinity = u64{0x7ff} << 53;  // with the sign shifted out
+  const u64 greatest = vectorised([=] {
+    u64 magnitude = 0;
+    for (size_t i = 0; i < count; ++i) {
+      magnitude = std::max(magnitude, sums[i] << 1);
+      sums[i] = sums[i] << 1 == 0 ? 0 : sums[i];
+    }
+    return magnitude;
+  });
+  if (greatest >= kInfinity) throw_double_overflow();
+}
 
 void finish_block(const Product& product, Block& block) {
   const size_t words = product.layout().words;

@@ -148,6 +148,12 @@ class Relations {
 
 }  // namespace
 
+Frame::Axis plain_axis(const Layout& layout, size_t field, u64 stride, FieldRange rows, FieldRange columns) {
+  std::vector<u64> step(layout.words);
+  step[layout.word_of(field)] = stride << layout.shift_of(field);
+  return {field, stride, rows, columns, std::move(step)};
+}
+
 Frame find_frame(const Product& product) {
   const Layout& layout = product.layout();
   const Matrix& matrix = product.matrix();
@@ -159,9 +165,7 @@ Frame find_frame(const Product& product) {
     if (rows.least == rows.greatest && columns.least == columns.greatest) continue;
     u64 stride = common_stride(layout, matrix.rows(), field, rows.least, 0);
     stride = common_stride(layout, matrix.columns(), field, columns.least, stride);
-    std::vector<u64> step(layout.words);
-    step[layout.word_of(field)] = stride << layout.shift_of(field);
-    frame.axes.push_back({field, stride, rows, columns, std::move(step)});
+    frame.axes.push_back(plain_axis(layout, field, stride, rows, columns));
     relatable = relatable && std::max(rows.greatest, columns.greatest) < kMaxRelatedValue;
   }
   if (relatable && frame.axes.size() > 1 && frame.axes.size() <= kMaxRelatedFields) {

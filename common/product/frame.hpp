@@ -28,6 +28,9 @@ struct Frame {
   std::vector<Axis> axes;  // by ascending field
 };
 
+/// An axis that no other field follows from.
+Frame::Axis plain_axis(const Layout& layout, size_t field, u64 stride, FieldRange rows, FieldRange columns);
+
 Frame find_frame(const Product& product);
 
 /// The dimension of the space that the keys span around the first of them, or less if it is large.

@@ -115,29 +115,23 @@ Pair Matrix::entry_at(u64 down, u64 across) const {
   return {static_cast<u32>(row), columns_by_degree_[below(across, entries_before_[row + 1] - entries_before_[row])]};
 }
 
-// A key that m entries share is drawn m times as often as a lone one, so 1/m has the mean distinct/count. The limit
-// keeps all of a key's entries or none, so it plays no part in counting them.
-double Matrix::estimate_distinct(size_t samples) const {
-  if (count_ == 0) return 0;
-  Buffer<u64> drawn(words_);
-  Buffer<u64> sum(words_);
-  double shares = 0;
-  for (size_t s = 0; s < samples; ++s) {
-    const auto down = static_cast<u64>((u128{s} << 64 | scramble(2 * s)) / samples);
-    key(drawn.data(), entry_at(down, scramble(2 * s + 1)));
-    shares += 1.0 / with_keys(words_, [&](auto kind) {
-                Edge edge(kind, rows_, columns_, drawn.data());
-                const size_t last = rows_reaching(kind, rows_, columns_.keys, drawn.data());
-                double repeats = 0;
-                for (size_t i = 0; i < last; ++i) {
-                  const u64* row = kind.at(rows_.keys, i);
-                  kind.add(sum.data(), row, kind.at(columns_.keys, edge.advance(row) - 1));
-                  repeats += kind.equal(sum.data(), drawn.data());
-                }
-                return repeats;
-              });
-  }
-  return shares / static_cast<double>(samples) * static_cast<double>(count_);
+// The limit keeps all of a key's entries or none, so it plays no part in counting them.
+size_t Matrix::repeats(Pair entry) const {
+  Buffer<u64> both(2 * words_);
+  u64* const drawn = both.data();
+  u64* const sum = drawn + words_;
+  key(drawn, entry);
+  return with_keys(words_, [&](auto kind) {
+    Edge edge(kind, rows_, columns_, drawn);
+    const size_t last = rows_reaching(kind, rows_, columns_.keys, drawn);
+    size_t found = 0;
+    for (size_t i = 0; i < last; ++i) {
+      const u64* row = kind.at(rows_.keys, i);
+      kind.add(sum, row, kind.at(columns_.keys, edge.advance(row) - 1));
+      found += kind.equal(sum, drawn);
+    }
+    return found;
+  });
 }
 
 double Matrix::edge_steps() const {

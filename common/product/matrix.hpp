@@ -84,9 +84,8 @@ class Matrix {
   /// entries. The matrix must have one.
   [[nodiscard]] Pair entry_at(u64 down, u64 across) const;
 
-  /// The number of distinct keys, estimated from how often each of `samples` entries repeats. A sample costs about as
-  /// much as `find_edges`.
-  [[nodiscard]] double estimate_distinct(size_t samples) const;
+  /// How many entries share the key of a given one. It costs about as much as finding one edge.
+  [[nodiscard]] size_t repeats(Pair entry) const;
   /// The steps that `find_edges` takes for each bound.
   [[nodiscard]] double edge_steps() const;
 

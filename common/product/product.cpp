@@ -60,6 +60,8 @@ KeyList key_list(const Terms& f, const Buffer<u64>& repacked = {}, const Buffer<
 
 }  // namespace
 
+size_t magnitude_bits(const Coefficients& coefficients) { return measure(coefficients).bits; }
+
 FieldRange field_range(const Layout& layout, const KeyList& list, size_t field) {
   const u64* word = list.keys + layout.word_of(field);
   const unsigned shift = layout.shift_of(field);
@@ -80,7 +82,7 @@ FieldRange field_range(const Layout& layout, const KeyList& list, size_t field) 
 }
 
 Product::Product(const Context& ring, const Terms& f, const Terms& g, const Cutoff& cutoff)
-    : arithmetic_(ring.arithmetic) {
+    : arithmetic_(ring.arithmetic), cutoff_(cutoff) {
   const Terms& shorter = f.size() <= g.size() ? f : g;
   const Terms& longer = f.size() <= g.size() ? g : f;
   if (longer.size() > kMaxOperandTerms) {

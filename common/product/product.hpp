@@ -15,13 +15,14 @@ struct Operand {
 };
 
 /// A product ready for any engine: the keys share a layout that holds every sum, and a proven bound gives the width of
-/// the accumulators. It leaves the denominators aside, and must not outlive the factors.
+/// the accumulators. It leaves the denominators aside, and must not outlive its arguments.
 class Product {
  public:
   /// Neither factor is zero or has outliers, and the cutoff keeps all of their terms.
   Product(const Context& ring, const Terms& f, const Terms& g, const Cutoff& cutoff);
 
   [[nodiscard]] const Arithmetic& arithmetic() const { return arithmetic_; }
+  [[nodiscard]] const Cutoff& cutoff() const { return cutoff_; }
   [[nodiscard]] const Layout& layout() const { return layout_; }
   /// The rows are the terms of the shorter factor.
   [[nodiscard]] const Matrix& matrix() const { return matrix_; }
@@ -43,6 +44,7 @@ class Product {
   void bound_sums(const Terms& f, const Terms& g);
 
   const Arithmetic& arithmetic_;
+  const Cutoff& cutoff_;
   Layout layout_;
   Operand rows_;
   Operand columns_;
@@ -54,6 +56,9 @@ class Product {
   Buffer<u64> column_degrees_;
   Matrix matrix_;
 };
+
+/// Every flat coefficient lies in [-2^bits, 2^bits).
+size_t magnitude_bits(const Coefficients& coefficients);
 
 /// The least and greatest value of one field.
 struct FieldRange {

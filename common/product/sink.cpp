@@ -1,21 +1,12 @@
 #include "common/product/sink.hpp"
 
-#include <chrono>
-
 namespace sumset::detail {
-namespace {
 
-// A thread waits for the others when it is this far ahead, which bounds the memory beside the result.
-constexpr size_t kParkedBytes = size_t{6} << 20;
-// How often a waiting thread looks whether the operation has been given up.
-constexpr std::chrono::milliseconds kPatience(10);
-
-}  // namespace
-
-void Sequencer::announce(size_t number, size_t terms) {
+void Sequencer::announce(size_t number, size_t numbers, size_t terms) {
   {
     const std::lock_guard lock(mutex_);
-    if (number >= sizes_.size()) sizes_.resize(number + 1);
+    if (number + numbers > sizes_.size()) sizes_.resize(number + numbers);
+    std::fill_n(&sizes_[number], numbers, 0);
     sizes_[number] = terms;
     if (number + 1 != starts_.size()) return;
     for (size_t next = number; next < sizes_.size() && sizes_[next]; ++next) {
@@ -30,18 +21,18 @@ std::optional<size_t> Sequencer::start_of(size_t number, bool wait) {
   while (number >= starts_.size()) {
     if (!wait) return std::nullopt;
     monitor_.check();
-    advanced_.wait_for(lock, kPatience);
+    advanced_.wait_for(lock, Monitor::kPatience);
   }
   return starts_[number];
 }
 
-void Sequencer::Writer::submit(size_t number) {
-  finish_block(sequencer_.product_, current_);
-  sequencer_.announce(number, current_.keys.size() / sequencer_.product_.layout().words);
+void Sequencer::Writer::submit(size_t number, size_t numbers, bool finished) {
+  if (!finished) finish_block(sequencer_.product_, current_);
+  sequencer_.announce(number, numbers, current_.keys.size() / sequencer_.product_.layout().words);
   if (current_.keys.empty()) return;
   parked_bytes_ += current_.bytes();
   parked_.push_back({number, std::move(current_)});
-  write_placed(kParkedBytes);
+  write_placed(sequencer_.bytes_ahead_);
   current_ = {};
   if (spare_.empty()) return;
   current_ = std::move(spare_.back());

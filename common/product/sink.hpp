@@ -36,8 +36,9 @@ class Sequencer {
 
     /// An empty block to fill with raw sums.
     Block& block() { return current_; }
-    /// Finishes `block()`. Every number from zero up must come once from some writer, and ascend within each.
-    void submit(size_t number);
+    /// Hands in `block()` for some consecutive numbers. Every number from zero up must come once from some writer, and
+    /// they must ascend within each.
+    void submit(size_t number, size_t numbers = 1, bool finished = false);
     /// Waits until all of this writer's blocks are written.
     void drain() { write_placed(0); }
 
@@ -55,16 +56,20 @@ class Sequencer {
     size_t parked_bytes_ = 0;
   };
 
+  void allow_ahead(size_t bytes) { bytes_ahead_ = std::max(bytes_ahead_, bytes); }
+
   /// The terms in all blocks; meaningful when every writer is drained.
   [[nodiscard]] size_t terms() const { return starts_.back(); }
 
  private:
-  void announce(size_t number, size_t terms);
+  void announce(size_t number, size_t numbers, size_t terms);
   std::optional<size_t> start_of(size_t number, bool wait);
 
   const Product& product_;
   Sink& sink_;
   const Monitor& monitor_;
+  // A thread waits for the others when it is this far ahead, which bounds the memory beside the result.
+  size_t bytes_ahead_ = size_t{6} << 20;
   std::mutex mutex_;  // held for a few instructions for each block, never while merging or copying
   std::condition_variable advanced_;
   std::vector<std::optional<size_t>> sizes_;

@@ -42,6 +42,20 @@ Buffer<u64> Cutoff::degrees(const Terms& f) const {
   return all;
 }
 
+std::vector<u64> Cutoff::field_weights() const {
+  const size_t n = ring_->size();
+  const auto weight = [&](size_t v) -> u64 { return v == n ? 0 : weights_.empty() ? 1 : weights_[v]; };
+  std::vector<u64> form(n);
+  for (size_t field = 0; field < n; ++field) {
+    switch (ring_->order) {
+      case Order::lex: form[field] = weight(field); break;
+      case Order::deglex: form[field] = field == 0 ? weight(n - 1) : weight(field - 1) - weight(n - 1); break;
+      case Order::degrevlex: form[field] = weight(n - 1 - field) - weight(n - field); break;
+    }
+  }
+  return form;
+}
+
 Terms Cutoff::apply(Terms f) const {
   if (!active_) return f;
   const Buffer<u64> all = degrees(f);

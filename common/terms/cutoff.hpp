@@ -20,6 +20,9 @@ class Cutoff {
   [[nodiscard]] bool keeps(std::span<const u64> exponents) const { return !active_ || degree(exponents) <= limit_; }
   [[nodiscard]] Buffer<u64> degrees(const Terms& f) const;
 
+  /// The degree as a linear form in a key's fields, modulo 2^64.
+  [[nodiscard]] std::vector<u64> field_weights() const;
+
   /// The terms that are kept, in canonical form.
   [[nodiscard]] Terms apply(Terms f) const;
 

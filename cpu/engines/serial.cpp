@@ -6,8 +6,7 @@
 namespace sumset::detail {
 
 void multiply_heap(const Product& product, Sequencer& sequencer, Monitor& monitor) {
-  constexpr size_t kBlockBytes = size_t{128} << 10;
-  const size_t terms = kBlockBytes / product.bytes_per_term() + 1;
+  const size_t terms = kSerialBlockBytes / product.bytes_per_term() + 1;
   const Accumulator accumulator(product);
   Pulse pulse(monitor);
   const auto heap = make_heap_merger(product.matrix(), accumulator, pulse);

@@ -5,6 +5,9 @@
 
 namespace sumset::detail {
 
+/// An engine that makes its terms one after another hands them on in blocks of this size.
+constexpr size_t kSerialBlockBytes = size_t{128} << 10;
+
 /// One chained heap over the whole matrix.
 void multiply_heap(const Product& product, Sequencer& sequencer, Monitor& monitor);
 

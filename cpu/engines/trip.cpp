@@ -1,24 +1,21 @@
 #include "cpu/engines/trip.hpp"
 
-#include "cpu/threads/team.hpp"
-
 namespace sumset::detail {
 
-void multiply_trip(const MergeSetup& setup, const Cuts& cuts, unsigned threads, Sequencer& sequencer,
-                   Monitor& monitor) {
-  std::atomic<size_t> next = 0;  // relaxed: it hands out numbers and publishes nothing
-  run_team(threads, monitor, [&](unsigned /*member*/) {
-    Pulse pulse(monitor);
-    Sequencer::Writer writer(sequencer);
-    std::unique_ptr<Merger> merger;
-    for (size_t k = 0; (k = next.fetch_add(1, std::memory_order_relaxed)) < cuts.size();) {
-      monitor.check();
-      if (!merger) merger = setup.make_merger(pulse);
-      merger->merge(cuts[k], writer.block());
-      writer.submit(k);
-    }
-    writer.drain();
-  });
+// A longer run would keep the threads of later chiplets waiting for a place in the result.
+Trip::Trip(const MergeSetup& setup, IntervalQueue& queue, const Placement& placement)
+    : setup_(setup), cuts_(queue.cuts()), placement_(placement) {
+  for (size_t group = 0; group < placement.groups(); ++group) {
+    neighbourhoods_.emplace_back(queue, placement.size(group), placement.groups());
+  }
+}
+
+void Trip::work(unsigned thread, Sequencer& sequencer, Monitor& monitor) {
+  const Pin pin = placement_.pin(thread);
+  Neighbourhood& neighbourhood = neighbourhoods_[placement_.seat(thread).group];
+  work_through(
+      cuts_, [&] { return neighbourhood.take(); }, [&](Pulse& pulse) { return setup_.make_merger(pulse); }, sequencer,
+      monitor);
 }
 
 }  // namespace sumset::detail

@@ -1,11 +1,26 @@
 #pragma once
 
-#include "common/product/sink.hpp"
+#include <deque>
+
+#include "common/product/schedule.hpp"
 #include "cpu/merge/merge_setup.hpp"
+#include "cpu/threads/placement.hpp"
 
 namespace sumset::detail {
 
 /// The algorithm of Gastineau and Laskar (2013): threads take intervals one after another and merge each on their own.
-void multiply_trip(const MergeSetup& setup, const Cuts& cuts, unsigned threads, Sequencer& sequencer, Monitor& monitor);
+class Trip {
+ public:
+  Trip(const MergeSetup& setup, IntervalQueue& queue, const Placement& placement);
+
+  /// The work of one of the placement's threads.
+  void work(unsigned thread, Sequencer& sequencer, Monitor& monitor);
+
+ private:
+  const MergeSetup& setup_;
+  const Cuts& cuts_;
+  const Placement& placement_;
+  std::deque<Neighbourhood> neighbourhoods_;
+};
 
 }  // namespace sumset::detail

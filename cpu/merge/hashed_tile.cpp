@@ -1,42 +1,22 @@
 #include "cpu/merge/hashed_tile.hpp"
 
 #include "common/terms/key_sort.hpp"
-#include "cpu/merge/batch.hpp"
+#include "cpu/merge/indexed.hpp"
 
 namespace sumset::detail {
 namespace {
 
 template <class K>
-class HashedTileMerger final : public Merger {
+class HashIndex {
  public:
-  HashedTileMerger(K kind, const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse)
-      : kind_(kind), matrix_(matrix), accumulator_(accumulator), pulse_(pulse) {}
+  HashIndex(K kind, const Matrix& matrix) : kind_(kind), matrix_(matrix) {}
 
-  void merge(Interval interval, Block& block) override {
-    matrix_.find_edges(interval, strips_);
-    // The last interval is the best guess at the size of this one.
-    const size_t expected = std::exchange(distinct_, 0);
-    rebuild(expected);
-    sums_.clear();
-    Batch batch(accumulator_, sums_, pulse_);
-    size_t pending = 0;
-    const auto flush = [&] {
-      locate(batch.data(), pending);
-      batch.flush(std::exchange(pending, 0), distinct_);
-    };
-    for (const Strip& whole : strips_) {
-      matrix_.for_each_kept(whole, [&](Strip strip) {
-        while (strip.begin < strip.end) {
-          const auto count = static_cast<u32>(std::min<size_t>(strip.end - strip.begin, Batch::kCapacity - pending));
-          for (u32 k = 0; k < count; ++k) batch.data()[pending + k].pair = {strip.row, strip.begin + k};
-          strip.begin += count;
-          if ((pending += count) == Batch::kCapacity) flush();
-        }
-      });
-    }
-    flush();
-    emit(block);
-  }
+  // The last interval is the best guess at the size of this one.
+  void begin() { rebuild(std::exchange(distinct_, 0)); }
+  void locate(std::span<Addition> additions) { locate(additions.data(), additions.size()); }
+  [[nodiscard]] size_t size() const { return distinct_; }
+  [[nodiscard]] const u64* keys() const { return keys_.data(); }
+  std::span<const u64> descending() { return sorter_.sort(keys_.data(), distinct_, kind_.words()); }
 
  private:
   static constexpr u32 kFree = ~u32{0};
@@ -92,26 +72,11 @@ class HashedTileMerger final : public Merger {
     distinct_ = distinct;
   }
 
-  void emit(Block& block) {
-    const size_t limbs = accumulator_.limbs();
-    u64* keys = block.keys.renew(distinct_ * kind_.words());
-    u64* sums = block.sums.renew(distinct_ * limbs);
-    for (const u64 slot : sorter_.sort(keys_.data(), distinct_, kind_.words())) {
-      kind_.copy(keys, kind_.at(keys_.data(), slot));
-      keys += kind_.words();
-      for (size_t k = 0; k < limbs; ++k) *sums++ = sums_[slot * limbs + k];
-    }
-  }
-
   K kind_;
   const Matrix& matrix_;
-  const Accumulator& accumulator_;
-  Pulse& pulse_;
-  Buffer<Strip> strips_;
   Buffer<u32> table_;
   unsigned shift_ = 0;
-  Buffer<u64> keys_;  // by slot, as are the sums
-  Buffer<u64> sums_;
+  Buffer<u64> keys_;
   size_t distinct_ = 0;
   KeySorter sorter_;
 };
@@ -119,9 +84,7 @@ class HashedTileMerger final : public Merger {
 }  // namespace
 
 std::unique_ptr<Merger> make_hashed_tile_merger(const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse) {
-  return with_keys(matrix.words(), [&](auto kind) -> std::unique_ptr<Merger> {
-    return std::make_unique<HashedTileMerger<decltype(kind)>>(kind, matrix, accumulator, pulse);
-  });
+  return make_indexed_merger(matrix, accumulator, pulse, [&](auto kind) { return HashIndex(kind, matrix); });
 }
 
 }  // namespace sumset::detail

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "common/product/merger.hpp"
 #include "cpu/accumulate/accumulator.hpp"
-#include "cpu/merge/merger.hpp"
 
 namespace sumset::detail {
 

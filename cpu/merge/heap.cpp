@@ -18,37 +18,40 @@ class TypedHeapMerger final : public HeapMerger {
     for (const Strip& strip : strips_) {
       if (shares != 1 && strip.row % shares != share) continue;
       const u32 column = matrix_.next_kept(strip.row, strip.begin, strip.end);
-      if (column < strip.end) streams_.push_back({strip.row, column, strip.end, true});
+      if (column < strip.end) streams_.push_back({strip.row, column, strip.end, 1});
     }
     streams_.push_back(kSpent);
     heap_.reset(streams_.size());
-    popped_.renew(streams_.size());
-    for (u32 s = 1; s + 1 < streams_.size(); ++s) admit(s);
+    admitted_.renew(streams_.size());
+    u32* admitted = admitted_.data();
+    for (u32 s = 1; s + 1 < streams_.size(); ++s) admitted = admit(streams_.data(), s, admitted);
+    push_admitted(admitted);
   }
 
   bool resume(Block& block, size_t terms) override {
     Batch batch(accumulator_, block.sums, pulse_);
+    Stream* const streams = streams_.data();
+    const bool truncated = matrix_.truncated();
     size_t pending = 0;
     u32 slot = 0;
     for (; slot < terms && !heap_.empty(); ++slot) {
       const auto key = heap_.top();
       heap_.store(block.keys.extend(kind_.words()), key);
-      u32* popped = popped_.data();
+      // A stream is considered as soon as it or the one above has moved. Should that one move later, it comes up again.
+      u32* admitted = admitted_.data();
       do {
         for (u32 s = heap_.pop(); s != heap_.kEnd; s = heap_.next(s)) {
-          Stream& stream = streams_[s];
+          Stream& stream = streams[s];
           batch.data()[pending] = {slot, {stream.row, stream.column}};
           if (++pending == Batch::kCapacity) batch.flush(std::exchange(pending, 0), slot + size_t{1});
-          const u32 column = matrix_.next_kept(stream.row, stream.column + 1, stream.end);
-          stream.column = column < stream.end ? column : kSpent.column;
-          stream.waiting = true;
-          *popped++ = s;
+          const u32 column =
+              truncated ? matrix_.next_kept(stream.row, stream.column + 1, stream.end) : stream.column + 1;
+          stream.column = column | -static_cast<u32>(column >= stream.end);
+          stream.waiting = 1;
+          admitted = admit(streams, s + 1, admit(streams, s, admitted));
         }
       } while (!heap_.empty() && heap_.equal(heap_.top(), key));
-      for (const u32* s = popped_.data(); s != popped; ++s) {
-        admit(*s);
-        admit(*s + 1);
-      }
+      push_admitted(admitted);
     }
     batch.flush(pending, slot);
     return !heap_.empty();
@@ -60,17 +63,26 @@ class TypedHeapMerger final : public HeapMerger {
     u32 row;
     u32 column;
     u32 end;
-    bool waiting;
+    u32 waiting;
   };
-  static constexpr Stream kSpent{0, ~u32{0}, 0, false};
+  static constexpr Stream kSpent{0, ~u32{0}, 0, 0};
 
   // While the stream above is not further right, its entry is the greater, and this one need not be in the heap yet.
   // A spent stream lies right of all others: it is never admitted, and never holds one back.
-  void admit(u32 s) {
-    Stream& stream = streams_[s];
-    if (!(stream.waiting & (stream.column < streams_[s - 1].column))) return;
-    stream.waiting = false;
-    heap_.push(s, kind_.at(matrix_.rows().keys, stream.row), kind_.at(matrix_.columns().keys, stream.column));
+  // The outcome is close to random, so it is listed without a branch.
+  static u32* admit(Stream* streams, u32 s, u32* admitted) {
+    const u32 ready = streams[s].waiting & static_cast<u32>(streams[s].column < streams[s - 1].column);
+    streams[s].waiting ^= ready;
+    *admitted = s;
+    return admitted + ready;
+  }
+
+  void push_admitted(const u32* end) {
+    const u64* const rows = matrix_.rows().keys;
+    const u64* const columns = matrix_.columns().keys;
+    for (const u32* s = admitted_.data(); s != end; ++s) {
+      heap_.push(*s, kind_.at(rows, streams_[*s].row), kind_.at(columns, streams_[*s].column));
+    }
   }
 
   K kind_;
@@ -80,7 +92,7 @@ class TypedHeapMerger final : public HeapMerger {
   ChainedHeap<K> heap_;
   Buffer<Strip> strips_;
   Buffer<Stream> streams_;  // between two spent ones
-  Buffer<u32> popped_;
+  Buffer<u32> admitted_;
 };
 
 }  // namespace

@@ -4,11 +4,12 @@
 #include "cpu/merge/heap.hpp"
 #include "cpu/merge/sort.hpp"
 #include "cpu/merge/tile.hpp"
+#include "cpu/merge/tree.hpp"
 
 namespace sumset::detail {
 
 MergeSetup::MergeSetup(const Product& product, const Frame& frame, const MergeChoice& choice)
-    : matrix_(product.matrix()), merge_(choice.merge) {
+    : product_(product), frame_(frame), matrix_(product.matrix()), merge_(choice.merge) {
   if (choice.first_inner) {
     tiling_ = std::make_unique<Tiling>(product, frame, *choice.first_inner);
   } else {
@@ -27,6 +28,7 @@ std::unique_ptr<Merger> MergeSetup::make_merger(Pulse& pulse) const {
   switch (merge_) {
     case Merge::tile: return make_hashed_tile_merger(matrix_, *accumulator_, pulse);
     case Merge::heap: return make_heap_merger(matrix_, *accumulator_, pulse);
+    case Merge::tree: return make_tree_merger(product_, frame_, *accumulator_, pulse);
     default: return make_sort_merger(matrix_, *accumulator_, pulse);
   }
 }

@@ -4,7 +4,7 @@
 #include <sumset/options.hpp>
 
 #include "common/product/cuts.hpp"
-#include "cpu/merge/merger.hpp"
+#include "common/product/merger.hpp"
 #include "cpu/merge/tiling.hpp"
 
 namespace sumset::detail {
@@ -26,6 +26,8 @@ class MergeSetup {
   [[nodiscard]] std::unique_ptr<Merger> make_merger(Pulse& pulse) const;
 
  private:
+  const Product& product_;
+  const Frame& frame_;
   const Matrix& matrix_;
   Merge merge_;
   std::unique_ptr<Tiling> tiling_;

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "common/product/merger.hpp"
 #include "common/terms/key_sort.hpp"
 #include "cpu/accumulate/accumulator.hpp"
-#include "cpu/merge/merger.hpp"
 
 namespace sumset::detail {
 

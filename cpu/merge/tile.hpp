@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cpu/merge/merger.hpp"
+#include "common/product/merger.hpp"
 #include "cpu/merge/tiling.hpp"
 
 namespace sumset::detail {

@@ -1,23 +1,11 @@
 #include "cpu/threads/team.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
+#include <array>
 #include <exception>
 #include <system_error>
-#include <vector>
-
-#include "common/base/cgroup.hpp"
 
 namespace sumset::detail {
-
-unsigned available_cores() {
-  static const size_t quota = cgroup_cores().value_or(~size_t{0});
-  cpu_set_t allowed;
-  const size_t cores =
-      sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : std::thread::hardware_concurrency();
-  return static_cast<unsigned>(std::clamp<size_t>(cores, 1, quota));
-}
 
 void run_team(unsigned threads, Monitor& monitor, const std::function<void(unsigned)>& work) {
   if (threads <= 1) return work(0);
@@ -43,6 +31,16 @@ void run_team(unsigned threads, Monitor& monitor, const std::function<void(unsig
   };
   member(0);
   if (failure) std::rethrow_exception(failure);
+}
+
+void parallel_for(unsigned threads, Monitor& monitor, size_t count, const std::function<void(size_t)>& body) {
+  std::atomic<size_t> next = 0;  // relaxed: it hands out numbers and publishes nothing
+  run_team(static_cast<unsigned>(std::min<size_t>(threads, count)), monitor, [&](unsigned /*member*/) {
+    for (size_t index = 0; (index = next.fetch_add(1, std::memory_order_relaxed)) < count;) {
+      monitor.check();
+      body(index);
+    }
+  });
 }
 
 }  // namespace sumset::detail

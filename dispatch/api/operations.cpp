@@ -2,6 +2,7 @@
 
 #include "common/terms/termwise.hpp"
 #include "dispatch/api/access.hpp"
+#include "dispatch/chain.hpp"
 #include "dispatch/power.hpp"
 #include "dispatch/substitute.hpp"
 
@@ -32,9 +33,12 @@ Polynomial<C> product(const std::vector<Polynomial<C>>& factors, const Truncatio
   if (factors.empty()) throw InputError("a product needs at least one factor, to know its ring");
   for (const Polynomial<C>& factor : factors) require_same_ring(Access::context(factors[0]), Access::context(factor));
   if (factors.size() == 1) return truncate(factors[0], truncation);
-  Polynomial<C> result = multiply(factors[0], factors[1], truncation, options);
-  for (size_t k = 2; k < factors.size(); ++k) result = multiply(result, factors[k], truncation, options);
-  return result;
+  return computed(factors[0].ring(), [&](const Context& ring) {
+    std::vector<const Terms*> all;
+    all.reserve(factors.size());
+    for (const Polynomial<C>& factor : factors) all.push_back(&Access::terms(factor));
+    return multiply_all({ring, Cutoff(ring, truncation), options}, all);
+  });
 }
 
 template <Coefficient C>

@@ -1,7 +1,9 @@
 #include "dispatch/plan/analysis.hpp"
 
 #include <cmath>
+#include <numeric>
 
+#include "cpu/threads/team.hpp"
 #include "dispatch/plan/costs.hpp"
 
 namespace sumset::detail {
@@ -21,14 +23,21 @@ double coefficient_cost(const Product& product) {
 
 }  // namespace
 
-double estimate_distinct(const Matrix& matrix, double products, double most) {
+// A key that m entries share is drawn m times as often as a lone one, so 1/m has the mean distinct/count.
+double estimate_distinct(const Matrix& matrix, double products, double most, const Request& request) {
   constexpr double kMaxSamples = 128;
   const auto count = static_cast<double>(matrix.count());
-  const double affordable = cost::kSamplingShare * products / (cost::kEdgeStep * matrix.edge_steps());
-  // One or two samples would mostly mislead.
-  const auto samples = static_cast<size_t>(std::min(affordable, kMaxSamples));
-  const double estimate = samples < 3 ? count : matrix.estimate_distinct(samples);
-  return std::max(1.0, std::min({estimate, count, most}));
+  const double each = cost::kEdgeStep * matrix.edge_steps();
+  const auto samples = static_cast<size_t>(std::min(cost::kSamplingShare * products / each, kMaxSamples));
+  if (samples < 3 || count == 0) return std::max(1.0, std::min(count, most));  // one or two would mostly mislead
+  std::vector<double> shares(samples);
+  Monitor monitor(request.options(), 0);
+  parallel_for(request.worthwhile_threads(each * static_cast<double>(samples)), monitor, samples, [&](size_t s) {
+    const auto down = static_cast<u64>((u128{s} << 64 | scramble(2 * s)) / samples);
+    shares[s] = 1 / static_cast<double>(matrix.repeats(matrix.entry_at(down, scramble(2 * s + 1))));
+  });
+  const double mean = std::accumulate(shares.begin(), shares.end(), 0.0) / static_cast<double>(samples);
+  return std::max(1.0, std::min(mean * count, most));
 }
 
 double box_cells(const Frame& frame, size_t first, size_t last) {
@@ -37,11 +46,12 @@ double box_cells(const Frame& frame, size_t first, size_t last) {
   return cells;
 }
 
-Analysis::Analysis(const Product& subject)
+Analysis::Analysis(const Product& subject, const Request& asked)
     : product(subject),
+      request(asked),
       frame(find_frame(subject)),
       products(static_cast<double>(subject.matrix().count())),
-      terms(estimate_distinct(subject.matrix(), products, box_cells(frame, 0, frame.axes.size()))),
+      terms(estimate_distinct(subject.matrix(), products, box_cells(frame, 0, frame.axes.size()), asked)),
       product_cost(coefficient_cost(subject)) {}
 
 }  // namespace sumset::detail

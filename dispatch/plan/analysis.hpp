@@ -1,14 +1,16 @@
 #pragma once
 
 #include "common/product/frame.hpp"
+#include "dispatch/plan/request.hpp"
 
 namespace sumset::detail {
 
 /// What the planner knows of a product.
 struct Analysis {
-  explicit Analysis(const Product& subject);
+  Analysis(const Product& subject, const Request& asked);
 
   const Product& product;
+  const Request& request;
   Frame frame;
   double products;
   /// Estimated from samples, and never more than the frame's box holds.
@@ -19,7 +21,7 @@ struct Analysis {
 
 /// Estimates a matrix's distinct keys with as many samples as a product of `products` term products can afford.
 /// `most` is a known upper bound.
-double estimate_distinct(const Matrix& matrix, double products, double most);
+double estimate_distinct(const Matrix& matrix, double products, double most, const Request& request);
 
 /// The cells in the box of the axes from `first` up to `last`.
 double box_cells(const Frame& frame, size_t first, size_t last);

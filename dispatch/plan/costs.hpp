@@ -29,6 +29,17 @@ constexpr double kSortedWord = 4;
 // The heap merge, for each term product and for each level of the heap.
 constexpr double kHeapEntry = 7;
 constexpr double kHeapLevel = 3.5;
+constexpr double kHeapMiss = 6;  // for each doubling of the heap beyond the second-level cache
+
+// SDMP's global merge, for each term that it is handed; and what a group loses between two intervals.
+constexpr double kHandedOverTerm = 8;
+constexpr double kGroupMeeting = 30e3;
+constexpr double kLargestGroup = 8;  // beyond this the global merge cannot keep up (Liu 2024, table 2)
+
+// The tree merge, for each term product, each of its levels, and each node.
+constexpr double kTreeEntry = 2;
+constexpr double kTreeLevel = 0.4;
+constexpr double kTreeNode = 30;
 
 // The hashed tile, for each term product and each word of its key.
 constexpr double kHashedEntry = 2.5;
@@ -47,23 +58,52 @@ constexpr double kTileScannedMark = 0.04;
 constexpr double kTileMark = 0.25;
 constexpr double kTileTerm = 1.5;
 constexpr double kTileTermAxis = 0.25;
-// What a product and a term pay for each doubling of the box beyond these sizes, in bytes.
+// What a product and a term pay for each doubling of the box beyond this many bytes, and beyond half of the
+// second-level cache.
 constexpr double kFirstCache = 64 << 10;
 constexpr double kFirstCacheMiss = 0.1;
-constexpr double kSecondCache = 1 << 20;
 constexpr double kSecondCacheMiss = 1.5;
 
 // A thread must have this much to do to earn its start, and an interval to earn its hand-over.
 constexpr double kWorkPerThread = 150e3;
 constexpr double kWorkPerInterval = 40e3;
+constexpr double kThreadStart = 30e3;
+constexpr double kWorthPlacing = 10e6;
+constexpr unsigned kThreadsForDoubles = 16;
 // With this many intervals each, threads finish close together.
 constexpr size_t kIntervalsPerThread = 48;
-// What one interval may hold, in bytes, to stay in the second-level cache.
-constexpr double kIntervalBytes = 600 << 10;
+// The share of the second-level cache that one interval may fill.
+constexpr double kIntervalCacheShare = 0.3;
 // Finding edges may take this share of an interval's time, unless the interval then outgrows the cache this many times.
 constexpr double kEdgeShare = 0.1;
 constexpr double kMaxCacheOverrun = 16;
 // Estimating the result's size may take this share of the time of the cheapest conceivable product.
 constexpr double kSamplingShare = 0.02;
+
+// NOT MEASURED ON A DEVICE. These are assumptions for a recent card on PCIe 4. `scripts/bench gpu --calibrate` measures
+// the five in `GpuCosts`, and prints the CMake option that puts them here.
+struct GpuCosts {
+  // On one multiprocessor: an entry in one 8-bit pass of the sort; an entry, and a new term, at one level of the tree;
+  // one product of two limbs.
+  double sort_pass = 3;
+  double tree_step = 1.5;
+  double tree_term_step = 25;
+  double limb_product = 1;
+  // For one lane, from the device into the result.
+  double transferred_byte = 0.35;
+};
+#ifdef SUMSET_GPU_COSTS
+constexpr GpuCosts kGpu{SUMSET_GPU_COSTS};
+#else
+constexpr GpuCosts kGpu{};
+#endif
+constexpr double kGpuFirstCall = 300e6;
+constexpr double kGpuCall = 5e6;
+constexpr double kSharingOverhead = 1.15;   // a factor
+constexpr double kLeastGpuBatch = 1 << 18;  // in term products
+// In bytes.
+constexpr double kGpuBlockBytes = 16 << 20;
+constexpr double kLeastGpuWorkspace = 64 << 20;
+constexpr double kLeastLaneMemory = 1 << 20;
 
 }  // namespace sumset::detail::cost

@@ -3,10 +3,14 @@
 #include <cmath>
 
 #include "common/base/isa.hpp"
+#include "cpu/merge/tree.hpp"
 #include "dispatch/plan/costs.hpp"
 
 namespace sumset::detail {
 namespace {
+
+double private_cache() { return static_cast<double>(private_cache_bytes()); }
+double interval_bytes() { return private_cache() * cost::kIntervalCacheShare; }
 
 /// Entry k: the number of chunks if the first k fields are the outer ones.
 std::vector<double> count_chunks(const Layout& layout, const KeyList& list) {
@@ -50,13 +54,23 @@ class Model {
   [[nodiscard]] MergeEstimate heap() const {
     // Chaining makes the heap's own work a matter of terms more than of products.
     const double sifted = std::sqrt(in_.products * in_.terms) * std::log2(rows_) * cost::kHeapLevel;
-    return {
-        {Merge::heap}, shared_ + (in_.products * cost::kHeapEntry + sifted) * std::sqrt(words_), result_bytes_, edges_};
+    return {{Merge::heap},
+            shared_ + heap_miss_time(in_, 1) + (in_.products * cost::kHeapEntry + sifted) * std::sqrt(words_),
+            result_bytes_,
+            edges_};
   }
 
   [[nodiscard]] MergeEstimate hashed() const {
     const double hashing = in_.products * (cost::kHashedEntry + cost::kHashedWord * words_);
     return {{Merge::tile}, shared_ + hashing + in_.terms * sorted_entry_, 2 * result_bytes_ + in_.terms * 40, edges_};
+  }
+
+  [[nodiscard]] MergeEstimate tree() const {
+    // Paths part about halfway down, and each branch below that is new nodes.
+    const auto levels = static_cast<double>(tree_levels(in_.frame));
+    const double nodes = in_.terms * std::max(0.5, levels * in_.terms / in_.products / 2);
+    const double time = in_.products * (cost::kTreeEntry + cost::kTreeLevel * levels) + nodes * cost::kTreeNode;
+    return {{Merge::tree}, shared_ + time, 2 * result_bytes_ + 64 * nodes, edges_};
   }
 
   void add_tiles(std::vector<MergeEstimate>& estimates) const {
@@ -83,8 +97,8 @@ class Model {
     const Buffer<u64> mask = layout.leading_mask(outer_fields(layout, in_.frame, first_inner));
     const Chunks rows(matrix_.rows(), mask, matrix_.truncated());
     const Chunks columns(matrix_.columns(), mask, matrix_.truncated());
-    return estimate_distinct(Matrix(layout.words, rows.list(), columns.list(), matrix_.limit()), in_.products / 4,
-                             most);
+    return estimate_distinct(Matrix(layout.words, rows.list(), columns.list(), matrix_.limit()), in_.products / 16,
+                             most, in_.request);
   }
 
   [[nodiscard]] MergeEstimate tile(size_t first_inner, double row_chunks, double column_chunks) const {
@@ -114,12 +128,12 @@ class Model {
     const double bytes = std::min(std::min(cells, capacity) * limbs_ * sizeof(u64), 4 * 64 * in_.terms / groups);
     time += in_.products * cost::kFirstCacheMiss * std::max(0.0, std::log2(bytes / cost::kFirstCache));
     const double box_bytes = std::min(cells, capacity) * limbs_ * sizeof(u64);
-    time += in_.terms * cost::kSecondCacheMiss * std::max(0.0, std::log2(box_bytes / cost::kSecondCache));
+    time += in_.terms * cost::kSecondCacheMiss * std::max(0.0, std::log2(box_bytes / (private_cache() / 2)));
 
     // An interval that ends inside a group clips all of that group's chunk pairs.
     const double clipping = (rows_ * column_chunks + columns_ * row_chunks) * kept / groups * cost::kTileClipStep;
     const double edges = 2 * cost::kEdgeStep * (row_chunks + column_chunks / 4);
-    const bool few_groups = groups * cost::kIntervalBytes < result_bytes_ || groups < 4 * cost::kIntervalsPerThread;
+    const bool few_groups = groups * interval_bytes() < result_bytes_ || groups < 4 * cost::kIntervalsPerThread;
     return {{Merge::tile, first_inner}, time, result_bytes_ + entry_bytes(pairs), edges + (few_groups ? clipping : 0)};
   }
 
@@ -139,14 +153,32 @@ class Model {
 
 std::vector<MergeEstimate> estimate_merges(const Analysis& analysis) {
   const Model model(analysis);
-  std::vector<MergeEstimate> estimates{model.sort(), model.heap(), model.hashed()};
+  std::vector<MergeEstimate> estimates{model.sort(), model.heap(), model.hashed(), model.tree()};
   model.add_tiles(estimates);
   return estimates;
 }
 
+double heap_bytes(const Analysis& analysis) {
+  const Matrix& matrix = analysis.product.matrix();
+  return static_cast<double>(matrix.rows().size * (44 + 2 * sizeof(u64) * matrix.words()));
+}
+
+double heap_miss_time(const Analysis& analysis, double threads) {
+  return analysis.products * cost::kHeapMiss *
+         std::max(0.0, std::log2(heap_bytes(analysis) / threads / private_cache()));
+}
+
+double parallel_time(double nanoseconds, unsigned threads) {
+  return nanoseconds / threads + std::log2(threads) * cost::kThreadStart;
+}
+
+unsigned threads_for_doubles(double nanoseconds) {
+  return static_cast<unsigned>(std::clamp<double>(nanoseconds / cost::kWorkPerThread / 4, 1, cost::kThreadsForDoubles));
+}
+
 size_t count_intervals(const MergeEstimate& estimate, unsigned threads) {
   constexpr double kMaxIntervals = 1 << 20;
-  const double for_cache = estimate.bytes / cost::kIntervalBytes;
+  const double for_cache = estimate.bytes / interval_bytes();
   const double for_balance = threads == 1 ? 1
                                           : std::min(static_cast<double>(threads * cost::kIntervalsPerThread),
                                                      estimate.nanoseconds / cost::kWorkPerInterval);

@@ -3,17 +3,13 @@
 #include <algorithm>
 #include <array>
 #include <cstdio>
-#include <sumset/error.hpp>
 
-#include "common/base/limits.hpp"
-#include "cpu/threads/team.hpp"
 #include "dispatch/plan/costs.hpp"
+#include "dispatch/plan/gpu_model.hpp"
+#include "dispatch/plan/host_model.hpp"
 
 namespace sumset::detail {
 namespace {
-
-// Rounding depends on where the intervals end, so products of doubles are always cut as if for this many threads.
-constexpr unsigned kThreadsForDoubles = 16;
 
 std::string three_digits(double value) {
   std::array<char, 32> text{};
@@ -21,92 +17,78 @@ std::string three_digits(double value) {
   return text.data();
 }
 
-unsigned requested_threads(const Options& options) {
-  return options.threads != 0 ? options.threads : available_cores();
+std::string describe(const Candidate& candidate, const Frame& frame) {
+  std::string text(to_string(candidate.engine));
+  const bool shared = candidate.device != Device::cpu && candidate.merge.merge != Merge::automatic;
+  if (candidate.device != Device::cpu)
+    text += " on " + std::to_string(candidate.offload.devices.size()) + " of " +
+            candidate.offload.devices[0].description.name;
+  if (candidate.merge.merge != Merge::automatic)
+    text += (shared ? ", sharing with trip, " : ", ") + describe(candidate.merge, frame);
+  return text;
 }
 
-/// Naming a merge names its engine.
-Engine forced_engine(const Options& options) {
-  return options.merge != Merge::automatic ? Engine::trip : options.engine;
-}
-
-unsigned choose_threads(const Options& options, double nanoseconds) {
-  if (options.engine == Engine::heap) return 1;
-  if (options.engine != Engine::automatic) return requested_threads(options);
-  const double worthwhile = nanoseconds / cost::kWorkPerThread;
-  return worthwhile < 2 ? 1 : static_cast<unsigned>(std::min<double>(worthwhile, requested_threads(options)));
-}
-
-std::vector<std::string> reasons(const Analysis& analysis, const std::vector<MergeEstimate>& ranked) {
+std::vector<std::string> reasons(const Analysis& analysis, std::vector<Candidate> ranked) {
   const Product& product = analysis.product;
   std::vector<std::string> lines{
       std::to_string(product.matrix().rows().size) + " by " + std::to_string(product.matrix().columns().size) +
           " terms, with about " + three_digits(analysis.products / analysis.terms) + " products for each result term",
       std::to_string(product.layout().words) + "-word keys on " + std::to_string(analysis.frame.axes.size()) +
           " independent axes, and " + std::to_string(product.sum_limbs()) + "-word sums"};
-  for (const MergeEstimate& estimate : ranked) {
-    if (estimate.choice.first_inner && estimate.nanoseconds > 3 * ranked[0].nanoseconds) continue;
-    lines.push_back("expected on one thread: " + three_digits(estimate.nanoseconds * 1e-9) + " s with " +
-                    describe(estimate.choice, analysis.frame));
+  std::stable_sort(ranked.begin(), ranked.end(),
+                   [](const auto& a, const auto& b) { return a.nanoseconds < b.nanoseconds; });
+  bool tiled = false;
+  for (const Candidate& candidate : ranked) {
+    const bool another_box =
+        candidate.engine == Engine::trip && candidate.merge.first_inner && std::exchange(tiled, true);
+    if (another_box && candidate.nanoseconds > 2 * ranked[0].nanoseconds) continue;
+    lines.push_back("expected " + three_digits(candidate.nanoseconds * 1e-9) + " s with " +
+                    describe(candidate, analysis.frame));
   }
   return lines;
 }
 
+bool is_small(const Product& product, const Request& request) {
+  constexpr size_t kFewWords = 16;
+  const Matrix& matrix = product.matrix();
+  return request.engine() == Engine::automatic && !request.needs_gpu() && product.sum_limbs() <= kFewWords &&
+         matrix.words() <= kFewWords && u64{matrix.rows().size} * matrix.columns().size <= cost::kSmallProducts;
+}
+
 }  // namespace
 
-void validate(const Options& options) {
-  if (options.threads > kMaxThreads) {
-    throw ResourceError(std::to_string(options.threads) + " threads are over the limit of " +
-                        std::to_string(kMaxThreads));
-  }
-  const bool has_merge = options.engine == Engine::automatic || options.engine == Engine::trip;
-  const bool implied = options.engine == Engine::heap && options.merge == Merge::heap;
-  if (options.merge != Merge::automatic && !has_merge && !implied) {
-    throw InputError("the merge '" + std::string(to_string(options.merge)) +
-                     "' belongs to the engine 'trip', not to '" + std::string(to_string(options.engine)) + "'");
-  }
+Plan empty_plan(const Request& request) {
+  const bool gpu = request.needs_gpu();
+  Plan plan{.engine = request.engine(),
+            .device = gpu ? request.gpu_kind() : Device::cpu,
+            .threads = gpu ? count_lanes(request, 1) : request.threads_for(0)};
+  if (plan.engine == Engine::automatic) plan.engine = gpu ? Engine::gpu_sort : Engine::trip;
+  if (plan.engine == Engine::trip)
+    plan.merge = request.options().merge == Merge::automatic ? Merge::sort : request.options().merge;
+  return plan;
 }
 
-bool is_small(const Product& product, const Options& options) {
-  const Matrix& matrix = product.matrix();
-  return forced_engine(options) == Engine::automatic && product.sum_limbs() <= 16 && matrix.words() <= 16 &&
-         u64{matrix.rows().size} * matrix.columns().size <= cost::kSmallProducts;
-}
-
-Plan trivial_plan(u64 products, const Options& options) {
-  const Engine engine = options.engine == Engine::automatic ? Engine::trip : options.engine;
-  const Merge merge = options.merge == Merge::automatic ? Merge::sort : options.merge;
-  return {.engine = engine,
-          .merge = engine == Engine::trip ? merge : Merge::automatic,
-          .threads = choose_threads(options, 0),
-          .products = products,
-          .terms = products};
-}
-
-Route plan_route(const Product& product, const Options& options, bool explain) {
-  Route route{trivial_plan(product.matrix().count(), options)};
-  Plan& plan = route.plan;
-  if (is_small(product, options)) {
-    if (explain) plan.reasons = {"too few term products for any planning to pay"};
+Route plan_route(const Product& product, const Request& request, bool explain) {
+  const u64 products = product.matrix().count();
+  if (is_small(product, request)) {
+    Route route{{.engine = Engine::trip, .merge = Merge::sort, .products = products, .terms = products}, true};
+    if (explain) route.plan.reasons = {"too few term products for any planning to pay"};
     return route;
   }
-  Analysis analysis(product);
-  std::vector<MergeEstimate> ranked = estimate_merges(analysis);
-  const Merge forced = options.engine == Engine::heap ? Merge::heap : options.merge;
-  std::erase_if(ranked, [&](const MergeEstimate& e) { return forced != Merge::automatic && e.choice.merge != forced; });
-  std::sort(ranked.begin(), ranked.end(), [](const auto& a, const auto& b) { return a.nanoseconds < b.nanoseconds; });
-  const MergeEstimate& best = ranked.front();
+  Analysis analysis(product, request);
+  std::vector<Candidate> candidates;
+  add_host_candidates(analysis, request, candidates);
+  add_gpu_candidates(analysis, request, candidates);
+  const Candidate& best = *std::min_element(candidates.begin(), candidates.end(),
+                                            [](const auto& a, const auto& b) { return a.nanoseconds < b.nanoseconds; });
 
-  plan.terms = static_cast<u64>(analysis.terms);
-  plan.threads = choose_threads(options, best.nanoseconds);
-  if (plan.engine == Engine::trip) {
-    plan.merge = best.choice.merge;
-    const auto worthwhile =
-        static_cast<unsigned>(std::clamp<double>(best.nanoseconds / cost::kWorkPerThread / 4, 1, kThreadsForDoubles));
-    plan.intervals = count_intervals(best, product.arithmetic().real() ? worthwhile : plan.threads);
-  }
-  if (explain) plan.reasons = reasons(analysis, ranked);
-  route.merge = best.choice;
+  Route route{{best.engine, best.merge.merge, best.device, best.threads, best.intervals, products,
+               static_cast<u64>(analysis.terms)}};
+  if (explain) route.plan.reasons = reasons(analysis, candidates);
+  route.merge = best.merge;
+  route.offload = best.offload;
+  if (best.device == Device::cpu || best.merge.merge != Merge::automatic)
+    route.placement = place(best, best.threads - best.offload.lanes, request);
   route.frame = std::move(analysis.frame);
   return route;
 }

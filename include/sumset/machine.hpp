@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 #include <sumset/export.hpp>
+#include <vector>
 
 namespace sumset {
 
@@ -15,9 +16,25 @@ struct Machine {
   std::size_t memory = 0;
   /// "scalar", "avx2" or "avx512". The environment variable SUMSET_ISA caps it.
   std::string instruction_set{};
+  /// The hardware threads that share each third-level cache, the cores behind them all, and their NUMA nodes.
+  std::vector<unsigned> chiplets{};
+  unsigned physical_cores = 1;
+  unsigned numa_nodes = 1;
+  /// Why `gpu_devices` is empty, if it is.
+  std::string gpu_absence{};
+  bool can_emulate_gpu = false;
+};
+
+struct GpuDevice {
+  std::string name{};
+  std::size_t memory = 0;
+  unsigned multiprocessors = 0;
 };
 
 SUMSET_API Machine machine();
+
+/// The CUDA devices that can be used: none without a driver, or in a build without the toolkit.
+SUMSET_API std::vector<GpuDevice> gpu_devices();
 
 /// The version of the library that is loaded, such as "0.1.0".
 SUMSET_API std::string_view version() noexcept;

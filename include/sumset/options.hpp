@@ -13,21 +13,21 @@
 namespace sumset {
 
 /// Who forms the term products. One that is forced either runs or throws; it is never swapped for another.
-enum class Engine { automatic, heap, trip };
+enum class Engine { automatic, heap, sdmp, trip, chiplet, gpu_sort, gpu_tree };
 
 /// How `Engine::trip` merges the term products of one interval.
-enum class Merge { automatic, heap, tile, sort };
+enum class Merge { automatic, heap, tree, tile, sort };
 
-/// Whether a CUDA device may be used.
-enum class Gpu { automatic, off };
+/// Whether a CUDA device may be used. `on` insists on one; `emulate` runs the GPU code's own source on the host.
+enum class Gpu { automatic, off, on, emulate };
 
 /// Where an operation runs.
-enum class Device { cpu };
+enum class Device { cpu, cuda, emulated };
 
 /// How a product is computed, and why.
 struct Plan {
   Engine engine = Engine::automatic;
-  /// `automatic` for an engine that has no choice of merge.
+  /// `automatic` unless some threads run `Engine::trip`, which they also do when they share a product with a GPU.
   Merge merge = Merge::automatic;
   Device device = Device::cpu;
   unsigned threads = 1;
@@ -46,7 +46,11 @@ struct Options {
   Merge merge = Merge::automatic;
   /// Exact for a forced engine, else an upper bound. Zero stands for the cores that the process may use.
   unsigned threads = 0;
+  /// The sizes of the thread groups of `Engine::chiplet`. None stands for one group on each third-level cache.
+  std::vector<unsigned> groups{};
   Gpu gpu = Gpu::automatic;
+  /// The most bytes to use on each GPU; larger products go in batches. Zero stands for what is free.
+  std::size_t gpu_memory = 0;
   /// The most bytes that a result may take. Zero stands for what the machine and its cgroup allow.
   std::size_t memory = 0;
   /// A stop request ends the call with `Cancelled`.

@@ -11,6 +11,9 @@ void expect_ran_as_asked(const Plan& ran, const Options& asked) {
   EXPECT_NE(ran.engine, Engine::automatic);
   if (asked.engine == Engine::automatic) return;
   EXPECT_EQ(ran.engine, asked.engine);
+  EXPECT_EQ(ran.device, asked.gpu == Gpu::emulate ? Device::emulated
+                        : asked.gpu == Gpu::on    ? Device::cuda
+                                                  : Device::cpu);
   EXPECT_TRUE(asked.merge == Merge::automatic || ran.merge == asked.merge);
   EXPECT_TRUE(asked.threads == 0 || ran.threads == asked.threads);
 }
@@ -21,12 +24,25 @@ std::vector<Way> all_ways() {
   std::vector<Way> ways{{"auto", {}}, {"heap", {.engine = Engine::heap}}};
   for (const unsigned threads : {1, 3}) {
     const std::string suffix = "_" + std::to_string(threads);
-    for (const Merge merge : {Merge::heap, Merge::tile, Merge::sort}) {
+    for (const Merge merge : {Merge::heap, Merge::tree, Merge::tile, Merge::sort}) {
       ways.push_back({"trip_" + std::string(to_string(merge)) + suffix,
                       {.engine = Engine::trip, .merge = merge, .threads = threads}});
     }
+    ways.push_back({"sdmp" + suffix, {.engine = Engine::sdmp, .threads = threads}});
+  }
+  ways.push_back({"chiplet", {.engine = Engine::chiplet}});
+  ways.push_back({"chiplet_1_3_2", {.engine = Engine::chiplet, .groups = {1, 3, 2}}});
+  for (const Engine engine : {Engine::gpu_sort, Engine::gpu_tree}) {
+    const std::string name = engine == Engine::gpu_sort ? "gpu_sort" : "gpu_tree";
+    ways.push_back({name + "_emulated", {.engine = engine, .gpu = Gpu::emulate}});
+    ways.push_back({name + "_cuda", {.engine = engine, .gpu = Gpu::on}});
   }
   return ways;
+}
+
+std::string absence(const Options& options) {
+  if (options.gpu == Gpu::emulate && !machine().can_emulate_gpu) return "this build cannot emulate a GPU";
+  return options.gpu == Gpu::on ? machine().gpu_absence : "";
 }
 
 std::size_t scaled(std::size_t cases) {
@@ -66,6 +82,15 @@ std::pair<Polynomial<Integer>, Polynomial<Integer>> pearce(int power) {
 std::pair<Polynomial<Integer>, Polynomial<Integer>> fateman(int power) {
   const auto f = pow(Ring<Integer>({"x", "y", "z", "t"}).parse("1+x+y+z+t"), power);
   return {f, f + 1};
+}
+
+Polynomial<Integer> scattered(std::size_t terms, std::size_t variables, std::uint64_t extent, std::uint64_t seed) {
+  Generator random(seed);
+  std::vector<Term<Integer>> all(terms, {1, Exponents(variables)});
+  for (auto& term : all) {
+    for (auto& exponent : term.exponents) exponent = static_cast<std::int64_t>(random.below(extent));
+  }
+  return Ring<Integer>(Setting{.variables = variables}.names()).from_terms(all);
 }
 
 }  // namespace sumset::test

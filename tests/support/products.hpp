@@ -13,8 +13,10 @@ struct Way {
   friend std::ostream& operator<<(std::ostream& out, const Way& way) { return out << way.name; }
 };
 
-/// Every way to multiply that this build has.
+/// Every way to multiply.
 std::vector<Way> all_ways();
+/// Why these options cannot run here; empty if they can.
+std::string absence(const Options& options);
 
 /// Multiplies seeded random polynomials, compares with the reference and with FLINT, and checks what ran.
 void check_random_products(const Way& way, std::size_t cases, std::size_t most_terms);
@@ -25,6 +27,8 @@ std::size_t scaled(std::size_t cases);
 /// The classic benchmarks' factors.
 std::pair<Polynomial<Integer>, Polynomial<Integer>> pearce(int power);
 std::pair<Polynomial<Integer>, Polynomial<Integer>> fateman(int power);
+/// Random monomials, with exponents below `extent`.
+Polynomial<Integer> scattered(std::size_t terms, std::size_t variables, std::uint64_t extent, std::uint64_t seed);
 
 /// What `body` throws, which must be an `E`.
 template <class E, class Body>

@@ -17,6 +17,8 @@ class Merger {
 
   /// Fills an empty block with the interval's keys, descending, and their raw sums, which may be zero.
   virtual void merge(Interval interval, Block& block) = 0;
+  /// Whether its blocks need no `finish_block`.
+  [[nodiscard]] virtual bool finishes() const { return false; }
 };
 
 }  // namespace sumset::detail

@@ -1,0 +1,77 @@
+#include "cpu/engines/chiplet.hpp"
+
+#include "cpu/engines/sdmp_group.hpp"
+#include "cpu/threads/team.hpp"
+
+namespace sumset::detail {
+namespace {
+
+/// One group, which stays together from the first interval to the last.
+class Crew {
+ public:
+  Crew(const Product& product, unsigned threads, size_t batch_terms, IntervalQueue& queue, const Monitor& monitor)
+      : group_(product, threads, batch_terms, monitor), followers_(threads - 1), queue_(queue), monitor_(monitor) {}
+
+  void lead(HeapMerger& heap, Sequencer& sequencer) {
+    Sequencer::Writer writer(sequencer);
+    for (size_t round = 1, number = announce(round); !run_.empty();) {
+      group_.merge(0, heap, queue_.cuts()[number]);
+      signal_.wait(monitor_, [&] { return returned_.load(std::memory_order_acquire) == round * followers_; });
+      std::swap(group_.output(), writer.block());
+      // The others begin the next interval while this one is copied out.
+      writer.submit(std::exchange(number, announce(++round)));
+    }
+    writer.drain();
+  }
+
+  void follow(unsigned rank, HeapMerger& heap) {
+    for (size_t round = 1;; ++round) {
+      signal_.wait(monitor_, [&] { return round_.load(std::memory_order_acquire) == round; });
+      if (run_.empty()) return;
+      group_.merge(rank, heap, queue_.cuts()[run_.begin]);
+      returned_.fetch_add(1, std::memory_order_release);
+      signal_.raise();
+    }
+  }
+
+ private:
+  size_t announce(size_t round) {
+    monitor_.check();
+    run_ = queue_.take();
+    round_.store(round, std::memory_order_release);
+    signal_.raise();
+    return run_.begin;
+  }
+
+  SdmpGroup group_;
+  size_t followers_;
+  IntervalQueue& queue_;
+  const Monitor& monitor_;
+  Signal signal_;
+  IntervalRun run_{};
+  std::atomic<size_t> round_ = 0;     // its release hands `run_` and the emptied output to the followers
+  std::atomic<size_t> returned_ = 0;  // and this one hands both back
+};
+
+}  // namespace
+
+void multiply_chiplet(const Product& product, u64 expected_terms, IntervalQueue& queue, const Placement& placement,
+                      Sequencer& sequencer, Monitor& monitor) {
+  const Accumulator accumulator(product);
+  std::deque<Crew> crews;
+  for (size_t group = 0; group < placement.groups(); ++group) {
+    const unsigned threads = placement.size(group);
+    crews.emplace_back(product, threads,
+                       SdmpGroup::choose_batch(product, expected_terms, threads, placement.cache_bytes(group)), queue,
+                       monitor);
+  }
+  run_team(placement.threads(), monitor, [&](unsigned thread) {
+    const Pin pin = placement.pin(thread);
+    Pulse pulse(monitor);
+    const auto heap = make_heap_merger(product.matrix(), accumulator, pulse);
+    const Placement::Seat seat = placement.seat(thread);
+    return seat.rank == 0 ? crews[seat.group].lead(*heap, sequencer) : crews[seat.group].follow(seat.rank, *heap);
+  });
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,31 @@
+#include "cpu/engines/sdmp.hpp"
+
+#include "cpu/engines/sdmp_group.hpp"
+#include "cpu/engines/serial.hpp"
+#include "cpu/threads/team.hpp"
+
+namespace sumset::detail {
+
+void multiply_sdmp(const Product& product, u64 expected_terms, const Placement& placement, Sequencer& sequencer,
+                   Monitor& monitor) {
+  const unsigned threads = placement.threads();
+  const Accumulator accumulator(product);
+  Sequencer::Writer writer(sequencer);
+  size_t number = 0;
+  std::optional<SdmpGroup> group;
+  const auto hand_on = [&](size_t from_bytes) {
+    if (group->output().bytes() < from_bytes) return;
+    std::swap(group->output(), writer.block());
+    writer.submit(number++);
+  };
+  group.emplace(product, threads, SdmpGroup::choose_batch(product, expected_terms, threads, placement.cache_bytes(0)),
+                monitor, [&] { hand_on(kSerialBlockBytes); });
+  run_team(threads, monitor, [&](unsigned thread) {
+    const Pin pin = placement.pin(thread);
+    Pulse pulse(monitor);
+    group->merge(thread, *make_heap_merger(product.matrix(), accumulator, pulse), {});
+  });
+  hand_on(0);
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,72 @@
+#pragma once
+
+#include "common/product/merger.hpp"
+#include "cpu/merge/batch.hpp"
+
+namespace sumset::detail {
+
+/// A merge that looks up each term product's key in an index, and adds the product to the sum in that key's slot.
+///
+/// An `Index` has `begin()`; `locate(additions)`, which sets their slots, numbering new keys from zero up;
+/// `size()`; `keys()`, by slot; and `descending()`, the slots by descending key.
+template <class Index>
+class IndexedMerger final : public Merger {
+ public:
+  IndexedMerger(Index index, const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse)
+      : index_(std::move(index)), matrix_(matrix), accumulator_(accumulator), pulse_(pulse) {}
+
+  void merge(Interval interval, Block& block) override {
+    matrix_.find_edges(interval, strips_);
+    index_.begin();
+    sums_.clear();
+    Batch batch(accumulator_, sums_, pulse_);
+    size_t pending = 0;
+    const auto flush = [&] {
+      index_.locate({batch.data(), pending});
+      batch.flush(std::exchange(pending, 0), index_.size());
+    };
+    for (const Strip& whole : strips_) {
+      matrix_.for_each_kept(whole, [&](Strip strip) {
+        while (strip.begin < strip.end) {
+          const auto count = static_cast<u32>(std::min<size_t>(strip.end - strip.begin, Batch::kCapacity - pending));
+          for (u32 k = 0; k < count; ++k) batch.data()[pending + k].pair = {strip.row, strip.begin + k};
+          strip.begin += count;
+          if ((pending += count) == Batch::kCapacity) flush();
+        }
+      });
+    }
+    flush();
+    emit(block);
+  }
+
+ private:
+  void emit(Block& block) {
+    const size_t limbs = accumulator_.limbs();
+    const size_t words = matrix_.words();
+    u64* keys = block.keys.renew(index_.size() * words);
+    u64* sums = block.sums.renew(index_.size() * limbs);
+    const u64* const known = index_.keys();
+    for (const u64 slot : index_.descending()) {
+      for (size_t w = 0; w < words; ++w) *keys++ = known[slot * words + w];
+      for (size_t k = 0; k < limbs; ++k) *sums++ = sums_[slot * limbs + k];
+    }
+  }
+
+  Index index_;
+  const Matrix& matrix_;
+  const Accumulator& accumulator_;
+  Pulse& pulse_;
+  Buffer<Strip> strips_;
+  Buffer<u64> sums_;
+};
+
+/// `make_index(kind)` gives the index for that kind of key.
+template <class MakeIndex>
+std::unique_ptr<Merger> make_indexed_merger(const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse,
+                                            MakeIndex make_index) {
+  return with_keys(matrix.words(), [&](auto kind) -> std::unique_ptr<Merger> {
+    return std::make_unique<IndexedMerger<decltype(make_index(kind))>>(make_index(kind), matrix, accumulator, pulse);
+  });
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "common/product/frame.hpp"
+#include "common/product/merger.hpp"
+#include "cpu/accumulate/accumulator.hpp"
+
+namespace sumset::detail {
+
+/// The 16-way tree of Gastineau and Laskar (2013), with its nodes in an arena.
+std::unique_ptr<Merger> make_tree_merger(const Product& product, const Frame& frame, const Accumulator& accumulator,
+                                         Pulse& pulse);
+
+/// The levels of that tree: one for every four bits in which keys of the product can differ.
+size_t tree_levels(const Frame& frame);
+
+}  // namespace sumset::detail

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "common/product/sink.hpp"
+#include "dispatch/plan/planner.hpp"
+
+namespace sumset::detail {
+
+/// Sends the product's blocks to a sink, and returns the number of terms.
+size_t run_route(const Product& product, const Route& route, const Options& options, Sink& sink);
+
+/// The product of the numerators, in memory.
+Terms run_route(const Product& product, const Route& route, const Options& options);
+
+/// Plans and runs a product. If a GPU that nobody insisted on fails, the host starts over.
+Terms run_product(const Product& product, const Request& request);
+
+}  // namespace sumset::detail

@@ -1,0 +1,149 @@
+#include "common/base/limits.hpp"
+#include "gpu/engines.hpp"
+#include "gpu/pipeline/pipeline.hpp"
+
+namespace sumset::detail::gpu {
+namespace {
+
+/// A polynomial on the device, and what can be known of it on the host from its factors alone.
+struct Resident {
+  DeviceTerms terms;
+  std::vector<FieldRange> ranges;
+  std::vector<u64> point;
+  size_t sum_bits;  // the magnitudes of its coefficients add up to at most 2^sum_bits
+};
+
+std::vector<FieldRange> ranges_of(const Terms& f) {
+  std::vector<FieldRange> ranges(f.layout.fields);
+  for (size_t field = 0; field < ranges.size(); ++field)
+    ranges[field] = field_range(f.layout, {f.keys.data(), f.size()}, field);
+  return ranges;
+}
+
+/// One layout for every partial product, unless a degree might pass the limit.
+std::optional<Layout> common_layout(std::span<const Terms* const> factors) {
+  std::vector<u128> sums(factors[0]->layout.fields);
+  u128 all = 0;
+  for (const Terms* factor : factors) {
+    const auto ranges = ranges_of(*factor);
+    for (size_t field = 0; field < sums.size(); ++field) {
+      sums[field] += ranges[field].greatest;
+      all += ranges[field].greatest;
+    }
+  }
+  if (all > kMaxDegree) return std::nullopt;
+  return Layout::fitting(sums.size(), sums.empty() ? 0 : static_cast<u64>(*std::max_element(sums.begin(), sums.end())));
+}
+
+class Chain {
+ public:
+  Chain(const Assignment& assignment, const Context& ring, const Cutoff& cutoff, const Layout& layout,
+        const Options& options)
+      : engine_(assignment.engine),
+        ring_(ring),
+        cutoff_(cutoff),
+        layout_(layout),
+        options_(options),
+        lane_(assignment.device, assignment.memory_limit, 1) {}
+
+  Resident upload(const Terms& f) {
+    const Buffer<u64> keys = repack(f.keys.data(), f.size(), f.layout, layout_);
+    return {
+        upload_terms(lane_, {keys.data(), f.size()}, layout_.words, f.coefficients.flat.data(), f.coefficients.limbs),
+        ranges_of(f), std::vector<u64>(keys.data(), keys.data() + layout_.words),
+        ring_.arithmetic.real() ? 0 : magnitude_bits(f.coefficients) + bit_length(f.size())};
+  }
+
+  Resident multiply(const Resident& rows, const Resident& columns) {
+    if (rows.terms.size > columns.terms.size) return multiply(columns, rows);
+    if (columns.terms.size > kMaxOperandTerms) throw DeviceFull(0);
+    Resident product{{}, rows.ranges, rows.point, ring_.arithmetic.real() ? 0 : rows.sum_bits + columns.sum_bits};
+    require_coefficient_bits(static_cast<double>(product.sum_bits));
+    AnyKeys(layout_.words).add(product.point.data(), rows.point.data(), columns.point.data());
+    Frame frame;
+    for (size_t field = 0; field < layout_.fields; ++field) {
+      FieldRange& range = product.ranges[field];
+      range = {range.least + columns.ranges[field].least, range.greatest + columns.ranges[field].greatest};
+      if (range.least != range.greatest)
+        frame.axes.push_back(plain_axis(layout_, field, 1, rows.ranges[field], columns.ranges[field]));
+    }
+    // A wrong guess at the like terms only costs the tree some splits.
+    constexpr double kEntriesPerTerm = 8;
+    const Outline outline{ring_.arithmetic,
+                          layout_,
+                          frame,
+                          rows.point,
+                          columns.point,
+                          (product.sum_bits + 1) / 64 + 1,
+                          cutoff_.active() ? std::optional(cutoff_.limit()) : std::nullopt,
+                          cutoff_.active() ? cutoff_.field_weights() : std::vector<u64>(),
+                          kEntriesPerTerm};
+    Monitor monitor(options_, u64{rows.terms.size} * columns.terms.size);
+    Pulse pulse(monitor);
+    const Job job(lane_, outline, rows.terms, columns.terms);
+    const auto pieces = make_pipeline(engine_, lane_, job, pulse, true)->multiply({});
+    product.terms = join(pieces, outline.result_limbs());
+    if (ring_.arithmetic.modular())
+      product.sum_bits = bit_length(ring_.arithmetic.residues().modulus()) + bit_length(product.terms.size);
+    return product;
+  }
+
+  Terms download(const DeviceTerms& terms) {
+    require_memory(static_cast<double>(terms.keys.bytes() + terms.coefficients.bytes()), options_.memory,
+                   "the product");
+    Terms result(layout_, terms.limbs);
+    lane_.download(result.keys.renew(terms.size * layout_.words), terms.keys.as<u64>(), terms.keys.bytes());
+    lane_.download(result.coefficients.flat.renew(terms.size * terms.limbs), terms.coefficients.as<u64>(),
+                   terms.coefficients.bytes());
+    if (ring_.arithmetic.real()) check_doubles(result.coefficients.flat.data(), terms.size);
+    result.coefficients.rebalance();
+    return result;
+  }
+
+ private:
+  DeviceTerms join(const std::list<Piece>& pieces, size_t limbs) {
+    size_t size = 0;
+    for (const Piece& piece : pieces) size += piece.on_device.size;
+    DeviceTerms all{{lane_, Memory::device, size * layout_.words * sizeof(u64)},
+                    {lane_, Memory::device, size * limbs * sizeof(u64)},
+                    size,
+                    limbs};
+    size_t done = 0;
+    for (const Piece& piece : pieces) {
+      const DeviceTerms& some = piece.on_device;
+      if (some.size == 0) continue;
+      lane_.stream().copy(all.keys.as<u64>() + done * layout_.words, some.keys.as<u64>(), some.keys.bytes());
+      lane_.stream().copy(all.coefficients.as<u64>() + done * limbs, some.coefficients.as<u64>(),
+                          some.coefficients.bytes());
+      done += some.size;
+    }
+    lane_.stream().wait();
+    return all;
+  }
+
+  Engine engine_;
+  const Context& ring_;
+  const Cutoff& cutoff_;
+  Layout layout_;
+  const Options& options_;
+  Lane lane_;
+};
+
+}  // namespace
+
+std::optional<Terms> multiply_chain(const Assignment& assignment, const Context& ring, const Cutoff& cutoff,
+                                    std::span<const Terms* const> factors, const Options& options) {
+  const auto layout = common_layout(factors);
+  if (!layout) return std::nullopt;
+  try {
+    Chain chain(assignment, ring, cutoff, *layout, options);
+    Resident running = chain.upload(*factors[0]);
+    for (size_t k = 1; k < factors.size() && running.terms.size != 0; ++k)
+      running = chain.multiply(running, chain.upload(*factors[k]));
+    return chain.download(running.terms);
+  } catch (const DeviceFull&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace sumset::detail::gpu

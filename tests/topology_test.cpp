@@ -1,0 +1,127 @@
+#include <gtest/gtest.h>
+
+#include "common/product/schedule.hpp"
+#include "dispatch/plan/host_model.hpp"
+#include "dispatch/run.hpp"
+#include "tests/support/prepared.hpp"
+
+namespace sumset::test {
+namespace {
+
+using namespace detail;
+using Sizes = std::vector<unsigned>;
+
+Sizes sizes_of(const std::vector<ThreadGroup>& groups) {
+  Sizes sizes;
+  for (const ThreadGroup& group : groups) sizes.push_back(group.cpus.size());
+  return sizes;
+}
+
+Topology eight_by_eight() { return described_topology("pack:1 l3:8(size=32MB) core:8 pu:1"); }
+Topology two_sockets() { return described_topology("pack:2 numa:1 l3:2 core:3 pu:2"); }
+Topology uneven() { return restrict_topology(eight_by_eight(), Sizes{0, 1, 2, 3, 4, 9, 17, 18}); }
+Topology no_l3() { return described_topology("pack:2 core:2 pu:1"); }
+
+Platform platform_of(const Topology& topology) {
+  return {.cores = [=] { return topology.cpus(); }, .topology = [=] { return topology; }};
+}
+
+TEST(Topologies, GroupsFollowTheCaches) {
+  EXPECT_EQ(sizes_of(place_threads(eight_by_eight(), 64)), Sizes(8, 8));
+  EXPECT_EQ(sizes_of(place_threads(eight_by_eight(), 11)), (Sizes{8, 3}));
+  EXPECT_EQ(sizes_of(place_threads(uneven(), 8)), (Sizes{5, 1, 2}));
+  EXPECT_EQ(sizes_of(place_threads(no_l3(), 9)), (Sizes{5, 4}));
+  EXPECT_GE(eight_by_eight().chiplets[0].cache_bytes, 32'000'000);
+  EXPECT_FALSE(no_l3().real);
+  EXPECT_THROW(described_topology("pack:two"), InputError);
+}
+
+TEST(Topologies, WholeCoresComeBeforeTheirSiblings) {
+  const Topology topology = two_sockets();
+  EXPECT_EQ(std::tuple(topology.cpus(), topology.physical_cores(), topology.numa_nodes()), std::tuple(24, 12, 2));
+  const auto groups = place_threads(topology, 13);
+  EXPECT_EQ(sizes_of(groups), (Sizes{4, 3, 3, 3}));
+  EXPECT_EQ(groups[0].cpus, (Sizes{0, 2, 4, 1}));
+}
+
+TEST(Topologies, AGivenGroupStaysOnOneChiplet) {
+  const auto groups = place_groups(uneven(), Sizes{4, 2, 3});
+  EXPECT_EQ(groups[0].cpus, (Sizes{0, 1, 2, 3}));
+  EXPECT_EQ(groups[1].cpus, (Sizes{17, 18}));
+  EXPECT_EQ(groups[2].cpus, (Sizes{4, 0, 1}));
+}
+
+TEST(Topologies, EveryEngineRunsOnEach) {
+  const auto [f, g] = pearce(5);
+  const Prepared prepared(f, g);
+  const auto expected = f * g;
+  for (Topology topology : {eight_by_eight(), two_sockets(), uneven(), no_l3()}) {
+    topology.real = true;  // most of its processors are not there, so most pins are refused
+    const Platform platform = platform_of(topology);
+    const Sizes before = allowed_cpus();
+    for (const Engine engine : {Engine::trip, Engine::sdmp, Engine::chiplet}) {
+      const Options options{.engine = engine};
+      Route route = plan_route(prepared.product, Request(options, platform), false);
+      EXPECT_EQ(route.plan.threads, topology.cpus());
+      route.placement = Placement(topology, place_threads(topology, topology.cpus()));
+      EXPECT_TRUE(equal_terms(run_route(prepared.product, route, options), Access::terms(expected)));
+      EXPECT_EQ(allowed_cpus(), before);
+    }
+  }
+}
+
+TEST(Topologies, APinHoldsWhileItLastsAndNarrowsTheMachine) {
+  const Sizes before = allowed_cpus();
+  {
+    const Pin pin(Sizes{before.back()});
+    EXPECT_EQ(allowed_cpus(), Sizes{before.back()});
+    EXPECT_EQ(machine().cores, 1);
+    EXPECT_EQ(machine().chiplets, Sizes{1});
+    const auto [f, g] = pearce(4);
+    EXPECT_TRUE(multiply(f, g, {.engine = Engine::chiplet, .threads = 9}) == f * g);
+  }
+  EXPECT_EQ(allowed_cpus(), before);
+}
+
+TEST(Topologies, NeighbouringIntervalsGoToOneChiplet) {
+  const auto [f, g] = pearce(12);
+  const Prepared prepared(f, g);
+  const Route route = plan_route(prepared.product, Request({.threads = 64}, platform_of(eight_by_eight())), false);
+  EXPECT_EQ(route.plan.engine, Engine::trip);
+
+  const Cuts cuts(prepared.product.matrix(), 100);
+  IntervalQueue queue(cuts);
+  Neighbourhood first(queue, 4, 2);
+  Neighbourhood second(queue, 4, 2);
+  Sizes taken;
+  for (Neighbourhood* taker : {&first, &second, &first, &second, &first, &first, &first})
+    taken.push_back(taker->take().begin);
+  EXPECT_EQ(taken, (Sizes{0, 4, 1, 5, 2, 3, 8}));
+}
+
+TEST(Topologies, SharedHeapsAreWeighedOnlyWhenAHeapOutgrowsTheCache) {
+  const Options options{.gpu = Gpu::off};
+  const Platform platform = platform_of(described_topology("pack:1 l3:8(size=4MB) core:8 pu:1"));
+  const Request request(options, platform);
+  const auto chiplet_groups = [&](const Polynomial<Integer>& f) {
+    const Prepared prepared(f, f);
+    std::vector<Candidate> candidates;
+    add_host_candidates(Analysis(prepared.product, request), request, candidates);
+    const auto found =
+        std::find_if(candidates.begin(), candidates.end(), [](const auto& c) { return c.engine == Engine::chiplet; });
+    return found == candidates.end() ? Sizes() : found->groups;
+  };
+  EXPECT_EQ(chiplet_groups(pearce(8).first), Sizes());
+  EXPECT_EQ(chiplet_groups(scattered(private_cache_bytes() / 45, 3, 1000, 1)), Sizes(32, 2));
+}
+
+TEST(Topologies, GroupsMustMakeSense) {
+  const auto f = pearce(1).first;
+  EXPECT_EQ(plan_multiply(f, f, {.groups = {2, 3}}).threads, 5);
+  EXPECT_ERROR(InputError, "have 5 threads", multiply(f, f, {.threads = 4, .groups = {2, 3}}));
+  EXPECT_ERROR(InputError, "at least one", multiply(f, f, {.groups = {2, 0}}));
+  EXPECT_ERROR(InputError, "'chiplet'", multiply(f, f, {.engine = Engine::trip, .groups = {2}}));
+}
+
+}  // namespace
+}  // namespace sumset::test
