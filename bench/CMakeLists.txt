@@ -1,0 +1,6 @@
+# These reach below the public interface. The other benchmarks are Python scripts around the command line.
+foreach(name simulate)
+  add_executable(sumset-${name} ${name}.cpp)
+  sumset_target(sumset-${name})
+  target_link_libraries(sumset-${name} PRIVATE sumset_core)
+endforeach()

@@ -4,12 +4,7 @@ import argparse
 
 import flint
 from inputs import INPUTS
-from runners import Flint, print_header, print_row, run_sumset
-
-WAYS = {
-    "heap": "--engine heap",
-    **{f"trip/{merge}": f"--engine trip --merge {merge}" for merge in ("heap", "tile", "sort")},
-}
+from runners import WAYS, Flint, print_header, print_row, run_sumset
 
 
 def main() -> None:

@@ -17,6 +17,11 @@ from inputs import PRIME, Input, Operand
 BUILD = Path(__file__).resolve().parent.parent / "build"
 # Runs are repeated to fill about this long.
 BUDGET_SECONDS = 1.0
+# Every engine and merge of the host.
+WAYS = {
+    **{f"trip/{merge}": f"--engine trip --merge {merge}" for merge in ("heap", "tree", "tile", "sort")},
+    **{engine: f"--engine {engine}" for engine in ("heap", "sdmp", "chiplet")},
+}
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,9 @@ class Sink {
 /// Works out where each numbered block belongs, once the sizes of all earlier ones are known.
 class Sequencer {
  public:
+  /// A thread waits for the others when it is this far ahead, which bounds the memory beside the result.
+  static constexpr size_t kBytesAhead = size_t{6} << 20;
+
   Sequencer(const Product& product, Sink& sink, const Monitor& monitor)
       : product_(product), sink_(sink), monitor_(monitor) {}
 
@@ -68,8 +71,7 @@ class Sequencer {
   const Product& product_;
   Sink& sink_;
   const Monitor& monitor_;
-  // A thread waits for the others when it is this far ahead, which bounds the memory beside the result.
-  size_t bytes_ahead_ = size_t{6} << 20;
+  size_t bytes_ahead_ = kBytesAhead;
   std::mutex mutex_;  // held for a few instructions for each block, never while merging or copying
   std::condition_variable advanced_;
   std::vector<std::optional<size_t>> sizes_;
