@@ -20,7 +20,7 @@ BUDGET_SECONDS = 1.0
 # Every engine and merge of the host.
 WAYS = {
     **{f"trip/{merge}": f"--engine trip --merge {merge}" for merge in ("heap", "tree", "tile", "sort")},
-    **{engine: f"--engine {engine}" for engine in ("heap", "sdmp", "chiplet")},
+    **{engine: f"--engine {engine}" for engine in ("heap", "sdmp", "chiplet", "karatsuba", "ntt", "grid")},
 }
 
 

@@ -45,7 +45,7 @@ std::vector<IntervalTimes> time_intervals(const Product& product, const Route& r
   const auto merger = setup.make_merger(pulse);
   Block block;
   for (int run = 0; run < kRuns; ++run) {
-    Assembler assembler(product, route.plan.terms, 0, route.plan.threads);
+    Assembler assembler(product, route.plan.terms, route.plan.products, 0, route.plan.threads);
     for (size_t k = 0, terms = 0; k < cuts.size(); ++k) {
       block.clear();
       const double merging = seconds_of([&] {

@@ -40,13 +40,28 @@ void run_intervals(const Product& product, const Route& route, const Options& op
   });
 }
 
+void run_dense(const Product& product, const Route& route, Sequencer& sequencer, Monitor& monitor) {
+  const Engine engine = route.plan.engine;
+  const auto multiply = engine == Engine::grid        ? multiply_grid
+                        : engine == Engine::karatsuba ? multiply_karatsuba
+                        : route.packed                ? multiply_packed
+                                                      : multiply_ntt;
+  Team::run(route.plan.threads, monitor, [&](Team& team) {
+    const Staircase staircase(route.dense->outline);
+    multiply({product, route.dense->embedding, staircase, product.matrix().truncated() ? &product.cutoff() : nullptr},
+             sequencer, team);
+  });
+}
+
 }  // namespace
 
 size_t run_route(const Product& product, const Route& route, const Options& options, Sink& sink) {
   const Plan& plan = route.plan;
   Monitor monitor(options, plan.products);
   Sequencer sequencer(product, sink, monitor);
-  if (plan.engine == Engine::heap) {
+  if (route.dense) {
+    run_dense(product, route, sequencer, monitor);
+  } else if (plan.engine == Engine::heap) {
     multiply_heap(product, sequencer, monitor);
   } else if (plan.engine == Engine::sdmp) {
     multiply_sdmp(product, plan.terms, route.placement.value(), sequencer, monitor);
@@ -64,7 +79,7 @@ Terms run_route(const Product& product, const Route& route, const Options& optio
   const Plan& plan = route.plan;
   if (options.report != nullptr) *options.report = plan;
   if (plan.engine != Engine::trip || plan.intervals != 1 || plan.threads != 1) {
-    Assembler assembler(product, plan.terms, options.memory, plan.threads);
+    Assembler assembler(product, plan.terms, plan.products, options.memory, plan.threads);
     return assembler.finish(run_route(product, route, options, assembler));
   }
   Monitor monitor(options, plan.products);

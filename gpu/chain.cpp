@@ -69,20 +69,20 @@ class Chain {
     }
     // A wrong guess at the like terms only costs the tree some splits.
     constexpr double kEntriesPerTerm = 8;
-    const Outline outline{ring_.arithmetic,
-                          layout_,
-                          frame,
-                          rows.point,
-                          columns.point,
-                          (product.sum_bits + 1) / 64 + 1,
-                          cutoff_.active() ? std::optional(cutoff_.limit()) : std::nullopt,
-                          cutoff_.active() ? cutoff_.field_weights() : std::vector<u64>(),
-                          kEntriesPerTerm};
+    const Sketch sketch{ring_.arithmetic,
+                        layout_,
+                        frame,
+                        rows.point,
+                        columns.point,
+                        (product.sum_bits + 1) / 64 + 1,
+                        cutoff_.active() ? std::optional(cutoff_.limit()) : std::nullopt,
+                        cutoff_.active() ? cutoff_.field_weights() : std::vector<u64>(),
+                        kEntriesPerTerm};
     Monitor monitor(options_, u64{rows.terms.size} * columns.terms.size);
     Pulse pulse(monitor);
-    const Job job(lane_, outline, rows.terms, columns.terms);
+    const Job job(lane_, sketch, rows.terms, columns.terms);
     const auto pieces = make_pipeline(engine_, lane_, job, pulse, true)->multiply({});
-    product.terms = join(pieces, outline.result_limbs());
+    product.terms = join(pieces, sketch.result_limbs());
     if (ring_.arithmetic.modular())
       product.sum_bits = bit_length(ring_.arithmetic.residues().modulus()) + bit_length(product.terms.size);
     return product;

@@ -6,7 +6,7 @@
 namespace sumset::detail::gpu {
 namespace {
 
-Outline outline_of(const Product& product, const Frame& frame, u64 expected_terms) {
+Sketch sketch_of(const Product& product, const Frame& frame, u64 expected_terms) {
   const Matrix& matrix = product.matrix();
   const auto leading = [&](const KeyList& list) { return std::vector<u64>(list.keys, list.keys + matrix.words()); };
   const double entries = static_cast<double>(matrix.rows().size) * static_cast<double>(matrix.columns().size);
@@ -27,10 +27,10 @@ class DeviceMerger final : public Merger {
                Pulse& pulse)
       : product_(product),
         lane_(assignment.device, assignment.memory_limit, assignment.lanes),
-        outline_(outline_of(product, frame, expected_terms)),
+        sketch_(sketch_of(product, frame, expected_terms)),
         rows_(upload(product.matrix().rows(), product.rows())),
         columns_(upload(product.matrix().columns(), product.columns())),
-        job_(lane_, outline_, rows_, columns_),
+        job_(lane_, sketch_, rows_, columns_),
         pipeline_(make_pipeline(assignment.engine, lane_, job_, pulse, false)) {}
 
   [[nodiscard]] bool finishes() const override {
@@ -53,7 +53,7 @@ class DeviceMerger final : public Merger {
 
   const Product& product_;
   Lane lane_;
-  Outline outline_;
+  Sketch sketch_;
   DeviceTerms rows_;
   DeviceTerms columns_;
   Job job_;

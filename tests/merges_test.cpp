@@ -65,7 +65,8 @@ TEST(Merges, TruncationLeavesTheDroppedProductsOutOfTheCount) {
   const auto f = fateman(8).first;
   // Pairs of monomials in 4 variables of degree at most 8 together are monomials in 8 variables.
   EXPECT_EQ(plan_multiply(f, f, Truncation::degree(8)).products, 12870);
-  EXPECT_EQ(plan_multiply(f, f).products, 495 * 495);
+  EXPECT_EQ(plan_multiply(f, f).products, 495 * 496 / 2);
+  EXPECT_EQ(plan_multiply(f, f + 1).products, 495 * 495);
 }
 
 TEST(Merges, TheResultGrowsPastAWrongEstimate) {

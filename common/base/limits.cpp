@@ -28,15 +28,17 @@ size_t machine_memory() {
   return bytes;
 }
 
-void require_memory(double bytes, size_t limit, const char* what) {
+bool fits_memory(double bytes, size_t limit) {
   // No machine is this small, and most calls end here without reading any file.
   constexpr double kAlwaysAvailable = 1 << 20;
-  if (limit == 0 && bytes < kAlwaysAvailable) return;
-  const auto allowed = static_cast<double>(limit != 0 ? limit : machine_memory());
-  if (bytes > allowed) {
-    throw ResourceError(std::string("not enough memory: ") + what + " needs at least " + format_bytes(bytes) +
-                        ", and the limit is " + format_bytes(allowed));
-  }
+  return (limit == 0 && bytes < kAlwaysAvailable) ||
+         bytes <= static_cast<double>(limit != 0 ? limit : machine_memory());
+}
+
+void require_memory(double bytes, size_t limit, const char* what) {
+  if (fits_memory(bytes, limit)) return;
+  throw ResourceError(std::string("not enough memory: ") + what + " needs at least " + format_bytes(bytes) +
+                      ", and the limit is " + format_bytes(static_cast<double>(limit != 0 ? limit : machine_memory())));
 }
 
 std::string format_bytes(double bytes) {

@@ -21,7 +21,9 @@ void require_coefficient_bits(double bits);
 /// The bytes that the machine and its cgroup allow.
 size_t machine_memory();
 
-/// Throws unless `what` fits into `limit` bytes; zero stands for `machine_memory()`.
+/// A limit of zero stands for `machine_memory()`.
+bool fits_memory(double bytes, size_t limit);
+/// Throws unless `what` fits.
 void require_memory(double bytes, size_t limit, const char* what);
 
 /// Such as "1.5 GB".

@@ -33,9 +33,12 @@ class Monitor {
     check();
     if (!options_.progress) return;
     const u64 done = done_.fetch_add(work, std::memory_order_relaxed) + work;
-    if (std::this_thread::get_id() == caller_) {
-      options_.progress(done < total_ ? static_cast<double>(done) / static_cast<double>(total_) : 1.0);
-    }
+    report(done < total_ ? static_cast<double>(done) / static_cast<double>(total_) : 1.0);
+  }
+
+  /// For work that is not counted in term products.
+  void report(double fraction) const {
+    if (options_.progress && std::this_thread::get_id() == caller_) options_.progress(fraction);
   }
 
  private:

@@ -7,28 +7,28 @@
 namespace sumset::detail {
 
 // Address space that is never touched is free, so a large result gets much more than it is likely to need.
-Assembler::Assembler(const Product& product, u64 expected_terms, size_t memory_limit, unsigned threads)
-    : product_(product), memory_limit_(memory_limit), threads_(threads) {
-  const u64 affordable = (memory_limit != 0 ? memory_limit : machine_memory()) / product.bytes_per_term();
+Assembler::Assembler(const Format& format, u64 expected_terms, u64 most_terms, size_t memory_limit, unsigned threads)
+    : format_(format), memory_limit_(memory_limit), threads_(threads) {
+  const u64 affordable = (memory_limit != 0 ? memory_limit : machine_memory()) / format.bytes_per_term();
   const u64 expected = std::min(expected_terms, affordable);
-  const u64 generous = expected * product.bytes_per_term() < kHugePage ? expected * 3 / 2 : expected * 3;
+  const u64 generous = expected * format.bytes_per_term() < kHugePage ? expected * 3 / 2 : expected * 3;
   try {
-    make_room(std::min({generous, affordable, product.matrix().count()}));
+    make_room(std::min({generous, affordable, most_terms}));
   } catch (const ResourceError&) {
     result_ = {};  // address space is limited: grow on demand instead
   }
 }
 
 void Assembler::make_room(size_t terms) {
-  result_.keys.resize(terms * product_.layout().words);
-  result_.sums.resize(terms * product_.result_limbs());
+  result_.keys.resize(terms * format_.layout().words);
+  result_.sums.resize(terms * format_.result_limbs());
   room_ = terms;
 }
 
 void Assembler::write(const Block& block, size_t terms_before) {
-  const size_t words = product_.layout().words;
+  const size_t words = format_.layout().words;
   const size_t end = terms_before + block.keys.size() / words;
-  require_memory(static_cast<double>(end * product_.bytes_per_term()), memory_limit_, "the product");
+  require_memory(static_cast<double>(end * format_.bytes_per_term()), memory_limit_, "the product");
   std::shared_lock copying(moving_);
   if (end > room_) {
     copying.unlock();
@@ -36,7 +36,7 @@ void Assembler::write(const Block& block, size_t terms_before) {
     copying.lock();
   }
   copy(result_.keys, block.keys, terms_before * words);
-  copy(result_.sums, block.sums, terms_before * product_.result_limbs());
+  copy(result_.sums, block.sums, terms_before * format_.result_limbs());
 }
 
 // Neighbouring blocks share a huge page, and threads that fault on it together each clear one. So the block that enters
@@ -52,7 +52,7 @@ void Assembler::copy(Buffer<u64>& to, const Buffer<u64>& from, size_t first_word
 
 Terms Assembler::finish(size_t terms) {
   make_room(terms);
-  return terms_of(product_, std::move(result_));
+  return terms_of(format_, std::move(result_));
 }
 
 }  // namespace sumset::detail

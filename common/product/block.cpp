@@ -6,15 +6,6 @@
 namespace sumset::detail {
 namespace {
 
-/// Calls `body` with the number of limbs, as a constant if it is small.
-template <class Body>
-auto with_limbs(size_t limbs, Body body) {
-  if (limbs == 1) return body(std::integral_constant<size_t, 1>());
-  if (limbs == 2) return body(std::integral_constant<size_t, 2>());
-  if (limbs == 3) return body(std::integral_constant<size_t, 3>());
-  return body(limbs);
-}
-
 void reduce(const Residues residues, u64* sums, size_t count, size_t sum_limbs) {
   with_limbs(sum_limbs, [=](auto limbs) {
     vectorised([=] {
@@ -56,22 +47,34 @@ void check_doubles(u64* sums, size_t count) {
   if (greatest >= kInfinity) throw_double_overflow();
 }
 
-void finish_block(const Product& product, Block& block) {
-  const size_t words = product.layout().words;
+void finish_block(const Format& format, Block& block) {
+  const size_t words = format.layout().words;
   size_t count = block.keys.size() / words;
   u64* const sums = block.sums.data();
-  if (product.arithmetic().modular()) reduce(product.arithmetic().residues(), sums, count, product.sum_limbs());
-  if (product.arithmetic().real()) check_doubles(sums, count);
+  if (format.arithmetic().modular()) reduce(format.arithmetic().residues(), sums, count, format.sum_limbs());
+  if (format.arithmetic().real()) check_doubles(sums, count);
   count = with_unrolled_keys(words, [&](auto kind) {
-    return with_limbs(product.result_limbs(),
+    return with_limbs(format.result_limbs(),
                       [&](auto limbs) { return remove_zeros(kind, block.keys.data(), sums, count, limbs); });
   });
   block.keys.resize(count * words);
-  block.sums.resize(count * product.result_limbs());
+  block.sums.resize(count * format.result_limbs());
 }
 
-Terms terms_of(const Product& product, Block block) {
-  Terms result(product.layout(), product.result_limbs());
+void truncate_block(const Format& format, const Cutoff& cutoff, Block& block) {
+  Terms terms(format.layout(), format.result_limbs());
+  terms.keys = std::move(block.keys);
+  const Buffer<u64> sums = std::move(block.sums);
+  const Buffer<u64> degrees = cutoff.degrees(terms);
+  Buffer<u32> kept;
+  for (u32 i = 0; i < degrees.size(); ++i) {
+    if (degrees[i] <= cutoff.limit()) kept.push_back(i);
+  }
+  gather_block(terms.keys.data(), format.layout().words, sums.data(), format.result_limbs(), kept, block);
+}
+
+Terms terms_of(const Format& format, Block block) {
+  Terms result(format.layout(), format.result_limbs());
   result.keys = std::move(block.keys);
   result.coefficients.flat = std::move(block.sums);
   result.keys.trim();

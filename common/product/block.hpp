@@ -22,12 +22,26 @@ struct Block {
 };
 
 /// Reduces residues and removes the terms that cancelled.
-void finish_block(const Product& product, Block& block);
+void finish_block(const Format& format, Block& block);
+
+/// Removes from a finished block the terms that the cutoff drops.
+void truncate_block(const Format& format, const Cutoff& cutoff, Block& block);
+
+/// Fills a block with the terms at some indices.
+template <class Indices>
+void gather_block(const u64* keys, size_t words, const u64* sums, size_t limbs, const Indices& indices, Block& block) {
+  u64* key = block.keys.renew(indices.size() * words);
+  u64* sum = block.sums.renew(indices.size() * limbs);
+  for (const u64 index : indices) {
+    for (size_t w = 0; w < words; ++w) *key++ = keys[index * words + w];
+    for (size_t k = 0; k < limbs; ++k) *sum++ = sums[index * limbs + k];
+  }
+}
 
 /// Turns negative zeros into zeros, and throws if a sum has overflowed.
 void check_doubles(u64* sums, size_t count);
 
 /// The polynomial that a finished block holds.
-Terms terms_of(const Product& product, Block block);
+Terms terms_of(const Format& format, Block block);
 
 }  // namespace sumset::detail

@@ -11,7 +11,7 @@ namespace {
 
 // Relations are looked for among this many fields at most, since elimination is cubic in them.
 constexpr size_t kMaxRelatedFields = 64;
-// Fields and factors below these keep the check of a relation exact in 64 bits.
+// Ranges and factors below these keep the check of a relation exact in 64 bits.
 constexpr u64 kMaxRelatedValue = u64{1} << 32;
 constexpr double kMaxFactor = 1 << 20;
 constexpr double kTolerance = 1e-7;
@@ -69,8 +69,8 @@ u64 common_stride(const Layout& layout, const KeyList& list, size_t field, u64 l
 /// Moves the axes that follow from earlier ones into the steps of those.
 class Relations {
  public:
-  Relations(const Layout& layout, const Matrix& matrix, std::vector<Frame::Axis>& axes)
-      : layout_(layout), lists_{matrix.rows(), matrix.columns()}, axes_(axes), echelon_(axes.size()) {}
+  Relations(const Layout& layout, const KeyList& rows, const KeyList& columns, std::vector<Frame::Axis>& axes)
+      : layout_(layout), lists_{rows, columns}, axes_(axes), echelon_(axes.size()) {}
 
   void apply() {
     for (size_t k = 0; k < 2 * axes_.size() + 8 && echelon_.rank() < axes_.size(); ++k) {
@@ -131,9 +131,10 @@ class Relations {
     const u64* word = list.keys + layout_.word_of(axis.field);
     const unsigned shift = layout_.shift_of(axis.field);
     const auto stride = static_cast<u32>(axis.stride);
+    const u64 least = (&list == lists_.data() ? axis.rows : axis.columns).least;
     vectorised([=, out = rest.data(), size = list.size, mask = layout_.field_mask(), words = layout_.words] {
       for (size_t i = 0; i < size; ++i) {
-        const auto value = static_cast<u32>(word[i * words] >> shift & mask);
+        const auto value = static_cast<u32>((word[i * words] >> shift & mask) - least);
         out[i] -= times * (stride == 1 ? value : value / stride);
       }
     });
@@ -155,22 +156,28 @@ Frame::Axis plain_axis(const Layout& layout, size_t field, u64 stride, FieldRang
 }
 
 Frame find_frame(const Product& product) {
-  const Layout& layout = product.layout();
-  const Matrix& matrix = product.matrix();
+  return find_frame(product.layout(), product.matrix().rows(), product.matrix().columns());
+}
+
+Frame find_frame(const Layout& layout, const KeyList& rows, const KeyList& columns,
+                 const std::function<std::vector<u64>(size_t)>& unit) {
   Frame frame;
   bool relatable = true;
   for (size_t field = 0; field < layout.fields; ++field) {
-    const FieldRange rows = field_range(layout, matrix.rows(), field);
-    const FieldRange columns = field_range(layout, matrix.columns(), field);
-    if (rows.least == rows.greatest && columns.least == columns.greatest) continue;
-    u64 stride = common_stride(layout, matrix.rows(), field, rows.least, 0);
-    stride = common_stride(layout, matrix.columns(), field, columns.least, stride);
-    frame.axes.push_back(plain_axis(layout, field, stride, rows, columns));
-    relatable = relatable && std::max(rows.greatest, columns.greatest) < kMaxRelatedValue;
+    const FieldRange down = field_range(layout, rows, field);
+    const FieldRange across = field_range(layout, columns, field);
+    if (down.least == down.greatest && across.least == across.greatest) continue;
+    const u64 stride =
+        common_stride(layout, columns, field, across.least, common_stride(layout, rows, field, down.least, 0));
+    Frame::Axis& axis = frame.axes.emplace_back(plain_axis(layout, field, stride, down, across));
+    if (unit) {
+      axis.step = unit(field);
+      for (u64& word : axis.step) word *= stride;
+    }
+    relatable = relatable && std::max(down.greatest - down.least, across.greatest - across.least) < kMaxRelatedValue;
   }
-  if (relatable && frame.axes.size() > 1 && frame.axes.size() <= kMaxRelatedFields) {
-    Relations(layout, matrix, frame.axes).apply();
-  }
+  if (relatable && frame.axes.size() > 1 && frame.axes.size() <= kMaxRelatedFields)
+    Relations(layout, rows, columns, frame.axes).apply();
   return frame;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "common/product/product.hpp"
@@ -32,6 +33,9 @@ struct Frame {
 Frame::Axis plain_axis(const Layout& layout, size_t field, u64 stride, FieldRange rows, FieldRange columns);
 
 Frame find_frame(const Product& product);
+/// For any two lists of keys, in any order. If `unit` is given, steps are made of `unit(field)` for each field.
+Frame find_frame(const Layout& layout, const KeyList& rows, const KeyList& columns,
+                 const std::function<std::vector<u64>(size_t)>& unit = {});
 
 /// The dimension of the space that the keys span around the first of them, or less if it is large.
 size_t affine_rank(const Layout& layout, const KeyList& list);

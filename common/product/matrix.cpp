@@ -66,8 +66,13 @@ size_t rows_reaching(K kind, const KeyList& rows, const u64* column, const u64* 
 
 }  // namespace
 
-Matrix::Matrix(size_t words, KeyList rows, KeyList columns, std::optional<u64> degree_limit)
-    : words_(words), rows_(rows), columns_(columns), limit_(degree_limit), count_(u64{rows.size} * columns.size) {
+Matrix::Matrix(size_t words, KeyList rows, KeyList columns, std::optional<u64> degree_limit, bool triangular)
+    : words_(words),
+      rows_(rows),
+      columns_(columns),
+      limit_(degree_limit),
+      triangular_(triangular),
+      count_(triangular ? u64{rows.size} * (rows.size + 1) / 2 : u64{rows.size} * columns.size) {
   if (limit_) index_degrees();
 }
 
@@ -99,9 +104,10 @@ void Matrix::find_edges(Interval interval, Buffer<Strip>& strips) const {
     Strip* out = strips.renew(last - first);
     for (size_t i = first; i < last; ++i) {
       const u64* row = kind.at(rows_.keys, i);
-      const size_t begin = interval.upper ? upper.advance(row) : 0;
+      const size_t begin = std::max(interval.upper ? upper.advance(row) : 0, triangular_ ? i : 0);
       const size_t end = interval.lower ? lower.advance(row) : columns_.size;
       *out = {static_cast<u32>(i), static_cast<u32>(begin), static_cast<u32>(end)};
+      if (triangular_ && end <= i) break;
       out += begin < end;
     }
     strips.resize(out - strips.data());
@@ -130,7 +136,7 @@ size_t Matrix::repeats(Pair entry) const {
       kind.add(sum, row, kind.at(columns_.keys, edge.advance(row) - 1));
       found += kind.equal(sum, drawn);
     }
-    return found;
+    return triangular_ ? (found + 1) / 2 : found;
   });
 }
 

@@ -35,18 +35,20 @@ struct KeyList {
 };
 
 /// The matrix of the sums of two key lists, which is never stored. Its entries descend along each row and column.
-/// With a degree limit, it has only the entries whose two degrees add up to no more than that.
+/// With a degree limit, it has only the entries whose two degrees add up to no more than that. A triangular one, for a
+/// square, has only those on and right of the diagonal.
 class Matrix {
  public:
   Matrix() = default;
   /// No degree may exceed the limit.
-  Matrix(size_t words, KeyList rows, KeyList columns, std::optional<u64> degree_limit);
+  Matrix(size_t words, KeyList rows, KeyList columns, std::optional<u64> degree_limit, bool triangular = false);
 
   [[nodiscard]] size_t words() const { return words_; }
   [[nodiscard]] const KeyList& rows() const { return rows_; }
   [[nodiscard]] const KeyList& columns() const { return columns_; }
   [[nodiscard]] bool truncated() const { return limit_.has_value(); }
   [[nodiscard]] std::optional<u64> limit() const { return limit_; }
+  [[nodiscard]] bool triangular() const { return triangular_; }
   /// The number of entries.
   [[nodiscard]] u64 count() const { return count_; }
 
@@ -96,6 +98,7 @@ class Matrix {
   KeyList rows_;
   KeyList columns_;
   std::optional<u64> limit_;
+  bool triangular_ = false;
   u64 count_ = 0;
   // For each column, the next one of a lower and of a higher degree: they jump over runs that are all dropped or kept.
   Buffer<u32> next_lower_;

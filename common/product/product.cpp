@@ -9,6 +9,9 @@
 namespace sumset::detail {
 namespace {
 
+// A shorter square saves less than preparing its doubled coefficients costs.
+constexpr size_t kLeastSymmetricTerms = 12;
+
 /// Upper bounds on the sizes of a list of integers.
 struct Norms {
   size_t bits = 0;  // every integer lies in [-2^bits, 2^bits)
@@ -54,6 +57,13 @@ bool has_headroom(const Terms& f) {
   return (any & top_bits) == 0;
 }
 
+bool same_numerators(const Terms& f, const Terms& g) {
+  const auto same = [](const Buffer<u64>& a, const Buffer<u64>& b) {
+    return std::equal(a.begin(), a.end(), b.begin(), b.end());
+  };
+  return &f == &g || (f.layout == g.layout && same(f.keys, g.keys) && same(f.coefficients.flat, g.coefficients.flat));
+}
+
 KeyList key_list(const Terms& f, const Buffer<u64>& repacked = {}, const Buffer<u64>& degrees = {}) {
   return {repacked.empty() ? f.keys.data() : repacked.data(), f.size(), degrees.data()};
 }
@@ -82,7 +92,7 @@ FieldRange field_range(const Layout& layout, const KeyList& list, size_t field) 
 }
 
 Product::Product(const Context& ring, const Terms& f, const Terms& g, const Cutoff& cutoff)
-    : arithmetic_(ring.arithmetic), cutoff_(cutoff) {
+    : Format(ring.arithmetic, {}, 0), order_(ring.order), cutoff_(cutoff), square_(same_numerators(f, g)) {
   const Terms& shorter = f.size() <= g.size() ? f : g;
   const Terms& longer = f.size() <= g.size() ? g : f;
   if (longer.size() > kMaxOperandTerms) {
@@ -100,8 +110,9 @@ Product::Product(const Context& ring, const Terms& f, const Terms& g, const Cuto
     const auto greatest = [](const Buffer<u64>& degrees) { return *std::max_element(degrees.begin(), degrees.end()); };
     if (greatest(row_degrees_) + greatest(column_degrees_) > cutoff.limit()) limit = cutoff.limit();
   }
-  matrix_ = Matrix(layout_.words, key_list(shorter, row_keys_, row_degrees_),
-                   key_list(longer, column_keys_, column_degrees_), limit);
+  matrix_ =
+      Matrix(layout_.words, key_list(shorter, row_keys_, row_degrees_), key_list(longer, column_keys_, column_degrees_),
+             limit, square_ && !limit && f.size() >= kLeastSymmetricTerms);
 }
 
 void Product::choose_layout(const Terms& f, const Terms& g) {
@@ -132,7 +143,7 @@ void Product::bound_sums(const Terms& f, const Terms& g) {
   columns_.bits = b.bits;
   // A key takes at most one product from each row.
   sum_bits_ = a.bits + b.bits + bit_length(f.size());
-  if (sum_bits_ >= 64 && a.bits < 128 && b.bits < 128) {
+  if (sum_bits_ >= 48 && a.bits < 128 && b.bits < 128) {
     // Hölder's inequality, three ways. The margin covers the rounding of 2^31 additions.
     constexpr double kMargin = 1 + 0x1p-16;
     const double bound =

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "common/product/format.hpp"
 #include "common/product/matrix.hpp"
 #include "common/terms/cutoff.hpp"
 
@@ -16,26 +17,18 @@ struct Operand {
 
 /// A product ready for any engine: the keys share a layout that holds every sum, and a proven bound gives the width of
 /// the accumulators. It leaves the denominators aside, and must not outlive its arguments.
-class Product {
+class Product : public Format {
  public:
   /// Neither factor is zero or has outliers, and the cutoff keeps all of their terms.
   Product(const Context& ring, const Terms& f, const Terms& g, const Cutoff& cutoff);
 
-  [[nodiscard]] const Arithmetic& arithmetic() const { return arithmetic_; }
+  [[nodiscard]] Order order() const { return order_; }
   [[nodiscard]] const Cutoff& cutoff() const { return cutoff_; }
-  [[nodiscard]] const Layout& layout() const { return layout_; }
   /// The rows are the terms of the shorter factor.
   [[nodiscard]] const Matrix& matrix() const { return matrix_; }
   [[nodiscard]] const Operand& rows() const { return rows_; }
   [[nodiscard]] const Operand& columns() const { return columns_; }
-  /// Whether both factors are the same polynomial in memory.
-  [[nodiscard]] bool square() const { return rows_.coefficients == columns_.coefficients; }
-
-  /// No sum of term products with one key reaches 2^sum_bits in magnitude.
-  [[nodiscard]] size_t sum_bits() const { return sum_bits_; }
-  [[nodiscard]] size_t sum_limbs() const { return sum_bits_ / 64 + 1; }
-  [[nodiscard]] size_t result_limbs() const { return arithmetic_.modular() ? 1 : sum_limbs(); }
-  [[nodiscard]] size_t bytes_per_term() const { return sizeof(u64) * (layout_.words + result_limbs()); }
+  [[nodiscard]] bool square() const { return square_; }
   /// Whether a term of the result might exceed the limit on degrees.
   [[nodiscard]] bool degree_in_doubt() const { return degree_in_doubt_; }
 
@@ -43,12 +36,11 @@ class Product {
   void choose_layout(const Terms& f, const Terms& g);
   void bound_sums(const Terms& f, const Terms& g);
 
-  const Arithmetic& arithmetic_;
+  Order order_;
   const Cutoff& cutoff_;
-  Layout layout_;
+  bool square_;
   Operand rows_;
   Operand columns_;
-  size_t sum_bits_ = 0;
   bool degree_in_doubt_ = false;
   Buffer<u64> row_keys_;  // empty where the factor's own keys serve
   Buffer<u64> column_keys_;

@@ -27,8 +27,8 @@ std::optional<size_t> Sequencer::start_of(size_t number, bool wait) {
 }
 
 void Sequencer::Writer::submit(size_t number, size_t numbers, bool finished) {
-  if (!finished) finish_block(sequencer_.product_, current_);
-  sequencer_.announce(number, numbers, current_.keys.size() / sequencer_.product_.layout().words);
+  if (!finished) finish_block(sequencer_.format_, current_);
+  sequencer_.announce(number, numbers, current_.keys.size() / sequencer_.format_.layout().words);
   if (current_.keys.empty()) return;
   parked_bytes_ += current_.bytes();
   parked_.push_back({number, std::move(current_)});

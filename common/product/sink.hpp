@@ -28,8 +28,8 @@ class Sequencer {
   /// A thread waits for the others when it is this far ahead, which bounds the memory beside the result.
   static constexpr size_t kBytesAhead = size_t{6} << 20;
 
-  Sequencer(const Product& product, Sink& sink, const Monitor& monitor)
-      : product_(product), sink_(sink), monitor_(monitor) {}
+  Sequencer(const Format& format, Sink& sink, const Monitor& monitor)
+      : format_(format), sink_(sink), monitor_(monitor) {}
 
   /// One thread's blocks. It holds on to those that cannot be placed yet, so the thread can go on to the next interval,
   /// and still copies each itself, from its own cache into pages that it touches first.
@@ -68,7 +68,7 @@ class Sequencer {
   void announce(size_t number, size_t numbers, size_t terms);
   std::optional<size_t> start_of(size_t number, bool wait);
 
-  const Product& product_;
+  const Format& format_;
   Sink& sink_;
   const Monitor& monitor_;
   size_t bytes_ahead_ = kBytesAhead;

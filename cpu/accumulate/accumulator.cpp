@@ -12,8 +12,9 @@ void add_each(const Factors& shared, std::span<const Addition> additions, u64* s
   const Factors factors = shared;  // a copy cannot alias the sums
   Kind kind(factors, pulse);
   for (const auto& [slot, pair] : additions) {
+    const size_t row = pair.row + (pair.row == pair.column ? factors.diagonal_offset : 0);
     kind.add(sums + slot * fixed_or(Kind::kLimbs, factors.sum_limbs),
-             Kind::load(factors.rows + pair.row * fixed_or(Kind::kStride, factors.row_stride)),
+             Kind::load(factors.rows + row * fixed_or(Kind::kStride, factors.row_stride)),
              Kind::load(factors.columns + pair.column * fixed_or(Kind::kStride, factors.column_stride)));
   }
   pulse.tick(additions.size());
@@ -106,13 +107,37 @@ const u64* encode_all(Buffer<u64>& storage, const Operand& operand, size_t size,
   return storage.data();
 }
 
+/// A factor's coefficients times two, and then as they are.
+Operand doubled(Buffer<u64>& storage, const Operand& operand, size_t size, bool real) {
+  const Operand both{nullptr, real ? 1 : (operand.bits + 1) / 64 + 1, operand.bits + 1};
+  u64* twice = storage.renew(2 * size * both.limbs);
+  for (size_t i = 0; i < size; ++i, twice += both.limbs) {
+    u64* once = twice + size * both.limbs;
+    resize_limbs(once, both.limbs, operand.coefficients + i * operand.limbs, operand.limbs);
+    std::copy_n(once, both.limbs, twice);
+    if (real) {
+      *twice = std::bit_cast<u64>(2 * std::bit_cast<double>(*once));
+    } else {
+      add_limbs(twice, once, both.limbs);
+    }
+  }
+  return {storage.data(), both.limbs, both.bits};
+}
+
 }  // namespace
 
 template <class Kind>
 void Accumulator::use(const Product& product, std::span<const u32> row_order, std::span<const u32> column_order) {
-  factors_ = {encode_all<Kind>(row_storage_, product.rows(), product.matrix().rows().size, row_order),
-              encode_all<Kind>(column_storage_, product.columns(), product.matrix().columns().size, column_order),
-              Kind::stride(product.rows()), Kind::stride(product.columns()), product.sum_limbs()};
+  const Matrix& matrix = product.matrix();
+  const size_t size = matrix.rows().size;
+  const Operand rows =
+      matrix.triangular() ? doubled(doubled_rows_, product.rows(), size, product.arithmetic().real()) : product.rows();
+  factors_ = {encode_all<Kind>(row_storage_, rows, matrix.triangular() ? 2 * size : size, row_order),
+              encode_all<Kind>(column_storage_, product.columns(), matrix.columns().size, column_order),
+              Kind::stride(rows),
+              Kind::stride(product.columns()),
+              product.sum_limbs(),
+              static_cast<u32>(matrix.triangular() ? size : 0)};
   if constexpr (Kind::kStride == 2) {
     factors_.wide_rows = count_wide(wide_rows_, row_storage_);
     factors_.wide_columns = count_wide(wide_columns_, column_storage_);
@@ -124,7 +149,7 @@ void Accumulator::use(const Product& product, std::span<const u32> row_order, st
 }
 
 Accumulator::Accumulator(const Product& product, std::span<const u32> row_order, std::span<const u32> column_order) {
-  const size_t bits = std::max(product.rows().bits, product.columns().bits);
+  const size_t bits = std::max(product.rows().bits, product.columns().bits) + product.matrix().triangular();
   const size_t out = product.sum_limbs();
   auto chosen = &Accumulator::use<WideKind>;
   if (product.arithmetic().real()) {

@@ -37,6 +37,8 @@ struct Factors {
   size_t row_stride = 1;
   size_t column_stride = 1;
   size_t sum_limbs = 1;
+  /// For a triangular matrix the rows are doubled, and a plain copy for the diagonal follows this many rows later.
+  u32 diagonal_offset = 0;
   /// For factors of two limbs: how many of those before each one need both.
   const u32* wide_rows = nullptr;
   const u32* wide_columns = nullptr;
@@ -66,6 +68,7 @@ class Accumulator {
   Factors factors_;
   Buffer<u64> row_storage_;  // empty where the factor's own coefficients serve
   Buffer<u64> column_storage_;
+  Buffer<u64> doubled_rows_;
   Buffer<u32> wide_rows_;
   Buffer<u32> wide_columns_;
   void (*add_each_)(const Factors&, std::span<const Addition>, u64*, Pulse&) = nullptr;

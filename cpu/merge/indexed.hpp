@@ -36,22 +36,10 @@ class IndexedMerger final : public Merger {
       });
     }
     flush();
-    emit(block);
+    gather_block(index_.keys(), matrix_.words(), sums_.data(), accumulator_.limbs(), index_.descending(), block);
   }
 
  private:
-  void emit(Block& block) {
-    const size_t limbs = accumulator_.limbs();
-    const size_t words = matrix_.words();
-    u64* keys = block.keys.renew(index_.size() * words);
-    u64* sums = block.sums.renew(index_.size() * limbs);
-    const u64* const known = index_.keys();
-    for (const u64 slot : index_.descending()) {
-      for (size_t w = 0; w < words; ++w) *keys++ = known[slot * words + w];
-      for (size_t k = 0; k < limbs; ++k) *sums++ = sums_[slot * limbs + k];
-    }
-  }
-
   Index index_;
   const Matrix& matrix_;
   const Accumulator& accumulator_;

@@ -52,7 +52,9 @@ class TileMerger final : public Merger {
       pairs_.clear();
       for (; next < order.size() && kind_.equal(group, kind_.at(entries_.keys(), order[next])); ++next) {
         const Pair pair = entries_.pairs()[order[next]];
-        pairs_.push_back({rows_.chunks.starts[pair.row], rows_.chunks.starts[pair.row + 1],
+        // A chunk times itself is taken whole, and so not doubled.
+        const auto copy = static_cast<u32>(matrix_.triangular() && pair.row == pair.column ? rows_.terms : 0);
+        pairs_.push_back({copy + rows_.chunks.starts[pair.row], copy + rows_.chunks.starts[pair.row + 1],
                           columns_.chunks.starts[pair.column], columns_.chunks.starts[pair.column + 1]});
       }
       Window bounds{0, tiling_.cells()};
@@ -153,7 +155,7 @@ class TileMerger final : public Merger {
   }
 
   void read_out(Window window, Block& block) {
-    const Pair known{pairs_[0].row_begin, pairs_[0].column_begin};
+    const Pair known{pairs_[0].row_begin % static_cast<u32>(rows_.terms), pairs_[0].column_begin};
     u64* const known_key = kind_.at(scratch_keys_.data(), 2);
     matrix_.key(known_key, known);
     const auto origin = static_cast<u32>(window.begin);

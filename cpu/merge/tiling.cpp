@@ -58,8 +58,13 @@ Tiling::Tiling(const Product& product, const Frame& frame, size_t first_inner)
       outer_mask_(layout_.leading_mask(outer_fields(layout_, frame, first_inner))),
       rows_(make_side(product.matrix().rows(), &Frame::Axis::rows, product.matrix().truncated())),
       columns_(make_side(product.matrix().columns(), &Frame::Axis::columns, product.matrix().truncated())),
-      chunk_matrix_(layout_.words, rows_.chunks.list(), columns_.chunks.list(), product.matrix().limit()),
-      accumulator_(product, rows_.order, columns_.order) {}
+      chunk_matrix_(layout_.words, rows_.chunks.list(), columns_.chunks.list(), product.matrix().limit(),
+                    product.matrix().triangular()),
+      accumulator_(product, rows_.order, columns_.order) {
+  if (!chunk_matrix_.triangular()) return;
+  rows_.offsets.resize(2 * rows_.terms);
+  std::copy_n(rows_.offsets.data(), rows_.terms, rows_.offsets.data() + rows_.terms);
+}
 
 Tiling::Side Tiling::make_side(const KeyList& terms, FieldRange Frame::Axis::*range, bool truncated) const {
   const size_t size = terms.size;

@@ -31,7 +31,8 @@ class Tiling {
   struct Side {
     Chunks chunks;
     /// Under truncation a second copy of the terms follows the first, with each chunk in ascending degree. There the
-    /// kept products of two chunks form a few rectangles.
+    /// kept products of two chunks form a few rectangles. For a square the rows have a second copy too, whose
+    /// coefficients are not doubled.
     Buffer<u32> offsets;
     Buffer<u32> order;     // the term behind each of the offsets; empty without truncation
     Buffer<u64> degrees;   // of the second copy

@@ -21,16 +21,23 @@ class Signal {
 
   template <class Condition>
   void wait(const Monitor& monitor, Condition holds) {
-    constexpr int kYields = 64;
+    wait([&] {
+      if (holds()) return true;
+      monitor.check();
+      return false;
+    });
+  }
+
+  /// For a condition that will come true even if the operation is given up.
+  template <class Condition>
+  void wait(Condition holds) {
+    constexpr int kYields = 256;
     for (int k = 0; k < kYields; ++k) {
       if (holds()) return;
       std::this_thread::yield();
     }
     std::unique_lock lock(mutex_);
-    while (!holds()) {
-      monitor.check();
-      changed_.wait_for(lock, Monitor::kPatience);
-    }
+    while (!holds()) changed_.wait_for(lock, Monitor::kPatience);
   }
 
  private:

@@ -33,14 +33,70 @@ void run_team(unsigned threads, Monitor& monitor, const std::function<void(unsig
   if (failure) std::rethrow_exception(failure);
 }
 
-void parallel_for(unsigned threads, Monitor& monitor, size_t count, const std::function<void(size_t)>& body) {
-  std::atomic<size_t> next = 0;  // relaxed: it hands out numbers and publishes nothing
-  run_team(static_cast<unsigned>(std::min<size_t>(threads, count)), monitor, [&](unsigned /*member*/) {
-    for (size_t index = 0; (index = next.fetch_add(1, std::memory_order_relaxed)) < count;) {
-      monitor.check();
+void Team::run(unsigned threads, Monitor& monitor, const std::function<void(Team&)>& lead) {
+  Team team(monitor);
+  team.threads_ = threads;
+  run_team(threads, monitor, [&](unsigned member) {
+    if (member != 0) return team.follow();
+    lead(team);
+    team.over_ = true;
+    team.signal_.raise();
+  });
+}
+
+void Team::follow() {
+  for (size_t seen = 0; !over_;) {
+    signal_.wait(monitor_, [&] { return over_ || loops_ != seen; });
+    {
+      const std::lock_guard lock(mutex_);
+      seen = loops_;
+      if (!open_) continue;
+      ++helping_;
+    }
+    work();
+    --helping_;
+    signal_.raise();
+  }
+}
+
+void Team::work() noexcept {
+  try {
+    for (size_t index = 0; (index = next_.fetch_add(1, std::memory_order_relaxed)) < count_;) {
+      monitor_.check();
+      (*body_)(index);
+    }
+  } catch (...) {
+    const std::lock_guard lock(mutex_);
+    if (!failure_) failure_ = std::current_exception();
+    monitor_.fail();
+  }
+}
+
+// The leader waits only for helpers that have joined, so a thread that has no core at the moment holds nobody up.
+void Team::for_each(size_t count, const std::function<void(size_t)>& body) {
+  if (threads_ == 1 || count <= 1) {
+    for (size_t index = 0; index < count; ++index) {
+      monitor_.check();
       body(index);
     }
-  });
+    return;
+  }
+  {
+    const std::lock_guard lock(mutex_);
+    body_ = &body;
+    open_ = true;
+    count_ = count;
+    next_ = 0;
+    ++loops_;
+  }
+  signal_.raise();
+  work();
+  {
+    const std::lock_guard lock(mutex_);
+    open_ = false;
+  }
+  signal_.wait([&] { return helping_ == 0; });
+  if (failure_) std::rethrow_exception(failure_);
 }
 
 }  // namespace sumset::detail

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "common/base/monitor.hpp"
+#include "cpu/threads/signal.hpp"
 
 namespace sumset::detail {
 
@@ -12,7 +12,37 @@ namespace sumset::detail {
 /// No thread outlives a call. So callers never compete for a pool, and a process may fork between calls.
 void run_team(unsigned threads, Monitor& monitor, const std::function<void(unsigned)>& work);
 
-/// Calls `body` with every index below `count`, dealing them out as threads come free.
-void parallel_for(unsigned threads, Monitor& monitor, size_t count, const std::function<void(size_t)>& body);
+/// Threads that stay together for many short parallel loops. Only the thread that made it starts them.
+class Team {
+ public:
+  /// A team of the calling thread alone.
+  explicit Team(Monitor& monitor) : monitor_(monitor) {}
+  /// Calls `lead` with a team of that size.
+  static void run(unsigned threads, Monitor& monitor, const std::function<void(Team&)>& lead);
+
+  [[nodiscard]] unsigned threads() const { return threads_; }
+  [[nodiscard]] Monitor& monitor() const { return monitor_; }
+
+  /// Calls `body` with every index below `count`, dealing them out as threads come free. However it ends, no thread is
+  /// still in `body`.
+  void for_each(size_t count, const std::function<void(size_t)>& body);
+
+ private:
+  void follow();
+  void work() noexcept;
+
+  Monitor& monitor_;
+  unsigned threads_ = 1;
+  std::mutex mutex_;  // guards all that follows, but for reading the atomics
+  Signal signal_;
+  bool open_ = false;  // whether the current loop may still be joined
+  const std::function<void(size_t)>* body_ = nullptr;
+  size_t count_ = 0;
+  std::exception_ptr failure_;
+  std::atomic<size_t> next_ = 0;     // relaxed: it hands out numbers and publishes nothing
+  std::atomic<size_t> loops_ = 0;    // begun so far
+  std::atomic<size_t> helping_ = 0;  // released by each helper that leaves, with all that it wrote
+  std::atomic<bool> over_ = false;
+};
 
 }  // namespace sumset::detail

@@ -32,9 +32,11 @@ double estimate_distinct(const Matrix& matrix, double products, double most, con
   if (samples < 3 || count == 0) return std::max(1.0, std::min(count, most));  // one or two would mostly mislead
   std::vector<double> shares(samples);
   Monitor monitor(request.options(), 0);
-  parallel_for(request.worthwhile_threads(each * static_cast<double>(samples)), monitor, samples, [&](size_t s) {
-    const auto down = static_cast<u64>((u128{s} << 64 | scramble(2 * s)) / samples);
-    shares[s] = 1 / static_cast<double>(matrix.repeats(matrix.entry_at(down, scramble(2 * s + 1))));
+  Team::run(request.worthwhile_threads(each * static_cast<double>(samples)), monitor, [&](Team& team) {
+    team.for_each(samples, [&](size_t s) {
+      const auto down = static_cast<u64>((u128{s} << 64 | scramble(2 * s)) / samples);
+      shares[s] = 1 / static_cast<double>(matrix.repeats(matrix.entry_at(down, scramble(2 * s + 1))));
+    });
   });
   const double mean = std::accumulate(shares.begin(), shares.end(), 0.0) / static_cast<double>(samples);
   return std::max(1.0, std::min(mean * count, most));

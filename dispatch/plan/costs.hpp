@@ -64,6 +64,31 @@ constexpr double kFirstCache = 64 << 10;
 constexpr double kFirstCacheMiss = 0.1;
 constexpr double kSecondCacheMiss = 1.5;
 
+// The dense engines: for each operand term, each of its limbs and primes, each cell, each step of Garner's algorithm,
+// each prime, and each term that has to be sorted into a graded order.
+constexpr double kDenseTerm = 8;
+constexpr double kReducedLimb = 2;
+constexpr double kDenseCell = 2;
+constexpr double kGarnerStep = 0.4;
+constexpr double kDensePrime = 6000;
+constexpr double kResortedTerm = 18;
+constexpr double kLeastDenseCell = 4;  // for each prime
+// With AVX-512: one level of one transform for one word, and one product in a sum.
+constexpr double kTransformLevel = 0.09;
+constexpr double kDenseProduct = 0.08;
+constexpr double kKaratsubaOverhead = 90;  // in products, for each word of a base case
+constexpr double kGridProduct = 0.16;
+constexpr double kGridPassOverhead = 14;  // in products
+constexpr double kGridIdleLanes = 4;      // for each row
+constexpr double kGridRow = 8;            // for each axis
+constexpr double kGridMatrixEntry = 14;
+// GMP's product, for each limb and each doubling of its length; and the primes below which it never wins.
+constexpr double kPackedLimbLevel = 11;
+constexpr double kLeastPackedPrimes = 16;
+// The part of a dense engine's time that threads do not share, and how much of the rest counts towards starting them.
+constexpr double kDenseSerialShare = 0.08;
+constexpr double kDenseThreadShare = 0.3;
+
 // A thread must have this much to do to earn its start, and an interval to earn its hand-over.
 constexpr double kWorkPerThread = 150e3;
 constexpr double kWorkPerInterval = 40e3;

@@ -13,13 +13,13 @@ double kernel_time(const Analysis& analysis, Engine engine) {
   const Product& product = analysis.product;
   const Matrix& matrix = product.matrix();
   const double all_entries = static_cast<double>(matrix.rows().size) * static_cast<double>(matrix.columns().size);
+  const double products = matrix.truncated() ? analysis.products : all_entries;  // a square is taken whole
   const auto bits = static_cast<double>(gpu::compact_bits(analysis.frame));
   const auto limb_products = static_cast<double>(product.rows().limbs * product.columns().limbs + product.sum_limbs());
-  const double shared = analysis.products * limb_products * cost::kGpu.limb_product +
-                        (all_entries - analysis.products) * cost::kGpu.sort_pass;
-  if (engine == Engine::gpu_sort) return shared + analysis.products * (std::ceil(bits / 8) + 3) * cost::kGpu.sort_pass;
-  return shared +
-         std::ceil(bits / 4) * (analysis.products * cost::kGpu.tree_step + analysis.terms * cost::kGpu.tree_term_step);
+  const double shared =
+      products * limb_products * cost::kGpu.limb_product + (all_entries - products) * cost::kGpu.sort_pass;
+  if (engine == Engine::gpu_sort) return shared + products * (std::ceil(bits / 8) + 3) * cost::kGpu.sort_pass;
+  return shared + std::ceil(bits / 4) * (products * cost::kGpu.tree_step + analysis.terms * cost::kGpu.tree_term_step);
 }
 
 /// The devices that hold the operands and leave room for batches. Unasked, one that is tight is not worth the risk.

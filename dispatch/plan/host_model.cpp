@@ -63,6 +63,7 @@ void add_shared_heaps(const Analysis& analysis, const Request& request, MergeEst
 }  // namespace
 
 void add_host_candidates(const Analysis& analysis, const Request& request, std::vector<Candidate>& candidates) {
+  if (is_dense_engine(request.engine()) || request.needs_gpu()) return;
   const Merge forced = request.options().merge;
   for (const MergeEstimate& estimate : estimate_merges(analysis)) {
     if (estimate.choice.merge == Merge::heap) {

@@ -97,8 +97,8 @@ class Model {
     const Buffer<u64> mask = layout.leading_mask(outer_fields(layout, in_.frame, first_inner));
     const Chunks rows(matrix_.rows(), mask, matrix_.truncated());
     const Chunks columns(matrix_.columns(), mask, matrix_.truncated());
-    return estimate_distinct(Matrix(layout.words, rows.list(), columns.list(), matrix_.limit()), in_.products / 16,
-                             most, in_.request);
+    return estimate_distinct(Matrix(layout.words, rows.list(), columns.list(), matrix_.limit(), matrix_.triangular()),
+                             in_.products / 16, most, in_.request);
   }
 
   [[nodiscard]] MergeEstimate tile(size_t first_inner, double row_chunks, double column_chunks) const {
@@ -106,8 +106,9 @@ class Model {
     const double cells = box_cells(in_.frame, first_inner, axes);
     const auto capacity = static_cast<double>(tile_capacity(in_.product.sum_limbs()));
     // A truncation drops a smaller share of the chunk pairs than of the products.
-    const double kept =
-        std::pow(in_.products / (rows_ * columns_), static_cast<double>(first_inner) / static_cast<double>(axes));
+    const double kept = matrix_.triangular() ? 0.5
+                                             : std::pow(in_.products / (rows_ * columns_),
+                                                        static_cast<double>(first_inner) / static_cast<double>(axes));
     const double pairs = std::max(1.0, row_chunks * column_chunks * kept);
     const double groups = count_groups(first_inner, pairs);
     const double strips = std::min(rows_ * column_chunks, columns_ * row_chunks) * kept;

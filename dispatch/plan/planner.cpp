@@ -5,6 +5,7 @@
 #include <cstdio>
 
 #include "dispatch/plan/costs.hpp"
+#include "dispatch/plan/dense_model.hpp"
 #include "dispatch/plan/gpu_model.hpp"
 #include "dispatch/plan/host_model.hpp"
 
@@ -25,7 +26,7 @@ std::string describe(const Candidate& candidate, const Frame& frame) {
             candidate.offload.devices[0].description.name;
   if (candidate.merge.merge != Merge::automatic)
     text += (shared ? ", sharing with trip, " : ", ") + describe(candidate.merge, frame);
-  return text;
+  return candidate.packed ? text + ", by GMP" : text;
 }
 
 std::vector<std::string> reasons(const Analysis& analysis, std::vector<Candidate> ranked) {
@@ -75,9 +76,11 @@ Route plan_route(const Product& product, const Request& request, bool explain) {
     if (explain) route.plan.reasons = {"too few term products for any planning to pay"};
     return route;
   }
+  check_dense_ring(product.arithmetic(), request);
   Analysis analysis(product, request);
   std::vector<Candidate> candidates;
   add_host_candidates(analysis, request, candidates);
+  add_dense_candidates(analysis, request, candidates);
   add_gpu_candidates(analysis, request, candidates);
   const Candidate& best = *std::min_element(candidates.begin(), candidates.end(),
                                             [](const auto& a, const auto& b) { return a.nanoseconds < b.nanoseconds; });
@@ -87,7 +90,9 @@ Route plan_route(const Product& product, const Request& request, bool explain) {
   if (explain) route.plan.reasons = reasons(analysis, candidates);
   route.merge = best.merge;
   route.offload = best.offload;
-  if (best.device == Device::cpu || best.merge.merge != Merge::automatic)
+  route.dense = best.dense;
+  route.packed = best.packed;
+  if ((best.device == Device::cpu && !best.dense) || best.merge.merge != Merge::automatic)
     route.placement = place(best, best.threads - best.offload.lanes, request);
   route.frame = std::move(analysis.frame);
   return route;

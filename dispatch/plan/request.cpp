@@ -22,6 +22,10 @@ u64 grouped_threads(const Options& options) {
 
 }  // namespace
 
+void refuse_engine(Engine engine, const std::string& reason) {
+  throw InputError("the engine " + quoted(to_string(engine)) + " does not apply: " + reason);
+}
+
 Request::Request(const Options& options, const Platform& platform)
     : options_(options),
       platform_(platform),

@@ -8,6 +8,13 @@ namespace sumset::detail {
 
 constexpr bool is_gpu_engine(Engine engine) { return engine == Engine::gpu_sort || engine == Engine::gpu_tree; }
 
+constexpr bool is_dense_engine(Engine engine) {
+  return engine == Engine::karatsuba || engine == Engine::ntt || engine == Engine::grid;
+}
+
+/// Throws the InputError for a forced engine that does not apply.
+[[noreturn]] void refuse_engine(Engine engine, const std::string& reason);
+
 /// What the options ask for, with their implications drawn.
 class Request {
  public:

@@ -2,6 +2,7 @@
 
 #include <sumset/options.hpp>
 
+#include "cpu/dense/engines.hpp"
 #include "cpu/merge/merge_setup.hpp"
 #include "cpu/threads/placement.hpp"
 #include "gpu/device/devices.hpp"
@@ -23,6 +24,8 @@ struct Route {
   MergeChoice merge{};
   std::optional<Placement> placement{};  // of the threads that merge on the host, if any do
   Offload offload{};
+  std::shared_ptr<const DenseSetup> dense{};
+  bool packed = false;  // whether `Engine::ntt` leaves the product to GMP
 };
 
 /// One way to do a product, with the time that it is expected to take on the threads that it would use.
@@ -35,6 +38,8 @@ struct Candidate {
   std::vector<unsigned> groups{};  // of `Engine::chiplet`; empty for one on each chiplet
   Device device = Device::cpu;
   Offload offload{};
+  std::shared_ptr<const DenseSetup> dense{};
+  bool packed = false;
 };
 
 }  // namespace sumset::detail

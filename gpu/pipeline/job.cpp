@@ -38,19 +38,19 @@ std::vector<u32> compact_word_bits(const Frame& frame) {
 }
 
 Packing Job::upload_packing(Lane& lane) {
-  const Layout& layout = outline_.layout;
-  const std::vector<Place> places = place_axes(outline_.frame, word_bits_);
+  const Layout& layout = sketch_.layout;
+  const std::vector<Place> places = place_axes(sketch_.frame, word_bits_);
   std::vector<PackedAxis> axes;
   std::vector<u64> steps;
   std::vector<u64> corner(layout.words);
-  AnyKeys(layout.words).add(corner.data(), outline_.row_point.data(), outline_.column_point.data());
-  for (const Frame::Axis& axis : outline_.frame.axes) {
+  AnyKeys(layout.words).add(corner.data(), sketch_.row_point.data(), sketch_.column_point.data());
+  for (const Frame::Axis& axis : sketch_.frame.axes) {
     const Place place = places[axes.size()];
     axes.push_back({static_cast<u32>(layout.word_of(axis.field)), layout.shift_of(axis.field), axis.stride,
                     axis.rows.greatest, axis.columns.greatest, place.word, place.weight, axis.extent()});
     steps.insert(steps.end(), axis.step.begin(), axis.step.end());
-    const u64 distance = axis.rows.greatest - layout.field(outline_.row_point.data(), axis.field) +
-                         axis.columns.greatest - layout.field(outline_.column_point.data(), axis.field);
+    const u64 distance = axis.rows.greatest - layout.field(sketch_.row_point.data(), axis.field) +
+                         axis.columns.greatest - layout.field(sketch_.column_point.data(), axis.field);
     for (size_t w = 0; w < layout.words; ++w) corner[w] += distance / axis.stride * axis.step[w];
   }
   word_bits_on_device_ = keep<u32>(lane.upload<u32>(word_bits_));
@@ -63,23 +63,23 @@ Packing Job::upload_packing(Lane& lane) {
           layout.field_mask()};
 }
 
-Job::Job(Lane& lane, const Outline& outline, const DeviceTerms& rows, const DeviceTerms& columns) : outline_(outline) {
+Job::Job(Lane& lane, const Sketch& sketch, const DeviceTerms& rows, const DeviceTerms& columns) : sketch_(sketch) {
   const Packing packing = upload_packing(lane);
-  const u64* field_weights = keep<u64>(lane.upload<u64>(outline.field_weights));
+  const u64* field_weights = keep<u64>(lane.upload<u64>(sketch.field_weights));
   const auto compress = [&](const DeviceTerms& terms, bool are_columns) {
     const auto words = [&](size_t each) { return keep<u64>({lane, Memory::device, terms.size * each * sizeof(u64)}); };
     const Factor factor{terms.keys.as<u64>(),         terms.coefficients.as<u64>(),
-                        words(packing.compact_words), words(outline.degree_limit ? 1 : 0),
+                        words(packing.compact_words), words(sketch.degree_limit ? 1 : 0),
                         static_cast<u32>(terms.size), static_cast<u32>(terms.limbs)};
-    lane.stream().launch(Compress{terms.size, factor, packing, are_columns, outline.layout, field_weights});
+    lane.stream().launch(Compress{terms.size, factor, packing, are_columns, sketch.layout, field_weights});
     return factor;
   };
   operands_ = {compress(rows, false),
                compress(columns, true),
                packing,
-               outline.degree_limit.value_or(0),
-               static_cast<u32>(outline.sum_limbs),
-               outline.arithmetic.real()};
+               sketch.degree_limit.value_or(0),
+               static_cast<u32>(sketch.sum_limbs),
+               sketch.arithmetic.real()};
 }
 
 }  // namespace sumset::detail::gpu

@@ -16,7 +16,7 @@ struct DeviceTerms {
 DeviceTerms upload_terms(Lane& lane, const KeyList& list, size_t words, const u64* coefficients, size_t limbs);
 
 /// All that the host must know of a product whose terms it may never see.
-struct Outline {
+struct Sketch {
   const Arithmetic& arithmetic;
   Layout layout;
   const Frame& frame;
@@ -39,9 +39,9 @@ std::vector<u32> compact_word_bits(const Frame& frame);
 /// A product on a device, with its keys compressed. It must not outlive its arguments.
 class Job {
  public:
-  Job(Lane& lane, const Outline& outline, const DeviceTerms& rows, const DeviceTerms& columns);
+  Job(Lane& lane, const Sketch& sketch, const DeviceTerms& rows, const DeviceTerms& columns);
 
-  [[nodiscard]] const Outline& outline() const { return outline_; }
+  [[nodiscard]] const Sketch& sketch() const { return sketch_; }
   [[nodiscard]] const Operands& operands() const { return operands_; }
   [[nodiscard]] const std::vector<u32>& word_bits() const { return word_bits_; }
   [[nodiscard]] const u32* word_bits_on_device() const { return word_bits_on_device_; }
@@ -53,7 +53,7 @@ class Job {
   }
   Packing upload_packing(Lane& lane);
 
-  const Outline& outline_;
+  const Sketch& sketch_;
   std::vector<Allocation> owned_;
   std::vector<u32> word_bits_;
   const u32* word_bits_on_device_ = nullptr;

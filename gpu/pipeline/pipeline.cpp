@@ -116,7 +116,7 @@ void Pipeline::split(Parts::iterator part, const Edges& edges, size_t count) {
 
 Piece Pipeline::finish(const RawTerms& terms) {
   const Arena::Scope scope(arena_);
-  const Arithmetic& arithmetic = job_.outline().arithmetic;
+  const Arithmetic& arithmetic = job_.sketch().arithmetic;
   u8* flags = arena_.take<u8>(terms.count);
   u32* chosen = arena_.take<u32>(terms.count);
   stream_.launch(
@@ -124,7 +124,7 @@ Piece Pipeline::finish(const RawTerms& terms) {
   const size_t count = stream_.select(flags, terms.count, chosen, arena_);
 
   Piece piece;
-  const auto limbs = static_cast<u32>(job_.outline().result_limbs());
+  const auto limbs = static_cast<u32>(job_.sketch().result_limbs());
   const size_t key_words = count * in_.packing.words;
   const size_t sum_words = count * limbs;
   if (results_stay_) {

@@ -11,7 +11,7 @@ class SortPipeline final : public Pipeline {
  private:
   /// Keys, pairs and flags; then the larger of what sorting needs, and of what finishing does if no terms are alike.
   [[nodiscard]] size_t bytes_per_entry() const {
-    const size_t finishing = 13 + sizeof(u64) * (in_.sum_limbs + in_.packing.words + job_.outline().result_limbs());
+    const size_t finishing = 13 + sizeof(u64) * (in_.sum_limbs + in_.packing.words + job_.sketch().result_limbs());
     return sizeof(u64) * in_.packing.compact_words + 17 + std::max<size_t>(20, finishing);
   }
 
@@ -50,7 +50,7 @@ class SortPipeline final : public Pipeline {
     const u64 formed = edges.entries;
     u64* keys = arena_.take<u64>(formed * in_.packing.compact_words);
     Pair* pairs = arena_.take<Pair>(formed);
-    u8* kept = job_.outline().degree_limit ? arena_.take<u8>(formed) : nullptr;
+    u8* kept = job_.sketch().degree_limit ? arena_.take<u8>(formed) : nullptr;
     form_products(edges, keys, pairs, kept);
 
     u32* entries = arena_.take<u32>(formed);

@@ -28,6 +28,9 @@ std::vector<Way> all_ways() {
       ways.push_back({"trip_" + std::string(to_string(merge)) + suffix,
                       {.engine = Engine::trip, .merge = merge, .threads = threads}});
     }
+    for (const Engine engine : {Engine::karatsuba, Engine::ntt, Engine::grid}) {
+      ways.push_back({std::string(to_string(engine)) + suffix, {.engine = engine, .threads = threads}, Shape::dense});
+    }
     ways.push_back({"sdmp" + suffix, {.engine = Engine::sdmp, .threads = threads}});
   }
   ways.push_back({"chiplet", {.engine = Engine::chiplet}});
@@ -56,6 +59,7 @@ void check_random_products(const Way& way, std::size_t cases, std::size_t most_t
     SCOPED_TRACE(way.name + ", seed " + std::to_string(seed));
     Generator random(seed, way.shape);
     const Setting& setting = random.setting();
+    if (way.shape == Shape::dense && setting.domain == Domain::real) continue;
     const Reference f = random.polynomial(most_terms);
     const bool square = random.one_in(8);
     const Reference g = square ? f : random.polynomial(most_terms);

@@ -1,0 +1,54 @@
+#include "cpu/dense/engines.hpp"
+#include "cpu/dense/grid_transform.hpp"
+
+namespace sumset::detail {
+namespace {
+
+void raise_values(const Prime& prime, u64* values, size_t count, u64 power) {
+  constexpr size_t kStep = 512;
+  const DenseKernels& kernels = dense_kernels();
+  std::array<u64, kStep> base;
+  for (u64* at = values; at < values + count; at += kStep) {
+    const size_t size = std::min<size_t>(kStep, values + count - at);
+    std::copy_n(at, size, base.data());
+    for (unsigned bit = bit_length(power) - 1; bit-- != 0;) {
+      kernels.multiply(prime, at, at, at, size);
+      if ((power >> bit & 1) != 0) kernels.multiply(prime, at, at, base.data(), size);
+    }
+  }
+}
+
+}  // namespace
+
+void multiply_grid(const DenseTask& task, Sequencer& sequencer, Team& team) {
+  const DenseKernels& kernels = dense_kernels();
+  const auto& factors = task.embedding.factors;
+  const GridLinks links(task.staircase);
+  std::vector<Buffer<u64>> cells;
+  u64 all_powers = 0;
+  for (const Embedding::Factor& factor : factors) {
+    cells.push_back(task.staircase.cells_of(factor));
+    all_powers += factor.power;
+  }
+  Images images = compute_images(task, task.staircase.cells(), factors.size() > 1 ? task.staircase.cells() : 0, team,
+                                 [&](const Prime& prime, AlignedWords& image, u64* other, Team& helpers) {
+                                   const GridTransform transform(links, prime);
+                                   for (size_t k = 0; k < factors.size(); ++k) {
+                                     u64* const values = k == 0 ? image.data() : other;
+                                     scatter(prime, factors[k], cells[k], values, image.size(), helpers);
+                                     transform.evaluate(values, helpers);
+                                     for_each_part(helpers, image.size(), [&](size_t begin, size_t end) {
+                                       if (factors[k].power != 1)
+                                         raise_values(prime, values + begin, end - begin, factors[k].power);
+                                       if (k != 0)
+                                         kernels.multiply(prime, image.data() + begin, image.data() + begin,
+                                                          values + begin, end - begin);
+                                     });
+                                   }
+                                   transform.interpolate(image.data(), helpers);
+                                   return prime.residues.power(kernels.radix(prime), all_powers - 1);
+                                 });
+  emit_images(task, images, false, sequencer, team);
+}
+
+}  // namespace sumset::detail

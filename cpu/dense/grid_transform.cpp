@@ -1,0 +1,151 @@
+#include "cpu/dense/grid_transform.hpp"
+
+namespace sumset::detail {
+namespace {
+
+/// The four matrices for the points start, start + 1, ...
+std::array<Buffer<u64>, 4> build_matrices(const Prime& prime, size_t size, size_t stride, u64 start, bool transposed) {
+  const Residues m = prime.residues;
+  const DenseKernels& kernels = dense_kernels();
+  const u64 radix = kernels.radix(prime);
+  std::array<Buffer<u64>, 4> matrices;
+  for (auto& matrix : matrices) matrix.assign(stride * stride, 0);
+  const auto set = [&](size_t which, size_t i, size_t j, u64 value) {
+    matrices[which][transposed ? j * stride + i : i * stride + j] = kernels.encode(value);
+  };
+  const auto negated = [&](u64 value) { return value == 0 ? 0 : prime.value - value; };
+
+  // Column j of these two: x^j in the Newton basis, and the j-th Newton polynomial in monomials.
+  std::vector<u64> to_newton(size);
+  std::vector<u64> from_newton(size);
+  to_newton[0] = from_newton[0] = radix;
+  for (size_t j = 0; j < size; ++j) {
+    const u64 root = j == 0 ? 0 : negated(m.add(start, j - 1));
+    for (size_t i = j + 1; i-- != 0;) {
+      if (j != 0) {
+        to_newton[i] = m.add(i == 0 ? 0 : to_newton[i - 1], m.multiply(to_newton[i], m.add(start, i)));
+        from_newton[i] = m.add(i == 0 ? 0 : from_newton[i - 1], m.multiply(from_newton[i], root));
+      }
+      set(0, i, j, to_newton[i]);
+      set(3, i, j, from_newton[i]);
+    }
+  }
+
+  std::vector<u64> factorials(size, 1);
+  std::vector<u64> reciprocals(size);
+  for (size_t i = 1; i < size; ++i) factorials[i] = m.multiply(factorials[i - 1], i);
+  reciprocals[size - 1] = m.require_inverse(factorials[size - 1]);
+  for (size_t i = size - 1; i != 0; --i) reciprocals[i - 1] = m.multiply(reciprocals[i], i);
+  for (size_t distance = 0; distance < size; ++distance) {
+    const u64 scaled = m.multiply(reciprocals[distance], radix);
+    for (size_t i = distance; i < size; ++i) {
+      set(1, i, i - distance, m.multiply(factorials[i], scaled));
+      set(2, i, i - distance, m.multiply(reciprocals[i - distance], distance % 2 == 0 ? scaled : negated(scaled)));
+    }
+  }
+  return matrices;
+}
+
+}  // namespace
+
+GridLinks::GridLinks(const Staircase& staircase)
+    : staircase_(staircase), next_(staircase.extents().size() - 1), heads_(next_.size()) {
+  const size_t rows = staircase.rows().size();
+  for (size_t a = 0; a < next_.size(); ++a) {
+    // A row's neighbour below always exists, and these ascend with the rows.
+    next_[a].assign(rows, 0);
+    const u64 weight = staircase.weight(a);
+    const u64 span = weight * staircase.extents()[a];
+    u64 line_start = 0;
+    for (size_t row = 0, below = 0; row < rows; ++row) {
+      const u64 code = staircase.code(row);
+      if (code - line_start >= span) line_start = code - code % span;
+      if (code - line_start < weight) {
+        heads_[a].push_back(static_cast<u32>(row));
+        continue;
+      }
+      while (staircase.code(below) != code - weight) ++below;
+      next_[a][below] = static_cast<u32>(row);
+    }
+  }
+  slabs_.push_back(0);
+  for (size_t row = 0; !next_.empty() && (row = next_[0][row]) != 0;) slabs_.push_back(row);
+  slabs_.push_back(rows);
+}
+
+GridLines GridLinks::lines(size_t axis, size_t first_row, size_t end_row) const {
+  const Buffer<u32>& heads = heads_[axis];
+  const u32* first = std::lower_bound(heads.begin(), heads.end(), first_row);
+  return {staircase_.rows().data(),
+          next_[axis].data(),
+          {first, std::lower_bound(first, heads.end(), end_row)},
+          0,
+          kLongestSum};
+}
+
+GridTransform::GridTransform(const GridLinks& links, const Prime& prime, std::span<const u64> first_points)
+    : links_(links), prime_(prime) {
+  const std::vector<u64>& extents = links.staircase().extents();
+  const size_t last = extents.size() - 1;
+  for (size_t a = 0; a <= last; ++a) {
+    // With the same points, all axes but the last share the matrices of the longest.
+    if (!first_points.empty() || a == 0 || a == last) {
+      const size_t size =
+          a == last || !first_points.empty() ? extents[a] : *std::max_element(extents.begin(), extents.end() - 1);
+      strides_.push_back(padded(size) + kDensePadding);
+      matrices_.push_back(
+          build_matrices(prime, size, strides_.back(), first_points.empty() ? 0 : first_points[a], a == last));
+    }
+    matrices_of_axis_.push_back(matrices_.size() - 1);
+  }
+}
+
+Triangle GridTransform::matrix(size_t axis, Step step) const {
+  const size_t which = matrices_of_axis_[axis];
+  return {matrices_[which][step].data(), strides_[which], step == kToNewton || step == kFromNewton};
+}
+
+void GridTransform::apply_first_axis(u64* data, Step step, Team& team) const {
+  constexpr size_t kHeads = 16;
+  constexpr size_t kColumns = 32;
+  if (links_.staircase().extents().size() == 1) return;
+  const GridLines all = links_.lines(0, 0, links_.staircase().rows().size());
+  const size_t head_parts = ceil_div(all.heads.size(), kHeads);
+  const size_t column_parts = head_parts >= 4 * team.threads() ? 1 : ceil_div(all.rows[0].length, kColumns);
+  team.for_each(head_parts * column_parts, [&](size_t part) {
+    GridLines some = all;
+    some.heads = all.heads.subspan(part / column_parts * kHeads);
+    some.heads = some.heads.first(std::min(kHeads, some.heads.size()));
+    some.first_column = part % column_parts * kColumns;
+    if (column_parts != 1) some.end_column = some.first_column + kColumns;
+    dense_kernels().transform_lines(prime_, matrix(0, step), data, some);
+  });
+}
+
+// Steps along different axes commute if both are upper or both lower. So everything between the first axis's two steps
+// stays inside one slab, which fits the cache.
+void GridTransform::apply(u64* data, Step first, Step second, Team& team) const {
+  const DenseKernels& kernels = dense_kernels();
+  const Staircase& staircase = links_.staircase();
+  const size_t last = staircase.extents().size() - 1;
+  apply_first_axis(data, first, team);
+  team.for_each(links_.slabs().size() - 1, [&](size_t slab) {
+    const size_t begin = links_.slabs()[slab];
+    const size_t end = links_.slabs()[slab + 1];
+    const auto rows = staircase.rows().subspan(begin, end - begin);
+    if (std::all_of(data + rows.front().start, data + rows.back().start + rows.back().length,
+                    [](u64 word) { return word == 0; }))
+      return;
+    for (const Step step : {first, second}) {
+      // Rows are the slower kernel, so they go while most of an operand's are still zero.
+      kernels.transform_rows(prime_, matrix(last, step), data, rows);
+      for (size_t a = 1; a < last; ++a) {
+        team.monitor().check();
+        kernels.transform_lines(prime_, matrix(a, step), data, links_.lines(a, begin, end));
+      }
+    }
+  });
+  apply_first_axis(data, second, team);
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,46 @@
+#include "cpu/dense/primes.hpp"
+
+#include <vector>
+
+namespace sumset::detail {
+namespace {
+
+/// Miller and Rabin's test, with bases that make it exact below 3.8e18.
+bool is_prime(const Residues& m) {
+  const u64 minus_one = m.modulus() - 1;
+  const unsigned twos = std::countr_zero(minus_one);
+  for (const u64 base : {2, 3, 5, 7, 11, 13, 17, 19, 23}) {
+    u64 x = m.power(base, minus_one >> twos);
+    if (x == 1) continue;
+    for (unsigned k = 1; k < twos && x != minus_one; ++k) x = m.multiply(x, x);
+    if (x != minus_one) return false;
+  }
+  return true;
+}
+
+std::vector<Prime> find_primes(size_t count) {
+  constexpr u64 kStep = u64{1} << Prime::kTwoAdicity;
+  std::vector<Prime> primes;
+  for (u64 value = (u64{1} << Prime::kBits) - kStep + 1; primes.size() < count; value -= kStep) {
+    const Residues m(value);
+    if (!is_prime(m)) continue;
+    u64 non_square = 2;
+    while (m.power(non_square, value / 2) == 1) ++non_square;
+    u64 inverse = value;
+    for (int k = 0; k < 5; ++k) inverse *= 2 - value * inverse;
+    primes.push_back({value, m.power(non_square, value / kStep), inverse, m});
+  }
+  return primes;
+}
+
+}  // namespace
+
+std::span<const Prime> dense_primes(size_t count) {
+  constexpr size_t kFew = 8;
+  static const std::vector<Prime> few = find_primes(kFew);
+  if (count <= kFew) return {few.data(), count};
+  static const std::vector<Prime> all = find_primes(Prime::kCount);
+  return {all.data(), count};
+}
+
+}  // namespace sumset::detail
