@@ -32,6 +32,9 @@ class Result:
     ran: str = "FLINT"
     device: str = "cpu"
     megabytes: float = math.nan
+    # From the plan.
+    products: int = 0
+    expected: float = math.nan
 
     def require_same(self, other: "Result") -> None:
         if (self.terms, self.checksum) != (other.terms, other.checksum):
@@ -59,7 +62,18 @@ def run_command(words: Sequence[str], timeout: float | None = None) -> Result | 
     """None if sumset refuses, or takes too long."""
     with tempfile.NamedTemporaryFile("r") as peak:
         limit = ["timeout", str(timeout)] if timeout else []
-        command = ["/usr/bin/time", "-f", "%M", "-o", peak.name, *limit, str(BUILD / "sumset"), *words, "--summary"]
+        command = [
+            "/usr/bin/time",
+            "-f",
+            "%M",
+            "-o",
+            peak.name,
+            *limit,
+            str(BUILD / "sumset"),
+            *words,
+            "--summary",
+            "--explain",
+        ]
         done = subprocess.run(command, capture_output=True, text=True)
         if done.returncode in (2, 3, 124):
             return None
@@ -67,7 +81,11 @@ def run_command(words: Sequence[str], timeout: float | None = None) -> Result | 
         summary = json.loads(done.stdout)
         ran = "/".join(filter(None, (summary["engine"], summary["merge"])))
         megabytes = int(peak.read()) / 1024
-        return Result(summary["seconds"], summary["terms"], summary["checksum"], ran, summary["device"], megabytes)
+        products, expected = (re.search(pattern, done.stderr) for pattern in (r"(\d+) term pro", r"expected (\S+) s"))
+        plan = (int(products[1]) if products else 0, float(expected[1]) if expected else math.nan)
+        return Result(
+            summary["seconds"], summary["terms"], summary["checksum"], ran, summary["device"], megabytes, *plan
+        )
 
 
 def run_sumset(

@@ -41,14 +41,6 @@ void check_degrees(const Context& ring, const Terms& f) {
   if (total_degree(ring, f) > kMaxDegree) throw_degree_too_large();
 }
 
-/// The accumulators were as wide as the widest sum, which may leave most coefficients far too much room.
-void shed_width(Coefficients& c) {
-  if (flat_is_frugal(c.size(), c.limbs, 0)) return;
-  double needed = 0;
-  for (size_t i = 0, size = c.size(); i < size; ++i) needed += static_cast<double>(needed_limbs(c.at(i), c.limbs));
-  if (!flat_is_frugal(c.size(), c.limbs, needed)) c.rebalance();
-}
-
 /// The product of the numerators.
 Terms multiply_numerators(const Call& call, const Terms& f, const Terms& g) {
   const Relevant factors(call.cutoff, f, g);
@@ -64,7 +56,7 @@ Terms multiply_numerators(const Call& call, const Terms& f, const Terms& g) {
   const Product product(call.ring, factors[0], factors[1], call.cutoff);
   Terms result = run_product(product, Request(call.options));
   if (product.degree_in_doubt()) check_degrees(call.ring, result);
-  shed_width(result.coefficients);
+  result.coefficients.shed_width();
   return result;
 }
 

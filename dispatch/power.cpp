@@ -3,9 +3,10 @@
 #include <cmath>
 
 #include "common/base/limits.hpp"
-#include "common/base/monitor.hpp"
 #include "common/numbers/limbs.hpp"
+#include "common/product/assembler.hpp"
 #include "common/terms/term_list.hpp"
+#include "cpu/power/powers.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -27,42 +28,22 @@ Terms monomial_power(const Call& call, const Terms& f, i64 exponent) {
   return list.finish();
 }
 
-/// Refuses a power that is sure not to fit, before any work on it. Residues and doubles can cancel or vanish beyond
-/// any such estimate, and a truncation keeps few terms.
+/// Refuses a power over Z or Q that is sure not to fit, before any work on it.
 void require_room(const Call& call, const Terms& f, i64 exponent, size_t rank) {
-  const Arithmetic& arithmetic = call.ring.arithmetic;
-  if (call.cutoff.active() || arithmetic.modular() || arithmetic.real()) return;
   const auto n = static_cast<double>(exponent);
-  if (u128{total_degree(call.ring, f)} * exponent > kMaxDegree) throw_degree_too_large();
   double largest = 0;
   for (size_t i = 0; i < f.size(); ++i) largest = std::max(largest, log2_magnitude(f.coefficients.integer(i)));
   // A support of rank r holds a simplex, whose multiples have (n + r choose r) points. On the unit torus the base
   // reaches at least its 2-norm, which is its largest coefficient and at least sqrt(2).
-  double terms = 1;
-  for (size_t k = 1; k <= rank && terms < 1e100; ++k) terms *= n / static_cast<double>(k) + 1;
   const double bits = n * std::max(largest, 0.5);
   require_coefficient_bits(bits);
-  require_memory(terms * (16 + bits / 8 / static_cast<double>(rank + 1)), call.options.memory, "this power");
+  require_memory(simplex_points(n, rank) * (16 + bits / 8 / static_cast<double>(rank + 1)), call.options.memory,
+                 "this power");
 }
 
-}  // namespace
-
-Terms power_terms(const Call& call, const Terms& f, i64 exponent) {
-  validate(call.options);
-  check_stop(call.options);
-  const Context& ring = call.ring;
-  if (exponent == 0) return constant_terms(ring, ring.arithmetic.one());
-  if (f.empty()) return constant_terms(ring, ring.arithmetic.power({}, exponent));
-  if (exponent < 0 && !is_constant(f)) throw MathError("a negative power of a polynomial is not a polynomial");
-  if (f.size() == 1) return monomial_power(call, f, exponent);
-
-  const size_t rank = affine_rank(f.layout, {f.keys.data(), f.size()});
-  require_room(call, f, exponent, rank);
+Terms by_products(const Call& call, const Terms& f, i64 exponent, bool squaring) {
   Terms power = call.cutoff.apply(f.clone());
-  // In several variables powers grow so fast that one squaring takes more term products than all the multiplications
-  // by the base. Where they cannot grow like that, only squaring reaches a large exponent.
-  const bool bounded = call.cutoff.active() || ring.arithmetic.modular() || ring.arithmetic.real();
-  if (rank > 1 && (!bounded || exponent <= 64)) {
+  if (!squaring) {
     for (i64 k = 1; k < exponent; ++k) power = multiply_terms(call, power, f);
     return power;
   }
@@ -71,6 +52,68 @@ Terms power_terms(const Call& call, const Terms& f, i64 exponent) {
     if ((exponent >> bit & 1) != 0) power = multiply_terms(call, power, f);
   }
   return power;
+}
+
+Terms by_evaluation(const Call& call, const PowerPlan& plan, const DenseSetup& dense, Monitor& monitor) {
+  const Staircase staircase(dense.outline);
+  Assembler assembler(plan.format(), staircase.cells(), staircase.cells(), call.options.memory, plan.threads());
+  Sequencer sequencer(plan.format(), assembler, monitor);
+  Team::run(plan.threads(), monitor, [&](Team& team) {
+    multiply_grid({plan.format(), dense.embedding, staircase, nullptr}, sequencer, team);
+  });
+  if (call.options.report != nullptr)
+    *call.options.report = {.engine = Engine::grid, .threads = plan.threads(), .terms = staircase.cells()};
+  return assembler.finish(sequencer.terms());
+}
+
+}  // namespace
+
+Terms power_by(PowerMethod method, const Call& call, const Terms& f, const PowerPlan& plan, const DenseSetup* dense) {
+  const auto exponent = static_cast<i64>(plan.base().power);
+  if (method == PowerMethod::multiplication || method == PowerMethod::squaring)
+    return by_products(call, f, exponent, method == PowerMethod::squaring);
+  Monitor monitor(call.options, 0);
+  Terms power;
+  if (method == PowerMethod::evaluation) {
+    power = by_evaluation(call, plan, *dense, monitor);
+  } else {
+    Pulse pulse(monitor);
+    Block block = method == PowerMethod::recurrence
+                      ? expand_by_recurrence(plan.format(), dense->embedding, static_cast<size_t>(plan.terms()), pulse)
+                      : expand_multinomial(plan.format(), plan.base(), static_cast<size_t>(plan.choices()), pulse);
+    finish_block(plan.format(), block);
+    power = terms_of(plan.format(), std::move(block));
+  }
+  power.coefficients.shed_width();
+  power.denominator = pow(f.denominator, exponent);  // contents multiply, so nothing cancels
+  return power;
+}
+
+Terms power_terms(const Call& call, const Terms& f, i64 exponent) {
+  const Request request(call.options);
+  check_stop(call.options);
+  const Context& ring = call.ring;
+  if (exponent == 0) return constant_terms(ring, ring.arithmetic.one());
+  if (f.empty()) return constant_terms(ring, ring.arithmetic.power({}, exponent));
+  if (exponent < 0 && !is_constant(f)) throw MathError("a negative power of a polynomial is not a polynomial");
+  if (f.size() == 1) return monomial_power(call, f, exponent);
+  if (exponent <= 2) return by_products(call, f, exponent, true);
+
+  const size_t rank = affine_rank(f.layout, {f.keys.data(), f.size()});
+  const bool degree_fits = u128{total_degree(ring, f)} * exponent <= kMaxDegree;
+  // Residues and doubles can cancel or vanish beyond any estimate, and a truncation keeps few terms.
+  const bool bounded = call.cutoff.active() || ring.arithmetic.modular() || ring.arithmetic.real();
+  if (!bounded && !degree_fits) throw_degree_too_large();
+  if (!bounded) require_room(call, f, exponent, rank);
+  if (degree_fits && !call.cutoff.active() && !ring.arithmetic.real() && f.coefficients.outliers.empty() &&
+      request.engine() == Engine::automatic && !request.needs_gpu()) {
+    const PowerPlan plan(ring, f, exponent, rank, request);
+    return power_by(plan.method(), call, f, plan, plan.dense());
+  }
+  // In several variables powers grow so fast that one squaring takes more term products than all the multiplications
+  // by the base. Where they cannot grow like that, only squaring reaches a large exponent.
+  constexpr i64 kFewMultiplications = 64;
+  return by_products(call, f, exponent, rank == 1 || (bounded && exponent > kFewMultiplications));
 }
 
 }  // namespace sumset::detail

@@ -74,6 +74,14 @@ void Coefficients::push_back(const Coefficients& from, size_t index) {
   resize_limbs(flat.extend(limbs), limbs, value, from.limbs);
 }
 
+void Coefficients::shed_width() {
+  const size_t count = size();
+  if (flat_is_frugal(count, limbs, 0)) return;
+  double needed = 0;
+  for (size_t i = 0; i < count; ++i) needed += static_cast<double>(needed_limbs(at(i), limbs));
+  if (!flat_is_frugal(count, limbs, needed)) rebalance();
+}
+
 void Coefficients::rebalance() {
   if (flat.empty()) limbs = 1;
   if (limbs == 1 && outliers.empty()) return;

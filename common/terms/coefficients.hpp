@@ -34,6 +34,8 @@ struct Coefficients {
 
   /// Chooses the width anew from the integers' sizes.
   void rebalance();
+  /// The same, but only if that saves a lot: accumulators are as wide as the widest sum, however few need it.
+  void shed_width();
 };
 
 /// Whether `count` coefficients of `limbs` each take little more than the `needed` limbs that they could do with.

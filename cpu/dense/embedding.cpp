@@ -38,6 +38,14 @@ void read_coordinates(u32* out, const Layout& layout, const KeyList& list, const
 
 }  // namespace
 
+void Embedding::key_at(u64* key, u64 code) const {
+  const size_t words = origin.size();
+  std::copy(origin.begin(), origin.end(), key);
+  for (size_t a = axes(); a-- != 0; code /= extents[a]) {
+    for (size_t w = 0; w < words; ++w) key[w] += code % extents[a] * steps[a * words + w];
+  }
+}
+
 double Embedding::box_cells() const {
   double cells = 1;
   for (const u64 extent : extents) cells = std::min(cells * static_cast<double>(extent), 1e100);

@@ -26,6 +26,8 @@ struct Embedding {
   std::vector<u64> origin;   // the key at the least corner
 
   [[nodiscard]] size_t axes() const { return extents.size(); }
+  /// The key at a place in the box.
+  void key_at(u64* key, u64 code) const;
   /// It may be beyond any integer.
   [[nodiscard]] double box_cells() const;
 };

@@ -52,10 +52,7 @@ class CellWriter {
   /// Backwards from `last`.
   void write_keys(u64* last, u64 code, size_t length) {
     const Embedding& embedding = task_.embedding;
-    row_key_ = embedding.origin;
-    for (size_t a = embedding.axes(); a-- != 0; code /= embedding.extents[a]) {
-      for (size_t w = 0; w < words_; ++w) row_key_[w] += code % embedding.extents[a] * embedding.steps[a * words_ + w];
-    }
+    embedding.key_at(row_key_.data(), code);
     const size_t words = words_;
     for (size_t w = 0; w < words; ++w) {
       const u64 step = embedding.steps[(embedding.axes() - 1) * words + w];

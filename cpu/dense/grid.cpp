@@ -23,7 +23,7 @@ void raise_values(const Prime& prime, u64* values, size_t count, u64 power) {
 void multiply_grid(const DenseTask& task, Sequencer& sequencer, Team& team) {
   const DenseKernels& kernels = dense_kernels();
   const auto& factors = task.embedding.factors;
-  const GridLinks links(task.staircase);
+  const GridLinks links(task.staircase, team);
   std::vector<Buffer<u64>> cells;
   u64 all_powers = 0;
   for (const Embedding::Factor& factor : factors) {

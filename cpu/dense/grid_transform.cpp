@@ -1,17 +1,19 @@
 #include "cpu/dense/grid_transform.hpp"
 
+#include <numeric>
+
 namespace sumset::detail {
 namespace {
 
 /// The four matrices for the points start, start + 1, ...
-std::array<Buffer<u64>, 4> build_matrices(const Prime& prime, size_t size, size_t stride, u64 start, bool transposed) {
+std::array<AlignedWords, 4> build_matrices(const Prime& prime, size_t size, size_t stride, u64 start, bool transposed) {
   const Residues m = prime.residues;
   const DenseKernels& kernels = dense_kernels();
   const u64 radix = kernels.radix(prime);
-  std::array<Buffer<u64>, 4> matrices;
-  for (auto& matrix : matrices) matrix.assign(stride * stride, 0);
+  std::array<AlignedWords, 4> matrices;
+  for (auto& matrix : matrices) std::fill_n((matrix = AlignedWords(stride * stride)).data(), stride * stride, 0);
   const auto set = [&](size_t which, size_t i, size_t j, u64 value) {
-    matrices[which][transposed ? j * stride + i : i * stride + j] = kernels.encode(value);
+    matrices[which].data()[transposed ? j * stride + i : i * stride + j] = kernels.encode(value);
   };
   const auto negated = [&](u64 value) { return value == 0 ? 0 : prime.value - value; };
 
@@ -48,39 +50,52 @@ std::array<Buffer<u64>, 4> build_matrices(const Prime& prime, size_t size, size_
 
 }  // namespace
 
-GridLinks::GridLinks(const Staircase& staircase)
-    : staircase_(staircase), next_(staircase.extents().size() - 1), heads_(next_.size()) {
+GridLinks::GridLinks(const Staircase& staircase, Team& team)
+    : staircase_(staircase), axes_(staircase.extents().size() - 1) {
+  team.for_each(axes_.size(), [&](size_t a) { axes_[a] = link(a); });
   const size_t rows = staircase.rows().size();
-  for (size_t a = 0; a < next_.size(); ++a) {
-    // A row's neighbour below always exists, and these ascend with the rows.
-    next_[a].assign(rows, 0);
-    const u64 weight = staircase.weight(a);
-    const u64 span = weight * staircase.extents()[a];
-    u64 line_start = 0;
-    for (size_t row = 0, below = 0; row < rows; ++row) {
-      const u64 code = staircase.code(row);
-      if (code - line_start >= span) line_start = code - code % span;
-      if (code - line_start < weight) {
-        heads_[a].push_back(static_cast<u32>(row));
-        continue;
-      }
-      while (staircase.code(below) != code - weight) ++below;
-      next_[a][below] = static_cast<u32>(row);
-    }
+  for (size_t row = 0; row != rows;) {
+    const u64 end = axes_.empty() ? 1 : slabs_.size() * staircase.weight(0) + staircase.weight(0);
+    slabs_.push_back(std::exchange(row, first_failing(row, rows, [&](size_t r) { return staircase.code(r) < end; })));
   }
-  slabs_.push_back(0);
-  for (size_t row = 0; !next_.empty() && (row = next_[0][row]) != 0;) slabs_.push_back(row);
   slabs_.push_back(rows);
 }
 
+GridLinks::Axis GridLinks::link(size_t axis) const {
+  const auto rows = staircase_.rows();
+  const u64 weight = staircase_.weight(axis);
+  const u64 span = weight * staircase_.extents()[axis];
+  Axis links;
+  Buffer<u32> line_of(rows.size());
+  links.starts.assign(2, 0);
+  u64 first_code = 0;
+  // A row's neighbour below always exists, and these ascend with the rows.
+  for (size_t row = 0, below = 0; row < rows.size(); ++row) {
+    const u64 code = staircase_.code(row);
+    if (code - first_code >= span) first_code = code - code % span;
+    if (code - first_code < weight) {
+      line_of[row] = static_cast<u32>(links.heads.size());
+      links.heads.push_back(static_cast<u32>(row));
+      links.starts.push_back(0);
+    } else {
+      while (staircase_.code(below) != code - weight) ++below;
+      line_of[row] = line_of[below];
+    }
+    ++links.starts[line_of[row] + 2];
+  }
+  // A counting sort, after which each start has moved down to its place.
+  std::partial_sum(links.starts.begin(), links.starts.end(), links.starts.begin());
+  links.rows.resize(rows.size());
+  for (size_t row = 0; row < rows.size(); ++row) links.rows[links.starts[line_of[row] + 1]++] = rows[row];
+  return links;
+}
+
 GridLines GridLinks::lines(size_t axis, size_t first_row, size_t end_row) const {
-  const Buffer<u32>& heads = heads_[axis];
-  const u32* first = std::lower_bound(heads.begin(), heads.end(), first_row);
-  return {staircase_.rows().data(),
-          next_[axis].data(),
-          {first, std::lower_bound(first, heads.end(), end_row)},
-          0,
-          kLongestSum};
+  const Axis& links = axes_[axis];
+  const auto line_at = [&](size_t row) {
+    return links.starts.data() + (std::lower_bound(links.heads.begin(), links.heads.end(), row) - links.heads.begin());
+  };
+  return {links.rows.data(), {line_at(first_row), line_at(end_row) + 1}, 0, kLongestSum};
 }
 
 GridTransform::GridTransform(const GridLinks& links, const Prime& prime, std::span<const u64> first_points)
@@ -110,12 +125,12 @@ void GridTransform::apply_first_axis(u64* data, Step step, Team& team) const {
   constexpr size_t kColumns = 32;
   if (links_.staircase().extents().size() == 1) return;
   const GridLines all = links_.lines(0, 0, links_.staircase().rows().size());
-  const size_t head_parts = ceil_div(all.heads.size(), kHeads);
+  const size_t head_parts = ceil_div(all.starts.size() - 1, kHeads);
   const size_t column_parts = head_parts >= 4 * team.threads() ? 1 : ceil_div(all.rows[0].length, kColumns);
   team.for_each(head_parts * column_parts, [&](size_t part) {
     GridLines some = all;
-    some.heads = all.heads.subspan(part / column_parts * kHeads);
-    some.heads = some.heads.first(std::min(kHeads, some.heads.size()));
+    some.starts = all.starts.subspan(part / column_parts * kHeads);
+    some.starts = some.starts.first(std::min(kHeads + 1, some.starts.size()));
     some.first_column = part % column_parts * kColumns;
     if (column_parts != 1) some.end_column = some.first_column + kColumns;
     dense_kernels().transform_lines(prime_, matrix(0, step), data, some);

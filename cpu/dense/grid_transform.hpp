@@ -7,7 +7,7 @@ namespace sumset::detail {
 /// For each axis but the last, which rows are neighbours along it. It does not depend on the prime.
 class GridLinks {
  public:
-  explicit GridLinks(const Staircase& staircase);
+  GridLinks(const Staircase& staircase, Team& team);
 
   [[nodiscard]] const Staircase& staircase() const { return staircase_; }
   /// The lines along an axis that begin in some of the rows.
@@ -16,9 +16,16 @@ class GridLinks {
   [[nodiscard]] const std::vector<size_t>& slabs() const { return slabs_; }
 
  private:
+  struct Axis {
+    Buffer<u32> heads;  // the first row of each line
+    Buffer<u32> starts;
+    Buffer<GridRow> rows;
+  };
+
+  [[nodiscard]] Axis link(size_t axis) const;
+
   const Staircase& staircase_;
-  std::vector<Buffer<u32>> next_;
-  std::vector<Buffer<u32>> heads_;
+  std::vector<Axis> axes_;
   std::vector<size_t> slabs_;
 };
 
@@ -44,7 +51,7 @@ class GridTransform {
 
   const GridLinks& links_;
   const Prime& prime_;
-  std::vector<std::array<Buffer<u64>, 4>> matrices_;
+  std::vector<std::array<AlignedWords, 4>> matrices_;
   std::vector<size_t> strides_;
   std::vector<size_t> matrices_of_axis_;
 };

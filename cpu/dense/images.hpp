@@ -13,11 +13,14 @@ class AlignedWords {
   explicit AlignedWords(size_t size = 0) : size_(padded(size)), storage_(size_ + 2 * kDensePadding) {}
 
   [[nodiscard]] size_t size() const { return size_; }
-  u64* data() {
-    return storage_.data() + -reinterpret_cast<std::uintptr_t>(storage_.data()) / sizeof(u64) % kDensePadding;
-  }
+  [[nodiscard]] u64* data() { return storage_.data() + lead(); }
+  [[nodiscard]] const u64* data() const { return storage_.data() + lead(); }
 
  private:
+  [[nodiscard]] size_t lead() const {
+    return -reinterpret_cast<std::uintptr_t>(storage_.data()) / sizeof(u64) % kDensePadding;
+  }
+
   size_t size_;
   Buffer<u64> storage_;
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <numeric>
+#include <system_error>
 #include <thread>
 
 namespace sumset::detail {
@@ -53,6 +54,29 @@ Pin::Pin(std::span<const unsigned> cpus) {
 
 Pin::~Pin() {
   if (!previous_.empty()) apply(previous_);
+}
+
+EagerThread::EagerThread(std::function<void()> body) : body_(std::move(body)), allowed_(current_mask()) {
+  const auto enter = [](void* self) -> void* {
+    const auto& thread = *static_cast<const EagerThread*>(self);
+    if (!thread.allowed_.empty()) apply(thread.allowed_);
+    thread.body_();
+    return nullptr;
+  };
+  Mask elsewhere = allowed_;
+  const auto here = static_cast<unsigned>(sched_getcpu());
+  int status = -1;
+  if (pthread_attr_t attributes; here < elsewhere.size() * kWordBits && pthread_attr_init(&attributes) == 0) {
+    elsewhere[here / kWordBits] &= ~(1UL << here % kWordBits);
+    if (std::any_of(elsewhere.begin(), elsewhere.end(), [](unsigned long word) { return word != 0; }) &&
+        pthread_attr_setaffinity_np(&attributes, kMostCpus / 8, reinterpret_cast<const cpu_set_t*>(elsewhere.data())) ==
+            0) {
+      status = pthread_create(&thread_, &attributes, enter, this);
+    }
+    pthread_attr_destroy(&attributes);
+  }
+  if (status != 0) status = pthread_create(&thread_, nullptr, enter, this);
+  if (status != 0) throw std::system_error(status, std::generic_category());
 }
 
 }  // namespace sumset::detail

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <pthread.h>
+
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -19,6 +22,22 @@ class Pin {
 
  private:
   std::vector<unsigned long> previous_;  // empty unless the pin took
+};
+
+/// A thread that begins on another processor than its creator, and is joined when this ends. Left to itself, Linux
+/// often queues a new thread behind its creator for milliseconds. The body must not throw.
+class EagerThread {
+ public:
+  /// Throws std::system_error.
+  explicit EagerThread(std::function<void()> body);
+  EagerThread(const EagerThread&) = delete;
+  EagerThread& operator=(const EagerThread&) = delete;
+  ~EagerThread() { pthread_join(thread_, nullptr); }
+
+ private:
+  std::function<void()> body_;
+  std::vector<unsigned long> allowed_;  // which the thread goes back to once it runs
+  pthread_t thread_{};
 };
 
 }  // namespace sumset::detail

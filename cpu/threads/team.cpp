@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <exception>
+#include <optional>
 #include <system_error>
+
+#include "cpu/threads/affinity.hpp"
 
 namespace sumset::detail {
 
@@ -13,11 +16,11 @@ void run_team(unsigned threads, Monitor& monitor, const std::function<void(unsig
   std::atomic_flag failed;
   // Each member starts two more, so a large team is up after a few rounds and not after one start for each.
   const std::function<void(unsigned)> member = [&](unsigned index) {
-    std::array<std::jthread, 2> started;
+    std::array<std::optional<EagerThread>, 2> started;
     try {
       try {
         for (unsigned k = 0; k < 2 && 2 * index + k + 1 < threads; ++k) {
-          started[k] = std::jthread(std::cref(member), 2 * index + k + 1);
+          started[k].emplace([&member, next = 2 * index + k + 1] { member(next); });
         }
       } catch (const std::system_error& error) {
         throw ResourceError("cannot start " + std::to_string(threads) +

@@ -9,37 +9,53 @@
 namespace sumset::detail {
 namespace {
 
-double coefficient_cost(const Product& product) {
+double product_cost_of(const Product& product) {
   const auto a = static_cast<double>(product.rows().needed_limbs());
   const auto b = static_cast<double>(product.columns().needed_limbs());
-  if (std::max(a, b) == 1) return cost::kNarrowProduct[product.sum_limbs()];
-  if (std::max(a, b) == 2 && product.sum_limbs() <= 4) return cost::kTwoLimbProduct;
-  // GMP is quadratic up to a few dozen limbs, and then grows more slowly.
-  constexpr double kQuadraticLimbs = 32;
-  const double shorter = std::min(a, b);
-  const double per_limb = shorter < kQuadraticLimbs ? shorter : std::sqrt(shorter * kQuadraticLimbs);
-  return cost::kWideProduct + cost::kWideLimbProduct * std::max(a, b) * (per_limb + 2);
+  return std::max(a, b) == 1 ? cost::kNarrowProduct[product.sum_limbs()] : coefficient_cost(a, b);
 }
 
 }  // namespace
 
+double coefficient_cost(double a_limbs, double b_limbs) {
+  const double longer = std::max(a_limbs, b_limbs);
+  const double shorter = std::min(a_limbs, b_limbs);
+  if (longer <= 2) return longer == 1 ? cost::kNarrowProduct[2] : cost::kTwoLimbProduct;
+  // GMP is quadratic up to a few dozen limbs, and then grows more slowly.
+  constexpr double kQuadraticLimbs = 32;
+  const double per_limb = shorter < kQuadraticLimbs ? shorter : std::sqrt(shorter * kQuadraticLimbs);
+  return cost::kWideProduct + cost::kWideLimbProduct * longer * (per_limb + 2);
+}
+
 // A key that m entries share is drawn m times as often as a lone one, so 1/m has the mean distinct/count.
 double estimate_distinct(const Matrix& matrix, double products, double most, const Request& request) {
   constexpr double kMaxSamples = 128;
+  constexpr size_t kFirstSamples = 3;  // fewer would mostly mislead
   const auto count = static_cast<double>(matrix.count());
   const double each = cost::kEdgeStep * matrix.edge_steps();
-  const auto samples = static_cast<size_t>(std::min(cost::kSamplingShare * products / each, kMaxSamples));
-  if (samples < 3 || count == 0) return std::max(1.0, std::min(count, most));  // one or two would mostly mislead
-  std::vector<double> shares(samples);
-  Monitor monitor(request.options(), 0);
-  Team::run(request.worthwhile_threads(each * static_cast<double>(samples)), monitor, [&](Team& team) {
-    team.for_each(samples, [&](size_t s) {
-      const auto down = static_cast<u64>((u128{s} << 64 | scramble(2 * s)) / samples);
-      shares[s] = 1 / static_cast<double>(matrix.repeats(matrix.entry_at(down, scramble(2 * s + 1))));
+  // With very many like terms a dense engine takes over, and the time goes by the terms and not by the products.
+  const auto affordable = [&](double terms) {
+    return static_cast<size_t>(
+        std::min(cost::kSamplingShare * std::min(products, terms * cost::kDenseTimePerTerm) / each, kMaxSamples));
+  };
+  const auto estimate = [&](size_t samples) {
+    std::vector<double> shares(samples);
+    Monitor monitor(request.options(), 0);
+    Team::run(request.worthwhile_threads(each * static_cast<double>(samples)), monitor, [&](Team& team) {
+      team.for_each(samples, [&](size_t s) {
+        const auto down = static_cast<u64>((u128{s} << 64 | scramble(2 * s)) / samples);
+        shares[s] = 1 / static_cast<double>(matrix.repeats(matrix.entry_at(down, scramble(2 * s + 1))));
+      });
     });
-  });
-  const double mean = std::accumulate(shares.begin(), shares.end(), 0.0) / static_cast<double>(samples);
-  return std::max(1.0, std::min(mean * count, most));
+    return std::clamp(std::accumulate(shares.begin(), shares.end(), 0.0) / static_cast<double>(samples) * count, 1.0,
+                      std::max(1.0, most));
+  };
+  size_t samples = affordable(most);
+  if (samples < kFirstSamples || count == 0) return std::max(1.0, std::min(count, most));
+  if (samples <= 4 * kFirstSamples) return estimate(samples);
+  const double rough = estimate(kFirstSamples);
+  samples = affordable(rough);
+  return samples <= kFirstSamples ? rough : estimate(samples);
 }
 
 double box_cells(const Frame& frame, size_t first, size_t last) {
@@ -54,6 +70,6 @@ Analysis::Analysis(const Product& subject, const Request& asked)
       frame(find_frame(subject)),
       products(static_cast<double>(subject.matrix().count())),
       terms(estimate_distinct(subject.matrix(), products, box_cells(frame, 0, frame.axes.size()), asked)),
-      product_cost(coefficient_cost(subject)) {}
+      product_cost(product_cost_of(subject)) {}
 
 }  // namespace sumset::detail

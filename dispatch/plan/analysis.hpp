@@ -19,6 +19,9 @@ struct Analysis {
   double product_cost;
 };
 
+/// Nanoseconds to multiply integers of these sizes and add the product.
+double coefficient_cost(double a_limbs, double b_limbs);
+
 /// Estimates a matrix's distinct keys with as many samples as a product of `products` term products can afford.
 /// `most` is a known upper bound.
 double estimate_distinct(const Matrix& matrix, double products, double most, const Request& request);

@@ -5,7 +5,7 @@
 #include "common/base/words.hpp"
 
 // The planner's constants, in nanoseconds unless they say otherwise. Only their ratios matter for a choice of engine.
-// They were fitted to the output of `build/bench/sumset-bench sweep` on the machine that docs/benchmarks.md describes.
+// They were fitted to the output of `scripts/bench sweep` on the machine that docs/benchmarks.md describes.
 namespace sumset::detail::cost {
 
 // Up to this many term products, planning would take longer than a good plan saves.
@@ -89,10 +89,20 @@ constexpr double kLeastPackedPrimes = 16;
 constexpr double kDenseSerialShare = 0.08;
 constexpr double kDenseThreadShare = 0.3;
 
+// Powers: one choice of the multinomial theorem; one operation on Integers; one look at an empty cell in the
+// recurrence; one term product by whatever merge; one call to multiply; and all squarings together, as a multiple of
+// the last.
+constexpr double kMultinomialChoice = 25;
+constexpr double kIntegerStep = 25;
+constexpr double kRecurrenceCell = 1.5;
+constexpr double kMergedProduct = 4;
+constexpr double kCall = 5000;
+constexpr double kEarlierSquarings = 1.6;
+
 // A thread must have this much to do to earn its start, and an interval to earn its hand-over.
-constexpr double kWorkPerThread = 150e3;
+constexpr double kWorkPerThread = 250e3;
 constexpr double kWorkPerInterval = 40e3;
-constexpr double kThreadStart = 30e3;
+constexpr double kThreadStart = 120e3;
 constexpr double kWorthPlacing = 10e6;
 constexpr unsigned kThreadsForDoubles = 16;
 // With this many intervals each, threads finish close together.
@@ -104,6 +114,7 @@ constexpr double kEdgeShare = 0.1;
 constexpr double kMaxCacheOverrun = 16;
 // Estimating the result's size may take this share of the time of the cheapest conceivable product.
 constexpr double kSamplingShare = 0.02;
+constexpr double kDenseTimePerTerm = 100;
 
 // NOT MEASURED ON A DEVICE. These are assumptions for a recent card on PCIe 4. `scripts/bench gpu --calibrate` measures
 // the five in `GpuCosts`, and prints the CMake option that puts them here.

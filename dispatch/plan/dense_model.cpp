@@ -71,8 +71,12 @@ class DenseModel {
       const double shared =
           packed ? serial
                  : parallel_time(serial * (1 - cost::kDenseSerialShare), threads) + serial * cost::kDenseSerialShare;
-      candidates.push_back(
-          {.engine = engine, .nanoseconds = shared, .threads = threads, .dense = setup_, .packed = packed});
+      candidates.push_back({.engine = engine,
+                            .nanoseconds = shared,
+                            .threads = threads,
+                            .dense = setup_,
+                            .packed = packed,
+                            .terms = std::min(size_.cells, static_cast<double>(product_.matrix().count()))});
     };
 
     const bool short_lines = *std::max_element(outline.extents.begin(), outline.extents.end()) <= kLongestSum;

@@ -86,7 +86,7 @@ Route plan_route(const Product& product, const Request& request, bool explain) {
                                             [](const auto& a, const auto& b) { return a.nanoseconds < b.nanoseconds; });
 
   Route route{{best.engine, best.merge.merge, best.device, best.threads, best.intervals, products,
-               static_cast<u64>(analysis.terms)}};
+               static_cast<u64>(best.terms.value_or(analysis.terms))}};
   if (explain) route.plan.reasons = reasons(analysis, candidates);
   route.merge = best.merge;
   route.offload = best.offload;

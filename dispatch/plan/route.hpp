@@ -40,6 +40,8 @@ struct Candidate {
   Offload offload{};
   std::shared_ptr<const DenseSetup> dense{};
   bool packed = false;
+  /// Set where more is known of the result's size than the samples tell.
+  std::optional<double> terms{};
 };
 
 }  // namespace sumset::detail

@@ -76,17 +76,19 @@ inline void transform_rows(const Prime& prime, Triangle matrix, u64* data, std::
 inline void transform_lines(const Prime& prime, Triangle matrix, u64* data, const GridLines& lines) {
   constexpr size_t kOutputs = 4;
   const Field k(prime);
-  std::array<GridRow, kLongestSum> line;
   alignas(64) std::array<u64, kLongestSum * kWidth> in;
-  for (const u32 head : lines.heads) {
-    size_t length = 0;
-    for (u32 row = head; length == 0 || row != 0; row = lines.next[row]) line[length++] = lines.rows[row];
+  for (size_t l = 0; l + 1 < lines.starts.size(); ++l) {
+    const GridRow* const line = lines.rows + lines.starts[l];
+    size_t length = lines.starts[l + 1] - lines.starts[l];
     for (size_t column = lines.first_column; column < std::min<size_t>(line[0].length, lines.end_column);
          column += kWidth) {
       while (line[length - 1].length <= column) --length;
       size_t used = 0;
       for (size_t j = 0; j < length; ++j) {
         const Vector x = Field::load_first(data + line[j].start + column, line[j].length - column);
+        // The next columns, and the next lines' rows, follow in memory; but there are too many rows for the hardware to
+        // see it.
+        __builtin_prefetch(data + line[j].start + column + 3 * kDensePadding, 1);
         Field::store(&in[j * kWidth], x);
         used = Field::is_zero(x) ? used : j + 1;
       }

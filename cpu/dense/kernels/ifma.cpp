@@ -16,8 +16,8 @@ class Field {
     Vector over_prime;
   };
   struct Sum {
-    Vector low{};
-    Vector high{};
+    __m512i low{};
+    __m512i high{};
   };
 
   explicit Field(const Prime& prime)
@@ -48,14 +48,17 @@ class Field {
   }
 
   static void accumulate(Sum& sum, Vector x, Vector y) {
-    sum.low = plus_low(sum.low, x, y);
-    sum.high = plus_high(sum.high, x, y);
+    sum.low = _mm512_madd52lo_epu64(sum.low, __m512i(x), __m512i(y));
+    sum.high = _mm512_madd52hi_epu64(sum.high, __m512i(x), __m512i(y));
   }
-  static Sum merge(const Sum& a, const Sum& b) { return {a.low + b.low, a.high + b.high}; }
+  static Sum merge(const Sum& a, const Sum& b) {
+    return {_mm512_add_epi64(a.low, b.low), _mm512_add_epi64(a.high, b.high)};
+  }
   /// One step of Montgomery's leaves up to 63 bits. Those above the 50th fold down, since the prime is so near 2^50.
   [[nodiscard]] Vector finish(const Sum& sum, size_t /*count*/) const {
+    const auto low = Vector(sum.low);
     const Vector wide =
-        sum.high + (sum.low >> 52) + p_ - plus_high(Vector{}, plus_low(Vector{}, sum.low, inverse_), p_);
+        Vector(sum.high) + (low >> 52) + p_ - plus_high(Vector{}, plus_low(Vector{}, low, inverse_), p_);
     return plus_low(wide & low_bits(Prime::kBits), wide >> Prime::kBits, gap_);
   }
 

@@ -24,11 +24,10 @@ struct GridRow {
   u32 length;
 };
 
-/// The rows that differ in one other coordinate: from a head along `next` until that is zero. They get shorter.
+/// Lines of rows that differ in one other coordinate. Along a line the rows get shorter.
 struct GridLines {
   const GridRow* rows;
-  const u32* next;
-  std::span<const u32> heads;
+  std::span<const u32> starts;  // in `rows`, of each line and of the one after the last
   size_t first_column;
   size_t end_column;
 };

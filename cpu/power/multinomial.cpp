@@ -1,0 +1,134 @@
+#include "common/numbers/gmp.hpp"
+#include "common/numbers/limbs.hpp"
+#include "common/terms/key_sort.hpp"
+#include "cpu/power/powers.hpp"
+
+namespace sumset::detail {
+namespace {
+
+/// Works on magnitudes of `limbs` limbs, which the format's bound says that every partial product fits.
+template <class Limbs>
+class Multinomial {
+ public:
+  Multinomial(Limbs limbs, size_t words, const PoweredFactor& base, Pulse& pulse)
+      : limbs_(limbs), words_(words), base_(base), n_(base.power), pulse_(pulse), binomials_(n_ + 1), wide_(2 * limbs) {
+    require_gmp_room(2 * limbs);
+    powers_.assign(base.keys.size * (n_ + 1) * limbs, 0);
+    for (size_t term = 0; term < base.keys.size; ++term) {
+      power(term, 0)[0] = 1;
+      resize_limbs(power(term, 1), limbs, base.operand.coefficients + term * base.operand.limbs, base.operand.limbs);
+      negative_.push_back(magnitude(power(term, 1), power(term, 1), limbs));
+      for (u64 k = 2; k <= n_; ++k) multiply(power(term, k), power(term, k - 1), power(term, 1));
+    }
+    const size_t depth = std::min<u64>(n_, base.keys.size) + 1;
+    values_.assign(2 * depth * limbs, 0);
+    keys_.assign(depth * words, 0);
+    values_[0] = 1;
+  }
+
+  /// Shares out `left` factors among the terms from `first` on.
+  void choose(size_t depth, size_t first, u64 left, bool negative, Block& out) {
+    const u64* const value = &values_[2 * depth * limbs_];
+    const u64* const key = &keys_[depth * words_];
+    if (left == 0) {
+      out.keys.append(key, words_);
+      negate_if(-static_cast<u64>(negative), out.sums.extend(limbs_), value, limbs_);
+      return pulse_.tick(limbs_ * limbs_);
+    }
+    u64* const partial = &values_[(2 * depth + 1) * limbs_];
+    u64* const next_value = partial + limbs_;
+    u64* const next_key = &keys_[(depth + 1) * words_];
+    for (size_t term = first; term < base_.keys.size; ++term) {
+      const u64 least = term + 1 == base_.keys.size ? left : 1;
+      for (u64 k = left; k >= least; --k) {
+        if (k != left) multiply(partial, value, binomials(left) + k * limbs_);
+        multiply(next_value, k == left ? value : partial, power(term, k));
+        for (size_t w = 0; w < words_; ++w) next_key[w] = key[w] + k * base_.keys.keys[term * words_ + w];
+        choose(depth + 1, term + 1, left - k, negative != (negative_[term] != 0 && k % 2 != 0), out);
+      }
+    }
+  }
+
+ private:
+  u64* power(size_t term, u64 k) { return &powers_[(term * (n_ + 1) + k) * limbs_]; }
+
+  const u64* binomials(u64 n) {
+    Buffer<u64>& row = binomials_[n];
+    if (!row.empty()) return row.data();
+    Integer value = 1;
+    for (u64 k = 0; k <= n; ++k) {
+      store_integer(row.extend(limbs_), limbs_, value);
+      value = value * (n - k) / (k + 1);
+    }
+    return row.data();
+  }
+
+  void multiply(u64* out, const u64* a, const u64* b) {
+    if constexpr (std::is_same_v<Limbs, size_t>) {
+      const auto length = [&](const u64* x) { return needed_limbs(x, limbs_); };
+      const size_t size = length(a) + length(b);
+      multiply_limbs(wide_.data(), a, length(a), b, size - length(a));
+      for (size_t k = 0; k < limbs_; ++k) out[k] = k < size ? wide_[k] : 0;
+    } else {
+      std::array<u64, Limbs::value> product{};
+      for (size_t i = 0; i < limbs_; ++i) {
+        u128 carry = 0;
+        for (size_t j = 0; i + j < limbs_; ++j, carry >>= 64)
+          product[i + j] = static_cast<u64>(carry += u128{a[i]} * b[j] + product[i + j]);
+      }
+      std::copy(product.begin(), product.end(), out);
+    }
+  }
+
+  Limbs limbs_;
+  size_t words_;
+  const PoweredFactor& base_;
+  u64 n_;
+  Pulse& pulse_;
+  std::vector<u8> negative_;
+  Buffer<u64> powers_;
+  std::vector<Buffer<u64>> binomials_;
+  Buffer<u64> values_;  // two for each depth
+  Buffer<u64> keys_;
+  Buffer<u64> wide_;
+};
+
+Block sort_and_combine(const Format& format, Block raw) {
+  const AnyKeys kind(format.layout().words);
+  const size_t limbs = format.sum_limbs();
+  const size_t count = raw.keys.size() / kind.words();
+  size_t ordered = 1;
+  while (ordered < count && kind.less(kind.at(raw.keys.data(), ordered), kind.at(raw.keys.data(), ordered - 1)))
+    ++ordered;
+  if (ordered == count) return raw;
+  Block block;
+  KeySorter sorter;
+  gather_block(raw.keys.data(), kind.words(), raw.sums.data(), limbs, sorter.sort(raw.keys.data(), count, kind.words()),
+               block);
+  size_t last = 0;
+  for (size_t i = 1; i < count; ++i) {
+    if (kind.equal(kind.at(block.keys.data(), i), kind.at(block.keys.data(), last))) {
+      add_limbs(&block.sums[last * limbs], &block.sums[i * limbs], limbs);
+    } else if (++last != i) {
+      kind.copy(kind.at(block.keys.data(), last), kind.at(block.keys.data(), i));
+      std::copy_n(&block.sums[i * limbs], limbs, &block.sums[last * limbs]);
+    }
+  }
+  block.keys.resize((last + 1) * kind.words());
+  block.sums.resize((last + 1) * limbs);
+  return block;
+}
+
+}  // namespace
+
+Block expand_multinomial(const Format& format, const PoweredFactor& base, size_t choices, Pulse& pulse) {
+  Block raw;
+  raw.keys.reserve(choices * format.layout().words);
+  raw.sums.reserve(choices * format.sum_limbs());
+  with_limbs(format.sum_limbs(), [&](auto limbs) {
+    Multinomial(limbs, format.layout().words, base, pulse).choose(0, 0, base.power, false, raw);
+  });
+  return sort_and_combine(format, std::move(raw));
+}
+
+}  // namespace sumset::detail

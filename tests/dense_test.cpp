@@ -1,0 +1,157 @@
+#include <gtest/gtest.h>
+
+#include "dispatch/power.hpp"
+#include "dispatch/run.hpp"
+#include "tests/support/prepared.hpp"
+
+namespace sumset::test {
+namespace {
+
+using namespace detail;
+
+constexpr std::array kDenseEngines{Engine::karatsuba, Engine::ntt, Engine::grid};
+
+Polynomial<Integer> univariate(size_t terms, size_t bits, Generator& random) {
+  std::vector<Term<Integer>> all;
+  for (i64 k = 0; k < static_cast<i64>(terms); ++k) all.push_back({to_integer(2 * random.integer(bits) + 1), {k}});
+  return Ring<Integer>({"x"}).from_terms(all);
+}
+
+void expect_product(const Polynomial<Integer>& f, const Polynomial<Integer>& g, Engine engine, unsigned threads) {
+  Plan ran;
+  EXPECT_TRUE(multiply(f, g, {.engine = engine, .threads = threads, .report = &ran}) ==
+              multiply(f, g, {.engine = Engine::trip}))
+      << to_string(engine) << ' ' << f.size() << " by " << g.size();
+  EXPECT_EQ(ran.engine, engine);
+}
+
+// CTest runs the suite Isa once for each instruction set.
+TEST(Isa, TransformsOfEveryShape) {
+  Generator random(1);
+  for (size_t length = 7; length < 90'000; length += length / 4 + 1) {
+    const auto f = univariate(length, 20, random);
+    const auto g = univariate(std::min<size_t>(length / 9 + 1, 300), 45, random);
+    for (const Engine engine : {Engine::ntt, Engine::karatsuba}) expect_product(f, g, engine, 1 + length % 3);
+  }
+  const auto f = univariate(3001, 70, random);
+  for (const Engine engine : {Engine::ntt, Engine::karatsuba}) expect_product(f, f, engine, 3);
+}
+
+TEST(Isa, TheLongestGridLines) {
+  Generator random(2);
+  const auto f = univariate(1024, 15, random);
+  expect_product(f, f * f.ring().parse("x + 1"), Engine::grid, 1);
+  const Ring<Integer> ring({"x", "y"});
+  expect_product(ring.convert(f) * ring.parse("y - 1"), ring.convert(f) + ring.parse("y"), Engine::grid, 2);
+}
+
+TEST(Isa, SumsAtTheEdgeOfEachNumberOfPrimes) {
+  const Ring<Integer> ring({"x"});
+  for (int bits = 20; bits < 105; ++bits) {
+    const Integer c = pow(Integer(2), bits) - 1;
+    const auto f = ring.parse("1 + x + x^2 + x^3") * c;
+    for (const Engine engine : kDenseEngines) {
+      EXPECT_EQ(multiply(f, f, {.engine = engine}).coefficient({3}), 4 * c * c);
+      EXPECT_EQ(multiply(f, -2 * f, {.engine = engine}).coefficient({3}), -8 * c * c);
+    }
+  }
+}
+
+TEST(Dense, ThePrimesAreAsTheKernelsAssume) {
+  for (const Prime& prime : dense_primes(Prime::kCount)) {
+    ASSERT_NE(mpz_probab_prime_p(mpz_class(prime.value).get_mpz_t(), 25), 0);
+    ASSERT_LT((u64{1} << Prime::kBits) - prime.value, u64{1} << 37);
+    ASSERT_EQ(prime.residues.power(prime.root, u64{1} << (Prime::kTwoAdicity - 1)), prime.value - 1);
+  }
+}
+
+TEST(Dense, VeryLargeCoefficientsGoThroughGmp) {
+  Generator random(3);
+  const auto f = univariate(9, 30'000, random) * Ring<Integer>({"x"}).parse("x^20 - 1");
+  const auto g = univariate(14, 25'000, random);
+  EXPECT_TRUE(plan_route(Prepared(f, g).product, Request({.engine = Engine::ntt}), false).packed);
+  for (const auto& other : {g, -g, f}) expect_product(f, other, Engine::ntt, 2);
+  EXPECT_ERROR(InputError, "too large", multiply(f, g, {.engine = Engine::grid}));
+}
+
+TEST(Dense, StaircasesAreTight) {
+  const auto cells = [](const char* text, Order order = Order::lex) {
+    const auto f = Ring<Integer>({"x", "y", "z"}, order).parse(text);
+    return plan_multiply(f, f, {.engine = Engine::grid}).terms;
+  };
+  EXPECT_EQ(cells("(1 + x + y + z)^10"), 1771);
+  EXPECT_EQ(cells("(1 + x + y + z)^10", Order::degrevlex), 1771);
+  EXPECT_EQ(cells("x^900*(1 + x^5 + y^3 + z^2)^10", Order::deglex), 1771);
+  EXPECT_EQ(cells("(x + y + z)^10"), 231);
+  EXPECT_EQ(cells("(1 + x + y)^10*(1 + z)^3"), 231 * 7);
+  EXPECT_EQ(cells("(1 + x + x^2 + y)^10"), 441);
+}
+
+TEST(Dense, WhatDoesNotApplyIsRefused) {
+  const auto sparse = Ring<Integer>({"x", "y"}).parse("x^1000000000 + y^1000000000 + x*y + y + 1");
+  const auto real = Ring<double>({"x"}).parse("(1 + x)^40");
+  for (const Engine engine : kDenseEngines) {
+    EXPECT_ERROR(InputError, "too sparse", multiply(sparse, sparse, {.engine = engine}));
+    EXPECT_ERROR(InputError, "doubles", multiply(real, real, {.engine = engine}));
+  }
+}
+
+TEST(Dense, ThePlannerPicksTransformsForDenseExactInputAlone) {
+  Generator random(4);
+  const auto [f, g] = fateman(16);
+  EXPECT_EQ(plan_multiply(f, g, {.gpu = Gpu::off}).engine, Engine::grid);
+  EXPECT_EQ(plan_multiply(univariate(9000, 20, random), univariate(9000, 20, random), {.gpu = Gpu::off}).engine,
+            Engine::ntt);
+  const Ring<double> reals(f.ring().variables());
+  EXPECT_EQ(plan_multiply(reals.convert(f), reals.convert(g)).engine, Engine::trip);
+}
+
+TEST(Powers, EveryMethodAgreesWithTheReference) {
+  for (u64 seed = 0; seed < scaled(150) && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    Generator random(seed, Shape::dense);
+    const Setting& setting = random.setting();
+    const Reference base = random.polynomial(6);
+    const u64 exponent = 3 + random.below(3);
+    if (setting.domain == Domain::real || base.size() < 2) continue;
+    Reference expected = base;
+    for (u64 k = 1; k < exponent; ++k) expected = reference_product(setting, expected, base);
+    with_ring(setting, [&](const auto& ring) {
+      const auto f = from_reference(ring, base);
+      if (!Access::terms(f).coefficients.outliers.empty()) return;
+      const Cutoff none(Access::context(f), Truncation::none());
+      const Options options;
+      const Request request(options);
+      const PowerPlan plan(Access::context(f), Access::terms(f), exponent, 1, request);
+      DenseSetup dense{embed(setting.order, plan.format().layout(), {&plan.base(), 1}).value(), {}};
+      dense.outline = find_outline(dense.embedding);
+      for (const PowerMethod method : {PowerMethod::multinomial, PowerMethod::recurrence, PowerMethod::evaluation,
+                                       PowerMethod::multiplication, PowerMethod::squaring}) {
+        if (method == PowerMethod::evaluation && (plan.format().sum_bits() > 1500 || dense.embedding.box_cells() > 3e4))
+          continue;
+        Terms power = power_by(method, {Access::context(f), none, options}, Access::terms(f), plan, &dense);
+        EXPECT_TRUE(to_reference(Access::wrap(ring, std::move(power))) == expected) << static_cast<int>(method);
+      }
+    });
+  }
+}
+
+TEST(Powers, TheMethodFollowsTheBase) {
+  const auto method = [](const auto& ring, const char* text, u64 exponent) {
+    const auto f = ring.parse(text);
+    const Terms& terms = Access::terms(f);
+    const Options options{.threads = 1};
+    const Request request(options);
+    return PowerPlan(Access::context(f), terms, exponent, affine_rank(terms.layout, {terms.keys.data(), terms.size()}),
+                     request)
+        .method();
+  };
+  const Ring<Integer> ring({"x", "y", "z", "t"});
+  EXPECT_EQ(method(ring, "1 + x + y + z + t", 40), PowerMethod::multinomial);
+  EXPECT_EQ(method(ring, "1 + x + 3*x^2 + x^3", 3000), PowerMethod::recurrence);
+  EXPECT_EQ(method(ring, "(1 + x + y + z)^5 + x", 12), PowerMethod::evaluation);
+  EXPECT_EQ(method(Ring<Modular>({"x"}, Modulus{1'000'003}), "1 + 77*x + x^2", 500'000), PowerMethod::squaring);
+}
+
+}  // namespace
+}  // namespace sumset::test
