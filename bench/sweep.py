@@ -46,14 +46,17 @@ def measure(sizes: list[int], threads: int, table: Path) -> None:
             auto = run_sumset(case, common, budget=0.03)
             if not auto:
                 raise SystemExit(f"sumset refused {label}")
-            for way in ("auto", *RIVALS):
-                limit = 0.2 + 8 * auto.seconds
-                result = auto if way == "auto" else run_sumset(case, f"{common} {WAYS[way]}", "mul", limit, 0.03)
-                if result:
-                    result.require_same(auto)
-                    writer.writerow(
-                        [*label, auto.products, auto.terms, way, result.ran, result.seconds, result.expected]
-                    )
+            limit = 0.3 + 6 * auto.seconds
+            ways = {"auto": common, **{way: f"{common} {WAYS[way]}" for way in RIVALS}}
+            results = {way: run_sumset(case, ways[way], "mul", limit, 0.01) for way in RIVALS}
+            best = {way: result for way, result in {"auto": auto, **results}.items() if result}
+            # Whoever is close runs twice more, in turn, since one process can be unlucky with its memory.
+            for way in [way for way, result in best.items() if result.seconds <= 1.5 * auto.seconds] * 2:
+                again = run_sumset(case, ways[way], budget=0.03) or best[way]
+                best[way] = min(best[way], again, key=lambda result: result.seconds)
+            for way, result in best.items():
+                result.require_same(auto)
+                writer.writerow([*label, auto.products, auto.terms, way, result.ran, result.seconds, result.expected])
             print(".", end="", file=sys.stderr, flush=True)
 
 

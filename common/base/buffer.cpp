@@ -2,6 +2,7 @@
 
 #include <sys/mman.h>
 
+#include <array>
 #include <cstring>
 #include <new>
 #include <sumset/error.hpp>
@@ -15,6 +16,12 @@ namespace {
 constexpr bool kRemap = false;  // ThreadSanitizer does not follow mremap
 #else
 constexpr bool kRemap = true;
+#endif
+
+#ifdef __SANITIZE_ADDRESS__
+constexpr bool kKeepSpares = false;  // they would hide a use after free
+#else
+constexpr bool kKeepSpares = true;
 #endif
 
 [[noreturn]] void throw_exhausted(size_t bytes) {
@@ -34,9 +41,67 @@ void* map_aligned(size_t bytes) {
   return start;
 }
 
+/// Blocks of middling size that this thread has freed. The allocator would give their pages back to the system, and
+/// fetching them again takes longer than the products that need such blocks.
+class Spares {
+ public:
+  static constexpr size_t kLeast = size_t{8} << 10;
+
+  /// Sizes come in four steps for each doubling, so that blocks fit again.
+  static size_t round_up(size_t bytes) {
+    return bytes < kLeast ? bytes : (((bytes - 1) | low_bits(bit_length(bytes) - 3)) + 1);
+  }
+
+  void* take(size_t bytes) {
+    for (size_t k = count_; k-- != 0;) {
+      if (blocks_[k].bytes == bytes) return remove(k);
+    }
+    return ::operator new(bytes);
+  }
+
+  void give(void* data, size_t bytes) noexcept {
+    if (!kKeepSpares || closed_) return ::operator delete(data);
+    thread_local const Closer closer{*this};
+    while (count_ == blocks_.size() || bytes_ + bytes > kMostBytes) ::operator delete(remove(0));
+    blocks_[count_++] = {data, bytes};
+    bytes_ += bytes;
+  }
+
+ private:
+  static constexpr size_t kMostBytes = size_t{12} << 20;
+
+  struct Spare {
+    void* data;
+    size_t bytes;
+  };
+  /// Apart from the spares, which have no destructor, because buffers may still be freed after this has run.
+  struct Closer {
+    Spares& spares;
+    ~Closer() {
+      spares.closed_ = true;
+      while (spares.count_ != 0) ::operator delete(spares.remove(0));
+    }
+  };
+
+  void* remove(size_t k) noexcept {
+    const Spare spare = blocks_[k];
+    for (--count_; k < count_; ++k) blocks_[k] = blocks_[k + 1];
+    bytes_ -= spare.bytes;
+    return spare.data;
+  }
+
+  std::array<Spare, 48> blocks_{};  // the oldest first
+  size_t count_ = 0;
+  size_t bytes_ = 0;
+  bool closed_ = false;
+};
+
+constinit thread_local Spares spares;
+
 }  // namespace
 
 void Bytes::reallocate(size_t capacity, size_t used) {
+  if (capacity < kMapFrom) capacity = Spares::round_up(capacity);
   const bool map = capacity >= kMapFrom;
   if (map) capacity = ceil_div(capacity, kHugePage) * kHugePage;
   if (capacity == capacity_) return;
@@ -48,7 +113,10 @@ void Bytes::reallocate(size_t capacity, size_t used) {
     return;
   }
   Bytes fresh;
-  if (capacity != 0) fresh.data_ = map ? map_aligned(capacity) : ::operator new(capacity);
+  if (capacity != 0)
+    fresh.data_ = map                         ? map_aligned(capacity)
+                  : capacity < Spares::kLeast ? ::operator new(capacity)
+                                              : spares.take(capacity);
   fresh.capacity_ = capacity;
   if (used != 0) std::memcpy(fresh.data_, data_, used);
   swap(fresh);
@@ -63,6 +131,8 @@ void populate_page([[maybe_unused]] void* buffer, [[maybe_unused]] size_t page) 
 void Bytes::release() noexcept {
   if (mapped()) {
     munmap(data_, capacity_);
+  } else if (capacity_ >= Spares::kLeast) {
+    spares.give(data_, capacity_);
   } else {
     ::operator delete(data_);
   }

@@ -9,7 +9,7 @@
 namespace sumset::detail::cost {
 
 // Up to this many term products, planning would take longer than a good plan saves.
-constexpr u64 kSmallProducts = 768;
+constexpr u64 kSmallProducts = 300;
 
 // Multiplying two coefficients and adding the product to a sum in the first-level cache.
 inline constexpr std::array kNarrowProduct{0.0, 0.35, 0.55, 0.8};  // factors of one limb, by limbs of the sum
@@ -23,7 +23,7 @@ constexpr double kResultWord = 1.6;
 constexpr double kEdgeStep = 4;
 
 // The sort merge, for each term product, by instruction set; and for each word of a key after the first.
-inline constexpr std::array kSortedEntry{50.0, 16.0, 10.0};
+inline constexpr std::array kSortedEntry{50.0, 17.0, 11.0};
 constexpr double kSortedWord = 4;
 
 // The heap merge, for each term product and for each level of the heap.
@@ -37,20 +37,20 @@ constexpr double kGroupMeeting = 30e3;
 constexpr double kLargestGroup = 8;  // beyond this the global merge cannot keep up (Liu 2024, table 2)
 
 // The tree merge, for each term product, each of its levels, and each node.
-constexpr double kTreeEntry = 2;
-constexpr double kTreeLevel = 0.4;
-constexpr double kTreeNode = 30;
+constexpr double kTreeEntry = 4;
+constexpr double kTreeLevel = 0.7;
+constexpr double kTreeNode = 10;
 
 // The hashed tile, for each term product and each word of its key.
 constexpr double kHashedEntry = 2.5;
 constexpr double kHashedWord = 1.2;
 
 // The tile merge.
-constexpr double kTileSetup = 1500;
+constexpr double kTileSetup = 1000;
 constexpr double kTileOperandTerm = 3;
 constexpr double kTileClearedWord = 0.4;
 constexpr double kTileGroup = 80;
-constexpr double kTilePair = 12;  // besides sorting it
+constexpr double kTilePair = 10;  // besides sorting it
 constexpr double kTileLoop = 4;
 constexpr double kTileClipStep = 3;
 constexpr double kTileScannedWord = 0.1;
@@ -62,7 +62,7 @@ constexpr double kTileTermAxis = 0.25;
 // second-level cache.
 constexpr double kFirstCache = 64 << 10;
 constexpr double kFirstCacheMiss = 0.1;
-constexpr double kSecondCacheMiss = 1.5;
+constexpr double kSecondCacheMiss = 2;
 
 // The dense engines: for each operand term, each of its limbs and primes, each cell, each step of Garner's algorithm,
 // each prime, and each term that has to be sorted into a graded order.
@@ -70,14 +70,14 @@ constexpr double kDenseTerm = 8;
 constexpr double kReducedLimb = 2;
 constexpr double kDenseCell = 2;
 constexpr double kGarnerStep = 0.4;
-constexpr double kDensePrime = 6000;
+constexpr double kDensePrime = 2500;
 constexpr double kResortedTerm = 18;
 constexpr double kLeastDenseCell = 4;  // for each prime
 // With AVX-512: one level of one transform for one word, and one product in a sum.
-constexpr double kTransformLevel = 0.09;
+constexpr double kTransformLevel = 0.13;
 constexpr double kDenseProduct = 0.08;
 constexpr double kKaratsubaOverhead = 90;  // in products, for each word of a base case
-constexpr double kGridProduct = 0.16;
+constexpr double kGridProduct = 0.19;
 constexpr double kGridPassOverhead = 14;  // in products
 constexpr double kGridIdleLanes = 4;      // for each row
 constexpr double kGridRow = 8;            // for each axis

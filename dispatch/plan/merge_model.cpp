@@ -118,18 +118,19 @@ class Model {
     time += groups * cost::kTileGroup + pairs * (cost::kTilePair + sorted_entry_);
     time += strips * (matrix_.truncated() ? 1 : 0.25) * cost::kTileLoop;
     time += in_.terms * (cost::kTileTerm + cost::kTileTermAxis * words_ * static_cast<double>(axes - first_inner));
-    // A group reaches about half of the box.
-    const double scanned = groups * cells / 2;
+    // A group reaches about half of the box, and the fullest all of it.
+    const double scanned = (groups + 1) * cells / 2;
     time += std::min(scanned * limbs_ * cost::kTileScannedWord,
                      scanned * cost::kTileScannedMark + in_.products * cost::kTileMark);
     if (cells > capacity) {
-      time += cells / capacity / 2 * (rows_ * column_chunks + columns_ * row_chunks) * kept * cost::kTileClipStep;
+      time += cells / capacity * (rows_ * column_chunks + columns_ * row_chunks) * kept * cost::kTileClipStep;
     }
     // Only the cache lines that are hit count.
     const double bytes = std::min(std::min(cells, capacity) * limbs_ * sizeof(u64), 4 * 64 * in_.terms / groups);
     time += in_.products * cost::kFirstCacheMiss * std::max(0.0, std::log2(bytes / cost::kFirstCache));
     const double box_bytes = std::min(cells, capacity) * limbs_ * sizeof(u64);
-    time += in_.terms * cost::kSecondCacheMiss * std::max(0.0, std::log2(box_bytes / (private_cache() / 2)));
+    time += in_.terms * std::sqrt(limbs_) * cost::kSecondCacheMiss *
+            std::max(0.0, std::log2(box_bytes / (private_cache() / 2)));
 
     // An interval that ends inside a group clips all of that group's chunk pairs.
     const double clipping = (rows_ * column_chunks + columns_ * row_chunks) * kept / groups * cost::kTileClipStep;

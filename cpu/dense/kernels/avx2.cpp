@@ -12,7 +12,7 @@ class Field {
   using Words = u64 __attribute__((vector_size(32)));
   using Signed = i64 __attribute__((vector_size(32)));
   static constexpr size_t kWidth = 4;
-  static constexpr double kSlowness = 2.2;
+  static constexpr double kSlowness = 1.9;
 
   struct Twiddle {
     Vector value;

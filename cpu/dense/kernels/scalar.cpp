@@ -9,7 +9,7 @@ class Field {
  public:
   using Vector = u64;
   static constexpr size_t kWidth = 1;
-  static constexpr double kSlowness = 5;
+  static constexpr double kSlowness = 4;
 
   struct Twiddle {
     u64 value;
