@@ -17,6 +17,8 @@ constexpr char kShield = '\x01';
 constexpr const char* kCommands = R"(Commands:
   expand A           A expanded; one line for each polynomial if A holds several
   mul A B [C...]     the product
+  div A B            the exact quotient
+  divrem A B         the quotient, then the remainder
   subs A NAME=B...   A with all the names replaced at once
   info               the version, and what this machine offers
 
@@ -132,6 +134,7 @@ void describe_options(CLI::App& app, Arguments& arguments, Limits& limits) {
   option("--format", "text", "The output's format", [&](Value text) {
     if (text != "text") throw InputError("--format must be text, not '" + text + "'");
   });
+  app.add_flag("--assume-exact", options.assume_exact, "Let div skip its check");
   app.add_flag("--explain", arguments.explain, "Print the plan and its reasons on standard error");
   app.add_flag("--summary", arguments.summary, "Print one line of JSON instead of the result");
   option("--repeat", "N", "Run the operation N times; the summary has the least time",

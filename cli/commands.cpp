@@ -21,8 +21,9 @@ struct Usage {
   std::size_t most;
   std::string_view operands;
 };
-constexpr std::array kUsages{Usage{"expand", 1, 1, " A"}, Usage{"mul", 2, kMany, " A B [C...]"},
-                             Usage{"subs", 2, kMany, " A NAME=B..."}, Usage{"info", 0, 0, ""}};
+constexpr std::array kUsages{
+    Usage{"expand", 1, 1, " A"},   Usage{"mul", 2, kMany, " A B [C...]"},   Usage{"div", 2, 2, " A B"},
+    Usage{"divrem", 2, 2, " A B"}, Usage{"subs", 2, kMany, " A NAME=B..."}, Usage{"info", 0, 0, ""}};
 
 void check_usage(const Arguments& arguments) {
   const auto* usage =
@@ -75,9 +76,7 @@ class Job {
   }
 
   void run(std::ostream& out) {
-    const Results results = arguments_.command == "expand" ? expand()
-                            : arguments_.command == "mul"  ? multiply()
-                                                           : substitute();
+    const Results results = compute(arguments_.command);
     progress_.erase();
     for (const Polynomial<C>& result : results) {
       if (arguments_.summary) {
@@ -89,6 +88,36 @@ class Job {
   }
 
  private:
+  Results compute(const std::string& command) {
+    if (command == "expand") return expand();
+    if (command == "mul") return multiply();
+    if (command == "subs") return substitute();
+    return divide(command == "divrem");
+  }
+
+  [[nodiscard]] Results parse_singles() const {
+    for (const Operand& operand : operands_) operand.require_single();
+    Results all;
+    for (const Operand& operand : operands_) all.push_back(parse(operand, truncation_, expanding_)[0]);
+    return all;
+  }
+
+  Results divide(bool with_remainder) {
+    if (truncation_ != Truncation::none()) throw InputError("a truncation does not apply to " + arguments_.command);
+    const Results both = parse_singles();
+    Results results = timed([&]() -> Results {
+      if (with_remainder) {
+        const auto [quotient, remainder] = sumset::divide(both[0], both[1], options_);
+        return {quotient, remainder};
+      }
+      const auto quotient = divide_exact(both[0], both[1], options_);
+      if (!quotient) throw MathError("not divisible; 'divrem' gives the remainder");
+      return {*quotient};
+    });
+    if (arguments_.explain) explain(plan_);
+    return results;
+  }
+
   [[nodiscard]] Results parse(const Operand& operand, const Truncation& truncation, const Options& options) const {
     Results all;
     for (const std::size_t index : operand.chosen) all.push_back(ring_.parse(operand.text, index, truncation, options));
@@ -115,9 +144,7 @@ class Job {
   }
 
   Results multiply() {
-    for (const Operand& operand : operands_) operand.require_single();
-    Results factors;
-    for (const Operand& operand : operands_) factors.push_back(parse(operand, truncation_, expanding_)[0]);
+    const Results factors = parse_singles();
     if (arguments_.explain) explain(plan_multiply(factors[0], factors[1], truncation_, options_));
     Results results{timed([&] { return product(factors, truncation_, options_); })};
     if (factors.size() > 2) explain_last();

@@ -8,6 +8,7 @@
 #include "common/numbers/limbs.hpp"
 #include "common/terms/linear.hpp"
 #include "common/terms/term_list.hpp"
+#include "dispatch/divide.hpp"
 #include "dispatch/power.hpp"
 
 namespace sumset::detail {
@@ -302,7 +303,7 @@ class Expander {
   }
 
   [[nodiscard]] Terms divide(const Terms& f, const Terms& g) const {
-    if (!is_constant(g)) syntax_.source.fail(position_, "dividing by a polynomial is not supported, only by a number");
+    if (!is_constant(g)) return exact_fraction(ring_, f, g, call_.options);
     return divide_terms(ring_, f, g.empty() ? Number() : coefficient_at(ring_, g, 0));
   }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "common/base/limits.hpp"
-#include "common/numbers/limbs.hpp"
 #include "common/terms/linear.hpp"
 #include "dispatch/run.hpp"
 
@@ -31,11 +30,6 @@ class Relevant {
   std::array<const Terms*, 2> factors_;
   std::array<std::optional<Terms>, 2> copies_;
 };
-
-/// The flat terms of a polynomial, or its outliers.
-Terms part_of(const Terms& f, bool outliers) {
-  return select_terms(f, [&](size_t i) { return is_zero(f.coefficients.at(i), f.coefficients.limbs) == outliers; });
-}
 
 void check_degrees(const Context& ring, const Terms& f) {
   if (total_degree(ring, f) > kMaxDegree) throw_degree_too_large();

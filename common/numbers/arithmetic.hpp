@@ -21,12 +21,16 @@ struct Number {
 class Arithmetic {
  public:
   explicit Arithmetic(Domain domain, u64 modulus = 0)
-      : domain_(domain), residues_(domain == Domain::modular ? modulus : 1) {}
+      : domain_(domain),
+        residues_(domain == Domain::modular ? modulus : 1),
+        composite_(modular() && !is_prime(residues_)) {}
 
   [[nodiscard]] Domain domain() const { return domain_; }
   [[nodiscard]] bool real() const { return domain_ == Domain::real; }
   [[nodiscard]] bool modular() const { return domain_ == Domain::modular; }
   [[nodiscard]] const Residues& residues() const { return residues_; }
+
+  [[nodiscard]] bool has_zero_divisors() const { return composite_; }
 
   [[nodiscard]] Number from(Rational value) const;
   [[nodiscard]] Number one() const { return real() ? Number{{}, 1} : Number{1}; }
@@ -39,6 +43,7 @@ class Arithmetic {
  private:
   Domain domain_;
   Residues residues_;
+  bool composite_;
 };
 
 /// The word that a residue `Number` holds.

@@ -91,10 +91,6 @@ void Integer::duplicate() {
   std::copy(shared.begin(), shared.end(), storage_.remote);
 }
 
-size_t Integer::bits() const noexcept {
-  return size_ == 0 ? 0 : 64 * (limbs().size() - 1) + bit_length(limbs().back());
-}
-
 std::optional<i64> Integer::to_int64() const noexcept {
   if (size_ == 0) return 0;
   const u64 magnitude = limbs()[0];

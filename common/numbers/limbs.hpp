@@ -29,6 +29,15 @@ class Scratch {
   std::unique_ptr<u64[]> remote_;
 };
 
+/// Calls `body` with the number of limbs, as a constant if it is small.
+template <class Body>
+auto with_limbs(size_t limbs, Body body) {
+  if (limbs == 1) return body(std::integral_constant<size_t, 1>());
+  if (limbs == 2) return body(std::integral_constant<size_t, 2>());
+  if (limbs == 3) return body(std::integral_constant<size_t, 3>());
+  return body(limbs);
+}
+
 inline bool is_negative(const u64* value, size_t limbs) { return sign_mask(value[limbs - 1]) != 0; }
 
 inline bool is_zero(const u64* value, size_t limbs) {

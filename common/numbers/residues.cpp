@@ -43,4 +43,18 @@ u64 Residues::require_inverse(u64 a) const {
   throw MathError(a == 0 ? "division by zero" + where : std::to_string(a) + " has no inverse" + where);
 }
 
+// Miller and Rabin's test, with bases that make it exact for every word.
+bool is_prime(const Residues& m) {
+  const u64 minus_one = m.modulus() - 1;
+  const unsigned twos = std::countr_zero(minus_one);
+  for (const u64 base : {2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37}) {
+    if (m.modulus() % base == 0) return m.modulus() == base;
+    u64 x = m.power(base % m.modulus(), minus_one >> twos);
+    if (x == 1) continue;
+    for (unsigned k = 1; k < twos && x != minus_one; ++k) x = m.multiply(x, x);
+    if (x != minus_one) return false;
+  }
+  return true;
+}
+
 }  // namespace sumset::detail

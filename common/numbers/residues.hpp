@@ -69,4 +69,6 @@ class Residues {
   u64 reciprocal_;
 };
 
+bool is_prime(const Residues& m);
+
 }  // namespace sumset::detail

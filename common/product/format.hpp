@@ -1,6 +1,7 @@
 #pragma once
 
 #include "common/numbers/arithmetic.hpp"
+#include "common/numbers/limbs.hpp"
 #include "common/terms/layout.hpp"
 
 namespace sumset::detail {
@@ -24,14 +25,5 @@ class Format {
   Layout layout_;
   size_t sum_bits_;
 };
-
-/// Calls `body` with the number of limbs, as a constant if it is small.
-template <class Body>
-auto with_limbs(size_t limbs, Body body) {
-  if (limbs == 1) return body(std::integral_constant<size_t, 1>());
-  if (limbs == 2) return body(std::integral_constant<size_t, 2>());
-  if (limbs == 3) return body(std::integral_constant<size_t, 3>());
-  return body(limbs);
-}
 
 }  // namespace sumset::detail

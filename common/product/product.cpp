@@ -91,14 +91,18 @@ FieldRange field_range(const Layout& layout, const KeyList& list, size_t field) 
   });
 }
 
-Product::Product(const Context& ring, const Terms& f, const Terms& g, const Cutoff& cutoff)
+Product::Product(const Context& ring, const Terms& f, const Terms& g, const Cutoff& cutoff, const Layout* layout)
     : Format(ring.arithmetic, {}, 0), order_(ring.order), cutoff_(cutoff), square_(same_numerators(f, g)) {
   const Terms& shorter = f.size() <= g.size() ? f : g;
   const Terms& longer = f.size() <= g.size() ? g : f;
   if (longer.size() > kMaxOperandTerms) {
     throw ResourceError("a factor has " + std::to_string(longer.size()) + " terms, and the limit is 2^31 - 1");
   }
-  choose_layout(shorter, longer);
+  if (layout != nullptr) {
+    layout_ = *layout;
+  } else {
+    choose_layout(shorter, longer);
+  }
   bound_sums(shorter, longer);
   if (shorter.layout != layout_) row_keys_ = repack(shorter.keys.data(), shorter.size(), shorter.layout, layout_);
   if (longer.layout != layout_) column_keys_ = repack(longer.keys.data(), longer.size(), longer.layout, layout_);

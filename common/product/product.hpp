@@ -19,8 +19,9 @@ struct Operand {
 /// the accumulators. It leaves the denominators aside, and must not outlive its arguments.
 class Product : public Format {
  public:
-  /// Neither factor is zero or has outliers, and the cutoff keeps all of their terms.
-  Product(const Context& ring, const Terms& f, const Terms& g, const Cutoff& cutoff);
+  /// Neither factor is zero or has outliers, and the cutoff keeps all of their terms. A caller that knows a layout
+  /// to hold every sum can insist on it.
+  Product(const Context& ring, const Terms& f, const Terms& g, const Cutoff& cutoff, const Layout* layout = nullptr);
 
   [[nodiscard]] Order order() const { return order_; }
   [[nodiscard]] const Cutoff& cutoff() const { return cutoff_; }

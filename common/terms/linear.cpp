@@ -10,88 +10,121 @@ namespace {
 
 constexpr size_t kAbsent = ~size_t{0};
 
+/// The terms from `begin` up to `end`, with coefficients that may have been rescaled.
+struct Summand {
+  const Terms& terms;
+  const Coefficients& coefficients;
+  size_t begin;
+  size_t end;
+
+  [[nodiscard]] size_t size() const { return end - begin; }
+};
+
+Summand whole(const Terms& f) { return {f, f.coefficients, 0, f.size()}; }
+
 /// Walks both key lists in order. `combine(i, j)` appends the coefficient for terms i of `f` and j of `g`, one of
 /// which may be absent, and returns false if they cancel.
 template <class Combine>
-void merge_keys(Terms& sum, const Terms& f, const Terms& g, Combine combine) {
+void merge_keys(Terms& sum, const Summand& f, const Summand& g, Combine combine) {
   const auto widened = [&](const Terms& h) {
     return h.layout == sum.layout ? Buffer<u64>() : repack(h.keys.data(), h.size(), h.layout, sum.layout);
   };
-  const Buffer<u64> wide_f = widened(f);
-  const Buffer<u64> wide_g = widened(g);
-  const u64* const a = (wide_f.empty() ? f.keys : wide_f).data();
-  const u64* const b = (wide_g.empty() ? g.keys : wide_g).data();
-  const size_t a_size = f.size();
-  const size_t b_size = g.size();
-  u64* out = sum.keys.renew((a_size + b_size) * sum.layout.words);
-  sum.coefficients.flat.reserve((a_size + b_size) * sum.coefficients.limbs);
-  with_keys(sum.layout.words, [&](auto kind) {
-    for (size_t i = 0, j = 0; i < a_size || j < b_size;) {
-      const bool take_a = j == b_size || (i < a_size && !kind.less(kind.at(a, i), kind.at(b, j)));
-      const bool take_b = i == a_size || (j < b_size && !kind.less(kind.at(b, j), kind.at(a, i)));
-      kind.copy(out, take_a ? kind.at(a, i) : kind.at(b, j));
-      if (combine(take_a ? i++ : kAbsent, take_b ? j++ : kAbsent)) out += kind.words();
-    }
-  });
-  sum.keys.resize(out - sum.keys.data());
+  const Buffer<u64> wide_f = widened(f.terms);
+  const Buffer<u64> wide_g = widened(g.terms);
+  const u64* const a = (wide_f.empty() ? f.terms.keys : wide_f).data();
+  const u64* const b = (wide_g.empty() ? g.terms.keys : wide_g).data();
+  u64* const first = sum.keys.renew((f.size() + g.size()) * sum.layout.words);
+  sum.coefficients.flat.reserve((f.size() + g.size()) * sum.coefficients.limbs);
+  const u64* const last = with_keys(
+      sum.layout.words, [=, a_end = f.end, b_end = g.end, i = f.begin, j = g.begin, out = first](auto kind) mutable {
+        const auto emit = [&](const u64* key, size_t from_a, size_t from_b) {
+          if (!combine(from_a, from_b)) return;
+          kind.copy(out, key);
+          out += kind.words();
+        };
+        while (i < a_end && j < b_end) {
+          const u64* const x = kind.at(a, i);
+          const u64* const y = kind.at(b, j);
+          if (kind.equal(x, y)) {
+            emit(x, i++, j++);
+          } else if (kind.less(y, x)) {
+            emit(x, i++, kAbsent);
+          } else {
+            emit(y, kAbsent, j++);
+          }
+        }
+        for (; i < a_end; ++i) emit(kind.at(a, i), i, kAbsent);
+        for (; j < b_end; ++j) emit(kind.at(b, j), kAbsent, j);
+        return out;
+      });
+  sum.keys.resize(last - first);
   sum.keys.trim();
   sum.coefficients.flat.trim();
 }
 
 /// `operation` maps the words of doubles or residues; the zero word is zero in both.
 template <class Operation>
-void merge_words(Terms& sum, const Terms& f, const Terms& g, Operation operation) {
-  merge_keys(sum, f, g, [&](size_t i, size_t j) {
-    const u64 word = operation(i == kAbsent ? 0 : f.coefficients.flat[i], j == kAbsent ? 0 : g.coefficients.flat[j]);
+void merge_words(Terms& sum, const Summand& f, const Summand& g, Operation operation) {
+  merge_keys(sum, f, g, [&, a = f.coefficients.flat.data(), b = g.coefficients.flat.data()](size_t i, size_t j) {
+    const u64 word = operation(i == kAbsent ? 0 : a[i], j == kAbsent ? 0 : b[j]);
     if (word != 0) sum.coefficients.flat.push_back(word);
     return word != 0;
   });
 }
 
-void merge_integers(Terms& sum, const Terms& f, const Terms& g, bool subtract) {
-  const Integer shared = gcd(f.denominator, g.denominator);
-  const Integer f_factor = g.denominator / shared;
-  const Integer g_factor = f.denominator / shared;
-  const Coefficients scaled_f = f_factor == 1 ? Coefficients() : rescale(f.coefficients, f_factor, 1);
-  const Coefficients scaled_g = g_factor == 1 ? Coefficients() : rescale(g.coefficients, g_factor, 1);
-  const Coefficients& a = f_factor == 1 ? f.coefficients : scaled_f;
-  const Coefficients& b = g_factor == 1 ? g.coefficients : scaled_g;
+/// For coefficients without outliers. A sum that needs one limb more becomes one.
+template <class Limbs>
+void merge_flat(Terms& sum, const Summand& f, const Summand& g, u64 sign, Limbs limbs) {
+  Coefficients& out = sum.coefficients;
+  Scratch scratch(limbs + 1);
+  merge_keys(
+      sum, f, g,
+      [&out, &scratch, limbs, sign, a = f.coefficients.flat.data(), a_limbs = f.coefficients.limbs,
+       b = g.coefficients.flat.data(), b_limbs = g.coefficients.limbs](size_t i, size_t j) {
+        const auto limb = [](const u64* all, size_t width, size_t index, size_t k) -> u64 {
+          return index == kAbsent ? 0 : k < width ? all[index * width + k] : sign_mask(all[index * width + width - 1]);
+        };
+        if (sign != 0 && i != kAbsent && j != kAbsent) {  // in a division nearly everything cancels
+          u64 difference = 0;
+          for (size_t k = 0; k < limbs; ++k) difference |= limb(a, a_limbs, i, k) ^ limb(b, b_limbs, j, k);
+          if (difference == 0) return false;
+        }
+        u64* const value = scratch.data();
+        u128 carry = sign & 1;
+        for (size_t k = 0; k <= limbs; ++k, carry >>= 64)
+          value[k] = static_cast<u64>(carry += u128{limb(a, a_limbs, i, k)} + (limb(b, b_limbs, j, k) ^ sign));
+        if (value[limbs] != sign_mask(value[limbs - 1])) {
+          out.push_back(load_integer(value, limbs + 1));
+        } else if (is_zero(value, limbs)) {
+          return false;
+        } else {
+          u64* const to = out.flat.extend(limbs);
+          for (size_t k = 0; k < limbs; ++k) to[k] = value[k];
+        }
+        return true;
+      });
+}
 
+void merge_integers(Terms& sum, const Summand& f, const Summand& g, bool subtract) {
+  const Coefficients& a = f.coefficients;
+  const Coefficients& b = g.coefficients;
   Coefficients& out = sum.coefficients;
   const size_t widest = std::max(a.limbs, b.limbs);
-  const bool frugal = flat_is_frugal(f.size() + g.size(), widest, static_cast<double>(a.flat.size() + b.flat.size()));
+  const bool frugal =
+      flat_is_frugal(f.size() + g.size(), widest, static_cast<double>(f.size() * a.limbs + g.size() * b.limbs));
   out.limbs = frugal ? widest : std::min(a.limbs, b.limbs);
-  const bool flat = frugal && a.outliers.empty() && b.outliers.empty();
-  Scratch left(widest + 1);
-  Scratch right(widest + 1);
-  merge_keys(sum, f, g, [&](size_t i, size_t j) {
-    if (j == kAbsent || (i == kAbsent && !subtract)) {
-      out.push_back(j == kAbsent ? a : b, j == kAbsent ? i : j);
-      return true;
-    }
-    if (!flat) {
-      const Integer value = (i == kAbsent ? 0 : a.integer(i)) + (subtract ? -b.integer(j) : b.integer(j));
+  if (frugal && a.outliers.empty() && b.outliers.empty()) {
+    with_limbs(widest, [&](auto limbs) { merge_flat(sum, f, g, -static_cast<u64>(subtract), limbs); });
+  } else {
+    merge_keys(sum, f, g, [&](size_t i, size_t j) {
+      const Integer value = (i == kAbsent ? 0 : a.integer(i)) + (j == kAbsent ? 0
+                                                                 : subtract   ? -b.integer(j)
+                                                                              : b.integer(j));
       if (value != 0) out.push_back(value);
       return value != 0;
-    }
-    u64* value = right.data();
-    resize_limbs(value, widest + 1, b.at(j), b.limbs);
-    if (subtract) negate_if(~u64{0}, value, value, widest + 1);
-    if (i != kAbsent) {
-      resize_limbs(left.data(), widest + 1, a.at(i), a.limbs);
-      add_limbs(value, left.data(), widest + 1);
-    }
-    if (is_zero(value, widest + 1)) return false;
-    if (needed_limbs(value, widest + 1) > widest) {
-      out.push_back(load_integer(value, widest + 1));
-    } else {
-      out.flat.append(value, widest);
-    }
-    return true;
-  });
+    });
+  }
   if (!out.outliers.empty() || !flat_is_frugal(f.size() + g.size(), out.limbs, 0)) out.rebalance();
-  sum.denominator = f.denominator * f_factor;
-  if (shared != 1) cancel_denominator(sum);
 }
 
 u64 finite_word(double value) {
@@ -99,8 +132,8 @@ u64 finite_word(double value) {
   return value == 0 ? 0 : std::bit_cast<u64>(value);
 }
 
-Terms merge_terms(const Context& ring, const Terms& f, const Terms& g, bool subtract) {
-  Terms sum(f.layout.bits >= g.layout.bits ? f.layout : g.layout);
+Terms merge_numerators(const Context& ring, const Summand& f, const Summand& g, bool subtract) {
+  Terms sum(f.terms.layout.bits >= g.terms.layout.bits ? f.terms.layout : g.terms.layout);
   if (ring.arithmetic.real()) {
     const double sign = subtract ? -1 : 1;
     merge_words(sum, f, g,
@@ -113,6 +146,19 @@ Terms merge_terms(const Context& ring, const Terms& f, const Terms& g, bool subt
   } else {
     merge_integers(sum, f, g, subtract);
   }
+  return sum;
+}
+
+Terms merge_terms(const Context& ring, const Terms& f, const Terms& g, bool subtract) {
+  const Integer shared = gcd(f.denominator, g.denominator);
+  const Integer f_factor = g.denominator / shared;
+  const Integer g_factor = f.denominator / shared;
+  const Coefficients scaled_f = f_factor == 1 ? Coefficients() : rescale(f.coefficients, f_factor, 1);
+  const Coefficients scaled_g = g_factor == 1 ? Coefficients() : rescale(g.coefficients, g_factor, 1);
+  Terms sum = merge_numerators(ring, {f, f_factor == 1 ? f.coefficients : scaled_f, 0, f.size()},
+                               {g, g_factor == 1 ? g.coefficients : scaled_g, 0, g.size()}, subtract);
+  sum.denominator = f.denominator * f_factor;
+  if (shared != 1) cancel_denominator(sum);
   return sum;
 }
 
@@ -130,7 +176,7 @@ Terms scale_fraction(const Terms& f, const Rational& factor) {
 template <class Operation>
 Terms map_words(const Context& ring, const Terms& f, Operation operation) {
   Terms image(f.layout);
-  merge_words(image, f, zero_terms(ring), [&](u64 word, u64) { return operation(word); });
+  merge_words(image, whole(f), whole(zero_terms(ring)), [&](u64 word, u64) { return operation(word); });
   return image;
 }
 
@@ -138,6 +184,9 @@ Terms map_words(const Context& ring, const Terms& f, Operation operation) {
 
 Terms add_terms(const Context& ring, const Terms& f, const Terms& g) { return merge_terms(ring, f, g, false); }
 Terms subtract_terms(const Context& ring, const Terms& f, const Terms& g) { return merge_terms(ring, f, g, true); }
+Terms subtract_numerators(const Context& ring, const Terms& f, size_t begin, size_t end, const Terms& g) {
+  return merge_numerators(ring, {f, f.coefficients, begin, end}, whole(g), true);
+}
 Terms negate_terms(const Context& ring, const Terms& f) { return merge_terms(ring, zero_terms(ring), f, true); }
 
 Terms scale_terms(const Context& ring, const Terms& f, const Number& factor) {

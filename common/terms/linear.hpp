@@ -7,6 +7,8 @@ namespace sumset::detail {
 
 Terms add_terms(const Context& ring, const Terms& f, const Terms& g);
 Terms subtract_terms(const Context& ring, const Terms& f, const Terms& g);
+/// Some consecutive numerators of `f`, less those of `g`.
+Terms subtract_numerators(const Context& ring, const Terms& f, size_t begin, size_t end, const Terms& g);
 Terms negate_terms(const Context& ring, const Terms& f);
 Terms scale_terms(const Context& ring, const Terms& f, const Number& factor);
 /// Over Z the result may have a denominator.

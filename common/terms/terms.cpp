@@ -67,6 +67,28 @@ std::vector<u64> partial_degrees(const Context& ring, const Terms& f) {
   return degrees;
 }
 
+size_t first_below(const Terms& f, size_t begin, size_t end, const u64* key) {
+  const AnyKeys kind(f.layout.words);
+  return first_failing(begin, end, [&](size_t i) { return !kind.less(f.key(i), key); });
+}
+
+Terms slice_terms(const Terms& f, size_t begin, size_t end) {
+  const Coefficients& c = f.coefficients;
+  Terms slice(f.layout, c.limbs);
+  slice.keys.append(f.key(begin), (end - begin) * f.layout.words);
+  slice.coefficients.flat.append(c.at(begin), (end - begin) * c.limbs);
+  for (const auto& outlier : c.outliers) {
+    if (outlier.index >= begin && outlier.index < end)
+      slice.coefficients.outliers.push_back({outlier.index - begin, outlier.value});
+  }
+  if (!c.outliers.empty()) slice.coefficients.rebalance();
+  return slice;
+}
+
+Terms part_of(const Terms& f, bool outliers) {
+  return select_terms(f, [&](size_t i) { return is_zero(f.coefficients.at(i), f.coefficients.limbs) == outliers; });
+}
+
 bool equal_terms(const Terms& f, const Terms& g) {
   if (f.size() != g.size() || f.denominator != g.denominator) return false;
   if (f.layout.bits < g.layout.bits) return equal_terms(g, f);

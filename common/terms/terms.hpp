@@ -62,6 +62,13 @@ std::vector<u64> partial_degrees(const Context& ring, const Terms& f);
 
 bool equal_terms(const Terms& f, const Terms& g);
 
+/// The first of the terms from `begin` up to `end` that lies below a key.
+size_t first_below(const Terms& f, size_t begin, size_t end, const u64* key);
+/// The numerators from `begin` up to `end`.
+Terms slice_terms(const Terms& f, size_t begin, size_t end);
+/// The flat terms of a polynomial, or its outliers.
+Terms part_of(const Terms& f, bool outliers);
+
 /// The terms whose index `keep` accepts, over the same denominator even if that could now be cancelled.
 template <class Predicate>
 Terms select_terms(const Terms& f, Predicate keep) {

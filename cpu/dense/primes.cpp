@@ -5,19 +5,6 @@
 namespace sumset::detail {
 namespace {
 
-/// Miller and Rabin's test, with bases that make it exact below 3.8e18.
-bool is_prime(const Residues& m) {
-  const u64 minus_one = m.modulus() - 1;
-  const unsigned twos = std::countr_zero(minus_one);
-  for (const u64 base : {2, 3, 5, 7, 11, 13, 17, 19, 23}) {
-    u64 x = m.power(base, minus_one >> twos);
-    if (x == 1) continue;
-    for (unsigned k = 1; k < twos && x != minus_one; ++k) x = m.multiply(x, x);
-    if (x != minus_one) return false;
-  }
-  return true;
-}
-
 std::vector<Prime> find_primes(size_t count) {
   constexpr u64 kStep = u64{1} << Prime::kTwoAdicity;
   std::vector<Prime> primes;

@@ -25,6 +25,21 @@ class ChainedHeap {
     recent_ = 1;
   }
 
+  /// Makes room for more streams.
+  void grow(size_t streams) {
+    nodes_.resize(streams + 2);
+    next_.resize(streams);
+    if constexpr (K::kWords == 0) {
+      if (streams * kind_.words() > long_keys_.capacity()) {
+        Buffer<u64> moved(2 * streams * kind_.words());
+        std::copy(long_keys_.begin(), long_keys_.end(), moved.data());
+        for (size_t n = 1; n <= size_; ++n) nodes_[n].key = moved.data() + (nodes_[n].key - long_keys_.data());
+        long_keys_ = std::move(moved);
+      }
+      long_keys_.resize(streams * kind_.words());
+    }
+  }
+
   [[nodiscard]] bool empty() const { return size_ == 0; }
   [[nodiscard]] Key top() const { return nodes_[1].key; }
   /// The stream after this one in its chain, or `kEnd`.

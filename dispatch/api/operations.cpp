@@ -3,6 +3,7 @@
 #include "common/terms/termwise.hpp"
 #include "dispatch/api/access.hpp"
 #include "dispatch/chain.hpp"
+#include "dispatch/divide.hpp"
 #include "dispatch/power.hpp"
 #include "dispatch/substitute.hpp"
 
@@ -38,6 +39,25 @@ Polynomial<C> product(const std::vector<Polynomial<C>>& factors, const Truncatio
     all.reserve(factors.size());
     for (const Polynomial<C>& factor : factors) all.push_back(&Access::terms(factor));
     return multiply_all({ring, Cutoff(ring, truncation), options}, all);
+  });
+}
+
+template <Coefficient C>
+std::optional<Polynomial<C>> divide_exact(const Polynomial<C>& f, const Polynomial<C>& g, const Options& options) {
+  return guarded([&] {
+    require_same_ring(Access::context(f), Access::context(g));
+    auto quotient = divide_terms_exactly(Access::context(f), Access::terms(f), Access::terms(g), options);
+    return quotient ? std::optional(Access::wrap(f.ring(), *std::move(quotient))) : std::nullopt;
+  });
+}
+
+template <Coefficient C>
+DivisionResult<C> divide(const Polynomial<C>& f, const Polynomial<C>& g, const Options& options) {
+  return guarded([&] {
+    require_same_ring(Access::context(f), Access::context(g));
+    auto both = divide_with_remainder(Access::context(f), Access::terms(f), Access::terms(g), options);
+    return DivisionResult<C>{Access::wrap(f.ring(), std::move(both.quotient)),
+                             Access::wrap(f.ring(), std::move(both.remainder))};
   });
 }
 
@@ -104,6 +124,8 @@ std::optional<u64> checksum(const Polynomial<C>& f) {
   template Polynomial<C> multiply(const Polynomial<C>&, const Polynomial<C>&, const Truncation&, const Options&);     \
   template Plan plan_multiply(const Polynomial<C>&, const Polynomial<C>&, const Truncation&, const Options&);         \
   template Polynomial<C> product(const std::vector<Polynomial<C>>&, const Truncation&, const Options&);               \
+  template std::optional<Polynomial<C>> divide_exact(const Polynomial<C>&, const Polynomial<C>&, const Options&);     \
+  template DivisionResult<C> divide(const Polynomial<C>&, const Polynomial<C>&, const Options&);                      \
   template Polynomial<C> pow(const Polynomial<C>&, i64, const Truncation&, const Options&);                           \
   template Polynomial<C> truncate(const Polynomial<C>&, const Truncation&);                                           \
   template Polynomial<C> derivative(const Polynomial<C>&, std::string_view);                                          \

@@ -126,6 +126,13 @@ Polynomial<C>& Polynomial<C>::operator/=(const C& c) {
 }
 
 template <Coefficient C>
+Polynomial<C>& Polynomial<C>::operator/=(const Polynomial& g) {
+  const auto quotient = divide_exact(*this, g);
+  if (!quotient) throw MathError("not divisible: the division leaves a remainder");
+  return *this = *quotient;
+}
+
+template <Coefficient C>
 bool Polynomial<C>::operator==(const Polynomial& g) const {
   return ring_ == g.ring_ && (terms_ == g.terms_ || guarded([&] { return equal_terms(*terms_, *g.terms_); }));
 }

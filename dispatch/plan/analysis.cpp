@@ -72,4 +72,13 @@ Analysis::Analysis(const Product& subject, const Request& asked)
       terms(estimate_distinct(subject.matrix(), products, box_cells(frame, 0, frame.axes.size()), asked)),
       product_cost(product_cost_of(subject)) {}
 
+Analysis::Analysis(const Product& subject, const Request& asked, double entries, double guessed_terms)
+    : product(subject),
+      request(asked),
+      frame(find_frame(subject)),
+      products(entries),
+      terms(std::clamp(guessed_terms, 1.0, entries)),
+      product_cost(product_cost_of(subject)),
+      whole(false) {}
+
 }  // namespace sumset::detail

@@ -8,6 +8,8 @@ namespace sumset::detail {
 /// What the planner knows of a product.
 struct Analysis {
   Analysis(const Product& subject, const Request& asked);
+  /// For one interval of a product, whose entries have been counted.
+  Analysis(const Product& subject, const Request& asked, double entries, double guessed_terms);
 
   const Product& product;
   const Request& request;
@@ -17,6 +19,7 @@ struct Analysis {
   double terms;
   /// Nanoseconds to multiply two coefficients and add the product.
   double product_cost;
+  bool whole = true;
 };
 
 /// Nanoseconds to multiply integers of these sizes and add the product.

@@ -72,7 +72,8 @@ constexpr double kDenseCell = 2;
 constexpr double kGarnerStep = 0.4;
 constexpr double kDensePrime = 2500;
 constexpr double kResortedTerm = 18;
-constexpr double kLeastDenseCell = 4;  // for each prime
+constexpr double kLeastDenseCell = 4;       // for each prime
+constexpr double kLeastDenseLikeTerms = 2;  // products for each term
 // With AVX-512: one level of one transform for one word, and one product in a sum.
 constexpr double kTransformLevel = 0.13;
 constexpr double kDenseProduct = 0.08;
@@ -98,6 +99,17 @@ constexpr double kRecurrenceCell = 1.5;
 constexpr double kMergedProduct = 4;
 constexpr double kCall = 5000;
 constexpr double kEarlierSquarings = 1.6;
+
+// Division: for each term of the dividend, and for screening it.
+constexpr double kDividendTerm = 10;
+constexpr double kScreenedTerm = 4;
+// A division goes by halves if it seems to have this many products for each term, unless the dividend is this many
+// times as long as the divisor. An update is held against the dense engines from this many products, and for each
+// operand term.
+constexpr double kDenseDivision = 1000;
+constexpr size_t kDenseGrowth = 200;
+constexpr u64 kLeastDenseProducts = 100'000;
+constexpr u64 kLeastDenseShare = 50;
 
 // A thread must have this much to do to earn its start, and an interval to earn its hand-over.
 constexpr double kWorkPerThread = 250e3;

@@ -157,7 +157,7 @@ void add_dense_candidates(const Analysis& analysis, const Request& request, std:
   double most_cells = Staircase::kMaxCells;
   for (const Candidate& rival : candidates)
     most_cells = std::min(most_cells, (rival.nanoseconds * rival.threads - cost::kDensePrime) / per_cell);
-  if (!forced && analysis.terms > most_cells) return;
+  if (!forced && analysis.terms > std::min(most_cells, analysis.products / cost::kLeastDenseLikeTerms)) return;
 
   auto embedding = embed(product);
   std::optional<OutlineSize> size;

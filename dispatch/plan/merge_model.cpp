@@ -90,6 +90,7 @@ class Model {
   /// The number of outer monomials in the product.
   [[nodiscard]] double count_groups(size_t first_inner, double pairs) const {
     const double most = std::min({pairs, in_.terms, box_cells(in_.frame, 0, first_inner)});
+    if (!in_.whole) return std::min(most, 1 + box_cells(in_.frame, 0, first_inner) * in_.products / (rows_ * columns_));
     const double worst_case = most * box_cells(in_.frame, first_inner, in_.frame.axes.size()) * cost::kTileScannedMark;
     const bool hopeless = pairs * 2 > in_.products;
     if (hopeless || worst_case < shared_ / 16 || in_.products < 256 * (rows_ + columns_)) return most;
@@ -106,9 +107,9 @@ class Model {
     const double cells = box_cells(in_.frame, first_inner, axes);
     const auto capacity = static_cast<double>(tile_capacity(in_.product.sum_limbs()));
     // A truncation drops a smaller share of the chunk pairs than of the products.
-    const double kept = matrix_.triangular() ? 0.5
-                                             : std::pow(in_.products / (rows_ * columns_),
-                                                        static_cast<double>(first_inner) / static_cast<double>(axes));
+    const double kept =
+        std::pow(in_.products / (rows_ * columns_),
+                 matrix_.truncated() ? static_cast<double>(first_inner) / static_cast<double>(axes) : 1);
     const double pairs = std::max(1.0, row_chunks * column_chunks * kept);
     const double groups = count_groups(first_inner, pairs);
     const double strips = std::min(rows_ * column_chunks, columns_ * row_chunks) * kept;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <compare>
 #include <concepts>
 #include <cstddef>
@@ -56,7 +57,9 @@ class SUMSET_API Integer {
   }
   [[nodiscard]] int sign() const noexcept { return (size_ > 0) - (size_ < 0); }
   /// The length of the magnitude in bits.
-  [[nodiscard]] std::size_t bits() const noexcept;
+  [[nodiscard]] std::size_t bits() const noexcept {
+    return size_ == 0 ? 0 : 64 * limbs().size() - static_cast<std::size_t>(std::countl_zero(limbs().back()));
+  }
 
   [[nodiscard]] std::optional<std::int64_t> to_int64() const noexcept;
   /// The nearest double, which may be infinite.

@@ -33,6 +33,23 @@ template <Coefficient C>
   return product(factors, Truncation::none(), options);
 }
 
+/// The quotient, if `g` divides `f`. Throws MathError if `g` is zero, or its leading coefficient has no inverse modulo
+/// M. Doubles divide as the exact fractions that they stand for, and the quotient is rounded.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API std::optional<Polynomial<C>> divide_exact(const Polynomial<C>& f, const Polynomial<C>& g,
+                                                                   const Options& options = {});
+
+template <Coefficient C>
+struct DivisionResult {
+  Polynomial<C> quotient;
+  Polynomial<C> remainder;
+};
+
+/// f = quotient * g + remainder, and the leading term of `g` goes into no term of the remainder.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API DivisionResult<C> divide(const Polynomial<C>& f, const Polynomial<C>& g,
+                                                  const Options& options = {});
+
 /// A power; 0^0 is 1. A negative one throws MathError unless `f` has an inverse.
 template <Coefficient C>
 [[nodiscard]] SUMSET_API Polynomial<C> pow(const Polynomial<C>& f, std::int64_t exponent, const Truncation& truncation,

@@ -59,6 +59,8 @@ struct Options {
   std::function<void(double)> progress{};
   /// If set, receives the plan of the last product that ran, without its reasons.
   Plan* report = nullptr;
+  /// Lets `divide_exact` skip its check. If the division is not exact after all, the result is meaningless.
+  bool assume_exact = false;
 };
 
 /// The names that the command line uses.

@@ -82,10 +82,12 @@ class SUMSET_API Polynomial {
   Polynomial& operator*=(const C& c) { return *this *= ring_.constant(c); }
   /// Throws MathError unless the quotient lies in the ring.
   Polynomial& operator/=(const C& c);
+  Polynomial& operator/=(const Polynomial& g);
 
   friend Polynomial operator+(Polynomial f, const Polynomial& g) { return f += g; }
   friend Polynomial operator-(Polynomial f, const Polynomial& g) { return f -= g; }
   friend Polynomial operator*(Polynomial f, const Polynomial& g) { return f *= g; }
+  friend Polynomial operator/(Polynomial f, const Polynomial& g) { return f /= g; }
   friend Polynomial operator+(Polynomial f, const C& c) { return f += c; }
   friend Polynomial operator-(Polynomial f, const C& c) { return f -= c; }
   friend Polynomial operator*(Polynomial f, const C& c) { return f *= c; }

@@ -1,15 +1,17 @@
 #include "tests/support/flint.hpp"
 
 #include <flint/fmpq_mpoly.h>
+#include <flint/nmod_mpoly.h>
 
 namespace sumset::test {
 namespace {
+
+constexpr std::array kOrders{ORD_LEX, ORD_DEGLEX, ORD_DEGREVLEX};
 
 /// Polynomials over Q in one FLINT context. Residues are lifted, and reduced again by `normalised`.
 class Rationals {
  public:
   explicit Rationals(const Setting& setting) : setting_(setting) {
-    constexpr std::array kOrders{ORD_LEX, ORD_DEGLEX, ORD_DEGREVLEX};
     fmpq_mpoly_ctx_init(context, static_cast<slong>(setting.variables), kOrders[static_cast<size_t>(setting.order)]);
     for (auto& polynomial : slots) fmpq_mpoly_init(&polynomial, context);
     fmpq_init(value_);
@@ -55,11 +57,56 @@ class Rationals {
   fmpq_t value_;
 };
 
+Reference residue_quotient(const Setting& setting, const Reference& f, const Reference& g) {
+  nmod_mpoly_ctx_t context;
+  nmod_mpoly_ctx_init(context, static_cast<slong>(setting.variables), kOrders[static_cast<size_t>(setting.order)],
+                      setting.modulus);
+  std::array<nmod_mpoly_struct, 4> slots;
+  for (size_t k = 0; k < slots.size(); ++k) {
+    nmod_mpoly_init(&slots[k], context);
+    for (const auto& [exponents, value] : k == 0 ? f : k == 1 ? g : Reference()) {
+      nmod_mpoly_push_term_ui_ui(&slots[k], value.get_num().get_ui(), reinterpret_cast<const ulong*>(exponents.data()),
+                                 context);
+    }
+    nmod_mpoly_sort_terms(&slots[k], context);
+  }
+  nmod_mpoly_divrem_monagan_pearce(&slots[2], &slots[3], slots.data(), &slots[1], context);
+  Reference quotient;
+  Exponents exponents(setting.variables);
+  for (slong i = 0; i < slots[2].length; ++i) {
+    nmod_mpoly_get_term_exp_si(exponents.data(), &slots[2], i, context);
+    quotient[exponents] = slots[2].coeffs[i];
+  }
+  for (auto& polynomial : slots) nmod_mpoly_clear(&polynomial, context);
+  nmod_mpoly_ctx_clear(context);
+  return quotient;
+}
+
 }  // namespace
 
 Reference flint_product(const Setting& setting, const Reference& f, const Reference& g) {
   Rationals q(setting);
   fmpq_mpoly_mul(&q.slots[2], q.set(0, f), q.set(1, g), q.context);
+  return q.get(2);
+}
+
+Reference flint_quotient(const Setting& setting, const Reference& f, const Reference& g) {
+  if (setting.domain == Domain::modular) return residue_quotient(setting, f, g);
+  Rationals q(setting);
+  auto* const a = q.set(0, f);
+  auto* const b = q.set(1, g);
+  auto* const quotient = &q.slots[2];
+  if (setting.domain != Domain::integer) {
+    fmpq_mpoly_divrem(quotient, &q.slots[3], a, b, q.context);
+    return q.get(2);
+  }
+  // A rational polynomial is a content times an integer one. With the contents multiplied in, they are the integers'
+  // own.
+  for (auto* polynomial : {a, b}) {
+    fmpz_mpoly_scalar_mul_fmpz(polynomial->zpoly, polynomial->zpoly, fmpq_numref(polynomial->content), q.context->zctx);
+  }
+  fmpz_mpoly_divrem(quotient->zpoly, q.slots[3].zpoly, a->zpoly, b->zpoly, q.context->zctx);
+  fmpq_one(quotient->content);
   return q.get(2);
 }
 

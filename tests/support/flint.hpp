@@ -6,5 +6,7 @@
 namespace sumset::test {
 
 Reference flint_product(const Setting& setting, const Reference& f, const Reference& g);
+/// The quotient of a division with a remainder.
+Reference flint_quotient(const Setting& setting, const Reference& f, const Reference& g);
 
 }  // namespace sumset::test

@@ -43,7 +43,7 @@ Integer to_integer(const mpz_class& value) {
 
 Reference normalised(const Setting& setting, Reference f) {
   if (setting.domain == Domain::modular) {
-    for (auto& term : f) mpz_fdiv_r_ui(term.second.get_num_mpz_t(), term.second.get_num_mpz_t(), setting.modulus);
+    for (auto& term : f) term.second = mpz_fdiv_ui(term.second.get_num_mpz_t(), setting.modulus);
   }
   std::erase_if(f, [](const auto& term) { return term.second == 0; });
   return f;

@@ -1,0 +1,75 @@
+#include "common/numbers/product_sum.hpp"
+
+#include "common/numbers/gmp.hpp"
+#include "common/numbers/limbs.hpp"
+
+namespace sumset::detail {
+
+// One limb more than any addend needs holds the carries of 2^63 of them.
+void ProductSum::make_room(size_t limbs) {
+  const size_t size = wide_.size();
+  if (size > limbs) return;
+  const u64 sign = size == 0 ? 0 : sign_mask(wide_[size - 1]);
+  std::fill_n(wide_.extend(limbs + 1 - size), limbs + 1 - size, sign);
+}
+
+void ProductSum::add_magnitude(size_t from_limb, const u64* magnitude, size_t limbs, bool negative) {
+  u64* const at = &wide_[from_limb];
+  negative ? mpn_sub(at, at, wide_.end() - at, magnitude, static_cast<mp_size_t>(limbs))
+           : mpn_add(at, at, wide_.end() - at, magnitude, static_cast<mp_size_t>(limbs));
+}
+
+void ProductSum::add_wide(const Integer& a, const Integer& b) {
+  auto x = a.limbs();
+  auto y = b.limbs();
+  if (x.size() < y.size()) std::swap(x, y);
+  if (y.empty()) return;
+  const bool negative = a.sign() != b.sign();
+  const size_t limbs = x.size() + y.size();
+  make_room(limbs);
+  if (y.size() == 1) {
+    const u64 carry =
+        (negative ? mpn_submul_1 : mpn_addmul_1)(wide_.data(), x.data(), static_cast<mp_size_t>(x.size()), y[0]);
+    return add_magnitude(x.size(), &carry, 1, negative);
+  }
+  require_gmp_room(limbs);
+  multiply_limbs(product_.renew(limbs), x.data(), x.size(), y.data(), y.size());
+  add_magnitude(0, product_.data(), limbs, negative);
+}
+
+/// Puts the magnitude of the whole sum into `wide_`, and returns whether the sum is negative.
+bool ProductSum::gather() {
+  make_room(3);
+  for (const bool negative : {false, true}) {
+    const Narrow sum = std::exchange(narrow_[negative], {});
+    if (sum.low == 0 && sum.high == 0) continue;
+    add_magnitude(0, std::array{static_cast<u64>(sum.low), static_cast<u64>(sum.low >> 64), sum.high}.data(), 3,
+                  negative);
+  }
+  return magnitude(wide_.data(), wide_.data(), wide_.size());
+}
+
+Integer ProductSum::take() {
+  if (wide_.empty() && narrow_[0].high == narrow_[1].high) {
+    const bool negative = narrow_[0].low < narrow_[1].low;
+    const u128 size = narrow_[negative].low - narrow_[!negative].low;
+    narrow_ = {};
+    return size == 0 ? Integer()
+                     : Integer::from_limbs(std::array{static_cast<u64>(size), static_cast<u64>(size >> 64)}, negative);
+  }
+  const bool negative = gather();
+  Integer value = Integer::from_limbs({wide_.data(), wide_.size()}, negative);
+  wide_.clear();
+  return value;
+}
+
+Integer ProductSum::take_quotient(const Integer& divisor) {
+  if (wide_.empty() || divisor.limbs().size() != 1) return take() / divisor;
+  const bool negative = gather() != (divisor.sign() < 0);
+  mpn_divexact_1(wide_.data(), wide_.data(), static_cast<mp_size_t>(wide_.size()), divisor.limbs()[0]);
+  Integer value = Integer::from_limbs({wide_.data(), wide_.size()}, negative);
+  wide_.clear();
+  return value;
+}
+
+}  // namespace sumset::detail

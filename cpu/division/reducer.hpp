@@ -1,0 +1,34 @@
+#pragma once
+
+#include "cpu/division/division.hpp"
+#include "cpu/division/quotient.hpp"
+
+namespace sumset::detail {
+
+/// Divides finished terms by the divisor's leading term, from the greatest down.
+class Reducer {
+ public:
+  /// Throws MathError if the leading coefficient has no inverse modulo M.
+  Reducer(const Division& division, Quotient& quotient);
+
+  /// Takes a term that is not zero, or for residues not reduced. Returns whether it gave a term of the quotient.
+  bool reduce(const u64* key, Integer coefficient, Terms& remainder);
+
+ private:
+  bool divide_monomial(const u64* key);
+  Integer divide_coefficient(Integer& coefficient);
+  void keep(const u64* key, const Integer& coefficient, Terms& remainder);
+  void count_bytes(const Integer& coefficient);
+
+  const Division& division_;
+  Quotient& quotient_;
+  Integer lead_;  // for residues, its inverse
+  std::vector<u64> lead_fields_;
+  std::vector<u64> fields_;
+  std::vector<u64> exponents_;
+  std::vector<u64> key_;
+  bool rounds_down_ = false;
+  size_t bytes_ = 0;
+};
+
+}  // namespace sumset::detail

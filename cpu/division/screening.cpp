@@ -1,0 +1,137 @@
+#include "cpu/division/screening.hpp"
+
+#include "common/base/isa.hpp"
+#include "common/numbers/limbs.hpp"
+
+namespace sumset::detail {
+namespace {
+
+constexpr size_t kPoints = 2;
+
+/// The ranges of a polynomial's fields, and its values at points whose coordinates are 1 or -1.
+struct Survey {
+  std::vector<FieldRange> ranges;
+  std::array<Integer, kPoints> values;
+};
+
+/// Fields are sums of exponents, so the parity of any of them is a point's sign too. The first point is all ones.
+Buffer<u64> negative_fields(const Layout& layout, u64 seed) {
+  Buffer<u64> mask(layout.words, 0);
+  for (size_t field = 0; field < layout.fields; ++field)
+    mask[layout.word_of(field)] |= (scramble(seed + field) & 1) << layout.shift_of(field);
+  return mask;
+}
+
+/// All ones for each term that is negative at the second point.
+void find_odd(u64* odd, const u64* keys, size_t count, const Buffer<u64>& mask) {
+  with_keys(mask.size(), [=, bits = mask.data()](auto kind) {
+    vectorised([=] {
+      for (size_t i = 0; i < count; ++i) {
+        u64 parity = 0;
+        for (size_t w = 0; w < kind.words(); ++w) parity ^= kind.at(keys, i)[w] & bits[w];
+        for (unsigned shift = 32; shift != 0; shift /= 2) parity ^= parity << shift;
+        odd[i] = sign_mask(parity);
+      }
+    });
+  });
+}
+
+// Each half of each limb is added up on its own, which needs no carries, and so runs on vectors.
+void add_values(Survey& survey, const Terms& f, size_t begin, size_t end, const Buffer<u64>& mask) {
+  const Coefficients& c = f.coefficients;
+  Buffer<u64> odd(end - begin);
+  find_odd(odd.data(), f.key(begin), odd.size(), mask);
+  Integer all;
+  Integer odd_ones;
+  for (size_t limb = c.limbs; limb-- != 0;) {
+    const std::array<u64, 4> sums = with_limbs(c.limbs, [&](auto limbs) {
+      return vectorised([limbs, words = c.at(begin) + limb, flags = odd.data(), count = odd.size(),
+                         top = -static_cast<u64>(limb + 1 == c.limbs)] {
+        std::array<u64, 4> totals{};
+        for (size_t i = 0; i < count; ++i) {
+          const u64 word = words[i * limbs];
+          const u64 high = word >> 32 | (sign_mask(word) & top) << 32;
+          totals[0] += high;
+          totals[1] += word & low_bits(32);
+          totals[2] += high & flags[i];
+          totals[3] += word & low_bits(32) & flags[i];
+        }
+        return totals;
+      });
+    });
+    const Integer half = u64{1} << 32;
+    all = (all * half + static_cast<i64>(sums[0])) * half + sums[1];
+    odd_ones = (odd_ones * half + static_cast<i64>(sums[2])) * half + sums[3];
+  }
+  for (const auto& outlier : c.outliers) {
+    if (outlier.index < begin || outlier.index >= end) continue;
+    all += outlier.value;
+    if (odd[outlier.index - begin] != 0) odd_ones += outlier.value;
+  }
+  survey.values = {all, all - 2 * odd_ones};
+}
+
+Survey survey_terms(const Terms& f, const Buffer<u64>* mask, Team& team) {
+  constexpr size_t kStep = size_t{1} << 14;
+  std::vector<Survey> pieces(ceil_div(f.size(), kStep));
+  team.for_each(pieces.size(), [&](size_t k) {
+    const size_t end = std::min(f.size(), (k + 1) * kStep);
+    for (size_t field = 0; field < f.layout.fields; ++field)
+      pieces[k].ranges.push_back(field_range(f.layout, {f.key(k * kStep), end - k * kStep}, field));
+    if (mask != nullptr) add_values(pieces[k], f, k * kStep, end, *mask);
+  });
+  Survey& all = pieces[0];
+  for (size_t k = 1; k < pieces.size(); ++k) {
+    for (size_t field = 0; field < all.ranges.size(); ++field) {
+      const FieldRange& range = pieces[k].ranges[field];
+      all.ranges[field] = {std::min(all.ranges[field].least, range.least),
+                           std::max(all.ranges[field].greatest, range.greatest)};
+    }
+    for (size_t point = 0; point < kPoints; ++point) all.values[point] += pieces[k].values[point];
+  }
+  return std::move(all);
+}
+
+bool divides(const Integer& divisor, const Integer& value) {
+  return divisor.sign() == 0 ? value.sign() == 0 : (value % divisor).sign() == 0;
+}
+
+}  // namespace
+
+void screen(Division& division, bool with_values, Team& team) {
+  const Terms& a = division.dividend;
+  const Terms& b = division.divisor;
+  const Layout& layout = a.layout;
+  const u64* const a_last = a.key(a.size() - 1);
+  const u64* const b_last = b.key(b.size() - 1);
+  const bool integers = !division.ring.arithmetic.modular();
+  for (const auto& [i, j] : {std::pair<size_t, size_t>(0, 0), {a.size() - 1, b.size() - 1}}) {
+    if (integers && !divides(b.coefficients.integer(j), a.coefficients.integer(i))) throw NotDivisible();
+    for (size_t field = 0; field < layout.fields; ++field) {
+      if (layout.field(a.key(i), field) < layout.field(b.key(j), field)) throw NotDivisible();
+    }
+  }
+
+  // The sizes of the operands make the point as good as random, and the outcome repeatable.
+  const Buffer<u64> mask = negative_fields(layout, a.size() * 31 + b.size());
+  const Buffer<u64>* point = with_values ? &mask : nullptr;
+  const Survey top = survey_terms(a, point, team);
+  const Survey bottom = survey_terms(b, point, team);
+  for (size_t k = 0; k < kPoints; ++k) {
+    // In a field only zero fails to divide, so the modulus joins in: the gcd is one or the modulus.
+    const u64 modulus = integers ? 0 : division.ring.arithmetic.residues().modulus();
+    if (!divides(gcd(bottom.values[k], modulus), top.values[k])) throw NotDivisible();
+  }
+  for (size_t field = 0; field < layout.fields; ++field) {
+    const FieldRange& x = top.ranges[field];
+    const FieldRange& y = bottom.ranges[field];
+    if (x.least < y.least || x.greatest - x.least < y.greatest - y.least) throw NotDivisible();
+    const FieldRange range = division.ranges[field] = {x.least - y.least, x.greatest - y.greatest};
+    const u64 last = layout.field(a_last, field) - layout.field(b_last, field);
+    if (last < range.least || last > range.greatest) throw NotDivisible();
+  }
+  division.ranges_are_proven = true;
+  for (size_t w = 0; w < layout.words; ++w) division.floor[w] = a_last[w] - b_last[w] + b.key(0)[w];
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <mutex>
+
+#include "cpu/division/parallel.hpp"
+#include "dispatch/plan/request.hpp"
+
+namespace sumset::detail {
+
+/// Throws InputError if the request forces what cannot divide.
+void check_division_engine(const Request& request);
+
+/// Decides how a division runs, and then the merge or engine for each of its updates as they come: nobody knows the
+/// quotient beforehand.
+class DivisionPlan {
+ public:
+  DivisionPlan(const Division& division, const Request& request);
+
+  [[nodiscard]] const DivisionPolicy& policy() const { return policy_; }
+  /// The whole product of the quotient and the divisor's numerators, by the best engine.
+  Terms multiply_whole(const Terms& rows, const Terms& columns);
+  /// What has done the most products.
+  [[nodiscard]] Plan report() const;
+
+ private:
+  Terms multiply(const Update& update, Pulse& pulse);
+  [[nodiscard]] bool whole_is_cheaper(const Terms& rows, const Terms& columns, u64 products) const;
+  void record(Engine engine, Merge merge, u64 products);
+
+  const Division& division_;
+  const Request& request_;
+  Cutoff keep_all_;
+  Options for_products_;
+  DivisionPolicy policy_;
+  std::mutex mutex_;  // guards the rest
+  Plan plan_;
+  u64 most_products_ = 0;
+};
+
+}  // namespace sumset::detail

@@ -1,0 +1,195 @@
+#include <gtest/gtest.h>
+
+#include <thread>
+
+#include "dispatch/divide.hpp"
+#include "tests/support/flint.hpp"
+#include "tests/support/prepared.hpp"
+
+namespace sumset::test {
+namespace {
+
+using namespace detail;
+
+std::vector<Way> dividing_ways() {
+  std::vector<Way> ways = all_ways();
+  std::erase_if(ways, [](const Way& way) {
+    const Engine engine = way.options.engine;
+    return engine == Engine::sdmp || engine == Engine::chiplet || is_gpu_engine(engine);
+  });
+  return ways;
+}
+
+Reference::const_iterator leading(Order order, const Reference& f) {
+  return std::max_element(f.begin(), f.end(),
+                          [&](const auto& a, const auto& b) { return monomial_less(order, a.first, b.first); });
+}
+
+bool can_divide_by(const Setting& setting, const Reference& g) {
+  if (g.empty()) return false;
+  return setting.domain != Domain::modular ||
+         gcd(leading(setting.order, g)->second.get_num(), mpz_class(setting.modulus)) == 1;
+}
+
+/// No term of the remainder may be one that the divisor's leading term goes into.
+bool is_reduced(const Setting& setting, const Reference& remainder, const Reference& g) {
+  const auto lead = leading(setting.order, g);
+  return std::none_of(remainder.begin(), remainder.end(), [&](const auto& term) {
+    return std::equal(lead->first.begin(), lead->first.end(), term.first.begin(), std::less_equal()) &&
+           (setting.domain != Domain::integer || abs(term.second) >= abs(lead->second));
+  });
+}
+
+class Divisions : public testing::TestWithParam<Way> {};
+
+TEST_P(Divisions, UndoProducts) {
+  for (u64 seed = 0; seed < scaled(60) && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    Generator random(seed + 1000 * GetParam().name.size(), GetParam().shape);
+    const Setting& setting = random.setting();
+    const Reference q = random.polynomial(seed % 10 == 0 ? 250 : 40);
+    const Reference g = random.polynomial(seed % 10 == 0 ? 250 : 40);
+    if (!can_divide_by(setting, g)) continue;
+    with_ring(setting, [&](const auto& ring) {
+      const auto divisor = from_reference(ring, g);
+      const auto dividend = from_reference(ring, q) * divisor;
+      Plan ran;
+      Options options = GetParam().options;
+      options.report = &ran;
+      options.assume_exact = seed % 4 == 0;
+      const auto quotient = divide_exact(dividend, divisor, options);
+      EXPECT_TRUE(quotient && to_reference(*quotient) == q);
+      EXPECT_TRUE(options.engine == Engine::automatic || ran.engine == options.engine);
+      EXPECT_TRUE(options.merge == Merge::automatic || ran.merge == options.merge);
+
+      // Moving a little from one term to another of the same parity gets past the cheap refusals.
+      if (dividend.size() < 4 || divisor.size() < 2 || setting.domain == Domain::real) return;
+      const auto monomial = [&] {
+        return ring.from_terms({{2, dividend.term(1 + random.below(dividend.size() - 2)).exponents()}});
+      };
+      const auto wrong = dividend + monomial() - monomial();
+      options.assume_exact = false;
+      options.memory = 2 << 20;  // with large exponents, it can take a very long quotient to find out
+      try {
+        const auto found = divide_exact(wrong, divisor, options);
+        EXPECT_TRUE(!found || *found * divisor == wrong);
+      } catch (const ResourceError& error) {
+        EXPECT_PRED_FORMAT2(testing::IsSubstring, "memory", error.what());
+      }
+    });
+  }
+}
+
+TEST_P(Divisions, LeaveAReducedRemainderAndAgreeWithFlint) {
+  for (u64 seed = 0; seed < scaled(60) && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    Generator random(seed + 1000 * GetParam().name.size(), Shape::dense);
+    const Setting& setting = random.setting();
+    const Reference g = random.polynomial(6);
+    const Reference f =
+        reference_sum(setting, reference_product(setting, g, random.polynomial(20)), random.polynomial(12));
+    if (!can_divide_by(setting, g) || setting.domain == Domain::real) continue;
+    with_ring(setting, [&](const auto& ring) {
+      if (GetParam().shape == Shape::dense && from_reference(ring, f).degree() > 2000) return;  // too sparse for these
+      // Large offsets and coefficients can make the quotient astronomical.
+      try {
+        (void)divide(from_reference(ring, f), from_reference(ring, g), {.engine = Engine::heap, .memory = 100'000});
+      } catch (const ResourceError&) {
+        return;
+      }
+      const auto [quotient, remainder] = divide(from_reference(ring, f), from_reference(ring, g), GetParam().options);
+      const Reference q = to_reference(quotient);
+      const Reference r = to_reference(remainder);
+      EXPECT_TRUE(reference_sum(setting, reference_product(setting, q, g), r) == f);
+      EXPECT_TRUE(is_reduced(setting, r, g));
+      EXPECT_TRUE(q == flint_quotient(setting, f, g));
+    });
+  }
+}
+
+TEST_P(Divisions, LargeOperands) {
+  const auto [f, g] = GetParam().shape == Shape::dense ? fateman(9) : pearce(6);
+  const auto product = f * g;
+  EXPECT_TRUE(divide_exact(product, f, GetParam().options) == g);
+  const auto rest = f.ring().parse("y^2*z - y^2*z^3");
+  EXPECT_FALSE(divide_exact(product + rest, f, GetParam().options).has_value());
+  const auto [quotient, remainder] = divide(product + rest, f, GetParam().options);
+  EXPECT_TRUE(quotient == g && remainder == rest);
+}
+
+INSTANTIATE_TEST_SUITE_P(All, Divisions, testing::ValuesIn(dividing_ways()), testing::PrintToStringParamName());
+
+TEST(Quotients, AreTheSameUnderAnySchedule) {
+  const auto [f, g] = pearce(4);
+  const auto dense = fateman(7);
+  for (u64 seed = 0; seed < scaled(60) && !HasFailure(); ++seed) {
+    const auto& divisor = seed % 2 == 0 ? f : dense.first;
+    const auto& quotient = seed % 2 == 0 ? g : dense.second;
+    const auto rest = divisor.ring().parse("y^3*z - 5*t");
+    std::atomic<u64> calls = seed << 32;
+    const auto yield_at_times = [&] {
+      const u64 luck = scramble(calls.fetch_add(1, std::memory_order_relaxed)) % 16;
+      if (luck < 6) std::this_thread::yield();
+      if (luck == 6) std::this_thread::sleep_for(std::chrono::microseconds(50));
+    };
+    const Options options{.engine = Engine::trip, .threads = 2 + static_cast<unsigned>(seed * 7 % 31)};
+    const Context& ring = Access::context(divisor);
+    const auto exact =
+        divide_terms_exactly(ring, Access::terms(divisor * quotient), Access::terms(divisor), options, yield_at_times);
+    EXPECT_TRUE(exact && equal_terms(*exact, Access::terms(quotient))) << seed;
+    const auto both = divide_with_remainder(ring, Access::terms(divisor * quotient + rest), Access::terms(divisor),
+                                            options, yield_at_times);
+    EXPECT_TRUE(equal_terms(both.quotient, Access::terms(quotient)) && equal_terms(both.remainder, Access::terms(rest)))
+        << seed;
+  }
+}
+
+TEST(Quotients, DenseOnesAreProvedByADenseProduct) {
+  const auto [f, g] = fateman(16);
+  Plan ran;
+  EXPECT_TRUE(divide_exact(f * g, f, {.report = &ran}) == g);
+  EXPECT_EQ(ran.engine, Engine::grid);
+  EXPECT_FALSE(divide_exact(f * g + f.ring().parse("y^4*z - y^2*z"), f).has_value());
+  const auto long_one = pow(Ring<Modular>({"x"}, Modulus{1'000'003}).parse("1 + 5*x + x^2"), 15'000);
+  EXPECT_TRUE(divide_exact(long_one * (long_one + 7), long_one, {.report = &ran}) == long_one + 7);
+  EXPECT_EQ(ran.engine, Engine::ntt);
+}
+
+TEST(Quotients, ExponentsAndCoefficientsWiden) {
+  const Ring<Integer> ring({"x", "y", "z"});
+  const auto [quotient, remainder] = divide(ring.parse("x^40"), ring.parse("x - 1000*y^2000000"));
+  EXPECT_EQ(quotient.size(), 40);
+  EXPECT_EQ(remainder, ring.parse("1000^40*y^80000000"));
+  EXPECT_ERROR(ResourceError, "2^63", divide(ring.parse("x^5"), ring.parse("x - y^4611686018427387904")));
+  EXPECT_ERROR(ResourceError, "memory", divide(ring.parse("x^1000000000"), ring.parse("x - 1"), {.memory = 1 << 20}));
+}
+
+TEST(Quotients, CheapRefusalsComeFirst) {
+  const Ring<Integer> ring({"x", "y"});
+  for (const char* dividend :
+       {"x^1000000000000 - 2*y", "x^1000000000000*y^2 - 2*y^3", "x^1000000000000*y^2 + x^5*y^7 - y^4"}) {
+    EXPECT_FALSE(divide_exact(ring.parse(dividend), ring.parse("x - y^2"), {.memory = 1 << 20}).has_value());
+  }
+}
+
+TEST(Quotients, EachRingHasItsRules) {
+  const Ring<Integer> integers({"x"});
+  EXPECT_FALSE(divide_exact(integers.parse("x + 1"), integers.parse("2*x + 2")).has_value());
+  EXPECT_THROW(integers.parse("x") / integers.parse("x + 1"), MathError);
+  EXPECT_ERROR(MathError, "zero", divide(integers.one(), integers.zero()));
+  EXPECT_EQ(integers.parse("(x^2 - 1)/(2*x - 2)*2 + x^3/x"), integers.parse("x^2 + x + 1"));
+  EXPECT_ERROR(MathError, "rational function", integers.parse("1/(x + 1)"));
+  EXPECT_ERROR(InputError, "only multiplies", divide(integers.one(), integers.one(), {.engine = Engine::sdmp}));
+
+  // With zero divisors a product can have a lower degree than its factors.
+  const Ring<Modular> four({"x", "y"}, Modulus{4});
+  EXPECT_EQ(four.parse("x^2") / four.parse("x + 2*y"), four.parse("x + 2*y"));
+  EXPECT_ERROR(MathError, "no inverse", divide(four.parse("x"), four.parse("2*x + 1")));
+
+  const Ring<double> reals({"x"});
+  EXPECT_EQ(reals.parse("x^2 - 0.25") / reals.parse("3*x + 1.5"), reals.parse("(x - 0.5)/3"));
+  EXPECT_FALSE(divide_exact(reals.parse("x^2 - 0.01"), reals.parse("x - 0.1")).has_value());
+}
+
+}  // namespace
+}  // namespace sumset::test
