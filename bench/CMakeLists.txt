@@ -1,5 +1,5 @@
-# These reach below the public interface. The other benchmarks are Python scripts around the command line.
-foreach(name simulate)
+# These time what the command line cannot reach. The other benchmarks are Python scripts around the command line.
+foreach(name simulate series)
   add_executable(sumset-${name} ${name}.cpp)
   sumset_target(sumset-${name})
   target_link_libraries(sumset-${name} PRIVATE sumset_core)

@@ -17,15 +17,19 @@ constexpr char kShield = '\x01';
 constexpr const char* kCommands = R"(Commands:
   expand A           A expanded; one line for each polynomial if A holds several
   mul A B [C...]     the product
-  div A B            the exact quotient
+  div A B            the exact quotient, or under a truncation the quotient as a series
   divrem A B         the quotient, then the remainder
   subs A NAME=B...   A with all the names replaced at once
+  compose F G        each polynomial of F, its k-th variable replaced by the k-th polynomial of G
+  invert F           the inverse of the map F, to --degree
   info               the version, and what this machine offers
 
 An operand is an expression, @FILE, @FILE#K (its K-th polynomial) or @- (standard input).
 Exit status: 0 done, 1 no such result, 2 bad input, 3 a limit or a failed write, 130 interrupted.)";
 
-std::string unshield(std::string argument) { return argument.starts_with(kShield) ? argument.substr(1) : argument; }
+std::string unshield(const std::string& argument) {
+  return argument.starts_with(kShield) ? argument.substr(1) : argument;
+}
 
 bool looks_like_operand(std::string_view argument) {
   if (!argument.starts_with('-') || argument == "-o" || argument == "-h" || argument == "--") return false;
@@ -110,6 +114,10 @@ void describe_options(CLI::App& app, Arguments& arguments, Limits& limits) {
     for (Value weight : split_list(text))
       limits.weights.push_back(static_cast<std::int64_t>(parse_count(weight, "a weight", 0, kMaxSigned)));
   });
+  option("--ideal", "x^3,x*y", "Drop the multiples of these monomials, throughout", [&](Value text) {
+    arguments.ideal = split_list(text);
+    if (arguments.ideal.empty()) throw InputError("--ideal needs at least one monomial");
+  });
   option("--engine", choices<Engine>(), "Force an engine",
          [&](Value text) { options.engine = parse_choice<Engine>(text, "--engine"); });
   option("--merge", choices<Merge>(), "Force how trip merges an interval",
@@ -131,9 +139,8 @@ void describe_options(CLI::App& app, Arguments& arguments, Limits& limits) {
     if (text.empty()) throw InputError("-o needs a file's name");
     arguments.output = text == "-" ? "" : text;
   });
-  option("--format", "text", "The output's format", [&](Value text) {
-    if (text != "text") throw InputError("--format must be text, not '" + text + "'");
-  });
+  option("--format", choices<FileFormat>(), "The output's format; that of the input is recognised",
+         [&](Value text) { arguments.format = parse_choice<FileFormat>(text, "--format"); });
   app.add_flag("--assume-exact", options.assume_exact, "Let div skip its check");
   app.add_flag("--explain", arguments.explain, "Print the plan and its reasons on standard error");
   app.add_flag("--summary", arguments.summary, "Print one line of JSON instead of the result");

@@ -17,9 +17,11 @@ struct Arguments {
   std::uint64_t modulus = 0;
   Order order = Order::lex;
   Truncation truncation = Truncation::none();
+  std::vector<std::string> ideal;  // its monomials, which join the truncation once the variables are known
   Options options;
 
   std::string output;  // empty for standard output
+  FileFormat format = FileFormat::text;
   bool explain = false;
   bool summary = false;
   std::size_t repeat = 1;

@@ -21,9 +21,14 @@ struct Usage {
   std::size_t most;
   std::string_view operands;
 };
-constexpr std::array kUsages{
-    Usage{"expand", 1, 1, " A"},   Usage{"mul", 2, kMany, " A B [C...]"},   Usage{"div", 2, 2, " A B"},
-    Usage{"divrem", 2, 2, " A B"}, Usage{"subs", 2, kMany, " A NAME=B..."}, Usage{"info", 0, 0, ""}};
+constexpr std::array kUsages{Usage{"expand", 1, 1, " A"},
+                             Usage{"mul", 2, kMany, " A B [C...]"},
+                             Usage{"div", 2, 2, " A B"},
+                             Usage{"divrem", 2, 2, " A B"},
+                             Usage{"subs", 2, kMany, " A NAME=B..."},
+                             Usage{"compose", 2, 2, " F G"},
+                             Usage{"invert", 1, 1, " F"},
+                             Usage{"info", 0, 0, ""}};
 
 void check_usage(const Arguments& arguments) {
   const auto* usage =
@@ -53,6 +58,15 @@ void print_info(std::ostream& out) {
   out << "GPU emulation: " << (found.can_emulate_gpu ? "yes" : "no") << '\n';
 }
 
+template <class C>
+Ring<C> make_ring(const Arguments& arguments, const std::vector<std::string>& names) {
+  if constexpr (std::is_same_v<C, Modular>) {
+    return Ring<C>(names, Modulus{arguments.modulus}, arguments.order);
+  } else {
+    return Ring<C>(names, arguments.order);
+  }
+}
+
 /// One command over one ring.
 template <class C>
 class Job {
@@ -63,7 +77,7 @@ class Job {
       : arguments_(arguments),
         operands_(operands),
         ring_(ring),
-        truncation_(arguments.truncation),
+        truncation_(choose_truncation(arguments, ring.variables())),
         options_(arguments.options) {
     options_.progress = progress_.callback();
     // A forced engine governs the command's own operation, not the expansion of its operands.
@@ -78,13 +92,8 @@ class Job {
   void run(std::ostream& out) {
     const Results results = compute(arguments_.command);
     progress_.erase();
-    for (const Polynomial<C>& result : results) {
-      if (arguments_.summary) {
-        print_summary(out, result);
-      } else {
-        out << result << '\n';
-      }
-    }
+    if (!arguments_.summary) return write(out, results, arguments_.format, expanding_);
+    for (const Polynomial<C>& result : results) print_summary(out, result);
   }
 
  private:
@@ -92,6 +101,8 @@ class Job {
     if (command == "expand") return expand();
     if (command == "mul") return multiply();
     if (command == "subs") return substitute();
+    if (command == "compose") return compose();
+    if (command == "invert") return invert();
     return divide(command == "divrem");
   }
 
@@ -103,9 +114,11 @@ class Job {
   }
 
   Results divide(bool with_remainder) {
-    if (truncation_ != Truncation::none()) throw InputError("a truncation does not apply to " + arguments_.command);
+    const bool truncated = truncation_ != Truncation::none();
+    if (truncated && with_remainder) throw InputError("a truncation does not apply to " + arguments_.command);
     const Results both = parse_singles();
     Results results = timed([&]() -> Results {
+      if (truncated) return {divide_series(both[0], both[1], truncation_, options_)};
       if (with_remainder) {
         const auto [quotient, remainder] = sumset::divide(both[0], both[1], options_);
         return {quotient, remainder};
@@ -167,6 +180,38 @@ class Job {
     return results;
   }
 
+  /// F's variables are the ring's if G has a polynomial for each of those, and else its own. The ones that are left
+  /// over stay as they are.
+  Results compose() {
+    Results inner = parse(operands_[1], truncation_, expanding_);
+    std::vector<std::string> names = operands_[0].text.variables();
+    if (inner.size() == ring_.variables().size() || (arguments_.variables && inner.size() < ring_.variables().size()))
+      names = ring_.variables();
+    if (inner.size() > names.size()) {
+      throw InputError(operands_[1].origin + " holds " + std::to_string(inner.size()) + " polynomials, but " +
+                       operands_[0].origin + " has only " + std::to_string(names.size()) +
+                       " variables; --vars can name them all");
+    }
+    while (inner.size() < names.size()) inner.push_back(ring_.parse(names[inner.size()]));
+    const Ring<C> own = make_ring<C>(arguments_, names);
+    // Truncating F first is sound only if no term of it can fall in degree.
+    const bool keeps_degrees = own == ring_ && truncation_.weights().empty() && truncation_.generators().empty() &&
+                               std::all_of(inner.begin(), inner.end(), [&](const auto& g) {
+                                 return truncate(g, Truncation::degree(0)).size() == 0;
+                               });
+    Results outer;
+    for (const std::size_t index : operands_[0].chosen)
+      outer.push_back(
+          own.parse(operands_[0].text, index, keeps_degrees ? truncation_ : Truncation::none(), expanding_));
+    return timed([&] { return sumset::compose(outer, inner, truncation_, options_); });
+  }
+
+  Results invert() {
+    if (!truncation_.max_degree()) throw InputError("invert needs --degree");
+    const Results map = parse(operands_[0], truncation_, expanding_);
+    return timed([&] { return sumset::invert(map, truncation_, options_); });
+  }
+
   void explain(const Plan& plan) {
     progress_.erase();
     std::cerr << plan << '\n';
@@ -191,7 +236,7 @@ class Job {
   const Arguments& arguments_;
   const std::vector<Operand>& operands_;
   Ring<C> ring_;
-  const Truncation& truncation_;
+  Truncation truncation_;
   ProgressBar progress_;
   Options options_;
   Options expanding_;
@@ -204,10 +249,10 @@ void compute(const Arguments& arguments, std::ostream& out) {
   const std::vector<std::string> names = choose_variables(arguments, operands);
   const auto run = [&]<class C>(const Ring<C>& ring) { Job<C>(arguments, operands, ring).run(out); };
   switch (choose_domain(arguments, operands)) {
-    case Domain::integer: return run(Ring<Integer>(names, arguments.order));
-    case Domain::rational: return run(Ring<Rational>(names, arguments.order));
-    case Domain::real: return run(Ring<double>(names, arguments.order));
-    case Domain::modular: return run(Ring<Modular>(names, Modulus{arguments.modulus}, arguments.order));
+    case Domain::integer: return run(make_ring<Integer>(arguments, names));
+    case Domain::rational: return run(make_ring<Rational>(arguments, names));
+    case Domain::real: return run(make_ring<double>(arguments, names));
+    case Domain::modular: return run(make_ring<Modular>(arguments, names));
   }
 }
 

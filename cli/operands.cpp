@@ -96,7 +96,21 @@ std::vector<std::string> choose_variables(const Arguments& arguments, const std:
     names.insert(names.end(), own.begin(), own.end());
     if (!operand.name.empty()) names.push_back(operand.name);
   }
+  for (const std::string& monomial : arguments.ideal) {
+    const std::vector<std::string> own = Text(monomial, "--ideal").variables();
+    names.insert(names.end(), own.begin(), own.end());
+  }
   return sort_variables(std::move(names));
+}
+
+Truncation choose_truncation(const Arguments& arguments, const std::vector<std::string>& variables) {
+  Truncation::Monomials generators;
+  for (const std::string& monomial : arguments.ideal) {
+    const auto f = Ring<Rational>(variables).parse(Text(monomial, "--ideal"), 0);
+    if (f.size() != 1) throw InputError("--ideal takes monomials, and '" + monomial + "' is not one");
+    generators.push_back((*f.begin()).exponents());
+  }
+  return arguments.truncation.with_ideal(generators);
 }
 
 Domain choose_domain(const Arguments& arguments, const std::vector<Operand>& operands) {

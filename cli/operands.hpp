@@ -21,5 +21,7 @@ std::vector<Operand> read_operands(const Arguments& arguments);
 /// What the arguments say, or else what the operands suggest.
 std::vector<std::string> choose_variables(const Arguments& arguments, const std::vector<Operand>& operands);
 Domain choose_domain(const Arguments& arguments, const std::vector<Operand>& operands);
+/// The degree limit, with the ideal.
+Truncation choose_truncation(const Arguments& arguments, const std::vector<std::string>& variables);
 
 }  // namespace sumset::cli

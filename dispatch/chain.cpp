@@ -8,6 +8,7 @@ namespace {
 
 std::optional<Terms> multiply_on_device(const Call& call, std::span<const Terms* const> factors) {
   const Request request(call.options);
+  if (!call.cutoff.generators().empty()) return std::nullopt;
   if (!request.allows(Engine::gpu_sort) && !request.allows(Engine::gpu_tree)) return std::nullopt;
   // Unasked, a chain begins on the device only if that is at work already: planning twice would tax every other call.
   if (!request.needs_gpu() && !request.platform().cuda_started()) return std::nullopt;

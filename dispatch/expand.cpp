@@ -9,6 +9,7 @@
 #include "common/terms/linear.hpp"
 #include "common/terms/term_list.hpp"
 #include "dispatch/divide.hpp"
+#include "dispatch/functions/truncated.hpp"
 #include "dispatch/power.hpp"
 
 namespace sumset::detail {
@@ -51,7 +52,10 @@ class Expander {
         arithmetic_(call.ring.arithmetic),
         syntax_(syntax),
         nodes_(syntax.nodes),
-        in_exponent_(in_exponent) {}
+        in_exponent_(in_exponent),
+        by_position_(syntax.positional &&
+                     !std::all_of(syntax.names.begin(), syntax.names.end(),
+                                  [&](const std::string& name) { return ring_.find(name).has_value(); })) {}
 
   Terms expand(NodeRange range) {
     try {
@@ -118,7 +122,8 @@ class Expander {
     const Rational value = exponent_value(syntax_, power);
     position_ = nodes_[power].position;
     if (value.denominator() != 1)
-      syntax_.source.fail(position_, "the exponent " + value.to_string() + " is not an integer");
+      syntax_.source.fail(position_, "the exponent " + value.to_string() +
+                                         " is not an integer; truncate by degree to expand it as a series");
     const auto exponent = value.numerator().to_int64();
     if (!exponent) throw_degree_too_large();
     return *exponent;
@@ -129,7 +134,8 @@ class Expander {
       syntax_.source.fail(node.position, "an exponent must be a number, not '" + syntax_.names[node.index] + "'");
     if (variables_.empty()) variables_.resize(syntax_.names.size());
     auto& variable = variables_[node.index];
-    if (!variable) variable = ring_.find(syntax_.names[node.index]);
+    if (!variable)
+      variable = by_position_ && node.index < ring_.size() ? node.index : ring_.find(syntax_.names[node.index]);
     if (!variable) {
       syntax_.source.fail(node.position,
                           "'" + syntax_.names[node.index] + "' is not a variable of " + ring_.describe());
@@ -156,6 +162,13 @@ class Expander {
     if (bits * std::abs(static_cast<double>(exponent)) > kMaxBitsInExponent) throw_degree_too_large();
   }
 
+  /// The exponent of a factor, if it is a fraction and there is a truncation to make sense of that.
+  [[nodiscard]] std::optional<Rational> fractional_exponent(size_t factor, size_t end) const {
+    if (!call_.cutoff.active() || !has_power(factor, end)) return std::nullopt;
+    const Rational value = exponent_value(syntax_, after_base(factor));
+    return value.denominator() != 1 ? std::optional(value) : std::nullopt;
+  }
+
   Number number_of(size_t factor, size_t end) {
     Number value = literal(nodes_[factor]);
     if (!has_power(factor, end)) return value;
@@ -170,7 +183,7 @@ class Expander {
     const Node& node = nodes_[factor];
     if (node.holds_sum()) return false;
     if (node.kind == Kind::variable) return !node.inverted && !has_power(factor, end);
-    return !(node.inverted && after_bracket && arithmetic_.real());
+    return !(node.inverted && after_bracket && arithmetic_.real()) && !fractional_exponent(factor, end);
   }
 
   void raise(size_t variable, u64 exponent) {
@@ -281,10 +294,14 @@ class Expander {
     const Node& node = nodes_[scope.at];
     position_ = node.position;
     if (node.kind == Kind::call) {
-      syntax_.source.fail(position_, "'" + std::string(to_string(static_cast<Function>(node.index))) +
-                                         "' is not a polynomial of any degree, and functions are not supported");
+      if (!call_.cutoff.active())
+        syntax_.source.fail(position_, "'" + std::string(to_string(static_cast<Function>(node.index))) +
+                                           "' is not a polynomial; truncate by degree to expand it as a series");
+      value = apply_function(call_, static_cast<Elementary>(node.index), value);
     }
-    if (has_power(scope.at, scope.end)) {
+    if (const auto fraction = fractional_exponent(scope.at, scope.end)) {
+      value = apply_function(call_, Elementary::power, value, *fraction);
+    } else if (has_power(scope.at, scope.end)) {
       const i64 exponent = exponent_of(scope.at);
       if (!value.empty()) check_power_size(coefficient_at(ring_, value, 0), exponent);
       value = power_terms(call_, value, exponent);
@@ -303,7 +320,8 @@ class Expander {
   }
 
   [[nodiscard]] Terms divide(const Terms& f, const Terms& g) const {
-    if (!is_constant(g)) return exact_fraction(ring_, f, g, call_.options);
+    if (!is_constant(g))
+      return call_.cutoff.active() ? divide_by_unit(call_, f, g) : exact_fraction(ring_, f, g, call_.options);
     return divide_terms(ring_, f, g.empty() ? Number() : coefficient_at(ring_, g, 0));
   }
 
@@ -313,6 +331,7 @@ class Expander {
   const Syntax& syntax_;
   const Buffer<Node>& nodes_;
   bool in_exponent_;
+  bool by_position_;
   size_t position_ = 0;                           // of what is being computed, for messages
   std::vector<std::optional<size_t>> variables_;  // the ring's index for each name in the text
   std::vector<Scope> scopes_;

@@ -4,6 +4,7 @@
 
 #include "common/base/limits.hpp"
 #include "common/terms/linear.hpp"
+#include "dispatch/partition.hpp"
 #include "dispatch/run.hpp"
 
 namespace sumset::detail {
@@ -38,6 +39,7 @@ void check_degrees(const Context& ring, const Terms& f) {
 /// The product of the numerators.
 Terms multiply_numerators(const Call& call, const Terms& f, const Terms& g) {
   const Relevant factors(call.cutoff, f, g);
+  if (call.options.engine == Engine::partition) return multiply_by_partition(call, factors[0], factors[1]);
   if (factors.empty()) {
     if (call.options.report != nullptr) *call.options.report = empty_plan(Request(call.options));
     return zero_terms(call.ring);
@@ -80,6 +82,7 @@ Terms multiply_terms(const Call& call, const Terms& f, const Terms& g) {
 
 Plan plan_terms(const Call& call, const Terms& f, const Terms& g) {
   validate(call.options);
+  if (call.options.engine == Engine::partition) return plan_partition(call);
   const Relevant factors(call.cutoff, f, g);
   if (factors.empty()) {
     Plan plan = empty_plan(Request(call.options));

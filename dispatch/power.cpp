@@ -1,4 +1,5 @@
 #include "dispatch/power.hpp"
+#include "dispatch/functions/truncated.hpp"
 
 #include <cmath>
 
@@ -24,7 +25,7 @@ Terms monomial_power(const Call& call, const Terms& f, i64 exponent) {
     e *= exponent;
   }
   TermList list(call.ring);
-  list.add(exponents, std::move(coefficient));
+  if (call.cutoff.keeps(exponents)) list.add(exponents, std::move(coefficient));
   return list.finish();
 }
 
@@ -95,7 +96,13 @@ Terms power_terms(const Call& call, const Terms& f, i64 exponent) {
   const Context& ring = call.ring;
   if (exponent == 0) return constant_terms(ring, ring.arithmetic.one());
   if (f.empty()) return constant_terms(ring, ring.arithmetic.power({}, exponent));
-  if (exponent < 0 && !is_constant(f)) throw MathError("a negative power of a polynomial is not a polynomial");
+  if (exponent < 0 && !is_constant(f)) {
+    if (!call.cutoff.active())
+      throw MathError(
+          "a negative power of a polynomial is not a polynomial; truncate by degree to expand it as a series");
+    if (exponent == -1) return divide_by_unit(call, constant_terms(ring, ring.arithmetic.one()), f);
+    return apply_function(call, Elementary::power, f, exponent);
+  }
   if (f.size() == 1) return monomial_power(call, f, exponent);
   if (exponent <= 2) return by_products(call, f, exponent, true);
 

@@ -48,6 +48,10 @@ void run_dense(const Product& product, const Route& route, Sequencer& sequencer,
                                                       : multiply_ntt;
   Team::run(route.plan.threads, monitor, [&](Team& team) {
     const Staircase staircase(route.dense->outline);
+    if (engine == Engine::deflation) {
+      return multiply_deflation({product, route.dense->embedding, staircase, nullptr}, route.dense->outline,
+                                product.cutoff().is_total_degree(), sequencer, team);
+    }
     multiply({product, route.dense->embedding, staircase, product.matrix().truncated() ? &product.cutoff() : nullptr},
              sequencer, team);
   });

@@ -44,6 +44,8 @@ class DeviceMerger final : public Merger {
     };
     for (Piece& piece : pipeline_->multiply({bound(interval.upper), bound(interval.lower)}))
       block.append(std::move(piece.on_host));
+    // The kernels know only of degrees.
+    if (product_.matrix().has_ideal()) truncate_block(product_, product_.cutoff(), block);
   }
 
  private:

@@ -1,5 +1,6 @@
 #include <array>
 #include <ostream>
+#include <sumset/files.hpp>
 #include <sumset/options.hpp>
 
 namespace sumset {
@@ -14,10 +15,12 @@ std::string_view name_of(Enum value, Names... names) noexcept {
 }  // namespace
 
 std::string_view to_string(Engine engine) noexcept {
-  return name_of(engine, "auto", "heap", "sdmp", "trip", "chiplet", "karatsuba", "ntt", "grid", "gpu-sort", "gpu-tree");
+  return name_of(engine, "auto", "heap", "sdmp", "trip", "chiplet", "karatsuba", "ntt", "grid", "gpu-sort", "gpu-tree",
+                 "partition", "deflation");
 }
 std::string_view to_string(Merge merge) noexcept { return name_of(merge, "auto", "heap", "tree", "tile", "sort"); }
 std::string_view to_string(Gpu gpu) noexcept { return name_of(gpu, "auto", "off", "on", "emulate"); }
+std::string_view to_string(FileFormat format) noexcept { return name_of(format, "text", "dace", "ptc"); }
 std::string_view to_string(Device device) noexcept { return name_of(device, "cpu", "cuda", "emulated"); }
 
 std::ostream& operator<<(std::ostream& out, const Plan& plan) {

@@ -66,12 +66,14 @@ size_t rows_reaching(K kind, const KeyList& rows, const u64* column, const u64* 
 
 }  // namespace
 
-Matrix::Matrix(size_t words, KeyList rows, KeyList columns, std::optional<u64> degree_limit, bool triangular)
+Matrix::Matrix(size_t words, KeyList rows, KeyList columns, std::optional<u64> degree_limit, bool triangular,
+               const IdealFilter* ideal)
     : words_(words),
       rows_(rows),
       columns_(columns),
       limit_(degree_limit),
       triangular_(triangular),
+      ideal_(ideal),
       count_(triangular ? u64{rows.size} * (rows.size + 1) / 2 : u64{rows.size} * columns.size) {
   if (limit_) index_degrees();
 }

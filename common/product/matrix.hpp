@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "common/base/buffer.hpp"
+#include "common/product/ideal_filter.hpp"
 #include "common/terms/keys.hpp"
 
 namespace sumset::detail {
@@ -40,8 +41,9 @@ struct KeyList {
 class Matrix {
  public:
   Matrix() = default;
-  /// No degree may exceed the limit.
-  Matrix(size_t words, KeyList rows, KeyList columns, std::optional<u64> degree_limit, bool triangular = false);
+  /// No degree may exceed the limit. An ideal needs a limit too, and drops more entries.
+  Matrix(size_t words, KeyList rows, KeyList columns, std::optional<u64> degree_limit, bool triangular = false,
+         const IdealFilter* ideal = nullptr);
 
   [[nodiscard]] size_t words() const { return words_; }
   [[nodiscard]] const KeyList& rows() const { return rows_; }
@@ -49,7 +51,8 @@ class Matrix {
   [[nodiscard]] bool truncated() const { return limit_.has_value(); }
   [[nodiscard]] std::optional<u64> limit() const { return limit_; }
   [[nodiscard]] bool triangular() const { return triangular_; }
-  /// The number of entries.
+  [[nodiscard]] bool has_ideal() const { return ideal_ != nullptr; }
+  /// The number of entries, with those that only an ideal drops.
   [[nodiscard]] u64 count() const { return count_; }
 
   void key(u64* sum, Pair pair) const {
@@ -66,6 +69,7 @@ class Matrix {
     if (!limit_) return column;
     const u64 budget = *limit_ - rows_.degrees[row];
     while (column < end && columns_.degrees[column] > budget) column = next_lower_[column];
+    while (ideal_ != nullptr && column < end && !keeps(row, column)) ++column;
     return column;
   }
 
@@ -75,8 +79,12 @@ class Matrix {
     if (!limit_) return visit(strip);
     const u64 budget = *limit_ - rows_.degrees[strip.row];
     for (u32 begin = next_kept(strip.row, strip.begin, strip.end); begin < strip.end;) {
-      u32 end = next_higher_[begin];
-      while (end < strip.end && columns_.degrees[end] <= budget) end = next_higher_[end];
+      u32 end = ideal_ != nullptr ? begin + 1 : next_higher_[begin];
+      if (ideal_ != nullptr) {
+        while (end < strip.end && keeps(strip.row, end)) ++end;
+      } else {
+        while (end < strip.end && columns_.degrees[end] <= budget) end = next_higher_[end];
+      }
       visit(Strip{strip.row, begin, std::min(end, strip.end)});
       begin = next_kept(strip.row, end, strip.end);
     }
@@ -93,12 +101,16 @@ class Matrix {
 
  private:
   void index_degrees();
+  [[nodiscard]] bool keeps(u32 row, u32 column) const {
+    return rows_.degrees[row] + columns_.degrees[column] <= limit_ && !ideal_->drops(row, column);
+  }
 
   size_t words_ = 1;
   KeyList rows_;
   KeyList columns_;
   std::optional<u64> limit_;
   bool triangular_ = false;
+  const IdealFilter* ideal_ = nullptr;
   u64 count_ = 0;
   // For each column, the next one of a lower and of a higher degree: they jump over runs that are all dropped or kept.
   Buffer<u32> next_lower_;

@@ -112,11 +112,13 @@ Product::Product(const Context& ring, const Terms& f, const Terms& g, const Cuto
     row_degrees_ = cutoff.degrees(shorter);
     column_degrees_ = cutoff.degrees(longer);
     const auto greatest = [](const Buffer<u64>& degrees) { return *std::max_element(degrees.begin(), degrees.end()); };
-    if (greatest(row_degrees_) + greatest(column_degrees_) > cutoff.limit()) limit = cutoff.limit();
+    if (!cutoff.generators().empty()) ideal_ = std::make_unique<IdealFilter>(cutoff, shorter, longer);
+    if (ideal_ && ideal_->idle()) ideal_.reset();
+    if (ideal_ || greatest(row_degrees_) + greatest(column_degrees_) > cutoff.limit()) limit = cutoff.limit();
   }
   matrix_ =
       Matrix(layout_.words, key_list(shorter, row_keys_, row_degrees_), key_list(longer, column_keys_, column_degrees_),
-             limit, square_ && !limit && f.size() >= kLeastSymmetricTerms);
+             limit, square_ && !limit && f.size() >= kLeastSymmetricTerms, ideal_.get());
 }
 
 void Product::choose_layout(const Terms& f, const Terms& g) {

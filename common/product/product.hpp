@@ -47,6 +47,7 @@ class Product : public Format {
   Buffer<u64> column_keys_;
   Buffer<u64> row_degrees_;
   Buffer<u64> column_degrees_;
+  std::unique_ptr<IdealFilter> ideal_;
   Matrix matrix_;
 };
 

@@ -6,19 +6,33 @@
 
 namespace sumset::detail {
 
-/// A truncation bound to a ring.
+/// A generator of an ideal: the variables that occur in it, with their exponents.
+using Generator = std::vector<std::pair<size_t, u64>>;
+
+/// A truncation bound to a ring. One that is an ideal alone has the degree limit zero, with all weights zero.
 class Cutoff {
  public:
   /// Throws InputError if the truncation does not suit the ring.
   Cutoff(const Context& ring, const Truncation& truncation);
 
+  [[nodiscard]] const Context& ring() const { return *ring_; }
   [[nodiscard]] bool active() const { return active_; }
   [[nodiscard]] u64 limit() const { return limit_; }
+  [[nodiscard]] u64 weight(size_t variable) const { return weights_.empty() ? 1 : weights_[variable]; }
+  [[nodiscard]] const std::vector<Generator>& generators() const { return generators_; }
+  /// Whether it is a limit on the total degree, and nothing else.
+  [[nodiscard]] bool is_total_degree() const;
 
-  /// The weighted degree, or `limit() + 1` if it is greater.
+  /// The weighted degree, or `limit() + 1` for a monomial that is dropped.
   [[nodiscard]] u64 degree(std::span<const u64> exponents) const;
   [[nodiscard]] bool keeps(std::span<const u64> exponents) const { return !active_ || degree(exponents) <= limit_; }
   [[nodiscard]] Buffer<u64> degrees(const Terms& f) const;
+  /// Whether some power of the monomial is dropped.
+  [[nodiscard]] bool is_nilpotent(std::span<const u64> exponents) const;
+  /// The greatest exponent of a variable that is kept, if there is one.
+  [[nodiscard]] std::optional<u64> cap(size_t variable) const;
+  /// A bound on the total degree of what is kept. Throws InputError if there is none.
+  [[nodiscard]] u64 total_degree_bound() const;
 
   /// The degree as a linear form in a key's fields, modulo 2^64.
   [[nodiscard]] std::vector<u64> field_weights() const;
@@ -31,6 +45,7 @@ class Cutoff {
   bool active_;
   u64 limit_;
   std::vector<i64> weights_;
+  std::vector<Generator> generators_;
 };
 
 }  // namespace sumset::detail

@@ -106,4 +106,12 @@ Terms TermList::finish() {
   return result;
 }
 
+Terms variable_terms(const Context& ring, size_t variable) {
+  std::vector<u64> exponents(ring.size());
+  exponents[variable] = 1;
+  TermList list(ring);
+  list.add(exponents, ring.arithmetic.one());
+  return list.finish();
+}
+
 }  // namespace sumset::detail

@@ -28,4 +28,6 @@ class TermList {
   bool descending_ = true;
 };
 
+Terms variable_terms(const Context& ring, size_t variable);
+
 }  // namespace sumset::detail

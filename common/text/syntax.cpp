@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "common/base/limits.hpp"
+#include "common/text/tables.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -285,6 +286,8 @@ class Parser {
 
 }  // namespace
 
-Syntax::Syntax(Source text) : source(std::move(text)) { Parser(*this).parse_text(); }
+Syntax::Syntax(Source text) : source(std::move(text)) {
+  if (!read_tables(*this)) Parser(*this).parse_text();
+}
 
 }  // namespace sumset::detail

@@ -45,6 +45,8 @@ struct Syntax {
   std::string spellings;  // each ends with a NUL
   /// As far as the syntax shows: whether a computed exponent is negative is only known once it is evaluated.
   Domain domain = Domain::integer;
+  /// Whether the names are only made up, as in a table, and stand for a ring's variables in their order.
+  bool positional = false;
   /// The powers whose exponent has a minus sign somewhere, and is not part of another exponent.
   std::vector<size_t> signed_powers;
 };

@@ -94,4 +94,36 @@ std::optional<Embedding> embed(const Product& product) {
   return embed(product.order(), product.layout(), {factors.data(), product.square() ? 1U : 2U});
 }
 
+std::optional<Embedding> embed_plainly(const Product& product) {
+  const Layout& layout = product.layout();
+  const size_t variables = product.cutoff().ring().size();
+  const size_t axes = std::max<size_t>(variables, 1);
+  Embedding embedding{product.order(), {}, std::vector<u64>(axes, 1), {}, std::vector<u64>(layout.words)};
+  for (size_t v = 0; v < variables; ++v) {
+    const std::vector<u64> step = key_of_variable(product.order(), layout, v);
+    embedding.steps.insert(embedding.steps.end(), step.begin(), step.end());
+  }
+  embedding.steps.resize(axes * layout.words);
+  const u64 power = product.square() ? 2 : 1;
+  for (size_t k = 0; k * power < 2; ++k) {
+    KeyList list = k == 0 ? product.matrix().rows() : product.matrix().columns();
+    const Buffer<u64> keys = exponent_keys(product.order(), layout, list);
+    list.keys = keys.data();
+    Embedding::Factor factor{k == 0 ? product.rows() : product.columns(), list.size, power, std::vector<u64>(axes, 1),
+                             Buffer<u32>(axes * list.size, 0)};
+    for (size_t v = 0; v < variables; ++v) {
+      const u64 greatest = field_range(layout, list, v).greatest;
+      if (greatest >> 30 != 0) return std::nullopt;
+      factor.extents[v] = greatest + 1;
+      embedding.extents[v] += power * greatest;
+      Frame::Axis axis{};
+      axis.field = v;
+      axis.stride = 1;
+      read_coordinates(factor.coordinates.data() + v * list.size, layout, list, axis, 0);
+    }
+    embedding.factors.push_back(std::move(factor));
+  }
+  return embedding;
+}
+
 }  // namespace sumset::detail

@@ -42,5 +42,7 @@ struct PoweredFactor {
 /// For one or two factors. Empty if an axis would have 2^31 points or more.
 std::optional<Embedding> embed(Order order, const Layout& layout, std::span<const PoweredFactor> factors);
 std::optional<Embedding> embed(const Product& product);
+/// With the exponents themselves as coordinates.
+std::optional<Embedding> embed_plainly(const Product& product);
 
 }  // namespace sumset::detail

@@ -23,6 +23,12 @@ void multiply_karatsuba(const DenseTask& task, Sequencer& sequencer, Team& team)
 /// Kronecker substitution down to one product of integers, by GMP. It takes two factors, or a square.
 void multiply_packed(const DenseTask& task, Sequencer& sequencer, Team& team);
 
+/// The staircase of what the truncation keeps; empty if an exponent is too large for any.
+std::optional<DenseSetup> plan_deflation(const Product& product);
+/// Evaluates and interpolates on that staircase alone. It takes two factors, or a square.
+void multiply_deflation(const DenseTask& task, const Outline& outline, bool total_degree, Sequencer& sequencer,
+                        Team& team);
+
 /// A transform's length is its leaf times a power of two.
 struct TransformShape {
   size_t length;

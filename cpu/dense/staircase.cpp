@@ -48,6 +48,18 @@ std::vector<u64> scaled_weights(const std::vector<u64>& extents) {
   return weights;
 }
 
+/// How long the corners let the row through a point be.
+u64 length_at(const Outline& outline, const std::vector<u64>& point) {
+  u64 length = outline.extents.back();
+  for (const Generator& corner : outline.corners) {
+    const bool on_last = corner.back().first + 1 == point.size();
+    if (std::all_of(corner.begin(), corner.end() - on_last,
+                    [&](const auto& power) { return point[power.first] >= power.second; }))
+      length = std::min(length, on_last ? corner.back().second : 0);
+  }
+  return length;
+}
+
 /// Calls `visit(code, length)` for each row in lex order, until it returns false.
 template <class Visit>
 void for_each_row(const Outline& outline, Visit visit) {
@@ -57,7 +69,7 @@ void for_each_row(const Outline& outline, Visit visit) {
   for (size_t b = 0; b < bounds; ++b) slack[b] = outline.bounds[b].limit;
   std::vector<u64> point(axes);
   for (size_t moved = 0; moved != ~size_t{0};) {
-    u64 length = outline.extents.back();
+    u64 length = length_at(outline, point);
     for (size_t b = 0; b < bounds; ++b) {
       const u64 weight = outline.bounds[b].weights.back();
       if (weight != 0) length = std::min(length, (weight == 1 ? slack[b] : slack[b] / weight) + 1);
@@ -68,6 +80,11 @@ void for_each_row(const Outline& outline, Visit visit) {
     for (moved = axes - 1; moved-- != 0;) {
       bool fits = point[moved] + 1 < outline.extents[moved];
       for (size_t b = 0; b < bounds; ++b) fits = fits && outline.bounds[b].weights[moved] <= slack[b];
+      if (fits && !outline.corners.empty()) {
+        ++point[moved];
+        fits = length_at(outline, point) != 0;
+        --point[moved];
+      }
       const u64 change = fits ? 1 : -point[moved];
       point[moved] += change;
       for (size_t b = 0; b < bounds; ++b) slack[b] -= change * outline.bounds[b].weights[moved];

@@ -14,6 +14,7 @@ struct Outline {
 
   std::vector<u64> extents;
   std::vector<Bound> bounds;
+  std::vector<Generator> corners{};  // no point lies at or above one of them
 };
 
 /// An outline that holds the embedding's result: its box, and those of several likely bounds that cut it.

@@ -106,7 +106,7 @@ class TileMerger final : public Merger {
   void add_pair(const Rectangle& pair, Window window) {
     const Window own = reach(pair);
     if (own.end <= window.begin || own.begin >= window.end) return;
-    if (own.begin < window.begin || own.end > window.end) return add_clipped(pair, window);
+    if (own.begin < window.begin || own.end > window.end || matrix_.has_ideal()) return add_clipped(pair, window);
     return matrix_.truncated() ? add_truncated(pair) : add(pair);
   }
 

@@ -13,6 +13,12 @@ void require_same_ring(const Context& a, const Context& b) {
   throw InputError("the operands lie in different rings, " + a.describe() + " and " + b.describe() + "; convert one");
 }
 
+void require_coordinates(const Context& ring, size_t count) {
+  if (count == ring.size()) return;
+  throw InputError("a point has " + std::to_string(count) + " coordinates, but " + ring.describe() + " has " +
+                   std::to_string(ring.size()) + " variables");
+}
+
 std::span<const u64> checked_exponents(const Context& ring, const std::vector<i64>& exponents) {
   if (exponents.size() != ring.size()) {
     throw InputError("a monomial has " + std::to_string(exponents.size()) + " exponents, but " + ring.describe() +

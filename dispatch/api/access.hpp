@@ -25,13 +25,21 @@ struct Access {
   static const Terms& terms(const Polynomial<C>& f) {
     return *f.terms_;
   }
+  template <class C>
+  static std::shared_ptr<const Terms> shared_terms(const Polynomial<C>& f) {
+    return f.terms_;
+  }
   static const Syntax& syntax(const Text& text) { return *text.syntax_; }
 
   /// Throws MathError if a result over Z has turned out to be a fraction.
   template <class C>
+  static Polynomial<C> wrap(const Ring<C>& ring, std::shared_ptr<const Terms> terms) {
+    if (std::is_same_v<C, Integer> && terms->denominator != 1) throw_not_whole();
+    return {ring, std::move(terms)};
+  }
+  template <class C>
   static Polynomial<C> wrap(const Ring<C>& ring, Terms terms) {
-    if (std::is_same_v<C, Integer> && terms.denominator != 1) throw_not_whole();
-    return {ring, std::make_shared<const Terms>(std::move(terms))};
+    return wrap(ring, std::make_shared<const Terms>(std::move(terms)));
   }
 
   [[noreturn]] static void throw_not_whole();
@@ -44,6 +52,20 @@ Polynomial<C> computed(const Ring<C>& ring, Compute compute) {
 }
 
 void require_same_ring(const Context& a, const Context& b);
+
+/// Checks that they share a ring.
+template <class C>
+std::vector<const Terms*> terms_of_all(const std::vector<Polynomial<C>>& polynomials) {
+  std::vector<const Terms*> all;
+  for (const Polynomial<C>& f : polynomials) {
+    require_same_ring(Access::context(polynomials[0]), Access::context(f));
+    all.push_back(&Access::terms(f));
+  }
+  return all;
+}
+
+/// Checks that a point has one for each variable.
+void require_coordinates(const Context& ring, size_t count);
 
 /// Checks that there is one exponent for each variable, and none negative.
 std::span<const u64> checked_exponents(const Context& ring, const std::vector<i64>& exponents);

@@ -90,10 +90,7 @@ template <Coefficient C>
 C evaluate(const Polynomial<C>& f, const std::vector<std::type_identity_t<C>>& point) {
   return guarded([&] {
     const auto& names = f.ring().variables();
-    if (point.size() != names.size()) {
-      throw InputError("the point has " + std::to_string(point.size()) + " coordinates, but " +
-                       Access::context(f).describe() + " has " + std::to_string(names.size()) + " variables");
-    }
+    require_coordinates(Access::context(f), point.size());
     Substitution<C> values;
     for (size_t v = 0; v < names.size(); ++v) values.emplace_back(names[v], f.ring().constant(point[v]));
     return substitute(f, values).coefficient(std::vector<i64>(names.size()));

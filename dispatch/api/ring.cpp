@@ -82,11 +82,7 @@ template <Coefficient C>
 Polynomial<C> Ring<C>::variable(size_t index) const {
   return computed(*this, [&](const Context& ring) {
     if (index >= ring.size()) throw InputError(ring.describe() + " has no variable at index " + std::to_string(index));
-    std::vector<u64> exponents(ring.size());
-    exponents[index] = 1;
-    TermList list(ring);
-    list.add(exponents, ring.arithmetic.one());
-    return list.finish();
+    return variable_terms(ring, index);
   });
 }
 

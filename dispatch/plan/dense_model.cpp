@@ -120,6 +120,42 @@ class DenseModel {
   double input_;
 };
 
+void add_deflation(const Analysis& analysis, const Request& request, double most_cells,
+                   std::vector<Candidate>& candidates) {
+  const Product& product = analysis.product;
+  const bool forced = request.engine() == Engine::deflation;
+  const auto give_up = [&](const char* reason) {
+    if (forced) refuse_engine(Engine::deflation, reason);
+  };
+  auto setup = plan_deflation(product);
+  if (!setup || setup->embedding.box_cells() > Staircase::kMaxBox) return give_up("the exponents are too large for it");
+  const Outline& outline = setup->outline;
+  const bool total = product.cutoff().is_total_degree();
+  u64 highest = 0;
+  for (const u64 extent : outline.extents) highest += extent - 1;
+  if (total) highest = std::min(highest, product.cutoff().limit());
+  if (highest >= kLongestSum) return give_up("it takes total degrees below 2048; 'ntt' takes any");
+  if (primes_of(product) > Prime::kCount) return give_up("the coefficients are too large for it; 'ntt' takes any");
+  const auto size = measure_outline(outline, most_cells);
+  if (!size) return give_up("the truncation keeps too many monomials: their dense form would not fit into memory");
+
+  const auto degrees = static_cast<double>(highest + 1);
+  const double values = degrees * (total ? size->rows : size->cells);
+  const double bytes = sizeof(u64) * (2 * values * request.threads() + size->cells * (primes_of(product) + 1));
+  if (forced) require_memory(bytes, request.options().memory, "the dense form of this product");
+  if (!forced && !fits_memory(2 * bytes, request.options().memory)) return;
+  const double transforms = static_cast<double>(setup->embedding.factors.size()) + 1;
+  const double serial = input_time(setup->embedding, product) +
+                        grid_time(outline, *size, product, transforms) * values / size->cells +
+                        primes_of(product) * values * degrees * cost::kDenseProduct * dense_kernels().slowness;
+  const unsigned threads = request.threads_for(serial * cost::kDenseThreadShare);
+  candidates.push_back({.engine = Engine::deflation,
+                        .nanoseconds = parallel_time(serial, threads),
+                        .threads = threads,
+                        .dense = std::make_shared<DenseSetup>(*std::move(setup)),
+                        .terms = size->cells});
+}
+
 }  // namespace
 
 double grid_time(const Outline& outline, const OutlineSize& size, const Format& format, double transforms) {
@@ -159,13 +195,17 @@ void add_dense_candidates(const Analysis& analysis, const Request& request, std:
     most_cells = std::min(most_cells, (rival.nanoseconds * rival.threads - cost::kDensePrime) / per_cell);
   if (!forced && analysis.terms > std::min(most_cells, analysis.products / cost::kLeastDenseLikeTerms)) return;
 
+  // Half a mebibyte is always worth counting, so that a tight limit is reported as one.
+  const size_t memory = request.options().memory != 0 ? request.options().memory : machine_memory();
+  most_cells = std::min(most_cells, static_cast<double>(memory) / 16 + (1 << 19));
+  if (request.engine() == Engine::deflation) return add_deflation(analysis, request, most_cells, candidates);
+  if (!forced && product.matrix().truncated()) add_deflation(analysis, request, most_cells, candidates);
+
   auto embedding = embed(product);
   std::optional<OutlineSize> size;
   if (embedding && embedding->box_cells() <= Staircase::kMaxBox) {
     Outline outline = find_outline(*embedding);
-    const size_t memory = request.options().memory != 0 ? request.options().memory : machine_memory();
-    // Half a mebibyte is always worth counting, so that a tight limit is reported as one.
-    if ((size = measure_outline(outline, std::min(most_cells, static_cast<double>(memory) / 16 + (1 << 19))))) {
+    if ((size = measure_outline(outline, most_cells))) {
       DenseModel(analysis, request, std::make_shared<DenseSetup>(DenseSetup{*std::move(embedding), std::move(outline)}),
                  *size)
           .add(candidates);

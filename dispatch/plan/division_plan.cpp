@@ -40,7 +40,8 @@ const u64* snap(const Matrix& matrix, const u64* bound, u64* out, bool& none_abo
 
 void check_division_engine(const Request& request) {
   const Engine engine = request.engine();
-  if (engine != Engine::automatic && engine != Engine::heap && engine != Engine::trip && !is_dense_engine(engine)) {
+  if (engine == Engine::deflation ||
+      (engine != Engine::automatic && engine != Engine::heap && engine != Engine::trip && !is_dense_engine(engine))) {
     refuse_engine(engine, "it only multiplies; heap, trip and the dense engines divide");
   }
   if (request.options().gpu == Gpu::on) throw InputError("a GPU is insisted on, but division runs on the CPU");

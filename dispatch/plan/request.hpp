@@ -9,7 +9,7 @@ namespace sumset::detail {
 constexpr bool is_gpu_engine(Engine engine) { return engine == Engine::gpu_sort || engine == Engine::gpu_tree; }
 
 constexpr bool is_dense_engine(Engine engine) {
-  return engine == Engine::karatsuba || engine == Engine::ntt || engine == Engine::grid;
+  return engine == Engine::karatsuba || engine == Engine::ntt || engine == Engine::grid || engine == Engine::deflation;
 }
 
 /// Throws the InputError for a forced engine that does not apply.

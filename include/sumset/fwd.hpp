@@ -28,6 +28,7 @@ enum class Domain { integer, rational, real, modular };
 namespace detail {
 struct Access;
 struct Context;
+struct SeriesNode;
 struct Syntax;
 struct Terms;
 }  // namespace detail

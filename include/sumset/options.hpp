@@ -13,7 +13,20 @@
 namespace sumset {
 
 /// Who forms the term products. One that is forced either runs or throws; it is never swapped for another.
-enum class Engine { automatic, heap, sdmp, trip, chiplet, karatsuba, ntt, grid, gpu_sort, gpu_tree };
+enum class Engine {
+  automatic,
+  heap,
+  sdmp,
+  trip,
+  chiplet,
+  karatsuba,
+  ntt,
+  grid,
+  gpu_sort,
+  gpu_tree,
+  partition,
+  deflation
+};
 
 /// How `Engine::trip` merges the term products of one interval.
 enum class Merge { automatic, heap, tree, tile, sort };

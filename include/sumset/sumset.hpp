@@ -1,5 +1,9 @@
 #pragma once
 
 #include <sumset/error.hpp>
+#include <sumset/files.hpp>
+#include <sumset/jet.hpp>
 #include <sumset/machine.hpp>
+#include <sumset/maps.hpp>
 #include <sumset/operations.hpp>
+#include <sumset/series.hpp>

@@ -74,8 +74,15 @@ Truncation Generator::truncation(const Reference& product) {
   const bool weighted = one_in(2);
   for (I& weight : weights) weight = weighted ? static_cast<I>(below(4)) : 1;
   const Exponents& some = std::next(product.begin(), static_cast<I>(below(product.size())))->first;
-  return Truncation::degree(std::inner_product(some.begin(), some.end(), weights.begin(), I{0}),
-                            weighted ? weights : Exponents());
+  const Truncation degree = Truncation::degree(std::inner_product(some.begin(), some.end(), weights.begin(), I{0}),
+                                               weighted ? weights : Exponents());
+  Truncation::Monomials generators(one_in(3) ? 1 + below(3) : 0);
+  for (Exponents& generator : generators) {
+    generator = std::next(product.begin(), static_cast<I>(below(product.size())))->first;
+    for (I& exponent : generator) exponent = one_in(3) ? 0 : exponent;
+  }
+  std::erase(generators, Exponents(setting_.variables));
+  return generators.empty() || one_in(2) ? degree.with_ideal(generators) : Truncation::ideal(generators);
 }
 
 }  // namespace sumset::test

@@ -73,6 +73,9 @@ Reference reference_truncation(Reference f, const Truncation& truncation) {
     for (std::size_t v = 0; v < term.first.size(); ++v) {
       degree += __int128_t{term.first[v]} * (truncation.weights().empty() ? 1 : truncation.weights()[v]);
     }
+    for (const Exponents& generator : truncation.generators()) {
+      if (std::equal(generator.begin(), generator.end(), term.first.begin(), std::less_equal())) return true;
+    }
     return limit && degree > *limit;
   });
   return f;

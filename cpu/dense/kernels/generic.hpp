@@ -265,6 +265,19 @@ inline void convolve(const Prime& prime, u64* a, u64* b, TransformBlock block, s
   std::copy_n(products.data(), block.size, a);
 }
 
+// From the highest term down, so that none is replaced while it is still needed.
+inline void multiply_series(const Prime& prime, u64* a, const u64* b, size_t stride, size_t terms, size_t count) {
+  const Field k(prime);
+  for (size_t i = 0; i < count; i += kWidth) {
+    for (size_t d = terms; d-- != 0;) {
+      Field::Sum sum;
+      for (size_t j = 0; j <= d; ++j)
+        Field::accumulate(sum, Field::load(a + j * stride + i), Field::load(b + (d - j) * stride + i));
+      Field::store(a + d * stride + i, k.finish(sum, d + 1));
+    }
+  }
+}
+
 constexpr DenseKernels kTable{Field::kSlowness,
                               Field::radix,
                               Field::encode,
@@ -278,4 +291,5 @@ constexpr DenseKernels kTable{Field::kSlowness,
                               schoolbook,
                               two_levels_of<true>,
                               two_levels_of<false>,
-                              convolve};
+                              convolve,
+                              multiply_series};

@@ -71,6 +71,9 @@ struct DenseKernels {
   void (*join)(const Prime&, u64* data, TransformBlock, size_t begin, size_t end);
   /// Replaces `a` by its product with `b` in the block, times size / leaf. Both may be the same; `b` is spoilt.
   void (*convolve)(const Prime&, u64* a, u64* b, TransformBlock, size_t leaf);
+  /// Replaces a padded count of series in `a` by their truncated products with those in `b`, which may be the same.
+  /// Their terms lie `stride` apart.
+  void (*multiply_series)(const Prime&, u64* a, const u64* b, size_t stride, size_t terms, size_t count);
 };
 
 constexpr size_t kLongestSchoolbook = 128;

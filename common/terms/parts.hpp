@@ -1,0 +1,18 @@
+#pragma once
+
+#include <functional>
+
+#include "common/terms/terms.hpp"
+
+// Polynomials as sums of their homogeneous parts.
+namespace sumset::detail {
+
+/// Calls `take(degree, part)` for each part that is not zero, from the degree `least` up.
+void split_by_degree(const Context& ring, const Terms& f, u64 least, const std::function<void(u64, Terms)>& take);
+
+/// The sum of polynomials that have no monomial in common.
+Terms join_disjoint(const Context& ring, std::span<const Terms* const> parts);
+
+Number constant_term(const Context& ring, const Terms& f);
+
+}  // namespace sumset::detail

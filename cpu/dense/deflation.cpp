@@ -1,0 +1,92 @@
+#include "cpu/dense/engines.hpp"
+#include "cpu/dense/grid_transform.hpp"
+
+namespace sumset::detail {
+namespace {
+
+/// The outline's shadow along its last axis.
+Outline shadow(Outline outline) {
+  if (outline.extents.size() == 1) return {{1}, {}};
+  outline.extents.pop_back();
+  for (Outline::Bound& bound : outline.bounds) bound.weights.pop_back();
+  return outline;
+}
+
+}  // namespace
+
+std::optional<DenseSetup> plan_deflation(const Product& product) {
+  const Cutoff& cutoff = product.cutoff();
+  auto embedding = embed_plainly(product);
+  if (!embedding) return std::nullopt;
+  Outline outline{embedding->extents, {}};
+  const size_t variables = cutoff.ring().size();
+  if (cutoff.active() && variables != 0) {
+    Outline::Bound& degree = outline.bounds.emplace_back(Outline::Bound{{}, cutoff.limit()});
+    for (size_t v = 0; v < variables; ++v) {
+      degree.weights.push_back(cutoff.weight(v));
+      outline.extents[v] = std::min(outline.extents[v] - 1, cutoff.cap(v).value_or(~u64{0})) + 1;
+    }
+    outline.corners = cutoff.generators();
+  }
+  embedding->extents = outline.extents;
+  return DenseSetup{*std::move(embedding), std::move(outline)};
+}
+
+// Schost (2005). The staircase's points have an ideal whose leading monomials are just the ones that are dropped. So
+// interpolating a homogeneous polynomial there changes only terms of lower degrees, and its own are the truncation.
+// Each degree is therefore evaluated, multiplied and interpolated apart.
+//
+// Under a total degree nothing is dropped within a degree, and the last variable can be set to one.
+void multiply_deflation(const DenseTask& task, const Outline& outline, bool total_degree, Sequencer& sequencer,
+                        Team& team) {
+  const DenseKernels& kernels = dense_kernels();
+  const Staircase& staircase = task.staircase;
+  const auto smaller = total_degree ? std::make_unique<Staircase>(shadow(outline)) : nullptr;
+  const GridLinks links(smaller ? *smaller : staircase, team);
+  const size_t stride = padded(links.staircase().cells());
+  Buffer<u64> places(staircase.cells());  // of each cell, among the values of all degrees
+  size_t degrees = 0;
+  for (size_t r = 0; r < staircase.rows().size(); ++r) {
+    const GridRow row = staircase.rows()[r];
+    size_t degree = 0;
+    for (size_t a = 0; a < outline.extents.size(); ++a)
+      degree += staircase.code(r) / staircase.weight(a) % outline.extents[a];
+    for (size_t k = 0; k < row.length; ++k)
+      places[row.start + k] = (degree + k) * stride + (total_degree ? r : row.start + k);
+    degrees = std::max(degrees, degree + row.length);
+  }
+  const auto& factors = task.embedding.factors;
+  std::vector<Buffer<u64>> term_places;
+  for (const Embedding::Factor& factor : factors) {
+    for (u64& place : term_places.emplace_back(staircase.cells_of(factor))) place = places[place];
+  }
+
+  const size_t size = degrees * stride;
+  Images images = compute_images(
+      task, staircase.cells(), 2 * size, team,
+      [&](const Prime& prime, AlignedWords& image, u64* values, Team& helpers) {
+        const GridTransform transform(links, prime);
+        const auto each_degree = [&](size_t count, auto step) {
+          helpers.for_each(count, [&](size_t d) {
+            Team alone(helpers.monitor());
+            (transform.*step)(values + d * stride, alone);
+          });
+        };
+        for (size_t k = 0; k < factors.size(); ++k)
+          scatter(prime, factors[k], term_places[k], values + k * size, size, helpers);
+        each_degree(factors.size() * degrees, &GridTransform::evaluate);
+        constexpr size_t kColumns = 64;
+        helpers.for_each(ceil_div(stride, kColumns), [&](size_t part) {
+          u64* const a = values + part * kColumns;
+          kernels.multiply_series(prime, a, a + (factors.size() - 1) * size, stride, degrees,
+                                  std::min(kColumns, stride - part * kColumns));
+        });
+        each_degree(degrees, &GridTransform::interpolate);
+        std::fill(std::transform(places.begin(), places.end(), image.data(), [&](u64 place) { return values[place]; }),
+                  image.data() + image.size(), 0);
+        return kernels.radix(prime);
+      });
+  emit_images(task, images, false, sequencer, team);
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <sumset/error.hpp>
+#include <sumset/polynomial.hpp>
+
+namespace sumset {
+
+namespace detail {
+
+enum class Elementary { exp, log, sqrt, sin, cos, tan, atan, power };
+
+/// The operators and functions that `Series` and `Jet` share, in terms of the few that each has of its own.
+///
+/// A function that has no expansion at the constant term throws MathError: log(x), or exp(1 + x) over the rationals.
+template <class S, Coefficient C>
+class Analytic {
+ public:
+  friend S operator-(const S& f) { return f * C(-1); }
+  friend S operator+(S f, const S& g) { return f += g; }
+  friend S operator-(S f, const S& g) { return f -= g; }
+  friend S operator*(const S& f, const S& g) { return times(f, g); }
+  friend S operator/(const S& f, const S& g) { return over(f, g); }
+  friend S operator+(S f, const C& c) { return f += c; }
+  friend S operator-(S f, const C& c) { return f += -c; }
+  friend S operator*(S f, const C& c) { return f *= c; }
+  friend S operator/(S f, const C& c) { return f /= c; }
+  friend S operator+(const C& c, S f) { return f += c; }
+  friend S operator-(const C& c, const S& f) { return -f + c; }
+  friend S operator*(const C& c, S f) { return f *= c; }
+  friend S operator/(const C& c, const S& f) { return constant_like(f, c) / f; }
+  friend S& operator-=(S& f, const C& c) { return f += -c; }
+  friend S& operator*=(S& f, const S& g) { return f = f * g; }
+  friend S& operator/=(S& f, const S& g) { return f = f / g; }
+
+  friend S inverse(const S& f) { return C(1) / f; }
+  friend S exp(const S& f) { return apply(f, Elementary::exp); }
+  friend S log(const S& f) { return apply(f, Elementary::log); }
+  friend S sqrt(const S& f) { return apply(f, Elementary::sqrt); }
+  friend S sin(const S& f) { return apply(f, Elementary::sin); }
+  friend S cos(const S& f) { return apply(f, Elementary::cos); }
+  friend S tan(const S& f) { return apply(f, Elementary::tan); }
+  friend S atan(const S& f) { return apply(f, Elementary::atan); }
+
+  /// Only a negative or fractional power needs a constant term.
+  friend S pow(const S& f, const Rational& exponent) {
+    const auto whole = exponent.numerator().to_int64();
+    if (exponent.denominator() != 1 || !whole || *whole == INT64_MIN) return apply(f, Elementary::power, exponent);
+    if (*whole <= 0) return *whole == 0 ? constant_like(f, 1) : pow(inverse(f), -exponent);
+    if (*whole == 1) return f;
+    const S half = pow(f, *whole / 2);
+    return *whole % 2 == 0 ? half * half : half * half * f;
+  }
+  template <std::floating_point T>
+  requires std::same_as<C, double>
+  friend S pow(const S& f, T exponent) { return pow(f, Rational::from_double(exponent)); }
+
+  /// The sum of df/dq dg/dp - df/dp dg/dq over pairs of names (q, p). With none given, the variables pair up in turn.
+  friend S poisson_bracket(const S& f, const S& g, std::vector<std::pair<std::string, std::string>> pairs = {}) {
+    const std::vector<std::string>& names = f.ring().variables();
+    if (pairs.empty()) {
+      if (names.size() % 2 != 0) throw InputError("an odd number of variables cannot pair up; name the pairs");
+      for (std::size_t v = 0; v < names.size(); v += 2) pairs.emplace_back(names[v], names[v + 1]);
+    }
+    S sum = constant_like(f, 0);
+    for (const auto& [q, p] : pairs) sum += derivative(f, q) * derivative(g, p) - derivative(f, p) * derivative(g, q);
+    return sum;
+  }
+  friend S derivative(const S& f, std::string_view variable) { return calculus(f, variable, false); }
+  /// The antiderivative that vanishes where the variable does.
+  friend S integral(const S& f, std::string_view variable) { return calculus(f, variable, true); }
+
+ private:
+  static S times(const S& f, const S& g) { return f.times(g); }
+  static S over(const S& f, const S& g) { return f.over(g); }
+  static S constant_like(const S& f, const C& c) { return f.constant_like(c); }
+  static S apply(const S& f, Elementary function, const Rational& exponent = {}) { return f.apply(function, exponent); }
+  static S calculus(const S& f, std::string_view variable, bool up) { return f.calculus(f.ring().index(variable), up); }
+};
+
+}  // namespace detail
+}  // namespace sumset

@@ -1,0 +1,251 @@
+#include "series/lazy/nodes.hpp"
+
+#include "common/base/limits.hpp"
+#include "common/terms/parts.hpp"
+#include "common/terms/termwise.hpp"
+#include "dispatch/functions/recipe_run.hpp"
+#include "dispatch/functions/truncated.hpp"
+
+namespace sumset::detail {
+namespace {
+
+Number constant_of(const Context& ring, const SeriesNode& node) {
+  return node.parts[0] ? constant_term(ring, *node.parts[0]) : Number();
+}
+
+/// An operand's first part, however little is needed of the rest.
+Terms head_below(const Context& ring, const Terms& f, size_t count) {
+  return Cutoff(ring, Truncation::degree(static_cast<i64>(count) - 1)).apply(f.clone());
+}
+
+struct PolynomialNode final : SeriesNode {
+  PolynomialNode(std::shared_ptr<const Terms> terms, size_t least_degree)
+      : SeriesNode({}, least_degree), f(std::move(terms)) {}
+
+  std::optional<Demand> step(const Call& call, size_t goal) override {
+    const size_t count = std::max(goal, 2 * parts.size());
+    append_from(call.ring, head(call.ring, count), count);
+    return std::nullopt;
+  }
+  [[nodiscard]] size_t available() const override { return kMaxDegree; }
+  [[nodiscard]] Terms head(const Context& ring, size_t count) const override { return head_below(ring, *f, count); }
+
+  std::shared_ptr<const Terms> f;
+};
+
+/// Each part is a function of one part of each operand, `shift` degrees further on.
+template <class Function>
+struct PartwiseNode final : SeriesNode {
+  PartwiseNode(std::vector<NodePointer> inputs, size_t least_degree, int degrees, Function map)
+      : SeriesNode(std::move(inputs), least_degree), shift(degrees), function(std::move(map)) {}
+
+  std::optional<Demand> step(const Call& call, size_t goal) override {
+    // In one variable a node runs ahead on what its operands have, so that the nodes after it can too.
+    size_t end = call.ring.size() == 1 ? std::max(goal, 2 * parts.size()) : goal;
+    for (const NodePointer& operand : operands) end = std::min(end, operand->available() - shift);
+    end = std::max(end, parts.size() + 1);
+    for (size_t k = 0; k < operands.size(); ++k) {
+      if (auto demand = require(k, end + shift, goal + shift)) return demand;
+    }
+    const Terms zero = zero_terms(call.ring);
+    for (size_t n = parts.size(); n < (shift < 0 ? std::min(end, goal) : end); ++n) {
+      const auto part = [&](const NodePointer& node) -> const Terms& {
+        return n + shift + 1 == 0 || !node->parts[n + shift] ? zero : *node->parts[n + shift];
+      };
+      parts.push_back(share_part(function(call.ring, part(operands.front()), part(operands.back()))));
+    }
+    return std::nullopt;
+  }
+
+  int shift;
+  Function function;
+};
+
+template <class Function>
+NodePointer partwise(std::vector<NodePointer> operands, size_t least, int shift, Function function) {
+  return std::make_shared<PartwiseNode<Function>>(std::move(operands), least, shift, std::move(function));
+}
+
+struct ProductNode final : SeriesNode {
+  using SeriesNode::SeriesNode;
+
+  std::optional<Demand> step(const Call& call, size_t goal) override {
+    const Context& ring = call.ring;
+    const size_t n = parts.size();
+    if (const size_t precision = recursive ? 0 : bulk_precision(ring, goal)) {
+      const Cutoff cutoff(ring, Truncation::degree(static_cast<i64>(precision) - 1));
+      append_from(ring,
+                  multiply_terms({ring, cutoff, call.options}, operands[0]->head(ring, precision),
+                                 operands[1]->head(ring, precision)),
+                  precision);
+      return std::nullopt;
+    }
+    // An operand's leading zeros spare the other its last parts, which is what lets an equation determine its terms.
+    // So the operand that does not hang on an unknown is asked first.
+    const size_t first = operands[0]->recursive && !operands[1]->recursive ? 1 : 0;
+    for (const size_t k : {first, 1 - first}) {
+      const size_t spared = operands[1 - k]->valuation();
+      if (operands[k]->valuation() + spared > n) {
+        parts.push_back(nullptr);
+        return std::nullopt;
+      }
+      if (auto demand = require(k, n + 1 - spared, recursive ? goal - spared : goal)) return demand;
+    }
+    const std::array least_degrees{operands[0]->valuation(), operands[1]->valuation()};
+    const std::array from{std::max<size_t>(least_degrees[0], 1), std::max<size_t>(least_degrees[1], 1)};
+    if (!inner || from != inner_from) inner.emplace(operands[0]->parts, operands[1]->parts, from[0], from[1]);
+    inner_from = from;
+    BalancedSum sum(ring);
+    sum.add(inner->part(call, n));
+    for (size_t k = 0; k < (n == 0 ? 1 : 2); ++k) {
+      if (least_degrees[k] != 0) continue;
+      if (const HomogeneousPart& other = operands[1 - k]->parts[n])
+        sum.add(scale_terms(ring, *other, constant_of(ring, *operands[k])));
+    }
+    parts.push_back(share_part(sum.finish()));
+    return std::nullopt;
+  }
+
+  std::optional<Convolution> inner;
+  std::array<size_t, 2> inner_from{};
+};
+
+/// A function of one operand, or the quotient of two.
+struct RecipeNode final : SeriesNode {
+  RecipeNode(std::vector<NodePointer> inputs, size_t least_degree, std::optional<Elementary> which, Rational power)
+      : SeriesNode(std::move(inputs), least_degree), function(which), exponent(std::move(power)) {}
+
+  std::optional<Demand> step(const Call& call, size_t goal) override {
+    const Context& ring = call.ring;
+    const size_t n = parts.size();
+    if (step_in_bulk(call, goal)) return std::nullopt;
+    for (size_t k = 0; k < operands.size(); ++k) {
+      if (auto demand = require(k, n + 1, goal)) return demand;
+    }
+    if (!run) {
+      const Number f0 = constant_of(ring, *operands[0]);
+      Recipe recipe = function ? function_recipe(ring.arithmetic, *function, f0, exponent)
+                               : quotient_recipe(ring.arithmetic, f0, constant_of(ring, *operands[1]));
+      if (n == 0) parts.push_back(share_part(constant_terms(ring, recipe.constant)));
+      std::vector<const KnownParts*> arguments;
+      for (const NodePointer& operand : operands) arguments.push_back(&operand->parts);
+      run.emplace(std::move(recipe), std::move(arguments));
+      return std::nullopt;
+    }
+    while (run->result().size() <= n) run->advance(call);
+    parts.push_back(run->result()[n]);
+    return std::nullopt;
+  }
+
+  bool step_in_bulk(const Call& call, size_t goal) {
+    const Context& ring = call.ring;
+    const size_t precision = recursive || overreached ? 0 : bulk_precision(ring, goal);
+    if (precision == 0 || !prefers_newton(ring, function, precision - 1)) return false;
+    const Cutoff cutoff(ring, Truncation::degree(static_cast<i64>(precision) - 1));
+    const Call truncated{ring, cutoff, call.options};
+    const Terms f = operands[0]->head(ring, precision);
+    try {
+      append_from(ring,
+                  function ? apply_function(truncated, *function, f, exponent)
+                           : divide_by_unit(truncated, f, operands[1]->head(ring, precision)),
+                  precision);
+    } catch (const MathError&) {
+      if (precision <= goal) throw;
+      overreached = true;  // the terms that do not exist were not asked for
+    }
+    return true;
+  }
+
+  std::optional<Elementary> function;
+  Rational exponent;
+  std::optional<RecipeRun> run;
+  bool overreached = false;
+};
+
+/// The unknown of an equation. It only watches the right-hand side, which owns it, so there is no cycle of owners.
+struct UnknownNode final : SeriesNode {
+  UnknownNode() : SeriesNode({}, 0) { recursive = true; }
+
+  std::optional<Demand> step(const Call& /*call*/, size_t /*goal*/) override {
+    const NodePointer solution = watched.lock();
+    if (!solution)
+      throw InputError("the unknown of an equation has no terms before its series is defined, or after that is gone");
+    const size_t n = parts.size();
+    if (solution->parts.size() <= n) return Demand{solution, n + 1};
+    parts.push_back(solution->parts[n]);
+    return std::nullopt;
+  }
+  [[nodiscard]] bool is_unknown() const override { return true; }
+
+  std::weak_ptr<SeriesNode> watched;
+};
+
+/// The right-hand side of an equation, whose constant term must agree with the one given.
+struct SolutionNode final : SeriesNode {
+  SolutionNode(const NodePointer& side, std::optional<HomogeneousPart> given)
+      : SeriesNode({side}, 0), constant(std::move(given)) {}
+
+  std::optional<Demand> step(const Call& /*call*/, size_t /*goal*/) override {
+    const size_t n = parts.size();
+    if (auto demand = require(0, n + 1, n + 1)) return demand;
+    const HomogeneousPart& part = operands[0]->parts[n];
+    if (n == 0 && constant && !(part && *constant ? equal_terms(*part, **constant) : part == *constant)) {
+      throw MathError("the given constant term does not satisfy the equation");
+    }
+    parts.push_back(part);
+    return std::nullopt;
+  }
+
+  std::optional<HomogeneousPart> constant;
+};
+
+}  // namespace
+
+NodePointer polynomial_node(const Context& ring, std::shared_ptr<const Terms> f) {
+  const size_t least = f->empty() ? kMaxDegree : constant_term(ring, *f).is_zero() ? 1 : 0;
+  return std::make_shared<PolynomialNode>(std::move(f), least);
+}
+
+NodePointer sum_node(const NodePointer& f, const NodePointer& g, bool subtract) {
+  return partwise({f, g}, std::min(f->valuation(), g->valuation()), 0, subtract ? subtract_terms : add_terms);
+}
+
+NodePointer scaled_node(const NodePointer& f, Number factor, bool divide) {
+  return partwise({f}, f->valuation(), 0,
+                  [factor = std::move(factor), divide](const Context& ring, const Terms& part, const Terms& /*same*/) {
+                    return (divide ? divide_terms : scale_terms)(ring, part, factor);
+                  });
+}
+
+NodePointer calculus_node(const NodePointer& f, size_t variable, bool up) {
+  return partwise({f}, up ? f->valuation() + 1 : std::max<size_t>(f->valuation(), 1) - 1, up ? -1 : 1,
+                  [=](const Context& ring, const Terms& part, const Terms& /*same*/) {
+                    return (up ? integral_terms : derivative_terms)(ring, part, variable);
+                  });
+}
+
+NodePointer product_node(const Call& call, const NodePointer& f, const NodePointer& g) {
+  // Inside an equation, it must be known from the start whether a factor like exp(x) - 1 has a constant term.
+  if (f->recursive != g->recursive) compute_parts(call, f->recursive ? g : f, 1);
+  return std::make_shared<ProductNode>(std::vector{f, g}, f->valuation() + g->valuation());
+}
+
+NodePointer quotient_node(const NodePointer& f, const NodePointer& g) {
+  return std::make_shared<RecipeNode>(std::vector{f, g}, 0, std::nullopt, Rational());
+}
+
+NodePointer function_node(const NodePointer& f, Elementary function, const Rational& exponent) {
+  return std::make_shared<RecipeNode>(std::vector{f}, 0, function, exponent);
+}
+
+NodePointer solution_node(std::optional<HomogeneousPart> constant,
+                          const std::function<NodePointer(const NodePointer&)>& equation) {
+  const auto unknown = std::make_shared<UnknownNode>();
+  if (constant) unknown->parts.push_back(*constant);
+  auto solution = std::make_shared<SolutionNode>(equation(unknown), std::move(constant));
+  const std::lock_guard lock(unknown->mutex);
+  unknown->watched = solution;
+  return solution;
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <sumset/analytic.hpp>
+
+#include "series/lazy/node.hpp"
+
+namespace sumset::detail {
+
+NodePointer polynomial_node(const Context& ring, std::shared_ptr<const Terms> f);
+NodePointer sum_node(const NodePointer& f, const NodePointer& g, bool subtract);
+NodePointer scaled_node(const NodePointer& f, Number factor, bool divide);
+NodePointer calculus_node(const NodePointer& f, size_t variable, bool up);
+NodePointer product_node(const Call& call, const NodePointer& f, const NodePointer& g);
+NodePointer quotient_node(const NodePointer& f, const NodePointer& g);
+NodePointer function_node(const NodePointer& f, Elementary function, const Rational& exponent);
+
+/// The solution of t = equation(t), with its constant term if that is given.
+NodePointer solution_node(std::optional<HomogeneousPart> constant,
+                          const std::function<NodePointer(const NodePointer&)>& equation);
+
+}  // namespace sumset::detail

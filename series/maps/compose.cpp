@@ -1,0 +1,42 @@
+#include "series/maps/compose.hpp"
+
+#include "common/terms/linear.hpp"
+#include "dispatch/power.hpp"
+#include "series/maps/monomial_tree.hpp"
+
+namespace sumset::detail {
+
+std::vector<const Terms*> pointers_to(const std::vector<Terms>& all) {
+  std::vector<const Terms*> pointers;
+  pointers.reserve(all.size());
+  for (const Terms& f : all) pointers.push_back(&f);
+  return pointers;
+}
+
+std::vector<Terms> compose_terms(const Call& call, const Context& outer_ring, Components outer, Components inner) {
+  if (auto result = compose_dense(call, outer_ring, outer, inner)) return *std::move(result);
+  constexpr u64 kLongestFilled = 4;
+  const Context& ring = call.ring;
+  std::vector<BalancedSum> sums;
+  while (sums.size() < outer.size()) sums.emplace_back(ring);
+  std::vector<Terms> path;
+  for (const MonomialTree::Node& node : MonomialTree(outer_ring, outer, kLongestFilled).nodes) {
+    path.resize(node.depth);
+    if (node.depth == 0) {
+      path.push_back(call.cutoff.apply(constant_terms(ring, ring.arithmetic.one())));
+    } else if (node.exponent == 1 || path.back().empty()) {
+      path.push_back(multiply_terms(call, path.back(), *inner[node.variable]));
+    } else {
+      path.push_back(
+          multiply_terms(call, path.back(), power_terms(call, *inner[node.variable], static_cast<i64>(node.exponent))));
+    }
+    for (const MonomialTree::Use& use : node.uses)
+      sums[use.component].add(scale_terms(ring, path.back(), use.coefficient));
+  }
+  std::vector<Terms> result;
+  result.reserve(sums.size());
+  for (BalancedSum& sum : sums) result.push_back(sum.finish());
+  return result;
+}
+
+}  // namespace sumset::detail
