@@ -78,7 +78,7 @@ def run_command(words: Sequence[str], timeout: float | None = None) -> Result | 
         if done.returncode in (2, 3, 124):
             return None
         done.check_returncode()
-        summary = json.loads(done.stdout)
+        summary = json.loads(done.stdout.splitlines()[0])
         ran = "/".join(filter(None, (summary["engine"], summary["merge"])))
         megabytes = int(peak.read()) / 1024
         products, expected = (re.search(pattern, done.stderr) for pattern in (r"(\d+) term pro", r"expected (\S+) s"))

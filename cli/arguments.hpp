@@ -15,13 +15,14 @@ struct Arguments {
   std::optional<std::vector<std::string>> variables;
   std::optional<Domain> domain;
   std::uint64_t modulus = 0;
-  Order order = Order::lex;
+  std::optional<Order> order;
   Truncation truncation = Truncation::none();
   std::vector<std::string> ideal;  // its monomials, which join the truncation once the variables are known
   Options options;
 
   std::string output;  // empty for standard output
   FileFormat format = FileFormat::text;
+  bool cluster = false;
   bool explain = false;
   bool summary = false;
   std::size_t repeat = 1;

@@ -2,13 +2,15 @@
 
 #include <algorithm>
 #include <array>
-#include <chrono>
 #include <iostream>
 #include <limits>
+#include <sstream>
 
-#include "cli/operands.hpp"
+#include "cli/cluster.hpp"
 #include "cli/output.hpp"
 #include "cli/progress.hpp"
+#include "cli/rings.hpp"
+#include "cli/summary.hpp"
 
 namespace sumset::cli {
 namespace {
@@ -55,16 +57,7 @@ void print_info(std::ostream& out) {
     out << "GPU: " << gpu.name << ", " << gpu.multiprocessors << " multiprocessors, " << (gpu.memory >> 20) << " MiB\n";
   }
   if (!found.gpu_absence.empty()) out << "GPU: none (" << found.gpu_absence << ")\n";
-  out << "GPU emulation: " << (found.can_emulate_gpu ? "yes" : "no") << '\n';
-}
-
-template <class C>
-Ring<C> make_ring(const Arguments& arguments, const std::vector<std::string>& names) {
-  if constexpr (std::is_same_v<C, Modular>) {
-    return Ring<C>(names, Modulus{arguments.modulus}, arguments.order);
-  } else {
-    return Ring<C>(names, arguments.order);
-  }
+  out << "GPU emulation: " << (found.can_emulate_gpu ? "yes" : "no") << "\nMPI: " << describe_mpi() << '\n';
 }
 
 /// One command over one ring.
@@ -89,11 +82,24 @@ class Job {
     options_.report = &plan_;
   }
 
+  /// Two polynomials with the product of all the operands.
+  [[nodiscard]] Results last_factors() const {
+    Results factors = parse_singles();
+    const Polynomial<C> last = factors.back();
+    factors.pop_back();
+    return {factors.size() == 1 ? factors[0] : product(factors, truncation_, options_), last};
+  }
+
   void run(std::ostream& out) {
+    // A summary is of a product in memory, unless memory is short. A chain may stay on a GPU from end to end.
+    const bool limited = options_.memory != 0;
+    if (arguments_.command == "mul" &&
+        (arguments_.summary ? limited : arguments_.repeat == 1 && (limited || operands_.size() == 2)))
+      return stream(out);
     const Results results = compute(arguments_.command);
     progress_.erase();
     if (!arguments_.summary) return write(out, results, arguments_.format, expanding_);
-    for (const Polynomial<C>& result : results) print_summary(out, result);
+    for (const Polynomial<C>& result : results) Summary::of(result).print(out, plan_, seconds_);
   }
 
  private:
@@ -137,17 +143,27 @@ class Job {
     return all;
   }
 
-  /// Runs the operation as often as asked, each time from scratch, and keeps the least time.
   template <class Operation>
   auto timed(Operation operation) {
-    std::optional<decltype(operation())> result;
-    for (std::size_t k = 0; k < arguments_.repeat || !result; ++k) {
-      result.reset();
-      const auto start = std::chrono::steady_clock::now();
-      result.emplace(operation());
-      seconds_ = std::min(seconds_, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    return run_timed(arguments_.repeat, seconds_, operation);
+  }
+
+  void stream(std::ostream& out) {
+    const Results both = last_factors();
+    if (arguments_.explain) explain(plan_multiply(both[0], both[1], truncation_, options_));
+    if (!arguments_.summary) {
+      if (arguments_.output.empty()) options_.progress = nullptr;  // a bar would get between the terms
+      progress_.erase();
+      return write_product(out, both[0], both[1], arguments_.format, truncation_, options_);
     }
-    return *std::move(result);
+    const Summary summary = timed([&] {
+      Summary sum = Summary::of(ring_.zero());
+      multiply_streaming(
+          both[0], both[1], [&](const auto& block) { sum += Summary::of(block); }, truncation_, options_);
+      return sum;
+    });
+    progress_.erase();
+    summary.print(out, plan_, seconds_);
   }
 
   Results expand() {
@@ -193,7 +209,7 @@ class Job {
                        " variables; --vars can name them all");
     }
     while (inner.size() < names.size()) inner.push_back(ring_.parse(names[inner.size()]));
-    const Ring<C> own = make_ring<C>(arguments_, names);
+    const Ring<C> own = make_ring<C>({names, {}, ring_.modulus().value_or(Modulus{0}).value, ring_.order()});
     // Truncating F first is sound only if no term of it can fall in degree.
     const bool keeps_degrees = own == ring_ && truncation_.weights().empty() && truncation_.generators().empty() &&
                                std::all_of(inner.begin(), inner.end(), [&](const auto& g) {
@@ -224,15 +240,6 @@ class Job {
     if (plan_.engine != Engine::automatic) explain(plan_);
   }
 
-  void print_summary(std::ostream& out, const Polynomial<C>& result) const {
-    const auto quoted = [](std::string_view name) { return name == "auto" ? "null" : '"' + std::string(name) + '"'; };
-    const auto sum = checksum(result);
-    out << R"({"terms": )" << result.size() << R"(, "degree": )" << result.degree() << R"(, "checksum": )"
-        << (sum ? quoted(std::to_string(*sum)) : "null") << R"(, "engine": )" << quoted(to_string(plan_.engine))
-        << R"(, "merge": )" << quoted(to_string(plan_.merge)) << R"(, "device": )" << quoted(to_string(plan_.device))
-        << R"(, "threads": )" << plan_.threads << R"(, "seconds": )" << seconds_ << "}\n";
-  }
-
   const Arguments& arguments_;
   const std::vector<Operand>& operands_;
   Ring<C> ring_;
@@ -244,27 +251,33 @@ class Job {
   double seconds_ = std::numeric_limits<double>::infinity();
 };
 
-void compute(const Arguments& arguments, std::ostream& out) {
+template <class Body>
+void with_job(const Arguments& arguments, Body body) {
   const std::vector<Operand> operands = read_operands(arguments);
-  const std::vector<std::string> names = choose_variables(arguments, operands);
-  const auto run = [&]<class C>(const Ring<C>& ring) { Job<C>(arguments, operands, ring).run(out); };
-  switch (choose_domain(arguments, operands)) {
-    case Domain::integer: return run(make_ring<Integer>(arguments, names));
-    case Domain::rational: return run(make_ring<Rational>(arguments, names));
-    case Domain::real: return run(make_ring<double>(arguments, names));
-    case Domain::modular: return run(make_ring<Modular>(arguments, names));
-  }
+  with_ring(choose_ring(arguments, operands), [&]<class C>(const Ring<C>& ring) {
+    Job<C> job(arguments, operands, ring);
+    body(job);
+  });
+}
+
+std::string factors_for_cluster(const Arguments& arguments) {
+  check_usage(arguments);
+  if (arguments.command != "mul") throw InputError("--cluster applies to mul alone");
+  std::ostringstream bytes;
+  with_job(arguments, [&](const auto& job) { write(bytes, job.last_factors(), FileFormat::binary); });
+  return std::move(bytes).str();
 }
 
 }  // namespace
 
 void run_command(const Arguments& arguments) {
+  if (arguments.cluster) return multiply_on_cluster(arguments, [&] { return factors_for_cluster(arguments); });
   check_usage(arguments);
   Output output(arguments.output);  // first, so that a path that cannot be written costs no computation
   if (arguments.command == "info") {
     print_info(output.stream());
   } else {
-    compute(arguments, output.stream());
+    with_job(arguments, [&](auto& job) { job.run(output.stream()); });
   }
   output.commit();
 }

@@ -1,13 +1,14 @@
 #include <cstdio>
 #include <new>
 
+#include "cli/cluster.hpp"
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
 
 namespace {
 
 int report(const char* cause, int status) {
-  std::fprintf(stderr, "sumset: %s\n", cause);
+  if (sumset::cli::reports_errors()) std::fprintf(stderr, "sumset: %s\n", cause);
   return status;
 }
 

@@ -1,6 +1,7 @@
 #include "cli/operands.hpp"
 
 #include <fcntl.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -8,6 +9,7 @@
 #include <cstring>
 #include <map>
 #include <numeric>
+#include <set>
 
 namespace sumset::cli {
 namespace {
@@ -18,7 +20,13 @@ std::string read_file(const std::string& path) {
   if (file < 0) fail(errno);
   struct stat status {};
   fstat(file, &status);
-  std::string content(std::max<std::size_t>(status.st_size + 1, 1 << 16), '\0');
+  std::string content;
+  content.reserve(std::max<std::size_t>(status.st_size + 1, 1 << 16));
+  // Faulting in small pages would take longer than the reading.
+  constexpr std::uintptr_t kPage = 4096;
+  madvise(content.data() + -reinterpret_cast<std::uintptr_t>(content.data()) % kPage, content.capacity() - kPage,
+          MADV_HUGEPAGE);
+  content.resize(content.capacity());
   std::size_t size = 0;
   for (ssize_t count = 0; (count = read(file, content.data() + size, content.size() - size)) != 0;) {
     if (count < 0 && errno != EINTR) fail(errno);
@@ -88,19 +96,35 @@ std::vector<Operand> read_operands(const Arguments& arguments) {
   return operands;
 }
 
-std::vector<std::string> choose_variables(const Arguments& arguments, const std::vector<Operand>& operands) {
-  if (arguments.variables) return *arguments.variables;
+RingChoice ring_of(const Text& text) {
+  return {text.variables(), text.domain(), text.modulus().value_or(Modulus{0}).value,
+          text.order().value_or(Order::lex)};
+}
+
+RingChoice choose_ring(const Arguments& arguments, const std::vector<Operand>& operands) {
+  const auto binary =
+      std::find_if(operands.begin(), operands.end(), [](const Operand& o) { return o.text.order().has_value(); });
+  RingChoice ring = binary != operands.end() ? ring_of(binary->text) : RingChoice{{}, Domain::integer, 0, Order::lex};
   std::vector<std::string> names;
   for (const Operand& operand : operands) {
-    const std::vector<std::string> own = operand.text.variables();
-    names.insert(names.end(), own.begin(), own.end());
+    const RingChoice own = ring_of(operand.text);
+    names.insert(names.end(), own.variables.begin(), own.variables.end());
     if (!operand.name.empty()) names.push_back(operand.name);
+    if (!arguments.domain && own.modulus != 0 && ring.modulus != 0 && own.modulus != ring.modulus)
+      throw InputError(operand.origin + " has another modulus than the operands before it; choose one with --ring");
+    ring.domain = std::max(ring.domain, own.domain);
+    ring.modulus = std::max(ring.modulus, own.modulus);
   }
   for (const std::string& monomial : arguments.ideal) {
     const std::vector<std::string> own = Text(monomial, "--ideal").variables();
     names.insert(names.end(), own.begin(), own.end());
   }
-  return sort_variables(std::move(names));
+  const std::set<std::string> brought(ring.variables.begin(), ring.variables.end());
+  for (const std::string& name : sort_variables(std::move(names))) {
+    if (!brought.contains(name)) ring.variables.push_back(name);
+  }
+  return {arguments.variables.value_or(ring.variables), arguments.domain.value_or(ring.domain),
+          arguments.domain ? arguments.modulus : ring.modulus, arguments.order.value_or(ring.order)};
 }
 
 Truncation choose_truncation(const Arguments& arguments, const std::vector<std::string>& variables) {
@@ -111,12 +135,6 @@ Truncation choose_truncation(const Arguments& arguments, const std::vector<std::
     generators.push_back((*f.begin()).exponents());
   }
   return arguments.truncation.with_ideal(generators);
-}
-
-Domain choose_domain(const Arguments& arguments, const std::vector<Operand>& operands) {
-  Domain widest = Domain::integer;
-  for (const Operand& operand : operands) widest = std::max(widest, operand.text.domain());
-  return arguments.domain.value_or(widest);
 }
 
 }  // namespace sumset::cli

@@ -18,9 +18,17 @@ struct Operand {
 /// In `subs`, every operand after the first has the form NAME=OPERAND.
 std::vector<Operand> read_operands(const Arguments& arguments);
 
-/// What the arguments say, or else what the operands suggest.
-std::vector<std::string> choose_variables(const Arguments& arguments, const std::vector<Operand>& operands);
-Domain choose_domain(const Arguments& arguments, const std::vector<Operand>& operands);
+struct RingChoice {
+  std::vector<std::string> variables;
+  Domain domain;
+  std::uint64_t modulus;
+  Order order;
+};
+
+/// The ring of a binary file.
+RingChoice ring_of(const Text& text);
+/// What the arguments say, or else what a binary file brings, or else what the operands suggest.
+RingChoice choose_ring(const Arguments& arguments, const std::vector<Operand>& operands);
 /// The degree limit, with the ideal.
 Truncation choose_truncation(const Arguments& arguments, const std::vector<std::string>& variables);
 

@@ -4,4 +4,6 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(SUMSET_GMP REQUIRED IMPORTED_TARGET gmp)
 pkg_check_modules(SUMSET_HIGHWAY REQUIRED IMPORTED_TARGET libhwy-contrib libhwy)
 pkg_check_modules(SUMSET_HWLOC REQUIRED IMPORTED_TARGET hwloc>=2.5)
-set(sumset_dependencies Threads::Threads PkgConfig::SUMSET_HWLOC PkgConfig::SUMSET_GMP PkgConfig::SUMSET_HIGHWAY)
+pkg_check_modules(SUMSET_XXHASH REQUIRED IMPORTED_TARGET libxxhash)
+set(sumset_dependencies Threads::Threads PkgConfig::SUMSET_HWLOC PkgConfig::SUMSET_GMP PkgConfig::SUMSET_HIGHWAY
+                        PkgConfig::SUMSET_XXHASH)

@@ -19,7 +19,8 @@ void run_intervals(const Product& product, const Route& route, const Options& op
   const Offload& offload = route.offload;
   const unsigned host_threads = route.placement ? route.placement->threads() : 0;
   const auto setup = route.placement ? std::make_unique<MergeSetup>(product, route.frame, route.merge) : nullptr;
-  const Cuts cuts = setup ? setup->cut(plan.intervals) : Cuts(product.matrix(), plan.intervals);
+  Cuts cuts = setup ? setup->cut(plan.intervals) : Cuts(product.matrix(), plan.intervals);
+  cuts.restrict_to(route.window);
   IntervalQueue queue(cuts);
   const auto trip = route.placement ? std::make_unique<Trip>(*setup, queue, *route.placement) : nullptr;
   // While a lane works on its long run, the host's threads must be able to get about as far ahead.

@@ -47,6 +47,30 @@ class Commands(Case):
         self.assertEqual(self.output("subs", "x-2*y", "x=y", "y=x"), "-2*x + y")
         self.assertEqual(self.output("subs", "F[1,2]^2+y", "F[1, 2]=3", "y=1/2"), "19/2")
 
+    def test_division(self):
+        self.assertEqual(self.output("div", "x^2-y^2", "x+y"), "x - y")
+        self.assertEqual(self.output("divrem", "x^2+1", "x+1"), "x - 1\n2")
+        self.assertEqual(self.output("div", "1", "1-x", "--degree", "2"), "x^2 + x + 1")
+        self.fails(1, "not divisible", "div", "x^2+1", "x+1")
+
+    def test_series_and_maps(self):
+        self.assertEqual(self.output("expand", "exp(x+y)", "--ideal", "x^2,y^2"), "x*y + x + y + 1")
+        self.assertEqual(self.output("compose", "a*b", "[x+1, x-1]"), "x^2 - 1")
+        self.assertEqual(self.output("invert", "x-x^2", "--degree", "3"), "2*x^3 + x^2 + x")
+        self.fails(2, "not one", "expand", "x", "--ideal", "x+y")
+        self.fails(2, "--degree", "invert", "x")
+
+    def test_a_binary_file_brings_its_ring(self):
+        self.output("mul", "y+1", "x-1", "--vars", "y,x", "--ring", "mod:5", "--format", "binary", "-o", "p")
+        self.assertEqual(self.output("mul", "@p", "a"), "y*x*a + 4*y*a + x*a + 4*a")
+        self.output("expand", "x", "--ring", "mod:7", "--format", "binary", "-o", "q")
+        self.fails(2, "modulus", "mul", "@p", "@q")
+
+    def test_a_product_beyond_the_memory_is_streamed(self):
+        whole, streamed = self.summary("mul", *pearce(12)), self.summary("mul", *pearce(12), "--memory", "32M")
+        for field in ("terms", "degree", "checksum"):
+            self.assertEqual(streamed[field], whole[field])
+
     def test_operands_may_begin_with_a_minus(self):
         self.assertEqual(self.output("mul", "-o+1", "-h", "--x", "-1"), "-h*o*x + h*x")
 

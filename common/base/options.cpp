@@ -20,7 +20,7 @@ std::string_view to_string(Engine engine) noexcept {
 }
 std::string_view to_string(Merge merge) noexcept { return name_of(merge, "auto", "heap", "tree", "tile", "sort"); }
 std::string_view to_string(Gpu gpu) noexcept { return name_of(gpu, "auto", "off", "on", "emulate"); }
-std::string_view to_string(FileFormat format) noexcept { return name_of(format, "text", "dace", "ptc"); }
+std::string_view to_string(FileFormat format) noexcept { return name_of(format, "text", "dace", "ptc", "binary"); }
 std::string_view to_string(Device device) noexcept { return name_of(device, "cpu", "cuda", "emulated"); }
 
 std::ostream& operator<<(std::ostream& out, const Plan& plan) {

@@ -25,7 +25,7 @@ void Assembler::make_room(size_t terms) {
   room_ = terms;
 }
 
-void Assembler::write(const Block& block, size_t terms_before) {
+void Assembler::write(Block& block, size_t terms_before) {
   const size_t words = format_.layout().words;
   const size_t end = terms_before + block.keys.size() / words;
   require_memory(static_cast<double>(end * format_.bytes_per_term()), memory_limit_, "the product");

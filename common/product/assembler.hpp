@@ -12,7 +12,7 @@ class Assembler final : public Sink {
   /// `memory_limit` is in bytes; zero stands for the machine's.
   Assembler(const Format& format, u64 expected_terms, u64 most_terms, size_t memory_limit, unsigned threads);
 
-  void write(const Block& block, size_t terms_before) override;
+  void write(Block& block, size_t terms_before) override;
   Terms finish(size_t terms);
 
  private:

@@ -31,6 +31,17 @@ Cuts::Cuts(const Matrix& matrix, size_t intervals) : kind_(matrix.words()) {
   }
 }
 
+void Cuts::restrict_to(Interval window) {
+  Buffer<u64> inside;
+  for (size_t k = 0; k + 1 < size(); ++k) {
+    if ((!window.upper || kind_.less(splitter(k), window.upper)) &&
+        (!window.lower || kind_.less(window.lower, splitter(k))))
+      inside.append(splitter(k), kind_.words());
+  }
+  splitters_ = std::move(inside);
+  window_ = window;
+}
+
 void Cuts::align(const u64* mask) {
   const size_t count = size() - 1;
   const size_t words = kind_.words();

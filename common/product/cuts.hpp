@@ -12,18 +12,21 @@ class Cuts {
 
   [[nodiscard]] size_t size() const { return splitters_.size() / kind_.words() + 1; }
   [[nodiscard]] Interval operator[](size_t index) const {
-    return {index == 0 ? nullptr : splitter(index - 1), index + 1 == size() ? nullptr : splitter(index)};
+    return {index == 0 ? window_.upper : splitter(index - 1), index + 1 == size() ? window_.lower : splitter(index)};
   }
 
   /// Moves splitters down to the start of their group: the keys that agree in the bits of `mask`. A group with several
   /// splitters is too heavy to be left whole, and keeps them.
   void align(const u64* mask);
+  /// Keeps only what lies in the window, whose bounds must outlive this object.
+  void restrict_to(Interval window);
 
  private:
   [[nodiscard]] const u64* splitter(size_t index) const { return kind_.at(splitters_.data(), index); }
 
   AnyKeys kind_;
   Buffer<u64> splitters_;
+  Interval window_;
 };
 
 }  // namespace sumset::detail

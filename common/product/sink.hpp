@@ -18,8 +18,11 @@ class Sink {
   Sink& operator=(const Sink&) = delete;
   virtual ~Sink() = default;
 
-  /// Takes a block that `terms_before` terms precede. Several threads may call this at once, in any order.
-  virtual void write(const Block& block, size_t terms_before) = 0;
+  /// Comes before any block, for a sink that waits and must know when to give up.
+  virtual void begin(const Monitor& /*monitor*/) {}
+  /// Takes a block that `terms_before` terms precede, and leaves it as it was. Several threads may call this at once;
+  /// each thread's blocks come in order.
+  virtual void write(Block& block, size_t terms_before) = 0;
 };
 
 /// Works out where each numbered block belongs, once the sizes of all earlier ones are known.
@@ -29,7 +32,9 @@ class Sequencer {
   static constexpr size_t kBytesAhead = size_t{6} << 20;
 
   Sequencer(const Format& format, Sink& sink, const Monitor& monitor)
-      : format_(format), sink_(sink), monitor_(monitor) {}
+      : format_(format), sink_(sink), monitor_(monitor) {
+    sink.begin(monitor);
+  }
 
   /// One thread's blocks. It holds on to those that cannot be placed yet, so the thread can go on to the next interval,
   /// and still copies each itself, from its own cache into pages that it touches first.

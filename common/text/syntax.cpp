@@ -286,6 +286,13 @@ class Parser {
 
 }  // namespace
 
+Syntax::Syntax(Stored file)
+    : source({}, {}),
+      polynomials(file.polynomials.size()),
+      names(file.ring->variables),
+      domain(file.ring->arithmetic.domain()),
+      stored(std::move(file)) {}
+
 Syntax::Syntax(Source text) : source(std::move(text)) {
   if (!read_tables(*this)) Parser(*this).parse_text();
 }

@@ -3,6 +3,7 @@
 #include <sumset/fwd.hpp>
 
 #include "common/base/buffer.hpp"
+#include "common/files/binary.hpp"
 #include "common/text/lexer.hpp"
 
 namespace sumset::detail {
@@ -35,6 +36,8 @@ struct NodeRange {
 struct Syntax {
   /// Takes time linear in the text. Throws ParseError, or ResourceError for nesting beyond the limits.
   explicit Syntax(Source text);
+  /// A binary file, which has no nodes.
+  explicit Syntax(Stored file);
 
   [[nodiscard]] std::string_view spelling(const Node& number) const { return spellings.c_str() + number.value; }
 
@@ -49,6 +52,7 @@ struct Syntax {
   bool positional = false;
   /// The powers whose exponent has a minus sign somewhere, and is not part of another exponent.
   std::vector<size_t> signed_powers;
+  Stored stored;
 };
 
 }  // namespace sumset::detail

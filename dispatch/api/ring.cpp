@@ -1,5 +1,6 @@
 #include "common/terms/term_list.hpp"
 #include "common/terms/termwise.hpp"
+#include "common/text/names.hpp"
 #include "dispatch/api/access.hpp"
 #include "dispatch/expand.hpp"
 
@@ -13,17 +14,6 @@ constexpr Domain kDomain = std::is_same_v<C, Integer>    ? Domain::integer
                            : std::is_same_v<C, Rational> ? Domain::rational
                            : std::is_same_v<C, Modular>  ? Domain::modular
                                                          : Domain::real;
-
-std::shared_ptr<const Context> checked_context(std::vector<std::string> variables, Order order, Domain domain,
-                                               u64 modulus) {
-  if (domain == Domain::modular) require_modulus(modulus);
-  for (const std::string& name : variables) {
-    if (is_variable_name(name)) continue;
-    throw InputError("'" + name +
-                     "' cannot be a variable's name: it would not read back. Names are like x1, _a or F[1,4]");
-  }
-  return std::make_shared<const Context>(std::move(variables), order, Arithmetic(domain, modulus));
-}
 
 }  // namespace
 
@@ -106,7 +96,7 @@ Polynomial<C> Ring<C>::parse(std::string_view text, const Truncation& truncation
   const Text parsed = guarded([&] { return Text(std::string(text)); });
   if (parsed.size() != 1) {
     const Syntax& syntax = Access::syntax(parsed);
-    syntax.source.fail(syntax.nodes[syntax.polynomials[1].begin].position,
+    syntax.source.fail(syntax.stored.ring ? 0 : syntax.nodes[syntax.polynomials[1].begin].position,
                        "expected one polynomial, but the text holds " + std::to_string(parsed.size()));
   }
   return parse(parsed, 0, truncation, options);
@@ -115,12 +105,17 @@ Polynomial<C> Ring<C>::parse(std::string_view text, const Truncation& truncation
 template <Coefficient C>
 Polynomial<C> Ring<C>::parse(const Text& text, size_t index, const Truncation& truncation,
                              const Options& options) const {
-  return computed(*this, [&](const Context& ring) {
+  return computed(*this, [&](const Context& ring) -> std::shared_ptr<const Terms> {
     if (index >= text.size()) {
       throw InputError("the text holds " + std::to_string(text.size()) + " polynomials, and none at index " +
                        std::to_string(index));
     }
-    return expand_syntax({ring, Cutoff(ring, truncation), options}, Access::syntax(text), index);
+    const Cutoff cutoff(ring, truncation);
+    const Stored& stored = Access::syntax(text).stored;
+    if (!stored.ring)
+      return std::make_shared<Terms>(expand_syntax({ring, cutoff, options}, Access::syntax(text), index));
+    if (*stored.ring == ring && !cutoff.active()) return stored.polynomials[index];
+    return std::make_shared<Terms>(cutoff.apply(convert_terms(*stored.ring, *stored.polynomials[index], ring)));
   });
 }
 

@@ -41,6 +41,7 @@ bool comes_before(const std::string& first, const std::string& second) {
 
 Text::Text(std::string content, std::string origin)
     : syntax_(guarded([&] {
+        if (is_binary(content)) return std::make_shared<Syntax>(read_binary(content, origin));
         auto syntax = std::make_shared<Syntax>(Source(std::move(content), std::move(origin)));
         if (syntax->domain == Domain::integer && has_negative_power(*syntax)) syntax->domain = Domain::rational;
         return syntax;
@@ -49,10 +50,19 @@ Text::Text(std::string content, std::string origin)
 size_t Text::size() const noexcept { return syntax_->polynomials.size(); }
 
 std::vector<std::string> Text::variables() const {
-  return guarded([&] { return sort_variables(syntax_->names); });
+  return guarded([&] { return syntax_->stored.ring ? syntax_->names : sort_variables(syntax_->names); });
 }
 
 Domain Text::domain() const noexcept { return syntax_->domain; }
+
+std::optional<Order> Text::order() const noexcept {
+  return syntax_->stored.ring ? std::optional(syntax_->stored.ring->order) : std::nullopt;
+}
+
+std::optional<Modulus> Text::modulus() const noexcept {
+  if (domain() != Domain::modular) return std::nullopt;
+  return Modulus{syntax_->stored.ring->arithmetic.residues().modulus()};
+}
 
 std::vector<std::string> sort_variables(std::vector<std::string> names) {
   std::sort(names.begin(), names.end(), comes_before);

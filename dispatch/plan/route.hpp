@@ -26,6 +26,7 @@ struct Route {
   Offload offload{};
   std::shared_ptr<const DenseSetup> dense{};
   bool packed = false;  // whether `Engine::ntt` leaves the product to GMP
+  Interval window{};    // the keys to compute; only the engines that work by intervals take one
 };
 
 /// One way to do a product, with the time that it is expected to take on the threads that it would use.

@@ -6,7 +6,7 @@
 namespace sumset {
 
 /// `Text` reads all of them, and recognises which it is given.
-enum class FileFormat { text, dace, ptc };
+enum class FileFormat { text, dace, ptc, binary };
 
 SUMSET_API std::string_view to_string(FileFormat format) noexcept;
 

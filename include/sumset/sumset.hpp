@@ -7,3 +7,4 @@
 #include <sumset/maps.hpp>
 #include <sumset/operations.hpp>
 #include <sumset/series.hpp>
+#include <sumset/streaming.hpp>

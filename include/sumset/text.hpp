@@ -2,17 +2,20 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <string>
 #include <sumset/export.hpp>
 #include <sumset/fwd.hpp>
+#include <sumset/modular.hpp>
 #include <vector>
 
 namespace sumset {
 
-/// Expressions whose syntax has been checked, but which belong to no ring yet. `Ring::parse` expands them.
+/// The checked content of a file or string: expressions, tables or the binary format. `Ring::parse` expands it.
 class SUMSET_API Text {
  public:
-  /// Throws ParseError. `origin` names the text in messages, as a file name does.
+  /// Throws ParseError, or InputError for a damaged binary file. `origin` names the text in messages, as a file name
+  /// does.
   explicit Text(std::string content, std::string origin = {});
 
   // Declared so that a move copies, and never leaves an empty shell behind.
@@ -21,10 +24,13 @@ class SUMSET_API Text {
 
   /// The number of polynomials, at least one.
   [[nodiscard]] std::size_t size() const noexcept;
-  /// The names that occur, in the order of `sort_variables`.
+  /// The names that occur, in the order of `sort_variables`; or the variables of a binary file's ring.
   [[nodiscard]] std::vector<std::string> variables() const;
   /// `real` if a decimal occurs; else `rational` if `/`, a negative power or a function does; else `integer`.
   [[nodiscard]] Domain domain() const noexcept;
+  /// A binary file has a ring of its own, and with it a domain, an order and perhaps a modulus.
+  [[nodiscard]] std::optional<Order> order() const noexcept;
+  [[nodiscard]] std::optional<Modulus> modulus() const noexcept;
 
  private:
   friend detail::Access;

@@ -1,0 +1,120 @@
+#include "cli/cluster.hpp"
+
+#ifdef SUMSET_HAS_MPI
+
+#include <filesystem>
+#include <iostream>
+#include <sstream>
+#include <sumset/cluster.hpp>
+
+#include "cli/output.hpp"
+#include "cli/rings.hpp"
+#include "cli/summary.hpp"
+
+namespace sumset::cli {
+namespace {
+
+int own_rank = 0;
+
+/// MPI ends only at exit, after an error has been printed: `mpirun` kills the other ranks as soon as one has failed.
+void start_mpi() {
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  MPI_Comm_rank(MPI_COMM_WORLD, &own_rank);
+  std::atexit([] { MPI_Finalize(); });
+}
+
+Summary sum_over_ranks(const Summary& own) {
+  int ranks = 0;
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  std::vector<Summary> all(ranks);
+  MPI_Allgather(&own, sizeof own, MPI_BYTE, all.data(), sizeof own, MPI_BYTE, MPI_COMM_WORLD);
+  for (int rank = 1; rank < ranks; ++rank) all[0] += all[rank];
+  return all[0];
+}
+
+/// Lets rank 0 write, and tells all if that fails.
+void print_on_root(const std::string& path, const std::function<void(std::ostream&)>& print) {
+  cluster::together(MPI_COMM_WORLD, [&] {
+    if (own_rank != 0) return;
+    Output output(path);
+    print(output.stream());
+    output.commit();
+  });
+}
+
+bool is_shared_file(const Arguments& arguments) {
+  std::error_code error;
+  const auto status = std::filesystem::status(arguments.output, error);
+  return !arguments.output.empty() && arguments.output != "/dev/stdout" &&
+         (!exists(status) || is_regular_file(status)) &&
+         (arguments.format == FileFormat::text || arguments.format == FileFormat::binary);
+}
+
+template <class C>
+void multiply_factors(const Arguments& arguments, const Polynomial<C>& f, const Polynomial<C>& g) {
+  const Truncation truncation = choose_truncation(arguments, f.ring().variables());
+  Plan plan;
+  Options options = arguments.options;
+  options.report = &plan;
+  double seconds = std::numeric_limits<double>::infinity();
+  const auto own_part = [&] { return cluster::multiply(MPI_COMM_WORLD, f, g, truncation, options); };
+  const auto streamed = [&] {
+    Summary sum = Summary::of(f.ring().zero());
+    cluster::multiply_streaming(
+        MPI_COMM_WORLD, f, g, [&](const auto& block) { sum += Summary::of(block); }, truncation, options);
+    return sum;
+  };
+  if (arguments.summary) {
+    const Summary all =
+        sum_over_ranks(options.memory != 0 ? run_timed(arguments.repeat, seconds, streamed)
+                                           : Summary::of(run_timed(arguments.repeat, seconds, own_part)));
+    print_on_root(arguments.output, [&](std::ostream& out) { all.print(out, plan, seconds); });
+  } else if (cluster::broadcast(MPI_COMM_WORLD, is_shared_file(arguments) ? "shared" : "").empty()) {
+    const auto whole = cluster::gather(MPI_COMM_WORLD, own_part());
+    print_on_root(arguments.output, [&](std::ostream& out) { write(out, std::vector{whole}, arguments.format); });
+  } else {
+    cluster::write_product(MPI_COMM_WORLD, arguments.output, f, g, arguments.format, truncation, options);
+  }
+  if (arguments.explain && own_rank == 0) std::cerr << "rank 0: " << plan << '\n';
+}
+
+}  // namespace
+
+std::string describe_mpi() { return "standard " + std::to_string(MPI_VERSION) + "." + std::to_string(MPI_SUBVERSION); }
+
+bool reports_errors() { return own_rank == 0; }
+
+void multiply_on_cluster(const Arguments& arguments, const std::function<std::string()>& prepare) {
+  start_mpi();
+  // The other ranks need only the ring to begin with, which two zeros carry.
+  std::optional<Text> factors;
+  std::ostringstream zeros;
+  cluster::together(MPI_COMM_WORLD, [&] {
+    if (own_rank != 0) return;
+    const Output writable(arguments.output);
+    with_ring(ring_of(factors.emplace(prepare())),
+              [&](const auto& ring) { write(zeros, std::vector(2, ring.zero()), FileFormat::binary); });
+  });
+  const Text text = factors.value_or(Text(cluster::broadcast(MPI_COMM_WORLD, zeros.str())));
+  with_ring(ring_of(text),
+            [&](const auto& ring) { multiply_factors(arguments, ring.parse(text, 0), ring.parse(text, 1)); });
+}
+
+}  // namespace sumset::cli
+
+#else
+
+namespace sumset::cli {
+
+std::string describe_mpi() { return "none (this build was made without MPI; install libopenmpi-dev and build again)"; }
+
+bool reports_errors() { return true; }
+
+void multiply_on_cluster(const Arguments& /*arguments*/, const std::function<std::string()>& /*prepare*/) {
+  throw ResourceError("--cluster needs MPI, and there is " + describe_mpi());
+}
+
+}  // namespace sumset::cli
+
+#endif

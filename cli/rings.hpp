@@ -1,0 +1,27 @@
+#pragma once
+
+#include "cli/operands.hpp"
+
+namespace sumset::cli {
+
+template <class C>
+Ring<C> make_ring(const RingChoice& choice) {
+  if constexpr (std::is_same_v<C, Modular>) {
+    return Ring<C>(choice.variables, Modulus{choice.modulus}, choice.order);
+  } else {
+    return Ring<C>(choice.variables, choice.order);
+  }
+}
+
+/// Calls `body` with the ring, in its own type.
+template <class Body>
+void with_ring(const RingChoice& choice, Body body) {
+  switch (choice.domain) {
+    case Domain::integer: return body(make_ring<Integer>(choice));
+    case Domain::rational: return body(make_ring<Rational>(choice));
+    case Domain::real: return body(make_ring<double>(choice));
+    case Domain::modular: return body(make_ring<Modular>(choice));
+  }
+}
+
+}  // namespace sumset::cli

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <sumset/cluster.hpp>
+
+namespace sumset::cluster {
+
+/// This process's place among the ranks.
+Share share_of(MPI_Comm ranks);
+
+/// Every rank's value.
+std::vector<std::uint64_t> all_values(MPI_Comm ranks, std::uint64_t own);
+
+/// Every rank's bytes on rank 0, and nothing on the others.
+std::vector<std::string> collect(MPI_Comm ranks, std::string own);
+
+/// Rank 0's factors.
+template <Coefficient C>
+std::pair<Polynomial<C>, Polynomial<C>> broadcast_factors(MPI_Comm ranks, const Polynomial<C>& f,
+                                                          const Polynomial<C>& g);
+
+}  // namespace sumset::cluster

@@ -1,0 +1,17 @@
+include("${CMAKE_CURRENT_LIST_DIR}/sumsetTargets.cmake")
+
+# MPI is looked for only if the cluster component is asked for.
+foreach(component ${sumset_FIND_COMPONENTS})
+  set(sumset_${component}_FOUND FALSE)
+  if(component STREQUAL cluster AND EXISTS "${CMAKE_CURRENT_LIST_DIR}/sumsetCluster.cmake")
+    find_package(MPI QUIET COMPONENTS CXX)
+    if(MPI_CXX_FOUND)
+      include("${CMAKE_CURRENT_LIST_DIR}/sumsetCluster.cmake")
+      set(sumset_cluster_FOUND TRUE)
+    endif()
+  endif()
+  if(sumset_FIND_REQUIRED_${component} AND NOT sumset_${component}_FOUND)
+    set(sumset_FOUND FALSE)
+    set(sumset_NOT_FOUND_MESSAGE "'${component}' is missing: the one component is 'cluster', which needs MPI")
+  endif()
+endforeach()

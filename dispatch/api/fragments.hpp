@@ -1,0 +1,17 @@
+#pragma once
+
+#include <sumset/streaming.hpp>
+
+// What the cluster library needs to put one file together from several ranks. It is exported, but not installed.
+namespace sumset::detail {
+
+/// Writes a share's terms as the continuation of a polynomial, and returns their number.
+template <Coefficient C>
+SUMSET_API std::uint64_t write_fragment(std::ostream& out, const Polynomial<C>& f, const Polynomial<C>& g, Share share,
+                                        bool binary, const Truncation& truncation, const Options& options);
+
+/// What comes before and after the fragments of a file with one polynomial.
+template <Coefficient C>
+SUMSET_API std::pair<std::string, std::string> fragment_frame(const Ring<C>& ring, bool binary, std::uint64_t terms);
+
+}  // namespace sumset::detail

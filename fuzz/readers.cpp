@@ -1,0 +1,70 @@
+// The libFuzzer target for the three readers, which SUMSET_FUZZ_READER chooses among: expression, table or binary.
+// Whatever is read must print and save as something that reads back equal.
+
+#include <cstring>
+#include <sstream>
+#include <sumset/sumset.hpp>
+#include <thread>
+
+#include "common/files/binary.hpp"
+
+using namespace sumset;
+
+namespace {
+
+/// Mutations would hardly ever get past a checksum.
+void repair_checksums(std::string& file) {
+  for (std::size_t at = 16; at + 24 <= file.size();) {
+    std::uint64_t words = 0;
+    std::memcpy(&words, &file[at + 8], sizeof words);
+    if (words > (file.size() - at - 24) / 8) return;
+    const std::uint64_t checksum = detail::binary::record_checksum({&file[at], 16 + 8 * words});
+    std::memcpy(&file[at + 16 + 8 * words], &checksum, sizeof checksum);
+    at += 24 + 8 * words;
+  }
+}
+
+template <class C>
+void round_trip(const Ring<C>& ring, const Text& text, const Truncation& truncation) {
+  // A short text may rightly ask for hours of work, so the work is cancelled after a moment.
+  std::stop_source stop;
+  const std::jthread timer([&](const std::stop_token& done) {
+    for (int k = 0; k < 1000 && !done.stop_requested(); ++k) std::this_thread::sleep_for(std::chrono::microseconds(50));
+    stop.request_stop();
+  });
+  const auto f = ring.parse(text, text.size() - 1, truncation,
+                            {.threads = 1, .gpu = Gpu::off, .memory = 1 << 22, .stop = stop.get_token()});
+  for (const FileFormat format : {FileFormat::binary, FileFormat::text}) {
+    std::ostringstream out;
+    write(out, std::vector{f}, format);
+    if (out.view().size() > 1 << 20) return;
+    try {
+      if (ring.parse(out.str()) != f) __builtin_trap();
+    } catch (const Error&) {
+      __builtin_trap();
+    }
+  }
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) try {
+  static const char* const chosen = std::getenv("SUMSET_FUZZ_READER");
+  const std::string_view reader = chosen != nullptr ? chosen : "expression";
+  std::string content(data, size);
+  if (reader == "binary") repair_checksums(content);
+  if (detail::is_binary(content) != (reader == "binary")) return -1;
+  const Text text(content);
+  const Order order = text.order().value_or(static_cast<Order>(size % 3));
+  const Truncation truncation = size % 2 == 0 ? Truncation::none() : Truncation::degree(5);
+  if (text.domain() == Domain::real) {
+    round_trip(Ring<double>(text.variables(), order), text, truncation);
+  } else if (text.modulus() || size % 5 == 0) {
+    round_trip(Ring<Modular>(text.variables(), text.modulus().value_or(Modulus{12}), order), text, truncation);
+  } else {
+    round_trip(Ring<Rational>(text.variables(), order), text, truncation);
+  }
+  return 0;
+} catch (const Error&) {
+  return 0;
+}

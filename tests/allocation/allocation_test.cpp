@@ -1,0 +1,95 @@
+// Fails each allocation in turn. This is a program of its own, because it replaces the allocator.
+
+#include <gtest/gtest.h>
+
+#include <atomic>
+#include <functional>
+#include <sstream>
+#include <sumset/sumset.hpp>
+
+namespace {
+
+std::atomic<long> countdown = 0;  // the allocation that takes it from one to zero fails
+
+bool fails() { return countdown > 0 && --countdown == 0; }
+
+}  // namespace
+
+extern "C" {
+void* __real_malloc(std::size_t bytes);
+void* __real_realloc(void* old, std::size_t bytes);
+void* __wrap_malloc(std::size_t bytes) { return fails() ? nullptr : __real_malloc(bytes); }
+void* __wrap_realloc(void* old, std::size_t bytes) { return fails() ? nullptr : __real_realloc(old, bytes); }
+}
+
+void* operator new(std::size_t bytes) {
+  if (void* memory = __wrap_malloc(bytes + 1)) return memory;
+  throw std::bad_alloc();
+}
+[[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void* memory, std::size_t /*bytes*/) noexcept { std::free(memory); }
+
+namespace sumset {
+namespace {
+
+/// Each failure must be a ResourceError or do no harm.
+template <class Operation>
+void fail_each_allocation(const char* name, Operation operation) {
+  const auto expected = operation();
+  long refused = 0;
+  for (long turn = 1; true; turn += 1 + turn / 200) {
+    countdown = turn;
+    try {
+      const auto result = operation();
+      const bool untouched = countdown.exchange(0) > 0;
+      ASSERT_TRUE(result == expected) << name << ", allocation " << turn;
+      if (untouched) break;
+    } catch (const ResourceError&) {
+      countdown = 0;
+      ++refused;
+    } catch (const std::exception& error) {
+      countdown = 0;
+      FAIL() << name << ", allocation " << turn << ": " << error.what();
+    }
+  }
+  EXPECT_GT(refused, 0) << name;
+}
+
+const Ring<Rational>& ring() {
+  static const Ring<Rational> shared({"x", "y", "z"});
+  return shared;
+}
+
+TEST(Allocation, Products) {
+  const auto f = ring().parse("(x+y/3+z+2^70)^4");
+  const auto g = ring().parse("(x-y+5*z^2-1)^5");
+  for (const Engine engine : {Engine::automatic, Engine::heap, Engine::sdmp, Engine::trip, Engine::chiplet,
+                              Engine::karatsuba, Engine::ntt, Engine::grid, Engine::partition, Engine::deflation}) {
+    const Options options{.engine = engine, .threads = 2};
+    fail_each_allocation(to_string(engine).data(), [&] { return multiply(f, g, Truncation::degree(11), options); });
+  }
+}
+
+TEST(Allocation, OtherOperations) {
+  const auto f = ring().parse("(x+y/3+z+2^70)^3");
+  const auto g = ring().parse("x-y+5*z^2+1");
+  const auto product = f * g;
+  std::ostringstream file;
+  write(file, std::vector{product}, FileFormat::binary);
+  const std::string bytes = file.str();
+  const Substitution<Rational> values{{"x", g}};
+  const Map<Rational> map{ring().parse("x+y^2"), ring().parse("y+x*z"), ring().parse("z")};
+  fail_each_allocation("parse", [&] { return ring().parse("(x+1/3)^3*(y-12345678901234567890123)/2"); });
+  fail_each_allocation("load", [&] { return ring().parse(bytes); });
+  fail_each_allocation("print", [&] { return f.to_string(); });
+  fail_each_allocation("add", [&] { return f - g; });
+  fail_each_allocation("power", [&] { return pow(g, 5); });
+  fail_each_allocation("divide", [&] { return divide_exact(product, g, {.threads = 2}); });
+  fail_each_allocation("substitute", [&] { return substitute(f, values); });
+  fail_each_allocation("function", [&] { return ring().parse("exp(x+y)/(1-z)", Truncation::degree(3)); });
+  fail_each_allocation("invert", [&] { return invert(map, Truncation::degree(3)); });
+  fail_each_allocation("series", [&] { return log(Series(g)).truncate(3); });
+}
+
+}  // namespace
+}  // namespace sumset

@@ -1,0 +1,61 @@
+"""The command line under mpirun, on this machine alone."""
+
+import json
+import os
+import subprocess
+import unittest
+
+from cli_test import SUMSET, Case, pearce
+
+LAUNCH = ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader", "--mca", "pml", "ob1"]
+ENVIRONMENT = {
+    **os.environ,
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+}
+
+
+class Cluster(Case):
+    def launch(self, *words, **keywords):
+        command = [*LAUNCH, *words]
+        return subprocess.run(
+            command, cwd=self.folder, env=ENVIRONMENT, capture_output=True, text=True, timeout=60, **keywords
+        )
+
+    def on_ranks(self, ranks, *arguments, **keywords):
+        done = self.launch("-n", str(ranks), SUMSET, "mul", *arguments, "--cluster", **keywords)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        return done.stdout.rstrip("\n")
+
+    def test_every_ring_is_gathered_and_written(self):
+        for ring in ("Z", "Q", "R", "mod:101"):
+            words = ("-(1+x+y)^6", "(x-2*y+z^2)^5" + "/3" * (ring == "Q"), "--ring", ring, "--order", "deglex")
+            expected = self.output("mul", *words)
+            self.assertEqual(self.on_ranks(3, *words), expected)
+            self.on_ranks(3, *words, "--format", "binary", "-o", "p")
+            self.assertEqual(self.output("expand", "@p"), expected)
+
+    def test_a_shared_text_is_the_same_text(self):
+        for ranks, words in ((3, pearce(5)), (4, ("-x-1", "x-1")), (2, ("0", "x"))):
+            self.on_ranks(ranks, *words, "-o", "p")
+            self.assertEqual((self.folder / "p").read_text(), self.output("mul", *words) + "\n")
+        self.assertEqual(os.listdir(self.folder), ["p"])
+
+    def test_summaries_add_up(self):
+        expected = self.summary("mul", *pearce(6))
+        for more in ((), ("--memory", "100M")):
+            found = json.loads(self.on_ranks(3, "@-", pearce(6)[1], "--summary", *more, input=pearce(6)[0]))
+            for field in ("terms", "degree", "checksum"):
+                self.assertEqual(found[field], expected[field])
+
+    def test_one_ranks_error_ends_all_and_leaves_the_old_file(self):
+        (self.folder / "p").write_text("old")
+        words = (SUMSET, "mul", *pearce(8), "--cluster", "-o", "p")
+        done = self.launch("-n", "1", *words, ":", "-n", "1", *words, "--memory", "1K")
+        self.assertEqual((done.returncode, done.stdout, done.stderr.count("sumset: rank 1: ")), (3, "", 1), done.stderr)
+        self.assertEqual([path.read_text() for path in self.folder.iterdir()], ["old"])
+
+
+if __name__ == "__main__":
+    unittest.main()

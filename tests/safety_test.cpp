@@ -1,0 +1,35 @@
+#include <gtest/gtest.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <thread>
+
+#include "tests/support/products.hpp"
+
+namespace sumset::test {
+namespace {
+
+TEST(Fork, TheChildMultipliesWithThreads) {
+  const auto [f, g] = pearce(6);
+  const Options threaded{.engine = Engine::trip, .threads = 3};
+  const auto expected = multiply(f, g, threaded);
+  const pid_t child = fork();
+  if (child == 0) _exit(multiply(f, g, threaded) == expected ? 0 : 1);
+  int status = -1;
+  waitpid(child, &status, 0);
+  EXPECT_EQ(status, 0);
+}
+
+TEST(Safety, ManyCallersMultiplyAtOnce) {
+  const auto factors = pearce(4);
+  const auto expected = factors.first * factors.second;
+  std::vector<std::jthread> callers;
+  for (const Way& way : all_ways()) {
+    if (way.shape == Shape::dense || way.options.gpu != Gpu::automatic) continue;
+    callers.emplace_back(
+        [&, way] { EXPECT_TRUE(multiply(factors.first, factors.second, way.options) == expected) << way; });
+  }
+}
+
+}  // namespace
+}  // namespace sumset::test
