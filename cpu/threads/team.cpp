@@ -10,10 +10,27 @@
 
 namespace sumset::detail {
 
+namespace {
+
+/// Called in a handler. One thread's failure makes the others throw Cancelled, which may arrive first and must give
+/// way.
+void keep_cause(std::exception_ptr& failure) {
+  try {
+    if (failure) std::rethrow_exception(failure);
+  } catch (const Cancelled&) {
+    failure = nullptr;
+  } catch (...) {
+    return;
+  }
+  failure = std::current_exception();
+}
+
+}  // namespace
+
 void run_team(unsigned threads, Monitor& monitor, const std::function<void(unsigned)>& work) {
   if (threads <= 1) return work(0);
   std::exception_ptr failure;
-  std::atomic_flag failed;
+  std::mutex mutex;
   // Each member starts two more, so a large team is up after a few rounds and not after one start for each.
   const std::function<void(unsigned)> member = [&](unsigned index) {
     std::array<std::optional<EagerThread>, 2> started;
@@ -28,7 +45,8 @@ void run_team(unsigned threads, Monitor& monitor, const std::function<void(unsig
       }
       work(index);
     } catch (...) {
-      if (!failed.test_and_set()) failure = std::current_exception();
+      const std::lock_guard lock(mutex);
+      keep_cause(failure);
       monitor.fail();
     }
   };
@@ -70,7 +88,7 @@ void Team::work() noexcept {
     }
   } catch (...) {
     const std::lock_guard lock(mutex_);
-    if (!failure_) failure_ = std::current_exception();
+    keep_cause(failure_);
     monitor_.fail();
   }
 }

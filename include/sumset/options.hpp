@@ -45,7 +45,7 @@ struct Plan {
   Device device = Device::cpu;
   unsigned threads = 1;
   std::size_t intervals = 1;
-  /// The term products that are formed; those that a truncation drops are not counted.
+  /// The term products that are formed; those beyond a degree limit are not counted.
   std::uint64_t products = 0;
   /// The estimated number of terms in the result.
   std::uint64_t terms = 0;
@@ -64,7 +64,7 @@ struct Options {
   Gpu gpu = Gpu::automatic;
   /// The most bytes to use on each GPU; larger products go in batches. Zero stands for what is free.
   std::size_t gpu_memory = 0;
-  /// The most bytes that a result may take. Zero stands for what the machine and its cgroup allow.
+  /// The most bytes that a result, or streaming one, may take. Zero stands for what the machine and its cgroup allow.
   std::size_t memory = 0;
   /// A stop request ends the call with `Cancelled`.
   std::stop_token stop{};
