@@ -3,6 +3,7 @@ project(sumset VERSION 0.1.0 DESCRIPTION "Fast arithmetic on sparse multivariate
 
 option(SUMSET_CLI "Build the command line" ${PROJECT_IS_TOP_LEVEL})
 option(SUMSET_MPI "Build the cluster component if MPI is found" ON)
+option(SUMSET_PYTHON "Build the Python module, which needs nanobind" OFF)
 option(SUMSET_TESTS "Build the tests, which need GoogleTest and FLINT" OFF)
 option(SUMSET_BENCH "Build the benchmarks, which need FLINT" OFF)
 option(SUMSET_WERROR "Treat warnings as errors" OFF)
@@ -61,7 +62,12 @@ if(SUMSET_CLI)
   set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
 endif()
 
-include(cmake/Install.cmake)
+if(SUMSET_PYTHON)
+  add_subdirectory(python)
+endif()
+if(NOT SKBUILD)
+  include(cmake/Install.cmake)
+endif()
 
 if(SUMSET_TESTS)
   enable_testing()

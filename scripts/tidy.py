@@ -14,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+FOLDERS = "|".join(path.name for path in ROOT.glob("[a-z]*") if path.is_dir() and not path.name.startswith("build"))
 Unit = tuple[tuple[str, ...], list[Path]]
 
 
@@ -28,7 +29,8 @@ def units(build: Path) -> list[Unit]:
     groups: defaultdict[tuple[Path, tuple[str, ...]], list[Path]] = defaultdict(list)
     for entry in json.loads((build / "compile_commands.json").read_text()):
         path = Path(entry["file"])
-        if path.suffix == ".cpp" and not path.is_relative_to(build):
+        ours = path.is_relative_to(ROOT) and not path.relative_to(ROOT).parts[0].startswith("build")
+        if path.suffix == ".cpp" and ours:
             groups[path.parent, flags_of(entry["command"])].append(path)
     found = [(flags, files) for (_, flags), files in groups.items()]
     return sorted(found, key=lambda unit: -sum(path.stat().st_size for path in unit[1]))
@@ -39,7 +41,7 @@ def check(unit: Unit) -> bool:
     with tempfile.NamedTemporaryFile("w", suffix=".cpp") as source:
         source.write("".join(f'#include "{path}"\n' for path in files))
         source.flush()
-        options = [f"--config-file={ROOT / '.clang-tidy'}", f"--header-filter=^{ROOT}/", "--quiet"]
+        options = [f"--config-file={ROOT / '.clang-tidy'}", f"--header-filter=^{ROOT}/(\\./)?({FOLDERS})/", "--quiet"]
         done = subprocess.run(["clang-tidy", *options, source.name, "--", *flags], capture_output=True, text=True)
     if done.returncode:
         print(done.stdout or done.stderr, flush=True)

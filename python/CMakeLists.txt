@@ -1,0 +1,26 @@
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARIABLE nanobind_ROOT
+                OUTPUT_STRIP_TRAILING_WHITESPACE)
+find_package(nanobind CONFIG REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS src/*.cpp)
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS ${sources})
+sumset_target(_core)
+target_include_directories(_core PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(_core PRIVATE sumset)
+
+if(SKBUILD)
+  # The package holds the library once, as a wheel cannot hold links, and the command beside it.
+  set_property(TARGET sumset PROPERTY VERSION)
+  set_property(TARGET sumset PROPERTY SOVERSION)
+  set_target_properties(_core sumset_cli PROPERTIES INSTALL_RPATH "$ORIGIN")
+  install(TARGETS _core sumset sumset_cli DESTINATION sumset)
+else()
+  # With this folder of the build on PYTHONPATH, the package can be imported without installing it.
+  set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY sumset)
+  file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/sumset)
+  file(GLOB modules CONFIGURE_DEPENDS sumset/*.py)
+  foreach(module ${modules})
+    configure_file(${module} ${CMAKE_CURRENT_BINARY_DIR}/sumset/ COPYONLY)
+  endforeach()
+endif()

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "python/src/values.hpp"
+
+namespace sumset::python {
+
+/// None keeps every term, and an int is a limit on the total degree.
+Truncation to_truncation(nb::handle value);
+Options to_options(const nb::kwargs& keywords);
+
+template <class Enum>
+Enum to_choice(std::string_view name, const char* what) {
+  std::string all;
+  for (int k = 0; !to_string(static_cast<Enum>(k)).empty(); ++k) {
+    if (to_string(static_cast<Enum>(k)) == name) return static_cast<Enum>(k);
+    all.append(k == 0 ? "" : ", ").append(to_string(static_cast<Enum>(k)));
+  }
+  throw InputError(std::string(what) + " must be one of " + all + ", not '" + std::string(name) + "'");
+}
+
+/// Runs `body` without the GIL, and with options that Ctrl-C stops.
+void run_released(Options options, const std::function<void(const Options&)>& body);
+
+template <class Body>
+auto released(Options options, Body body) {
+  std::optional<decltype(body(options))> result;
+  run_released(std::move(options), [&](const Options& stoppable) { result.emplace(body(stoppable)); });
+  return std::move(result).value();
+}
+
+template <class Body>
+auto released(const nb::kwargs& keywords, Body body) {
+  return released(to_options(keywords), body);
+}
+
+}  // namespace sumset::python

@@ -1,0 +1,47 @@
+#include "python/src/values.hpp"
+
+namespace sumset::python {
+namespace {
+
+void translate(const std::exception_ptr& failure, void* /*payload*/) {
+  const auto raise = [](const char* type, const auto&... arguments) {
+    const nb::object error = helper("sumset._errors", type)(arguments...);
+    PyErr_SetObject(error.type().ptr(), error.ptr());
+  };
+  // A message may quote bytes that are not UTF-8.
+  const auto text = [](std::string_view message) {
+    return nb::steal(PyUnicode_DecodeUTF8(message.data(), static_cast<Py_ssize_t>(message.size()), "replace"));
+  };
+  try {
+    std::rethrow_exception(failure);
+  } catch (const ParseError& error) {
+    raise("ParseError", text(error.what()), error.line(), error.column());
+  } catch (const InputError& error) {
+    raise("InputError", text(error.what()));
+  } catch (const MathError& error) {
+    raise("MathError", text(error.what()));
+  } catch (const ResourceError& error) {
+    raise("ResourceError", text(error.what()));
+  }
+}
+
+}  // namespace
+
+NB_MODULE(_core, module) {
+  nb::register_exception_translator(translate);
+  bind_polynomials(module);
+  bind_rings(module);
+  bind_operations(module);
+  bind_series(module);
+  module.attr("__version__") = version();
+  module.def(
+      "gpu_devices",
+      [] {
+        std::vector<std::string> names;
+        for (const GpuDevice& device : gpu_devices()) names.push_back(device.name);
+        return names;
+      },
+      "The names of the CUDA devices that can be used.");
+}
+
+}  // namespace sumset::python

@@ -1,0 +1,133 @@
+#include <sstream>
+
+#include "python/src/calls.hpp"
+
+namespace sumset::python {
+namespace {
+
+using P = const AnyPolynomial&;
+using Keywords = const nb::kwargs&;
+
+/// Calls `body(f, g, truncation, options)` in the polynomials' own type, without the GIL.
+template <class Body>
+auto on_two(Body body) {
+  return [body](P first, P second, nb::handle truncation, Keywords keywords) {
+    const Truncation kept = to_truncation(truncation);
+    return released(keywords, [&](const Options& options) {
+      return first.visit([&]<class C>(const Polynomial<C>& f) { return body(f, second.as<C>(), kept, options); });
+    });
+  };
+}
+
+/// The same with `body(polynomials, truncation, options)`.
+template <class Body>
+auto on_all(const Polynomials& all, nb::handle truncation, Keywords keywords, Body body) {
+  const Truncation kept = to_truncation(truncation);
+  return released(keywords, [&](const Options& options) {
+    return visit_all(all, [&](const auto& map) { return body(map, kept, options); });
+  });
+}
+
+AnyPolynomial substituted(P any, const nb::dict& values, nb::handle truncation, Keywords keywords) {
+  const Truncation kept = to_truncation(truncation);
+  return any.visit([&]<class C>(const Polynomial<C>& f) -> AnyPolynomial {
+    Substitution<C> all;
+    for (const auto& [name, value] : values) all.emplace_back(nb::str(name).c_str(), to_polynomial(f.ring(), value));
+    return released(keywords, [&](const Options& options) { return substitute(f, all, kept, options); });
+  });
+}
+
+nb::list evaluated(const Polynomials& all, const nb::iterable& points, Keywords keywords) {
+  return visit_all(all, [&]<class C>(const Map<C>& map) {
+    std::vector<std::vector<C>> given;
+    for (const nb::handle point : points) {
+      given.emplace_back();
+      for (const nb::handle x : point) given.back().push_back(to_coefficient(map[0].ring(), x));
+    }
+    nb::list rows;
+    for (const auto& values :
+         released(keywords, [&](const Options& options) { return evaluate(map, given, options); })) {
+      nb::list row;
+      for (const C& value : values) row.append(to_python(value));
+      rows.append(row);
+    }
+    return rows;
+  });
+}
+
+nb::bytes dumps(const Polynomials& all, std::string_view format, Keywords keywords) {
+  const std::string bytes =
+      on_all(all, nb::none(), keywords, [&](const auto& map, const Truncation& /*none*/, const Options& options) {
+        std::ostringstream out;
+        write(out, map, to_choice<FileFormat>(format, "the format"), options);
+        return std::move(out).str();
+      });
+  return nb::bytes(bytes.data(), bytes.size());
+}
+
+}  // namespace
+
+void bind_operations(nb::module_& module) {
+  nb::class_<Plan>(module, "Plan", "How a product would be computed, and why.")
+      .def_prop_ro("engine", [](const Plan& plan) { return to_string(plan.engine); })
+      .def_prop_ro("merge", [](const Plan& plan) { return to_string(plan.merge); })
+      .def_prop_ro("device", [](const Plan& plan) { return to_string(plan.device); })
+      .def_ro("threads", &Plan::threads)
+      .def_ro("products", &Plan::products)
+      .def_ro("terms", &Plan::terms)
+      .def_ro("reasons", &Plan::reasons)
+      .def("__repr__", [](const Plan& plan) { return (std::ostringstream() << plan).str(); });
+
+  const auto two = [&](const char* name, auto body, const char* doc) {
+    module.def(name, on_two(body), "f"_a, "g"_a, "truncation"_a = nb::none(), "options"_a, doc);
+  };
+  two(
+      "multiply", [](const auto&... all) { return AnyPolynomial(multiply(all...)); },
+      "The product. Term products beyond the truncation are never formed.");
+  two(
+      "plan", [](const auto&... all) { return plan_multiply(all...); },
+      "What multiply would do with the same arguments.");
+  two(
+      "divide_exact",
+      [](const auto& f, const auto& g, const Truncation& kept, const Options& options) -> std::optional<AnyPolynomial> {
+        if (kept != Truncation::none()) return divide_series(f, g, kept, options);
+        return divide_exact(f, g, options);
+      },
+      "The quotient, or None if there is a remainder. Under a truncation, the quotient as a series.");
+  module.def(
+      "product",
+      [](const Polynomials& factors, nb::handle truncation, Keywords keywords) {
+        return on_all(factors, truncation, keywords, [](const auto&... all) { return AnyPolynomial(product(all...)); });
+      },
+      "factors"_a, "truncation"_a = nb::none(), "options"_a, "The product of one or more factors.");
+  module.def(
+      "power",
+      [](P f, std::int64_t exponent, nb::handle truncation, Keywords keywords) {
+        return on_all({f}, truncation, keywords, [&](const auto& one, const auto&... rest) {
+          return AnyPolynomial(pow(one[0], exponent, rest...));
+        });
+      },
+      "f"_a, "exponent"_a, "truncation"_a = nb::none(), "options"_a, "A power. A negative one needs a truncation.");
+  module.def(
+      "compose",
+      [](const Polynomials& outer, const Polynomials& inner, nb::handle truncation, Keywords keywords) {
+        return on_all(outer, truncation, keywords, [&]<class C>(const Map<C>& map, const auto&... rest) {
+          return untyped(compose(map, typed<C>(inner), rest...));
+        });
+      },
+      "outer"_a, "inner"_a, "truncation"_a = nb::none(), "options"_a,
+      "Each of `outer`, with its k-th variable replaced by the k-th of `inner`.");
+  module.def(
+      "invert",
+      [](const Polynomials& components, nb::handle truncation, Keywords keywords) {
+        return on_all(components, truncation, keywords, [](const auto&... all) { return untyped(invert(all...)); });
+      },
+      "components"_a, "truncation"_a, "options"_a, "The inverse of a map that fixes the origin, to a total degree.");
+  module.def("substitute", &substituted, "f"_a, "values"_a, "truncation"_a = nb::none(), "options"_a,
+             "Replaces all the named variables at once.");
+  module.def("evaluate", &evaluated, "components"_a, "points"_a, "options"_a, "A map's value at each of many points.");
+  module.def("dumps", &dumps, "polynomials"_a, "format"_a = "text", "options"_a,
+             "A file's content: 'text', 'binary', 'dace' or 'ptc'.");
+}
+
+}  // namespace sumset::python

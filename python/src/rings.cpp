@@ -1,0 +1,164 @@
+#include <array>
+
+#include "python/src/calls.hpp"
+
+namespace sumset::python {
+namespace {
+
+constexpr std::array<std::string_view, 3> kOrders{"lex", "deglex", "degrevlex"};
+constexpr std::array<std::string_view, 3> kDomains{"Z", "Q", "R"};
+
+AnyRing make_ring(const std::vector<std::string>& variables, Domain domain, std::uint64_t modulus, Order order) {
+  if (domain == Domain::integer) return Ring<Integer>(variables, order);
+  if (domain == Domain::rational) return Ring<Rational>(variables, order);
+  if (domain == Domain::real) return Ring<double>(variables, order);
+  return Ring<Modular>(variables, Modulus{modulus}, order);
+}
+
+AnyRing named_ring(nb::handle variables, nb::handle domain, std::string_view order) {
+  const auto place = [](const auto& names, std::string_view name, const char* choices) {
+    const std::size_t found = std::find(names.begin(), names.end(), name) - names.begin();
+    if (found == names.size()) throw InputError(std::string(choices) + ", not '" + std::string(name) + "'");
+    return static_cast<int>(found);
+  };
+  std::vector<std::string> names;
+  if (!nb::try_cast(nb::isinstance<nb::str>(variables) ? helper("sumset._text", "split_names")(variables) : variables,
+                    names))
+    throw nb::type_error("the variables must be a string or a list of strings");
+  std::uint64_t modulus = 0;
+  const int kind = nb::try_cast(domain, modulus)
+                       ? static_cast<int>(Domain::modular)
+                       : place(kDomains, nb::str(domain).c_str(), "the domain must be Z, Q, R or a modulus below 2^64");
+  return make_ring(names, static_cast<Domain>(kind), modulus,
+                   static_cast<Order>(place(kOrders, order, "the order must be lex, deglex or degrevlex")));
+}
+
+std::vector<std::string> variables_of(const AnyRing& any) {
+  return any.visit([](const auto& ring) { return ring.variables(); });
+}
+
+nb::object domain_of(const AnyRing& any) {
+  const auto modulus = any.visit([](const auto& ring) { return ring.modulus(); });
+  if (modulus) return nb::int_(modulus->value);
+  return nb::cast(kDomains[std::min<std::size_t>(any.value.index(), 2)]);
+}
+
+std::string_view order_of(const AnyRing& any) {
+  return kOrders[static_cast<int>(any.visit([](const auto& ring) { return ring.order(); }))];
+}
+
+nb::tuple arguments_of(const AnyRing& ring) {
+  return nb::make_tuple(nb::tuple(nb::cast(variables_of(ring))), domain_of(ring), order_of(ring));
+}
+
+AnyPolynomial from_dict(const AnyRing& any, const nb::dict& terms) {
+  return any.visit([&]<class C>(const Ring<C>& ring) -> AnyPolynomial {
+    std::vector<Term<C>> all;
+    all.reserve(terms.size());
+    for (const auto& [monomial, coefficient] : terms) {
+      all.push_back({to_coefficient(ring, coefficient), {}});
+      if (!nb::try_cast(monomial, all.back().exponents))
+        throw nb::type_error("a monomial must be a tuple of integers below 2^63");
+    }
+    return ring.from_terms(all);
+  });
+}
+
+Polynomials loads(const nb::bytes& data, const std::optional<AnyRing>& given, nb::handle truncation,
+                  const std::string& origin, const nb::kwargs& keywords) {
+  const Truncation kept = to_truncation(truncation);
+  const std::string_view content(data.c_str(), data.size());
+  return released(keywords, [&](const Options& options) {
+    const Text text(std::string(content), origin);
+    const AnyRing any = given ? *given
+                              : make_ring(text.variables(), text.domain(), text.modulus().value_or(Modulus{0}).value,
+                                          text.order().value_or(Order::lex));
+    Polynomials all;
+    for (std::size_t k = 0; k < text.size(); ++k)
+      any.visit([&](const auto& ring) { all.emplace_back(ring.parse(text, k, kept, options)); });
+    return all;
+  });
+}
+
+void bind_truncation(nb::module_& module) {
+  nb::class_<Truncation>(module, "Truncation",
+                         "Which terms to keep: those within a weighted degree, and outside a monomial ideal.")
+      .def(
+          "__init__",
+          [](Truncation* self, std::optional<std::int64_t> degree, const std::vector<std::int64_t>& weights,
+             const Truncation::Monomials& ideal) {
+            if (!degree && !weights.empty()) throw InputError("weights need a degree");
+            new (self)
+                Truncation((degree ? Truncation::degree(*degree, weights) : Truncation::none()).with_ideal(ideal));
+          },
+          "degree"_a = nb::none(), "weights"_a = nb::tuple(), "ideal"_a = nb::tuple())
+      .def_static("caps", &Truncation::caps, "limits"_a, "A greatest exponent for each variable, or None for no cap.")
+      .def_prop_ro("degree", &Truncation::max_degree)
+      .def_prop_ro("weights", &Truncation::weights)
+      .def_prop_ro("ideal", &Truncation::generators)
+      .def(
+          "__eq__", [](const Truncation& a, const Truncation& b) { return a == b; }, nb::is_operator())
+      .def("__repr__",
+           [](const Truncation& t) {
+             return nb::str("Truncation({}, {}, {})").format(t.max_degree(), t.weights(), t.generators());
+           })
+      .def("__reduce__", [](const Truncation& t) {
+        return nb::make_tuple(nb::type<Truncation>(), nb::make_tuple(t.max_degree(), t.weights(), t.generators()));
+      });
+}
+
+}  // namespace
+
+void bind_rings(nb::module_& module) {
+  bind_truncation(module);
+  nb::class_<AnyRing>(module, "Ring",
+                      "Variables, greatest first; a domain ('Z', 'Q', 'R' or a modulus); and a monomial order.")
+      .def(
+          "__init__",
+          [](AnyRing* self, nb::handle variables, nb::handle domain, std::string_view order) {
+            new (self) AnyRing(named_ring(variables, domain, order));
+          },
+          "variables"_a, "domain"_a = "Z", "order"_a = "lex")
+      .def_prop_ro("variables", &variables_of)
+      .def_prop_ro("domain", &domain_of)
+      .def_prop_ro("order", &order_of)
+      .def(
+          "gens",
+          [](const AnyRing& any) {
+            Polynomials all;
+            for (const std::string& name : variables_of(any))
+              any.visit([&](const auto& ring) { all.emplace_back(ring.variable(name)); });
+            return all;
+          },
+          "The variables as polynomials.")
+      .def(
+          "parse",
+          [](const AnyRing& any, const std::string& text, nb::handle truncation, const nb::kwargs& keywords) {
+            const Truncation kept = to_truncation(truncation);
+            return released(keywords, [&](const Options& options) {
+              return any.visit([&](const auto& ring) -> AnyPolynomial { return ring.parse(text, kept, options); });
+            });
+          },
+          "text"_a, "truncation"_a = nb::none(), "options"_a, "Expands an expression.")
+      .def("from_dict", &from_dict, "terms"_a, "The polynomial with these coefficients, by tuples of exponents.")
+      .def(
+          "__call__",
+          [](const AnyRing& any, nb::handle value) {
+            if (nb::isinstance<nb::str>(value)) return nb::cast<AnyPolynomial>(nb::cast(any).attr("parse")(value));
+            return any.visit([&](const auto& ring) -> AnyPolynomial {
+              if (!nb::isinstance<AnyPolynomial>(value)) return to_polynomial(ring, value);
+              return nb::cast<const AnyPolynomial&>(value).visit([&](const auto& f) { return ring.convert(f); });
+            });
+          },
+          "value"_a, "A text, a number or another ring's polynomial, as one of this ring.")
+      .def(
+          "__eq__", [](const AnyRing& a, const AnyRing& b) { return a.value == b.value; }, nb::is_operator())
+      .def("__hash__", [](const AnyRing& ring) { return nb::hash(arguments_of(ring)); })
+      .def("__repr__", [](const AnyRing& ring) { return nb::str("Ring{}").format(arguments_of(ring)); })
+      .def("__reduce__", [](const AnyRing& ring) { return nb::make_tuple(nb::type<AnyRing>(), arguments_of(ring)); });
+  module.def("loads", &loads, "data"_a, "ring"_a = nb::none(), "truncation"_a = nb::none(), "origin"_a = "",
+             "options"_a,
+             "The polynomials in a file's content, of any format. Without a ring, the content decides it.");
+}
+
+}  // namespace sumset::python

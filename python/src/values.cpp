@@ -1,0 +1,49 @@
+#include "python/src/values.hpp"
+
+#include <cstring>
+
+namespace sumset::python {
+namespace {
+
+nb::object checked(PyObject* result) {
+  if (result == nullptr) throw nb::python_error();
+  return nb::steal(result);
+}
+
+Integer whole_number(nb::handle value) {
+  const nb::object index = checked(PyNumber_Index(value.ptr()));
+  int overflow = 0;
+  const long long small = PyLong_AsLongLongAndOverflow(index.ptr(), &overflow);
+  if (overflow == 0) return small;
+  std::vector<std::uint64_t> limbs(nb::cast<std::size_t>(index.attr("bit_length")()) / 64 + 1);
+  const nb::bytes bytes(checked(PyNumber_Absolute(index.ptr())).attr("to_bytes")(8 * limbs.size(), "little"));
+  std::memcpy(limbs.data(), bytes.data(), bytes.size());
+  return Integer::from_limbs(limbs, overflow < 0);
+}
+
+}  // namespace
+
+nb::object to_python(const Integer& value) {
+  if (const auto small = value.to_int64()) return nb::int_(*small);
+  const nb::bytes bytes(value.limbs().data(), value.limbs().size_bytes());
+  const nb::object magnitude =
+      nb::handle(reinterpret_cast<PyObject*>(&PyLong_Type)).attr("from_bytes")(bytes, "little");
+  return value.sign() < 0 ? -magnitude : magnitude;
+}
+
+nb::object to_python(const Rational& value) {
+  return helper("fractions", "Fraction")(to_python(value.numerator()), to_python(value.denominator()));
+}
+
+bool is_number(nb::handle value) {
+  return PyLong_Check(value.ptr()) || PyFloat_Check(value.ptr()) || nb::isinstance(value, helper("numbers", "Real"));
+}
+
+Rational exact_number(nb::handle value) {
+  if (PyIndex_Check(value.ptr()) != 0) return whole_number(value);
+  if (!nb::hasattr(value, "denominator"))
+    throw nb::type_error("an exact coefficient must be an int or a Fraction; floats need a ring over R");
+  return {whole_number(value.attr("numerator")), whole_number(value.attr("denominator"))};
+}
+
+}  // namespace sumset::python

@@ -1,0 +1,107 @@
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/vector.h>
+
+#include <sumset/sumset.hpp>
+#include <variant>
+
+namespace sumset::python {
+
+namespace nb = nanobind;
+using namespace nb::literals;
+
+/// One Python class for the four C++ types of a template.
+template <template <class> class T>
+struct Any {
+  template <class C>
+  Any(T<C> typed) : value(std::move(typed)) {}
+
+  template <class Body>
+  auto visit(Body body) const {
+    return std::visit(body, value);
+  }
+  /// The value as an operand for something over `C`.
+  template <class C>
+  [[nodiscard]] const T<C>& as() const {
+    if (const auto* typed = std::get_if<T<C>>(&value)) return *typed;
+    throw InputError("the operands have different kinds of coefficients; convert one");
+  }
+
+  std::variant<T<Integer>, T<Rational>, T<Modular>, T<double>> value;
+};
+
+using AnyRing = Any<Ring>;
+using AnyPolynomial = Any<Polynomial>;
+using Polynomials = std::vector<AnyPolynomial>;
+
+nb::object to_python(const Integer& value);
+nb::object to_python(const Rational& value);
+inline nb::object to_python(const Modular& value) { return to_python(value.value()); }
+inline nb::object to_python(double value) { return nb::float_(value); }
+
+/// Whether it is an integer, a fraction or a float.
+bool is_number(nb::handle value);
+/// Refuses a float, which is seldom meant as the fraction that it stands for.
+Rational exact_number(nb::handle value);
+
+template <class C>
+C to_coefficient(const Ring<C>& ring, nb::handle value) {
+  if constexpr (std::is_same_v<C, double>) {
+    if (!is_number(value)) throw nb::type_error("a coefficient must be an int, a Fraction or a float");
+    return static_cast<double>(nb::float_(value));
+  } else {
+    Rational exact = exact_number(value);
+    if constexpr (std::is_same_v<C, Rational>) {
+      return exact;
+    } else if constexpr (std::is_same_v<C, Modular>) {
+      const Modulus modulus = ring.modulus().value_or(Modulus{2});
+      return Modular(exact.numerator(), modulus) / Modular(exact.denominator(), modulus);
+    } else {
+      if (exact.denominator() != 1) throw MathError(exact.to_string() + " is not an integer; use a ring over Q");
+      return exact.numerator();
+    }
+  }
+}
+
+/// A polynomial, or a number as a constant of the ring.
+template <class C>
+Polynomial<C> to_polynomial(const Ring<C>& ring, nb::handle value) {
+  if (nb::isinstance<AnyPolynomial>(value)) return nb::cast<const AnyPolynomial&>(value).as<C>();
+  return ring.constant(to_coefficient(ring, value));
+}
+
+template <class C>
+Map<C> typed(const Polynomials& all) {
+  Map<C> map;
+  for (const AnyPolynomial& f : all) map.push_back(f.as<C>());
+  return map;
+}
+
+template <class C>
+Polynomials untyped(const Map<C>& map) {
+  return {map.begin(), map.end()};
+}
+
+/// Calls `body` with the polynomials in their own type.
+template <class Body>
+auto visit_all(const Polynomials& all, Body body) {
+  if (all.empty()) throw InputError("at least one polynomial is needed");
+  return all[0].visit([&]<class C>(const Polynomial<C>& /*first*/) { return body(typed<C>(all)); });
+}
+
+inline nb::object not_implemented() { return nb::borrow(Py_NotImplemented); }
+
+/// A function of the package's Python part.
+inline nb::object helper(const char* module, const char* name) { return nb::module_::import_(module).attr(name); }
+
+void bind_rings(nb::module_& module);
+void bind_polynomials(nb::module_& module);
+void bind_operations(nb::module_& module);
+void bind_series(nb::module_& module);
+
+}  // namespace sumset::python

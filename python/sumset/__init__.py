@@ -1,0 +1,70 @@
+"""Fast arithmetic on sparse multivariate polynomials and power series.
+
+>>> x, y = Ring("x, y").gens()
+>>> (x + y) ** 2
+x^2 + 2*x*y + y^2
+
+Functions that may take long accept the keywords engine, merge, threads, groups, gpu, gpu_memory and memory.
+"""
+
+from ._core import (
+    Jet,
+    JetSpace,
+    Plan,
+    Polynomial,
+    Ring,
+    Series,
+    Truncation,
+    __version__,
+    compose,
+    divide_exact,
+    dumps,
+    evaluate,
+    gpu_devices,
+    invert,
+    loads,
+    multiply,
+    plan,
+    power,
+    product,
+    substitute,
+)
+from ._errors import Error, InputError, MathError, ParseError, ResourceError
+from ._files import load, save
+from ._peers import from_flint, from_numpy, from_sympy, to_flint, to_numpy, to_sympy
+
+__all__ = [
+    "Error",
+    "InputError",
+    "Jet",
+    "JetSpace",
+    "MathError",
+    "ParseError",
+    "Plan",
+    "Polynomial",
+    "ResourceError",
+    "Ring",
+    "Series",
+    "Truncation",
+    "__version__",
+    "compose",
+    "divide_exact",
+    "dumps",
+    "evaluate",
+    "from_flint",
+    "from_numpy",
+    "from_sympy",
+    "gpu_devices",
+    "invert",
+    "load",
+    "loads",
+    "multiply",
+    "plan",
+    "power",
+    "product",
+    "save",
+    "substitute",
+    "to_flint",
+    "to_numpy",
+    "to_sympy",
+]

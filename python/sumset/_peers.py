@@ -1,0 +1,87 @@
+"""To and from NumPy, SymPy and python-flint, term by term. Each is imported only when it is needed."""
+
+from fractions import Fraction
+from typing import Any
+
+from ._core import Polynomial, Ring
+from ._errors import InputError
+
+
+def to_numpy(f: Polynomial) -> tuple[Any, Any]:
+    """The exponents, one row for each term, and the coefficients: float64, uint64 residues, or Python's own numbers."""
+    import numpy
+
+    exponents, coefficients = f._arrays()
+    kind = {"Z": object, "Q": object, "R": numpy.float64}.get(str(f.ring.domain), numpy.uint64)
+    shape = (len(f), len(f.ring.variables))
+    return numpy.frombuffer(exponents, numpy.int64).reshape(shape), numpy.array(coefficients, kind)
+
+
+def from_numpy(ring: Ring, exponents: Any, coefficients: Any) -> Polynomial:
+    """The sum of the terms, which may come in any order and more than once."""
+    import numpy
+
+    rows, values = numpy.asarray(exponents).tolist(), numpy.asarray(coefficients, object).tolist()
+    if len(rows) != len(values):
+        raise InputError(f"there are {len(rows)} rows of exponents, but {len(values)} coefficients")
+    terms: dict[tuple[int, ...], Any] = {}
+    for row, value in zip(map(tuple, rows), values, strict=True):
+        terms[row] = terms.get(row, 0) + (value.item() if isinstance(value, numpy.generic) else value)
+    return ring.from_dict(terms)
+
+
+def to_sympy(f: Polynomial) -> Any:
+    """A sympy.Poly; its as_expr() gives an expression."""
+    import sympy
+
+    domain = f.ring.domain
+    kind = {"Z": sympy.ZZ, "Q": sympy.QQ, "R": sympy.RR}[domain] if isinstance(domain, str) else sympy.GF(domain)
+    return sympy.Poly.from_dict(f.to_dict(), *map(sympy.Symbol, f.ring.variables), domain=kind)
+
+
+def from_sympy(expression: Any, ring: Ring | None = None) -> Polynomial:
+    """Takes a Poly or an expression. Without a ring, its generators and domain decide it."""
+    import sympy
+
+    expression = sympy.sympify(expression, strict=True)
+    poly = expression if expression.is_Poly else None
+    try:
+        symbols = sorted(expression.free_symbols, key=str)
+        poly = sympy.Poly(expression, *(symbols or [sympy.Dummy()])) if poly is None else poly
+    except sympy.PolynomialError as error:
+        raise InputError(f"not a polynomial: {error}") from error
+    kind = poly.domain
+    domain = "Z" if kind.is_ZZ else "Q" if kind.is_QQ else "R" if kind.is_RR else kind.is_FiniteField and int(kind.mod)
+    if not domain:
+        raise InputError(f"the coefficients lie in {kind}, and must be integers, rationals, floats or residues")
+    names = [str(generator) for generator in (poly.gens if expression.is_Poly else symbols)]
+    terms = {e[: len(names)]: float(c) if kind.is_RR else Fraction(int(c.p), int(c.q)) for e, c in poly.terms()}
+    f = Ring(names, domain).from_dict(terms)
+    return ring(f) if ring else f
+
+
+def to_flint(f: Polynomial) -> Any:
+    """An fmpz_mpoly, fmpq_mpoly or nmod_mpoly."""
+    import flint
+
+    ring = f.ring
+    terms: dict[tuple[int, ...], Any] = f.to_dict()
+    if ring.domain == "R":
+        raise InputError("FLINT has no polynomials over doubles; convert to a ring over Q first")
+    if ring.domain == "Z":
+        return flint.fmpz_mpoly_ctx.get(ring.variables, ring.order).from_dict(terms)
+    if ring.domain == "Q":
+        terms = {e: flint.fmpq(c.numerator, c.denominator) for e, c in terms.items()}
+        return flint.fmpq_mpoly_ctx.get(ring.variables, ring.order).from_dict(terms)
+    return flint.nmod_mpoly_ctx.get(ring.variables, ring.domain, ring.order).from_dict(terms)
+
+
+def from_flint(f: Any) -> Polynomial:
+    """Takes an fmpz_mpoly, fmpq_mpoly or nmod_mpoly, with its variables and order."""
+    import flint
+
+    context = f.context()
+    rational = isinstance(f, flint.fmpq_mpoly)
+    domain = "Q" if rational else "Z" if isinstance(f, flint.fmpz_mpoly) else int(context.modulus())
+    terms = {tuple(map(int, e)): Fraction(int(c.p), int(c.q)) if rational else int(c) for e, c in f.terms()}
+    return Ring(list(context.names()), domain, context.ordering().value).from_dict(terms)

@@ -1,0 +1,38 @@
+"""Short forms of polynomials for people."""
+
+import re
+
+from ._core import Polynomial
+
+SHOWN_TERMS = 12
+
+
+def split_names(text: str) -> list[str]:
+    """At commas and blanks, but not inside the brackets of F[1,2]."""
+    return [name.replace(" ", "") for name in re.findall(r"(?:[^\s,\[]|\[[^\]]*\]?)+", text)]
+
+
+def leading(f: Polynomial) -> str:
+    text = str(f.ring.from_dict(f.to_dict(SHOWN_TERMS)))
+    return re.sub(r"\d{61,}", lambda digits: f"{digits[0][:20]}...{digits[0][-20:]}", text)
+
+
+def short(f: Polynomial) -> str:
+    return leading(f) + (f" + ... ({len(f)} terms)" if len(f) > SHOWN_TERMS else "")
+
+
+def latex_factor(factor: str) -> str:
+    if factor[0].isdigit():
+        factor = re.sub(r"e\+?(-?)0*(\d+)", r" \\cdot 10^{\1\2}", factor)
+        return re.sub(r"(.+)/(.+)", r"\\frac{\1}{\2}", factor)
+    name, _, exponent = factor.partition("^")
+    parts = re.fullmatch(r"(.+?)(?:_?(\d+)|\[(.*)\])?", name)
+    stem, index = (parts[1], parts[2] or parts[3]) if parts else (name, None)
+    stem = stem if len(stem) == 1 and stem != "_" else r"\mathit{" + re.sub(r"([_$%#&])", r"\\\1", stem) + "}"
+    return stem + (f"_{{{index}}}" if index else "") + (f"^{{{exponent}}}" if exponent else "")
+
+
+def latex(f: Polynomial) -> str:
+    words = [word for word in re.split(r"[ *]|(?<=^-)", leading(f)) if word]
+    rest = rf" + \cdots \quad ({len(f)} \text{{ terms}})" if len(f) > SHOWN_TERMS else ""
+    return "$" + " ".join(word if word in "+-" else latex_factor(word) for word in words) + rest + "$"

@@ -1,0 +1,117 @@
+"""The Python module, beside python-flint and SymPy, and the Python examples of the docs."""
+
+import contextlib
+import io
+import os
+import pickle
+import random
+import re
+import signal
+import tempfile
+import threading
+import unittest
+from fractions import Fraction
+from pathlib import Path
+
+import sympy
+
+import sumset
+from sumset import JetSpace, Ring, Series, Truncation
+
+ROOT = Path(__file__).resolve().parent.parent
+X, Y = Ring("x y", "Q").gens()
+
+
+def random_polynomial(ring, rng):
+    def coefficient():
+        whole = rng.choice((1, -1)) * (2 ** rng.choice((1, 63, 64, 128, 300)) - rng.randrange(3))
+        return Fraction(whole, rng.randrange(1, 9)) if ring.domain == "Q" else whole
+
+    return ring.from_dict({tuple(rng.randrange(6) for _ in ring.variables): coefficient() for _ in range(60)})
+
+
+class Polynomials(unittest.TestCase):
+    def test_arithmetic_agrees_with_flint_and_survives_every_conversion(self):
+        rng = random.Random(1)
+        for domain in ("Z", "Q", 2**64 - 59):
+            for order in ("lex", "deglex", "degrevlex"):
+                ring = Ring("a, b, c", domain, order)
+                f, g = random_polynomial(ring, rng), random_polynomial(ring, rng)
+                a, b = sumset.to_flint(f), sumset.to_flint(g)
+                self.assertEqual(sumset.from_flint(a * b - 3 * a**2), f * g - 3 * f**2)
+                self.assertEqual(f * g / g, f)
+                self.assertEqual(f // g * g + f % g, f)
+                self.assertEqual(sumset.from_sympy(sumset.to_sympy(f), ring), f)
+                self.assertEqual(sumset.from_numpy(ring, *sumset.to_numpy(f)), f)
+                self.assertEqual(pickle.loads(pickle.dumps(f)), f)
+
+    def test_numbers(self):
+        self.assertEqual((1 - X / 2).to_dict(), {(1, 0): Fraction(-1, 2), (0, 0): 1})
+        self.assertEqual((X * Y + 1)(Fraction(1, 2), 4), 3)
+        self.assertEqual(str(0.5 * Ring("x", "R")("x")), "0.5*x")
+        self.assertEqual({X - X + 2: "two"}[2], "two")
+        self.assertEqual(sumset.from_sympy(sympy.Symbol("y") / 3 + 1, X.ring), Y / 3 + 1)
+        self.assertEqual(sumset.from_sympy(sympy.Integer(3), X.ring), 3)
+        self.assertEqual(sumset.substitute(X * Y, {"x": Y, "y": 2}), 2 * Y)
+
+    def test_errors(self):
+        self.assertRaises(TypeError, lambda: X * 0.5)
+        self.assertRaises(TypeError, sumset.multiply, X, Y, thread=2)
+        self.assertRaises(ArithmeticError, lambda: X / Y)
+        self.assertRaises(ValueError, lambda: X + Ring("x")("x"))
+        self.assertRaises(ValueError, sumset.from_sympy, sympy.sin(sympy.Symbol("x")))
+        self.assertRaises(sumset.ResourceError, lambda: (1 + X + Y) ** 10**9)
+        with self.assertRaises(sumset.ParseError) as caught:
+            X.ring("x + * y")
+        self.assertEqual((caught.exception.line, caught.exception.column), (1, 5))
+
+    def test_plans_and_options(self):
+        plan = sumset.plan(X + 1, Y + 1, engine="sdmp", threads=3, gpu="off")
+        self.assertEqual((plan.engine, plan.threads, plan.device, plan.products), ("sdmp", 3, "cpu", 4))
+        self.assertEqual(sumset.power(1 + X + Y, 9, Truncation.caps([1, 0])), 1 + 9 * X)
+
+    def test_display(self):
+        self.assertRegex(repr((1 + X + Y) ** 300), r"^x\^300 .{1,400} \(45451 terms\)$")
+        f = Ring("x1, F[1,2]", "Q")("-x1^12/2 + F[1,2]")
+        self.assertEqual(f._repr_latex_(), r"$- \frac{1}{2} x_{1}^{12} + F_{1,2}$")
+
+    def test_files(self):
+        with tempfile.TemporaryDirectory() as folder:
+            sumset.save(Path(folder, "p"), [X / 3, Y])
+            self.assertEqual((sumset.load(Path(folder, "p")), os.listdir(folder)), ([X / 3, Y], ["p"]))
+
+    def test_ctrl_c_from_another_thread_ends_a_product_of_hours(self):
+        f = Ring("a b c d", 101)("1+a+b+c+d") ** 60
+        threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()
+        self.assertRaises(KeyboardInterrupt, sumset.multiply, f, f + 1, engine="heap")
+        self.assertEqual(len((X + Y) ** 3), 4)
+
+
+class PowerSeries(unittest.TestCase):
+    def test_series_and_jets_agree(self):
+        space = JetSpace(X.ring, 5)
+        lazy, dense = (((x + Y).sin() / (1 - x) + 1) ** Fraction(1, 2) for x in (Series(X), space(X)))
+        self.assertEqual(lazy.truncate(5), dense.polynomial())
+        self.assertEqual(dense.polynomial(), X.ring.parse("sqrt(sin(x+y)/(1-x)+1)", 5))
+        self.assertEqual(pickle.loads(pickle.dumps(dense)), dense)
+        self.assertEqual(Series.recursive(X.ring, lambda t: 1 + X * t * t).coefficient((10, 0)), 16796)
+
+    def test_maps(self):
+        forward = [X + Y**2, Y - X * Y]
+        self.assertEqual(sumset.compose(forward, sumset.invert(forward, 6), 6), [X, Y])
+        self.assertEqual(sumset.evaluate(forward, [(1, 2), (0, 0)]), [[5, 0], [0, 0]])
+
+
+class Docs(unittest.TestCase):
+    def test_the_examples_print_what_they_say(self):
+        pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+        examples = [code for page in pages for code in re.findall(r"```python\n(.*?)```", page.read_text(), re.S)]
+        self.assertTrue(examples)
+        for code in examples:
+            with contextlib.redirect_stdout(io.StringIO()) as out:
+                exec(code, {})
+            self.assertEqual(out.getvalue().splitlines(), re.findall(r"# prints (.*)", code))
+
+
+if __name__ == "__main__":
+    unittest.main()
