@@ -25,7 +25,7 @@ def cases(small: bool) -> Iterator[tuple[str, int, Input]]:
     largest = 300 if small else 8000
     for terms in (100, 300) if small else (100, 300, 1000, 3000, 8000):
         yield "terms (3 variables)", terms, scattered((terms, terms), 3, 49)
-    # Popescu and others (2016): doubles, exponents up to 49, up to 8000 by 9000 terms.
+    # Popescu and Tomas Garcia (2016): doubles, exponents up to 49, up to 8000 by 9000 terms.
     for variables in (1, 4, 10) if small else range(1, 11):
         yield "variables (Popescu)", variables, replace(scattered((largest, largest * 9 // 8), variables, 49), ring="R")
     for degree in (3, 12, 200) if small else (7, 10, 14, 20, 30, 50, 100, 200):

@@ -1,17 +1,19 @@
 """Series on one thread: jets and maps beside DACE, one variable beside FLINT, and the comparisons of Fathi (2024)."""
 
 import argparse
+import ctypes
 import itertools
 import random
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import flint
 from daceypy import DA, array
-from runners import BUILD, least_time, print_header, print_row, run_command
+from inputs import fateman
+from runners import BUILD, Flint, least_time, print_header, print_row, run_command
 
 MODULUS = 998244353
 TOLERANCE = 1e-12
@@ -86,6 +88,18 @@ def jets(file: Path) -> None:
     print_row("compose", variables, order, theirs, ours, theirs / ours)
 
 
+def flint_exp(coefficients: list[int]) -> Callable[[], Any]:
+    """python-flint does not wrap this function, but the library that it has loaded holds it."""
+    path = next(line.split()[-1] for line in Path("/proc/self/maps").read_text().splitlines() if "libflint" in line)
+    library = ctypes.CDLL(path)
+    argument, result = ((ctypes.c_uint64 * 6)() for _ in range(2))
+    for polynomial in (argument, result):
+        library.nmod_poly_init(polynomial, ctypes.c_uint64(MODULUS))
+    for k, c in enumerate(coefficients):
+        library.nmod_poly_set_coeff_ui(argument, ctypes.c_int64(k), ctypes.c_uint64(c))
+    return lambda: library.nmod_poly_exp_series(result, argument, ctypes.c_int64(len(coefficients)))
+
+
 def one_variable(file: Path) -> None:
     print_header("2^18 terms modulo a prime", "FLINT", "sumset", "ratio")
     count = flint.ctx.cap = 1 << 18
@@ -95,16 +109,22 @@ def one_variable(file: Path) -> None:
     a, b = flint.nmod_poly(f, MODULUS), flint.nmod_poly(g, MODULUS)
     file.write_text(";".join([*texts, f"exp({texts[1]})"]))
     common = ("--ring", f"mod:{MODULUS}", "--degree", count - 1)
-    exponent = flint.nmod_series(g, MODULUS) if hasattr(flint.nmod_series, "exp") else None
     reading = seconds_of("expand", f"@{file}#2", *common)
     rows = [
         ("product", lambda: a.mul_low(b, count), seconds_of("mul", f"@{file}#1", f"@{file}#2", *common)),
         ("inverse", lambda: a.inverse_series_trunc(count), seconds_of("div", 1, f"@{file}#1", *common)),
-        ("exp", exponent and exponent.exp, seconds_of("expand", f"@{file}#3", *common) - reading),
+        ("exp", flint_exp(g), seconds_of("expand", f"@{file}#3", *common) - reading),
     ]
     for name, operation, ours in rows:
-        theirs = least_time(operation) if operation else float("nan")
+        theirs = least_time(operation)
         print_row(name, theirs, ours, theirs / ours)
+
+
+def truncated(_file: Path) -> None:
+    print_header("Fateman-30", "FLINT, in full", "sumset, to degree 30", "ratio")
+    case = fateman(30)
+    theirs, ours = Flint(case, 1).multiply().seconds, seconds_of("mul", case.f, case.g, "--degree", 30)
+    print_row("product", theirs, ours, theirs / ours)
 
 
 def fathi(file: Path) -> None:
@@ -124,7 +144,7 @@ def fathi(file: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (jets, one_variable, fathi)}
+    parts = {part.__name__: part for part in (jets, one_variable, truncated, fathi)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"default: all of {', '.join(parts)}")
     random.seed(1)

@@ -77,7 +77,7 @@ void Output::fail() const { throw ResourceError("cannot write " + name_ + ": " +
 
 void Output::write_out(std::string_view text) {
   while (!text.empty()) {
-    const ssize_t count = write(file_, text.data(), text.size());
+    const ssize_t count = ::write(file_, text.data(), text.size());
     if (count < 0 && errno != EINTR) fail();
     if (count > 0) text.remove_prefix(count);
   }

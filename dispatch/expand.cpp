@@ -19,6 +19,7 @@ using Kind = Node::Kind;
 
 // No number inside an exponent needs to be larger, and a tower like 9^9^9^9 is refused before it takes seconds.
 constexpr double kMaxBitsInExponent = 1 << 16;
+constexpr size_t kMemoryForExponent = 1 << 20;
 
 /// An error that already says where in the text it arose.
 template <class Base>
@@ -26,14 +27,19 @@ struct Located : Base {
   using Base::Base;
 };
 
-Rational exact_decimal(std::string_view spelling) {
+void require_number_fits(double bits, const Options& options) {
+  require_coefficient_bits(bits);
+  require_memory(bits / 8, options.memory, "this number");
+}
+
+Rational exact_decimal(std::string_view spelling, const Options& options) {
   const size_t marker = std::min(spelling.find('e'), spelling.size());
   std::string digits(spelling.substr(0, marker));
   Integer scale = marker == spelling.size() ? 0 : Integer(spelling.substr(marker + 1));
   if (const size_t point = digits.find('.'); point != std::string::npos) scale -= digits.erase(point, 1).size() - point;
   const Integer mantissa = parse_digits(digits);
   if (mantissa == 0) return 0;
-  require_coefficient_bits(std::abs(scale.to_double()) * std::log2(10.0));
+  require_number_fits(std::abs(scale.to_double()) * std::log2(10.0), options);
   const Integer power = pow(Integer(10), abs(scale).to_int64().value_or(0));
   return scale.sign() >= 0 ? Rational(mantissa * power) : Rational(mantissa, power);
 }
@@ -147,7 +153,8 @@ class Expander {
     if (node.kind == Kind::short_integer) return arithmetic_.from(node.value);
     const std::string_view spelling = syntax_.spelling(node);
     if (!arithmetic_.real())
-      return arithmetic_.from(node.kind == Kind::decimal ? exact_decimal(spelling) : parse_digits(spelling));
+      return arithmetic_.from(node.kind == Kind::decimal ? exact_decimal(spelling, call_.options)
+                                                         : parse_digits(spelling));
     double value = 0;
     if (std::from_chars(spelling.data(), spelling.data() + spelling.size(), value).ec != std::errc()) {
       syntax_.source.fail(
@@ -157,9 +164,11 @@ class Expander {
   }
 
   void check_power_size(const Number& base, i64 exponent) const {
-    if (!in_exponent_ || base.is_zero()) return;
-    const double bits = std::max(log2_magnitude(base.exact.numerator()), log2_magnitude(base.exact.denominator()));
-    if (bits * std::abs(static_cast<double>(exponent)) > kMaxBitsInExponent) throw_degree_too_large();
+    if (arithmetic_.real() || arithmetic_.modular() || base.is_zero()) return;
+    const double bits = std::abs(static_cast<double>(exponent)) *
+                        std::max(log2_magnitude(base.exact.numerator()), log2_magnitude(base.exact.denominator()));
+    if (in_exponent_ && bits > kMaxBitsInExponent) throw_degree_too_large();
+    require_number_fits(bits, call_.options);
   }
 
   /// The exponent of a factor, if it is a fraction and there is a truncation to make sense of that.
@@ -303,7 +312,7 @@ class Expander {
       value = apply_function(call_, Elementary::power, value, *fraction);
     } else if (has_power(scope.at, scope.end)) {
       const i64 exponent = exponent_of(scope.at);
-      if (!value.empty()) check_power_size(coefficient_at(ring_, value, 0), exponent);
+      if (!value.empty() && is_constant(value)) check_power_size(coefficient_at(ring_, value, 0), exponent);
       value = power_terms(call_, value, exponent);
     }
     scope.product = node.inverted ? divide(take_product(), value) : multiply(take_product(), std::move(value));
@@ -348,7 +357,7 @@ Rational exponent_value(const Syntax& syntax, size_t power) {
   }
   const Context numbers({}, Order::lex, Arithmetic(Domain::rational));
   const Cutoff none(numbers, Truncation::none());
-  const Options options{.threads = 1};
+  const Options options{.threads = 1, .memory = kMemoryForExponent};
   const Call call{numbers, none, options};
   const Terms value = Expander(call, syntax, true).expand(range);
   return value.empty() ? 0 : coefficient_at(numbers, value, 0).exact;

@@ -18,7 +18,12 @@ Terms monomial_power(const Call& call, const Terms& f, i64 exponent) {
   if (call.cutoff.active() && exponent > 0 && u128{call.cutoff.degree(exponents)} * exponent > call.cutoff.limit()) {
     return zero_terms(call.ring);
   }
-  Number coefficient = call.ring.arithmetic.power(coefficient_at(call.ring, f, 0), exponent);
+  const Number base = coefficient_at(call.ring, f, 0);
+  if (call.ring.arithmetic.domain() <= Domain::rational) {
+    const double bits = log2_magnitude(base.exact.numerator()) + log2_magnitude(base.exact.denominator());
+    require_memory(bits * std::abs(static_cast<double>(exponent)) / 8, call.options.memory, "this power");
+  }
+  Number coefficient = call.ring.arithmetic.power(base, exponent);
   if (coefficient.is_zero()) return zero_terms(call.ring);
   for (u64& e : exponents) {
     if (u128{e} * static_cast<u64>(exponent) > kMaxDegree) throw_degree_too_large();

@@ -20,6 +20,13 @@ TEST(Fork, TheChildMultipliesWithThreads) {
   EXPECT_EQ(status, 0);
 }
 
+TEST(Safety, HugeNumbersInATextRespectTheMemoryLimit) {
+  const Ring<Rational> ring({"x"});
+  for (const char* text : {"x-2^72^5", "(3*x)^1000000000", "(1/3)^-1000000000", "1e999999999", "x^1e999999999"}) {
+    EXPECT_ERROR(ResourceError, "memory", ring.parse(text, {.memory = 1 << 20}));
+  }
+}
+
 TEST(Safety, ManyCallersMultiplyAtOnce) {
   const auto factors = pearce(4);
   const auto expected = factors.first * factors.second;

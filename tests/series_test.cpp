@@ -239,7 +239,8 @@ TEST(Tables, DamageIsNamed) {
 }
 
 TEST(Partition, AgreesWithTheDirectProduct) {
-  const auto [f, g] = fateman(7);
+  const auto f = fateman(7).first;
+  const auto g = f + 1;
   for (const int degree : {0, 1, 5, 8, 13}) {
     Plan ran;
     EXPECT_TRUE(

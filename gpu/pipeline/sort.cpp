@@ -3,7 +3,7 @@
 namespace sumset::detail::gpu {
 namespace {
 
-/// The pipeline of Popescu and others (2016): form the term products, sort them by key, reduce, decode.
+/// The pipeline of Popescu and Tomas Garcia (2016): form the term products, sort them by key, reduce, decode.
 class SortPipeline final : public Pipeline {
  public:
   using Pipeline::Pipeline;

@@ -10,7 +10,7 @@ namespace {
 
 using Rows = std::vector<std::vector<Number>>;
 
-void subtract_multiple(const Arithmetic& k, std::vector<Number>& row, const Number factor,
+void subtract_multiple(const Arithmetic& k, std::vector<Number>& row, const Number& factor,
                        const std::vector<Number>& other) {
   for (size_t c = 0; c < row.size(); ++c) row[c] = k.add(row[c], k.negate(k.multiply(factor, other[c])));
 }
