@@ -31,7 +31,8 @@ def units(build: Path) -> list[Unit]:
         path = Path(entry["file"])
         ours = path.is_relative_to(ROOT) and not path.relative_to(ROOT).parts[0].startswith("build")
         if path.suffix == ".cpp" and ours:
-            groups[path.parent, flags_of(entry["command"])].append(path)
+            program = "int main(" in path.read_text()
+            groups[path if program else path.parent, flags_of(entry["command"])].append(path)
     found = [(flags, files) for (_, flags), files in groups.items()]
     return sorted(found, key=lambda unit: -sum(path.stat().st_size for path in unit[1]))
 

@@ -41,5 +41,10 @@ TEST(Planner, RefusesOptionsThatContradict) {
   EXPECT_ERROR(ResourceError, "threads", multiply(f, f, {.threads = 100'000}));
 }
 
+TEST(Planner, ATruncationBoundsTheEstimate) {
+  const auto f = Ring<Modular>({"a", "b", "c", "d", "e", "f"}, Modulus{998244353}).parse("(1+a+b+c+d+e+f)^12");
+  EXPECT_LE(plan_multiply(f, f + 1, Truncation::degree(12)).terms, f.size());
+}
+
 }  // namespace
 }  // namespace sumset::test

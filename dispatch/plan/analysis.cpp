@@ -64,12 +64,27 @@ double box_cells(const Frame& frame, size_t first, size_t last) {
   return cells;
 }
 
+/// A bound on the monomials that a truncation keeps. Sampling cannot afford to find it when few products are kept.
+static double kept_monomials(const Product& product) {
+  if (!product.matrix().truncated()) return HUGE_VAL;
+  const Cutoff& cutoff = product.cutoff();
+  double box = 1;
+  double simplex = 1;
+  for (size_t v = 0; v < cutoff.ring().size(); ++v) {
+    const auto cap = cutoff.cap(v);
+    box *= cap ? static_cast<double>(*cap) + 1 : HUGE_VAL;
+    simplex *= cutoff.weight(v) != 0 ? 1 + static_cast<double>(cutoff.limit()) / static_cast<double>(v + 1) : HUGE_VAL;
+  }
+  return std::min(box, simplex);
+}
+
 Analysis::Analysis(const Product& subject, const Request& asked)
     : product(subject),
       request(asked),
       frame(find_frame(subject)),
       products(static_cast<double>(subject.matrix().count())),
-      terms(estimate_distinct(subject.matrix(), products, box_cells(frame, 0, frame.axes.size()), asked)),
+      terms(estimate_distinct(subject.matrix(), products,
+                              std::min(box_cells(frame, 0, frame.axes.size()), kept_monomials(subject)), asked)),
       product_cost(product_cost_of(subject)) {}
 
 Analysis::Analysis(const Product& subject, const Request& asked, double entries, double guessed_terms)

@@ -10,6 +10,7 @@ namespace {
 
 using Rows = std::vector<std::vector<Number>>;
 
+/// The factor must not be an entry of the row.
 void subtract_multiple(const Arithmetic& k, std::vector<Number>& row, const Number& factor,
                        const std::vector<Number>& other) {
   for (size_t c = 0; c < row.size(); ++c) row[c] = k.add(row[c], k.negate(k.multiply(factor, other[c])));
@@ -41,7 +42,7 @@ void eliminate(const Arithmetic& k, Rows& rows) {
       throw MathError("the map has no inverse: its linear part is singular");
     for (Number& entry : rows[c]) entry = k.divide(entry, pivot);
     for (size_t r = 0; r < rows.size(); ++r) {
-      if (r != c) subtract_multiple(k, rows[r], rows[r][c], rows[c]);
+      if (r != c) subtract_multiple(k, rows[r], Number(rows[r][c]), rows[c]);
     }
   }
 }
