@@ -1,0 +1,27 @@
+"""What calling from Python costs. The module must be built, as scripts/test does."""
+
+import sys
+import timeit
+
+from inputs import pearce, scattered
+from runners import BUILD, Flint, least_time, print_header, print_row, run_sumset
+
+
+def main() -> None:
+    sys.path.insert(0, str(BUILD / "python"))
+    import sumset
+
+    print_header("product", "peer", "its time", "from Python")
+    case = pearce(12)
+    f, g = (sumset.Ring(case.variables)(case.text(factor)) for factor in (case.f, case.g))
+    native = run_sumset(case, "--threads 1")
+    print_row("Pearce-12", "C++", native and native.seconds, least_time(lambda: sumset.multiply(f, g, threads=1)))
+    case = scattered((10, 10), 4, 6)
+    a, b = (Flint(case, 1).polynomial(factor) for factor in (case.f, case.g))
+    f, g = sumset.from_flint(a), sumset.from_flint(b)
+    times = (min(timeit.repeat(product, number=1000, repeat=50)) / 1000 for product in (lambda: a * b, lambda: f * g))
+    print_row("ten terms", "python-flint", *times)
+
+
+if __name__ == "__main__":
+    main()
