@@ -20,8 +20,9 @@ def plot(ratios: dict[int, dict[str, float]], picture: Path) -> None:
         axes.bar_label(bars, fmt="%.1f", fontsize=7, padding=2)
         axes.set_yticks(range(len(row)), list(row))
     axes.invert_yaxis()
-    axes.set(xscale="log", xlim=(1, None), xlabel="FLINT's time over sumset's")
-    axes.legend()
+    axes.margins(x=0.08)
+    axes.set(xlabel="FLINT's time over sumset's")
+    axes.legend(loc="center right")
     figure.savefig(picture, dpi=100)
 
 

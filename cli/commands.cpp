@@ -211,7 +211,7 @@ class Job {
     while (inner.size() < names.size()) inner.push_back(ring_.parse(names[inner.size()]));
     const Ring<C> own = make_ring<C>({names, {}, ring_.modulus().value_or(Modulus{0}).value, ring_.order()});
     // Truncating F first is sound only if no term of it can fall in degree.
-    const bool keeps_degrees = own == ring_ && truncation_.weights().empty() && truncation_.generators().empty() &&
+    const bool keeps_degrees = truncation_.weights().empty() && truncation_.generators().empty() &&
                                std::all_of(inner.begin(), inner.end(), [&](const auto& g) {
                                  return truncate(g, Truncation::degree(0)).size() == 0;
                                });

@@ -3,6 +3,7 @@
 #include <sumset/text.hpp>
 
 #include "cluster/messages.hpp"
+#include "common/base/instantiate.hpp"
 
 namespace sumset::cluster {
 namespace {
@@ -88,10 +89,7 @@ Polynomial<C> gather(MPI_Comm ranks, const Polynomial<C>& part) {
   template void multiply_streaming(MPI_Comm, const Polynomial<C>&, const Polynomial<C>&, const BlockReceiver<C>&, \
                                    const Truncation&, const Options&);                                            \
   template Polynomial<C> gather(MPI_Comm, const Polynomial<C>&);
-SUMSET_INSTANTIATE(Integer)
-SUMSET_INSTANTIATE(Rational)
-SUMSET_INSTANTIATE(Modular)
-SUMSET_INSTANTIATE(double)
+SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
 #undef SUMSET_INSTANTIATE
 
 }  // namespace sumset::cluster

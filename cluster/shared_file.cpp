@@ -9,6 +9,7 @@
 #include <sumset/error.hpp>
 
 #include "cluster/messages.hpp"
+#include "common/base/instantiate.hpp"
 #include "dispatch/api/fragments.hpp"
 
 namespace sumset::cluster {
@@ -133,10 +134,7 @@ void write_product(MPI_Comm ranks, const std::string& path, const Polynomial<C>&
 #define SUMSET_INSTANTIATE(C)                                                                                       \
   template void write_product(MPI_Comm, const std::string&, const Polynomial<C>&, const Polynomial<C>&, FileFormat, \
                               const Truncation&, const Options&);
-SUMSET_INSTANTIATE(Integer)
-SUMSET_INSTANTIATE(Rational)
-SUMSET_INSTANTIATE(Modular)
-SUMSET_INSTANTIATE(double)
+SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
 #undef SUMSET_INSTANTIATE
 
 }  // namespace sumset::cluster

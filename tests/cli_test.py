@@ -57,6 +57,8 @@ class Commands(Case):
         self.assertEqual(self.output("expand", "exp(x+y)", "--ideal", "x^2,y^2"), "x*y + x + y + 1")
         self.assertEqual(self.output("compose", "a*b", "[x+1, x-1]"), "x^2 - 1")
         self.assertEqual(self.output("invert", "x-x^2", "--degree", "3"), "2*x^3 + x^2 + x")
+        self.assertEqual(self.output("compose", "a^2", "1+x", "--degree", "1"), "2*x + 1")
+        self.assertEqual(self.output("compose", "exp(a)", "2*x", "--degree", "2"), "2*x^2 + 2*x + 1")
         self.fails(2, "not one", "expand", "x", "--ideal", "x+y")
         self.fails(2, "--degree", "invert", "x")
 

@@ -228,6 +228,18 @@ TEST(Tables, ReadBackWhatIsWritten) {
   }
 }
 
+TEST(Tables, NoBreakSpacesAreBlanks) {
+  const Ring<double> ring({"x1", "x2"});
+  const auto f = ring.parse("1.5 + x1*x2^10");
+  for (const FileFormat format : {FileFormat::dace, FileFormat::ptc}) {
+    std::ostringstream out;
+    write(out, std::vector{f}, format);
+    std::string pasted;
+    for (const char c : out.str()) pasted += c == ' ' ? "\u00a0" : std::string(1, c);
+    EXPECT_EQ(ring.parse(pasted), f);
+  }
+}
+
 TEST(Tables, DamageIsNamed) {
   const std::string heading = "     I  COEFFICIENT              ORDER EXPONENTS\n";
   const std::string end(48, '-');

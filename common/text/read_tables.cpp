@@ -1,3 +1,4 @@
+#include <array>
 #include <charconv>
 #include <numeric>
 
@@ -22,10 +23,15 @@ Words split_words(std::string_view line) {
 
 bool is_heading(const Words& words) { return words.size() >= 2 && words[0] == "I" && words[1] == "COEFFICIENT"; }
 bool is_zero_table(const Words& words) { return words.size() == 3 && words[0] == "ALL" && words[2] == "ZERO"; }
-bool is_ptc_title(std::string_view line) {
-  const size_t order = line.find("NO =");
-  return order != std::string_view::npos && line.find("NV =", order) != std::string_view::npos &&
-         line.find("INA =") != std::string_view::npos;
+
+/// In a title such as "etall 1, NO = 9, NV = 5, INA = 20", the number after NV. Empty for any other line.
+std::string_view ptc_variables(const Words& words) {
+  const auto after = [&](std::string_view name) {
+    const std::array pattern{name, std::string_view("=")};
+    const auto found = std::search(words.begin(), words.end(), pattern.begin(), pattern.end());
+    return words.end() - found > 2 ? found[2].substr(0, found[2].find(',')) : std::string_view();
+  };
+  return after("NO").empty() || after("INA").empty() ? std::string_view() : after("NV");
 }
 
 class TableReader {
@@ -61,12 +67,10 @@ class TableReader {
   }
 
   void read_line(std::string_view line, const Words& words) {
-    if (is_ptc_title(line)) {
+    if (const std::string_view variables = ptc_variables(words); !variables.empty()) {
       close();
       ptc_ = true;
-      const std::string_view rest = line.substr(line.find("NV =") + 4);
-      const Words number = split_words(rest.substr(0, rest.find(',')));
-      set_variables(count(number.empty() ? rest : number[0]), line);
+      set_variables(count(variables), line);
       open();
     } else if (is_heading(words) || is_zero_table(words)) {
       if (open_ && !(ptc_ && rows_ == 0)) fail(words[0], "a new table begins before the last one has ended");
@@ -191,7 +195,7 @@ bool read_tables(Syntax& syntax) {
     const std::string_view line = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(line.size() + 1, text.size()));
     words = split_words(line.substr(0, kLongestLine));
-    if (is_heading(words) || is_zero_table(words) || is_ptc_title(line.substr(0, kLongestLine)) ||
+    if (is_heading(words) || is_zero_table(words) || !ptc_variables(words).empty() ||
         (words.size() == 3 && words[0] == "[[[" && words[2] == "vector")) {
       TableReader(syntax).read();
       return true;

@@ -79,7 +79,7 @@ void write_ptc(std::ostream& out, const Context& ring, std::span<const Terms* co
   u64 order = 1;
   for (const std::vector<Row>& rows : tables) order = std::max(order, rows.empty() ? 0 : rows.back().degree);
   for (const std::vector<Row>& rows : tables) {
-    print(out, "\n etall    1, NO =%5zu, NV =%5zu, INA =%5zu\n", order, ring.size(), &rows - tables.data() + 1);
+    print(out, "\n etall    1, NO = %4zu, NV = %4zu, INA = %4zu\n", order, ring.size(), &rows - tables.data() + 1);
     out << ' ' << std::string(45, '*')
         << (rows.empty() ? "\n\n   ALL COMPONENTS ZERO \n" : "\n\n    I  COEFFICIENT          ORDER   EXPONENTS\n");
     for (const Row& row : rows) {

@@ -4,10 +4,8 @@
 #include <sumset/polynomial.hpp>
 
 #include "common/base/guard.hpp"
+#include "common/base/instantiate.hpp"
 #include "common/terms/terms.hpp"
-
-/// Expands `MACRO(C)` for every coefficient type.
-#define SUMSET_FOR_EACH_COEFFICIENT(MACRO) MACRO(Integer) MACRO(Rational) MACRO(Modular) MACRO(double)
 
 namespace sumset::detail {
 
