@@ -8,6 +8,10 @@ function(sumset_target target)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     list(APPEND flags -Wno-restrict) # GCC 12 reports it falsely inside std::string
   endif()
+  # Inside a project that has chosen no build type, the library would otherwise be many times slower.
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    list(APPEND flags -O3)
+  endif()
   if(SUMSET_WERROR)
     list(APPEND flags -Werror)
   endif()
