@@ -25,6 +25,10 @@ target_include_directories(sumset_emulation PRIVATE include .)
 target_include_directories(sumset_emulation SYSTEM PRIVATE ${cccl_includes} ${toolkit_includes})
 target_compile_definitions(sumset_emulation PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP
                                                     THRUST_CUB_WRAPPED_NAMESPACE=sumset_host)
+if(SUMSET_SANITIZE MATCHES undefined)
+  # Thrust chooses its system by binding a reference to a null pointer, which it never reads.
+  target_compile_options(sumset_emulation PRIVATE -fno-sanitize=null)
+endif()
 target_compile_definitions(sumset_core PRIVATE SUMSET_HAS_EMULATION)
 target_sources(sumset_core INTERFACE $<TARGET_OBJECTS:sumset_emulation>)
 if(SUMSET_CUDA STREQUAL EMULATION)
