@@ -85,20 +85,20 @@ std::string describe_mpi() { return "standard " + std::to_string(MPI_VERSION) + 
 
 bool reports_errors() { return own_rank == 0; }
 
-void multiply_on_cluster(const Arguments& arguments, const std::function<std::string()>& prepare) {
+void multiply_on_cluster(const Arguments& arguments, const std::function<Factors()>& prepare) {
   start_mpi();
-  // The other ranks need only the ring to begin with, which two zeros carry.
-  std::optional<Text> factors;
-  std::ostringstream zeros;
+  // The other ranks need only the ring to begin with, which a zero carries.
+  Factors factors;
+  std::ostringstream zero;
   cluster::together(MPI_COMM_WORLD, [&] {
     if (own_rank != 0) return;
     const Output writable(arguments.output);
-    with_ring(ring_of(factors.emplace(prepare())),
-              [&](const auto& ring) { write(zeros, std::vector(2, ring.zero()), FileFormat::binary); });
+    factors = prepare();
+    std::visit([&](const auto& both) { write(zero, std::vector{both[0].ring().zero()}, FileFormat::binary); }, factors);
   });
-  const Text text = factors.value_or(Text(cluster::broadcast(MPI_COMM_WORLD, zeros.str())));
-  with_ring(ring_of(text),
-            [&](const auto& ring) { multiply_factors(arguments, ring.parse(text, 0), ring.parse(text, 1)); });
+  const Text text(cluster::broadcast(MPI_COMM_WORLD, zero.str()));
+  if (own_rank != 0) with_ring(ring_of(text), [&](const auto& ring) { factors = std::vector(2, ring.zero()); });
+  std::visit([&](const auto& both) { multiply_factors(arguments, both[0], both[1]); }, factors);
 }
 
 }  // namespace sumset::cli
@@ -111,7 +111,7 @@ std::string describe_mpi() { return "none (this build was made without MPI; inst
 
 bool reports_errors() { return true; }
 
-void multiply_on_cluster(const Arguments& /*arguments*/, const std::function<std::string()>& /*prepare*/) {
+void multiply_on_cluster(const Arguments& /*arguments*/, const std::function<Factors()>& /*prepare*/) {
   throw ResourceError("--cluster needs MPI, and there is " + describe_mpi());
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <variant>
 
 #include "cli/arguments.hpp"
 
@@ -9,8 +10,10 @@ namespace sumset::cli {
 /// The MPI standard's version, or why there is none.
 std::string describe_mpi();
 
-/// Does `mul` on all ranks. Rank 0 alone calls `prepare`, for the two factors in the binary format.
-void multiply_on_cluster(const Arguments& arguments, const std::function<std::string()>& prepare);
+using Factors = std::variant<Map<Integer>, Map<Rational>, Map<Modular>, Map<double>>;
+
+/// Does `mul` on all ranks. Rank 0 alone calls `prepare`, for the two factors.
+void multiply_on_cluster(const Arguments& arguments, const std::function<Factors()>& prepare);
 
 /// False on all ranks but the first, which prints their common error.
 bool reports_errors();

@@ -4,7 +4,6 @@
 #include <array>
 #include <iostream>
 #include <limits>
-#include <sstream>
 
 #include "cli/cluster.hpp"
 #include "cli/output.hpp"
@@ -260,12 +259,12 @@ void with_job(const Arguments& arguments, Body body) {
   });
 }
 
-std::string factors_for_cluster(const Arguments& arguments) {
+Factors factors_for_cluster(const Arguments& arguments) {
   check_usage(arguments);
   if (arguments.command != "mul") throw InputError("--cluster applies to mul alone");
-  std::ostringstream bytes;
-  with_job(arguments, [&](const auto& job) { write(bytes, job.last_factors(), FileFormat::binary); });
-  return std::move(bytes).str();
+  Factors factors;
+  with_job(arguments, [&](const auto& job) { factors = job.last_factors(); });
+  return factors;
 }
 
 }  // namespace

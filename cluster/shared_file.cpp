@@ -5,7 +5,6 @@
 #include <filesystem>
 #include <fstream>
 #include <numeric>
-#include <random>
 #include <sumset/error.hpp>
 
 #include "cluster/messages.hpp"
@@ -17,22 +16,16 @@ namespace {
 
 namespace fs = std::filesystem;
 
-fs::path fresh_name_beside(const fs::path& target) {
-  std::random_device random;
-  return target.parent_path() / (".sumset-" + std::to_string(random()) + std::to_string(random()));
-}
-
 /// One rank's part of the file. Its place is known only when all earlier ranks have finished, so until then it waits in
 /// a spool, which has no name and vanishes with the process.
 class Part {
  public:
   explicit Part(std::string path) : path_(std::move(path)) {}
 
-  std::ostream& open(const fs::path& target) {
-    const fs::path name = fresh_name_beside(target);
-    spool_.open(name, std::ios::in | std::ios::out | std::ios::trunc | std::ios::binary);
+  std::ostream& open() {
+    const OutputFile never_committed(path_);
+    spool_.open(never_committed.temporary_path(), std::ios::in | std::ios::out | std::ios::binary);
     require(spool_.is_open());
-    fs::remove(name);
     return spool_;
   }
 
@@ -91,14 +84,12 @@ void write_product(MPI_Comm ranks, const std::string& path, const Polynomial<C>&
   const bool binary = format == FileFormat::binary;
   const auto factors = broadcast_factors(ranks, f, g);
   Part part(path);
-  fs::path target;
   std::ostream* spool = nullptr;
   together(ranks, [&] {
     if (!binary && format != FileFormat::text) throw InputError("ranks share a file only in text or the binary format");
-    target = fs::weakly_canonical(fs::absolute(path));
-    if (fs::exists(target) && !fs::is_regular_file(target))
+    if (path == "/dev/stdout" || (fs::exists(path) && !fs::is_regular_file(path)))
       throw InputError("ranks can share only a regular file, and '" + path + "' is none");
-    spool = &part.open(target);
+    spool = &part.open();
   });
   std::uint64_t own_terms = 0;
   together(ranks, [&] {
@@ -116,19 +107,15 @@ void write_product(MPI_Comm ranks, const std::string& path, const Polynomial<C>&
     if (!binary && own_terms != 0 && sum_before(terms, share.index) == 0) before += part.take_sign();
   });
   const std::uint64_t offset = sum_before(all_values(ranks, before.size() + part.size()), share.index);
-  const fs::path temporary = broadcast(ranks, fresh_name_beside(target));
-  try {
-    together(ranks, [&] { part.require(share.index != 0 || std::ofstream(temporary).good()); });
-    together(ranks, [&] { part.copy_to(temporary, offset, before, after); });
-    together(ranks, [&] {
-      if (share.index != 0) return;
-      if (fs::exists(target)) fs::permissions(temporary, fs::status(target).permissions());
-      fs::rename(temporary, target);
-    });
-  } catch (...) {
-    unlink(temporary.c_str());
-    throw;
-  }
+  std::optional<OutputFile> file;
+  together(ranks, [&] {
+    if (share.index == 0) file.emplace(path);
+  });
+  const fs::path temporary = broadcast(ranks, file ? file->temporary_path() : "");
+  together(ranks, [&] { part.copy_to(temporary, offset, before, after); });
+  together(ranks, [&] {
+    if (file) file->commit();
+  });
 }
 
 #define SUMSET_INSTANTIATE(C)                                                                                       \

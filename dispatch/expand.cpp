@@ -1,13 +1,13 @@
 #include "dispatch/expand.hpp"
 
-#include <charconv>
+#include <deque>
 
 #include "common/base/limits.hpp"
 #include "common/base/monitor.hpp"
-#include "common/numbers/decimal.hpp"
 #include "common/numbers/limbs.hpp"
 #include "common/terms/linear.hpp"
 #include "common/terms/term_list.hpp"
+#include "common/text/literals.hpp"
 #include "dispatch/divide.hpp"
 #include "dispatch/functions/truncated.hpp"
 #include "dispatch/power.hpp"
@@ -26,23 +26,6 @@ template <class Base>
 struct Located : Base {
   using Base::Base;
 };
-
-void require_number_fits(double bits, const Options& options) {
-  require_coefficient_bits(bits);
-  require_memory(bits / 8, options.memory, "this number");
-}
-
-Rational exact_decimal(std::string_view spelling, const Options& options) {
-  const size_t marker = std::min(spelling.find('e'), spelling.size());
-  std::string digits(spelling.substr(0, marker));
-  Integer scale = marker == spelling.size() ? 0 : Integer(spelling.substr(marker + 1));
-  if (const size_t point = digits.find('.'); point != std::string::npos) scale -= digits.erase(point, 1).size() - point;
-  const Integer mantissa = parse_digits(digits);
-  if (mantissa == 0) return 0;
-  require_number_fits(std::abs(scale.to_double()) * std::log2(10.0), options);
-  const Integer power = pow(Integer(10), abs(scale).to_int64().value_or(0));
-  return scale.sign() >= 0 ? Rational(mantissa * power) : Rational(mantissa, power);
-}
 
 Rational exponent_value(const Syntax& syntax, size_t power);
 
@@ -94,6 +77,7 @@ class Expander {
     TermList terms;
     BalancedSum polynomials;
     std::vector<u64> exponents;
+    std::vector<u32> used{};  // the variables with an exponent, in the order in which they got it
   };
   /// A bracket that is being read.
   struct Scope {
@@ -101,8 +85,8 @@ class Expander {
     size_t end;
     bool owns_sum;
     Number scale;
-    size_t powers;                   // how much of `powers_` it was entered with
-    std::optional<Terms> product{};  // so far, of a term that must be multiplied out; `at` is then its next factor
+    size_t powers;                     // how much of `powers_` it was entered with
+    std::unique_ptr<Terms> product{};  // so far, of a term that must be multiplied out; `at` is then its next factor
   };
 
   template <class Base>
@@ -111,20 +95,9 @@ class Expander {
     throw Located<Base>(syntax_.source.locate(position_, error.what()));
   }
 
-  [[nodiscard]] size_t after_base(size_t factor) const {
-    return nodes_[factor].holds_sum() ? nodes_[factor].value : factor + 1;
-  }
-  [[nodiscard]] bool has_power(size_t factor, size_t end) const {
-    return after_base(factor) < end && nodes_[after_base(factor)].kind == Kind::power;
-  }
-  [[nodiscard]] size_t after_factor(size_t factor, size_t end) const {
-    return has_power(factor, end) ? nodes_[after_base(factor)].value : after_base(factor);
-  }
-  [[nodiscard]] bool ends_term(size_t at, size_t end) const { return at == end || nodes_[at].kind == Kind::term; }
-
   /// The exponent of a factor that has a power node.
   i64 exponent_of(size_t factor) {
-    const size_t power = after_base(factor);
+    const size_t power = syntax_.after_base(factor);
     const Rational value = exponent_value(syntax_, power);
     position_ = nodes_[power].position;
     if (value.denominator() != 1)
@@ -150,17 +123,7 @@ class Expander {
   }
 
   [[nodiscard]] Number literal(const Node& node) const {
-    if (node.kind == Kind::short_integer) return arithmetic_.from(node.value);
-    const std::string_view spelling = syntax_.spelling(node);
-    if (!arithmetic_.real())
-      return arithmetic_.from(node.kind == Kind::decimal ? exact_decimal(spelling, call_.options)
-                                                         : parse_digits(spelling));
-    double value = 0;
-    if (std::from_chars(spelling.data(), spelling.data() + spelling.size(), value).ec != std::errc()) {
-      syntax_.source.fail(
-          node.position, std::string(spelling.substr(0, 40)) + " is outside the range of doubles; use exact rationals");
-    }
-    return {{}, value};
+    return number_in_text(arithmetic_, syntax_, node, call_.options.memory);
   }
 
   void check_power_size(const Number& base, i64 exponent) const {
@@ -168,19 +131,19 @@ class Expander {
     const double bits = std::abs(static_cast<double>(exponent)) *
                         std::max(log2_magnitude(base.exact.numerator()), log2_magnitude(base.exact.denominator()));
     if (in_exponent_ && bits > kMaxBitsInExponent) throw_degree_too_large();
-    require_number_fits(bits, call_.options);
+    require_number_fits(bits, call_.options.memory);
   }
 
   /// The exponent of a factor, if it is a fraction and there is a truncation to make sense of that.
   [[nodiscard]] std::optional<Rational> fractional_exponent(size_t factor, size_t end) const {
-    if (!call_.cutoff.active() || !has_power(factor, end)) return std::nullopt;
-    const Rational value = exponent_value(syntax_, after_base(factor));
+    if (!call_.cutoff.active() || !syntax_.has_power(factor, end)) return std::nullopt;
+    const Rational value = exponent_value(syntax_, syntax_.after_base(factor));
     return value.denominator() != 1 ? std::optional(value) : std::nullopt;
   }
 
   Number number_of(size_t factor, size_t end) {
     Number value = literal(nodes_[factor]);
-    if (!has_power(factor, end)) return value;
+    if (!syntax_.has_power(factor, end)) return value;
     const i64 exponent = exponent_of(factor);
     check_power_size(value, exponent);
     return arithmetic_.power(value, exponent);
@@ -191,19 +154,23 @@ class Expander {
   [[nodiscard]] bool is_gathered(size_t factor, size_t end, bool after_bracket) const {
     const Node& node = nodes_[factor];
     if (node.holds_sum()) return false;
-    if (node.kind == Kind::variable) return !node.inverted && !has_power(factor, end);
+    if (node.kind == Kind::variable) return !node.inverted && !syntax_.has_power(factor, end);
     return !(node.inverted && after_bracket && arithmetic_.real()) && !fractional_exponent(factor, end);
   }
 
   void raise(size_t variable, u64 exponent) {
-    u64& total = sums_.back().exponents[variable];
+    if (exponent == 0) return;
+    Sum& sum = sums_.back();
+    u64& total = sum.exponents[variable];
     if (u128{total} + exponent > kMaxDegree) throw_degree_too_large();
+    if (total == 0) sum.used.push_back(static_cast<u32>(variable));
     total += exponent;
     powers_.emplace_back(variable, exponent);
   }
   void lower_to(size_t powers) {
-    for (; powers_.size() > powers; powers_.pop_back())
-      sums_.back().exponents[powers_.back().first] -= powers_.back().second;
+    for (Sum& sum = sums_.back(); powers_.size() > powers; powers_.pop_back()) {
+      if ((sum.exponents[powers_.back().first] -= powers_.back().second) == 0) sum.used.pop_back();
+    }
   }
 
   void open_sum(NodeRange range) {
@@ -234,7 +201,7 @@ class Expander {
     size_t others = 0;
     size_t other = 0;
     size_t at = first;
-    for (; !ends_term(at, scope.end); at = after_factor(at, scope.end)) {
+    for (; !syntax_.ends_term(at, scope.end); at = syntax_.after_factor(at, scope.end)) {
       const Node& node = nodes_[at];
       position_ = node.position;
       if (!is_gathered(at, scope.end, others != 0)) {
@@ -251,7 +218,7 @@ class Expander {
     }
     // Carrying a double into a bracket would round each term in place of their sum.
     const bool carries = others == 1 && nodes_[other].kind == Kind::group && !nodes_[other].inverted &&
-                         !has_power(other, scope.end) && (!arithmetic_.real() || coefficient.is_one());
+                         !syntax_.has_power(other, scope.end) && (!arithmetic_.real() || coefficient.is_one());
     if (negative) coefficient = arithmetic_.negate(std::move(coefficient));
     if (others != 0 && !carries) return begin_product(first, std::move(coefficient));
 
@@ -262,7 +229,7 @@ class Expander {
       return;
     }
     Sum& sum = sums_.back();
-    if (call_.cutoff.keeps(sum.exponents)) sum.terms.add(sum.exponents, std::move(coefficient));
+    if (call_.cutoff.keeps(sum.exponents)) sum.terms.add(sum.exponents, sum.used, std::move(coefficient));
     lower_to(scope.powers);
   }
 
@@ -272,16 +239,16 @@ class Expander {
     std::vector<u64> own(ring_.size());
     for (size_t k = scope.powers; k < powers_.size(); ++k) own[powers_[k].first] += powers_[k].second;
     lower_to(scope.powers);
-    scope.product = monomial(own, std::move(coefficient));
+    scope.product = std::make_unique<Terms>(monomial(own, std::move(coefficient)));
     scope.at = first;
-    while (is_gathered(scope.at, scope.end, false)) scope.at = after_factor(scope.at, scope.end);
+    while (is_gathered(scope.at, scope.end, false)) scope.at = syntax_.after_factor(scope.at, scope.end);
   }
 
   void continue_product() {
     Scope& scope = scopes_.back();
-    while (!ends_term(scope.at, scope.end) && is_gathered(scope.at, scope.end, true))
-      scope.at = after_factor(scope.at, scope.end);
-    if (ends_term(scope.at, scope.end)) {
+    while (!syntax_.ends_term(scope.at, scope.end) && is_gathered(scope.at, scope.end, true))
+      scope.at = syntax_.after_factor(scope.at, scope.end);
+    if (syntax_.ends_term(scope.at, scope.end)) {
       Sum& sum = sums_.back();
       sum.polynomials.add(multiply(take_product(), monomial(sum.exponents, scope.scale)));
       return;
@@ -295,7 +262,7 @@ class Expander {
     multiply_in(monomial(exponents, arithmetic_.one()));
   }
 
-  Terms take_product() { return std::exchange(scopes_.back().product, std::nullopt).value_or(Terms()); }
+  Terms take_product() { return std::move(*std::exchange(scopes_.back().product, nullptr)); }
 
   /// Takes the value of the current factor's base.
   void multiply_in(Terms value) {
@@ -310,13 +277,14 @@ class Expander {
     }
     if (const auto fraction = fractional_exponent(scope.at, scope.end)) {
       value = apply_function(call_, Elementary::power, value, *fraction);
-    } else if (has_power(scope.at, scope.end)) {
+    } else if (syntax_.has_power(scope.at, scope.end)) {
       const i64 exponent = exponent_of(scope.at);
       if (!value.empty() && is_constant(value)) check_power_size(coefficient_at(ring_, value, 0), exponent);
       value = power_terms(call_, value, exponent);
     }
-    scope.product = node.inverted ? divide(take_product(), value) : multiply(take_product(), std::move(value));
-    scope.at = after_factor(scope.at, scope.end);
+    Terms& product = *scope.product;
+    product = node.inverted ? divide(product, value) : multiply(std::move(product), std::move(value));
+    scope.at = syntax_.after_factor(scope.at, scope.end);
   }
 
   [[nodiscard]] Terms multiply(Terms f, Terms g) const {
@@ -343,7 +311,7 @@ class Expander {
   bool by_position_;
   size_t position_ = 0;                           // of what is being computed, for messages
   std::vector<std::optional<size_t>> variables_;  // the ring's index for each name in the text
-  std::vector<Scope> scopes_;
+  std::deque<Scope> scopes_;
   std::vector<Sum> sums_;
   std::vector<std::pair<size_t, u64>> powers_;  // what has been added to the sums' exponents, to be taken off again
 };

@@ -1,5 +1,4 @@
 #include "dispatch/power.hpp"
-#include "dispatch/functions/truncated.hpp"
 
 #include <cmath>
 
@@ -8,6 +7,8 @@
 #include "common/product/assembler.hpp"
 #include "common/terms/term_list.hpp"
 #include "cpu/power/powers.hpp"
+#include "dispatch/functions/truncated.hpp"
+#include "dispatch/plan/analysis.hpp"
 
 namespace sumset::detail {
 namespace {

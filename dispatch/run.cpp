@@ -45,7 +45,7 @@ void run_dense(const Product& product, const Route& route, Sequencer& sequencer,
   const Engine engine = route.plan.engine;
   const auto multiply = engine == Engine::grid        ? multiply_grid
                         : engine == Engine::karatsuba ? multiply_karatsuba
-                        : route.packed                ? multiply_packed
+                        : route.on_digits             ? multiply_ntt_on_digits
                                                       : multiply_ntt;
   Team::run(route.plan.threads, monitor, [&](Team& team) {
     const Staircase staircase(route.dense->outline);

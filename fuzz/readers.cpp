@@ -6,7 +6,7 @@
 #include <sumset/sumset.hpp>
 #include <thread>
 
-#include "common/files/binary.hpp"
+#include "common/text/tables.hpp"
 
 using namespace sumset;
 
@@ -54,6 +54,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) try {
   std::string content(data, size);
   if (reader == "binary") repair_checksums(content);
   if (detail::is_binary(content) != (reader == "binary")) return -1;
+  if (reader == "table" && !detail::begins_with_table(detail::Source(content, {}).text())) return -1;
   const Text text(content);
   const Order order = text.order().value_or(static_cast<Order>(size % 3));
   const Truncation truncation = size % 2 == 0 ? Truncation::none() : Truncation::degree(5);

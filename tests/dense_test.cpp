@@ -65,13 +65,57 @@ TEST(Dense, ThePrimesAreAsTheKernelsAssume) {
   }
 }
 
-TEST(Dense, VeryLargeCoefficientsGoThroughGmp) {
+void expect_product_on_digits(const Polynomial<Integer>& f, const Polynomial<Integer>& g, size_t limbs) {
+  const Route route = plan_route(Prepared(f, g).product, Request({.engine = Engine::ntt}), false);
+  EXPECT_TRUE(route.on_digits);
+  EXPECT_EQ(choose_digits(route.dense->embedding).limbs, limbs);
+  for (const unsigned threads : {1, 3}) expect_product(f, g, Engine::ntt, threads);
+}
+
+TEST(Isa, WideCoefficientsAreCutIntoDigits) {
   Generator random(3);
   const auto f = univariate(9, 30'000, random) * Ring<Integer>({"x"}).parse("x^20 - 1");
   const auto g = univariate(14, 25'000, random);
-  EXPECT_TRUE(plan_route(Prepared(f, g).product, Request({.engine = Engine::ntt}), false).packed);
-  for (const auto& other : {g, -g, f}) expect_product(f, other, Engine::ntt, 2);
+  for (const auto& other : {g, -g, f, univariate(5, 9, random)}) expect_product_on_digits(f, other, 1);
   EXPECT_ERROR(InputError, "too large", multiply(f, g, {.engine = Engine::grid}));
+
+  // All digits at their greatest, and the last one empty, full or nothing but a sign.
+  const Ring<Integer> ring({"x", "y"}, Order::degrevlex);
+  for (const int bits : {12'799, 12'800, 12'863, 12'864}) {
+    const auto h = ring.parse("(1 + x + x^2)*(1 + y)") * (pow(Integer(2), bits) - 1);
+    for (const auto& other : {h, -h, -h - ring.parse("1 + x*y")}) expect_product_on_digits(h, other, 1);
+  }
+}
+
+TEST(Dense, LongSumsTakeWiderDigits) {
+  // Each coefficient is a small multiple of one number, which gives the expected product cheaply.
+  Generator random(5);
+  const auto f = univariate(1200, 2, random);
+  const auto g = univariate(1100, 2, random);
+  const Integer a = pow(Integer(2), 64 * 500 - 5) - 1;
+  const Integer b = -pow(Integer(3), 20'240);
+  const Options options{.engine = Engine::ntt};
+  const Route route = plan_route(Prepared(f * a, g * b).product, Request(options), false);
+  EXPECT_TRUE(route.on_digits);
+  EXPECT_EQ(choose_digits(route.dense->embedding).limbs, 2);
+  EXPECT_TRUE(multiply(f * a, g * b, options) == f * g * (a * b));
+}
+
+TEST(Isa, TheLongestLeaves) {
+  const Options options;
+  Monitor monitor(options, 0);
+  Team team(monitor);
+  for (const size_t leaf : {size_t{128}, kLongestLeaf}) {
+    EXPECT_EQ(choose_transform(static_cast<double>(leaf << Prime::kTwoAdicity)).value().leaf, leaf);
+    for (const size_t length : {leaf, 4 * leaf, 32 * leaf}) {
+      Images images = multiply_by_transform(1, 20, {length, leaf, 0}, team, [&](auto&, size_t, u64* image, auto&) {
+        for (size_t i = 0; i < length; ++i) image[i] = dense_kernels().encode(i < length / 2);
+      });
+      std::vector<u64> square(length);
+      read_images(images, 1)()(square.data(), 0, length);
+      for (size_t i = 0; i < length; ++i) ASSERT_EQ(square[i], std::min(i + 1, length - 1 - i)) << length;
+    }
+  }
 }
 
 TEST(Dense, StaircasesAreTight) {
@@ -101,6 +145,8 @@ TEST(Dense, ThePlannerPicksTransformsForDenseExactInputAlone) {
   const auto [f, g] = fateman(16);
   EXPECT_EQ(plan_multiply(f, g, {.gpu = Gpu::off}).engine, Engine::grid);
   EXPECT_EQ(plan_multiply(univariate(9000, 20, random), univariate(9000, 20, random), {.gpu = Gpu::off}).engine,
+            Engine::ntt);
+  EXPECT_EQ(plan_multiply(univariate(30, 200'000, random), univariate(30, 200'000, random), {.gpu = Gpu::off}).engine,
             Engine::ntt);
   const Ring<double> reals(f.ring().variables());
   EXPECT_EQ(plan_multiply(reals.convert(f), reals.convert(g)).engine, Engine::trip);

@@ -88,6 +88,12 @@ class Polynomials(unittest.TestCase):
 
 
 class PowerSeries(unittest.TestCase):
+    def test_ctrl_c_ends_an_operation_on_jets(self):
+        ring = Ring("a b c d", "Q")
+        jet = JetSpace(ring, 30)(ring.parse("1/(1 - a/3 - b/5 - c/7 - d)", 30))
+        threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()
+        self.assertRaises(KeyboardInterrupt, lambda: jet ** Fraction(1, 3))
+
     def test_series_and_jets_agree(self):
         space = JetSpace(X.ring, 5)
         lazy, dense = (((x + Y).sin() / (1 - x) + 1) ** Fraction(1, 2) for x in (Series(X), space(X)))
@@ -103,6 +109,15 @@ class PowerSeries(unittest.TestCase):
 
 
 class Docs(unittest.TestCase):
+    def test_every_public_name_has_a_docstring_and_a_stub(self):
+        stubs = (ROOT / "python/sumset/_core.pyi").read_text()
+        for owner in (sumset._core, Ring, Truncation, Series, JetSpace, sumset.Polynomial, sumset.Jet, sumset.Plan):
+            for name, member in vars(owner).items():
+                if not name.startswith("_"):
+                    with self.subTest(name):
+                        self.assertRegex(member.__doc__, r"\.$")
+                        self.assertRegex(stubs, rf"(def|class|   ) {name}[(:]")
+
     def test_the_examples_print_what_they_say(self):
         pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
         examples = [code for page in pages for code in re.findall(r"```python\n(.*?)```", page.read_text(), re.S)]

@@ -2,8 +2,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <filesystem>
+#include <fstream>
+#include <sstream>
 #include <thread>
 
+#include "common/base/stop.hpp"
 #include "tests/support/products.hpp"
 
 namespace sumset::test {
@@ -36,6 +40,69 @@ TEST(Safety, ManyCallersMultiplyAtOnce) {
     callers.emplace_back(
         [&, way] { EXPECT_TRUE(multiply(factors.first, factors.second, way.options) == expected) << way; });
   }
+}
+
+TEST(Safety, AStopEndsEveryPassOverTerms) {
+  const auto f = Ring<Rational>({"x", "y", "z"}).parse("(1 + x/3 + y + z)^25");
+  std::ostringstream binary;
+  std::ostringstream table;
+  write(binary, std::vector{f}, FileFormat::binary);
+  write(table, std::vector{f}, FileFormat::dace);
+  const std::string text = f.to_string();
+  const auto jet = JetSpace(f.ring(), Truncation::degree(4)).jet(f);
+  std::stop_source source;
+  source.request_stop();
+  const Options stopped{.stop = source.get_token()};
+  for (const std::string& content : {text, binary.str(), table.str()})
+    EXPECT_THROW(Text(content, "", stopped), Cancelled);
+  {
+    const detail::StopScope scope(stopped.stop);
+    EXPECT_THROW((void)(f + f), Cancelled);
+    EXPECT_THROW((void)(f * 5), Cancelled);
+    EXPECT_THROW((void)derivative(f, "x"), Cancelled);
+    EXPECT_THROW((void)(jet * jet), Cancelled);
+    EXPECT_THROW((void)pow(Integer(3), 1'000'000), Cancelled);
+  }
+  EXPECT_EQ(f + f, f * 2);
+}
+
+TEST(Safety, AStopDoesNotReachIntoACallback) {
+  const auto factors = pearce(7);
+  std::stop_source source;
+  size_t sums = 0;
+  const auto receive = [&](const Polynomial<Integer>& /*block*/) {
+    source.request_stop();
+    sums += (factors.first + factors.second).size() != 0;
+  };
+  EXPECT_THROW(multiply_streaming(factors.first, factors.second, receive, Truncation::none(),
+                                  {.threads = 1, .stop = source.get_token()}),
+               Cancelled);
+  EXPECT_GT(sums, 0);
+}
+
+TEST(Safety, AFileIsReplacedWholeOrNotAtAll) {
+  namespace fs = std::filesystem;
+  const fs::path folder = fs::temp_directory_path() / ("sumset-test-" + std::to_string(getpid()));
+  fs::create_directory(folder);
+  const auto content = [&] { return (std::ostringstream() << std::ifstream(folder / "file").rdbuf()).str(); };
+  std::ofstream(folder / "file") << "old";
+  fs::permissions(folder / "file", fs::perms::owner_all | fs::perms::others_write);
+  fs::create_symlink("file", folder / "link");
+  OutputFile(folder / "link").stream() << std::string(100'000, 'x');
+  EXPECT_EQ(content(), "old");
+
+  OutputFile file(folder / "link");
+  write(file.stream(), std::vector{Ring<Integer>({"x"}).parse("(x + 1)^2")}, FileFormat::text);
+  file.commit();
+  EXPECT_EQ(content(), "x^2 + 2*x + 1\n");
+  EXPECT_EQ(fs::status(folder / "file").permissions(), fs::perms::owner_all | fs::perms::others_write);
+  EXPECT_ERROR(InputError, "already", file.commit());
+  EXPECT_ERROR(ResourceError, "No such file", OutputFile(folder / "missing" / "file"));
+  EXPECT_EQ(fs::remove_all(folder), 3);
+
+  OutputFile full("/dev/full");
+  EXPECT_ERROR(ResourceError, "No space", full.stream() << std::string(100'000, 'x'));
+  EXPECT_ERROR(ResourceError, "earlier write", full.commit());
 }
 
 }  // namespace

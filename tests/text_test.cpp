@@ -161,5 +161,42 @@ TEST(Parsing, WhatIsPrintedReadsBack) {
   }
 }
 
+TEST(Parsing, FewOfManyVariablesInEveryOrder) {
+  std::vector<std::string> names(300);
+  for (size_t v = 0; v < names.size(); ++v) names[v] = "x" + std::to_string(v);
+  Generator random(7);
+  for (const Order order : {Order::lex, Order::deglex, Order::degrevlex}) {
+    const Ring<Integer> ring(names, order);
+    std::string text = "x299^0";
+    auto expected = ring.one();
+    for (std::int64_t k = 1; k < 90; ++k) {
+      const size_t a = random.below(2) * 299;
+      const size_t b = random.below(300);
+      text = "(" + text + ")*" + names[a] + " - " + names[b] + "^" + std::to_string(k * k) + "*" + names[a] + "^0*3";
+      expected = expected * ring.variable(a) - 3 * pow(ring.variable(b), k * k);
+    }
+    EXPECT_TRUE(ring.parse(text) == expected);
+  }
+}
+
+TEST(Parsing, CoefficientsOnBothSidesOfAWord) {
+  const Ring<Rational> ring({"x", "y"});
+  for (int bits = 60; bits < 66; ++bits) {
+    for (const Integer& c : {pow(Integer(2), bits) - 1, pow(Integer(2), bits), -pow(Integer(2), bits)}) {
+      const std::string n = "(" + c.to_string() + ")";
+      const auto f = ring.parse(n + "*y + " + n + "*x + " + n + "*y + x^2/3 + x - x^2/3 - " + n + " + " + n);
+      EXPECT_EQ(f.size(), 2);
+      EXPECT_EQ(f.coefficient({1, 0}), Rational(c + 1));
+      EXPECT_EQ(f.coefficient({0, 1}), Rational(2 * c));
+    }
+  }
+}
+
+TEST(Parsing, WhatFollowsAPlainExponent) {
+  const Ring<Rational> ring({"x"});
+  for (const char* text : {"x^2**3", "x^2 ^3", "x^8*1", "x^80*^-1", "(x^4)^2", "x^4 * x^4", "x^8 -0", "x^2\n  ^3"})
+    EXPECT_EQ(ring.parse(text).to_string(), "x^8") << text;
+}
+
 }  // namespace
 }  // namespace sumset::test

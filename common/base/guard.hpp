@@ -4,6 +4,8 @@
 #include <stdexcept>
 #include <sumset/error.hpp>
 
+#include "common/base/stop.hpp"
+
 namespace sumset::detail {
 
 [[noreturn]] void throw_out_of_memory();
@@ -18,6 +20,13 @@ decltype(auto) guarded(Body&& body) {
   } catch (const std::length_error&) {
     throw_out_of_memory();
   }
+}
+
+/// The same for one that can be stopped.
+template <class Body>
+decltype(auto) guarded(const std::stop_token& stop, Body&& body) {
+  const StopScope scope(stop);
+  return guarded(body);
 }
 
 }  // namespace sumset::detail

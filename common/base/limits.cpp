@@ -20,6 +20,11 @@ void require_coefficient_bits(double bits) {
   }
 }
 
+void require_variables(size_t count) {
+  if (count <= kMaxVariables) return;
+  throw ResourceError(std::to_string(count) + " variables are over the limit of " + std::to_string(kMaxVariables));
+}
+
 size_t machine_memory() {
   static const size_t bytes = [] {
     const auto physical = static_cast<size_t>(sysconf(_SC_PHYS_PAGES)) * static_cast<size_t>(sysconf(_SC_PAGESIZE));

@@ -17,6 +17,7 @@ constexpr unsigned kMaxThreads = 4096;
 
 [[noreturn]] void throw_degree_too_large();
 void require_coefficient_bits(double bits);
+void require_variables(size_t count);
 
 /// The bytes that the machine and its cgroup allow.
 size_t machine_memory();

@@ -6,12 +6,14 @@
 #include <sumset/options.hpp>
 #include <thread>
 
+#include "common/base/stop.hpp"
 #include "common/base/words.hpp"
 
 namespace sumset::detail {
 
 inline void check_stop(const Options& options) {
   if (options.stop.stop_requested()) throw Cancelled();
+  poll_stop();
 }
 
 /// What the threads of one operation share: how far they are, and whether to give up.
@@ -27,6 +29,7 @@ class Monitor {
     if (failed_.load(std::memory_order_relaxed)) throw Cancelled();
     check_stop(options_);
   }
+  [[nodiscard]] const std::stop_token& stop() const { return options_.stop; }
   void fail() noexcept { failed_.store(true, std::memory_order_relaxed); }
 
   void advance(u64 work) {
@@ -38,7 +41,9 @@ class Monitor {
 
   /// For work that is not counted in term products.
   void report(double fraction) const {
-    if (options_.progress && std::this_thread::get_id() == caller_) options_.progress(fraction);
+    if (!options_.progress || std::this_thread::get_id() != caller_) return;
+    const StopScope hidden(nullptr);
+    options_.progress(fraction);
   }
 
  private:

@@ -153,6 +153,7 @@ Terms join_runs(const Context& ring, const std::vector<Run>& runs, u64 terms) {
   f.keys.reserve(count * f.layout.words);
   c.flat.reserve(count * c.limbs);
   for (const Run& run : runs) {
+    poll_stop();
     append_keys(ring, run, f);
     const bool plain = run.limbs == c.limbs && run.denominator == denominator;
     Coefficients own{run.limbs, {}, {}};
@@ -165,8 +166,10 @@ Terms join_runs(const Context& ring, const std::vector<Run>& runs, u64 terms) {
   }
   with_keys(f.layout.words, [&](auto kind) {
     bool descending = true;
-    for (size_t i = 1; i < count; ++i)
+    for (size_t i = 1; i < count; ++i) {
+      poll_stop(i);
       descending &= kind.less(kind.at(f.keys.data(), i), kind.at(f.keys.data(), i - 1));
+    }
     require(descending, "its terms are out of order");
   });
   if (!c.outliers.empty()) c.rebalance();
@@ -185,6 +188,7 @@ Stored read_records(std::string_view content) {
   Stored stored;
   std::vector<Run> runs;
   while (true) {
+    poll_stop();
     const char* const start = file.rest.data();
     const auto kind = static_cast<Record>(file.word());
     Cursor in{file.take(file.word())};

@@ -11,6 +11,7 @@ void require_gmp_room(size_t limbs) {
   constexpr size_t kOnStack = 256;
   constexpr size_t kScratchFactor = 10;
   if (limbs <= kOnStack) return;
+  poll_stop();
   void* volatile probe = std::malloc(limbs * kScratchFactor * sizeof(u64));  // volatile, or the pair is optimised away
   if (probe == nullptr) throw_out_of_memory();
   std::free(probe);

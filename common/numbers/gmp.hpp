@@ -12,7 +12,8 @@ namespace sumset::detail {
 static_assert(std::is_same_v<mp_limb_t, u64>, "sumset needs 64-bit limbs");
 
 /// GMP ends the process when it cannot allocate. Call this before an operation on `limbs` limbs in all: it throws
-/// ResourceError unless the scratch space that GMP may ask for is to be had.
+/// ResourceError unless the scratch space that GMP may ask for is to be had. Since the operation cannot be
+/// stopped midway, it also polls for a stop.
 void require_gmp_room(size_t limbs);
 
 /// `product` receives `a_size + b_size` limbs. Both sizes are positive, in either order.

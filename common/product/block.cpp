@@ -16,14 +16,19 @@ void reduce(const Residues residues, u64* sums, size_t count, size_t sum_limbs) 
 
 template <class K, class Limbs>
 size_t remove_zeros(K kind, u64* keys, u64* sums, size_t count, Limbs limbs) {
-  const size_t zeros = vectorised([=] {
-    size_t found = 0;
-    for (size_t i = 0; i < count; ++i) found += is_zero(sums + i * limbs, limbs);
-    return found;
-  });
-  if (zeros == 0) return count;
+  constexpr size_t kStep = size_t{1} << 16;
   size_t kept = 0;
-  for (size_t i = 0; i < count; ++i) {
+  for (size_t end = 0; kept < count; kept = end) {
+    if (kept != 0) poll_stop();
+    end = std::min(count, kept + kStep);
+    const size_t zeros = vectorised([=] {
+      size_t found = 0;
+      for (size_t i = kept; i < end; ++i) found += is_zero(sums + i * limbs, limbs);
+      return found;
+    });
+    if (zeros != 0) break;
+  }
+  for (size_t i = kept; i < count; ++i) {
     const bool zero = is_zero(sums + i * limbs, limbs);
     kind.copy(kind.at(keys, kept), kind.at(keys, i));
     for (size_t k = 0; k < limbs; ++k) sums[kept * limbs + k] = sums[i * limbs + k];

@@ -86,6 +86,7 @@ void Matrix::index_degrees() {
   std::copy(descending.rbegin(), descending.rend(), columns_by_degree_.renew(columns_.size));
   entries_before_.assign(rows_.size + 1, 0);
   for (size_t i = 0; i < rows_.size; ++i) {
+    poll_stop(i);
     const u64 budget = limit_.value_or(0) - rows_.degrees[i];
     const auto kept = [&](size_t k) { return columns_.degrees[columns_by_degree_[k]] <= budget; };
     entries_before_[i + 1] = entries_before_[i] + first_failing(0, columns_.size, kept);

@@ -24,6 +24,7 @@ struct Norms {
 Norms measure(const Coefficients& c) {
   Norms norms;
   const size_t size = c.size();
+  poll_stop_before(size);
   const auto count = [&](double magnitude) {
     norms.greatest = std::max(norms.greatest, magnitude);
     norms.sum += magnitude;
@@ -77,6 +78,7 @@ FieldRange field_range(const Layout& layout, const KeyList& list, size_t field) 
   const unsigned shift = layout.shift_of(field);
   const u64 mask = layout.field_mask();
   const size_t size = list.size;
+  poll_stop_before(size);
   return with_keys(layout.words, [&](auto kind) {
     return vectorised([=] {
       u64 least = mask;

@@ -16,6 +16,7 @@ std::map<size_t, size_t> census(const Coefficients& c) {
   std::array<size_t, 8> narrow{};
   std::map<size_t, size_t> counts;
   for (size_t i = 0, size = c.size(); i < size; ++i) {
+    poll_stop(i);
     const size_t limbs = needed_limbs(c.at(i), c.limbs);
     ++(limbs < narrow.size() ? narrow[limbs] : counts[limbs]);
   }
@@ -52,6 +53,7 @@ bool flat_is_frugal(size_t count, size_t limbs, double needed) {
 }
 
 Integer Coefficients::integer(size_t index) const {
+  poll_stop(index);
   if (outliers.empty() || !is_zero(at(index), limbs)) return load_integer(at(index), limbs);
   return std::partition_point(outliers.begin(), outliers.end(), [&](const Outlier& o) { return o.index < index; })
       ->value;
@@ -68,6 +70,7 @@ void Coefficients::push_back(const Integer& value) {
 }
 
 void Coefficients::push_back(const Coefficients& from, size_t index) {
+  poll_stop(index);
   const u64* value = from.at(index);
   const bool aside = !from.outliers.empty() && is_zero(value, from.limbs);
   if (aside || (from.limbs > limbs && needed_limbs(value, from.limbs) > limbs)) return push_back(from.integer(index));
@@ -78,7 +81,10 @@ void Coefficients::shed_width() {
   const size_t count = size();
   if (flat_is_frugal(count, limbs, 0)) return;
   double needed = 0;
-  for (size_t i = 0; i < count; ++i) needed += static_cast<double>(needed_limbs(at(i), limbs));
+  for (size_t i = 0; i < count; ++i) {
+    poll_stop(i);
+    needed += static_cast<double>(needed_limbs(at(i), limbs));
+  }
   if (!flat_is_frugal(count, limbs, needed)) rebalance();
 }
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "common/base/buffer.hpp"
+#include "common/base/stop.hpp"
 
 namespace sumset::detail {
 

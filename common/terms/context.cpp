@@ -9,9 +9,7 @@ namespace sumset::detail {
 
 Context::Context(std::vector<std::string> names, Order monomial_order, Arithmetic scalars)
     : variables(std::move(names)), order(monomial_order), arithmetic(scalars) {
-  if (size() > kMaxVariables) {
-    throw ResourceError(std::to_string(size()) + " variables are over the limit of " + std::to_string(kMaxVariables));
-  }
+  require_variables(size());
   for (size_t v = 0; v < size(); ++v) {
     if (!positions_.emplace(variables[v], v).second) {
       throw InputError("the variable '" + variables[v] + "' is listed twice");

@@ -8,6 +8,7 @@
 #include <cstring>
 
 #include "common/base/isa.hpp"
+#include "common/base/stop.hpp"
 #include "common/terms/keys.hpp"
 
 namespace sumset::detail {
@@ -104,7 +105,9 @@ void KeySorter::sort_range(K kind, const u64* keys, Range range, Index index) {
       entries[i] = (~window & ~index_mask) | index(entries, i);
     }
   });
+  poll_stop_before(count);
   if (high != 0) sort_words(entries, count);
+  poll_stop_before(count);
 
   if (exact) {
     return vectorised([=] {
@@ -129,7 +132,8 @@ std::span<const u64> KeySorter::sort(const u64* keys, size_t count, size_t words
   index_mask_ = low_bits(bit_length(count - 1));
   with_unrolled_keys(words, [&](auto kind) {
     sort_range(kind, keys, {0, count, 0}, [](const u64*, size_t i) { return i; });
-    while (!unsorted_.empty()) {
+    for (size_t turn = 0; !unsorted_.empty(); ++turn) {
+      poll_stop(turn);
       const Range range = unsorted_.back();
       unsorted_.pop_back();
       sort_range(kind, keys, range, [](const u64* entries, size_t i) { return entries[i]; });

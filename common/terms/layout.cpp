@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "common/base/stop.hpp"
+
 namespace sumset::detail {
 
 Layout Layout::fitting(size_t fields, u64 largest) {
@@ -41,6 +43,7 @@ Buffer<u64> repack(const u64* keys, size_t count, const Layout& from, const Layo
   Buffer<u64> packed(count * to.words);
   Buffer<u64> values(from.fields);
   for (size_t i = 0; i < count; ++i) {
+    poll_stop(i);
     from.unpack(values.data(), keys + i * from.words);
     to.pack(packed.data() + i * to.words, values.data());
   }

@@ -37,7 +37,9 @@ void merge_keys(Terms& sum, const Summand& f, const Summand& g, Combine combine)
   sum.coefficients.flat.reserve((f.size() + g.size()) * sum.coefficients.limbs);
   const u64* const last = with_keys(
       sum.layout.words, [=, a_end = f.end, b_end = g.end, i = f.begin, j = g.begin, out = first](auto kind) mutable {
+        size_t steps = 0;
         const auto emit = [&](const u64* key, size_t from_a, size_t from_b) {
+          poll_stop(++steps);
           if (!combine(from_a, from_b)) return;
           kind.copy(out, key);
           out += kind.words();

@@ -43,6 +43,7 @@ class ExponentReader {
 
   /// The caller may change the result, which lasts until the next call.
   std::span<u64> operator()(size_t index) {
+    poll_stop(index);
     terms_.layout.unpack(values_.data(), terms_.key(index));
     const std::span<u64> values(values_.data(), values_.size());
     if (order_ != Order::lex) fields_to_exponents(order_, values);

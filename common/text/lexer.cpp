@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdio>
+#include <cstring>
 #include <sumset/error.hpp>
 #include <utility>
 
@@ -148,6 +149,19 @@ void Lexer::read_number(Token& token) {
   token.text = spelling_.assign(token.text).append("e").append(text_.substr(exponent, at_ - exponent));
 }
 
+std::optional<u64> Lexer::read_plain_exponent(Token& token) {
+  u64 value = 0;
+  size_t end = at_;
+  for (; is_digit(peek(end)); ++end) value = value * 10 + (peek(end) - '0');
+  const size_t next = end + (peek(end) == ' ');
+  const char c = peek(next);
+  const bool plain = c == '+' || c == '-' || c == ')' || (c == '*' && peek(next + 1) != '*' && peek(next + 1) != '^');
+  if (!plain || end == at_ || end - at_ > kShortDigits) return std::nullopt;
+  token.kind = Kind::integer;
+  token.end = at_ = end;
+  return value;
+}
+
 void Lexer::read_name(Token& token) {
   while (true) {
     const char c = peek(at_);
@@ -281,15 +295,10 @@ bool Lexer::before_assignment() {
 }
 
 bool Lexer::has_separators() const {
-  static constexpr auto kMatters = [] {
-    std::array<bool, 256> matters{};
-    for (const char c : std::string_view("#()[]{,;:")) matters[static_cast<u8>(c)] = true;
-    return matters;
-  }();
   size_t depth = 0;
   for (size_t at = 0; at < text_.size(); ++at) {
-    const char c = text_[at];
-    if (!kMatters[static_cast<u8>(c)]) continue;
+    const char c = peek(at += std::strcspn(text_.data() + at, "#()[]{,;:"));
+    if (c == '\0') continue;
     if (c == '#' || (c == '(' && peek(at + 1) == '*')) {
       at = c == '#' ? text_.find('\n', at) : end_of_comment(at);
       if (at-- == std::string_view::npos) break;

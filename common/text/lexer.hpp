@@ -54,6 +54,10 @@ class Lexer {
   /// Throws ParseError.
   void next(Token& token);
 
+  /// A short cut for the commonest exponent: a short integer with a sign, a bracket or a lone `*` next, perhaps after a
+  /// space. It becomes the token if it is there.
+  std::optional<u64> read_plain_exponent(Token& token);
+
   /// Whether `=` or `:=` comes next.
   [[nodiscard]] bool before_assignment();
   /// Whether the text marks where its polynomials end, so that line breaks do not.

@@ -67,6 +67,7 @@ class TableReader {
   }
 
   void read_line(std::string_view line, const Words& words) {
+    poll_stop();
     if (const std::string_view variables = ptc_variables(words); !variables.empty()) {
       close();
       ptc_ = true;
@@ -109,8 +110,8 @@ class TableReader {
   void close() {
     if (!std::exchange(open_, false)) return;
     if (out_.nodes.size() == first_node_) {
-      out_.nodes.push_back({Node::Kind::term, false, 0, 0, 0});
-      out_.nodes.push_back({Node::Kind::short_integer, false, 0, 0, 0});
+      out_.nodes.push_back(Node{Node::Kind::term, false, 0, 0, 0});
+      out_.nodes.push_back(Node{Node::Kind::short_integer, false, 0, 0, 0});
     }
     out_.polynomials.push_back({first_node_, out_.nodes.size()});
   }
@@ -167,11 +168,11 @@ class TableReader {
       fail(words[2], "the degree is not the sum of the row's exponents");
     const size_t node = out_.nodes.size();
     const size_t position = words[1].data() - text_.data();
-    out_.nodes.push_back({Node::Kind::term, false, 0, position, 0});
-    out_.nodes.push_back({Node::Kind::decimal, false, 0, position, 0});
+    out_.nodes.push_back(Node{Node::Kind::term, false, 0, position, 0});
+    out_.nodes.push_back(Node{Node::Kind::decimal, false, 0, position, 0});
     short_coefficient_ = {node, set_coefficient(node, words[1])};
     for (u32 v = 0; v < exponents.size(); ++v) {
-      if (exponents[v] != 0) out_.nodes.push_back({Node::Kind::variable, false, v, position, exponents[v]});
+      if (exponents[v] != 0) out_.nodes.push_back(Node{Node::Kind::variable, false, v, position, exponents[v]});
     }
   }
 
@@ -188,20 +189,19 @@ class TableReader {
 
 }  // namespace
 
-bool read_tables(Syntax& syntax) {
+bool begins_with_table(std::string_view text) {
   constexpr size_t kLongestLine = 200;
-  std::string_view text = syntax.source.text();
   for (Words words; !text.empty() && (words.empty() || words[0].starts_with('#'));) {
     const std::string_view line = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(line.size() + 1, text.size()));
     words = split_words(line.substr(0, kLongestLine));
     if (is_heading(words) || is_zero_table(words) || !ptc_variables(words).empty() ||
-        (words.size() == 3 && words[0] == "[[[" && words[2] == "vector")) {
-      TableReader(syntax).read();
+        (words.size() == 3 && words[0] == "[[[" && words[2] == "vector"))
       return true;
-    }
   }
   return false;
 }
+
+void read_tables(Syntax& syntax) { TableReader(syntax).read(); }
 
 }  // namespace sumset::detail

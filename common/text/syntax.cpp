@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "common/base/limits.hpp"
+#include "common/base/stop.hpp"
 #include "common/text/tables.hpp"
 
 namespace sumset::detail {
@@ -25,6 +26,7 @@ class NameTable {
     if (cached < names_.size() && names_[cached] == name) return cached;
     const auto [entry, fresh] = indices_.try_emplace(std::string(name), static_cast<u32>(names_.size()));
     if (fresh) names_.emplace_back(name);
+    require_variables(names_.size());
     return cached = entry->second;
   }
 
@@ -124,7 +126,8 @@ class Parser {
   }
 
   size_t add(Node::Kind kind, bool inverted, u64 value = 0, u32 index = 0) {
-    nodes_.push_back({kind, inverted, index, token_.begin, value});
+    poll_stop(nodes_.size());
+    nodes_.push_back(Node{kind, inverted, index, token_.begin, value});
     return nodes_.size() - 1;
   }
 
@@ -194,6 +197,11 @@ class Parser {
   void parse_exponent() {
     const size_t base = nodes_.size() - 1;
     const bool variable = previous_ == Kind::name;
+    if (const auto plain = variable && token_.kind == Kind::power ? lexer_.read_plain_exponent(token_) : std::nullopt) {
+      nodes_[base].value = *plain;
+      after_exponent_ = true;
+      return advance();
+    }
     open(Node::Kind::power, false);
     if (token_.kind == Kind::superscript) {
       if (token_.value < 0) negate_term();
@@ -294,7 +302,7 @@ Syntax::Syntax(Stored file)
       stored(std::move(file)) {}
 
 Syntax::Syntax(Source text) : source(std::move(text)) {
-  if (!read_tables(*this)) Parser(*this).parse_text();
+  begins_with_table(source.text()) ? read_tables(*this) : Parser(*this).parse_text();
 }
 
 }  // namespace sumset::detail

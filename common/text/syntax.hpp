@@ -3,6 +3,7 @@
 #include <sumset/fwd.hpp>
 
 #include "common/base/buffer.hpp"
+#include "common/base/limits.hpp"
 #include "common/files/binary.hpp"
 #include "common/text/lexer.hpp"
 
@@ -15,16 +16,19 @@ namespace sumset::detail {
 struct Node {
   enum class Kind : u8 { term, short_integer, long_integer, decimal, variable, group, call, power };
 
-  Kind kind;
-  bool inverted;  // a term that is subtracted, or a factor that divides
-  u32 index;      // of the name, or the function
-  size_t position;
+  // Packed, since a text has a node for every few bytes, and fresh memory is most of the time of reading it.
+  Kind kind : 3;
+  bool inverted : 1;  // a term that is subtracted, or a factor that divides
+  u32 index : 20;     // of the name, or the function
+  u64 position : 40;
   /// A short integer; the index of another number's spelling; a variable's plain exponent; or the node after the sum
   /// that a group, call or power holds.
   u64 value;
 
   [[nodiscard]] bool holds_sum() const { return kind >= Kind::group; }
 };
+
+static_assert(sizeof(Node) == 16 && kMaxVariables <= size_t{1} << 20);
 
 /// The nodes from `begin` up to `end`, which form a sum.
 struct NodeRange {
@@ -40,6 +44,18 @@ struct Syntax {
   explicit Syntax(Stored file);
 
   [[nodiscard]] std::string_view spelling(const Node& number) const { return spellings.c_str() + number.value; }
+
+  // Steps through a sum whose nodes stop at `end`.
+  [[nodiscard]] size_t after_base(size_t factor) const {
+    return nodes[factor].holds_sum() ? nodes[factor].value : factor + 1;
+  }
+  [[nodiscard]] bool has_power(size_t factor, size_t end) const {
+    return after_base(factor) < end && nodes[after_base(factor)].kind == Node::Kind::power;
+  }
+  [[nodiscard]] size_t after_factor(size_t factor, size_t end) const {
+    return has_power(factor, end) ? nodes[after_base(factor)].value : after_base(factor);
+  }
+  [[nodiscard]] bool ends_term(size_t at, size_t end) const { return at == end || nodes[at].kind == Node::Kind::term; }
 
   Source source;
   Buffer<Node> nodes;

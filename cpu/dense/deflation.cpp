@@ -63,7 +63,7 @@ void multiply_deflation(const DenseTask& task, const Outline& outline, bool tota
 
   const size_t size = degrees * stride;
   Images images = compute_images(
-      task, staircase.cells(), 2 * size, team,
+      task.format.sum_bits(), staircase.cells(), 2 * size, team,
       [&](const Prime& prime, AlignedWords& image, u64* values, Team& helpers) {
         const GridTransform transform(links, prime);
         const auto each_degree = [&](size_t count, auto step) {

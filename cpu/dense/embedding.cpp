@@ -10,6 +10,7 @@ Buffer<u64> exponent_keys(Order order, const Layout& layout, const KeyList& list
   Buffer<u64> keys(list.size * layout.words);
   std::vector<u64> values(layout.fields);
   for (size_t i = 0; i < list.size; ++i) {
+    poll_stop(i);
     layout.unpack(values.data(), list.keys + i * layout.words);
     fields_to_exponents(order, values);
     layout.pack(keys.data() + i * layout.words, values.data());
@@ -27,6 +28,7 @@ std::vector<u64> key_of_variable(Order order, const Layout& layout, size_t varia
 }
 
 void read_coordinates(u32* out, const Layout& layout, const KeyList& list, const Frame::Axis& axis, u64 least) {
+  poll_stop_before(list.size);
   vectorised([=, word = list.keys + layout.word_of(axis.field), shift = layout.shift_of(axis.field),
               stride = axis.stride, mask = layout.field_mask(), words = layout.words, size = list.size] {
     for (size_t i = 0; i < size; ++i) {
@@ -71,7 +73,8 @@ std::optional<Embedding> embed(Order order, const Layout& layout, std::span<cons
   for (size_t k = 0; k < factors.size(); ++k) {
     const size_t size = lists[k].size;
     Embedding::Factor factor{factors[k].operand, size, factors[k].power, std::vector<u64>(axes, 1),
-                             Buffer<u32>(axes * size, 0)};
+                             Buffer<u32>(axes * size)};
+    if (frame.axes.empty()) factor.coordinates.assign(size, 0);
     for (size_t w = 0; w < layout.words; ++w) embedding.origin[w] += factor.power * factors[k].keys.keys[w];
     for (size_t a = 0; a < frame.axes.size(); ++a) {
       const Frame::Axis& axis = frame.axes[a];

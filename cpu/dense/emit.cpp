@@ -87,8 +87,7 @@ void submit_all(size_t count, Sequencer& sequencer, Team& team, MakeFill make_fi
 
 }  // namespace
 
-void emit_cells(const DenseTask& task, bool boxed, const std::function<CellReader()>& make_reader, Sequencer& sequencer,
-                Team& team) {
+void emit_cells(const DenseTask& task, bool boxed, const ReaderMaker& make_reader, Sequencer& sequencer, Team& team) {
   const size_t words = task.format.layout().words;
   const size_t step = kBlockWords / (words + task.format.sum_limbs()) + 1;
   const size_t cells = task.staircase.cells();

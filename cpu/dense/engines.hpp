@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cpu/dense/images.hpp"
+#include "cpu/dense/transform.hpp"
 
 // The engines that form no term products. Each computes modulo as many primes as the format's bound needs.
 namespace sumset::detail {
@@ -20,24 +20,21 @@ void multiply_ntt(const DenseTask& task, Sequencer& sequencer, Team& team);
 /// Kronecker substitution, and Karatsuba's three products for four. It takes two factors, or a square.
 void multiply_karatsuba(const DenseTask& task, Sequencer& sequencer, Team& team);
 
-/// Kronecker substitution down to one product of integers, by GMP. It takes two factors, or a square.
-void multiply_packed(const DenseTask& task, Sequencer& sequencer, Team& team);
+/// How wide coefficients are cut up.
+struct Digits {
+  size_t limbs;     // in a digit
+  size_t slot;      // the digits in a product of two coefficients, before carrying
+  size_t sum_bits;  // of a sum of products of digits
+};
+Digits choose_digits(const Embedding& embedding);
+/// `multiply_ntt` with a coefficient's digits as one more variable. A few primes then serve for any width, where
+/// Garner's algorithm would take time quadratic in it.
+void multiply_ntt_on_digits(const DenseTask& task, Sequencer& sequencer, Team& team);
 
 /// The staircase of what the truncation keeps; empty if an exponent is too large for any.
 std::optional<DenseSetup> plan_deflation(const Product& product);
 /// Evaluates and interpolates on that staircase alone. It takes two factors, or a square.
 void multiply_deflation(const DenseTask& task, const Outline& outline, bool total_degree, Sequencer& sequencer,
                         Team& team);
-
-/// A transform's length is its leaf times a power of two.
-struct TransformShape {
-  size_t length;
-  size_t leaf;
-  /// In levels of the transform, over its whole length.
-  double work;
-};
-
-/// The cheapest shape of at least that length; empty if the primes have no such roots.
-std::optional<TransformShape> choose_transform(double least_length);
 
 }  // namespace sumset::detail

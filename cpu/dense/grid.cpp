@@ -30,24 +30,23 @@ void multiply_grid(const DenseTask& task, Sequencer& sequencer, Team& team) {
     cells.push_back(task.staircase.cells_of(factor));
     all_powers += factor.power;
   }
-  Images images = compute_images(task, task.staircase.cells(), factors.size() > 1 ? task.staircase.cells() : 0, team,
-                                 [&](const Prime& prime, AlignedWords& image, u64* other, Team& helpers) {
-                                   const GridTransform transform(links, prime);
-                                   for (size_t k = 0; k < factors.size(); ++k) {
-                                     u64* const values = k == 0 ? image.data() : other;
-                                     scatter(prime, factors[k], cells[k], values, image.size(), helpers);
-                                     transform.evaluate(values, helpers);
-                                     for_each_part(helpers, image.size(), [&](size_t begin, size_t end) {
-                                       if (factors[k].power != 1)
-                                         raise_values(prime, values + begin, end - begin, factors[k].power);
-                                       if (k != 0)
-                                         kernels.multiply(prime, image.data() + begin, image.data() + begin,
-                                                          values + begin, end - begin);
-                                     });
-                                   }
-                                   transform.interpolate(image.data(), helpers);
-                                   return prime.residues.power(kernels.radix(prime), all_powers - 1);
-                                 });
+  Images images = compute_images(
+      task.format.sum_bits(), task.staircase.cells(), factors.size() > 1 ? task.staircase.cells() : 0, team,
+      [&](const Prime& prime, AlignedWords& image, u64* other, Team& helpers) {
+        const GridTransform transform(links, prime);
+        for (size_t k = 0; k < factors.size(); ++k) {
+          u64* const values = k == 0 ? image.data() : other;
+          scatter(prime, factors[k], cells[k], values, image.size(), helpers);
+          transform.evaluate(values, helpers);
+          for_each_part(helpers, image.size(), [&](size_t begin, size_t end) {
+            if (factors[k].power != 1) raise_values(prime, values + begin, end - begin, factors[k].power);
+            if (k != 0)
+              kernels.multiply(prime, image.data() + begin, image.data() + begin, values + begin, end - begin);
+          });
+        }
+        transform.interpolate(image.data(), helpers);
+        return prime.residues.power(kernels.radix(prime), all_powers - 1);
+      });
   emit_images(task, images, false, sequencer, team);
 }
 

@@ -87,9 +87,13 @@ void for_each_part(Team& team, size_t size, const std::function<void(size_t, siz
   team.for_each(ceil_div(size, kPart), [&](size_t part) { body(part * kPart, std::min(size, (part + 1) * kPart)); });
 }
 
+void clear_image(u64* image, size_t size, Team& team) {
+  for_each_part(team, size, [&](size_t begin, size_t end) { std::fill(image + begin, image + end, 0); });
+}
+
 void scatter(const Prime& prime, const Embedding::Factor& factor, const Buffer<u64>& places, u64* image, size_t size,
              Team& team) {
-  for_each_part(team, size, [&](size_t begin, size_t end) { std::fill(image + begin, image + end, 0); });
+  clear_image(image, size, team);
   const Operand operand = factor.operand;
   const size_t limbs = operand.needed_limbs();
   const u64 wrap = limbs > kFewLimbs ? prime.residues.power(prime.residues.reduce(1, 0), limbs) : 0;
@@ -105,9 +109,8 @@ void scatter(const Prime& prime, const Embedding::Factor& factor, const Buffer<u
   });
 }
 
-Images compute_images(const DenseTask& task, size_t image_size, size_t scratch_size, Team& team,
-                      const ImageMaker& make) {
-  const size_t count = primes_for(task.format.sum_bits());
+Images compute_images(size_t sum_bits, size_t image_size, size_t scratch_size, Team& team, const ImageMaker& make) {
+  const size_t count = primes_for(sum_bits);
   Images images{dense_primes(count), std::vector<AlignedWords>(count), std::vector<u64>(count)};
   std::atomic<size_t> next = 0;  // relaxed: it hands out numbers and publishes nothing
   std::atomic<size_t> done = 0;
@@ -133,12 +136,14 @@ Images compute_images(const DenseTask& task, size_t image_size, size_t scratch_s
   return images;
 }
 
-void emit_images(const DenseTask& task, Images& images, bool boxed, Sequencer& sequencer, Team& team) {
+ReaderMaker read_images(Images& images, size_t limbs) {
   // A row is read in whole vectors, so the last may look past the end.
   for (AlignedWords& image : images.words) std::fill_n(image.data() + image.size(), kDensePadding, 0);
-  const Reconstruction reconstruction(images, task.format.sum_limbs());
-  emit_cells(
-      task, boxed, [&] { return reconstruction.reader(); }, sequencer, team);
+  return [reconstruction = Reconstruction(images, limbs)] { return reconstruction.reader(); };
+}
+
+void emit_images(const DenseTask& task, Images& images, bool boxed, Sequencer& sequencer, Team& team) {
+  emit_cells(task, boxed, read_images(images, task.format.sum_limbs()), sequencer, team);
 }
 
 }  // namespace sumset::detail

@@ -28,6 +28,8 @@ class AlignedWords {
 /// Calls `body(begin, end)` on padded parts of a padded range.
 void for_each_part(Team& team, size_t size, const std::function<void(size_t, size_t)>& body);
 
+void clear_image(u64* image, size_t size, Team& team);
+
 /// Clears `size` words, and writes each of a factor's coefficients at its place.
 void scatter(const Prime& prime, const Embedding::Factor& factor, const Buffer<u64>& places, u64* image, size_t size,
              Team& team);
@@ -53,18 +55,20 @@ struct Images {
 using ImageMaker = std::function<u64(const Prime&, AlignedWords& image, u64* scratch, Team&)>;
 
 /// Threads take a prime each if that keeps them all busy, and otherwise work on one prime together.
-Images compute_images(const DenseTask& task, size_t image_size, size_t scratch_size, Team& team,
-                      const ImageMaker& make);
+Images compute_images(size_t sum_bits, size_t image_size, size_t scratch_size, Team& team, const ImageMaker& make);
 
 /// Writes `count` flat integers, from a place on.
 using CellReader = std::function<void(u64* sums, u64 place, size_t count)>;
+/// Called once for each thread.
+using ReaderMaker = std::function<CellReader()>;
 
-/// Sends the terms of a staircase on in the monomial order. Places are codes if `boxed`, and else cells. `make_reader`
-/// is called once for each thread.
-void emit_cells(const DenseTask& task, bool boxed, const std::function<CellReader()>& make_reader, Sequencer& sequencer,
-                Team& team);
+/// Reads integers of that many limbs from their images, by Garner's algorithm.
+ReaderMaker read_images(Images& images, size_t limbs);
 
-/// The same, from images, by Garner's algorithm.
+/// Sends the terms of a staircase on in the monomial order. Places are codes if `boxed`, and else cells.
+void emit_cells(const DenseTask& task, bool boxed, const ReaderMaker& make_reader, Sequencer& sequencer, Team& team);
+
+/// The same, from images.
 void emit_images(const DenseTask& task, Images& images, bool boxed, Sequencer& sequencer, Team& team);
 
 }  // namespace sumset::detail

@@ -100,23 +100,25 @@ void multiply_karatsuba(const DenseTask& task, Sequencer& sequencer, Team& team)
   const size_t n = padded(kronecker.lengths[shorter]);
   const size_t pieces = ceil_div(kronecker.lengths[longer], n);
   const size_t length = std::max((pieces + 1) * n, kronecker.result_length);
-  Images images = compute_images(
-      task, length, (pieces + 3) * n, team, [&](const Prime& prime, AlignedWords& image, u64* scratch, Team& helpers) {
-        u64* const product = scratch;
-        u64* const a = scratch + 2 * n;
-        u64* const b = a + n;
-        scatter(prime, factors[shorter], kronecker.places[shorter], a, n, helpers);
-        scatter(prime, factors[longer], kronecker.places[longer], b, pieces * n, helpers);
-        std::fill_n(image.data(), image.size(), 0);
-        unsigned depth = 0;
-        for (size_t tasks = 1; helpers.threads() > 1 && tasks < 8 * helpers.threads(); tasks *= 3) ++depth;
-        Karatsuba karatsuba(prime, helpers.monitor());
-        for (size_t piece = 0; piece < pieces; ++piece) {
-          karatsuba.fork(product, a, b + piece * n, n, depth, helpers);
-          dense_kernels().add(prime, image.data() + piece * n, image.data() + piece * n, product, 2 * n);
-        }
-        return dense_kernels().radix(prime);
-      });
+  Images images =
+      compute_images(task.format.sum_bits(), length, (pieces + 3) * n, team,
+                     [&](const Prime& prime, AlignedWords& image, u64* scratch, Team& helpers) {
+                       u64* const product = scratch;
+                       u64* const a = scratch + 2 * n;
+                       u64* const b = a + n;
+                       scatter(prime, factors[shorter], kronecker.places[shorter], a, n, helpers);
+                       scatter(prime, factors[longer], kronecker.places[longer], b, pieces * n, helpers);
+                       std::fill_n(image.data(), image.size(), 0);
+                       unsigned depth = 0;
+                       for (size_t tasks = 1; helpers.threads() > 1 && tasks < 8 * helpers.threads(); tasks *= 3)
+                         ++depth;
+                       Karatsuba karatsuba(prime, helpers.monitor());
+                       for (size_t piece = 0; piece < pieces; ++piece) {
+                         karatsuba.fork(product, a, b + piece * n, n, depth, helpers);
+                         dense_kernels().add(prime, image.data() + piece * n, image.data() + piece * n, product, 2 * n);
+                       }
+                       return dense_kernels().radix(prime);
+                     });
   emit_images(task, images, true, sequencer, team);
 }
 

@@ -15,6 +15,7 @@ constexpr size_t kMostAxesForRanges = 8;
 u64 greatest_degree(const Embedding& embedding, const std::vector<u64>& weights) {
   u64 limit = 0;
   for (const Embedding::Factor& factor : embedding.factors) {
+    poll_stop_before(factor.size);
     limit += factor.power * vectorised([&] {
                constexpr size_t kStep = 256;
                u64 greatest = 0;
@@ -68,7 +69,8 @@ void for_each_row(const Outline& outline, Visit visit) {
   std::vector<u64> slack(bounds);
   for (size_t b = 0; b < bounds; ++b) slack[b] = outline.bounds[b].limit;
   std::vector<u64> point(axes);
-  for (size_t moved = 0; moved != ~size_t{0};) {
+  for (size_t moved = 0, row = 0; moved != ~size_t{0}; ++row) {
+    poll_stop(row);
     u64 length = length_at(outline, point);
     for (size_t b = 0; b < bounds; ++b) {
       const u64 weight = outline.bounds[b].weights.back();
@@ -150,6 +152,7 @@ Staircase::Staircase(const Outline& outline) : extents_(outline.extents), weight
 Buffer<u64> Staircase::codes_of(const Embedding::Factor& factor) const {
   Buffer<u64> codes(factor.size, 0);
   for (size_t a = 0; a < weights_.size(); ++a) {
+    poll_stop_before(factor.size);
     vectorised([out = codes.data(), along = factor.along(a), weight = weights_[a], size = factor.size] {
       for (size_t i = 0; i < size; ++i) out[i] += along[i] * weight;
     });

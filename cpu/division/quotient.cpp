@@ -5,14 +5,13 @@
 namespace sumset::detail {
 
 void Quotient::append(const u64* key, Integer coefficient) {
-  const auto [segment, offset] = locate(size_);
-  if (offset == 0) {
-    const size_t length = size_t{1} << (segment + kFirstBits);
-    keys_[segment].resize(length * layout_.words);
-    coefficients_[segment] = std::make_unique<Integer[]>(length);
+  const SegmentPlace at(size_);
+  if (at.offset == 0) {
+    keys_[at.segment].resize(at.length * layout_.words);
+    coefficients_[at.segment] = std::make_unique<Integer[]>(at.length);
   }
-  std::copy_n(key, layout_.words, keys_[segment].data() + offset * layout_.words);
-  coefficients_[segment][offset] = std::move(coefficient);
+  std::copy_n(key, layout_.words, keys_[at.segment].data() + at.offset * layout_.words);
+  coefficients_[at.segment][at.offset] = std::move(coefficient);
   ++size_;
 }
 

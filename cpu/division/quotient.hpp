@@ -4,6 +4,7 @@
 #include <atomic>
 #include <memory>
 
+#include "common/base/segments.hpp"
 #include "common/terms/terms.hpp"
 
 namespace sumset::detail {
@@ -21,28 +22,19 @@ class Quotient {
 
   [[nodiscard]] size_t published() const { return published_.load(std::memory_order_acquire); }
   [[nodiscard]] const u64* key(size_t index) const {
-    const auto [segment, offset] = locate(index);
-    return keys_[segment].data() + offset * layout_.words;
+    const SegmentPlace at(index);
+    return keys_[at.segment].data() + at.offset * layout_.words;
   }
   [[nodiscard]] const Integer& coefficient(size_t index) const {
-    const auto [segment, offset] = locate(index);
-    return coefficients_[segment][offset];
+    const SegmentPlace at(index);
+    return coefficients_[at.segment][at.offset];
   }
   [[nodiscard]] Terms copy(size_t begin, size_t end) const;
 
  private:
-  static constexpr unsigned kFirstBits = 4;
-
-  /// Each segment is twice as long as the one before.
-  static std::pair<size_t, size_t> locate(size_t index) {
-    const size_t shifted = index + (size_t{1} << kFirstBits);
-    const unsigned top = bit_length(shifted) - 1;
-    return {top - kFirstBits, shifted - (size_t{1} << top)};
-  }
-
   Layout layout_;
-  std::array<Buffer<u64>, 40> keys_;
-  std::array<std::unique_ptr<Integer[]>, 40> coefficients_;
+  std::array<Buffer<u64>, SegmentPlace::kMostSegments> keys_;
+  std::array<std::unique_ptr<Integer[]>, SegmentPlace::kMostSegments> coefficients_;
   size_t size_ = 0;
   alignas(64) std::atomic<size_t> published_ = 0;
 };

@@ -1,5 +1,7 @@
 #include "cpu/division/reducer.hpp"
 
+#include "common/numbers/limbs.hpp"
+
 #include <numeric>
 
 #include "common/base/limits.hpp"
@@ -12,8 +14,15 @@ namespace {
 constexpr size_t kFlintWordBits = 62;
 
 size_t widest_bits(const Terms& f) {
+  const Coefficients& c = f.coefficients;
   size_t bits = 0;
-  for (size_t i = 0, size = f.size(); i < size; ++i) bits = std::max(bits, f.coefficients.integer(i).bits());
+  for (size_t i = 0, size = f.size(); i < size; ++i) {
+    // Making an Integer is slow, so those that cannot be wider are passed over.
+    const size_t top = needed_limbs(c.at(i), c.limbs) - 1;
+    const u64 word = c.at(i)[top];
+    if (64 * top + bit_length(word ^ sign_mask(word)) >= bits) bits = std::max(bits, c.integer(i).bits());
+  }
+  for (const auto& outlier : c.outliers) bits = std::max(bits, outlier.value.bits());
   return bits;
 }
 

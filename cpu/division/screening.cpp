@@ -41,28 +41,33 @@ void add_values(Survey& survey, const Terms& f, size_t begin, size_t end, const 
   const Coefficients& c = f.coefficients;
   Buffer<u64> odd(end - begin);
   find_odd(odd.data(), f.key(begin), odd.size(), mask);
-  Integer all;
-  Integer odd_ones;
-  for (size_t limb = c.limbs; limb-- != 0;) {
+  std::array totals{Buffer<u64>(c.limbs + 1), Buffer<u64>(c.limbs + 1)};  // of all terms, and of the odd ones
+  std::array<i128, 2> carries{};
+  for (size_t limb = 0; limb < c.limbs; ++limb) {
+    poll_stop(limb);
     const std::array<u64, 4> sums = with_limbs(c.limbs, [&](auto limbs) {
       return vectorised([limbs, words = c.at(begin) + limb, flags = odd.data(), count = odd.size(),
                          top = -static_cast<u64>(limb + 1 == c.limbs)] {
-        std::array<u64, 4> totals{};
+        std::array<u64, 4> halves{};
         for (size_t i = 0; i < count; ++i) {
           const u64 word = words[i * limbs];
           const u64 high = word >> 32 | (sign_mask(word) & top) << 32;
-          totals[0] += high;
-          totals[1] += word & low_bits(32);
-          totals[2] += high & flags[i];
-          totals[3] += word & low_bits(32) & flags[i];
+          halves[0] += high;
+          halves[1] += word & low_bits(32);
+          halves[2] += high & flags[i];
+          halves[3] += word & low_bits(32) & flags[i];
         }
-        return totals;
+        return halves;
       });
     });
-    const Integer half = u64{1} << 32;
-    all = (all * half + static_cast<i64>(sums[0])) * half + sums[1];
-    odd_ones = (odd_ones * half + static_cast<i64>(sums[2])) * half + sums[3];
+    for (size_t k = 0; k < 2; ++k) {
+      carries[k] += i128{static_cast<i64>(sums[2 * k])} * (i64{1} << 32) + sums[2 * k + 1];
+      totals[k][limb] = static_cast<u64>(carries[k]);
+      totals[k][limb + 1] = static_cast<u64>(carries[k] >>= 64);
+    }
   }
+  Integer all = load_integer(totals[0].data(), c.limbs + 1);
+  Integer odd_ones = load_integer(totals[1].data(), c.limbs + 1);
   for (const auto& outlier : c.outliers) {
     if (outlier.index < begin || outlier.index >= end) continue;
     all += outlier.value;

@@ -43,6 +43,7 @@ void run_team(unsigned threads, Monitor& monitor, const std::function<void(unsig
         throw ResourceError("cannot start " + std::to_string(threads) +
                             " threads, for want of memory or because of a limit: " + error.what());
       }
+      const StopScope scope(monitor.stop());
       work(index);
     } catch (...) {
       const std::lock_guard lock(mutex);

@@ -49,6 +49,12 @@ Polynomial<C> computed(const Ring<C>& ring, Compute compute) {
   return guarded([&] { return Access::wrap(ring, compute(Access::context(ring))); });
 }
 
+template <class C, class Compute>
+Polynomial<C> computed(const Ring<C>& ring, const std::stop_token& stop, Compute compute) {
+  const StopScope scope(stop);
+  return computed(ring, compute);
+}
+
 void require_same_ring(const Context& a, const Context& b);
 
 /// Checks that they share a ring.

@@ -15,7 +15,7 @@ bool is_table(FileFormat format) { return format == FileFormat::dace || format =
 template <class C, class Body>
 auto with_factors(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation, const Options& options,
                   Body body) {
-  return guarded([&] {
+  return guarded(options.stop, [&] {
     const Context& ring = Access::context(f);
     require_same_ring(ring, Access::context(g));
     return body(Call{ring, Cutoff(ring, truncation), options}, Access::terms(f), Access::terms(g));
@@ -27,7 +27,7 @@ auto with_factors(const Polynomial<C>& f, const Polynomial<C>& g, const Truncati
 template <Coefficient C>
 void write(std::ostream& out, const std::vector<Polynomial<C>>& polynomials, FileFormat format,
            const Options& options) {
-  guarded([&] {
+  guarded(options.stop, [&] {
     if (polynomials.empty()) throw InputError("a file needs at least one polynomial");
     const std::vector<const Terms*> all = terms_of_all(polynomials);
     const Context& ring = Access::context(polynomials[0]);
@@ -53,7 +53,11 @@ void multiply_streaming(const Polynomial<C>& f, const Polynomial<C>& g,
       piece.denominator = h.denominator;
       cancel_denominator(piece);
       const size_t bytes = sizeof(u64) * (piece.keys.size() + piece.coefficients.flat.size());
-      return Delivery{[&receive, block = Access::wrap(f.ring(), std::move(piece))] { receive(block); }, bytes};
+      return Delivery{[&receive, block = Access::wrap(f.ring(), std::move(piece))] {
+                        const StopScope hidden(nullptr);
+                        receive(block);
+                      },
+                      bytes};
     });
   });
 }

@@ -13,7 +13,7 @@ using namespace detail;
 template <Coefficient C>
 Polynomial<C> multiply(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation,
                        const Options& options) {
-  return computed(f.ring(), [&](const Context& ring) {
+  return computed(f.ring(), options.stop, [&](const Context& ring) {
     require_same_ring(ring, Access::context(g));
     return multiply_terms({ring, Cutoff(ring, truncation), options}, Access::terms(f), Access::terms(g));
   });
@@ -22,7 +22,7 @@ Polynomial<C> multiply(const Polynomial<C>& f, const Polynomial<C>& g, const Tru
 template <Coefficient C>
 Plan plan_multiply(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation,
                    const Options& options) {
-  return guarded([&] {
+  return guarded(options.stop, [&] {
     const Context& ring = Access::context(f);
     require_same_ring(ring, Access::context(g));
     return plan_terms({ring, Cutoff(ring, truncation), options}, Access::terms(f), Access::terms(g));
@@ -34,7 +34,7 @@ Polynomial<C> product(const std::vector<Polynomial<C>>& factors, const Truncatio
   if (factors.empty()) throw InputError("a product needs at least one factor, to know its ring");
   for (const Polynomial<C>& factor : factors) require_same_ring(Access::context(factors[0]), Access::context(factor));
   if (factors.size() == 1) return truncate(factors[0], truncation);
-  return computed(factors[0].ring(), [&](const Context& ring) {
+  return computed(factors[0].ring(), options.stop, [&](const Context& ring) {
     std::vector<const Terms*> all;
     all.reserve(factors.size());
     for (const Polynomial<C>& factor : factors) all.push_back(&Access::terms(factor));
@@ -44,7 +44,7 @@ Polynomial<C> product(const std::vector<Polynomial<C>>& factors, const Truncatio
 
 template <Coefficient C>
 std::optional<Polynomial<C>> divide_exact(const Polynomial<C>& f, const Polynomial<C>& g, const Options& options) {
-  return guarded([&] {
+  return guarded(options.stop, [&] {
     require_same_ring(Access::context(f), Access::context(g));
     auto quotient = divide_terms_exactly(Access::context(f), Access::terms(f), Access::terms(g), options);
     return quotient ? std::optional(Access::wrap(f.ring(), *std::move(quotient))) : std::nullopt;
@@ -53,7 +53,7 @@ std::optional<Polynomial<C>> divide_exact(const Polynomial<C>& f, const Polynomi
 
 template <Coefficient C>
 DivisionResult<C> divide(const Polynomial<C>& f, const Polynomial<C>& g, const Options& options) {
-  return guarded([&] {
+  return guarded(options.stop, [&] {
     require_same_ring(Access::context(f), Access::context(g));
     auto both = divide_with_remainder(Access::context(f), Access::terms(f), Access::terms(g), options);
     return DivisionResult<C>{Access::wrap(f.ring(), std::move(both.quotient)),
@@ -63,7 +63,7 @@ DivisionResult<C> divide(const Polynomial<C>& f, const Polynomial<C>& g, const O
 
 template <Coefficient C>
 Polynomial<C> pow(const Polynomial<C>& f, i64 exponent, const Truncation& truncation, const Options& options) {
-  return computed(f.ring(), [&](const Context& ring) {
+  return computed(f.ring(), options.stop, [&](const Context& ring) {
     return power_terms({ring, Cutoff(ring, truncation), options}, Access::terms(f), exponent);
   });
 }
@@ -100,7 +100,7 @@ C evaluate(const Polynomial<C>& f, const std::vector<std::type_identity_t<C>>& p
 template <Coefficient C>
 Polynomial<C> substitute(const Polynomial<C>& f, const Substitution<C>& values, const Truncation& truncation,
                          const Options& options) {
-  return computed(f.ring(), [&](const Context& ring) {
+  return computed(f.ring(), options.stop, [&](const Context& ring) {
     std::vector<const Terms*> by_variable(ring.size());
     for (const auto& [name, value] : values) {
       require_same_ring(ring, Access::context(value));

@@ -93,7 +93,7 @@ Polynomial<C> Ring<C>::parse(std::string_view text, const Options& options) cons
 
 template <Coefficient C>
 Polynomial<C> Ring<C>::parse(std::string_view text, const Truncation& truncation, const Options& options) const {
-  const Text parsed = guarded([&] { return Text(std::string(text)); });
+  const Text parsed = guarded(options.stop, [&] { return Text(std::string(text), {}, options); });
   if (parsed.size() != 1) {
     const Syntax& syntax = Access::syntax(parsed);
     syntax.source.fail(syntax.stored.ring ? 0 : syntax.nodes[syntax.polynomials[1].begin].position,
@@ -105,7 +105,7 @@ Polynomial<C> Ring<C>::parse(std::string_view text, const Truncation& truncation
 template <Coefficient C>
 Polynomial<C> Ring<C>::parse(const Text& text, size_t index, const Truncation& truncation,
                              const Options& options) const {
-  return computed(*this, [&](const Context& ring) -> std::shared_ptr<const Terms> {
+  return computed(*this, options.stop, [&](const Context& ring) -> std::shared_ptr<const Terms> {
     if (index >= text.size()) {
       throw InputError("the text holds " + std::to_string(text.size()) + " polynomials, and none at index " +
                        std::to_string(index));

@@ -39,8 +39,10 @@ bool comes_before(const std::string& first, const std::string& second) {
 
 }  // namespace
 
-Text::Text(std::string content, std::string origin)
-    : syntax_(guarded([&] {
+Text::Text(std::string content, std::string origin) : Text(std::move(content), std::move(origin), {}) {}
+
+Text::Text(std::string content, std::string origin, const Options& options)
+    : syntax_(guarded(options.stop, [&] {
         if (is_binary(content)) return std::make_shared<Syntax>(read_binary(content, origin));
         auto syntax = std::make_shared<Syntax>(Source(std::move(content), std::move(origin)));
         if (syntax->domain == Domain::integer && has_negative_power(*syntax)) syntax->domain = Domain::rational;

@@ -15,6 +15,20 @@ double product_cost_of(const Product& product) {
   return std::max(a, b) == 1 ? cost::kNarrowProduct[product.sum_limbs()] : coefficient_cost(a, b);
 }
 
+/// A bound on the monomials that a truncation keeps. Sampling cannot afford to find it when few products are kept.
+double kept_monomials(const Product& product) {
+  if (!product.matrix().truncated()) return HUGE_VAL;
+  const Cutoff& cutoff = product.cutoff();
+  double box = 1;
+  bool all_weighted = true;
+  for (size_t v = 0; v < cutoff.ring().size(); ++v) {
+    const auto cap = cutoff.cap(v);
+    box *= cap ? static_cast<double>(*cap) + 1 : HUGE_VAL;
+    all_weighted = all_weighted && cutoff.weight(v) != 0;
+  }
+  return all_weighted ? std::min(box, simplex_points(static_cast<double>(cutoff.limit()), cutoff.ring().size())) : box;
+}
+
 }  // namespace
 
 double coefficient_cost(double a_limbs, double b_limbs) {
@@ -64,18 +78,11 @@ double box_cells(const Frame& frame, size_t first, size_t last) {
   return cells;
 }
 
-/// A bound on the monomials that a truncation keeps. Sampling cannot afford to find it when few products are kept.
-static double kept_monomials(const Product& product) {
-  if (!product.matrix().truncated()) return HUGE_VAL;
-  const Cutoff& cutoff = product.cutoff();
-  double box = 1;
-  double simplex = 1;
-  for (size_t v = 0; v < cutoff.ring().size(); ++v) {
-    const auto cap = cutoff.cap(v);
-    box *= cap ? static_cast<double>(*cap) + 1 : HUGE_VAL;
-    simplex *= cutoff.weight(v) != 0 ? 1 + static_cast<double>(cutoff.limit()) / static_cast<double>(v + 1) : HUGE_VAL;
-  }
-  return std::min(box, simplex);
+double simplex_points(double n, size_t k) {
+  if (n < static_cast<double>(k)) n = static_cast<double>(std::exchange(k, static_cast<size_t>(n)));
+  double points = 1;
+  for (size_t j = 1; j <= k && points < 1e100; ++j) points *= n / static_cast<double>(j) + 1;
+  return std::round(points);
 }
 
 Analysis::Analysis(const Product& subject, const Request& asked)

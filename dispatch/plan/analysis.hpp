@@ -31,5 +31,7 @@ double estimate_distinct(const Matrix& matrix, double products, double most, con
 
 /// The cells in the box of the axes from `first` up to `last`.
 double box_cells(const Frame& frame, size_t first, size_t last);
+/// (n + k choose k), or a number beyond any memory.
+double simplex_points(double n, size_t k);
 
 }  // namespace sumset::detail

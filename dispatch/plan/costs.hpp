@@ -83,9 +83,9 @@ constexpr double kGridPassOverhead = 14;  // in products
 constexpr double kGridIdleLanes = 4;      // for each row
 constexpr double kGridRow = 8;            // for each axis
 constexpr double kGridMatrixEntry = 14;
-// GMP's product, for each limb and each doubling of its length; and the primes below which it never wins.
-constexpr double kPackedLimbLevel = 11;
-constexpr double kLeastPackedPrimes = 16;
+// Carrying one limb of a product of digits; and the primes below which cutting coefficients into digits never wins.
+constexpr double kCarriedLimb = 8;
+constexpr double kLeastPrimesForDigits = 16;
 // The part of a dense engine's time that threads do not share, and how much of the rest counts towards starting them.
 constexpr double kDenseSerialShare = 0.08;
 constexpr double kDenseThreadShare = 0.3;
@@ -110,6 +110,8 @@ constexpr double kDenseDivision = 1000;
 constexpr size_t kDenseGrowth = 200;
 constexpr u64 kLeastDenseProducts = 100'000;
 constexpr u64 kLeastDenseShare = 50;
+// Those three hold while a term product takes up to this long for each limb of the divisor.
+constexpr double kDivisionLimb = 1;
 
 // A thread must have this much to do to earn its start, and an interval to earn its hand-over.
 constexpr double kWorkPerThread = 250e3;

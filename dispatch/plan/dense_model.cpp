@@ -58,7 +58,8 @@ class DenseModel {
     const bool enough_primes = primes_ <= Prime::kCount;
     const char* const too_wide = "the coefficients are too large for it; 'ntt' takes any";
     const double converting = input_ + output_time(product_, size_.cells) + primes_ * cost::kDensePrime;
-    const auto offer = [&](Engine engine, const std::string& obstacle, double words, auto time, bool packed = false) {
+    const auto offer = [&](Engine engine, const std::string& obstacle, double words, auto time,
+                           bool on_digits = false) {
       if (!request_.allows(engine)) return;
       const double bytes = words * sizeof(u64);
       if (request_.engine() == engine && !obstacle.empty()) refuse_engine(engine, obstacle);
@@ -69,13 +70,12 @@ class DenseModel {
       const double serial = time();
       const unsigned threads = request_.threads_for(serial * cost::kDenseThreadShare);
       const double shared =
-          packed ? serial
-                 : parallel_time(serial * (1 - cost::kDenseSerialShare), threads) + serial * cost::kDenseSerialShare;
+          parallel_time(serial * (1 - cost::kDenseSerialShare), threads) + serial * cost::kDenseSerialShare;
       candidates.push_back({.engine = engine,
                             .nanoseconds = shared,
                             .threads = threads,
                             .dense = setup_,
-                            .packed = packed,
+                            .on_digits = on_digits,
                             .terms = std::min(size_.cells, static_cast<double>(product_.matrix().count()))});
     };
 
@@ -96,19 +96,36 @@ class DenseModel {
       return converting + primes_ * slowness_ * std::ceil(std::max(shorter, longer) / n) * one;
     });
 
-    const auto shape = choose_transform(box_);
-    const double packed_limbs = box_ * static_cast<double>(product_.sum_limbs());
-    const double packed_time = packed_limbs * std::log2(packed_limbs + 2) * cost::kPackedLimbLevel * transforms_ / 3;
-    const double work = shape ? shape->work : HUGE_VAL;
-    const double transformed_time = converting + primes_ * slowness_ * work * transforms_ * cost::kTransformLevel;
-    const bool packed =
-        !enough_primes || !shape || (packed_time < transformed_time && primes_ > cost::kLeastPackedPrimes);
+    const Digits digits = choose_digits(setup_->embedding);
+    const auto digit_primes = static_cast<double>(primes_for(digits.sum_bits));
+    const double slots = box_ * static_cast<double>(digits.slot);
+    const double whole_time = enough_primes ? converting + transform_time(box_, primes_) : HUGE_VAL;
+    const double digit_time = primes_ > cost::kLeastPrimesForDigits
+                                  ? digit_conversion_time(digits) + transform_time(slots, digit_primes)
+                                  : HUGE_VAL;
+    const bool on_digits = digit_time < whole_time;
+    const double time = std::min(whole_time, digit_time);
     offer(
-        Engine::ntt, "", packed ? 8 * packed_limbs : 1.3 * box_ * (primes_ + 1),
-        [&] { return packed ? packed_time : transformed_time; }, packed);
+        Engine::ntt, time == HUGE_VAL ? "its dense form is longer than the longest transform" : "",
+        1.3 * (on_digits ? slots * (digit_primes + 1) : box_ * (primes_ + 1)), [&] { return time; }, on_digits);
   }
 
  private:
+  [[nodiscard]] double transform_time(double length, double primes) const {
+    const auto shape = choose_transform(length);
+    return shape ? primes * slowness_ * shape->work * transforms_ * cost::kTransformLevel : HUGE_VAL;
+  }
+
+  [[nodiscard]] double digit_conversion_time(const Digits& digits) const {
+    const auto primes = static_cast<double>(primes_for(digits.sum_bits));
+    const auto limbs = static_cast<double>(digits.limbs);
+    double time = primes * cost::kDensePrime;
+    for (const Embedding::Factor& factor : setup_->embedding.factors)
+      time += static_cast<double>(factor.size * factor.operand.needed_limbs()) * primes * cost::kReducedLimb;
+    return time + size_.cells * static_cast<double>(digits.slot) *
+                      (primes * (2 * limbs + 2) * cost::kGarnerStep + limbs * (cost::kCarriedLimb + cost::kResultWord));
+  }
+
   const Product& product_;
   const Request& request_;
   std::shared_ptr<const DenseSetup> setup_;
@@ -188,8 +205,9 @@ void add_dense_candidates(const Analysis& analysis, const Request& request, std:
   const bool forced = is_dense_engine(request.engine());
   if (product.arithmetic().real() || !(forced || request.allows(Engine::grid))) return;
   // No engine does a cell for less, which rules out most sparse products before their terms are looked at.
-  const double per_cell =
-      output_time(product, 1) + std::min(primes_of(product), cost::kLeastPackedPrimes) * cost::kLeastDenseCell;
+  const double whole = output_time(product, 1) + primes_of(product) * cost::kLeastDenseCell;
+  const double per_cell = std::min(
+      whole, (3 * static_cast<double>(product.sum_limbs()) + cost::kLeastPrimesForDigits) * cost::kLeastDenseCell);
   double most_cells = Staircase::kMaxCells;
   for (const Candidate& rival : candidates)
     most_cells = std::min(most_cells, (rival.nanoseconds * rival.threads - cost::kDensePrime) / per_cell);

@@ -21,6 +21,12 @@ double guess_quotient_terms(const Division& division) {
   return division.ranges_are_proven ? std::max(terms, least) : std::max(terms - static_cast<double>(b.size()), least);
 }
 
+/// How many narrow term products one counts as. A dense engine's time grows only in step with the coefficients.
+double product_weight(const Terms& divisor) {
+  const auto limbs = static_cast<double>(divisor.coefficients.limbs);
+  return std::max(1.0, coefficient_cost(limbs, limbs) / limbs / cost::kDivisionLimb);
+}
+
 /// The tile merge can only end an interval at a key that occurs. So each bound moves up to the nearest one.
 const u64* snap(const Matrix& matrix, const u64* bound, u64* out, bool& none_above) {
   if (bound == nullptr) return nullptr;
@@ -64,8 +70,9 @@ DivisionPlan::DivisionPlan(const Division& division, const Request& request)
       terms * cost::kDividendTerm + std::min(products, terms * cost::kDenseDivision) * cost::kNarrowProduct[1]);
   policy_.serial_heap = engine == Engine::heap;
   policy_.by_halves =
-      is_dense_engine(engine) || (engine == Engine::automatic && products > cost::kDenseDivision * terms &&
-                                  division.dividend.size() < cost::kDenseGrowth * division.divisor.size());
+      is_dense_engine(engine) ||
+      (engine == Engine::automatic && products * product_weight(division.divisor) > cost::kDenseDivision * terms &&
+       division.dividend.size() < cost::kDenseGrowth * division.divisor.size());
   policy_.threads = policy_.by_halves ? 1 : threads;
   policy_.unchecked = request.options().assume_exact && division.leftover == Leftover::fails;
   policy_.multiply = [this](const Update& update, Pulse& pulse) { return multiply(update, pulse); };
@@ -99,7 +106,8 @@ void DivisionPlan::record(Engine engine, Merge merge, u64 products) {
 bool DivisionPlan::whole_is_cheaper(const Terms& rows, const Terms& columns, u64 products) const {
   if (rows.empty() || !rows.coefficients.outliers.empty() || !columns.coefficients.outliers.empty()) return false;
   if (is_dense_engine(request_.engine())) return true;
-  if (products < cost::kLeastDenseProducts || products < cost::kLeastDenseShare * (rows.size() + columns.size()))
+  const auto weighted = static_cast<u64>(static_cast<double>(products) * product_weight(division_.divisor));
+  if (weighted < cost::kLeastDenseProducts || weighted < cost::kLeastDenseShare * (rows.size() + columns.size()))
     return false;
   const Product product(division_.ring, rows, columns, keep_all_);
   const Options alone{.threads = 1, .gpu = Gpu::off, .memory = for_products_.memory};

@@ -26,7 +26,7 @@ std::string describe(const Candidate& candidate, const Frame& frame) {
             candidate.offload.devices[0].description.name;
   if (candidate.merge.merge != Merge::automatic)
     text += (shared ? ", sharing with trip, " : ", ") + describe(candidate.merge, frame);
-  return candidate.packed ? text + ", by GMP" : text;
+  return candidate.on_digits ? text + ", on the coefficients' digits" : text;
 }
 
 std::vector<std::string> reasons(const Analysis& analysis, std::vector<Candidate> ranked) {
@@ -91,7 +91,7 @@ Route plan_route(const Product& product, const Request& request, bool explain) {
   route.merge = best.merge;
   route.offload = best.offload;
   route.dense = best.dense;
-  route.packed = best.packed;
+  route.on_digits = best.on_digits;
   if ((best.device == Device::cpu && !best.dense) || best.merge.merge != Merge::automatic)
     route.placement = place(best, best.threads - best.offload.lanes, request);
   route.frame = std::move(analysis.frame);

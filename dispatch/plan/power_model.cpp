@@ -23,13 +23,6 @@ Format power_format(const Context& ring, const Terms& f, u64 exponent) {
 
 }  // namespace
 
-double simplex_points(double n, size_t k) {
-  if (n < static_cast<double>(k)) n = static_cast<double>(std::exchange(k, static_cast<size_t>(n)));
-  double points = 1;
-  for (size_t j = 1; j <= k && points < 1e100; ++j) points *= n / static_cast<double>(j) + 1;
-  return std::round(points);
-}
-
 void PowerPlan::consider(PowerMethod method, double nanoseconds, double bytes) {
   if (nanoseconds >= nanoseconds_ || !fits_memory(bytes, request_.options().memory)) return;
   method_ = method;

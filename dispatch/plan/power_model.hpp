@@ -42,7 +42,4 @@ class PowerPlan {
   unsigned threads_ = 1;
 };
 
-/// (n + k choose k), or a number beyond any memory.
-double simplex_points(double n, size_t k);
-
 }  // namespace sumset::detail

@@ -25,8 +25,8 @@ struct Route {
   std::optional<Placement> placement{};  // of the threads that merge on the host, if any do
   Offload offload{};
   std::shared_ptr<const DenseSetup> dense{};
-  bool packed = false;  // whether `Engine::ntt` leaves the product to GMP
-  Interval window{};    // the keys to compute; only the engines that work by intervals take one
+  bool on_digits = false;  // whether `Engine::ntt` cuts the coefficients up
+  Interval window{};       // the keys to compute; only the engines that work by intervals take one
 };
 
 /// One way to do a product, with the time that it is expected to take on the threads that it would use.
@@ -40,7 +40,7 @@ struct Candidate {
   Device device = Device::cpu;
   Offload offload{};
   std::shared_ptr<const DenseSetup> dense{};
-  bool packed = false;
+  bool on_digits = false;
   /// Set where more is known of the result's size than the samples tell.
   std::optional<double> terms{};
 };

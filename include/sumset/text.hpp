@@ -7,6 +7,7 @@
 #include <sumset/export.hpp>
 #include <sumset/fwd.hpp>
 #include <sumset/modular.hpp>
+#include <sumset/options.hpp>
 #include <vector>
 
 namespace sumset {
@@ -17,6 +18,8 @@ class SUMSET_API Text {
   /// Throws ParseError, or InputError for a damaged binary file. `origin` names the text in messages, as a file name
   /// does.
   explicit Text(std::string content, std::string origin = {});
+  /// Of the options, only `stop` applies.
+  Text(std::string content, std::string origin, const Options& options);
 
   // Declared so that a move copies, and never leaves an empty shell behind.
   Text(const Text&) = default;

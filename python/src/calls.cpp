@@ -5,6 +5,8 @@
 
 #include <csignal>
 
+#include "common/base/stop.hpp"
+
 namespace sumset::python {
 namespace {
 
@@ -56,6 +58,7 @@ void run_released(Options options, const std::function<void(const Options&)>& bo
       const Interruption interruption;
       options.stop = interruption.token();
       const nb::gil_scoped_release release;
+      const detail::StopScope scope(options.stop);
       return body(options);
     } catch (const Cancelled&) {
       if (!options.stop.stop_requested()) throw;

@@ -18,6 +18,11 @@ Enum to_choice(std::string_view name, const char* what) {
   throw InputError(std::string(what) + " must be one of " + all + ", not '" + std::string(name) + "'");
 }
 
+/// For a loop that makes Python objects, and so has to keep the GIL.
+inline void check_signals(std::size_t index) {
+  if (index % 4096 == 0 && PyErr_CheckSignals() != 0) throw nb::python_error();
+}
+
 /// Runs `body` without the GIL, and with options that Ctrl-C stops.
 void run_released(Options options, const std::function<void(const Options&)>& body);
 
@@ -31,6 +36,15 @@ auto released(Options options, Body body) {
 template <class Body>
 auto released(const nb::kwargs& keywords, Body body) {
   return released(to_options(keywords), body);
+}
+
+// For fewer terms or term products, giving up the GIL would cost more than it is worth.
+constexpr double kQuickSteps = 2000;
+
+/// For an operation that takes no options.
+template <class Body>
+auto released_if_long(double steps, Body body) {
+  return steps < kQuickSteps ? body() : released(Options(), [&](const Options& /*in force*/) { return body(); });
 }
 
 }  // namespace sumset::python

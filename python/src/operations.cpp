@@ -41,6 +41,7 @@ nb::list evaluated(const Polynomials& all, const nb::iterable& points, Keywords 
   return visit_all(all, [&]<class C>(const Map<C>& map) {
     std::vector<std::vector<C>> given;
     for (const nb::handle point : points) {
+      check_signals(given.size());
       given.emplace_back();
       for (const nb::handle x : point) given.back().push_back(to_coefficient(map[0].ring(), x));
     }
@@ -69,13 +70,17 @@ nb::bytes dumps(const Polynomials& all, std::string_view format, Keywords keywor
 
 void bind_operations(nb::module_& module) {
   nb::class_<Plan>(module, "Plan", "How a product would be computed, and why.")
-      .def_prop_ro("engine", [](const Plan& plan) { return to_string(plan.engine); })
-      .def_prop_ro("merge", [](const Plan& plan) { return to_string(plan.merge); })
-      .def_prop_ro("device", [](const Plan& plan) { return to_string(plan.device); })
-      .def_ro("threads", &Plan::threads)
-      .def_ro("products", &Plan::products)
-      .def_ro("terms", &Plan::terms)
-      .def_ro("reasons", &Plan::reasons)
+      .def_prop_ro(
+          "engine", [](const Plan& plan) { return to_string(plan.engine); },
+          "The engine, by the name that the option takes.")
+      .def_prop_ro(
+          "merge", [](const Plan& plan) { return to_string(plan.merge); }, "How 'trip' merges an interval.")
+      .def_prop_ro(
+          "device", [](const Plan& plan) { return to_string(plan.device); }, "'cpu', 'cuda' or 'emulated'.")
+      .def_ro("threads", &Plan::threads, "The threads that take part.")
+      .def_ro("products", &Plan::products, "The number of term products.")
+      .def_ro("terms", &Plan::terms, "An estimate of the result's length.")
+      .def_ro("reasons", &Plan::reasons, "What the planner found, and the time that it expects of each engine.")
       .def("__repr__", [](const Plan& plan) { return (std::ostringstream() << plan).str(); });
 
   const auto two = [&](const char* name, auto body, const char* doc) {

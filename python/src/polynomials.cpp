@@ -3,18 +3,34 @@
 namespace sumset::python {
 namespace {
 
-// Below this many term products, giving up the GIL would cost more than it is worth.
-constexpr double kQuick = 2000;
+template <class... Operands>
+double terms_in(const Operands&... operands) {
+  return static_cast<double>((operands.size() + ...));
+}
+
+/// For an operation that goes once through the terms.
+template <class Body>
+auto in_one_pass(const AnyPolynomial& any, Body body) {
+  return any.visit([&](const auto& f) { return released_if_long(terms_in(f), [&] { return body(f); }); });
+}
+
+template <class Operation>
+auto termwise(Operation operation) {
+  return [=](const auto& f, const auto& g) {
+    return AnyPolynomial(released_if_long(terms_in(f, g), [&] { return operation(f, g); }));
+  };
+}
 
 template <class C>
 Polynomial<C> times(const Polynomial<C>& f, const Polynomial<C>& g) {
-  if (static_cast<double>(f.size()) * static_cast<double>(g.size()) < kQuick) return f * g;
+  if (terms_in(f) * terms_in(g) < kQuickSteps) return f * g;
   return released(Options(), [&](const Options& options) { return multiply(f, g, options); });
 }
 
 template <class C>
 Polynomial<C> over(const Polynomial<C>& f, const Polynomial<C>& g) {
-  if (g.degree() == 0) return f / g.term(0).coefficient();
+  if (g.size() == 1 && g.degree() == 0)
+    return released_if_long(terms_in(f), [&] { return f / g.term(0).coefficient(); });
   const auto quotient = released(Options(), [&](const Options& options) { return divide_exact(f, g, options); });
   if (!quotient) throw MathError("not divisible; divmod gives the remainder");
   return *quotient;
@@ -40,7 +56,7 @@ nb::dict to_dict(const AnyPolynomial& any, std::optional<std::size_t> limit) {
   nb::dict terms;
   any.visit([&](const auto& f) {
     for (std::size_t i = 0; i < std::min(f.size(), limit.value_or(f.size())); ++i) {
-      if (i % 4096 == 0 && PyErr_CheckSignals() != 0) throw nb::python_error();
+      check_signals(i);
       terms[nb::tuple(nb::cast(f.term(i).exponents()))] = to_python(f.term(i).coefficient());
     }
   });
@@ -52,6 +68,7 @@ nb::tuple to_arrays(const AnyPolynomial& any) {
   nb::list coefficients;
   any.visit([&](const auto& f) {
     for (const auto& term : f) {
+      check_signals(coefficients.size());
       for (const std::int64_t exponent : term.exponents()) exponents.push_back(exponent);
       coefficients.append(to_python(term.coefficient()));
     }
@@ -73,8 +90,8 @@ nb::object equals(const AnyPolynomial& any, nb::handle other) {
 void bind_polynomials(nb::module_& module) {
   using P = const AnyPolynomial&;
   nb::class_<AnyPolynomial> type(module, "Polynomial", "An immutable polynomial. A Ring makes one.");
-  bind_operator(type, "__add__", "__radd__", [](const auto& f, const auto& g) { return AnyPolynomial(f + g); });
-  bind_operator(type, "__sub__", "__rsub__", [](const auto& f, const auto& g) { return AnyPolynomial(f - g); });
+  bind_operator(type, "__add__", "__radd__", termwise(std::plus()));
+  bind_operator(type, "__sub__", "__rsub__", termwise(std::minus()));
   bind_operator(type, "__mul__", "__rmul__", [](const auto& f, const auto& g) { return AnyPolynomial(times(f, g)); });
   bind_operator(type, "__truediv__", "__rtruediv__",
                 [](const auto& f, const auto& g) { return AnyPolynomial(over(f, g)); });
@@ -86,7 +103,7 @@ void bind_polynomials(nb::module_& module) {
   bind_operator(type, "__floordiv__", "__rfloordiv__",
                 [=](const auto& f, const auto& g) { return divided(f, g).first; });
   bind_operator(type, "__mod__", "__rmod__", [=](const auto& f, const auto& g) { return divided(f, g).second; });
-  type.def("__neg__", [](P any) { return any.visit([](const auto& f) { return AnyPolynomial(-f); }); })
+  type.def("__neg__", [](P any) { return in_one_pass(any, [](const auto& f) { return AnyPolynomial(-f); }); })
       .def("__pos__", [](P any) { return any; })
       .def(
           "__pow__",
@@ -105,7 +122,7 @@ void bind_polynomials(nb::module_& module) {
              });
            })
       .def("__len__", [](P any) { return any.visit([](const auto& f) { return f.size(); }); })
-      .def("__str__", [](P any) { return any.visit([](const auto& f) { return f.to_string(); }); })
+      .def("__str__", [](P any) { return in_one_pass(any, [](const auto& f) { return f.to_string(); }); })
       .def("__repr__", [](nb::handle self) { return helper("sumset._text", "short")(self); })
       .def("_repr_latex_", [](nb::handle self) { return helper("sumset._text", "latex")(self); })
       .def("__reduce__",
@@ -119,15 +136,17 @@ void bind_polynomials(nb::module_& module) {
             return any.visit([&]<class C>(const Polynomial<C>& f) {
               std::vector<C> point;
               for (const nb::handle x : coordinates) point.push_back(to_coefficient(f.ring(), x));
-              return to_python(evaluate(f, point));
+              return to_python(released_if_long(terms_in(f), [&] { return evaluate(f, point); }));
             });
           },
           "The value at a point.")
-      .def_prop_ro("ring", [](P any) { return any.visit([](const auto& f) { return AnyRing(f.ring()); }); })
+      .def_prop_ro(
+          "ring", [](P any) { return any.visit([](const auto& f) { return AnyRing(f.ring()); }); },
+          "The ring that it lies in.")
       .def(
           "degree",
           [](P any, std::optional<std::string_view> variable) {
-            return any.visit([&](const auto& f) { return variable ? f.degree(*variable) : f.degree(); });
+            return in_one_pass(any, [&](const auto& f) { return variable ? f.degree(*variable) : f.degree(); });
           },
           "variable"_a = nb::none(), "The total degree, or that in one variable; -1 for zero.")
       .def(
@@ -135,31 +154,32 @@ void bind_polynomials(nb::module_& module) {
           [](P any, const std::vector<std::int64_t>& exponents) {
             return any.visit([&](const auto& f) { return to_python(f.coefficient(exponents)); });
           },
-          "exponents"_a)
+          "exponents"_a, "The coefficient of a monomial, or zero.")
       .def("to_dict", &to_dict, "limit"_a = nb::none(),
            "The coefficients by tuples of exponents, greatest first: all, or the first `limit`.")
       .def("_arrays", &to_arrays)
       .def(
-          "checksum", [](P any) { return any.visit([](const auto& f) { return checksum(f); }); },
+          "checksum", [](P any) { return in_one_pass(any, [](const auto& f) { return checksum(f); }); },
           "The value at x_k = 10^9 + k, modulo 2^61 - 1 or the ring's modulus.")
       .def(
           "truncate",
           [](P any, nb::handle truncation) {
-            return any.visit([&](const auto& f) { return AnyPolynomial(truncate(f, to_truncation(truncation))); });
+            const Truncation kept = to_truncation(truncation);
+            return in_one_pass(any, [&](const auto& f) { return AnyPolynomial(truncate(f, kept)); });
           },
-          "truncation"_a)
+          "truncation"_a, "The terms up to a total degree, or those that a Truncation keeps.")
       .def(
           "derivative",
           [](P any, std::string_view variable) {
-            return any.visit([&](const auto& f) { return AnyPolynomial(derivative(f, variable)); });
+            return in_one_pass(any, [&](const auto& f) { return AnyPolynomial(derivative(f, variable)); });
           },
-          "variable"_a)
+          "variable"_a, "The partial derivative.")
       .def(
           "integral",
           [](P any, std::string_view variable) {
-            return any.visit([&](const auto& f) { return AnyPolynomial(integral(f, variable)); });
+            return in_one_pass(any, [&](const auto& f) { return AnyPolynomial(integral(f, variable)); });
           },
-          "variable"_a);
+          "variable"_a, "The antiderivative that vanishes where the variable does.");
 }
 
 }  // namespace sumset::python

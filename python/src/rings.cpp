@@ -56,11 +56,12 @@ AnyPolynomial from_dict(const AnyRing& any, const nb::dict& terms) {
     std::vector<Term<C>> all;
     all.reserve(terms.size());
     for (const auto& [monomial, coefficient] : terms) {
+      check_signals(all.size());
       all.push_back({to_coefficient(ring, coefficient), {}});
       if (!nb::try_cast(monomial, all.back().exponents))
         throw nb::type_error("a monomial must be a tuple of integers below 2^63");
     }
-    return ring.from_terms(all);
+    return released_if_long(static_cast<double>(all.size()), [&] { return ring.from_terms(all); });
   });
 }
 
@@ -69,7 +70,7 @@ Polynomials loads(const nb::bytes& data, const std::optional<AnyRing>& given, nb
   const Truncation kept = to_truncation(truncation);
   const std::string_view content(data.c_str(), data.size());
   return released(keywords, [&](const Options& options) {
-    const Text text(std::string(content), origin);
+    const Text text(std::string(content), origin, options);
     const AnyRing any = given ? *given
                               : make_ring(text.variables(), text.domain(), text.modulus().value_or(Modulus{0}).value,
                                           text.order().value_or(Order::lex));
@@ -93,9 +94,9 @@ void bind_truncation(nb::module_& module) {
           },
           "degree"_a = nb::none(), "weights"_a = nb::tuple(), "ideal"_a = nb::tuple())
       .def_static("caps", &Truncation::caps, "limits"_a, "A greatest exponent for each variable, or None for no cap.")
-      .def_prop_ro("degree", &Truncation::max_degree)
-      .def_prop_ro("weights", &Truncation::weights)
-      .def_prop_ro("ideal", &Truncation::generators)
+      .def_prop_ro("degree", &Truncation::max_degree, "The greatest weighted degree that is kept, or None.")
+      .def_prop_ro("weights", &Truncation::weights, "The variables' weights in the degree; empty if all are one.")
+      .def_prop_ro("ideal", &Truncation::generators, "The exponents of the monomials whose multiples are dropped.")
       .def(
           "__eq__", [](const Truncation& a, const Truncation& b) { return a == b; }, nb::is_operator())
       .def("__repr__",
@@ -119,9 +120,9 @@ void bind_rings(nb::module_& module) {
             new (self) AnyRing(named_ring(variables, domain, order));
           },
           "variables"_a, "domain"_a = "Z", "order"_a = "lex")
-      .def_prop_ro("variables", &variables_of)
-      .def_prop_ro("domain", &domain_of)
-      .def_prop_ro("order", &order_of)
+      .def_prop_ro("variables", &variables_of, "The names, greatest first.")
+      .def_prop_ro("domain", &domain_of, "'Z', 'Q', 'R' or the modulus.")
+      .def_prop_ro("order", &order_of, "'lex', 'deglex' or 'degrevlex'.")
       .def(
           "gens",
           [](const AnyRing& any) {
@@ -147,7 +148,9 @@ void bind_rings(nb::module_& module) {
             if (nb::isinstance<nb::str>(value)) return nb::cast<AnyPolynomial>(nb::cast(any).attr("parse")(value));
             return any.visit([&](const auto& ring) -> AnyPolynomial {
               if (!nb::isinstance<AnyPolynomial>(value)) return to_polynomial(ring, value);
-              return nb::cast<const AnyPolynomial&>(value).visit([&](const auto& f) { return ring.convert(f); });
+              return nb::cast<const AnyPolynomial&>(value).visit([&](const auto& f) {
+                return released_if_long(static_cast<double>(f.size()), [&] { return ring.convert(f); });
+              });
             });
           },
           "value"_a, "A text, a number or another ring's polynomial, as one of this ring.")

@@ -16,6 +16,18 @@ Jet<C> lift(const Jet<C>& like, const Polynomial<C>& f) {
   return like.space().jet(f);
 }
 
+/// An operation on a lazy series only notes what is to be done.
+template <class C, class Body>
+auto operate(const Series<C>& /*f*/, Body body) {
+  return AnySeries(body());
+}
+template <class C, class Body>
+auto operate(const Jet<C>& f, Body body) {
+  // A product of jets has some tens of term products for each monomial, and over doubles those take next to no time.
+  const double weight = std::is_same_v<C, double> ? 0.2 : 20;
+  return AnyJet(released_if_long(weight * static_cast<double>(f.space().dimension()), body));
+}
+
 /// What series and jets have in common.
 template <template <class> class T>
 void bind_analytic(nb::class_<Any<T>>& type) {
@@ -25,10 +37,10 @@ void bind_analytic(nb::class_<Any<T>>& type) {
         name,
         [operation](const A& any, nb::handle other) {
           return any.visit([&]<class C>(const T<C>& f) {
-            if (nb::isinstance<A>(other)) return nb::cast(A(operation(f, nb::cast<const A&>(other).template as<C>())));
-            if (nb::isinstance<AnyPolynomial>(other))
-              return nb::cast(A(operation(f, lift(f, to_polynomial(f.ring(), other)))));
-            return is_number(other) ? nb::cast(A(operation(f, to_coefficient(f.ring(), other)))) : not_implemented();
+            const auto with = [&](const auto& g) { return nb::cast(operate(f, [&] { return operation(f, g); })); };
+            if (nb::isinstance<A>(other)) return with(nb::cast<const A&>(other).template as<C>());
+            if (nb::isinstance<AnyPolynomial>(other)) return with(lift(f, to_polynomial(f.ring(), other)));
+            return is_number(other) ? with(to_coefficient(f.ring(), other)) : not_implemented();
           });
         },
         nb::is_operator());
@@ -42,18 +54,31 @@ void bind_analytic(nb::class_<Any<T>>& type) {
   binary("__truediv__", std::divides());
   binary("__rtruediv__", [](const auto& f, const auto& g) { return g / f; });
 
-  const auto unary = [&](const char* name, auto function) {
-    type.def(name, [function](const A& any) { return any.visit([&](const auto& f) { return A(function(f)); }); });
+  const auto unary = [&](const char* name, auto function, const char* doc) {
+    type.def(
+        name,
+        [function](const A& any) {
+          return any.visit([&](const auto& f) { return operate(f, [&] { return function(f); }); });
+        },
+        doc);
   };
-  unary("__neg__", std::negate());
-  unary("inverse", [](const auto& f) { return inverse(f); });
-  unary("sqrt", [](const auto& f) { return sqrt(f); });
-  unary("exp", [](const auto& f) { return exp(f); });
-  unary("log", [](const auto& f) { return log(f); });
-  unary("sin", [](const auto& f) { return sin(f); });
-  unary("cos", [](const auto& f) { return cos(f); });
-  unary("tan", [](const auto& f) { return tan(f); });
-  unary("atan", [](const auto& f) { return atan(f); });
+  unary("__neg__", std::negate(), "The negative.");
+  unary(
+      "inverse", [](const auto& f) { return inverse(f); }, "The reciprocal. The constant term must have one.");
+  unary(
+      "sqrt", [](const auto& f) { return sqrt(f); }, "The square root. The constant term must have one.");
+  unary(
+      "exp", [](const auto& f) { return exp(f); }, "The exponential. In an exact ring the constant term must be 0.");
+  unary(
+      "log", [](const auto& f) { return log(f); }, "The logarithm. In an exact ring the constant term must be 1.");
+  unary(
+      "sin", [](const auto& f) { return sin(f); }, "The sine. In an exact ring the constant term must be 0.");
+  unary(
+      "cos", [](const auto& f) { return cos(f); }, "The cosine. In an exact ring the constant term must be 0.");
+  unary(
+      "tan", [](const auto& f) { return tan(f); }, "The tangent. In an exact ring the constant term must be 0.");
+  unary(
+      "atan", [](const auto& f) { return atan(f); }, "The arctangent. In an exact ring the constant term must be 0.");
 
   type.def(
           "__pow__",
@@ -61,27 +86,30 @@ void bind_analytic(nb::class_<Any<T>>& type) {
             if (!is_number(exponent)) return not_implemented();
             const Rational value = PyFloat_Check(exponent.ptr()) ? Rational::from_double(nb::cast<double>(exponent))
                                                                  : exact_number(exponent);
-            return nb::cast(any.visit([&](const auto& f) { return A(pow(f, value)); }));
+            return nb::cast(any.visit([&](const auto& f) { return operate(f, [&] { return pow(f, value); }); }));
           },
           nb::is_operator())
-      .def_prop_ro("ring", [](const A& any) { return any.visit([](const auto& f) { return AnyRing(f.ring()); }); })
+      .def_prop_ro(
+          "ring", [](const A& any) { return any.visit([](const auto& f) { return AnyRing(f.ring()); }); },
+          "The ring of its terms.")
       .def(
           "derivative",
           [](const A& any, std::string_view variable) {
             return any.visit([&](const auto& f) { return A(derivative(f, variable)); });
           },
-          "variable"_a)
+          "variable"_a, "The partial derivative.")
       .def(
           "integral",
           [](const A& any, std::string_view variable) {
             return any.visit([&](const auto& f) { return A(integral(f, variable)); });
           },
-          "variable"_a)
+          "variable"_a, "The antiderivative that vanishes where the variable does.")
       .def(
           "poisson_bracket",
           [](const A& any, const A& other, const std::vector<std::pair<std::string, std::string>>& pairs) {
-            return any.visit(
-                [&]<class C>(const T<C>& f) { return A(poisson_bracket(f, other.template as<C>(), pairs)); });
+            return any.visit([&]<class C>(const T<C>& f) {
+              return operate(f, [&] { return poisson_bracket(f, other.template as<C>(), pairs); });
+            });
           },
           "other"_a, "pairs"_a = nb::tuple(), "Over pairs of names (q, p); with none, the variables pair up in turn.");
 }
@@ -125,7 +153,7 @@ void bind_lazy(nb::module_& module) {
               return any.visit([&](const auto& f) { return AnyPolynomial(f.homogeneous_part(degree, options)); });
             });
           },
-          "degree"_a, "options"_a)
+          "degree"_a, "options"_a, "The terms of exactly that total degree.")
       .def(
           "coefficient",
           [](const AnySeries& any, const std::vector<std::int64_t>& exponents) {
@@ -134,7 +162,8 @@ void bind_lazy(nb::module_& module) {
                   released(Options(), [&](const Options& options) { return f.coefficient(exponents, options); }));
             });
           },
-          "exponents"_a);
+          "exponents"_a, "The coefficient of a monomial.")
+      .def("__repr__", [](nb::handle self) { return nb::str("<lazy Series over {!r}>").format(self.attr("ring")); });
 }
 
 void bind_jets(nb::module_& module) {
@@ -148,14 +177,18 @@ void bind_jets(nb::module_& module) {
       .def(
           "__init__",
           [](AnySpace* self, const AnyRing& any, nb::handle truncation) {
-            new (self) AnySpace(
-                any.visit([&](const auto& ring) { return AnySpace(JetSpace(ring, to_truncation(truncation))); }));
+            const Truncation kept = to_truncation(truncation);
+            new (self) AnySpace(released(Options(), [&](const Options& /*in force*/) {
+              return any.visit([&](const auto& ring) { return AnySpace(JetSpace(ring, kept)); });
+            }));
           },
           "ring"_a, "truncation"_a)
-      .def_prop_ro("ring", ring_of)
-      .def_prop_ro("truncation", truncation_of)
-      .def_prop_ro("dimension",
-                   [](const AnySpace& any) { return any.visit([](const auto& space) { return space.dimension(); }); })
+      .def_prop_ro("ring", ring_of, "The ring of the jets' terms.")
+      .def_prop_ro("truncation", truncation_of, "Which terms the jets keep.")
+      .def_prop_ro(
+          "dimension",
+          [](const AnySpace& any) { return any.visit([](const auto& space) { return space.dimension(); }); },
+          "The number of monomials.")
       .def(
           "gens",
           [](const AnySpace& any) {
@@ -172,6 +205,9 @@ void bind_jets(nb::module_& module) {
             return any.visit([&](const auto& space) { return AnyJet(space.jet(to_polynomial(space.ring(), value))); });
           },
           "value"_a, "A polynomial or a number as a jet.")
+      .def(
+          "__repr__",
+          [=](const AnySpace& any) { return nb::str("JetSpace({!r}, {!r})").format(ring_of(any), truncation_of(any)); })
       .def("__reduce__", [=](const AnySpace& any) {
         return nb::make_tuple(nb::type<AnySpace>(), nb::make_tuple(ring_of(any), truncation_of(any)));
       });
@@ -182,14 +218,14 @@ void bind_jets(nb::module_& module) {
   };
   nb::class_<AnyJet> type(module, "Jet", "A dense truncated series, for many small operations. A JetSpace makes one.");
   bind_analytic(type);
-  type.def_prop_ro("space", space_of)
-      .def("polynomial", polynomial_of)
+  type.def_prop_ro("space", space_of, "The space that it lies in.")
+      .def("polynomial", polynomial_of, "Its terms.")
       .def(
           "coefficient",
           [](const AnyJet& any, const std::vector<std::int64_t>& exponents) {
             return any.visit([&](const auto& f) { return to_python(f.coefficient(exponents)); });
           },
-          "exponents"_a)
+          "exponents"_a, "The coefficient of a monomial, or zero.")
       .def(
           "__eq__", [](const AnyJet& f, const AnyJet& g) { return f.value == g.value; }, nb::is_operator())
       .def("__repr__", [=](const AnyJet& f) { return nb::repr(nb::cast(polynomial_of(f))); })

@@ -95,6 +95,7 @@ void InnerProduct<double>::add(size_t degree, double factor, double* out) {
   }
   loaded_ = first;
   const size_t count = basis.start(degree + 1) - first;
+  poll_stop_before(first);
 #ifdef __x86_64__
   if (table.width() == kWideGroup)
     return add_groups(table, table.first_group(degree), count, pairs_.data(), scalars_.data(), factor, out + first);
@@ -106,6 +107,7 @@ void InnerProduct<double>::add(size_t degree, double factor, double* out) {
 void InnerProduct<Rational>::add(size_t degree, const Rational& factor, Rational* out) const {
   const size_t first = tables_.basis.start(degree);
   for (size_t k = first; k < tables_.basis.start(degree + 1); ++k) {
+    poll_stop();
     Rational sum;
     for (const ProductTable::Entry& entry :
          tables_.products.entries(tables_.products.first_group(degree) + k - first)) {

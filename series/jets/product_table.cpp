@@ -16,6 +16,7 @@ ProductTable::ProductTable(const Basis& basis, size_t width) : width_(width), fi
   }
   const auto for_each_entry = [&](auto take) {
     basis.for_each_multiplier(basis.top_degree() / 2, [&](size_t i, size_t degree, std::span<const u32> products) {
+      poll_stop();
       for (size_t j = i; j < products.size() && degree != 0;) {
         if (products[j] == Basis::kDropped) {
           ++j;

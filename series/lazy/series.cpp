@@ -53,7 +53,7 @@ Series<C> Series<C>::recursive(const Ring<C>& ring, const C& constant,
 
 template <Coefficient C>
 Polynomial<C> Series<C>::homogeneous_part(i64 degree, const Options& options) const {
-  return guarded([&] {
+  return guarded(options.stop, [&] {
     compute(Access::context(ring_), node_, degree, options);
     const HomogeneousPart& part = node_->parts[degree];
     return part ? Access::wrap(ring_, part) : ring_.zero();
@@ -62,7 +62,7 @@ Polynomial<C> Series<C>::homogeneous_part(i64 degree, const Options& options) co
 
 template <Coefficient C>
 Polynomial<C> Series<C>::truncate(i64 degree, const Options& options) const {
-  return computed(ring_, [&](const Context& ring) {
+  return computed(ring_, options.stop, [&](const Context& ring) {
     if (degree < 0 || static_cast<size_t>(degree) >= node_->available()) compute(ring, node_, degree, options);
     return node_->head(ring, static_cast<size_t>(degree) + 1);
   });
@@ -70,7 +70,7 @@ Polynomial<C> Series<C>::truncate(i64 degree, const Options& options) const {
 
 template <Coefficient C>
 Polynomial<C> Series<C>::truncate(const Truncation& truncation, const Options& options) const {
-  return computed(ring_, [&](const Context& ring) {
+  return computed(ring_, options.stop, [&](const Context& ring) {
     const Cutoff cutoff(ring, truncation);
     const u64 degree = cutoff.total_degree_bound();
     compute(ring, node_, static_cast<i64>(degree), options);

@@ -5,7 +5,7 @@
 #include "common/terms/linear.hpp"
 #include "common/terms/parts.hpp"
 #include "common/terms/term_list.hpp"
-#include "dispatch/plan/power_model.hpp"
+#include "dispatch/plan/analysis.hpp"
 #include "dispatch/substitute.hpp"
 #include "series/jets/basis.hpp"
 #include "series/maps/compose.hpp"

@@ -86,7 +86,7 @@ void evaluate_some(const Context& ring, const MonomialTree& tree, std::span<cons
 template <Coefficient C>
 Map<C> compose(const Map<C>& outer, const Map<C>& inner, const Truncation& truncation, const Options& options) {
   if (outer.empty()) return {};
-  return guarded([&] {
+  return guarded(options.stop, [&] {
     const Context& outer_ring = Access::context(outer[0]);
     if (inner.size() != outer_ring.size() || inner.empty()) {
       throw InputError("the inner map has " + std::to_string(inner.size()) + " components, but the outer one, in " +
@@ -102,7 +102,7 @@ Map<C> compose(const Map<C>& outer, const Map<C>& inner, const Truncation& trunc
 template <Coefficient C>
 Map<C> invert(const Map<C>& map, const Truncation& truncation, const Options& options) {
   if (map.empty()) return {};
-  return guarded([&] {
+  return guarded(options.stop, [&] {
     const Context& ring = Access::context(map[0]);
     if (map.size() > ring.size()) {
       throw InputError("a map of " + std::to_string(map.size()) + " components in " + std::to_string(ring.size()) +
@@ -119,7 +119,7 @@ Map<C> invert(const Map<C>& map, const Truncation& truncation, const Options& op
 template <Coefficient C>
 std::vector<std::vector<C>> evaluate(const Map<C>& map, const std::vector<std::vector<std::type_identity_t<C>>>& points,
                                      const Options& options) {
-  return guarded([&] {
+  return guarded(options.stop, [&] {
     std::vector<std::vector<C>> values(points.size());
     if (map.empty()) return values;
     const Context& ring = Access::context(map[0]);
@@ -142,7 +142,7 @@ std::vector<std::vector<C>> evaluate(const Map<C>& map, const std::vector<std::v
 template <Coefficient C>
 Polynomial<C> divide_series(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation,
                             const Options& options) {
-  return computed(f.ring(), [&](const Context& ring) {
+  return computed(f.ring(), options.stop, [&](const Context& ring) {
     require_same_ring(ring, Access::context(g));
     const Cutoff cutoff(ring, truncation);
     return divide_by_unit({ring, cutoff, options}, cutoff.apply(Access::terms(f).clone()),

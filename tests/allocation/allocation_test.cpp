@@ -1,8 +1,13 @@
-// Fails each allocation in turn. This is a program of its own, because it replaces the allocator.
+// Fails each allocation in turn, and runs out of address space. This is a program of its own, because it replaces the
+// allocator.
 
 #include <gtest/gtest.h>
+#include <malloc.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 #include <atomic>
+#include <fstream>
 #include <functional>
 #include <sstream>
 #include <sumset/sumset.hpp>
@@ -55,10 +60,39 @@ void fail_each_allocation(const char* name, Operation operation) {
   EXPECT_GT(refused, 0) << name;
 }
 
+/// The kernel refuses what no wrapper sees: mappings, threads' stacks and GMP's scratch space.
+template <class Operation>
+void run_out_of_address_space(const char* name, Operation operation) {
+  const auto expected = operation();
+  malloc_trim(0);
+  rlimit unlimited{};
+  getrlimit(RLIMIT_AS, &unlimited);
+  long refused = 0;
+  for (rlim_t room = 1 << 17; true; room += room / 2) {
+    rlim_t pages = 0;
+    std::ifstream("/proc/self/statm") >> pages;
+    const rlimit tight{pages * getpagesize() + room, unlimited.rlim_max};
+    setrlimit(RLIMIT_AS, &tight);
+    try {
+      const auto result = operation();
+      setrlimit(RLIMIT_AS, &unlimited);
+      EXPECT_TRUE(result == expected) << name;
+      break;
+    } catch (const ResourceError&) {
+      setrlimit(RLIMIT_AS, &unlimited);
+      ++refused;
+    }
+  }
+  EXPECT_GT(refused, 0) << name;
+}
+
 const Ring<Rational>& ring() {
   static const Ring<Rational> shared({"x", "y", "z"});
   return shared;
 }
+
+// So that freed blocks go back to the system, and a limit on the address space is felt.
+const bool kFrugalHeap = mallopt(M_MMAP_THRESHOLD, 1 << 16) + mallopt(M_ARENA_MAX, 1) == 2;
 
 TEST(Allocation, Products) {
   const auto f = ring().parse("(x+y/3+z+2^70)^4");
@@ -89,6 +123,24 @@ TEST(Allocation, OtherOperations) {
   fail_each_allocation("function", [&] { return ring().parse("exp(x+y)/(1-z)", Truncation::degree(3)); });
   fail_each_allocation("invert", [&] { return invert(map, Truncation::degree(3)); });
   fail_each_allocation("series", [&] { return log(Series(g)).truncate(3); });
+}
+
+TEST(Allocation, GmpNeverRunsOut) {
+  ASSERT_TRUE(kFrugalHeap);
+  const auto f = ring().parse("3^1000000*(x + y + z) + 5^700000*(x^2 + 1)");
+  const auto g = ring().parse("7^500000*(x - y - 2)");
+  for (const Engine engine : {Engine::heap, Engine::sdmp, Engine::trip, Engine::ntt}) {
+    const Options options{.engine = engine, .threads = 3, .gpu = Gpu::off};
+    run_out_of_address_space(to_string(engine).data(), [&] { return multiply(f, g, options); });
+  }
+  const auto product = f * g;
+  const auto number = ring().parse("3^4000000");
+  const std::string text = number.to_string();
+  const Options options{.threads = 2, .gpu = Gpu::off};
+  run_out_of_address_space("divide", [&] { return divide_exact(product, g, options); });
+  run_out_of_address_space("power", [&] { return pow(g, 3, options); });
+  run_out_of_address_space("print", [&] { return number.to_string(); });
+  run_out_of_address_space("parse", [&] { return ring().parse(text, options); });
 }
 
 }  // namespace

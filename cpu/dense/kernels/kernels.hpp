@@ -77,7 +77,7 @@ struct DenseKernels {
 };
 
 constexpr size_t kLongestSchoolbook = 128;
-constexpr size_t kLongestLeaf = 40;
+constexpr size_t kLongestLeaf = 512;
 
 const DenseKernels& dense_kernels();
 

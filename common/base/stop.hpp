@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstddef>
+#include <stop_token>
+#include <sumset/export.hpp>
+
+namespace sumset::detail {
+
+/// Lets the passes over terms, which take no options, see the stop token of the call that their thread works for.
+/// It is exported so that the Python module can stop operators too.
+class SUMSET_API StopScope {
+ public:
+  /// A token that cannot stop leaves the enclosing one in force.
+  explicit StopScope(const std::stop_token& token) : active_(token.stop_possible()) {
+    if (active_) outer_ = exchange(&token);
+  }
+  /// Hides the token from a user's callback, whose own calls must not fail for it.
+  explicit StopScope(std::nullptr_t) : active_(true), outer_(exchange(nullptr)) {}
+  StopScope(const StopScope&) = delete;
+  StopScope& operator=(const StopScope&) = delete;
+  ~StopScope() {
+    if (active_) exchange(outer_);
+  }
+
+ private:
+  static const std::stop_token* exchange(const std::stop_token* token) noexcept;
+
+  bool active_;
+  const std::stop_token* outer_ = nullptr;
+};
+
+/// Throws Cancelled if this thread's call has been asked to stop. Callers must bear that as they bear a failed
+/// allocation.
+void poll_stop();
+
+/// The same for a loop, at every few hundred values of its index.
+inline void poll_stop(std::size_t index) {
+  constexpr std::size_t kPeriod = 512;
+  if (index % kPeriod == kPeriod - 1) [[unlikely]] {
+    poll_stop();
+  }
+}
+
+/// The same before a loop that is too tight for that, unless it is short.
+inline void poll_stop_before(std::size_t length) {
+  constexpr std::size_t kShort = 4096;
+  if (length > kShort) poll_stop();
+}
+
+}  // namespace sumset::detail

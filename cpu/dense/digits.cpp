@@ -1,0 +1,100 @@
+#include "common/numbers/limbs.hpp"
+#include "cpu/dense/engines.hpp"
+#include "cpu/dense/kronecker.hpp"
+
+namespace sumset::detail {
+namespace {
+
+/// All digits of a coefficient are unsigned but its last, as in two's complement.
+void scatter_digits(const Prime& prime, const Embedding::Factor& factor, const Buffer<u64>& places,
+                    const Digits& digits, u64* image, Team& team) {
+  const Operand operand = factor.operand;
+  const size_t width = digits.limbs;
+  const size_t count = ceil_div(operand.needed_limbs(), width);
+  const size_t last_width = operand.needed_limbs() - (count - 1) * width;
+  const auto encode = dense_kernels().encode;
+  for_each_part(team, factor.size * count, [&, operand](size_t begin, size_t end) {
+    const Residues m = prime.residues;
+    for (size_t term = begin / count, j = begin % count; begin < end; ++term, j = 0) {
+      u64* const out = image + places[term] * digits.slot;
+      for (; j < count && begin < end; ++j, ++begin) {
+        const u64* const digit = operand.coefficients + term * operand.limbs + j * width;
+        out[j] = encode(j + 1 == count ? m.reduce_flat(digit, last_width)
+                                       : m.reduce(width == 1 ? 0 : m.reduce(0, digit[1]), digit[0]));
+      }
+    }
+  });
+}
+
+/// Adds up the sums of a slot, each shifted by one digit more than the one before.
+template <size_t Width>
+class SlotReader {
+ public:
+  SlotReader(CellReader read, size_t slot, size_t limbs) : read_(std::move(read)), slot_(slot), limbs_(limbs) {}
+
+  void operator()(u64* out, u64 place, size_t count) {
+    std::array<u64, kStep * kSumLimbs> sums;
+    std::array<u64, kSumLimbs> carry{};
+    size_t written = 0;  // of the current coefficient, which ends where its limbs do: the rest is its sign
+    const auto shift_out = [&] {
+      for (size_t k = 0; k < Width; ++k, ++written) {
+        if (written < limbs_) *out++ = carry[k];
+      }
+      resize_limbs(carry.data(), kSumLimbs, std::array(carry).data() + Width, kSumLimbs - Width);
+    };
+    for (size_t done = 0, total = count * slot_; done < total; done += kStep) {
+      const size_t step = std::min(kStep, total - done);
+      read_(sums.data(), place * slot_ + done, step);
+      for (size_t i = 0; i < step; ++i) {
+        add_limbs(carry.data(), &sums[i * kSumLimbs], kSumLimbs);
+        shift_out();
+        if (written < slot_ * Width) continue;
+        while (written < limbs_) shift_out();
+        carry = {};
+        written = 0;
+      }
+    }
+  }
+
+ private:
+  static constexpr size_t kStep = 128;
+  static constexpr size_t kSumLimbs = 2 * Width + 1;
+
+  CellReader read_;
+  size_t slot_;
+  size_t limbs_;
+};
+
+}  // namespace
+
+// Three primes for each limb are the least there can be. Two limbs keep to that when the sums get too long for one.
+Digits choose_digits(const Embedding& embedding) {
+  const Embedding::Factor& a = embedding.factors.front();
+  const Embedding::Factor& b = embedding.factors.back();
+  const auto with = [&](size_t limbs) {
+    const size_t in_a = ceil_div(a.operand.needed_limbs(), limbs);
+    const size_t in_b = ceil_div(b.operand.needed_limbs(), limbs);
+    return Digits{limbs, in_a + in_b - 1, 128 * limbs + bit_length(std::min(a.size, b.size) * std::min(in_a, in_b))};
+  };
+  return primes_for(with(1).sum_bits) == 3 ? with(1) : with(2);
+}
+
+void multiply_ntt_on_digits(const DenseTask& task, Sequencer& sequencer, Team& team) {
+  const Kronecker kronecker(task);
+  const Digits digits = choose_digits(task.embedding);
+  const TransformShape shape = choose_transform(static_cast<double>(kronecker.result_length * digits.slot)).value();
+  const auto& factors = task.embedding.factors;
+  Images images = multiply_by_transform(
+      factors.size(), digits.sum_bits, shape, team, [&](const Prime& prime, size_t k, u64* image, Team& helpers) {
+        clear_image(image, shape.length, helpers);
+        scatter_digits(prime, factors[k], kronecker.places[k], digits, image, helpers);
+      });
+  const ReaderMaker make_sum_reader = read_images(images, 2 * digits.limbs + 1);
+  const auto make_reader = [&]() -> CellReader {
+    if (digits.limbs == 1) return SlotReader<1>(make_sum_reader(), digits.slot, task.format.sum_limbs());
+    return SlotReader<2>(make_sum_reader(), digits.slot, task.format.sum_limbs());
+  };
+  emit_cells(task, true, make_reader, sequencer, team);
+}
+
+}  // namespace sumset::detail
