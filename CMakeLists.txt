@@ -47,7 +47,6 @@ if(SUMSET_MPI AND NOT SUMSET_SANITIZE)
 endif()
 
 if(SUMSET_CLI)
-  find_package(CLI11 2 REQUIRED)
   file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
   add_executable(sumset_cli ${cli_sources})
   sumset_target(sumset_cli)

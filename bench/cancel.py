@@ -1,4 +1,4 @@
-"""How long an operation goes on after Ctrl-C. The module must be built, as scripts/test does."""
+"""How long an operation goes on after Ctrl-C."""
 
 import argparse
 import os
@@ -71,16 +71,18 @@ def operations() -> Iterator[Case]:
     ring = sumset.Ring("x y z t u", "Q")
     yield "sparse power", partial(pow, ring("1+x+y+2*z^2+3*t^3+5*u^5"), 75)
     yield "dense power", partial(pow, ring("(1+x+y+z)^3+x"), 110)
-    yield "power of a number", partial(pow, ring("3"), 10**9)
+    yield "3^10,000,000", partial(pow, ring("3"), 10**7)
     f, g = factors(pearce(13), "Q")
     product = f * g
     yield "substitution", partial(sumset.substitute, product, {"x": ring("y+2")})
+    yield "derivative", partial(product.derivative, "x")
     yield "printing", partial(sumset.dumps, [product] * 5)
     yield "parsing", partial(sumset.loads, sumset.dumps([product]))
     yield "reading the binary format", partial(sumset.loads, sumset.dumps([product] * 5, "binary"))
     yield "truncated function", partial(ring.parse, "exp(x+y+z^2+t*u)/(1-x-y-z-t-u)", 70)
     x, y, z, t, u = ring.gens()
     yield "lazy series", lambda: (sumset.Series(x + y + z + t + u).exp() ** 3).truncate(70)
+    yield "exact jet", sumset.JetSpace(ring, 22)((x + y + z + t + u + 1) ** 22 / 3 - x).inverse
     real = sumset.Ring("x y z t u v", "R")
     turn = [real.parse(f"{name}+(x+y+z+t+u+v)^2/(1-{name}-x/2)", 14) for name in real.variables]
     yield "composition", partial(sumset.compose, turn, turn, 14)

@@ -11,7 +11,7 @@ from runners import WAYS, Flint, print_header, print_row, run_sumset
 def plot(ratios: dict[int, dict[str, float]], picture: Path) -> None:
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(7, 4.5), layout="constrained")
+    figure = Figure(figsize=(7, 5.5), layout="constrained")
     axes = figure.subplots()
     height = 0.8 / len(ratios)
     for k, (threads, row) in enumerate(ratios.items()):
@@ -20,9 +20,11 @@ def plot(ratios: dict[int, dict[str, float]], picture: Path) -> None:
         axes.bar_label(bars, fmt="%.1f", fontsize=7, padding=2)
         axes.set_yticks(range(len(row)), list(row))
     axes.invert_yaxis()
-    axes.margins(x=0.08)
-    axes.set(xlabel="FLINT's time over sumset's")
-    axes.legend(loc="center right")
+    axes.margins(x=0.08, y=0.01)
+    axes.set(xlabel="FLINT's time over sumset's", xscale="log")
+    axes.set_xlim(left=min(1, *(0.9 * ratio for row in ratios.values() for ratio in row.values())))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.legend(loc="upper right")
     figure.savefig(picture, dpi=100)
 
 

@@ -69,4 +69,5 @@ INPUTS: dict[str, Callable[[], Input]] = {
     "fateman-30": lambda: fateman(30),
     "box-1-variable": lambda: scattered((200_000, 200_000), 1, 99_999, bits=20),
     "box-3-variables": lambda: scattered((60_000, 60_000), 3, 39, bits=20),
+    "box-4000-bits": lambda: scattered((2000, 2000), 1, 999, bits=4000),
 }

@@ -1,4 +1,4 @@
-"""What calling from Python costs. The module must be built, as scripts/test does."""
+"""What calling from Python costs."""
 
 import sys
 import timeit

@@ -122,7 +122,15 @@ class Flint:
         return eval(operand.replace("^", "**"), dict(zip(self.case.variables, self.context.gens(), strict=True)))
 
     def checksum(self, polynomial: Any) -> int:
-        return int(polynomial(*(10**9 + k for k in range(len(self.case.variables))))) % (self.modulus or PRIME)
+        """Term by term, since the value over Z can have millions of digits."""
+        modulus = self.modulus or PRIME
+        return (
+            sum(
+                int(coefficient) * math.prod(pow(10**9 + k, int(e), modulus) for k, e in enumerate(exponents) if e)
+                for exponents, coefficient in polynomial.terms()
+            )
+            % modulus
+        )
 
     def multiply(self) -> Result:
         """The checksum comes from the factors: that is as strict, and far quicker."""

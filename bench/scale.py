@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import subprocess
 import tempfile
 import time
@@ -12,11 +13,13 @@ from inputs import PRIME, Input, fateman, gastineau, pearce
 from runners import BUILD, print_header, print_row
 
 SUMSET = str(BUILD / "sumset")
+# Containers often have no other user.
+ENVIRONMENT = os.environ | {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 
 
 def run(*words: object) -> tuple[float, str]:
     start = time.perf_counter()
-    done = subprocess.run([str(word) for word in words], capture_output=True, text=True, check=True)
+    done = subprocess.run([str(word) for word in words], capture_output=True, text=True, check=True, env=ENVIRONMENT)
     return time.perf_counter() - start, done.stdout
 
 
@@ -47,10 +50,9 @@ def files(folder: Path) -> None:
         print_row(f"written as {form}", seconds, round((folder / "p").stat().st_size / seconds / 1e6))
     seconds = least(SUMSET, "mul", f"@{folder}/p", 0)
     print_row("read as binary", seconds, round((folder / "p").stat().st_size / seconds / 1e6))
-    for power in (7, 12):
-        run(*mul(pearce(power)), "-o", folder / "p")
-        seconds = least(SUMSET, "mul", f"@{folder}/p", 0)
-        print_row(f"Pearce-{power} read as text", seconds, round((folder / "p").stat().st_size / seconds / 1e6))
+    run(*mul(pearce(12)), "-o", folder / "p")
+    seconds = least(SUMSET, "mul", f"@{folder}/p", 0)
+    print_row("Pearce-12 read as text", seconds, round((folder / "p").stat().st_size / seconds / 1e6))
 
 
 def ranks() -> None:

@@ -8,7 +8,7 @@
 #include "common/terms/linear.hpp"
 #include "common/terms/term_list.hpp"
 #include "common/text/literals.hpp"
-#include "dispatch/divide.hpp"
+#include "dispatch/division/divide.hpp"
 #include "dispatch/functions/truncated.hpp"
 #include "dispatch/power.hpp"
 

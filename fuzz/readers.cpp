@@ -6,6 +6,7 @@
 #include <sumset/sumset.hpp>
 #include <thread>
 
+#include "common/files/binary.hpp"
 #include "common/text/tables.hpp"
 
 using namespace sumset;

@@ -42,7 +42,7 @@ if(NOT SUMSET_SANITIZE)
 endif()
 
 if(SUMSET_CLI AND NOT SUMSET_SANITIZE)
-  set(scripts cli package)
+  set(scripts cli layers package)
   if(TARGET sumset_cluster)
     list(APPEND scripts cluster)
   endif()

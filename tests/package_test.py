@@ -2,16 +2,19 @@
 
 import os
 import re
+import shutil
 import subprocess
 import tempfile
 import unittest
 from pathlib import Path
 
+from cluster_test import ENVIRONMENT, LAUNCH
+
 ROOT = Path(__file__).resolve().parent.parent
 
 
-def run(*command):
-    done = subprocess.run([str(word) for word in command], capture_output=True, text=True)
+def run(*command, **environment):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, env=os.environ | environment)
     if done.returncode:
         raise AssertionError(f"{command} failed:\n{done.stdout}{done.stderr}")
     return done.stdout
@@ -26,26 +29,48 @@ def examples():
     return found
 
 
+def printed_by(code):
+    return re.findall(r"// prints (.*)", code)
+
+
 class Package(unittest.TestCase):
-    def test_the_examples_run_against_the_installed_package(self):
-        programs = examples()
+    @classmethod
+    def setUpClass(cls):
+        cls.folder = Path(tempfile.mkdtemp())
+        cls.addClassCleanup(shutil.rmtree, cls.folder)
+        run("cmake", "--install", os.environ["SUMSET_BUILD"], "--prefix", cls.folder / "first")
+        cls.prefix = (cls.folder / "first").rename(cls.folder / "moved")
+
+    def test_the_command_finds_its_library(self):
+        self.assertEqual(run(self.prefix / "bin/sumset", "mul", "x+1", "x-1"), "x^2 - 1\n")
+
+    def test_the_examples_run_through_find_package(self):
+        has_cluster = (self.prefix / "include/sumset/cluster.hpp").exists()
+        programs = {target: code for target, code in examples().items() if has_cluster or "cluster.hpp" not in code}
         self.assertTrue(programs)
-        with tempfile.TemporaryDirectory() as name:
-            folder = Path(name)
-            run("cmake", "--install", os.environ["SUMSET_BUILD"], "--prefix", folder / "first")
-            prefix = (folder / "first").rename(folder / "moved")
-            self.assertEqual(run(prefix / "bin/sumset", "mul", "x+1", "x-1"), "x^2 - 1\n")
-            lines = ["cmake_minimum_required(VERSION 3.22)", "project(user CXX)", "find_package(sumset REQUIRED)"]
-            for target, code in programs.items():
-                (folder / f"{target}.cpp").write_text(code)
-                lines += [f"add_executable({target} {target}.cpp)", f"target_link_libraries({target} sumset::sumset)"]
-            (folder / "CMakeLists.txt").write_text("\n".join(lines))
-            flags = "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Wpedantic -Werror"
-            run("cmake", "-S", folder, "-B", folder / "out", f"-DCMAKE_PREFIX_PATH={prefix}", flags)
-            run("cmake", "--build", folder / "out", "--parallel", "2")
-            for target, code in programs.items():
-                with self.subTest(target):
-                    self.assertEqual(run(folder / "out" / target).splitlines(), re.findall(r"// prints (.*)", code))
+        lines = ["cmake_minimum_required(VERSION 3.22)", "project(user CXX)"]
+        lines.append(f"find_package(sumset REQUIRED{' COMPONENTS cluster' * has_cluster})")
+        for target, code in programs.items():
+            (self.folder / f"{target}.cpp").write_text(code)
+            library = "sumset::cluster" if "cluster.hpp" in code else "sumset::sumset"
+            lines += [f"add_executable({target} {target}.cpp)", f"target_link_libraries({target} {library})"]
+        (self.folder / "CMakeLists.txt").write_text("\n".join(lines))
+        flags = "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Wpedantic -Werror"
+        run("cmake", "-S", self.folder, "-B", self.folder / "out", f"-DCMAKE_PREFIX_PATH={self.prefix}", flags)
+        run("cmake", "--build", self.folder / "out", "--parallel", "2")
+        for target, code in programs.items():
+            with self.subTest(target):
+                launch = (*LAUNCH, "-n", 2) if "cluster.hpp" in code else ()
+                output = run(*launch, self.folder / "out" / target, **ENVIRONMENT)
+                self.assertEqual(output.splitlines(), printed_by(code))
+
+    def test_the_first_example_runs_through_pkg_config(self):
+        code = examples()["README_0"]
+        (self.folder / "plain.cpp").write_text(code)
+        found = next(self.prefix.rglob("pkgconfig"))
+        flags = run("pkg-config", "--cflags", "--libs", "sumset", PKG_CONFIG_PATH=str(found)).split()
+        run("c++", "-std=c++20", self.folder / "plain.cpp", "-o", self.folder / "plain", *flags)
+        self.assertEqual(run(self.folder / "plain", LD_LIBRARY_PATH=str(found.parent)).splitlines(), printed_by(code))
 
 
 if __name__ == "__main__":

@@ -14,8 +14,10 @@ const std::stop_token* StopScope::exchange(const std::stop_token* token) noexcep
   return std::exchange(current, token);
 }
 
+bool stop_requested() noexcept { return current != nullptr && current->stop_requested(); }
+
 void poll_stop() {
-  if (current != nullptr && current->stop_requested()) throw Cancelled();
+  if (stop_requested()) throw Cancelled();
 }
 
 }  // namespace sumset::detail

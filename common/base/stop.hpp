@@ -29,8 +29,10 @@ class SUMSET_API StopScope {
   const std::stop_token* outer_ = nullptr;
 };
 
-/// Throws Cancelled if this thread's call has been asked to stop. Callers must bear that as they bear a failed
-/// allocation.
+/// Whether this thread's call has been asked to stop.
+bool stop_requested() noexcept;
+
+/// Throws Cancelled if so. Callers must bear that as they bear a failed allocation.
 void poll_stop();
 
 /// The same for a loop, at every few hundred values of its index.

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <memory>
-
-#include "common/terms/terms.hpp"
+#include "common/terms/stored.hpp"
 
 // The binary format that docs/formats.md specifies.
 namespace sumset::detail {
@@ -24,12 +22,6 @@ void append_records(Buffer<char>& out, const Terms& f, size_t begin, size_t end)
 void append_end(Buffer<char>& out, Record kind, u64 count);
 
 }  // namespace binary
-
-/// The content of a binary file.
-struct Stored {
-  std::shared_ptr<const Context> ring;
-  std::vector<std::shared_ptr<const Terms>> polynomials;
-};
 
 /// Also true of a file that is cut inside its first word.
 bool is_binary(std::string_view content);

@@ -192,9 +192,9 @@ class TableReader {
 bool begins_with_table(std::string_view text) {
   constexpr size_t kLongestLine = 200;
   for (Words words; !text.empty() && (words.empty() || words[0].starts_with('#'));) {
-    const std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(line.size() + 1, text.size()));
-    words = split_words(line.substr(0, kLongestLine));
+    const std::string_view start = text.substr(0, kLongestLine);
+    words = split_words(start.substr(0, start.find('\n')));
+    if (words.empty() || words[0].starts_with('#')) text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
     if (is_heading(words) || is_zero_table(words) || !ptc_variables(words).empty() ||
         (words.size() == 3 && words[0] == "[[[" && words[2] == "vector"))
       return true;

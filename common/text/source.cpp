@@ -4,6 +4,8 @@
 #include <array>
 #include <sumset/error.hpp>
 
+#include "common/base/stop.hpp"
+
 namespace sumset::detail {
 namespace {
 
@@ -54,6 +56,7 @@ std::string to_utf8(std::string_view bytes, Encoding encoding) {
   std::string text;
   size_t at = 0;
   for (; at + encoding.unit <= bytes.size(); at += encoding.unit) {
+    poll_stop(at / encoding.unit);
     char32_t code = unit(at);
     if (encoding.unit == 2 && code >> 10 == 0x36 && at + 4 <= bytes.size() && unit(at + 2) >> 10 == 0x37) {
       code = 0x10000 + ((code & 0x3ff) << 10 | (unit(at += 2) & 0x3ff));
@@ -116,7 +119,9 @@ Source::Source(std::string content, std::string origin) : origin_(std::move(orig
   if (original_.starts_with("\xef\xbb\xbf")) original_.erase(0, 3);
   if (original_.ends_with('\x1a')) original_.pop_back();  // the end-of-file mark of DOS
   unify_line_ends(original_);
+  poll_stop_before(original_.size());
   join_wrapped_lines();
+  poll_stop_before(original_.size());
 }
 
 void Source::join_wrapped_lines() {

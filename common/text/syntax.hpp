@@ -4,7 +4,7 @@
 
 #include "common/base/buffer.hpp"
 #include "common/base/limits.hpp"
-#include "common/files/binary.hpp"
+#include "common/terms/stored.hpp"
 #include "common/text/lexer.hpp"
 
 namespace sumset::detail {

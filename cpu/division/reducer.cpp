@@ -1,10 +1,9 @@
 #include "cpu/division/reducer.hpp"
 
-#include "common/numbers/limbs.hpp"
-
 #include <numeric>
 
 #include "common/base/limits.hpp"
+#include "common/numbers/limbs.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -17,6 +16,7 @@ size_t widest_bits(const Terms& f) {
   const Coefficients& c = f.coefficients;
   size_t bits = 0;
   for (size_t i = 0, size = f.size(); i < size; ++i) {
+    poll_stop(i);
     // Making an Integer is slow, so those that cannot be wider are passed over.
     const size_t top = needed_limbs(c.at(i), c.limbs) - 1;
     const u64 word = c.at(i)[top];

@@ -3,7 +3,7 @@
 #include "common/terms/termwise.hpp"
 #include "dispatch/api/access.hpp"
 #include "dispatch/chain.hpp"
-#include "dispatch/divide.hpp"
+#include "dispatch/division/divide.hpp"
 #include "dispatch/power.hpp"
 #include "dispatch/substitute.hpp"
 

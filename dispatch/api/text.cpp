@@ -2,6 +2,7 @@
 #include <sumset/text.hpp>
 
 #include "common/base/guard.hpp"
+#include "common/files/binary.hpp"
 #include "dispatch/expand.hpp"
 
 namespace sumset {

@@ -1,12 +1,14 @@
 #include <thrust/execution_policy.h>
 #include <thrust/sort.h>
 
+#include <atomic>
 #include <barrier>
 #include <cstring>
 #include <latch>
 #include <system_error>
 #include <thread>
 
+#include "common/base/stop.hpp"
 #include "gpu/device/devices.hpp"
 #include "gpu/kernels/algorithms.cuh"
 #include "gpu/kernels/merge_interval.cuh"
@@ -61,6 +63,7 @@ class EmulatedStream final : public Stream {
   void* allocate(Memory /*kind*/, size_t bytes) override { return std::memset(::operator new(bytes), kGarbage, bytes); }
 
   void release(Memory /*kind*/, void* memory) noexcept override {
+    const StopScope hidden(nullptr);  // a stop could not be reported from here
     try {
       wait();
     } catch (const std::exception&) {
@@ -74,7 +77,10 @@ class EmulatedStream final : public Stream {
   }
 
   void wait() override {
-    for (const auto& work : std::exchange(queue_, {})) work();
+    for (const auto& work : std::exchange(queue_, {})) {
+      work();
+      poll_stop();
+    }
   }
 
   void launch(const Launch& launch) override {
@@ -114,9 +120,15 @@ class EmulatedStream final : public Stream {
       std::barrier<> barrier(threads);
       on_host::Shared<Kernel> shared;
       std::memset(&shared, kGarbage, sizeof shared);
+      // A device runs its blocks at once, but here they take turns, which would keep a stop request waiting.
+      std::atomic<u64> end = kernel.count;
       run_together(threads, [&](u32 index) {
-        for (u64 item = 0; item < kernel.count; ++item)
+        for (u64 item = 0; item < kernel.count; ++item) {
+          if (index == 0 && stop_requested()) end = item;
+          barrier.arrive_and_wait();
+          if (item >= end) return;
           on_host::run(kernel, item, HostBlock{index, threads, barrier}, shared);
+        }
       });
     } else {
       // Two threads with alternate items are enough to show that items are independent.

@@ -55,17 +55,6 @@ class Arena {
   size_t used_ = 0;
 };
 
-/// Sorted entries, and room for the first entry and the position of each run with one key.
-struct Runs {
-  const u32* entries;
-  size_t count;
-  const u64* keys;
-  u64 key_stride;
-  u32 words;
-  u32* heads;
-  u32* starts;
-};
-
 enum class Memory { device, pinned };
 
 /// An ordered queue of work on one device, for one host thread. It is all that differs between CUDA and its emulation.

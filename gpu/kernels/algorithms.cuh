@@ -6,8 +6,8 @@
 #include <thrust/reduce.h>
 #include <thrust/scan.h>
 
-#include "gpu/device/stream.hpp"
 #include "gpu/kernels/arithmetic.cuh"
+#include "gpu/kernels/launches.hpp"
 
 // The calls to Thrust. Each build passes its own execution policy, and has Thrust in a namespace of its own.
 namespace sumset::detail::gpu::SUMSET_BUILD {

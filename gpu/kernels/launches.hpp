@@ -189,6 +189,17 @@ struct MergeInterval {
 using Launch = std::variant<Compress, FindEdges, CountTiles, SampleKeys, GatherWord, SumRuns, FlagTerms, DecodeTerms,
                             TermProducts, MergeInterval>;
 
+/// Sorted entries, and room for the first entry and the position of each run with one key.
+struct Runs {
+  const u32* entries;
+  size_t count;
+  const u64* keys;
+  u64 key_stride;
+  u32 words;
+  u32* heads;
+  u32* starts;
+};
+
 template <class Kernel>
 concept BlockKernel = requires {
   Kernel::kThreads;

@@ -70,7 +70,14 @@ Polynomials loads(const nb::bytes& data, const std::optional<AnyRing>& given, nb
   const Truncation kept = to_truncation(truncation);
   const std::string_view content(data.c_str(), data.size());
   return released(keywords, [&](const Options& options) {
-    const Text text(std::string(content), origin, options);
+    constexpr std::size_t kStep = std::size_t{1} << 24;
+    std::string copy;
+    copy.reserve(content.size());
+    while (copy.size() < content.size()) {
+      if (options.stop.stop_requested()) throw Cancelled();
+      copy += content.substr(copy.size(), kStep);
+    }
+    const Text text(std::move(copy), origin, options);
     const AnyRing any = given ? *given
                               : make_ring(text.variables(), text.domain(), text.modulus().value_or(Modulus{0}).value,
                                           text.order().value_or(Order::lex));

@@ -1,4 +1,4 @@
-#include "dispatch/plan/division_plan.hpp"
+#include "dispatch/division/division_plan.hpp"
 
 #include "dispatch/plan/costs.hpp"
 #include "dispatch/plan/dense_model.hpp"

@@ -1,11 +1,11 @@
-#include "dispatch/divide.hpp"
+#include "dispatch/division/divide.hpp"
 
 #include "common/base/limits.hpp"
 #include "common/terms/linear.hpp"
 #include "common/terms/termwise.hpp"
 #include "cpu/division/screening.hpp"
+#include "dispatch/division/division_plan.hpp"
 #include "dispatch/plan/costs.hpp"
-#include "dispatch/plan/division_plan.hpp"
 
 namespace sumset::detail {
 namespace {
