@@ -8,7 +8,7 @@
 #include "common/terms/term_list.hpp"
 #include "cpu/power/powers.hpp"
 #include "dispatch/functions/truncated.hpp"
-#include "dispatch/plan/analysis.hpp"
+#include "dispatch/plan/room.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -35,17 +35,18 @@ Terms monomial_power(const Call& call, const Terms& f, i64 exponent) {
   return list.finish();
 }
 
-/// Refuses a power over Z or Q that is sure not to fit, before any work on it.
-void require_room(const Call& call, const Terms& f, i64 exponent, size_t rank) {
-  const auto n = static_cast<double>(exponent);
-  double largest = 0;
-  for (size_t i = 0; i < f.size(); ++i) largest = std::max(largest, log2_magnitude(f.coefficients.integer(i)));
-  // A support of rank r holds a simplex, whose multiples have (n + r choose r) points. On the unit torus the base
-  // reaches at least its 2-norm, which is its largest coefficient and at least sqrt(2).
-  const double bits = n * std::max(largest, 0.5);
-  require_coefficient_bits(bits);
-  require_memory(simplex_points(n, rank) * (16 + bits / 8 / static_cast<double>(rank + 1)), call.options.memory,
-                 "this power");
+/// Modulo a prime p, the p-th power of a sum is the sum of the p-th powers, and residues are their own.
+Terms frobenius(const Call& call, const Terms& f) {
+  const u64 prime = call.ring.arithmetic.residues().modulus();
+  TermList list(call.ring);
+  ExponentReader reader(call.ring, f);
+  for (size_t i = 0, size = f.size(); i < size; ++i) {
+    const auto exponents = reader(i);
+    if (u128{call.cutoff.degree(exponents)} * prime > call.cutoff.limit() && call.cutoff.active()) continue;
+    for (u64& e : exponents) e = static_cast<u64>(std::min<u128>(u128{e} * prime, kMaxDegree + 1));
+    if (call.cutoff.keeps(exponents)) list.add(exponents, coefficient_at(call.ring, f, i));
+  }
+  return list.finish();
 }
 
 Terms by_products(const Call& call, const Terms& f, i64 exponent, bool squaring) {
@@ -117,9 +118,16 @@ Terms power_terms(const Call& call, const Terms& f, i64 exponent) {
   // Residues and doubles can cancel or vanish beyond any estimate, and a truncation keeps few terms.
   const bool bounded = call.cutoff.active() || ring.arithmetic.modular() || ring.arithmetic.real();
   if (!bounded && !degree_fits) throw_degree_too_large();
-  if (!bounded) require_room(call, f, exponent, rank);
-  if (degree_fits && !call.cutoff.active() && !ring.arithmetic.real() && f.coefficients.outliers.empty() &&
-      request.engine() == Engine::automatic && !request.needs_gpu()) {
+  if (!call.cutoff.active()) require_room_for_power(ring, f, exponent, rank, call.options.memory);
+  const bool free_choice = request.engine() == Engine::automatic && !request.needs_gpu();
+  if (const u64 p = ring.arithmetic.residues().modulus(); free_choice && ring.arithmetic.modular() &&
+                                                          !ring.arithmetic.has_zero_divisors() &&
+                                                          static_cast<u64>(exponent) >= p) {
+    const Terms low = power_terms(call, f, static_cast<i64>(exponent % p));
+    return multiply_terms(call, low, frobenius(call, power_terms(call, f, static_cast<i64>(exponent / p))));
+  }
+  if (free_choice && degree_fits && !call.cutoff.active() && !ring.arithmetic.real() &&
+      f.coefficients.outliers.empty()) {
     const PowerPlan plan(ring, f, exponent, rank, request);
     return power_by(plan.method(), call, f, plan, plan.dense());
   }

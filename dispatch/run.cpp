@@ -7,6 +7,7 @@
 #include "cpu/engines/serial.hpp"
 #include "cpu/engines/trip.hpp"
 #include "cpu/threads/team.hpp"
+#include "dispatch/plan/room.hpp"
 #include "gpu/engines.hpp"
 
 namespace sumset::detail {
@@ -83,6 +84,9 @@ size_t run_route(const Product& product, const Route& route, const Options& opti
 Terms run_route(const Product& product, const Route& route, const Options& options) {
   const Plan& plan = route.plan;
   if (options.report != nullptr) *options.report = plan;
+  if (!route.dense && !route.small &&
+      !fits_memory(static_cast<double>(plan.terms) * static_cast<double>(product.bytes_per_term()), options.memory))
+    require_room_for_product(product, options.memory);
   if (plan.engine != Engine::trip || plan.intervals != 1 || plan.threads != 1) {
     Assembler assembler(product, plan.terms, plan.products, options.memory, plan.threads);
     return assembler.finish(run_route(product, route, options, assembler));

@@ -182,6 +182,21 @@ TEST(Powers, EveryMethodAgreesWithTheReference) {
   }
 }
 
+TEST(Powers, BeyondAPrimeModulus) {
+  for (const u64 modulus : {2, 3, 7, 9}) {
+    const Ring<Modular> ring({"x", "y"}, Modulus{modulus}, Order::degrevlex);
+    const auto f = ring.parse("1 + 5*x - x*y^2 + y");
+    for (const auto& truncation : {Truncation::none(), Truncation::degree(40, {1, 0}), Truncation::caps({9, 30})}) {
+      auto expected = ring.one();
+      for (i64 exponent = 1; exponent <= 50; ++exponent)
+        ASSERT_TRUE(pow(f, exponent, truncation) == (expected = multiply(expected, f, truncation))) << exponent;
+    }
+  }
+  const Ring<Modular> ring({"x", "y"}, Modulus{1'000'003});
+  EXPECT_EQ(ring.parse("(x + 2*y + 3)^1000003^2").to_string(), "x^1000006000009 + 2*y^1000006000009 + 3");
+  EXPECT_ERROR(ResourceError, "degree", ring.parse("(x^100000000 + y)^1000003^2"));
+}
+
 TEST(Powers, TheMethodFollowsTheBase) {
   const auto method = [](const auto& ring, const char* text, u64 exponent) {
     const auto f = ring.parse(text);

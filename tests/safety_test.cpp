@@ -31,6 +31,38 @@ TEST(Safety, HugeNumbersInATextRespectTheMemoryLimit) {
   }
 }
 
+TEST(Safety, WhatCannotFitIsRefusedBeforeTheWork) {
+  bool started = false;
+  const Options options{.gpu = Gpu::off, .memory = size_t{8} << 30, .progress = [&](double) { started = true; }};
+  const auto check = [&](const auto& ring) {
+    const auto line = [&](const std::string& name) { return ring.parse("(" + name + "^300 - 1)/(" + name + " - 1)"); };
+    const auto f = line("x") * line("y");
+    const auto g = line("z") * line("t");
+    EXPECT_ERROR(ResourceError, "product needs at least 109 GB", multiply(f, g, options));
+    EXPECT_ERROR(ResourceError, "product needs at least", multiply(f + g, f + g, options));
+    EXPECT_ERROR(ResourceError, "power needs at least", pow(ring.parse("1 + x + y + z + t"), 9000, options));
+  };
+  const std::vector<std::string> names{"x", "y", "z", "t"};
+  check(Ring<Integer>(names));
+  check(Ring<double>(names));
+  check(Ring<Modular>(names, Modulus{1'000'003}));
+  for (const char* text : {"1/(1 - x - y^2 - z*t)", "exp(x + y + z)", "sqrt(1 + x + y + z)"})
+    EXPECT_ERROR(ResourceError, "series needs at least",
+                 Ring<Rational>(names).parse(text, Truncation::degree(99'999), options));
+  EXPECT_FALSE(started);
+}
+
+TEST(Safety, WhatCancelsIsNotRefused) {
+  const Ring<Integer> ring({"x", "y"});
+  const auto f = ring.parse("(x^4000 - 1)/(x - 1)");
+  const auto g = ring.parse("(x - 1)*(y^2000 - 1)/(y - 1)");
+  const Options tight{.engine = Engine::trip, .memory = 1 << 20};
+  EXPECT_GT(16 * plan_multiply(f, g, tight).terms, tight.memory);
+  EXPECT_EQ(multiply(f, g, tight).size(), 4000);
+  const Truncation far = Truncation::degree(1'000'000'000'000);
+  EXPECT_EQ(ring.parse("sqrt((1 + x)^2)*(1 - y)/(1 - y)", far).to_string(), "x + 1");
+}
+
 TEST(Safety, ManyCallersMultiplyAtOnce) {
   const auto factors = pearce(4);
   const auto expected = factors.first * factors.second;

@@ -192,6 +192,14 @@ TEST(Parsing, CoefficientsOnBothSidesOfAWord) {
   }
 }
 
+TEST(Parsing, OtherSystemsMarks) {
+  EXPECT_EQ(Ring<double>({"x"}).parse("1.5`*x^2 + 25`20.*^-1*x + 3.``12").to_string(), "1.5*x^2 + 2.5*x + 3.0");
+  EXPECT_ERROR(ParseError, "AssignNames", Text("P.1^2 + P.2"));
+  EXPECT_ERROR(ParseError, "AssignNames", Text("$.1^2"));
+  EXPECT_ERROR(ParseError, "grouped", Text("1_000*x"));
+  EXPECT_ERROR(ParseError, "comment", Text("x^2 // x"));
+}
+
 TEST(Parsing, WhatFollowsAPlainExponent) {
   const Ring<Rational> ring({"x"});
   for (const char* text : {"x^2**3", "x^2 ^3", "x^8*1", "x^80*^-1", "(x^4)^2", "x^4 * x^4", "x^8 -0", "x^2\n  ^3"})

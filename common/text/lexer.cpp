@@ -141,8 +141,12 @@ void Lexer::read_number(Token& token) {
   }
   token.text = text_.substr(token.begin, at_ - token.begin);
   token.value = static_cast<i64>(value);
+  if (peek(at_) == '_' && is_digit(peek(at_ + 1)))
+    source_.fail(at_, "digits cannot be grouped with '_'; remove it, or put '*' before a name");
+  const bool has_precision = peek(at_) == '`';  // Mathematica's mark, as in 1.5`20
+  if (has_precision) at_ = std::min(text_.find_first_not_of("`0123456789.", at_), text_.size());
   const size_t marker = decimal_exponent_marker(at_, has_point);
-  token.kind = has_point || marker != 0 ? Kind::decimal : Kind::integer;
+  token.kind = has_point || has_precision || marker != 0 ? Kind::decimal : Kind::integer;
   if (marker == 0) return;
   const size_t exponent = at_ += marker;
   for (++at_; is_digit(peek(at_));) ++at_;
@@ -162,6 +166,12 @@ std::optional<u64> Lexer::read_plain_exponent(Token& token) {
   return value;
 }
 
+void Lexer::refuse_generator(size_t begin, size_t end) const {
+  if (peek(end) != '.' || !is_digit(peek(end + 1))) return;
+  source_.fail(begin,
+               "this looks like a generator of Magma's; name them with AssignNames, or put '*' before a decimal");
+}
+
 void Lexer::read_name(Token& token) {
   while (true) {
     const char c = peek(at_);
@@ -175,6 +185,7 @@ void Lexer::read_name(Token& token) {
   }
   token.kind = Kind::name;
   token.text = text_.substr(token.begin, at_ - token.begin);
+  refuse_generator(token.begin, at_);
   const size_t bracket = at_ + (peek(at_) == ' ');
   if (peek(bracket) == '(' && peek(bracket + 1) != '*') {
     if (const auto* found = std::find(kFunctions.begin(), kFunctions.end(), token.text); found != kFunctions.end()) {
@@ -210,9 +221,10 @@ void Lexer::read_indices(Token& token) {
   }
   if (at_ == stem_end && peek(at_ + 1) != '*') {
     const std::string name(token.text);
-    const std::string remedy = name == "O"        ? "remove the order term, and truncate by degree instead"
-                               : peek(at_) == '(' ? "write '" + name + "*(' for a product"
-                                                  : "only integers can be indices";
+    const std::string remedy = name == "O" ? "remove the order term, and truncate by degree instead"
+                               : peek(at_) == '('
+                                   ? "write '" + name + "*(' for a product"
+                                   : "only integers can be indices, and functions are written as in sqrt(x)";
     source_.fail(token.begin, "'" + name + "' is not a known function; " + remedy);
   }
   spelling_.assign(text_.substr(token.begin, at_ - token.begin));
@@ -259,6 +271,7 @@ void Lexer::read_other_character(Token& token) {
                           " is not UTF-8, and its code page cannot be guessed; save the text as UTF-8");
   }
   if (is_wide_letter(c.code)) return read_name(token);
+  if (c.code == '$') refuse_generator(at_, at_ + 1);
   if (c.code == 0x2212 || c.code == 0x2013) token.kind = Kind::minus;
   if (c.code == 0xb7 || c.code == 0xd7 || c.code == 0x22c5 || c.code == 0x2217 || c.code == 0x2062)
     token.kind = Kind::times;

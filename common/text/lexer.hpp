@@ -68,6 +68,7 @@ class Lexer {
   void skip_blanks(Token& token);
   void read_number(Token& token);
   [[nodiscard]] size_t decimal_exponent_marker(size_t at, bool has_point) const;
+  void refuse_generator(size_t begin, size_t end) const;
   void read_name(Token& token);
   void read_indices(Token& token);
   [[nodiscard]] size_t end_of_index(size_t open) const;

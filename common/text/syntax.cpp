@@ -247,13 +247,14 @@ class Parser {
         term_ = add(Node::Kind::term, false);
         parse_operand(divides = false);
       } else if (token_.kind == Kind::times || token_.kind == Kind::divide || token_.kind == Kind::exact_divide) {
-        if (token_.kind == Kind::exact_divide && (divides || after_power || previous_ != Kind::integer)) {
-          fail(token_.begin,
-               "'//' can only make a fraction of two integers; write '/' to divide, or '#' for a comment");
-        }
+        const size_t position = token_.begin;
+        const bool fraction = token_.kind == Kind::exact_divide;
+        const bool after_integer = !divides && !after_power && previous_ == Kind::integer;
         divides = token_.kind != Kind::times;
         if (divides) require_domain(Domain::rational);
         advance();
+        if (fraction && (!after_integer || token_.kind == Kind::name))
+          fail(position, "'//' can only make a fraction of two integers; write '/' to divide, or '#' for a comment");
         parse_operand(divides);
       } else if (starts_factor(token_.kind) && !token_.new_line) {
         check_implied_product();

@@ -8,6 +8,7 @@
 #include "common/terms/parts.hpp"
 #include "dispatch/functions/newton.hpp"
 #include "dispatch/functions/recipe_run.hpp"
+#include "dispatch/plan/room.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -91,6 +92,10 @@ bool prefers_newton(const Context& ring, std::optional<Elementary> function, u64
 Terms apply_function(const Call& call, Elementary function, const Terms& f, const Rational& exponent) {
   Recipe recipe = function_recipe(call.ring.arithmetic, function, constant_term(call.ring, f), exponent);
   require_finite(call, f);
+  // Modulo a prime, a fractional or negative power may be a whole one.
+  if (!call.ring.arithmetic.modular() &&
+      (function != Elementary::power || exponent.sign() < 0 || exponent.denominator() != 1))
+    require_room_for_series(call.cutoff, f, call.options.memory);
   if (by_newton(call, function, f)) return function == Elementary::exp ? newton_exp(call, f) : newton_log(call, f);
   return run_recipe(call, std::move(recipe), {&f});
 }
@@ -98,6 +103,7 @@ Terms apply_function(const Call& call, Elementary function, const Terms& f, cons
 Terms divide_by_unit(const Call& call, const Terms& f, const Terms& g) {
   Recipe recipe = quotient_recipe(call.ring.arithmetic, constant_term(call.ring, f), constant_term(call.ring, g));
   require_finite(call, g);
+  if (!f.empty() && is_constant(f)) require_room_for_series(call.cutoff, g, call.options.memory);
   if (!by_newton(call, std::nullopt, g)) return run_recipe(call, std::move(recipe), {&f, &g});
   Terms inverse = newton_inverse(call, g);
   return is_constant(f) && recipe.constant.exact == constant_term(call.ring, inverse).exact
