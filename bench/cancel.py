@@ -35,8 +35,9 @@ def delay(operation: Callable[[], Any], moment: float) -> float | None:
         return time.perf_counter() - start - moment
 
 
-def factors(case: Input, domain: str | int = "Z") -> list[sumset.Polynomial]:
-    return [sumset.Ring(case.variables, domain)(case.text(factor)) for factor in (case.f, case.g)]
+def factors(case: Input, domain: str | int = "Z") -> tuple[sumset.Polynomial, sumset.Polynomial]:
+    ring = sumset.Ring(case.variables, domain)
+    return ring(case.text(case.f)), ring(case.text(case.g))
 
 
 def engines() -> Iterator[Case]:
@@ -58,7 +59,8 @@ def engines() -> Iterator[Case]:
     wide = sumset.Ring("x")("(3^100*x+5^70)^1500")
     for engine in ("ntt", "trip", "heap"):
         yield f"{engine}, 240,000 bits", partial(sumset.multiply, wide, wide + 1, engine=engine)
-    yield "planned, rationals", partial(sumset.multiply, *(f / 3**40 for f in factors(pearce(19), "Q")))
+    f, g = factors(pearce(19), "Q")
+    yield "planned, rationals", partial(sumset.multiply, f / 3**40, g / 7)
     yield "planned, no like terms", partial(sumset.multiply, *factors(scattered((9000, 9000), 10, 49)))
 
 
@@ -76,9 +78,9 @@ def operations() -> Iterator[Case]:
     product = f * g
     yield "substitution", partial(sumset.substitute, product, {"x": ring("y+2")})
     yield "derivative", partial(product.derivative, "x")
-    yield "printing", partial(sumset.dumps, [product] * 5)
+    yield "printing", partial(sumset.dumps, [product] * 2)
     yield "parsing", partial(sumset.loads, sumset.dumps([product]))
-    yield "reading the binary format", partial(sumset.loads, sumset.dumps([product] * 5, "binary"))
+    yield "reading the binary format", partial(sumset.loads, sumset.dumps([product] * 2, "binary"))
     yield "truncated function", partial(ring.parse, "exp(x+y+z^2+t*u)/(1-x-y-z-t-u)", 70)
     x, y, z, t, u = ring.gens()
     yield "lazy series", lambda: (sumset.Series(x + y + z + t + u).exp() ** 3).truncate(70)
@@ -92,7 +94,7 @@ def operations() -> Iterator[Case]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="only the operations whose names hold one of these")
-    parser.add_argument("--moments", type=float, nargs="+", default=[0.01, 0.05, 0.15, 0.3, 0.6, 1.0])
+    parser.add_argument("--moments", type=float, nargs="+", default=[0.01, 0.05, 0.15, 0.3, 0.6, 1.0, 1.7])
     options = parser.parse_args()
     print_header("operation", "signals", "longest delay")
     for cases in (engines, operations):

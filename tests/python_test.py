@@ -13,6 +13,8 @@ import unittest
 from fractions import Fraction
 from pathlib import Path
 
+import flint
+import numpy
 import sympy
 
 import sumset
@@ -54,7 +56,23 @@ class Polynomials(unittest.TestCase):
         self.assertEqual(sumset.from_sympy(sympy.Integer(3), X.ring), 3)
         self.assertEqual(sumset.substitute(X * Y, {"x": Y, "y": 2}), 2 * Y)
 
+    def test_what_other_libraries_bring(self):
+        self.assertEqual(Ring(sympy.symbols("x y"), "Q"), X.ring)
+        self.assertEqual(Ring("z_(1, 2), F[3,4] a").variables, ["z_(1,2)", "F[3,4]", "a"])
+        self.assertEqual(X * flint.fmpq(1, 3) + flint.fmpz(2) * Y * numpy.int8(3), X / 3 + 6 * Y)
+        self.assertEqual(sumset.from_sympy(sympy.ring("x, y", sympy.QQ)[1] ** 2 / 3), X**2 / 3)
+        self.assertEqual(X.ring(sumset.from_flint(flint.fmpq_poly([1, 0, 3], 2))), (3 * X**2 + 1) / 2)
+        self.assertEqual(sumset.from_flint(flint.nmod_poly([1, -1], 7)), Ring("x", 7)("1 - x"))
+        self.assertEqual(((X**3 * Y).derivative(X), (X**3 * Y).degree(Y)), (3 * X**2 * Y, 1))
+        self.assertEqual(numpy.arctan(JetSpace(X.ring, 3)(X)).polynomial(), X - X**3 / 3)
+        self.assertEqual(list(X * numpy.array([1, 2])), [X, 2 * X])
+        self.assertEqual(sumset.loads("x; y", X.ring, gpu=False), [X, Y])
+        self.assertEqual({Truncation(3): "found"}[Truncation(3)], "found")
+
     def test_errors(self):
+        self.assertRaises(TypeError, sumset.from_flint, 3)
+        self.assertRaises(TypeError, Ring, 3)
+        self.assertRaises(sumset.ResourceError, lambda: X ** (2**70))
         self.assertRaises(TypeError, lambda: X * 0.5)
         self.assertRaises(TypeError, sumset.multiply, X, Y, thread=2)
         self.assertRaises(ArithmeticError, lambda: X / Y)

@@ -92,10 +92,13 @@ Options to_options(const nb::kwargs& keywords) {
       }
       return true;
     };
-    if (!(read("engine", options.engine) || read("merge", options.merge) || read("threads", options.threads) ||
-          read("groups", options.groups) || read("gpu", options.gpu) || read("gpu_memory", options.gpu_memory) ||
-          read("memory", options.memory) || read("assume_exact", options.assume_exact)))
+    if (name == "gpu" && nb::isinstance<nb::bool_>(keyword.second)) {
+      options.gpu = nb::cast<bool>(keyword.second) ? Gpu::on : Gpu::off;
+    } else if (!(read("engine", options.engine) || read("merge", options.merge) || read("threads", options.threads) ||
+                 read("groups", options.groups) || read("gpu", options.gpu) || read("gpu_memory", options.gpu_memory) ||
+                 read("memory", options.memory) || read("assume_exact", options.assume_exact))) {
       throw nb::type_error(("there is no option '" + name + "'").c_str());
+    }
   }
   return options;
 }

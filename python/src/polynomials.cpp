@@ -107,10 +107,15 @@ void bind_polynomials(nb::module_& module) {
       .def("__pos__", [](P any) { return any; })
       .def(
           "__pow__",
-          [](P any, std::int64_t exponent) {
-            return released(Options(), [&](const Options& options) {
+          [](P any, nb::handle given) {
+            std::int64_t exponent = 0;
+            if (!nb::try_cast(given, exponent)) {
+              if (PyLong_Check(given.ptr())) throw ResourceError("exponent too large: it must be below 2^63");
+              return not_implemented();
+            }
+            return nb::cast(released(Options(), [&](const Options& options) {
               return any.visit([&](const auto& f) { return AnyPolynomial(pow(f, exponent, options)); });
-            });
+            }));
           },
           nb::is_operator())
       .def("__eq__", &equals, nb::is_operator())
@@ -145,7 +150,8 @@ void bind_polynomials(nb::module_& module) {
           "The ring that it lies in.")
       .def(
           "degree",
-          [](P any, std::optional<std::string_view> variable) {
+          [](P any, nb::handle given) {
+            const auto variable = given.is_none() ? std::nullopt : std::optional(name_of(given));
             return in_one_pass(any, [&](const auto& f) { return variable ? f.degree(*variable) : f.degree(); });
           },
           "variable"_a = nb::none(), "The total degree, or that in one variable; -1 for zero.")
@@ -170,13 +176,15 @@ void bind_polynomials(nb::module_& module) {
           "truncation"_a, "The terms up to a total degree, or those that a Truncation keeps.")
       .def(
           "derivative",
-          [](P any, std::string_view variable) {
+          [](P any, nb::handle given) {
+            const std::string variable = name_of(given);
             return in_one_pass(any, [&](const auto& f) { return AnyPolynomial(derivative(f, variable)); });
           },
           "variable"_a, "The partial derivative.")
       .def(
           "integral",
-          [](P any, std::string_view variable) {
+          [](P any, nb::handle given) {
+            const std::string variable = name_of(given);
             return in_one_pass(any, [&](const auto& f) { return AnyPolynomial(integral(f, variable)); });
           },
           "variable"_a, "The antiderivative that vanishes where the variable does.");

@@ -1,3 +1,5 @@
+#include <nanobind/stl/variant.h>
+
 #include <array>
 
 #include "python/src/calls.hpp"
@@ -21,10 +23,7 @@ AnyRing named_ring(nb::handle variables, nb::handle domain, std::string_view ord
     if (found == names.size()) throw InputError(std::string(choices) + ", not '" + std::string(name) + "'");
     return static_cast<int>(found);
   };
-  std::vector<std::string> names;
-  if (!nb::try_cast(nb::isinstance<nb::str>(variables) ? helper("sumset._text", "split_names")(variables) : variables,
-                    names))
-    throw nb::type_error("the variables must be a string or a list of strings");
+  const auto names = nb::cast<std::vector<std::string>>(helper("sumset._text", "names_in")(variables));
   std::uint64_t modulus = 0;
   const int kind = nb::try_cast(domain, modulus)
                        ? static_cast<int>(Domain::modular)
@@ -65,10 +64,11 @@ AnyPolynomial from_dict(const AnyRing& any, const nb::dict& terms) {
   });
 }
 
-Polynomials loads(const nb::bytes& data, const std::optional<AnyRing>& given, nb::handle truncation,
-                  const std::string& origin, const nb::kwargs& keywords) {
+Polynomials loads(const std::variant<nb::bytes, std::string_view>& data, const std::optional<AnyRing>& given,
+                  nb::handle truncation, const std::string& origin, const nb::kwargs& keywords) {
   const Truncation kept = to_truncation(truncation);
-  const std::string_view content(data.c_str(), data.size());
+  const std::string_view content = std::visit(
+      [](const auto& bytes) { return std::string_view(static_cast<const char*>(bytes.data()), bytes.size()); }, data);
   return released(keywords, [&](const Options& options) {
     constexpr std::size_t kStep = std::size_t{1} << 24;
     std::string copy;
@@ -106,6 +106,7 @@ void bind_truncation(nb::module_& module) {
       .def_prop_ro("ideal", &Truncation::generators, "The exponents of the monomials whose multiples are dropped.")
       .def(
           "__eq__", [](const Truncation& a, const Truncation& b) { return a == b; }, nb::is_operator())
+      .def("__hash__", [](nb::handle self) { return nb::hash(nb::repr(self)); })
       .def("__repr__",
            [](const Truncation& t) {
              return nb::str("Truncation({}, {}, {})").format(t.max_degree(), t.weights(), t.generators());

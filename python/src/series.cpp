@@ -80,6 +80,8 @@ void bind_analytic(nb::class_<Any<T>>& type) {
   unary(
       "atan", [](const auto& f) { return atan(f); }, "The arctangent. In an exact ring the constant term must be 0.");
 
+  type.attr("arctan") = type.attr("atan");  // the name that NumPy looks for
+
   type.def(
           "__pow__",
           [](const A& any, nb::handle exponent) {
@@ -94,13 +96,15 @@ void bind_analytic(nb::class_<Any<T>>& type) {
           "The ring of its terms.")
       .def(
           "derivative",
-          [](const A& any, std::string_view variable) {
+          [](const A& any, nb::handle given) {
+            const std::string variable = name_of(given);
             return any.visit([&](const auto& f) { return A(derivative(f, variable)); });
           },
           "variable"_a, "The partial derivative.")
       .def(
           "integral",
-          [](const A& any, std::string_view variable) {
+          [](const A& any, nb::handle given) {
+            const std::string variable = name_of(given);
             return any.visit([&](const auto& f) { return A(integral(f, variable)); });
           },
           "variable"_a, "The antiderivative that vanishes where the variable does.")
@@ -219,6 +223,10 @@ void bind_jets(nb::module_& module) {
   nb::class_<AnyJet> type(module, "Jet", "A dense truncated series, for many small operations. A JetSpace makes one.");
   bind_analytic(type);
   type.def_prop_ro("space", space_of, "The space that it lies in.")
+      .def(
+          "constant",
+          [](const AnyJet& any) { return any.visit([](const auto& f) { return to_python(f.constant()); }); },
+          "The constant term.")
       .def("polynomial", polynomial_of, "Its terms.")
       .def(
           "coefficient",

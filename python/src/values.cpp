@@ -36,8 +36,11 @@ nb::object to_python(const Rational& value) {
 }
 
 bool is_number(nb::handle value) {
-  return PyLong_Check(value.ptr()) || PyFloat_Check(value.ptr()) || nb::isinstance(value, helper("numbers", "Real"));
+  return PyLong_Check(value.ptr()) || PyFloat_Check(value.ptr()) || nb::isinstance(value, helper("numbers", "Real")) ||
+         nb::hasattr(value, "denominator");  // FLINT's numbers are not registered as such
 }
+
+std::string name_of(nb::handle variable) { return nb::str(variable).c_str(); }
 
 Rational exact_number(nb::handle value) {
   if (PyIndex_Check(value.ptr()) != 0) return whole_number(value);

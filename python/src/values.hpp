@@ -46,6 +46,8 @@ inline nb::object to_python(double value) { return nb::float_(value); }
 
 /// Whether it is an integer, a fraction or a float.
 bool is_number(nb::handle value);
+/// A variable is given by its name, or by anything that prints as that: a generator, or a symbol of SymPy's.
+std::string name_of(nb::handle variable);
 /// Refuses a float, which is seldom meant as the fraction that it stands for.
 Rational exact_number(nb::handle value);
 

@@ -1,5 +1,6 @@
 """To and from NumPy, SymPy and python-flint, term by term. Each is imported only when it is needed."""
 
+import re
 from fractions import Fraction
 from typing import Any
 
@@ -34,15 +35,19 @@ def to_sympy(f: Polynomial) -> Any:
     """A sympy.Poly; its as_expr() gives an expression."""
     import sympy
 
+    if not f.ring.variables:
+        raise InputError("a sympy.Poly needs a variable, and this ring has none")
     domain = f.ring.domain
     kind = {"Z": sympy.ZZ, "Q": sympy.QQ, "R": sympy.RR}[domain] if isinstance(domain, str) else sympy.GF(domain)
     return sympy.Poly.from_dict(f.to_dict(), *map(sympy.Symbol, f.ring.variables), domain=kind)
 
 
 def from_sympy(expression: Any, ring: Ring | None = None) -> Polynomial:
-    """Takes a Poly or an expression. Without a ring, its generators and domain decide it."""
+    """Takes a Poly, an element of sympy.ring() or an expression. Without a ring, its own variables decide it."""
     import sympy
 
+    if isinstance(expression, sympy.polys.rings.PolyElement):
+        expression = sympy.Poly.from_dict(dict(expression), *expression.ring.symbols, domain=expression.ring.domain)
     expression = sympy.sympify(expression, strict=True)
     poly = expression if expression.is_Poly else None
     try:
@@ -77,11 +82,15 @@ def to_flint(f: Polynomial) -> Any:
 
 
 def from_flint(f: Any) -> Polynomial:
-    """Takes an fmpz_mpoly, fmpq_mpoly or nmod_mpoly, with its variables and order."""
-    import flint
-
-    context = f.context()
-    rational = isinstance(f, flint.fmpq_mpoly)
-    domain = "Q" if rational else "Z" if isinstance(f, flint.fmpz_mpoly) else int(context.modulus())
-    terms = {tuple(map(int, e)): Fraction(int(c.p), int(c.q)) if rational else int(c) for e, c in f.terms()}
-    return Ring(list(context.names()), domain, context.ordering().value).from_dict(terms)
+    """Takes an fmpz_mpoly, fmpq_mpoly or nmod_mpoly, with its variables and order; or an fmpz_poly and so on, in x."""
+    kind = type(f).__name__
+    if not re.fullmatch(r"(fmpz|fmpq|nmod|fmpz_mod)_m?poly", kind):
+        raise TypeError(f"expected one of python-flint's exact polynomials, not {kind}")
+    if kind.endswith("mpoly"):
+        context = f.context()
+        names, order, pairs = list(context.names()), context.ordering().value, f.terms()
+    else:
+        context, names, order, pairs = f, ["x"], "lex", (((k,), c) for k, c in enumerate(f.coeffs()))
+    domain = int(context.modulus()) if "mod" in kind else "Q" if "fmpq" in kind else "Z"
+    terms = {tuple(map(int, e)): c if domain == "Q" else int(c) for e, c in pairs}
+    return Ring(names, domain, order).from_dict(terms)

@@ -1,15 +1,21 @@
 """Short forms of polynomials for people."""
 
 import re
+from typing import Any, cast
 
 from ._core import Polynomial
 
 SHOWN_TERMS = 12
 
 
-def split_names(text: str) -> list[str]:
-    """At commas and blanks, but not inside the brackets of F[1,2]."""
-    return [name.replace(" ", "") for name in re.findall(r"(?:[^\s,\[]|\[[^\]]*\]?)+", text)]
+def names_in(variables: Any) -> list[str]:
+    """A string splits at commas and blanks, but not inside the brackets of F[1,2]. Symbols give their names."""
+    if isinstance(variables, str):
+        return [name.replace(" ", "") for name in re.findall(r"(?:[^\s,\[(]|[\[(][^\])]*[\])]?)+", variables)]
+    names = [getattr(name, "name", name) for name in variables] if hasattr(variables, "__getitem__") else [None]
+    if not all(isinstance(name, str) for name in names):
+        raise TypeError("the variables must be a string, or a list of strings or symbols")
+    return cast(list[str], names)
 
 
 def leading(f: Polynomial) -> str:
