@@ -5,6 +5,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "common/base/stop.hpp"
 #include "common/base/words.hpp"
 
 namespace sumset::detail {
@@ -57,7 +58,10 @@ class Buffer {
   Buffer() noexcept = default;
   explicit Buffer(size_t size) { resize(size); }
   Buffer(size_t size, T value) { assign(size, value); }
-  explicit Buffer(std::span<const T> values) { append(values.data(), values.size()); }
+  explicit Buffer(std::span<const T> values) {
+    reserve(values.size());
+    in_stoppable_steps(values.size(), [&](size_t begin, size_t end) { append(&values[begin], end - begin); });
+  }
   Buffer(Buffer&& other) noexcept : bytes_(std::move(other.bytes_)), size_(std::exchange(other.size_, 0)) {}
   Buffer& operator=(Buffer&& other) noexcept {
     bytes_ = std::move(other.bytes_);
@@ -92,7 +96,10 @@ class Buffer {
     resize(size);
     return data();
   }
-  void assign(size_t size, T value) { std::fill_n(renew(size), size, value); }
+  void assign(size_t size, T value) {
+    in_stoppable_steps(
+        size, [value, out = renew(size)](size_t begin, size_t end) { std::fill(out + begin, out + end, value); });
+  }
   void clear() noexcept { size_ = 0; }
   /// Adds `count` elements and returns the first of them.
   T* extend(size_t count) {

@@ -49,4 +49,15 @@ inline void poll_stop_before(std::size_t length) {
   if (length > kShort) poll_stop();
 }
 
+/// Calls `body(begin, end)` on the parts of a range, and polls between them. It suits tight loops that write fresh
+/// memory, whose first touch can take far longer than the loop itself.
+template <class Body>
+void in_stoppable_steps(std::size_t length, Body body) {
+  constexpr std::size_t kStep = std::size_t{1} << 18;
+  for (std::size_t begin = 0; begin < length; begin += kStep) {
+    if (begin != 0) poll_stop();
+    body(begin, length - begin < kStep ? length : begin + kStep);
+  }
+}
+
 }  // namespace sumset::detail

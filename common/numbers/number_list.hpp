@@ -3,7 +3,6 @@
 #include <vector>
 
 #include "common/base/buffer.hpp"
-#include "common/base/stop.hpp"
 #include "common/numbers/arithmetic.hpp"
 
 namespace sumset::detail {

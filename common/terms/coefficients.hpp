@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "common/base/buffer.hpp"
-#include "common/base/stop.hpp"
 
 namespace sumset::detail {
 

@@ -28,13 +28,15 @@ std::vector<u64> key_of_variable(Order order, const Layout& layout, size_t varia
 }
 
 void read_coordinates(u32* out, const Layout& layout, const KeyList& list, const Frame::Axis& axis, u64 least) {
-  poll_stop_before(list.size);
-  vectorised([=, word = list.keys + layout.word_of(axis.field), shift = layout.shift_of(axis.field),
-              stride = axis.stride, mask = layout.field_mask(), words = layout.words, size = list.size] {
-    for (size_t i = 0; i < size; ++i) {
-      const u64 distance = (word[i * words] >> shift & mask) - least;
-      out[i] = static_cast<u32>(stride == 1 ? distance : distance / stride);
-    }
+  in_stoppable_steps(list.size, [&](size_t begin, size_t end) {
+    vectorised([out, least, begin, end, word = list.keys + layout.word_of(axis.field),
+                shift = layout.shift_of(axis.field), stride = axis.stride, mask = layout.field_mask(),
+                words = layout.words] {
+      for (size_t i = begin; i < end; ++i) {
+        const u64 distance = (word[i * words] >> shift & mask) - least;
+        out[i] = static_cast<u32>(stride == 1 ? distance : distance / stride);
+      }
+    });
   });
 }
 

@@ -60,7 +60,11 @@ class EmulatedStream final : public Stream {
 
   size_t free_memory() override { return kEmulatedMemory; }
 
-  void* allocate(Memory /*kind*/, size_t bytes) override { return std::memset(::operator new(bytes), kGarbage, bytes); }
+  void* allocate(Memory /*kind*/, size_t bytes) override {
+    auto memory = std::make_unique_for_overwrite<char[]>(bytes);
+    in_stoppable_steps(bytes, [&](size_t begin, size_t end) { std::memset(&memory[begin], kGarbage, end - begin); });
+    return memory.release();
+  }
 
   void release(Memory /*kind*/, void* memory) noexcept override {
     const StopScope hidden(nullptr);  // a stop could not be reported from here
@@ -69,7 +73,7 @@ class EmulatedStream final : public Stream {
     } catch (const std::exception&) {
       queue_.clear();  // as on a device, the failure of work that nobody waited for is lost
     }
-    ::operator delete(memory);
+    delete[] static_cast<char*>(memory);
   }
 
   void copy(void* to, const void* from, size_t bytes) override {

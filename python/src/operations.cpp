@@ -56,14 +56,40 @@ nb::list evaluated(const Polynomials& all, const nb::iterable& points, Keywords 
   });
 }
 
+/// Keeps what is written as it comes. One growing string would be copied again and again, deaf to Ctrl-C.
+struct Pieces : std::streambuf {
+  std::streamsize xsputn(const char* bytes, std::streamsize count) override {
+    constexpr std::size_t kLeastPiece = 1 << 16;
+    if (all.empty() || all.back().size() >= kLeastPiece) all.emplace_back();
+    all.back().append(bytes, count);
+    size += count;
+    return count;
+  }
+  int_type overflow(int_type c) override {
+    const char byte = traits_type::to_char_type(c);
+    return static_cast<int_type>(xsputn(&byte, 1));
+  }
+
+  std::vector<std::string> all;
+  Py_ssize_t size = 0;
+};
+
 nb::bytes dumps(const Polynomials& all, std::string_view format, Keywords keywords) {
-  const std::string bytes =
+  const Pieces pieces =
       on_all(all, nb::none(), keywords, [&](const auto& map, const Truncation& /*none*/, const Options& options) {
-        std::ostringstream out;
+        Pieces written;
+        std::ostream out(&written);
         write(out, map, to_choice<FileFormat>(format, "the format"), options);
-        return std::move(out).str();
+        return written;
       });
-  return nb::bytes(bytes.data(), bytes.size());
+  auto whole = nb::steal<nb::bytes>(PyBytes_FromStringAndSize(nullptr, pieces.size));
+  if (!whole.is_valid()) throw nb::python_error();
+  char* out = PyBytes_AsString(whole.ptr());
+  for (const std::string& piece : pieces.all) {
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    out = std::copy(piece.begin(), piece.end(), out);
+  }
+  return whole;
 }
 
 }  // namespace

@@ -70,12 +70,11 @@ Polynomials loads(const std::variant<nb::bytes, std::string_view>& data, const s
   const std::string_view content = std::visit(
       [](const auto& bytes) { return std::string_view(static_cast<const char*>(bytes.data()), bytes.size()); }, data);
   return released(keywords, [&](const Options& options) {
-    constexpr std::size_t kStep = std::size_t{1} << 24;
     std::string copy;
     copy.reserve(content.size());
-    while (copy.size() < content.size()) {
+    for (constexpr std::size_t kStep = 1 << 22; copy.size() < content.size();
+         copy.append(content, copy.size(), kStep)) {
       if (options.stop.stop_requested()) throw Cancelled();
-      copy += content.substr(copy.size(), kStep);
     }
     const Text text(std::move(copy), origin, options);
     const AnyRing any = given ? *given
