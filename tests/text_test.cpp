@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <sstream>
+
 #include "tests/support/products.hpp"
 
 namespace sumset::test {
@@ -172,7 +174,8 @@ TEST(Parsing, FewOfManyVariablesInEveryOrder) {
     for (std::int64_t k = 1; k < 90; ++k) {
       const size_t a = random.below(2) * 299;
       const size_t b = random.below(300);
-      text = "(" + text + ")*" + names[a] + " - " + names[b] + "^" + std::to_string(k * k) + "*" + names[a] + "^0*3";
+      text = (std::ostringstream() << '(' << text << ")*x" << a << " - x" << b << '^' << k * k << "*x" << a << "^0*3")
+                 .str();
       expected = expected * ring.variable(a) - 3 * pow(ring.variable(b), k * k);
     }
     EXPECT_TRUE(ring.parse(text) == expected);
@@ -183,8 +186,9 @@ TEST(Parsing, CoefficientsOnBothSidesOfAWord) {
   const Ring<Rational> ring({"x", "y"});
   for (int bits = 60; bits < 66; ++bits) {
     for (const Integer& c : {pow(Integer(2), bits) - 1, pow(Integer(2), bits), -pow(Integer(2), bits)}) {
-      const std::string n = "(" + c.to_string() + ")";
-      const auto f = ring.parse(n + "*y + " + n + "*x + " + n + "*y + x^2/3 + x - x^2/3 - " + n + " + " + n);
+      std::ostringstream text;
+      text << c << "*y + " << c << "*x + " << c << "*y + x^2/3 + x - x^2/3 - " << c << " + " << c;
+      const auto f = ring.parse(text.str());
       EXPECT_EQ(f.size(), 2);
       EXPECT_EQ(f.coefficient({1, 0}), Rational(c + 1));
       EXPECT_EQ(f.coefficient({0, 1}), Rational(2 * c));
