@@ -39,7 +39,11 @@ SHAPES: dict[str, Callable[[int], str]] = {
     "expanded, 1,000 variables": lambda n: random_sum(n // 2, 1000, 6, 3),
     "Horner form": lambda n: horner(n, lambda: "123456789", "x"),
     "Horner form, from the inside": lambda n: "(" * n + "1" + ")*x + 123456789" * n,
+    "Horner form, all in brackets": lambda n: horner(n, lambda: "(-123456789)", "(x^2)"),
     "Horner form in three variables": nested_horner,
+    "Horner form, 1,000 variables": lambda n: horner(n // 10, lambda: "123456789", "x{}").format(
+        *(k % 1000 for k in range(n // 10))
+    ),
 }
 
 

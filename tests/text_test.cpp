@@ -206,7 +206,8 @@ TEST(Parsing, OtherSystemsMarks) {
 
 TEST(Parsing, WhatFollowsAPlainExponent) {
   const Ring<Rational> ring({"x"});
-  for (const char* text : {"x^2**3", "x^2 ^3", "x^8*1", "x^80*^-1", "(x^4)^2", "x^4 * x^4", "x^8 -0", "x^2\n  ^3"})
+  for (const char* text : {"x^2**3", "x^2 ^3", "x^8*1", "x^80*^-1", "(x^4)^2", "x^4 * x^4", "x^8 -0",
+                           "(x^3)(x*x)*((x))^3", "(x^9)/(x)", "(-x)*-(x^7)", "x^2\n  ^3"})
     EXPECT_EQ(ring.parse(text).to_string(), "x^8") << text;
 }
 

@@ -152,6 +152,18 @@ class Parser {
     if (nodes_[opened].kind == Node::Kind::power) --open_powers_;
   }
 
+  /// Generated code puts brackets around a few variables too. A Horner form takes linear time only without those.
+  void drop_needless(size_t bracket) {
+    constexpr size_t kFewNodes = 16;
+    Node* const first = &nodes_[bracket];
+    const auto is_plain = [](const Node& node) { return node.kind == Node::Kind::variable && !node.inverted; };
+    if (nodes_.size() - bracket > kFewNodes || first->kind != Node::Kind::group || first->inverted ||
+        first[1].inverted || in_exponent() || !std::all_of(first + 2, nodes_.end(), is_plain))
+      return;
+    std::copy(first + 2, nodes_.end(), first);
+    nodes_.resize(nodes_.size() - 2);
+  }
+
   [[nodiscard]] bool in_exponent() const { return !open_.empty() && nodes_[open_.back()].kind == Node::Kind::power; }
 
   void require_domain(Domain domain) { out_.domain = std::max(out_.domain, domain); }
@@ -240,9 +252,11 @@ class Parser {
       while (in_exponent()) close();
       if (line_ends_polynomial()) break;
       if (token_.kind == Kind::close && !open_.empty()) {
-        divides = nodes_[open_.back()].inverted;
+        const size_t bracket = open_.back();
+        divides = nodes_[bracket].inverted;
         close();
         advance();
+        if (token_.kind != Kind::power && token_.kind != Kind::superscript) drop_needless(bracket);
       } else if (token_.kind == Kind::plus || token_.kind == Kind::minus) {
         term_ = add(Node::Kind::term, false);
         parse_operand(divides = false);
