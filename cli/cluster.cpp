@@ -107,7 +107,9 @@ void multiply_on_cluster(const Arguments& arguments, const std::function<Factors
 
 namespace sumset::cli {
 
-std::string describe_mpi() { return "none (this build was made without MPI; install libopenmpi-dev and build again)"; }
+std::string describe_mpi() {
+  return "none (this build was made without MPI; install libopenmpi-dev and build with CMake)";
+}
 
 bool reports_errors() { return true; }
 
