@@ -5,8 +5,6 @@ import sys
 import tempfile
 from pathlib import Path
 
-from runners import BUILD
-
 BENCH = Path(__file__).resolve().parent
 DOCS = BENCH.parent / "docs"
 
@@ -26,8 +24,6 @@ def main() -> None:
         ):
             print(f"\n## {name}\n", flush=True)
             subprocess.run([sys.executable, "-B", BENCH / f"{name}.py", *options], check=True)
-    print("\n## simulate\n", flush=True)
-    subprocess.run([BUILD / "bench/sumset-simulate"], check=True)
 
 
 if __name__ == "__main__":

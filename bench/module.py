@@ -14,8 +14,9 @@ def main() -> None:
     print_header("product", "peer", "its time", "from Python")
     case = pearce(12)
     f, g = (sumset.Ring(case.variables)(case.text(factor)) for factor in (case.f, case.g))
-    native = run_sumset(case, "--threads 1")
-    print_row("Pearce-12", "C++", native and native.seconds, least_time(lambda: sumset.multiply(f, g, threads=1)))
+    # In turn, since one process can be unlucky with its memory.
+    rounds = [(run_sumset(case, "--threads 1"), least_time(lambda: sumset.multiply(f, g, threads=1))) for _ in range(5)]
+    print_row("Pearce-12", "C++", min(native.seconds for native, _ in rounds if native), min(t for _, t in rounds))
     case = scattered((10, 10), 4, 6)
     a, b = (Flint(case, 1).polynomial(factor) for factor in (case.f, case.g))
     f, g = sumset.from_flint(a), sumset.from_flint(b)

@@ -36,7 +36,8 @@ def nested_horner(terms: int) -> str:
 SHAPES: dict[str, Callable[[int], str]] = {
     "expanded, as printed": lambda n: printed(random_sum(n, 5, 5, 99)),
     "expanded, in no order": lambda n: random_sum(n, 5, 5, 99),
-    "expanded, 1,000 variables": lambda n: random_sum(n // 2, 1000, 6, 3),
+    "1,000 variables, as printed": lambda n: printed(random_sum(n // 2, 1000, 6, 3)),
+    "1,000 variables, in no order": lambda n: random_sum(n // 2, 1000, 6, 3),
     "Horner form": lambda n: horner(n, lambda: "123456789", "x"),
     "Horner form, from the inside": lambda n: "(" * n + "1" + ")*x + 123456789" * n,
     "Horner form, all in brackets": lambda n: horner(n, lambda: "(-123456789)", "(x^2)"),

@@ -97,8 +97,9 @@ TEST(KeySort, IsStableForEveryLengthAndSpread) {
   Generator random(1);
   KeySorter sorter;
   for (size_t round = 0; round < scaled(200); ++round) {
-    const size_t words = 1 + random.below(6);
-    std::vector<u64> keys(words * random.below(random.pick<u64>({5, 70, 2000})));
+    const bool large = round % 40 == 0;
+    const size_t words = large ? 40 : 1 + random.below(6);
+    std::vector<u64> keys(words * (large ? 3500 : random.below(random.pick<u64>({5, 70, 2000}))));
     const u64 mask = random.pick<u64>({~u64{0}, 1, 0x8000'0000'0000'0003, 0xff00, 0});
     for (u64& word : keys) word = random.one_in(words) ? random.below(~u64{0}) & mask : 0;
     std::vector<u64> expected(keys.size() / words);

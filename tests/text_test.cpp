@@ -196,6 +196,11 @@ TEST(Parsing, CoefficientsOnBothSidesOfAWord) {
   }
 }
 
+TEST(Parsing, NamesThatEndAlike) {
+  const std::vector<std::string> names{"a_longname", "b_longname", "longname", "ongname"};
+  EXPECT_EQ(Text("longname + a_longname*longname + b_longname*ongname").variables(), names);
+}
+
 TEST(Parsing, OtherSystemsMarks) {
   EXPECT_EQ(Ring<double>({"x"}).parse("1.5`*x^2 + 25`20.*^-1*x + 3.``12").to_string(), "1.5*x^2 + 2.5*x + 3.0");
   EXPECT_ERROR(ParseError, "AssignNames", Text("P.1^2 + P.2"));

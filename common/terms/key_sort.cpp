@@ -16,6 +16,8 @@ namespace {
 
 // Up to this many keys are sorted by insertion, with whole comparisons.
 constexpr size_t kFewKeys = 4;
+constexpr size_t kLongKey = 8;
+constexpr size_t kWordsInCache = size_t{1} << 17;
 // A call to Highway has a fixed cost. Below these counts, by instruction set, comparing all pairs is cheaper.
 constexpr std::array<size_t, 3> kMaxRanked{16, 48, 64};
 
@@ -125,13 +127,34 @@ void KeySorter::sort_range(K kind, const u64* keys, Range range, Index index) {
   }
 }
 
+// Long keys are mostly zeros. Word by word, each round would set few of them apart, and miss the cache on all the rest.
+void KeySorter::split_by_leading_word(const u64* keys, size_t count, size_t words) {
+  Buffer<u32> leading(count);
+  std::vector<size_t> starts(words + 1);
+  for (size_t i = 0; i < count; ++i) {
+    poll_stop(i);
+    const u64* const key = keys + i * words;
+    leading[i] = static_cast<u32>(std::find_if(key, key + words - 1, [](u64 word) { return word != 0; }) - key);
+    ++starts[leading[i] + 1];
+  }
+  for (size_t w = 0; w < words; ++w) {
+    if (starts[w + 1] != 0) unsorted_.push_back({starts[w], starts[w] + starts[w + 1], w});
+    starts[w + 1] += starts[w];
+  }
+  for (size_t i = 0; i < count; ++i) entries_[starts[leading[i]]++] = i;
+}
+
 std::span<const u64> KeySorter::sort(const u64* keys, size_t count, size_t words) {
   if (count == 0) return {};
   entries_.renew(count);
   unsorted_.clear();
   index_mask_ = low_bits(bit_length(count - 1));
   with_unrolled_keys(words, [&](auto kind) {
-    sort_range(kind, keys, {0, count, 0}, [](const u64*, size_t i) { return i; });
+    if (words >= kLongKey && count * words > kWordsInCache) {
+      split_by_leading_word(keys, count, words);
+    } else {
+      sort_range(kind, keys, {0, count, 0}, [](const u64*, size_t i) { return i; });
+    }
     for (size_t turn = 0; !unsorted_.empty(); ++turn) {
       poll_stop(turn);
       const Range range = unsorted_.back();

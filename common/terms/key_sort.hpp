@@ -21,6 +21,7 @@ class KeySorter {
     size_t word;
   };
 
+  void split_by_leading_word(const u64* keys, size_t count, size_t words);
   template <class K, class Index>
   void sort_range(K kind, const u64* keys, Range range, Index index);
 

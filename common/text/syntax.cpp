@@ -16,24 +16,34 @@ using Kind = Token::Kind;
 /// Numbers names in the order of their first use.
 class NameTable {
  public:
-  explicit NameTable(std::vector<std::string>& names) : names_(names) {}
+  NameTable(std::vector<std::string>& names, size_t text_size)
+      : names_(names), cache_(std::bit_ceil(std::clamp<size_t>(text_size / 64, 1, kMostCached))) {}
 
   u32 operator()(std::string_view name) {
-    // Most texts repeat a few names, so a direct-mapped cache answers before the map is asked.
-    u32 hash = 0;
-    for (const char c : name) hash = hash * 31 + static_cast<u8>(c);
-    u32& cached = cache_[hash % cache_.size()];
-    if (cached < names_.size() && names_[cached] == name) return cached;
+    // Most names fit a word, and a direct-mapped cache answers for those before the map is asked.
+    u64 word = 0;
+    for (const char c : name) word = word << 8 | static_cast<u8>(c);
+    Cached& cached = cache_[scramble(word) & (cache_.size() - 1)];
+    const bool fits = name.size() <= sizeof word;
+    if (fits && cached.word == word) return cached.index;
     const auto [entry, fresh] = indices_.try_emplace(std::string(name), static_cast<u32>(names_.size()));
     if (fresh) names_.emplace_back(name);
     require_variables(names_.size());
-    return cached = entry->second;
+    if (fits) cached = {word, entry->second};
+    return entry->second;
   }
 
  private:
+  static constexpr size_t kMostCached = 1 << 14;
+
+  struct Cached {
+    u64 word = 0;  // which no name is, since none holds a NUL
+    u32 index = 0;
+  };
+
   std::vector<std::string>& names_;
   std::unordered_map<std::string, u32> indices_;
-  std::array<u32, 256> cache_{};
+  std::vector<Cached> cache_;
 };
 
 bool is_number(Kind kind) { return kind == Kind::integer || kind == Kind::decimal; }
@@ -55,7 +65,7 @@ class Parser {
       : out_(syntax),
         nodes_(syntax.nodes),
         lexer_(syntax.source),
-        name_index_(syntax.names),
+        name_index_(syntax.names, syntax.source.text().size()),
         separated_(lexer_.has_separators()) {}
 
   void parse_text() {

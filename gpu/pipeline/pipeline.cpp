@@ -7,6 +7,7 @@ namespace {
 
 // A larger workspace would not be faster, and its batches would keep a stop request waiting.
 constexpr size_t kLargestWorkspace = size_t{1} << 30;
+constexpr size_t kWorkspacePerMultiprocessor = size_t{16} << 20;
 constexpr size_t kMostCaution = 1024;
 constexpr size_t kMostParts = 1024;
 
@@ -27,8 +28,10 @@ void Pipeline::open_arena() {
   constexpr size_t kLibraryScratch = size_t{64} << 10;
   constexpr size_t kBytesPerRow = 16;
   const u64 entries = std::min<u64>(u64{in_.rows.size} * in_.columns.size, kLargestWorkspace);
+  // Every row may have an entry with one key, and those cannot be split.
+  const size_t most = std::max(kWorkspacePerMultiprocessor * lane_.multiprocessors(), 2 * bytes_wanted(in_.rows.size));
   const size_t wanted =
-      std::min(bytes_wanted(entries), kLargestWorkspace) + kLibraryScratch + kBytesPerRow * in_.rows.size;
+      std::min({bytes_wanted(entries), most, kLargestWorkspace}) + kLibraryScratch + kBytesPerRow * in_.rows.size;
   workspace_ = lane_.allocate_up_to(results_stay_ ? std::min(wanted, lane_.room() / 3) : wanted);
   arena_ = Arena(workspace_.as<void>(), workspace_.bytes());
 }

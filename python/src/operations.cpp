@@ -75,7 +75,7 @@ struct Pieces : std::streambuf {
 };
 
 nb::bytes dumps(const Polynomials& all, std::string_view format, Keywords keywords) {
-  const Pieces pieces =
+  Pieces pieces =
       on_all(all, nb::none(), keywords, [&](const auto& map, const Truncation& /*none*/, const Options& options) {
         Pieces written;
         std::ostream out(&written);
@@ -85,9 +85,10 @@ nb::bytes dumps(const Polynomials& all, std::string_view format, Keywords keywor
   auto whole = nb::steal<nb::bytes>(PyBytes_FromStringAndSize(nullptr, pieces.size));
   if (!whole.is_valid()) throw nb::python_error();
   char* out = PyBytes_AsString(whole.ptr());
-  for (const std::string& piece : pieces.all) {
+  for (std::string& piece : pieces.all) {
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
     out = std::copy(piece.begin(), piece.end(), out);
+    std::string().swap(piece);
   }
   return whole;
 }
