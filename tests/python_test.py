@@ -72,6 +72,7 @@ class Polynomials(unittest.TestCase):
     def test_errors(self):
         self.assertRaises(TypeError, sumset.from_flint, 3)
         self.assertRaises(TypeError, Ring, 3)
+        self.assertRaises(ValueError, X.derivative, "x\0y")
         self.assertRaises(sumset.ResourceError, lambda: X ** (2**70))
         self.assertRaises(TypeError, lambda: X * 0.5)
         self.assertRaises(TypeError, sumset.multiply, X, Y, thread=2)

@@ -72,9 +72,10 @@ Polynomials loads(const std::variant<nb::bytes, std::string_view>& data, const s
   return released(keywords, [&](const Options& options) {
     std::string copy;
     copy.reserve(content.size());
-    for (constexpr std::size_t kStep = 1 << 22; copy.size() < content.size();
-         copy.append(content, copy.size(), kStep)) {
+    constexpr std::size_t kStep = 1 << 22;
+    while (copy.size() < content.size()) {
       if (options.stop.stop_requested()) throw Cancelled();
+      copy.append(content, copy.size(), kStep);
     }
     const Text text(std::move(copy), origin, options);
     const AnyRing any = given ? *given

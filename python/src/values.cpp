@@ -40,7 +40,7 @@ bool is_number(nb::handle value) {
          nb::hasattr(value, "denominator");  // FLINT's numbers are not registered as such
 }
 
-std::string name_of(nb::handle variable) { return nb::str(variable).c_str(); }
+std::string name_of(nb::handle variable) { return nb::cast<std::string>(nb::str(variable)); }
 
 Rational exact_number(nb::handle value) {
   if (PyIndex_Check(value.ptr()) != 0) return whole_number(value);
