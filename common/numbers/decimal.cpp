@@ -17,7 +17,6 @@ char* write_digits(char* out, std::span<const u64> magnitude) {
   if (size <= 1) return std::to_chars(out, out + 20, size == 0 ? 0 : magnitude[0]).ptr;
   Scratch clobbered(size + 1);
   std::copy_n(magnitude.data(), size, clobbered.data());
-  require_gmp_room(size);
   auto* digits = reinterpret_cast<unsigned char*>(out);
   auto* end = digits + mpn_get_str(digits, 10, clobbered.data(), static_cast<mp_size_t>(size));
   auto* first = std::find_if(digits, end, [](unsigned char digit) { return digit != 0; });
@@ -44,7 +43,6 @@ Integer parse_digits(std::string_view digits) {
   std::vector<unsigned char> values(digits.size());
   std::transform(digits.begin(), digits.end(), values.begin(), [](char digit) { return digit - '0'; });
   Scratch limbs(digits.size() / 19 + 2);
-  require_gmp_room(limbs.limbs().size());
   const mp_size_t size = mpn_set_str(limbs.data(), values.data(), values.size(), 10);
   return Integer::from_limbs(limbs.limbs().first(size));
 }

@@ -1,20 +1,65 @@
-#include "common/numbers/gmp.hpp"
+// The allocator of sumset's private GMP (cmake/PrivateGmp.cmake).
+//
+// Operands and results lie in sumset's own arrays, so all that GMP allocates is scratch space for the call in progress.
+// When an allocation fails, an exception passes through GMP's frames. Those are C and clean nothing up, so each
+// thread keeps a list of its blocks and frees them first.
 
+#include <algorithm>
+#include <cstdio>
 #include <cstdlib>
+#include <cstring>
+#include <utility>
 
 #include "common/base/guard.hpp"
 
 namespace sumset::detail {
+namespace {
 
-void require_gmp_room(size_t limbs) {
-  // GMP keeps small scratch on the stack. Its transforms and subquadratic divisions need a few times their operands.
-  constexpr size_t kOnStack = 256;
-  constexpr size_t kScratchFactor = 10;
-  if (limbs <= kOnStack) return;
-  poll_stop();
-  void* volatile probe = std::malloc(limbs * kScratchFactor * sizeof(u64));  // volatile, or the pair is optimised away
-  if (probe == nullptr) throw_out_of_memory();
-  std::free(probe);
+/// What precedes each block.
+struct alignas(std::max_align_t) ScratchHeader {
+  ScratchHeader* older;
+  std::size_t bytes;
+};
+
+constinit thread_local ScratchHeader* newest_scratch = nullptr;
+
+void* allocate_scratch(std::size_t bytes) {
+  // The list is set aside while looking for a stop, which may run a signal handler that calls GMP itself.
+  ScratchHeader* older = std::exchange(newest_scratch, nullptr);
+  const bool stopped = stop_requested();
+  if (void* memory = stopped ? nullptr : std::malloc(sizeof(ScratchHeader) + bytes)) {
+    newest_scratch = new (memory) ScratchHeader{older, bytes};
+    return newest_scratch + 1;
+  }
+  while (older != nullptr) std::free(std::exchange(older, older->older));
+  if (stopped) throw Cancelled();
+  throw_out_of_memory();
+}
+
+void free_scratch(void* block) {
+  ScratchHeader* const header = static_cast<ScratchHeader*>(block) - 1;
+  ScratchHeader** link = &newest_scratch;
+  while (*link != header) link = &(*link)->older;
+  *link = header->older;
+  std::free(header);
+}
+
+}  // namespace
+
+extern "C" {
+
+void* sumset_gmp_malloc(std::size_t bytes) { return allocate_scratch(bytes); }
+void sumset_gmp_free(void* block) { free_scratch(block); }
+
+void* sumset_gmp_realloc(void* block, std::size_t bytes) {
+  void* const moved = allocate_scratch(bytes);
+  std::memcpy(moved, block, std::min(bytes, static_cast<ScratchHeader*>(block)[-1].bytes));
+  free_scratch(block);
+  return moved;
+}
+
+// Only GMP's own assertions would write to it.
+std::FILE* sumset_gmp_stderr = stderr;
 }
 
 }  // namespace sumset::detail

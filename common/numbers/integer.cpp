@@ -51,7 +51,6 @@ Integer divide(const Integer& a, const Integer& b, bool want_remainder) {
   if (top.size() < bottom.size()) return want_remainder ? a : Integer();
   Scratch quotient(top.size() - bottom.size() + 1);
   Scratch remainder(bottom.size());
-  require_gmp_room(top.size() + bottom.size());
   mpn_tdiv_qr(quotient.data(), remainder.data(), 0, top.data(), length(top), bottom.data(), length(bottom));
   return want_remainder ? Integer::from_limbs(remainder.limbs(), a.sign() < 0)
                         : Integer::from_limbs(quotient.limbs(), a.sign() != b.sign());
@@ -133,7 +132,6 @@ Integer operator*(const Integer& a, const Integer& b) {
   }
   require_coefficient_bits(static_cast<double>(a.bits() + b.bits() - 1));
   Scratch product(x.size() + y.size());
-  require_gmp_room(x.size() + y.size());
   multiply_limbs(product.data(), x.data(), x.size(), y.data(), y.size());
   return Integer::from_limbs(product.limbs(), negative);
 }
@@ -149,14 +147,16 @@ Integer gcd(const Integer& a, const Integer& b) {
   if (x.empty() || y.empty()) return abs(x.empty() ? b : a);
   if (y.size() == 1) return mpn_gcd_1(x.data(), length(x), y[0]);
   if (x.size() == 1) return mpn_gcd_1(y.data(), length(y), x[0]);
-  require_gmp_room(x.size() + y.size());
   // The result fits the shorter operand, so GMP never has to grow storage that is not its own.
   Scratch limbs(std::min(x.size(), y.size()) + 2);
   __mpz_struct result{static_cast<int>(limbs.limbs().size()), 0, limbs.data()};
-  mpz_t first;
-  mpz_t second;
-  mpz_gcd(&result, mpz_roinit_n(first, x.data(), length(x)), mpz_roinit_n(second, y.data(), length(y)));
-  return Integer::from_limbs({limbs.data(), mpz_size(&result)});
+  const auto view = [](std::span<const u64> z) {
+    return __mpz_struct{0, static_cast<int>(z.size()), const_cast<u64*>(z.data())};
+  };
+  const __mpz_struct first = view(x);
+  const __mpz_struct second = view(y);
+  mpz_gcd(&result, &first, &second);
+  return Integer::from_limbs({limbs.data(), static_cast<size_t>(result._mp_size)});
 }
 
 Integer pow(const Integer& base, i64 exponent) {

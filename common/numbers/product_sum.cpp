@@ -32,7 +32,6 @@ void ProductSum::add_wide(const Integer& a, const Integer& b) {
         (negative ? mpn_submul_1 : mpn_addmul_1)(wide_.data(), x.data(), static_cast<mp_size_t>(x.size()), y[0]);
     return add_magnitude(x.size(), &carry, 1, negative);
   }
-  require_gmp_room(limbs);
   multiply_limbs(product_.renew(limbs), x.data(), x.size(), y.data(), y.size());
   add_magnitude(0, product_.data(), limbs, negative);
 }

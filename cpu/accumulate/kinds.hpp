@@ -102,9 +102,7 @@ class WideKind {
   using Value = const u64*;
 
   WideKind(const Factors& factors, Pulse& pulse)
-      : limbs_(factors.sum_limbs), product_(factors.row_stride + factors.column_stride), pulse_(pulse) {
-    require_gmp_room(product_.limbs().size());
-  }
+      : limbs_(factors.sum_limbs), product_(factors.row_stride + factors.column_stride), pulse_(pulse) {}
 
   static size_t stride(const Operand& operand) { return operand.needed_limbs() + 1; }
   static void encode(u64* to, const u64* from, const Operand& operand) {

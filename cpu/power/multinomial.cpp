@@ -12,7 +12,6 @@ class Multinomial {
  public:
   Multinomial(Limbs limbs, size_t words, const PoweredFactor& base, Pulse& pulse)
       : limbs_(limbs), words_(words), base_(base), n_(base.power), pulse_(pulse), binomials_(n_ + 1), wide_(2 * limbs) {
-    require_gmp_room(2 * limbs);
     powers_.assign(base.keys.size * (n_ + 1) * limbs, 0);
     for (size_t term = 0; term < base.keys.size; ++term) {
       power(term, 0)[0] = 1;

@@ -60,7 +60,7 @@ void fail_each_allocation(const char* name, Operation operation) {
   EXPECT_GT(refused, 0) << name;
 }
 
-/// The kernel refuses what no wrapper sees: mappings, threads' stacks and GMP's scratch space.
+/// The kernel refuses what no wrapper sees: mappings and threads' stacks. It also refuses several threads at once.
 template <class Operation>
 void run_out_of_address_space(const char* name, Operation operation) {
   const auto expected = operation();
@@ -123,6 +123,24 @@ TEST(Allocation, OtherOperations) {
   fail_each_allocation("function", [&] { return ring().parse("exp(x+y)/(1-z)", Truncation::degree(3)); });
   fail_each_allocation("invert", [&] { return invert(map, Truncation::degree(3)); });
   fail_each_allocation("series", [&] { return log(Series(g)).truncate(3); });
+}
+
+// The wrapper sees GMP's scratch space too, since the private GMP allocates through sumset.
+TEST(Allocation, EachOfGmpsOwnMayFail) {
+  for (const int limbs : {40, 200, 3000, 12'000}) {
+    const Integer a = pow(Integer(3), 40 * limbs) + 1;
+    const Integer b = pow(Integer(7), 13 * limbs) + 1;
+    const Integer product = a * b;
+    const std::string text = a.to_string();
+    const std::size_t in_use = mallinfo2().uordblks + mallinfo2().hblkhd;
+    fail_each_allocation("multiply", [&] { return a * b; });
+    fail_each_allocation("divide", [&] { return product / a; });
+    fail_each_allocation("print", [&] { return a.to_string(); });
+    fail_each_allocation("read", [&] { return Integer(text); });
+    if (limbs <= 3000) fail_each_allocation("gcd", [&] { return gcd(product, a * 5); });
+    // The slack is for small freed blocks, which the C library caches and still counts.
+    EXPECT_LT(mallinfo2().uordblks + mallinfo2().hblkhd, in_use + 30'000) << "scratch space has leaked";
+  }
 }
 
 TEST(Allocation, GmpNeverRunsOut) {
