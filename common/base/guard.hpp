@@ -4,15 +4,16 @@
 #include <stdexcept>
 #include <sumset/error.hpp>
 
+#include "common/base/float_scope.hpp"
 #include "common/base/stop.hpp"
 
 namespace sumset::detail {
 
 [[noreturn]] void throw_out_of_memory();
 
-/// Runs the body of a public function, so that a failed allocation leaves it as a ResourceError.
+/// Turns a failed allocation in the body into a ResourceError.
 template <class Body>
-decltype(auto) guarded(Body&& body) {
+decltype(auto) allocating(Body&& body) {
   try {
     return body();
   } catch (const std::bad_alloc&) {
@@ -22,11 +23,27 @@ decltype(auto) guarded(Body&& body) {
   }
 }
 
+/// Runs the body of a public function: as `allocating`, and in the default floating-point state.
+template <class Body>
+decltype(auto) guarded(Body&& body) {
+  const FloatScope floats;
+  // Not inlined, since compilers move arithmetic across a change of that state.
+  return [&]() __attribute__((noinline))->decltype(auto) { return allocating(body); }
+  ();
+}
+
 /// The same for one that can be stopped.
 template <class Body>
 decltype(auto) guarded(const std::stop_token& stop, Body&& body) {
   const StopScope scope(stop);
   return guarded(body);
 }
+
+/// Surrounds a user's callback. Its own calls do not fail for the operation's stop request, and what it does to the
+/// floating-point state does not reach the operation.
+class CallbackScope {
+  StopScope hidden_{nullptr};
+  FloatScope floats_;
+};
 
 }  // namespace sumset::detail

@@ -6,7 +6,7 @@
 #include <sumset/options.hpp>
 #include <thread>
 
-#include "common/base/stop.hpp"
+#include "common/base/guard.hpp"
 #include "common/base/words.hpp"
 
 namespace sumset::detail {
@@ -42,7 +42,7 @@ class Monitor {
   /// For work that is not counted in term products.
   void report(double fraction) const {
     if (!options_.progress || std::this_thread::get_id() != caller_) return;
-    const StopScope hidden(nullptr);
+    const CallbackScope callback;
     options_.progress(fraction);
   }
 

@@ -2,6 +2,7 @@
 
 #include <sumset/error.hpp>
 
+#include "common/base/float_scope.hpp"
 #include "common/files/binary.hpp"
 #include "common/text/print.hpp"
 
@@ -38,6 +39,7 @@ Buffer<char> Encoder::end_of_file(u64 polynomials) const {
 }
 
 void write_bytes(std::ostream& out, const Buffer<char>& bytes) {
+  const FloatScope floats;  // the stream may be a user's own class
   if (!bytes.empty()) out.write(bytes.data(), static_cast<std::streamsize>(bytes.size()));
   if (!out) throw ResourceError("cannot write: the stream has failed");
 }

@@ -19,7 +19,7 @@ namespace {
 mp_size_t length(std::span<const u64> limbs) { return static_cast<mp_size_t>(limbs.size()); }
 
 u64* allocate(size_t limbs) {
-  return guarded([&] { return new u64[limbs]; });
+  return allocating([&] { return new u64[limbs]; });
 }
 
 int compare_magnitudes(std::span<const u64> a, std::span<const u64> b) {
@@ -98,14 +98,15 @@ std::optional<i64> Integer::to_int64() const noexcept {
 }
 
 double Integer::to_double() const noexcept {
-  const auto all = limbs();
-  if (all.size() <= 1) return all.empty() ? 0.0 : sign() * static_cast<double>(all[0]);
-  if (all.size() > 17) return sign() * HUGE_VAL;
-  // Two limbs hold more than a double's precision, so the rest only decides ties.
-  const size_t rest = all.size() - 2;
-  const bool sticky = std::any_of(all.data(), all.data() + rest, [](u64 limb) { return limb != 0; });
-  const u128 top = u128{all[rest + 1]} << 64 | all[rest] | static_cast<u64>(sticky);
-  return sign() * std::ldexp(static_cast<double>(top), static_cast<int>(64 * rest));
+  return guarded([all = limbs(), sign = sign()] {
+    if (all.size() <= 1) return all.empty() ? 0.0 : sign * static_cast<double>(all[0]);
+    if (all.size() > 17) return sign * HUGE_VAL;
+    // Two limbs hold more than a double's precision, so the rest only decides ties.
+    const size_t rest = all.size() - 2;
+    const bool sticky = std::any_of(all.data(), all.data() + rest, [](u64 limb) { return limb != 0; });
+    const u128 top = u128{all[rest + 1]} << 64 | all[rest] | static_cast<u64>(sticky);
+    return sign * std::ldexp(static_cast<double>(top), static_cast<int>(64 * rest));
+  });
 }
 
 std::string Integer::to_string() const {
@@ -130,7 +131,8 @@ Integer operator*(const Integer& a, const Integer& b) {
     const u128 product = u128{x[0]} * y[0];
     return Integer::from_limbs(std::array{static_cast<u64>(product), static_cast<u64>(product >> 64)}, negative);
   }
-  require_coefficient_bits(static_cast<double>(a.bits() + b.bits() - 1));
+  if (const size_t bits = a.bits() + b.bits() - 1; bits > kMaxCoefficientBits)
+    guarded([&] { require_coefficient_bits(static_cast<double>(bits)); });
   Scratch product(x.size() + y.size());
   multiply_limbs(product.data(), x.data(), x.size(), y.data(), y.size());
   return Integer::from_limbs(product.limbs(), negative);
@@ -163,7 +165,7 @@ Integer pow(const Integer& base, i64 exponent) {
   if (base.bits() == 1) return exponent % 2 != 0 ? base : 1;
   if (exponent < 0) throw MathError(base == 0 ? "division by zero" : "a negative power of this integer is no integer");
   if (base == 0) return exponent == 0 ? 1 : 0;
-  require_coefficient_bits(log2_magnitude(base) * static_cast<double>(exponent));
+  guarded([&] { require_coefficient_bits(log2_magnitude(base) * static_cast<double>(exponent)); });
   Integer result = 1;
   for (unsigned bit = bit_length(exponent); bit-- != 0;) {
     result *= result;

@@ -17,7 +17,7 @@ namespace sumset::detail {
 class Scratch {
  public:
   explicit Scratch(size_t size) : size_(size) {
-    if (size > local_.size()) remote_.reset(guarded([&] { return new u64[size]; }));
+    if (size > local_.size()) remote_.reset(allocating([&] { return new u64[size]; }));
   }
   u64* data() { return remote_ ? remote_.get() : local_.data(); }
   u64& operator[](size_t index) { return data()[index]; }

@@ -3,6 +3,7 @@
 #include <sumset/error.hpp>
 #include <sumset/rational.hpp>
 
+#include "common/base/guard.hpp"
 #include "common/base/words.hpp"
 
 namespace sumset {
@@ -27,7 +28,7 @@ Rational::Rational(std::string_view text) {
 Rational Rational::from_double(double value) {
   if (!std::isfinite(value)) throw MathError("an infinite or undefined double has no exact value");
   int exponent = 0;
-  const Integer mantissa = static_cast<i64>(std::ldexp(std::frexp(value, &exponent), 53));
+  const Integer mantissa = guarded([&] { return static_cast<i64>(std::ldexp(std::frexp(value, &exponent), 53)); });
   exponent -= 53;
   const Integer scale = pow(Integer(2), std::abs(exponent));
   return exponent >= 0 ? Rational(mantissa * scale) : Rational(mantissa, scale);
@@ -49,7 +50,7 @@ double Rational::to_double() const {
   Integer quotient = top / bottom;
   const auto half = (top - quotient * bottom) * 2 <=> bottom;
   if (std::is_gt(half) || (std::is_eq(half) && quotient % 2 != 0)) quotient += 1;
-  return sign() * std::ldexp(quotient.to_double(), static_cast<int>(-shift));
+  return guarded([&] { return sign() * std::ldexp(quotient.to_double(), static_cast<int>(-shift)); });
 }
 
 std::string Rational::to_string() const {

@@ -54,7 +54,7 @@ void multiply_streaming(const Polynomial<C>& f, const Polynomial<C>& g,
       cancel_denominator(piece);
       const size_t bytes = sizeof(u64) * (piece.keys.size() + piece.coefficients.flat.size());
       return Delivery{[&receive, block = Access::wrap(f.ring(), std::move(piece))] {
-                        const StopScope hidden(nullptr);
+                        const CallbackScope callback;
                         receive(block);
                       },
                       bytes};

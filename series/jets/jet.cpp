@@ -53,7 +53,7 @@ void assign(const Arithmetic& arithmetic, Value* out, size_t begin, size_t end, 
 template <class Value, class Operation>
 void update(const Arithmetic& arithmetic, std::vector<Value>& values, Operation operation) {
   if constexpr (std::is_same_v<Value, double>) {
-    assign(arithmetic, values.data(), 0, values.size(), operation);
+    guarded([&] { assign(arithmetic, values.data(), 0, values.size(), operation); });
   } else {
     guarded([&] {
       std::vector<Value> fresh(values.size());
@@ -207,9 +207,11 @@ Jet<C>& Jet<C>::operator-=(const Jet& g) {
 template <Coefficient C>
 Jet<C>& Jet<C>::operator+=(const C& c) {
   const Context& context = Access::context(ring());
-  Value sum = values()[0] + value_of<Value>(to_number(context, c));
-  reduce(context.arithmetic, {&sum, 1});
-  values_[0] = std::move(sum);
+  guarded([&] {
+    Value sum = values()[0] + value_of<Value>(to_number(context, c));
+    reduce(context.arithmetic, {&sum, 1});
+    values_[0] = std::move(sum);
+  });
   return *this;
 }
 
@@ -225,7 +227,7 @@ template <Coefficient C>
 Jet<C>& Jet<C>::operator/=(const C& c) {
   const Context& context = Access::context(ring());
   const Number divisor = to_number(context, c);
-  (void)context.arithmetic.divide({}, divisor);  // throws if there is no dividing by it
+  guarded([&] { (void)context.arithmetic.divide({}, divisor); });  // throws if there is no dividing by it
   update(context.arithmetic, values_,
          [a = values().data(), by = value_of<Value>(divisor)](size_t k) { return a[k] / by; });
   return *this;

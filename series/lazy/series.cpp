@@ -33,6 +33,7 @@ Series<C> Series<C>::solve(const Ring<C>& ring, const C* constant,
             std::optional<HomogeneousPart> given;
             if (constant != nullptr) given = share_part(constant_terms(context, to_number(context, *constant)));
             return solution_node(given, [&](const NodePointer& unknown) {
+              const FloatScope floats;
               const Series side = equation({ring, unknown});
               require_same_ring(context, Access::context(side.ring_));
               return side.node_;

@@ -1,0 +1,72 @@
+// A library does not choose the program that it runs in.
+
+#include <gtest/gtest.h>
+#include <pthread.h>
+
+#include <cfenv>
+#include <thread>
+#ifdef __x86_64__
+#include <xmmintrin.h>
+#endif
+
+#include "tests/support/products.hpp"
+
+namespace sumset::test {
+namespace {
+
+/// A little of everything, as text. It does no floating-point arithmetic of its own.
+std::vector<std::string> assorted_results() {
+  std::vector<std::string> results;
+  const auto u = Ring<Integer>({"x"}).parse("(30 + 50*x + 70*x^2)^25");
+  for (const Way& way : all_ways()) {
+    if (way.options.gpu == Gpu::automatic) results.push_back(multiply(u, u + 1, way.options).to_string());
+  }
+  results.push_back(divide_exact(u * u, u, {.engine = Engine::ntt, .threads = 2}).value_or(u + 1).to_string());
+  results.push_back(pow(Ring<Integer>({"x", "y"}).parse("(1 + x + y)^3"), 20).to_string());
+  const Ring<double> reals({"x"});
+  const auto f = reals.parse("1e-320*x^3 + 0.1*x + 1/3");
+  const auto jet = JetSpace(reals, Truncation::degree(4)).jet(f);
+  results.push_back((f * f).to_string());
+  results.push_back(((exp(jet) + jet + 0.7) * 0.3).polynomial().to_string());
+  results.push_back(Ring<Rational>({"x"}).convert(f).to_string());
+  results.push_back(Rational::from_double(5e-324).to_string());
+  results.push_back(reals.constant((pow(Integer(3), 70) + 1).to_double()).to_string());
+  results.push_back(reals.constant(Rational(1, pow(Integer(3), 670)).to_double()).to_string());
+  return results;
+}
+
+// CTest runs the suite Isa once more for each instruction set, and each has kernels of its own.
+TEST(Isa, NothingDependsOnTheFloatingPointState) {
+  const auto expected = assorted_results();
+  const auto check = [&](const char* name, auto change) {
+    std::fenv_t before;
+    std::fegetenv(&before);
+    std::feclearexcept(FE_ALL_EXCEPT);
+    change();
+    const auto state = [] { return std::tuple(std::fegetround(), fegetexcept(), std::fetestexcept(FE_ALL_EXCEPT)); };
+    const auto given = state();
+    const auto found = assorted_results();
+    const auto returned = state();
+    std::fesetenv(&before);
+    EXPECT_TRUE(found == expected) << name;
+    EXPECT_EQ(returned, given) << name;
+  };
+  for (const int mode : {FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO}) check("rounding", [=] { std::fesetround(mode); });
+  check("traps", [] { feenableexcept(FE_ALL_EXCEPT); });
+#ifdef __x86_64__
+  check("subnormals flushed", [] { _mm_setcsr(_mm_getcsr() | 0x8040); });
+#endif
+}
+
+TEST(Isa, ACallbackCannotChangeTheRounding) {
+  const auto u = Ring<Integer>({"x"}).parse("(3 + 5*x + 7*x^2)^150");
+  int calls = 0;
+  const auto meddle = [&](double) { calls += std::fesetround(FE_UPWARD) == 0; };
+  const auto product = multiply(u, u + 1, {.engine = Engine::ntt, .threads = 1, .progress = meddle});
+  std::fesetround(FE_TONEAREST);
+  EXPECT_GT(calls, 1);
+  EXPECT_TRUE(product == multiply(u, u + 1, {.engine = Engine::heap}));
+}
+
+}  // namespace
+}  // namespace sumset::test
