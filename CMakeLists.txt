@@ -31,7 +31,8 @@ add_library(sumset SHARED)
 add_library(sumset::sumset ALIAS sumset)
 sumset_target(sumset)
 target_link_libraries(sumset PRIVATE sumset_core)
-target_link_options(sumset PRIVATE LINKER:-Bsymbolic-functions LINKER:--exclude-libs,ALL)
+# It is never unloaded, because a thread that has used it runs its code once more when it ends.
+target_link_options(sumset PRIVATE LINKER:-Bsymbolic-functions LINKER:--exclude-libs,ALL LINKER:-z,nodelete)
 target_compile_features(sumset PUBLIC cxx_std_20)
 target_include_directories(sumset PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -68,5 +68,41 @@ TEST(Isa, ACallbackCannotChangeTheRounding) {
   EXPECT_TRUE(product == multiply(u, u + 1, {.engine = Engine::heap}));
 }
 
+/// Uses every buffer and table that the library keeps between calls.
+bool products_are_right() {
+  const Ring<Integer> ring({"x", "y"});
+  const auto [f, g] = fateman(5);
+  const auto expected = multiply(f, g, {.engine = Engine::heap});
+  return (ring.parse("x^3 + 2*y + x*y + 7") * ring.parse("x + y^2 + 5")).size() == 11 &&
+         multiply(f, g, {.merge = Merge::sort}) == expected && multiply(f, g, {.engine = Engine::grid}) == expected &&
+         multiply(f, g, {.engine = Engine::chiplet}) == expected;
+}
+
+TEST(Host, ProductsWorkDuringTheExit) {
+  GTEST_FLAG_SET(death_test_style, "threadsafe");  // a new process, in which the library has not run yet
+  const auto program = [] {
+    std::atexit([] { _exit(products_are_right() ? 7 : 1); });
+    std::exit(products_are_right() ? 2 : 3);
+  };
+  EXPECT_EXIT(program(), testing::ExitedWithCode(7), "");
+}
+
+TEST(Host, ProductsWorkWhileAThreadEnds) {
+  static int right = 0;
+  struct AtEnd {
+    ~AtEnd() { right += products_are_right(); }
+  };
+  pthread_key_t key{};
+  ASSERT_TRUE(products_are_right());
+  pthread_key_create(&key, [](void*) { right += products_are_right(); });
+  std::thread([&] {
+    thread_local const AtEnd at_end;
+    pthread_setspecific(key, &key);
+    right += products_are_right();
+  }).join();
+  pthread_key_delete(key);
+  EXPECT_EQ(right, 3);
+}
+
 }  // namespace
 }  // namespace sumset::test

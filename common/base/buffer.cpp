@@ -7,6 +7,7 @@
 #include <new>
 #include <sumset/error.hpp>
 
+#include "common/base/lifetime.hpp"
 #include "common/base/limits.hpp"
 
 namespace sumset::detail {
@@ -52,6 +53,13 @@ class Spares {
     return bytes < kLeast ? bytes : (((bytes - 1) | low_bits(bit_length(bytes) - 3)) + 1);
   }
 
+  Spares() = default;
+  Spares(const Spares&) = delete;
+  Spares& operator=(const Spares&) = delete;
+  ~Spares() {
+    while (count_ != 0) ::operator delete(remove(0));
+  }
+
   void* take(size_t bytes) {
     for (size_t k = count_; k-- != 0;) {
       if (blocks_[k].bytes == bytes) return remove(k);
@@ -60,8 +68,6 @@ class Spares {
   }
 
   void give(void* data, size_t bytes) noexcept {
-    if (!kKeepSpares || closed_) return ::operator delete(data);
-    thread_local const Closer closer{*this};
     while (count_ == blocks_.size() || bytes_ + bytes > kMostBytes) ::operator delete(remove(0));
     blocks_[count_++] = {data, bytes};
     bytes_ += bytes;
@@ -74,15 +80,6 @@ class Spares {
     void* data;
     size_t bytes;
   };
-  /// Apart from the spares, which have no destructor, because buffers may still be freed after this has run.
-  struct Closer {
-    Spares& spares;
-    ~Closer() {
-      spares.closed_ = true;
-      while (spares.count_ != 0) ::operator delete(spares.remove(0));
-    }
-  };
-
   void* remove(size_t k) noexcept {
     const Spare spare = blocks_[k];
     for (--count_; k < count_; ++k) blocks_[k] = blocks_[k + 1];
@@ -93,10 +90,7 @@ class Spares {
   std::array<Spare, 48> blocks_{};  // the oldest first
   size_t count_ = 0;
   size_t bytes_ = 0;
-  bool closed_ = false;
 };
-
-constinit thread_local Spares spares;
 
 }  // namespace
 
@@ -116,7 +110,7 @@ void Bytes::reallocate(size_t capacity, size_t used) {
   if (capacity != 0)
     fresh.data_ = map                         ? map_aligned(capacity)
                   : capacity < Spares::kLeast ? ::operator new(capacity)
-                                              : spares.take(capacity);
+                                              : PerThread<Spares>::get().take(capacity);
   fresh.capacity_ = capacity;
   if (used != 0) std::memcpy(fresh.data_, data_, used);
   swap(fresh);
@@ -131,8 +125,8 @@ void populate_page([[maybe_unused]] void* buffer, [[maybe_unused]] size_t page) 
 void Bytes::release() noexcept {
   if (mapped()) {
     munmap(data_, capacity_);
-  } else if (capacity_ >= Spares::kLeast) {
-    spares.give(data_, capacity_);
+  } else if (Spares* spares = kKeepSpares && capacity_ >= Spares::kLeast ? PerThread<Spares>::find() : nullptr) {
+    spares->give(data_, capacity_);
   } else {
     ::operator delete(data_);
   }

@@ -8,6 +8,7 @@
 #include <cstring>
 
 #include "common/base/isa.hpp"
+#include "common/base/lifetime.hpp"
 #include "common/base/stop.hpp"
 #include "common/terms/keys.hpp"
 
@@ -72,8 +73,7 @@ void rank_sort(u64* words, size_t count) {
 void sort_words(u64* words, size_t count) {
   if (count <= kMaxRanked[static_cast<size_t>(active_isa())]) return rank_sort(words, count);
   if (!vector_sort_available()) return std::sort(words, words + count);
-  thread_local const hwy::Sorter sorter;
-  sorter(words, count, hwy::SortAscending());
+  PerThread<hwy::Sorter>::get()(words, count, hwy::SortAscending());
 }
 
 }  // namespace

@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "common/base/lifetime.hpp"
+
 namespace sumset::detail {
 namespace {
 
@@ -24,10 +26,10 @@ std::vector<Prime> find_primes(size_t count) {
 
 std::span<const Prime> dense_primes(size_t count) {
   constexpr size_t kFew = 8;
-  static const std::vector<Prime> few = find_primes(kFew);
-  if (count <= kFew) return {few.data(), count};
-  static const std::vector<Prime> all = find_primes(Prime::kCount);
-  return {all.data(), count};
+  static const Immortal few(find_primes(kFew));
+  if (count <= kFew) return {few->data(), count};
+  static const Immortal all(find_primes(Prime::kCount));
+  return {all->data(), count};
 }
 
 }  // namespace sumset::detail

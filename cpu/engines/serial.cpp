@@ -1,5 +1,6 @@
 #include "cpu/engines/serial.hpp"
 
+#include "common/base/lifetime.hpp"
 #include "cpu/merge/heap.hpp"
 #include "cpu/merge/sort.hpp"
 
@@ -30,11 +31,14 @@ Terms multiply_whole(const Product& product, const MergeSetup& setup, size_t exp
 }
 
 Terms multiply_small(const Product& product, Monitor& monitor) {
-  thread_local SortedEntries entries;
+  // The scratch space is taken out while in use, since a callback may multiply too.
+  std::unique_ptr<SortedEntries>& kept = PerThread<std::unique_ptr<SortedEntries>>::get();
+  std::unique_ptr<SortedEntries> entries = kept ? std::move(kept) : std::make_unique<SortedEntries>();
   Pulse pulse(monitor);
   Block block;
-  entries.generate(product.matrix(), {});
-  entries.reduce(product.layout().words, Accumulator(product), block, pulse);
+  entries->generate(product.matrix(), {});
+  entries->reduce(product.layout().words, Accumulator(product), block, pulse);
+  kept = std::move(entries);
   finish_block(product, block);
   return terms_of(product, std::move(block));
 }

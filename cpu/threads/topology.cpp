@@ -12,6 +12,7 @@
 #include <sumset/error.hpp>
 
 #include "common/base/cgroup.hpp"
+#include "common/base/lifetime.hpp"
 #include "cpu/threads/affinity.hpp"
 
 namespace sumset::detail {
@@ -61,12 +62,12 @@ const char* description_in_environment() {
 }
 
 const Topology& whole_machine() {
-  static const Topology topology = [] {
+  static const Immortal topology([] {
     if (const char* description = description_in_environment()) return described_topology(description);
     const Handle machine = open_hwloc();
     return hwloc_topology_load(machine.get()) == 0 ? read_topology(machine.get()) : flat_topology(allowed_cpus());
-  }();
-  return topology;
+  }());
+  return *topology;
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "common/base/lifetime.hpp"
 #include "cpu/threads/topology.hpp"
 #include "gpu/device/devices.hpp"
 
@@ -18,8 +19,8 @@ struct Platform {
 };
 
 inline const Platform& this_platform() {
-  static const Platform platform;
-  return platform;
+  static const Immortal platform(Platform{});
+  return *platform;
 }
 
 }  // namespace sumset::detail

@@ -1,3 +1,4 @@
+#include "common/base/lifetime.hpp"
 #include "common/base/limits.hpp"
 #include "gpu/device/devices.hpp"
 
@@ -9,8 +10,8 @@ DeviceFull::DeviceFull(size_t bytes)
 
 #ifndef SUMSET_HAS_CUDA
 const Devices& cuda_devices() {
-  static const Devices none{{}, "this build has no CUDA code; install the CUDA toolkit and build again"};
-  return none;
+  static const Immortal none(Devices{{}, "this build has no CUDA code; install the CUDA toolkit and build again"});
+  return *none;
 }
 
 bool cuda_started() { return false; }

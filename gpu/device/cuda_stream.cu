@@ -5,6 +5,7 @@
 #include <atomic>
 #include <cub/device/device_radix_sort.cuh>
 
+#include "common/base/lifetime.hpp"
 #include "gpu/device/devices.hpp"
 #include "gpu/kernels/algorithms.cuh"
 #include "gpu/kernels/merge_interval.cuh"
@@ -189,8 +190,8 @@ Devices find_devices() {
 }  // namespace
 
 const Devices& cuda_devices() {
-  static const Devices devices = find_devices();
-  return devices;
+  static const Immortal<Devices> devices(find_devices());
+  return *devices;
 }
 
 bool cuda_started() { return started; }
