@@ -5,19 +5,33 @@
 #include <string>
 #include <sumset/error.hpp>
 
+#ifdef __x86_64__
+#include <cpuid.h>
+#include <array>
+#endif
+
 namespace sumset::detail {
 namespace {
 
-Isa supported() {
 #ifdef __x86_64__
-  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2")) return Isa::scalar;
+bool has_lzcnt() {
+  std::array<unsigned, 4> words{};
+  return __get_cpuid(0x80000001, &words[0], &words[1], &words[2], &words[3]) != 0 && (words[2] & bit_LZCNT) != 0;
+}
+
+// Virtual machines may hide any one feature, so each that the kernels are compiled with is tested.
+Isa supported() {
+  __builtin_cpu_init();  // the caller may be a static constructor that runs before the one that does this
+  if (!(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi") &&
+        __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt") && has_lzcnt()))
+    return Isa::scalar;
   const bool wide = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
                     __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq");
   return wide ? Isa::avx512 : Isa::avx2;
-#else
-  return Isa::scalar;
-#endif
 }
+#else
+Isa supported() { return Isa::scalar; }
+#endif
 
 Isa allowed() {
   const char* name = std::getenv("SUMSET_ISA");

@@ -61,7 +61,7 @@ const DenseKernels& table() { return kTable; }
 const DenseKernels& dense_kernels() {
 #ifdef __x86_64__
   if (active_isa() == Isa::avx512 && __builtin_cpu_supports("avx512ifma")) return ifma_kernels::table();
-  if (active_isa() != Isa::scalar && __builtin_cpu_supports("fma")) return avx2_kernels::table();
+  if (active_isa() != Isa::scalar) return avx2_kernels::table();
 #endif
   return scalar_kernels::table();
 }
