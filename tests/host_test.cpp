@@ -104,5 +104,27 @@ TEST(Host, ProductsWorkWhileAThreadEnds) {
   EXPECT_EQ(right, 3);
 }
 
+// A literal zero also converts to a null pointer, and from there to a name.
+TEST(Host, VariablesMayBeGivenByPosition) {
+  const Ring<Rational> ring({"x", "y"});
+  const auto f = ring.parse("x^2*y");
+  const auto y = ring.variable(1);
+  EXPECT_EQ(derivative(f, 0), ring.parse("2*x*y"));
+  EXPECT_EQ(integral(f, 0), ring.parse("x^3*y/3"));
+  EXPECT_EQ(std::tuple(f.degree(0), f.degree(1), ring.index(0)), std::tuple(2, 1, 0));
+  EXPECT_EQ(substitute(f, {{0, y + 1}, {"y", 2 * y}}), ring.parse("(y + 1)^2*2*y"));
+  EXPECT_EQ(substitute(f, {{0, y}}, Truncation::degree(3)), ring.parse("y^3"));
+  EXPECT_EQ(substitute(f, std::vector{std::pair(0, y)}), ring.parse("y^3"));
+  EXPECT_EQ(substitute(f, {}), f);
+  const JetSpace space(ring, Truncation::degree(4));
+  EXPECT_EQ(derivative(space.jet(f), 0).polynomial(), derivative(f, "x"));
+  EXPECT_EQ(integral(Series(f), 0).truncate(4), integral(f, "x"));
+  EXPECT_EQ(poisson_bracket(space.jet(f), space.jet(y), {{0, 1}}).polynomial(), derivative(f, "x"));
+  EXPECT_EQ(poisson_bracket(space.jet(f), space.jet(y), {{"y", "x"}}).polynomial(), -derivative(f, "x"));
+  EXPECT_ERROR(InputError, "index 2", derivative(f, 2));
+  EXPECT_ERROR(InputError, "index -1", f.degree(-1));
+  EXPECT_ERROR(InputError, "index 5", substitute(f, {{5, y}}));
+}
+
 }  // namespace
 }  // namespace sumset::test

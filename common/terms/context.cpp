@@ -27,6 +27,11 @@ size_t Context::index(std::string_view name) const {
   throw InputError("'" + std::string(name) + "' is not a variable of " + describe());
 }
 
+size_t Context::index(size_t position) const {
+  if (position < size()) return position;
+  throw InputError(describe() + " has no variable at index " + std::to_string(static_cast<i64>(position)));
+}
+
 std::string Context::describe() const {
   constexpr std::array kDomains{"Z", "Q", "R", "Z/"};
   constexpr std::array kOrders{"lex", "deglex", "degrevlex"};

@@ -19,6 +19,7 @@ struct Context {
   [[nodiscard]] std::optional<size_t> find(std::string_view name) const;
   /// Throws InputError if there is no such variable.
   [[nodiscard]] size_t index(std::string_view name) const;
+  [[nodiscard]] size_t index(size_t position) const;
   /// Such as "Z[x, y] in lex order".
   [[nodiscard]] std::string describe() const;
   [[nodiscard]] bool operator==(const Context& other) const;

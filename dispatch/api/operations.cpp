@@ -76,12 +76,22 @@ Polynomial<C> truncate(const Polynomial<C>& f, const Truncation& truncation) {
 
 template <Coefficient C>
 Polynomial<C> derivative(const Polynomial<C>& f, std::string_view variable) {
+  return derivative(f, f.ring().index(variable));
+}
+
+template <Coefficient C>
+Polynomial<C> derivative(const Polynomial<C>& f, size_t variable) {
   return computed(f.ring(),
                   [&](const Context& ring) { return derivative_terms(ring, Access::terms(f), ring.index(variable)); });
 }
 
 template <Coefficient C>
 Polynomial<C> integral(const Polynomial<C>& f, std::string_view variable) {
+  return integral(f, f.ring().index(variable));
+}
+
+template <Coefficient C>
+Polynomial<C> integral(const Polynomial<C>& f, size_t variable) {
   return computed(f.ring(),
                   [&](const Context& ring) { return integral_terms(ring, Access::terms(f), ring.index(variable)); });
 }
@@ -127,6 +137,8 @@ std::optional<u64> checksum(const Polynomial<C>& f) {
   template Polynomial<C> truncate(const Polynomial<C>&, const Truncation&);                                           \
   template Polynomial<C> derivative(const Polynomial<C>&, std::string_view);                                          \
   template Polynomial<C> integral(const Polynomial<C>&, std::string_view);                                            \
+  template Polynomial<C> derivative(const Polynomial<C>&, size_t);                                                    \
+  template Polynomial<C> integral(const Polynomial<C>&, size_t);                                                      \
   template C evaluate(const Polynomial<C>&, const std::vector<C>&);                                                   \
   template Polynomial<C> substitute(const Polynomial<C>&, const Substitution<C>&, const Truncation&, const Options&); \
   template std::optional<u64> checksum(const Polynomial<C>&);

@@ -18,8 +18,7 @@ C TermView<C>::coefficient() const {
 template <Coefficient C>
 i64 TermView<C>::exponent(size_t variable) const {
   const Context& ring = Access::context(*owner_);
-  if (variable >= ring.size())
-    throw InputError(ring.describe() + " has no variable at index " + std::to_string(variable));
+  variable = ring.index(variable);
   if (ring.order != Order::lex) return exponents()[variable];
   const Terms& terms = Access::terms(*owner_);
   return static_cast<i64>(terms.layout.field(terms.key(index_), variable));
@@ -52,6 +51,11 @@ i64 Polynomial<C>::degree() const {
 
 template <Coefficient C>
 i64 Polynomial<C>::degree(std::string_view variable) const {
+  return degree(ring_.index(variable));
+}
+
+template <Coefficient C>
+i64 Polynomial<C>::degree(size_t variable) const {
   const size_t index = ring_.index(variable);
   return degrees()[index];
 }

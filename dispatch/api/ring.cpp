@@ -44,6 +44,11 @@ size_t Ring<C>::index(std::string_view name) const {
 }
 
 template <Coefficient C>
+size_t Ring<C>::index(size_t position) const {
+  return context_->index(position);
+}
+
+template <Coefficient C>
 bool Ring<C>::operator==(const Ring& other) const noexcept {
   return *context_ == *other.context_;
 }
@@ -70,10 +75,7 @@ Polynomial<C> Ring<C>::variable(std::string_view name) const {
 
 template <Coefficient C>
 Polynomial<C> Ring<C>::variable(size_t index) const {
-  return computed(*this, [&](const Context& ring) {
-    if (index >= ring.size()) throw InputError(ring.describe() + " has no variable at index " + std::to_string(index));
-    return variable_terms(ring, index);
-  });
+  return computed(*this, [&](const Context& ring) { return variable_terms(ring, ring.index(index)); });
 }
 
 template <Coefficient C>

@@ -65,16 +65,26 @@ class Analytic {
     for (const auto& [q, p] : pairs) sum += derivative(f, q) * derivative(g, p) - derivative(f, p) * derivative(g, q);
     return sum;
   }
-  friend S derivative(const S& f, std::string_view variable) { return calculus(f, variable, false); }
+  /// A list in braces may mix names and positions.
+  friend S poisson_bracket(const S& f, const S& g, std::initializer_list<std::pair<Variable, Variable>> pairs) {
+    const std::vector<std::string>& names = f.ring().variables();
+    std::vector<std::pair<std::string, std::string>> named;
+    for (const auto& [q, p] : pairs) named.emplace_back(names[q.index_in(f.ring())], names[p.index_in(f.ring())]);
+    return poisson_bracket(f, g, std::move(named));
+  }
+
+  friend S derivative(const S& f, const Variable& variable) { return calculus(f, variable, false); }
   /// The antiderivative that vanishes where the variable does.
-  friend S integral(const S& f, std::string_view variable) { return calculus(f, variable, true); }
+  friend S integral(const S& f, const Variable& variable) { return calculus(f, variable, true); }
 
  private:
   static S times(const S& f, const S& g) { return f.times(g); }
   static S over(const S& f, const S& g) { return f.over(g); }
   static S constant_like(const S& f, const C& c) { return f.constant_like(c); }
   static S apply(const S& f, Elementary function, const Rational& exponent = {}) { return f.apply(function, exponent); }
-  static S calculus(const S& f, std::string_view variable, bool up) { return f.calculus(f.ring().index(variable), up); }
+  static S calculus(const S& f, const Variable& variable, bool up) {
+    return f.calculus(variable.index_in(f.ring()), up);
+  }
 };
 
 }  // namespace detail

@@ -64,10 +64,14 @@ template <Coefficient C>
 
 template <Coefficient C>
 [[nodiscard]] SUMSET_API Polynomial<C> derivative(const Polynomial<C>& f, std::string_view variable);
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Polynomial<C> derivative(const Polynomial<C>& f, std::size_t variable);
 
 /// The antiderivative that vanishes where the variable does. Throws MathError unless it lies in the ring.
 template <Coefficient C>
 [[nodiscard]] SUMSET_API Polynomial<C> integral(const Polynomial<C>& f, std::string_view variable);
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Polynomial<C> integral(const Polynomial<C>& f, std::size_t variable);
 
 /// The value at a point, which has one coordinate for each variable.
 template <Coefficient C>
@@ -83,6 +87,35 @@ template <Coefficient C>
                                                   const Truncation& truncation, const Options& options = {});
 template <Coefficient C>
 [[nodiscard]] Polynomial<C> substitute(const Polynomial<C>& f, const Substitution<C>& values,
+                                       const Options& options = {}) {
+  return substitute(f, values, Truncation::none(), options);
+}
+
+/// The same with variables given by their positions, or as `Variable`s.
+template <Coefficient C, std::convertible_to<Variable> V>
+requires(!std::same_as<V, std::string>)
+    [[nodiscard]] Polynomial<C> substitute(const Polynomial<C>& f,
+                                           const std::vector<std::pair<V, Polynomial<C>>>& values,
+                                           const Truncation& truncation = Truncation::none(),
+                                           const Options& options = {}) {
+  Substitution<C> named;
+  named.reserve(values.size());
+  for (const auto& [variable, value] : values)
+    named.emplace_back(f.ring().variables()[Variable(variable).index_in(f.ring())], value);
+  return substitute(f, named, truncation, options);
+}
+
+/// A list in braces may mix names and positions: `substitute(f, {{"x", g}, {1, h}})`.
+template <Coefficient C>
+using SubstitutionList = std::initializer_list<std::pair<Variable, Polynomial<std::type_identity_t<C>>>>;
+
+template <Coefficient C>
+[[nodiscard]] Polynomial<C> substitute(const Polynomial<C>& f, SubstitutionList<C> values, const Truncation& truncation,
+                                       const Options& options = {}) {
+  return substitute(f, std::vector(values), truncation, options);
+}
+template <Coefficient C>
+[[nodiscard]] Polynomial<C> substitute(const Polynomial<C>& f, SubstitutionList<C> values,
                                        const Options& options = {}) {
   return substitute(f, values, Truncation::none(), options);
 }

@@ -61,6 +61,7 @@ class SUMSET_API Polynomial {
   /// The total degree, or the degree in one variable; -1 for zero.
   [[nodiscard]] std::int64_t degree() const;
   [[nodiscard]] std::int64_t degree(std::string_view variable) const;
+  [[nodiscard]] std::int64_t degree(std::size_t variable) const;
   /// The degree in each variable.
   [[nodiscard]] std::vector<std::int64_t> degrees() const;
   /// Zero if the monomial does not occur.

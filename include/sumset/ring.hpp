@@ -9,6 +9,7 @@
 #include <sumset/rational.hpp>
 #include <sumset/text.hpp>
 #include <sumset/truncation.hpp>
+#include <sumset/variable.hpp>
 #include <vector>
 
 namespace sumset {
@@ -40,6 +41,8 @@ class SUMSET_API Ring {
   [[nodiscard]] std::optional<Modulus> modulus() const noexcept;
   /// The position of a variable. Throws InputError if there is none of that name.
   [[nodiscard]] std::size_t index(std::string_view name) const;
+  /// The position itself. Throws InputError if it is past the last variable.
+  [[nodiscard]] std::size_t index(std::size_t position) const;
 
   [[nodiscard]] Polynomial<C> zero() const;
   [[nodiscard]] Polynomial<C> one() const;
