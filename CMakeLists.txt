@@ -22,6 +22,11 @@ file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS common/*.cpp cpu/*.cpp gpu/*.cp
 list(FILTER core_sources EXCLUDE REGEX emulated_stream)
 add_library(sumset_core OBJECT ${core_sources})
 sumset_target(sumset_core)
+sumset_compile_by_folder(sumset_core)
+# Each of these switches an instruction set on for all that follows it.
+file(GLOB kernel_sources CONFIGURE_DEPENDS cpu/dense/kernels/*.cpp)
+set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_precompile_headers(sumset_core PRIVATE ${sumset_standard_headers})
 target_include_directories(sumset_core PUBLIC include .)
 target_compile_definitions(sumset_core PRIVATE SUMSET_VERSION="${PROJECT_VERSION}")
 target_link_libraries(sumset_core PUBLIC ${sumset_dependencies})

@@ -1,3 +1,23 @@
+option(SUMSET_UNITY "Compile the files of each folder together, which takes half the time" ON)
+
+# Nearly every file needs these, and reading them takes longer than compiling most files.
+set(sumset_standard_headers <algorithm> <array> <atomic> <bit> <charconv> <chrono> <cmath> <condition_variable> <deque>
+                            <functional> <map> <memory> <mutex> <numeric> <optional> <ostream> <span> <stop_token>
+                            <string> <thread> <variant> <vector>)
+
+# The files of a folder use the same headers and templates, so together they are compiled only once. Names in unnamed
+# namespaces must therefore differ within a folder.
+function(sumset_compile_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${SUMSET_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source ${sources})
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
 # The flags of this project's own targets. None of them reaches a program that links the library.
 function(sumset_target target)
   target_compile_features(${target} PRIVATE cxx_std_20)

@@ -5,6 +5,7 @@ Most of its time goes into the standard headers, so the files of one folder are 
 
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -25,14 +26,21 @@ def flags_of(command: str) -> tuple[str, ...]:
     return ("-std=c++20", *system, *(word for word in words if word.startswith(("-I", "-D"))))
 
 
+def sources_of(path: Path) -> list[Path]:
+    """The file itself, or those that a unity build has put into it."""
+    if not path.name.startswith("unity_"):
+        return [path]
+    return [Path(name) for name in re.findall(r'#include "(.*)"', path.read_text())]
+
+
 def units(build: Path) -> list[Unit]:
     groups: defaultdict[tuple[Path, tuple[str, ...]], list[Path]] = defaultdict(list)
     for entry in json.loads((build / "compile_commands.json").read_text()):
-        path = Path(entry["file"])
-        ours = path.is_relative_to(ROOT) and not path.relative_to(ROOT).parts[0].startswith("build")
-        if path.suffix == ".cpp" and ours:
-            program = "int main(" in path.read_text()
-            groups[path if program else path.parent, flags_of(entry["command"])].append(path)
+        for path in sources_of(Path(entry["file"])):
+            ours = path.is_relative_to(ROOT) and not path.relative_to(ROOT).parts[0].startswith("build")
+            if path.suffix == ".cpp" and ours:
+                program = "int main(" in path.read_text()
+                groups[path if program else path.parent, flags_of(entry["command"])].append(path)
     found = [(flags, files) for (_, flags), files in groups.items()]
     return sorted(found, key=lambda unit: -sum(path.stat().st_size for path in unit[1]))
 

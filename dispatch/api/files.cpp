@@ -116,5 +116,6 @@ std::pair<std::string, std::string> detail::fragment_frame(const Ring<C>& ring, 
                                       const Truncation&, const Options&);                                     \
   template std::pair<std::string, std::string> detail::fragment_frame(const Ring<C>&, bool, u64);
 SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
+#undef SUMSET_INSTANTIATE
 
 }  // namespace sumset

@@ -143,5 +143,6 @@ std::optional<u64> checksum(const Polynomial<C>& f) {
   template Polynomial<C> substitute(const Polynomial<C>&, const Substitution<C>&, const Truncation&, const Options&); \
   template std::optional<u64> checksum(const Polynomial<C>&);
 SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
+#undef SUMSET_INSTANTIATE
 
 }  // namespace sumset

@@ -146,5 +146,6 @@ bool Polynomial<C>::operator==(const Polynomial& g) const {
   template class Polynomial<C>; \
   template std::ostream& operator<<(std::ostream&, const Polynomial<C>&);
 SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
+#undef SUMSET_INSTANTIATE
 
 }  // namespace sumset

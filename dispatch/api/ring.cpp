@@ -135,5 +135,6 @@ Polynomial<C> Ring<C>::convert(const Polynomial<From>& f) const {
   template Polynomial<C> Ring<C>::convert(const Polynomial<Modular>&) const;  \
   template Polynomial<C> Ring<C>::convert(const Polynomial<double>&) const;
 SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
+#undef SUMSET_INSTANTIATE
 
 }  // namespace sumset

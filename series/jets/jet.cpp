@@ -295,5 +295,6 @@ Jet<C> Jet<C>::calculus(size_t variable, bool up) const {
   template class JetSpace<C>; \
   template class Jet<C>;
 SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
+#undef SUMSET_INSTANTIATE
 
 }  // namespace sumset

@@ -142,5 +142,6 @@ Series<C> Series<C>::calculus(size_t variable, bool up) const {
 
 #define SUMSET_INSTANTIATE(C) template class Series<C>;
 SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
+#undef SUMSET_INSTANTIATE
 
 }  // namespace sumset

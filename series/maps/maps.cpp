@@ -156,5 +156,6 @@ Polynomial<C> divide_series(const Polynomial<C>& f, const Polynomial<C>& g, cons
   template std::vector<std::vector<C>> evaluate(const Map<C>&, const std::vector<std::vector<C>>&, const Options&); \
   template Polynomial<C> divide_series(const Polynomial<C>&, const Polynomial<C>&, const Truncation&, const Options&);
 SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
+#undef SUMSET_INSTANTIATE
 
 }  // namespace sumset
