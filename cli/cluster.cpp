@@ -2,7 +2,6 @@
 
 #ifdef SUMSET_HAS_MPI
 
-#include <filesystem>
 #include <iostream>
 #include <sstream>
 #include <sumset/cluster.hpp>
@@ -33,26 +32,26 @@ Summary sum_over_ranks(const Summary& own) {
   return all[0];
 }
 
+/// The output, which rank 0 alone has. It is opened once, since a pipe's reader stops when that is first closed.
+using RootOutput = std::unique_ptr<OutputFile>;
+
 /// Lets rank 0 write, and tells all if that fails.
-void print_on_root(const std::string& path, const std::function<void(std::ostream&)>& print) {
+void print_on_root(const RootOutput& output, const std::function<void(std::ostream&)>& print) {
   cluster::together(MPI_COMM_WORLD, [&] {
-    if (own_rank != 0) return;
-    Output output(path);
-    print(output.stream());
-    output.commit();
+    if (!output) return;
+    print(output->stream());
+    output->commit();
   });
 }
 
-bool is_shared_file(const Arguments& arguments) {
-  std::error_code error;
-  const auto status = std::filesystem::status(arguments.output, error);
-  return !arguments.output.empty() && arguments.output != "/dev/stdout" &&
-         (!exists(status) || is_regular_file(status)) &&
-         (arguments.format == FileFormat::text || arguments.format == FileFormat::binary);
+bool is_shared_file(const Arguments& arguments, const RootOutput& output) {
+  const bool shared = output && !output->temporary_path().empty() &&
+                      (arguments.format == FileFormat::text || arguments.format == FileFormat::binary);
+  return !cluster::broadcast(MPI_COMM_WORLD, shared ? "yes" : "").empty();
 }
 
 template <class C>
-void multiply_factors(const Arguments& arguments, const Polynomial<C>& f, const Polynomial<C>& g) {
+void multiply_factors(const Arguments& arguments, RootOutput output, const Polynomial<C>& f, const Polynomial<C>& g) {
   const Truncation truncation = choose_truncation(arguments, f.ring().variables());
   Plan plan;
   Options options = arguments.options;
@@ -69,11 +68,12 @@ void multiply_factors(const Arguments& arguments, const Polynomial<C>& f, const 
     const Summary all =
         sum_over_ranks(options.memory != 0 ? run_timed(arguments.repeat, seconds, streamed)
                                            : Summary::of(run_timed(arguments.repeat, seconds, own_part)));
-    print_on_root(arguments.output, [&](std::ostream& out) { all.print(out, plan, seconds); });
-  } else if (cluster::broadcast(MPI_COMM_WORLD, is_shared_file(arguments) ? "shared" : "").empty()) {
+    print_on_root(output, [&](std::ostream& out) { all.print(out, plan, seconds); });
+  } else if (!is_shared_file(arguments, output)) {
     const auto whole = cluster::gather(MPI_COMM_WORLD, own_part());
-    print_on_root(arguments.output, [&](std::ostream& out) { write(out, std::vector{whole}, arguments.format); });
+    print_on_root(output, [&](std::ostream& out) { write(out, std::vector{whole}, arguments.format); });
   } else {
+    output.reset();
     cluster::write_product(MPI_COMM_WORLD, arguments.output, f, g, arguments.format, truncation, options);
   }
   if (arguments.explain && own_rank == 0) std::cerr << "rank 0: " << plan << '\n';
@@ -90,15 +90,16 @@ void multiply_on_cluster(const Arguments& arguments, const std::function<Factors
   // The other ranks need only the ring to begin with, which a zero carries.
   Factors factors;
   std::ostringstream zero;
+  RootOutput output;
   cluster::together(MPI_COMM_WORLD, [&] {
     if (own_rank != 0) return;
-    const Output writable(arguments.output);
+    output = RootOutput(new OutputFile(open_output(arguments.output)));
     factors = prepare();
     std::visit([&](const auto& both) { write(zero, std::vector{both[0].ring().zero()}, FileFormat::binary); }, factors);
   });
   const Text text(cluster::broadcast(MPI_COMM_WORLD, zero.str()));
   if (own_rank != 0) with_ring(ring_of(text), [&](const auto& ring) { factors = std::vector(2, ring.zero()); });
-  std::visit([&](const auto& both) { multiply_factors(arguments, both[0], both[1]); }, factors);
+  std::visit([&](const auto& both) { multiply_factors(arguments, std::move(output), both[0], both[1]); }, factors);
 }
 
 }  // namespace sumset::cli

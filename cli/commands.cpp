@@ -272,7 +272,8 @@ Factors factors_for_cluster(const Arguments& arguments) {
 void run_command(const Arguments& arguments) {
   if (arguments.cluster) return multiply_on_cluster(arguments, [&] { return factors_for_cluster(arguments); });
   check_usage(arguments);
-  Output output(arguments.output);  // first, so that a path that cannot be written costs no computation
+  OutputFile output =
+      open_output(arguments.output);  // first, so that a path that cannot be written costs no computation
   if (arguments.command == "info") {
     print_info(output.stream());
   } else {

@@ -1,20 +1,14 @@
 #pragma once
 
+#include <string>
 #include <sumset/files.hpp>
 
 namespace sumset::cli {
 
-/// An OutputFile that leaves nothing behind at a signal either.
-class Output : public OutputFile {
- public:
-  /// An empty path stands for standard output.
-  explicit Output(const std::string& path);
-  Output(const Output&) = delete;
-  Output& operator=(const Output&) = delete;
-  ~Output();
-};
+/// An empty path stands for standard output.
+inline OutputFile open_output(const std::string& path) { return OutputFile(path.empty() ? "/dev/stdout" : path); }
 
-/// Makes a signal end the program at once.
+/// Makes a signal end the program at once, and leave no temporary file behind.
 void handle_signals();
 
 }  // namespace sumset::cli

@@ -9,6 +9,7 @@
 
 #include "cluster/messages.hpp"
 #include "common/base/instantiate.hpp"
+#include "common/files/destination.hpp"
 #include "dispatch/api/fragments.hpp"
 
 namespace sumset::cluster {
@@ -87,7 +88,7 @@ void write_product(MPI_Comm ranks, const std::string& path, const Polynomial<C>&
   std::ostream* spool = nullptr;
   together(ranks, [&] {
     if (!binary && format != FileFormat::text) throw InputError("ranks share a file only in text or the binary format");
-    if (path == "/dev/stdout" || (fs::exists(path) && !fs::is_regular_file(path)))
+    if (detail::find_destination(path).kind != detail::Destination::Kind::file)
       throw InputError("ranks can share only a regular file, and '" + path + "' is none");
     spool = &part.open();
   });

@@ -34,6 +34,11 @@ class Case(unittest.TestCase):
     def summary(self, *arguments):
         return json.loads(self.output(*arguments, "--summary"))
 
+    def wait_for_temporary_file(self, process):
+        while not list(self.folder.glob(".sumset-*")):
+            self.assertIsNone(process.poll())
+            time.sleep(0.01)
+
     def fails(self, status, pattern, *arguments, **keywords):
         done = self.call(*arguments, **keywords)
         self.assertEqual((done.returncode, done.stdout), (status, ""), done.stderr)
@@ -117,14 +122,27 @@ class Failures(Case):
         target = self.folder / "out.txt"
         target.write_text("old")
         self.fails(1, "zero", "expand", "1/0", "-o", "out.txt")
-        with subprocess.Popen([SUMSET, "mul", *pearce(18), "--engine", "heap", "-o", target]) as process:
-            while len(list(self.folder.iterdir())) == 1:
-                time.sleep(0.01)
-            time.sleep(0.1)
-            process.send_signal(signal.SIGINT)
-        self.assertEqual((process.returncode, target.read_text(), list(self.folder.iterdir())), (130, "old", [target]))
+        for ending in (signal.SIGINT, signal.SIGTERM, signal.SIGXCPU):
+            # It has opened its output, and waits for an operand that never comes.
+            with subprocess.Popen([SUMSET, "mul", "@-", "x", "-o", target], stdin=subprocess.PIPE) as process:
+                self.wait_for_temporary_file(process)
+                self.assertEqual([path.stat().st_mode & 0o777 for path in self.folder.glob(".*")], [0o600])
+                process.send_signal(ending)
+                self.assertEqual(process.wait(), 128 + ending)
+            self.assertEqual((target.read_text(), list(self.folder.iterdir())), ("old", [target]))
         self.output("expand", "x", "-o", "out.txt")
         self.assertEqual(target.read_text(), "x\n")
+
+    def test_a_descriptor_is_written_where_it_stands(self):
+        log = self.folder / "log"
+        (self.folder / "link").symlink_to("/dev/stderr")
+        paths = ("/dev/stderr", "/dev/fd/2", "/proc/self/fd/2", "/dev/./fd/../fd/2", "/proc/thread-self/fd/2", "link")
+        log.write_text("kept\n")
+        with log.open("a") as stream:
+            for path in paths:
+                subprocess.run([SUMSET, "expand", "x", "-o", path], cwd=self.folder, stderr=stream, check=True)
+            self.output("expand", "y", "-o", f"/proc/{os.getpid()}/fd/{stream.fileno()}")
+        self.assertEqual(log.read_text(), "kept\n" + "x\n" * len(paths) + "y\n")
 
     def test_a_closed_pipe_is_quiet(self):
         with subprocess.Popen([SUMSET, "mul", *pearce(7)], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:

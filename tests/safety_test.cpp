@@ -2,6 +2,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <sys/stat.h>
+#include <sys/xattr.h>
 #include <filesystem>
 #include <fstream>
 #include <sstream>
@@ -110,6 +112,60 @@ TEST(Safety, AStopDoesNotReachIntoACallback) {
                                   {.threads = 1, .stop = source.get_token()}),
                Cancelled);
   EXPECT_GT(sums, 0);
+}
+
+TEST(Fork, AReplacedFileKeepsItsOwnerAndAttributes) {
+  if (geteuid() != 0) GTEST_SKIP() << "only root can give files away";
+  namespace fs = std::filesystem;
+  const fs::path folder = fs::temp_directory_path() / ("sumset-owner-" + std::to_string(getpid()));
+  const fs::path path = folder / "file";
+  fs::create_directory(folder);
+  fs::permissions(folder, fs::perms::all);
+  std::ofstream(path) << "the old content";
+  if (chown(path.c_str(), 1234, 5678) != 0) GTEST_SKIP() << "there are no other users here";
+  const bool has_attributes = setxattr(path.c_str(), "user.note", "a", 1, 0) == 0;
+
+  /// The error code, when that user replaces the file.
+  const auto replace_as = [&](uid_t user, mode_t mode, const std::string& content) {
+    chmod(path.c_str(), mode);
+    const pid_t child = fork();
+    if (child == 0) {
+      try {
+        if (setuid(user) != 0) _exit(255);
+        OutputFile file(path);
+        file.stream() << content;
+        file.commit();
+      } catch (const FileError& error) {
+        _exit(error.code().value());
+      }
+      _exit(0);
+    }
+    int status = -1;
+    waitpid(child, &status, 0);
+    struct stat now {};
+    stat(path.c_str(), &now);
+    EXPECT_EQ(std::tuple(now.st_uid, now.st_gid, now.st_mode & 0777), std::tuple(1234, 5678, mode));
+    EXPECT_EQ(getxattr(path.c_str(), "user.note", nullptr, 0) == 1, has_attributes);
+    return WEXITSTATUS(status);
+  };
+  EXPECT_EQ(replace_as(0, 0640, "by root"), 0);
+  EXPECT_EQ(fs::file_size(path), 7);
+  EXPECT_EQ(replace_as(4321, 0666, "other"), 0);
+  EXPECT_EQ(replace_as(1234, 0444, "read-only"), EACCES);
+  EXPECT_EQ((std::ostringstream() << std::ifstream(path).rdbuf()).str(), "other");
+  EXPECT_EQ(fs::remove_all(folder), 2);
+}
+
+TEST(Safety, ASignalHandlerCanRemoveAllUnfinishedFiles) {
+  const std::filesystem::path folder = std::filesystem::temp_directory_path();
+  const OutputFile first(folder / "sumset-never-committed-1");
+  const OutputFile second(folder / "sumset-never-committed-2");
+  const auto count = [&] {
+    return std::filesystem::exists(first.temporary_path()) + std::filesystem::exists(second.temporary_path());
+  };
+  EXPECT_EQ(count(), 2);
+  remove_unfinished_files();
+  EXPECT_EQ(count(), 0);
 }
 
 TEST(Safety, AFileIsReplacedWholeOrNotAtAll) {

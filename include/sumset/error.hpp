@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <string>
 #include <sumset/export.hpp>
+#include <system_error>
 
 namespace sumset {
 
@@ -39,10 +40,27 @@ class SUMSET_API MathError : public Error {
   using Error::Error;
 };
 
+/// The divisor is zero, or is a series whose constant term is.
+class SUMSET_API DivisionByZero : public MathError {
+ public:
+  explicit DivisionByZero(const std::string& message = "division by zero") : MathError(message) {}
+};
+
 /// The result exists, but a limit or the machine stands in the way.
 class SUMSET_API ResourceError : public Error {
  public:
   using Error::Error;
+};
+
+/// A file cannot be written, for the reason that the system gives as `code()`.
+class SUMSET_API FileError : public ResourceError {
+ public:
+  FileError(const std::string& message, std::error_code code) : ResourceError(message), code_(code) {}
+
+  [[nodiscard]] std::error_code code() const noexcept { return code_; }
+
+ private:
+  std::error_code code_;
 };
 
 /// The caller asked the operation to stop.

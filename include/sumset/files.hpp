@@ -15,8 +15,9 @@ template <Coefficient C>
 SUMSET_API void write(std::ostream& out, const std::vector<Polynomial<C>>& polynomials, FileFormat format,
                       const Options& options = {});
 
-/// A file that is replaced whole or not at all: the old one stays until `commit`, and for good without it. A device
-/// or a pipe is written as it is. Failures are ResourceErrors, those of the stream too.
+/// A file that is replaced whole or not at all: the old one stays until `commit`, and for good without it. It keeps
+/// its owner, permissions and extended attributes. A device, a pipe, or an open descriptor such as /dev/fd/3 is written
+/// as it is. Failures are FileErrors, those of the stream too.
 class SUMSET_API OutputFile {
  public:
   explicit OutputFile(const std::string& path);
@@ -25,7 +26,7 @@ class SUMSET_API OutputFile {
   ~OutputFile();
 
   [[nodiscard]] std::ostream& stream() noexcept;
-  /// Where the bytes wait, for a signal handler to remove; empty for a device or a pipe.
+  /// Where the bytes wait, for a signal handler to remove; empty for what is written as it is.
   [[nodiscard]] const std::string& temporary_path() const noexcept;
   void commit();
 
@@ -33,5 +34,9 @@ class SUMSET_API OutputFile {
   struct State;
   std::unique_ptr<State> state_;
 };
+
+/// Removes the temporary files of all OutputFiles of this process, those of `cluster::write_product` included. It is
+/// safe in a signal handler, and meant for one that then ends the process.
+SUMSET_API void remove_unfinished_files() noexcept;
 
 }  // namespace sumset
