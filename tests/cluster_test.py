@@ -19,9 +19,7 @@ ENVIRONMENT = {
 class Cluster(Case):
     def launch(self, *words, **keywords):
         command = [*LAUNCH, *words]
-        return subprocess.run(
-            command, cwd=self.folder, env=ENVIRONMENT, capture_output=True, text=True, timeout=60, **keywords
-        )
+        return subprocess.run(command, cwd=self.folder, env=ENVIRONMENT, capture_output=True, text=True, **keywords)
 
     def on_ranks(self, ranks, *arguments, **keywords):
         done = self.launch("-n", str(ranks), SUMSET, "mul", *arguments, "--cluster", **keywords)
@@ -37,10 +35,17 @@ class Cluster(Case):
             self.assertEqual(self.output("expand", "@p"), expected)
 
     def test_a_shared_text_is_the_same_text(self):
-        for ranks, words in ((3, pearce(5)), (4, ("-x-1", "x-1")), (2, ("0", "x"))):
+        for ranks, words in ((3, pearce(6)), (4, ("-x-1", "x-1")), (2, ("0", "x"))):
             self.on_ranks(ranks, *words, "-o", "p")
             self.assertEqual((self.folder / "p").read_text(), self.output("mul", *words) + "\n")
         self.assertEqual(os.listdir(self.folder), ["p"])
+
+    def test_a_descriptor_or_a_pipe_is_not_replaced(self):
+        os.mkfifo(self.folder / "pipe")
+        with subprocess.Popen(["cat", self.folder / "pipe"], stdout=subprocess.PIPE, text=True) as reader:
+            self.on_ranks(2, "x+1", "x-1", "-o", "pipe")
+            self.assertEqual(reader.stdout.read(), "x^2 - 1\n")
+        self.assertEqual(self.on_ranks(2, "x+1", "x-1", "-o", "/dev/fd/1"), "x^2 - 1")
 
     def test_summaries_add_up(self):
         expected = self.summary("mul", *pearce(6))

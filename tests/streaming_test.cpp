@@ -3,6 +3,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "cluster/seams.hpp"
 #include "common/files/binary.hpp"
 #include "common/product/shares.hpp"
 #include "tests/support/prepared.hpp"
@@ -94,6 +95,21 @@ TEST(Streaming, TheBusiestOf64SharesIsNearTheMean) {
     all += entries;
   }
   EXPECT_EQ(all, matrix.count());
+}
+
+TEST(Streaming, RanksWriteOnlyWholeBlocksOfTheirOwn) {
+  constexpr std::uint64_t kBlock = cluster::kFileBlock;
+  const std::initializer_list<std::uint64_t> places{0,      1,          9,          kBlock - 1,
+                                                    kBlock, kBlock + 1, 3 * kBlock, 5 * kBlock + 7};
+  for (const std::uint64_t begin : places) {
+    for (const std::uint64_t size : places) {
+      const cluster::SplitRange range(begin, begin + size);
+      EXPECT_TRUE(begin <= range.middle_begin && range.middle_begin <= range.middle_end &&
+                  range.middle_end <= range.end);
+      EXPECT_TRUE(range.middle_begin == range.middle_end || (range.middle_begin | range.middle_end) % kBlock == 0);
+      EXPECT_LT(std::max(range.middle_begin - begin, range.end - range.middle_end), kBlock);
+    }
+  }
 }
 
 TEST(BinaryFiles, ReadBackWhatIsWritten) {
