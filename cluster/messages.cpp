@@ -47,9 +47,15 @@ Failure attempt(const std::function<void()>& body, std::array<char, 4096>& messa
 }  // namespace
 
 Share share_of(MPI_Comm ranks) {
-  int started = 0;
-  MPI_Initialized(&started);
-  if (started == 0) throw InputError("MPI is not initialised; call MPI_Init_thread first");
+  // MPI would abort in each of these cases.
+  int flag = 0;
+  MPI_Initialized(&flag);
+  if (flag == 0) throw InputError("MPI is not initialised; call MPI_Init_thread first");
+  MPI_Finalized(&flag);
+  if (flag != 0) throw InputError("MPI has been finalised, and cannot be used any more");
+  if (ranks == MPI_COMM_NULL) throw InputError("the communicator is MPI_COMM_NULL");
+  require_success(MPI_Comm_test_inter(ranks, &flag));
+  if (flag != 0) throw InputError("the communicator joins two groups; merge them with MPI_Intercomm_merge");
   int rank = 0;
   int size = 0;
   require_success(MPI_Comm_rank(ranks, &rank));
@@ -64,6 +70,7 @@ std::vector<std::uint64_t> all_values(MPI_Comm ranks, std::uint64_t own) {
 }
 
 void together(MPI_Comm ranks, const std::function<void()>& body) {
+  (void)share_of(ranks);  // before the body has any effect
   std::array<char, 4096> message{};
   const auto all = all_values(ranks, attempt(body, message));
   const auto first = std::find_if(all.begin(), all.end(), [](std::uint64_t kind) { return kind != none; });

@@ -47,6 +47,11 @@ class Cluster(Case):
             self.assertEqual(reader.stdout.read(), "x^2 - 1\n")
         self.assertEqual(self.on_ranks(2, "x+1", "x-1", "-o", "/dev/fd/1"), "x^2 - 1")
 
+    def test_calls_that_mpi_would_abort_are_errors(self):
+        done = self.launch("-n", "1", os.path.join(os.path.dirname(SUMSET), "tests", "sumset_cluster_misuse"))
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertRegex(done.stdout, r"\A(.*not initialised.*\n){6}(.*MPI_COMM_NULL\n){6}(.*finalised.*\n){6}\Z")
+
     def test_summaries_add_up(self):
         expected = self.summary("mul", *pearce(6))
         for more in ((), ("--memory", "100M")):

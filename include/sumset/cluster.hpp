@@ -6,6 +6,7 @@
 
 /// Products across MPI ranks: link `sumset::cluster`. Every function is collective, and calls MPI only from the calling
 /// thread. If one rank fails, all throw its error. Only rank 0's factors count; the others pass any of the same ring.
+/// Before MPI_Init, after MPI_Finalize, and for a null communicator or an intercommunicator they throw InputError.
 namespace sumset::cluster {
 
 /// Runs `body` on every rank. If it throws on any, all throw the error of the lowest.
