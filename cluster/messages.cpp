@@ -19,7 +19,7 @@ void in_pieces(std::string& bytes, Move move) {
     require_success(move(bytes.data() + at, static_cast<int>(std::min(kPiece, bytes.size() - at))));
 }
 
-enum Failure : std::uint64_t { none, input, math, resource, cancelled };
+enum Failure : std::uint64_t { none, input, division_by_zero, math, resource, cancelled };
 
 Failure attempt(const std::function<void()>& body, std::array<char, 4096>& message) {
   const auto keep = [&](std::string_view text, Failure kind) {
@@ -31,6 +31,8 @@ Failure attempt(const std::function<void()>& body, std::array<char, 4096>& messa
     return none;
   } catch (const InputError& error) {
     return keep(error.what(), input);
+  } catch (const DivisionByZero& error) {
+    return keep(error.what(), division_by_zero);
   } catch (const MathError& error) {
     return keep(error.what(), math);
   } catch (const Cancelled&) {
@@ -79,6 +81,7 @@ void together(MPI_Comm ranks, const std::function<void()>& body) {
   const std::string text =
       (first == all.begin() ? "" : "rank " + std::to_string(first - all.begin()) + ": ") + message.data();
   if (*first == input) throw InputError(text);
+  if (*first == division_by_zero) throw DivisionByZero(text);
   if (*first == math) throw MathError(text);
   if (*first == cancelled) throw Cancelled();
   throw ResourceError(text);

@@ -24,7 +24,7 @@ constexpr size_t kMemoryForExponent = 1 << 20;
 /// An error that already says where in the text it arose.
 template <class Base>
 struct Located : Base {
-  using Base::Base;
+  explicit Located(const std::string& message) : Base(message) {}
 };
 
 Rational exponent_value(const Syntax& syntax, size_t power);
@@ -64,6 +64,8 @@ class Expander {
           multiply_in(std::move(value));
         }
       }
+    } catch (const DivisionByZero& error) {
+      locate(error);
     } catch (const MathError& error) {
       locate(error);
     } catch (const ResourceError& error) {

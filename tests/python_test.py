@@ -84,6 +84,15 @@ class Polynomials(unittest.TestCase):
             X.ring("x + * y")
         self.assertEqual((caught.exception.line, caught.exception.column), (1, 5))
 
+    def test_division_by_zero_is_pythons_own_too(self):
+        for domain in ("Z", "Q", "R", 7):
+            (x,) = Ring("x", domain).gens()
+            jet = JetSpace(x.ring, 2)(x)
+            for text in ("x / 0", "x // 0", "x % (x - x)", "(x - x) ** -1", "x.ring('1/0')", "jet / 0", "1 / jet"):
+                with self.subTest(text), self.assertRaises(ZeroDivisionError) as caught:
+                    eval(text, {"x": x, "jet": jet})
+                self.assertIsInstance(caught.exception, sumset.MathError)
+
     def test_plans_and_options(self):
         plan = sumset.plan(X + 1, Y + 1, engine="sdmp", threads=3, gpu="off")
         self.assertEqual((plan.engine, plan.threads, plan.device, plan.products), ("sdmp", 3, "cpu", 4))

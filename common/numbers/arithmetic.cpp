@@ -46,7 +46,7 @@ Number Arithmetic::multiply(const Number& a, const Number& b) const {
 
 Number Arithmetic::divide(const Number& a, const Number& b) const {
   if (modular()) return multiply(a, {residues_.require_inverse(residue_of(b))});
-  if (b.is_zero()) throw MathError("division by zero");
+  if (b.is_zero()) throw DivisionByZero();
   return real() ? finite(a.real / b.real) : Number{a.exact / b.exact};
 }
 

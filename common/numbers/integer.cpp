@@ -45,7 +45,7 @@ Integer add(const Integer& a, const Integer& b, bool subtract) {
 }
 
 Integer divide(const Integer& a, const Integer& b, bool want_remainder) {
-  if (b.sign() == 0) throw MathError("division by zero");
+  if (b.sign() == 0) throw DivisionByZero();
   const auto top = a.limbs();
   const auto bottom = b.limbs();
   if (top.size() < bottom.size()) return want_remainder ? a : Integer();
@@ -163,7 +163,8 @@ Integer gcd(const Integer& a, const Integer& b) {
 
 Integer pow(const Integer& base, i64 exponent) {
   if (base.bits() == 1) return exponent % 2 != 0 ? base : 1;
-  if (exponent < 0) throw MathError(base == 0 ? "division by zero" : "a negative power of this integer is no integer");
+  if (exponent < 0 && base == 0) throw DivisionByZero();
+  if (exponent < 0) throw MathError("a negative power of this integer is no integer");
   if (base == 0) return exponent == 0 ? 1 : 0;
   guarded([&] { require_coefficient_bits(log2_magnitude(base) * static_cast<double>(exponent)); });
   Integer result = 1;

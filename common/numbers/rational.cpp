@@ -12,7 +12,7 @@ using namespace detail;
 Rational::Rational(Integer numerator, Integer denominator)
     : numerator_(std::move(numerator)), denominator_(std::move(denominator)) {
   if (denominator_ == 1) return;
-  if (denominator_.sign() == 0) throw MathError("division by zero");
+  if (denominator_.sign() == 0) throw DivisionByZero();
   Integer common = gcd(numerator_, denominator_);
   if (denominator_.sign() < 0) common = -common;
   if (common == 1) return;

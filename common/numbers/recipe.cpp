@@ -58,7 +58,7 @@ Number degree_factor(const Arithmetic& k, u64 n, int power) {
 
 // g h = f
 Recipe quotient_recipe(const Arithmetic& k, const Number& f0, const Number& g0) {
-  if (g0.is_zero()) throw MathError("division by a series whose constant term is zero");
+  if (g0.is_zero()) throw DivisionByZero("division by a series whose constant term is zero");
   constexpr size_t f = 0, g = 1, h = 2;
   const Number r = k.divide(k.one(), g0);
   const Number h0 = k.divide(f0, g0);

@@ -40,7 +40,8 @@ std::optional<u64> Residues::inverse(u64 a) const {
 u64 Residues::require_inverse(u64 a) const {
   if (const auto found = inverse(a)) return *found;
   const std::string where = " modulo " + std::to_string(modulus_);
-  throw MathError(a == 0 ? "division by zero" + where : std::to_string(a) + " has no inverse" + where);
+  if (a == 0) throw DivisionByZero("division by zero" + where);
+  throw MathError(std::to_string(a) + " has no inverse" + where);
 }
 
 // Miller and Rabin's test, with bases that make it exact for every word.

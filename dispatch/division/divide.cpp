@@ -67,7 +67,7 @@ QuotientAndRemainder divide(const Context& ring, const Terms& f, const Terms& g,
   const Request request(options);
   check_division_engine(request);
   check_stop(options);
-  if (g.empty()) throw MathError("division by zero");
+  if (g.empty()) throw DivisionByZero();
   const Arithmetic& arithmetic = ring.arithmetic;
   if (arithmetic.real()) return divide_doubles(ring, f, g, exact, options);
   if (arithmetic.modular() && !arithmetic.residues().inverse(residue_of(coefficient_at(ring, g, 0)))) {

@@ -18,6 +18,8 @@ void translate(const std::exception_ptr& failure, void* /*payload*/) {
     raise("ParseError", text(error.what()), error.line(), error.column());
   } catch (const InputError& error) {
     raise("InputError", text(error.what()));
+  } catch (const DivisionByZero& error) {
+    raise("DivisionByZero", text(error.what()));
   } catch (const MathError& error) {
     raise("MathError", text(error.what()));
   } catch (const ResourceError& error) {

@@ -29,11 +29,12 @@ from ._core import (
     product,
     substitute,
 )
-from ._errors import Error, InputError, MathError, ParseError, ResourceError
+from ._errors import DivisionByZero, Error, InputError, MathError, ParseError, ResourceError
 from ._files import load, save
 from ._peers import from_flint, from_numpy, from_sympy, to_flint, to_numpy, to_sympy
 
 __all__ = [
+    "DivisionByZero",
     "Error",
     "InputError",
     "Jet",

@@ -22,5 +22,9 @@ class MathError(Error, ArithmeticError):
     """The result does not exist: a division by zero, or by something with no inverse."""
 
 
+class DivisionByZero(MathError, ZeroDivisionError):
+    """The divisor is zero, or is a series whose constant term is."""
+
+
 class ResourceError(Error, RuntimeError):
     """The result exists, but a limit or the machine stands in the way."""
