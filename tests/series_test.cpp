@@ -79,6 +79,32 @@ TEST(Functions, WithoutAnExpansionAreMathErrors) {
   EXPECT_EQ(kPlane.parse("1/(1-x*y)", Truncation::caps({2, std::nullopt})), kPlane.parse("1 + x*y + x^2*y^2"));
 }
 
+TEST(Functions, KeepTheirTermsAtAnyScale) {
+  const Ring<double> ring({"x"});
+  const Truncation three = Truncation::degree(3);
+  const auto expect = [&](const std::string& text, double c, double factor, std::array<double, 3> terms,
+                          auto function) {
+    const auto f = ring.parse("1 + x") * c;
+    std::string filled = text;
+    filled.replace(text.find('#'), 1, "(" + f.to_string() + ")");
+    for (const auto& found : {ring.parse(filled, three), function(Series(f)).truncate(three),
+                              function(JetSpace(ring, three).jet(f)).polynomial()}) {
+      for (int k = 1; k <= 3; ++k) EXPECT_NEAR(found.coefficient({k}) / factor, terms[k - 1], 1e-13) << filled;
+    }
+  };
+  for (const double c : {1e170, 1e-170, 1e190, 1e-190}) {
+    expect("1/#", c, 1 / c, {-1, 1, -1}, [](const auto& f) { return 1 / f; });
+    expect("log#", c, 1, {1, -0.5, 1.0 / 3}, [](const auto& f) { return log(f); });
+    expect("sqrt#", c, std::sqrt(c), {0.5, -0.125, 0.0625}, [](const auto& f) { return sqrt(f); });
+    expect("#^(3/2)", c, c * std::sqrt(c), {1.5, 0.375, -0.0625}, [](const auto& f) { return pow(f, 1.5); });
+    expect("#^(-3/2)", c, 1 / c / std::sqrt(c), {-1.5, 1.875, -2.1875}, [](const auto& f) { return pow(f, -1.5); });
+  }
+  expect("atan#", 1e170, 1e-170, {1, -1, 1}, [](const auto& f) { return atan(f); });
+  expect("1e-281/#", 1e19, 1e-300, {-1, 1, -1}, [](const auto& f) { return 1e-281 / f; });
+  expect("log#", 0x1p-1060, 1, {1, -0.5, 1.0 / 3}, [](const auto& f) { return log(f); });
+  EXPECT_ERROR(MathError, "constant term -1e-09", ring.parse("log(x - 1e-9)", three));
+}
+
 TEST(Functions, NewtonAgreesWithTheRecurrence) {
   const Ring<Modular> line({"x"}, Modulus{1'000'003});
   const Ring<Modular> plane({"x", "unused"}, Modulus{1'000'003});

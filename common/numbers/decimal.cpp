@@ -33,6 +33,11 @@ char* write_double(char* out, double value) {
   return end;
 }
 
+std::string shortest_text(double value) {
+  std::array<char, kMaxDoubleLength> text{};
+  return {text.data(), write_double(text.data(), value)};
+}
+
 Integer parse_digits(std::string_view digits) {
   if (digits.size() <= 38) {
     u128 value = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 #include <string_view>
 #include <sumset/integer.hpp>
 
@@ -18,6 +19,7 @@ char* write_digits(char* out, std::span<const u64> magnitude);
 
 /// Writes the shortest text that reads back to the same bits, always with a point or an exponent.
 char* write_double(char* out, double value);
+std::string shortest_text(double value);
 
 /// `digits` holds nothing but 0 to 9.
 Integer parse_digits(std::string_view digits);

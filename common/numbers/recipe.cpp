@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "common/numbers/decimal.hpp"
 #include "common/numbers/limbs.hpp"
 
 namespace sumset::detail {
@@ -17,10 +18,13 @@ std::optional<Integer> whole_root(const Integer& value, const Integer& degree) {
   return pow(root, n) == value ? std::optional(root) : std::nullopt;
 }
 
-[[noreturn]] void throw_no_expansion(const Arithmetic& k, const char* function, const Number& at) {
-  const std::string value = k.real() ? std::to_string(at.real) : at.exact.to_string();
+/// `real_value` is the function's value in doubles, which tells whether they would help.
+[[noreturn]] void throw_no_expansion(const Arithmetic& k, const char* function, const Number& at,
+                                     double real_value = NAN) {
+  const std::string value = k.real() ? shortest_text(at.real) : at.exact.to_string();
+  const bool doubles_help = !k.real() && !k.modular() && std::isfinite(real_value);
   throw MathError(std::string(function) + " has no power series at the constant term " + value +
-                  (k.real() || at.is_zero() ? "" : " with coefficients in this ring; doubles may have one"));
+                  (doubles_help ? " with coefficients in this ring; over R it has one" : ""));
 }
 
 /// The value of a function that is rational at one point only, unless doubles will do.
@@ -31,7 +35,7 @@ Number value_at(const Arithmetic& k, const char* name, double (*function)(double
     if (!std::isfinite(result)) throw_no_expansion(k, name, at);
     return {{}, result};
   }
-  if (at.exact != point) throw_no_expansion(k, name, at);
+  if (at.exact != point) throw_no_expansion(k, name, at, function(at.exact.to_double()));
   return {value};
 }
 
@@ -46,9 +50,50 @@ Number power_at(const Arithmetic& k, const Number& at, const Rational& exponent)
   const auto top = whole_root(abs(at.exact.numerator()), exponent.denominator());
   const auto bottom = whole_root(at.exact.denominator(), exponent.denominator());
   const auto whole = exponent.numerator().to_int64();
-  if (!top || !bottom || !whole) throw_no_expansion(k, name, at);
+  if (!top || !bottom || !whole)
+    throw_no_expansion(k, name, at, std::pow(std::abs(at.exact.to_double()), exponent.to_double()));
   return k.power({Rational(negative ? -*top : *top, *bottom)}, *whole);
 }
+
+/// Some recurrences multiply by factors such as f0 / g0^2, which can leave the range of doubles although every term of
+/// the result lies in it. They then run on their arguments times a power of two, which rounds nothing.
+class Scaling {
+ public:
+  /// Brings `pivot` near one, if it or the result's constant term is far from that.
+  Scaling(const Arithmetic& k, const Number& pivot, const Number& result) : k_(k), factor_(k.one()) {
+    constexpr int kFar = 200;
+    constexpr int kLargestShift = 1000;
+    const auto is_far = [](double x) { return x != 0 && std::abs(std::ilogb(x)) > kFar; };
+    if (k.real() && pivot.real != 0 && (is_far(pivot.real) || is_far(result.real)))
+      factor_.real = std::ldexp(1.0, std::clamp(-std::ilogb(pivot.real), -kLargestShift, kLargestShift));
+  }
+
+  [[nodiscard]] const Number& factor() const { return factor_; }
+  Number operator()(const Number& constant) const {
+    return factor_.is_one() ? constant : k_.multiply(constant, factor_);
+  }
+
+  /// Makes the steps read scaled copies of the arguments.
+  Recipe operator()(Recipe recipe) const {
+    if (factor_.is_one()) return recipe;
+    const auto redirect = [&](size_t& source) { source += source < recipe.arguments ? recipe.registers : 0; };
+    for (Recipe::Step& step : recipe.steps) {
+      for (Recipe::Linear& linear : step.linear) redirect(linear.source);
+      for (Recipe::Inner& inner : step.inner) {
+        redirect(inner.x);
+        redirect(inner.y);
+      }
+    }
+    for (size_t a = 0; a < recipe.arguments; ++a)
+      recipe.steps.insert(recipe.steps.begin(), {recipe.registers + a, 0, {{factor_, a}}});
+    recipe.registers += recipe.arguments;
+    return recipe;
+  }
+
+ private:
+  const Arithmetic& k_;
+  Number factor_;
+};
 
 }  // namespace
 
@@ -60,9 +105,10 @@ Number degree_factor(const Arithmetic& k, u64 n, int power) {
 Recipe quotient_recipe(const Arithmetic& k, const Number& f0, const Number& g0) {
   if (g0.is_zero()) throw DivisionByZero("division by a series whose constant term is zero");
   constexpr size_t f = 0, g = 1, h = 2;
-  const Number r = k.divide(k.one(), g0);
   const Number h0 = k.divide(f0, g0);
-  return {2, 3, {{h, 0, {{r, f}, {k.negate(k.multiply(h0, r)), g}}, {{k.negate(r), g, h}}}}, h0};
+  const Scaling scaled(k, g0, h0);
+  const Number r = k.divide(k.one(), scaled(g0));
+  return scaled(Recipe{2, 3, {{h, 0, {{r, f}, {k.negate(k.multiply(h0, r)), g}}, {{k.negate(r), g, h}}}}, h0});
 }
 
 // Below, g is the function of f, d is the derivation of f, and e that of g.
@@ -81,8 +127,9 @@ Recipe function_recipe(const Arithmetic& k, Elementary function, const Number& f
     }
     case Elementary::log: {  // e f = d
       const Number g0 = value_at(k, "log", std::log, f0, 1, 0);
-      const Number r = k.divide(one, f0);
-      return {1, 4, {{d, 1, {{r, f}}}, {e, 0, {{one, d}}, {{k.negate(r), f, e}}}, integrate}, g0};
+      const Scaling scaled(k, f0, g0);
+      const Number r = k.divide(one, scaled(f0));
+      return scaled(Recipe{1, 4, {{d, 1, {{r, f}}}, {e, 0, {{one, d}}, {{k.negate(r), f, e}}}, integrate}, g0});
     }
     case Elementary::sqrt: {  // g g = f
       const Number g0 = power_at(k, f0, Rational(1, 2));
@@ -110,19 +157,26 @@ Recipe function_recipe(const Arithmetic& k, Elementary function, const Number& f
                {e, 0, {{twice(g0), g}}, {{one, g, g}}}},
               g0};
     }
-    case Elementary::atan: {  // e u = d, with u = 1 + f f
+    case Elementary::atan: {  // e u = d, with u = 1 + f f; for a large f, both sides are times s^2
       const Number g0 = value_at(k, "atan", std::atan, f0, 0, 0);
-      const Number r = k.divide(one, k.add(one, k.multiply(f0, f0)));
-      return {1,
-              5,
-              {derive, {u, 0, {{twice(f0), f}}, {{one, f, f}}}, {e, 0, {{r, d}}, {{k.negate(r), u, e}}}, integrate},
-              g0};
+      const Scaling scaled(k, std::abs(f0.real) > 1 ? f0 : one, one);
+      const Number& s = scaled.factor();
+      const Number r = k.divide(one, k.add(k.multiply(s, s), k.multiply(scaled(f0), scaled(f0))));
+      return scaled(Recipe{1,
+                           5,
+                           {derive,
+                            {u, 0, {{twice(scaled(f0)), f}}, {{one, f, f}}},
+                            {e, 0, {{scaled(r), d}}, {{k.negate(r), u, e}}},
+                            integrate},
+                           g0});
     }
     default: {  // e f = exponent d g
       const Number g0 = power_at(k, f0, exponent);
-      const Number r = k.divide(one, f0);
+      const Scaling scaled(k, f0, g0);
+      const Number r = k.divide(one, scaled(f0));
       const Number a = k.multiply(k.from(exponent), r);
-      return {1, 4, {derive, {e, 0, {{k.multiply(a, g0), d}}, {{a, d, g}, {k.negate(r), f, e}}}, integrate}, g0};
+      return scaled(
+          Recipe{1, 4, {derive, {e, 0, {{k.multiply(a, g0), d}}, {{a, d, g}, {k.negate(r), f, e}}}, integrate}, g0});
     }
   }
 }
