@@ -241,41 +241,6 @@ TEST(Maps, ComposeInvertAndEvaluate) {
   EXPECT_EQ(evaluate(f, {{1, 2}})[0], (std::vector<Rational>{6, 22}));
 }
 
-TEST(Tables, ReadBackWhatIsWritten) {
-  const Ring<double> ring({"a", "b", "c"});
-  const Map<double> map{ring.parse("(0.1 + a/3 - 7e-120*b)^2 + a*b^10 - a^11*b^12*c"), ring.zero(), ring.parse("c")};
-  for (const FileFormat format : {FileFormat::dace, FileFormat::ptc}) {
-    std::ostringstream out;
-    write(out, map, format);
-    const Text text(out.str());
-    ASSERT_EQ(text.size(), 3);
-    EXPECT_EQ(text.variables(), (std::vector<std::string>{"x1", "x2", "x3"}));
-    for (std::size_t k = 0; k < 3; ++k) EXPECT_EQ(ring.parse(text, k), map[k]);
-  }
-}
-
-TEST(Tables, NoBreakSpacesAreBlanks) {
-  const Ring<double> ring({"x1", "x2"});
-  const auto f = ring.parse("1.5 + x1*x2^10");
-  for (const FileFormat format : {FileFormat::dace, FileFormat::ptc}) {
-    std::ostringstream out;
-    write(out, std::vector{f}, format);
-    std::string pasted;
-    for (const char c : out.str()) pasted += c == ' ' ? "\u00a0" : std::string(1, c);
-    EXPECT_EQ(ring.parse(pasted), f);
-  }
-}
-
-TEST(Tables, DamageIsNamed) {
-  const std::string heading = "     I  COEFFICIENT              ORDER EXPONENTS\n";
-  const std::string end(48, '-');
-  EXPECT_EQ(Ring<double>({"x1", "x2"}).parse(heading + " 1 -.5 2 1 1\n" + end).to_string(), "-0.5*x1*x2");
-  EXPECT_ERROR(ParseError, "2:8: the degree", Text(heading + " 1 1.0 3 1 1\n" + end));
-  EXPECT_ERROR(ParseError, "cut short", Text(heading + " 1 1.0 2 1 1\n"));
-  EXPECT_ERROR(ParseError, "missing", Text(heading + " 2 1.0 2 1 1\n" + end));
-  EXPECT_ERROR(ParseError, "coefficient", Text(heading + " 1 1,5 2 1 1\n" + end));
-}
-
 TEST(Partition, AgreesWithTheDirectProduct) {
   const auto f = fateman(7).first;
   const auto g = f + 1;

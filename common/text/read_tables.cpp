@@ -1,203 +1,295 @@
-#include <array>
-#include <charconv>
+#include <algorithm>
+#include <cmath>
 #include <numeric>
+#include <optional>
+#include <utility>
 
-#include "common/base/limits.hpp"
+#include "common/text/cosy_maps.hpp"
 #include "common/text/tables.hpp"
 
 namespace sumset::detail {
 namespace {
 
-using Words = std::vector<std::string_view>;
+/// Whose table it is, which decides what a row holds and what ends the table.
+enum class Dialect {
+  dace,         // COSY's tables of one series too: hyphens end it
+  ptc,          // a line of blanks ends it
+  present_ptc,  // rows have no number, and one that begins with minus their count ends it
+  mad_ng,       // nothing ends it
+};
 
-/// A no-break space counts as a blank.
-Words split_words(std::string_view line) {
-  Words words;
-  for (size_t at = 0; at < line.size();) {
-    const size_t end = std::min(line.find_first_of(" \t\xc2", at), line.size());
-    if (end != at) words.push_back(line.substr(at, end - at));
-    at = end + (line.substr(end).starts_with("\xc2\xa0") ? 2 : 1);
+/// The number in "NV =  5," and the like; empty if the line has none of that name.
+std::string_view setting(const Words& words, std::string_view name) {
+  for (size_t k = 0; k + 1 < words.size(); ++k) {
+    if (words[k] != name || !words[k + 1].starts_with('=')) continue;
+    const std::string_view value = words[k + 1].size() > 1 ? words[k + 1].substr(1)
+                                   : k + 2 < words.size()  ? words[k + 2]
+                                                           : "";
+    return value.substr(0, value.find(','));
   }
-  return words;
+  return {};
 }
 
+bool has_settings(const Words& words, std::initializer_list<std::string_view> names) {
+  return std::none_of(names.begin(), names.end(), [&](std::string_view name) { return setting(words, name).empty(); });
+}
+
+bool is_ptc_title(const Words& words) {
+  return has_settings(words, {"NO", "NV", "INA"}) || (words[0] == "etall" && has_settings(words, {"NO"}));
+}
+bool is_mad_ng_title(const Words& words) { return has_settings(words, {"NV", "MO"}); }
 bool is_heading(const Words& words) { return words.size() >= 2 && words[0] == "I" && words[1] == "COEFFICIENT"; }
-bool is_zero_table(const Words& words) { return words.size() == 3 && words[0] == "ALL" && words[2] == "ZERO"; }
-
-/// In a title such as "etall 1, NO = 9, NV = 5, INA = 20", the number after NV. Empty for any other line.
-std::string_view ptc_variables(const Words& words) {
-  const auto after = [&](std::string_view name) {
-    const std::array pattern{name, std::string_view("=")};
-    const auto found = std::search(words.begin(), words.end(), pattern.begin(), pattern.end());
-    return words.end() - found > 2 ? found[2].substr(0, found[2].find(',')) : std::string_view();
-  };
-  return after("NO").empty() || after("INA").empty() ? std::string_view() : after("NV");
+bool opens_dace_map(const Words& words) {
+  return words.size() == 3 && words[0] == "[[[" && words[2].starts_with("vector");
 }
+bool opens_ptc_map(const Words& words) {
+  return words.size() >= 3 && words[1] == "Dimensional" && words.back() == "map";
+}
+bool is_table_comment(const Words& words) { return words[0].starts_with('#') || words[0].starts_with('!'); }
+
+bool is_zero_table(const Words& words) {
+  return words.size() >= 3 && words[0] == "ALL" && (words[1] == "COMPONENTS" || words[1] == "COEFFICIENTS") &&
+         (words[2] == "ZERO" || words[2].starts_with("0."));
+}
+
+bool is_numeric(std::string_view word) { return word.find_first_not_of("0123456789+-.EeDd") == std::string_view::npos; }
 
 class TableReader {
  public:
-  explicit TableReader(Syntax& syntax) : out_(syntax), text_(syntax.source.text()) {}
+  explicit TableReader(Syntax& syntax) : builder_(syntax) {}
 
   void read() {
-    out_.domain = Domain::real;
-    out_.positional = true;
-    for (size_t at = 0; at < text_.size();) {
-      const std::string_view line = text_.substr(at, text_.find('\n', at) - at);
-      at += line.size() + 1;
-      if (const Words words = split_words(line); !words.empty()) read_line(line, words);
+    for (std::string_view rest = builder_.text(); !rest.empty();) {
+      poll_stop();
+      const std::string_view from_here = rest;
+      const std::string_view line = take_line(rest);
+      const Words words = split_words(line);
+      if (words.empty()) {
+        // A file that is cut within the indent of a row does not end in a line of blanks.
+        constexpr size_t kLongestIndent = 12;
+        if (table_ && (line.size() < from_here.size() || line.size() > kLongestIndent)) table_->after_blanks = true;
+      } else if (!table_ && !in_appendix_ && is_cosy_map_row(line)) {
+        read_cosy_map(builder_, rest = from_here);
+        label_ = {};
+      } else if (!is_table_comment(words)) {
+        read_line(words);
+      }
     }
-    if (open_ && !ptc_)
-      out_.source.fail(text_.size(), "the table ends without its line of hyphens; is the file cut short?");
-    close();
-    if (announced_) out_.source.fail(text_.size(), "the map ends without its ']]]'; is the file cut short?");
-    if (out_.polynomials.empty()) out_.source.fail(text_.size(), "the text is empty: it has no table");
+    if (table_ && !may_end_table()) builder_.fail_at_end("the table ends without " + end_mark());
+    end_table();
+    if (dace_map_end_) builder_.fail_at_end("the map ends without its ']]]'");
+    if (ptc_map_end_) builder_.fail_at_end("the map ends with fewer tables than its first line says");
+    if (!label_.empty()) builder_.fail(label_, "expected the heading of a table after this; is the file cut short?");
+    if (builder_.tables() == 0) builder_.fail_at_end("the text is empty: it has no table");
   }
 
  private:
-  [[noreturn]] void fail(std::string_view where, const std::string& message) const {
-    out_.source.fail(where.data() - text_.data(), message);
+  /// The table that is being read.
+  struct Table {
+    Dialect dialect;
+    std::optional<u64> variables{};
+    u64 parameters = 0;
+    bool has_heading = false;
+    bool is_zero = false;
+    bool after_blanks = false;
+    u64 rows = 0;
+    std::optional<double> short_coefficient{};  // of the last row, which PTC's second line may improve
+  };
+
+  [[nodiscard]] bool may_end_table() const {
+    if (!table_ || table_->dialect == Dialect::dace) return false;
+    if (table_->is_zero) return true;
+    if (table_->dialect == Dialect::ptc) return table_->has_heading && table_->after_blanks;
+    return table_->dialect == Dialect::mad_ng && table_->rows != 0;
   }
 
-  [[nodiscard]] u64 count(std::string_view word) const {
-    u64 value = 0;
-    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-    if (error != std::errc() || end != word.data() + word.size() || value >> 32 != 0)
-      fail(word, "expected a whole number in this table, but found '" + std::string(word.substr(0, 24)) + "'");
-    return value;
+  [[nodiscard]] std::string end_mark() const {
+    switch (table_ ? table_->dialect : Dialect::dace) {
+      case Dialect::dace: return "its line of hyphens";
+      case Dialect::ptc: return "its line of blanks";
+      case Dialect::present_ptc: return "the row that counts its terms";
+      case Dialect::mad_ng: break;
+    }
+    return "any row";
   }
 
-  void read_line(std::string_view line, const Words& words) {
-    poll_stop();
-    if (const std::string_view variables = ptc_variables(words); !variables.empty()) {
-      close();
-      ptc_ = true;
-      set_variables(count(variables), line);
-      open();
-    } else if (is_heading(words) || is_zero_table(words)) {
-      if (open_ && !(ptc_ && rows_ == 0)) fail(words[0], "a new table begins before the last one has ended");
-      open();
-    } else if (words[0].starts_with("---")) {
-      close();
-    } else if (words[0] == "[[[" && words.size() > 1) {
-      announced_ = out_.polynomials.size() + count(words[1]);
-    } else if (words[0] == "]]]") {
-      if (std::exchange(announced_, std::nullopt) != out_.polynomials.size())
-        fail(words[0], "the map does not have as many tables as its first line says");
-    } else if (words[0].starts_with("***") || words[0].starts_with('#')) {
+  void end_table() {
+    if (!std::exchange(table_, std::nullopt)) return;
+    builder_.end_table();
+    if (ptc_map_end_ != builder_.tables()) return;
+    ptc_map_end_.reset();
+    in_appendix_ = true;
+  }
+
+  void require_ended(const Words& words) {
+    if (table_ && !may_end_table())
+      builder_.fail(words[0], "expected a row, or else " + end_mark() + " to end the table");
+    end_table();
+  }
+
+  void begin_table(const Words& words, Dialect dialect) {
+    require_ended(words);
+    if (in_appendix_) return;
+    label_ = {};
+    Table table{dialect};
+    if (dialect != Dialect::dace && !has_settings(words, {"NV"}))
+      builder_.fail(words[0], "this title has no NV; is the file cut short?");
+    if (dialect != Dialect::dace) table.variables = builder_.whole_number(setting(words, "NV"));
+    if (has_settings(words, {"NP"})) table.parameters = builder_.whole_number(setting(words, "NP"));
+    builder_.name_variables(table.variables.value_or(0) + table.parameters, words[0]);
+    table_ = table;
+  }
+
+  void read_line(const Words& words) {
+    if (opens_ptc_map(words)) {
+      require_ended(words);
+      if (ptc_map_end_) builder_.fail(words[0], "the map before this has fewer tables than its first line says");
+      ptc_map_end_ = builder_.tables() + builder_.whole_number(words[0]);
+      in_appendix_ = false;
+    } else if (in_appendix_) {
       return;
-    } else if (!open_) {
-      fail(words[0], "expected the heading of a table");
-    } else if (ptc_ && words.size() == 1 && short_coefficient_) {
-      refine(words[0]);
+    } else if (is_ptc_title(words) || is_mad_ng_title(words)) {
+      begin_table(words, is_ptc_title(words) ? Dialect::ptc : Dialect::mad_ng);
+    } else if (is_heading(words) || is_zero_table(words)) {
+      const bool titled = table_ && table_->dialect != Dialect::dace && table_->rows == 0 && !table_->is_zero;
+      if (!titled) begin_table(words, Dialect::dace);
+      if (!table_) return;
+      table_->has_heading = true;
+      table_->is_zero = is_zero_table(words);
+      table_->after_blanks = false;
+    } else if (words[0].starts_with("---")) {
+      end_table();
+    } else if (words[0] == "[[[" && words.size() > 1) {
+      require_ended(words);
+      dace_map_end_ = builder_.tables() + builder_.whole_number(words[1]);
+    } else if (words[0] == "]]]") {
+      if (std::exchange(dace_map_end_, std::nullopt) != builder_.tables())
+        builder_.fail(words[0], "the map does not have as many tables as its first line says");
+    } else if (!words[0].starts_with("***")) {
+      read_content(words);
+    }
+  }
+
+  /// A row, or else a label: any other line between tables.
+  void read_content(const Words& words) {
+    if (table_ && table_->dialect == Dialect::ptc && table_->rows == 0 && has_settings(words, {"NO", "NV"})) {
+      table_->dialect = Dialect::present_ptc;
+    } else if (table_ && (!may_end_table() || is_numeric(words[0]))) {
+      read_row(*table_, words);
+    } else if (words.size() >= 3 && is_numeric(words[0]) && is_numeric(words[1])) {
+      builder_.fail(words[0], "expected the heading of a table");
     } else {
-      read_row(line, words);
+      end_table();
+      if (!in_appendix_) label_ = words[0];
     }
   }
 
-  void set_variables(u64 variables, std::string_view where) {
-    if (variables > kMaxVariables) fail(where, "too many variables for a table");
-    variables_ = variables;
-    while (out_.names.size() < variables) out_.names.push_back("x" + std::to_string(out_.names.size() + 1));
+  void read_row(Table& table, const Words& words) {
+    table.after_blanks = false;
+    if (table.dialect == Dialect::ptc && words.size() == 1 && table.short_coefficient) return refine(table, words[0]);
+    if (words.size() < 3)
+      builder_.fail(words[0], "expected a row of a table, with a coefficient, a degree and exponents");
+    if (table.dialect == Dialect::present_ptc) return read_unnumbered_row(table, words);
+    if (builder_.whole_number(words[0]) != ++table.rows)
+      builder_.fail(words[0], "expected row " + std::to_string(table.rows) + "; is a line missing?");
+    const bool complex = table.dialect == Dialect::mad_ng && words.size() > 3 && words[2].ends_with('i');
+    if (complex) require_real(words[2].substr(0, words[2].size() - 1));
+    add_term(table, words[1], words[2 + complex], std::span(words).subspan(3 + complex));
   }
 
-  void open() {
-    if (!std::exchange(open_, true)) first_node_ = out_.nodes.size();
-    rows_ = 0;
-    short_coefficient_.reset();
-    if (!ptc_) variables_.reset();
-  }
-
-  void close() {
-    if (!std::exchange(open_, false)) return;
-    if (out_.nodes.size() == first_node_) {
-      out_.nodes.push_back(Node{Node::Kind::term, false, 0, 0, 0});
-      out_.nodes.push_back(Node{Node::Kind::short_integer, false, 0, 0, 0});
+  void read_unnumbered_row(Table& table, const Words& words) {
+    // The count of a table without terms is minus zero, and its one row is then that of a zero constant.
+    const bool empty = table.rows == 0 && words[0] == "0" && builder_.real_number(words[1]) == 0;
+    const bool complex = words[2].find('.') != std::string_view::npos;
+    if (complex) require_real(words[2]);
+    if (words[0].starts_with('-')) {
+      if (!table.is_zero && builder_.whole_number(words[0].substr(1)) != table.rows)
+        builder_.fail(words[0], "the table has " + std::to_string(table.rows) + " rows, not as many as this line says");
+      return end_table();
     }
-    out_.polynomials.push_back({first_node_, out_.nodes.size()});
+    table.is_zero = empty;
+    ++table.rows;
+    add_term(table, words[1], words[0], std::span(words).subspan(2 + complex));
   }
 
-  /// Sets the term at `node` to a coefficient, and returns its value.
-  double set_coefficient(size_t node, std::string_view word) {
-    out_.nodes[node].inverted = word.starts_with('-');
-    std::string digits(word.substr(word.starts_with('-') || word.starts_with('+')));
-    std::replace_if(
-        digits.begin(), digits.end(), [](char c) { return c == 'E' || c == 'D' || c == 'd'; }, 'e');
-    // Fortran drops the letter when the exponent takes three digits.
-    if (const size_t sign = digits.find_first_of("+-");
-        sign != std::string::npos && digits.find('e') == std::string::npos)
-      digits.insert(sign, "e");
-    double value = 0;
-    const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-    if (error != std::errc() || end != digits.data() + digits.size() ||
-        digits.find_first_not_of("0123456789.e+-") != std::string::npos || digits[0] == '-') {
-      fail(word,
-           "expected a coefficient within the range of doubles, but found '" + std::string(word.substr(0, 30)) + "'");
-    }
-    out_.nodes[node + 1].value = out_.spellings.size();
-    out_.spellings.append(digits).push_back('\0');
-    return word.starts_with('-') ? -value : value;
+  void require_real(std::string_view imaginary) const {
+    if (builder_.real_number(imaginary) != 0)
+      builder_.fail(imaginary, "this coefficient is complex, and only real tables can be read");
   }
 
-  void refine(std::string_view word) {
+  void refine(Table& table, std::string_view word) {
     constexpr double kAgreement = 1e-9;
-    const auto [node, rough] = std::exchange(short_coefficient_, std::nullopt).value_or(std::pair<size_t, double>());
-    if (std::abs(set_coefficient(node, word) - rough) > kAgreement * std::abs(rough))
-      fail(word, "this should repeat the coefficient above with more digits, but differs from it");
+    const double rough = std::exchange(table.short_coefficient, std::nullopt).value_or(0);
+    if (std::abs(builder_.real_number(word) - rough) > kAgreement * std::abs(rough))
+      builder_.fail(word, "this should repeat the coefficient above with more digits, but differs from it");
+    builder_.replace_coefficient(word);
   }
 
-  /// In PTC's pairs of two columns an exponent of 10 touches the one before it.
-  [[nodiscard]] std::vector<u64> read_exponents(const Words& words) const {
-    std::vector<u64> exponents;
-    for (size_t k = 3; k < words.size(); ++k) {
-      const std::string_view word = words[k];
-      const bool touches = ptc_ && word.size() > 2 && words.size() - 3 != variables_ && exponents.size() % 2 == 0;
-      if (touches) exponents.push_back(count(word.substr(0, word.size() - 2)));
-      exponents.push_back(count(touches ? word.substr(word.size() - 2) : word));
+  /// In the pairs of two columns of PTC and COSY an exponent of 10 touches the one before it, so that 010 is 0 and 10.
+  /// Other tables have exponents of three digits, and the degree tells which it is.
+  [[nodiscard]] std::vector<u64> read_exponents(std::span<const std::string_view> words, u64 degree) const {
+    std::vector<u64> plain;
+    std::vector<u64> paired;
+    bool padded = false;
+    for (const std::string_view word : words) {
+      plain.push_back(builder_.whole_number(word));
+      const bool touches = (word.size() == 3 || word.size() == 4) && paired.size() % 2 == 0;
+      if (touches) paired.push_back(plain.back() / 100);
+      paired.push_back(touches ? plain.back() % 100 : plain.back());
+      padded = padded || (touches && word[0] == '0');
     }
-    return exponents;
+    return !padded && std::accumulate(plain.begin(), plain.end(), u64{0}) == degree ? plain : paired;
   }
 
-  void read_row(std::string_view line, const Words& words) {
-    if (words.size() < 3) fail(words[0], "expected a row of a table: a number, a coefficient, a degree and exponents");
-    if (count(words[0]) != ++rows_) fail(words[0], "expected row " + std::to_string(rows_) + "; is a line missing?");
-    const std::vector<u64> exponents = read_exponents(words);
-    if (!variables_) set_variables(exponents.size(), line);
-    if (exponents.size() != variables_)
-      fail(words[2], "this row has " + std::to_string(exponents.size()) + " exponents, unlike its table");
-    if (std::accumulate(exponents.begin(), exponents.end(), u64{0}) != count(words[2]))
-      fail(words[2], "the degree is not the sum of the row's exponents");
-    const size_t node = out_.nodes.size();
-    const size_t position = words[1].data() - text_.data();
-    out_.nodes.push_back(Node{Node::Kind::term, false, 0, position, 0});
-    out_.nodes.push_back(Node{Node::Kind::decimal, false, 0, position, 0});
-    short_coefficient_ = {node, set_coefficient(node, words[1])};
-    for (u32 v = 0; v < exponents.size(); ++v) {
-      if (exponents[v] != 0) out_.nodes.push_back(Node{Node::Kind::variable, false, v, position, exponents[v]});
+  void add_term(Table& table, std::string_view coefficient, std::string_view degree_word,
+                std::span<const std::string_view> words) {
+    const u64 degree = builder_.whole_number(degree_word);
+    // MAD-NG lists the parameters that occur after the exponents, as 7^1.
+    const auto first_parameter = std::find_if(words.begin(), words.end(), [&](std::string_view word) {
+      return table.parameters != 0 && word.find('^') != std::string_view::npos;
+    });
+    std::vector<u64> exponents = read_exponents({words.begin(), first_parameter}, degree);
+    const size_t variables = exponents.size();
+    if (table.variables.value_or(variables) != variables)
+      builder_.fail(degree_word, "this row has " + std::to_string(variables) + " exponents, unlike its table");
+    table.variables = variables;
+    std::fill_n(std::back_inserter(exponents), table.parameters, 0);
+    for (const std::string_view word : std::span(first_parameter, words.end())) {
+      const size_t caret = std::min(word.find('^'), word.size() - 1);
+      const u64 index = builder_.whole_number(word.substr(0, caret));
+      if (index <= variables || index > exponents.size())
+        builder_.fail(word, "the table has no parameter of this index");
+      exponents[index - 1] += builder_.whole_number(word.substr(caret + 1));
     }
+    if (std::accumulate(exponents.begin(), exponents.end(), u64{0}) != degree)
+      builder_.fail(degree_word, "the degree is not the sum of the row's exponents");
+    builder_.add_term(coefficient, exponents);
+    table.short_coefficient = builder_.real_number(coefficient);
   }
 
-  Syntax& out_;
-  std::string_view text_;
-  bool ptc_ = false;
-  bool open_ = false;
-  size_t first_node_ = 0;
-  u64 rows_ = 0;
-  std::optional<u64> variables_;
-  std::optional<size_t> announced_;
-  std::optional<std::pair<size_t, double>> short_coefficient_;  // of the last row, which a second line may improve
+  TableBuilder builder_;
+  std::optional<Table> table_;
+  std::optional<size_t> dace_map_end_;  // the number of tables after the map that is being read
+  std::optional<size_t> ptc_map_end_;
+  bool in_appendix_ = false;  // PTC follows a map with its spin and radiation, which may be tables too
+  std::string_view label_;    // one that no table has followed yet
 };
 
 }  // namespace
 
 bool begins_with_table(std::string_view text) {
+  // Only so much is looked at, since an expression may be one huge line.
   constexpr size_t kLongestLine = 200;
-  for (Words words; !text.empty() && (words.empty() || words[0].starts_with('#'));) {
-    const std::string_view start = text.substr(0, kLongestLine);
-    words = split_words(start.substr(0, start.find('\n')));
-    if (words.empty() || words[0].starts_with('#')) text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
-    if (is_heading(words) || is_zero_table(words) || !ptc_variables(words).empty() ||
-        (words.size() == 3 && words[0] == "[[[" && words[2] == "vector"))
+  constexpr size_t kMostLabels = 50;
+  for (size_t labels = 0; labels <= kMostLabels && !text.empty();) {
+    const std::string_view line = take_line(text).substr(0, kLongestLine);
+    const Words words = split_words(line);
+    if (words.empty() || is_table_comment(words)) continue;
+    if ((is_heading(words) && (labels == 0 || words.size() > 3)) || is_zero_table(words) || is_ptc_title(words) ||
+        is_mad_ng_title(words) || opens_dace_map(words) || opens_ptc_map(words) || is_cosy_map_row(line))
       return true;
+    if (line.find("(*") != std::string_view::npos) break;  // a comment of an expression may quote a table
+    ++labels;
   }
   return false;
 }

@@ -5,7 +5,7 @@
 #include "common/terms/terms.hpp"
 #include "common/text/syntax.hpp"
 
-// The tables in which DACE, COSY INFINITY and PTC exchange truncated series. docs/formats.md has their columns.
+// The tables in which DACE, COSY INFINITY, PTC and MAD-NG exchange truncated series. docs/formats.md has their columns.
 namespace sumset::detail {
 
 bool begins_with_table(std::string_view text);
