@@ -102,9 +102,12 @@ RingChoice ring_of(const Text& text) {
 }
 
 RingChoice choose_ring(const Arguments& arguments, const std::vector<Operand>& operands) {
-  const auto binary =
-      std::find_if(operands.begin(), operands.end(), [](const Operand& o) { return o.text.order().has_value(); });
-  RingChoice ring = binary != operands.end() ? ring_of(binary->text) : RingChoice{{}, Domain::integer, 0, Order::lex};
+  auto declaring = std::find_if(operands.begin(), operands.end(), [](const Operand& o) { return o.text.order(); });
+  if (declaring == operands.end())
+    declaring =
+        std::find_if(operands.begin(), operands.end(), [](const Operand& o) { return o.text.declares_variables(); });
+  RingChoice ring =
+      declaring != operands.end() ? ring_of(declaring->text) : RingChoice{{}, Domain::integer, 0, Order::lex};
   std::vector<std::string> names;
   for (const Operand& operand : operands) {
     const RingChoice own = ring_of(operand.text);

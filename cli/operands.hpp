@@ -27,7 +27,7 @@ struct RingChoice {
 
 /// The ring of a binary file.
 RingChoice ring_of(const Text& text);
-/// What the arguments say, or else what a binary file brings, or else what the operands suggest.
+/// What the arguments say, or else what a binary file or one of msolve brings, or else what the operands suggest.
 RingChoice choose_ring(const Arguments& arguments, const std::vector<Operand>& operands);
 /// The degree limit, with the ideal.
 Truncation choose_truncation(const Arguments& arguments, const std::vector<std::string>& variables);

@@ -88,6 +88,45 @@ TEST(Parsing, SeveralPolynomials) {
                    {"x^2\n-y", "x^2 | -y"}});
 }
 
+TEST(Parsing, FilesOfPhcpack) {
+  expect_readings({{"2\n -x^2 + y;\n x*y - 1;\n", "-x^2 + y | x*y - 1"},
+                   {" 2 3\n + x;\n y*z;\nTITLE : 50% of $; more\n\nTHE SOLUTIONS :\n1 2\n==", "x | y*z"},
+                   {"1\n x^2 - 1;", "x^2 - 1"},
+                   {"1\n -x;\n\nTITLE : one", "-x"},
+                   {"# from a list; old\n1 1\n - x;", "-x"},
+                   {"7\n + x;", "x + 7"},
+                   {"1\n + x;\n1\n + y;", "x + 1 | y + 1"},
+                   {"2\n*x;\ny;", "2*x | y"},
+                   {"2\nx\ny", "2 | x | y"}});
+  EXPECT_ERROR(ParseError, "count of the polynomials, or a term", Text("1\n - x;"));
+  EXPECT_ERROR(ParseError, "count of the polynomials, or a term", Text("3\n - x;\n y;"));
+  EXPECT_ERROR(ParseError, "only 2 follow", Text("3\n x;\n y;\n z"));
+  EXPECT_ERROR(ParseError, "more follow", Text("1\n x;\n y;"));
+  EXPECT_EQ(Ring<Integer>({"x"}).parse(Text("1\n - x;", "a.phc"), 0).to_string(), "-x");
+}
+
+TEST(Parsing, FilesOfMsolve) {
+  const Text text("y, x,z\r\n7\r\nx^2+8*y,\r\nx*y\r\n-1\r\n");
+  EXPECT_EQ(text.variables(), (std::vector<std::string>{"y", "x", "z"}));
+  ASSERT_TRUE(text.size() == 2 && text.modulus() == Modulus{7});
+  EXPECT_EQ(Ring<Modular>(text.variables(), Modulus{7}).parse(text, 1).to_string(), "y*x + 6");
+  EXPECT_EQ(Text("x\n7\nx^3+8", "a.ms").modulus(), Modulus{7});
+  expect_readings({{"y,x\n0\nx/2+y", "y + 1/2*x"},
+                   {"x\n0\nx^2,\nx", "x^2 | x"},
+                   {"x\n7\nx^3", "x | 7 | x^3"},
+                   {"x, y,\n7\n+ x", "x | y | x + 7"}});
+  EXPECT_ERROR(ParseError, "3:3: 'z' is not among", Text("x,y\n0\nx+z"));
+  EXPECT_ERROR(ParseError, "twice", Text("x,x\n0\nx"));
+}
+
+TEST(Parsing, ScriptsAreRefusedByName) {
+  EXPECT_ERROR(ParseError, "2:1: this is a Singular", Text("// cyclic\nring r=0,(x,y),dp;\nideal i = x, y;"));
+  EXPECT_ERROR(ParseError, "Singular", Text("poly f = x2+y;"));
+  EXPECT_ERROR(ParseError, "Macaulay2", Text("R = QQ[x,y]\nf = x^2"));
+  EXPECT_ERROR(ParseError, "Macaulay2", Text("R = ZZ/101[a,b]\nf = a^2"));
+  EXPECT_ERROR(ParseError, "Macaulay2", Text("I = ideal(x^2, y)"));
+}
+
 TEST(Parsing, Encodings) {
   expect_readings({{"\xef\xbb\xbfx + 1\r\n\r\ny\r\n", "x + 1 | y"},
                    {"x\ry\r", "x | y"},

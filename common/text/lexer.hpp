@@ -49,7 +49,7 @@ constexpr size_t kShortDigits = 18;
 
 class Lexer {
  public:
-  explicit Lexer(const Source& source) : source_(source), text_(source.text()) {}
+  explicit Lexer(const Source& source, size_t begin = 0) : source_(source), text_(source.text()), at_(begin) {}
 
   /// Throws ParseError.
   void next(Token& token);
@@ -78,7 +78,7 @@ class Lexer {
 
   const Source& source_;
   std::string_view text_;
-  size_t at_ = 0;
+  size_t at_;
   std::string spelling_;
 };
 

@@ -64,15 +64,24 @@ class Parser {
   explicit Parser(Syntax& syntax)
       : out_(syntax),
         nodes_(syntax.nodes),
-        lexer_(syntax.source),
+        lexer_(syntax.source, syntax.preamble.begin),
         name_index_(syntax.names, syntax.source.text().size()),
-        separated_(lexer_.has_separators()) {}
+        separated_(syntax.preamble.begin != 0 || lexer_.has_separators()) {}
 
   void parse_text() {
+    const Preamble& preamble = out_.preamble;
+    for (const std::string& name : preamble.variables) {
+      if (const size_t index = name_index_(name); index != static_cast<size_t>(&name - preamble.variables.data()))
+        fail(0, "the variable '" + name + "' is declared twice");
+    }
     advance();
     while (token_.kind != Kind::end) parse_item();
     if (!lists_.empty()) fail(lists_.back(), "this list is never closed");
     if (out_.polynomials.empty()) fail(token_.begin, "the text is empty: there is no expression");
+    if (preamble.variables.empty()) return;
+    if (const size_t stray = preamble.variables.size(); stray < out_.names.size())
+      fail(out_.first_use(stray).position, "'" + out_.names[stray] + "' is not among the variables of the first line");
+    out_.domain = preamble.modulus != 0 ? Domain::modular : Domain::rational;
   }
 
  private:
@@ -107,7 +116,9 @@ class Parser {
       }
       lists_.pop_back();
     }
-    if (token_.kind == Kind::comma || token_.kind == Kind::terminator) {
+    if (token_.begin == out_.preamble.last_terminator) {
+      token_.kind = Kind::end;
+    } else if (token_.kind == Kind::comma || token_.kind == Kind::terminator) {
       const bool after_coefficient = previous_ == Kind::integer && !after_exponent_ && !token_.spaced;
       const bool comma = token_.kind == Kind::comma;
       advance();
@@ -327,7 +338,22 @@ Syntax::Syntax(Stored file)
       stored(std::move(file)) {}
 
 Syntax::Syntax(Source text) : source(std::move(text)) {
-  begins_with_table(source.text()) ? read_tables(*this) : Parser(*this).parse_text();
+  if (begins_with_table(source.text())) {
+    read_tables(*this);
+    return;
+  }
+  try {
+    preamble = read_preamble(source);
+    Parser(*this).parse_text();
+  } catch (const ParseError&) {
+    refuse_script(source);
+    throw;
+  }
+}
+
+const Node& Syntax::first_use(size_t name) const {
+  return *std::find_if(nodes.begin(), nodes.end(),
+                       [&](const Node& node) { return node.kind == Node::Kind::variable && node.index == name; });
 }
 
 }  // namespace sumset::detail

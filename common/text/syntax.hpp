@@ -6,6 +6,7 @@
 #include "common/base/limits.hpp"
 #include "common/terms/stored.hpp"
 #include "common/text/lexer.hpp"
+#include "common/text/preamble.hpp"
 
 namespace sumset::detail {
 
@@ -45,6 +46,9 @@ struct Syntax {
 
   [[nodiscard]] std::string_view spelling(const Node& number) const { return spellings.c_str() + number.value; }
 
+  /// The name must occur.
+  [[nodiscard]] const Node& first_use(size_t name) const;
+
   // Steps through a sum whose nodes stop at `end`.
   [[nodiscard]] size_t after_base(size_t factor) const {
     return nodes[factor].holds_sum() ? nodes[factor].value : factor + 1;
@@ -68,6 +72,7 @@ struct Syntax {
   bool positional = false;
   /// The powers whose exponent has a minus sign somewhere, and is not part of another exponent.
   std::vector<size_t> signed_powers;
+  Preamble preamble;
   Stored stored;
 };
 

@@ -53,8 +53,10 @@ Text::Text(std::string content, std::string origin, const Options& options)
 size_t Text::size() const noexcept { return syntax_->polynomials.size(); }
 
 std::vector<std::string> Text::variables() const {
-  return guarded([&] { return syntax_->stored.ring ? syntax_->names : sort_variables(syntax_->names); });
+  return guarded([&] { return declares_variables() ? syntax_->names : sort_variables(syntax_->names); });
 }
+
+bool Text::declares_variables() const noexcept { return syntax_->stored.ring || !syntax_->preamble.variables.empty(); }
 
 Domain Text::domain() const noexcept { return syntax_->domain; }
 
@@ -64,7 +66,8 @@ std::optional<Order> Text::order() const noexcept {
 
 std::optional<Modulus> Text::modulus() const noexcept {
   if (domain() != Domain::modular) return std::nullopt;
-  return Modulus{syntax_->stored.ring->arithmetic.residues().modulus()};
+  const auto& ring = syntax_->stored.ring;
+  return Modulus{ring ? ring->arithmetic.residues().modulus() : syntax_->preamble.modulus};
 }
 
 std::vector<std::string> sort_variables(std::vector<std::string> names) {

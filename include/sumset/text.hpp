@@ -27,11 +27,14 @@ class SUMSET_API Text {
 
   /// The number of polynomials, at least one.
   [[nodiscard]] std::size_t size() const noexcept;
-  /// The names that occur, in the order of `sort_variables`; or the variables of a binary file's ring.
+  /// The names that occur, in the order of `sort_variables`; or the variables that the file declares.
   [[nodiscard]] std::vector<std::string> variables() const;
+  /// True of a binary file and of one of msolve, whose variables have an order of their own.
+  [[nodiscard]] bool declares_variables() const noexcept;
   /// `real` if a decimal occurs; else `rational` if `/`, a negative power or a function does; else `integer`.
   [[nodiscard]] Domain domain() const noexcept;
-  /// A binary file has a ring of its own, and with it a domain, an order and perhaps a modulus.
+  /// A binary file has a ring of its own, and with it a domain, an order and perhaps a modulus. A file of msolve
+  /// has a domain and perhaps a modulus.
   [[nodiscard]] std::optional<Order> order() const noexcept;
   [[nodiscard]] std::optional<Modulus> modulus() const noexcept;
 
