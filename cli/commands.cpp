@@ -137,9 +137,7 @@ class Job {
   }
 
   [[nodiscard]] Results parse(const Operand& operand, const Truncation& truncation, const Options& options) const {
-    Results all;
-    for (const std::size_t index : operand.chosen) all.push_back(ring_.parse(operand.text, index, truncation, options));
-    return all;
+    return operand.expand(ring_, truncation, options);
   }
 
   template <class Operation>
@@ -214,10 +212,7 @@ class Job {
                                std::all_of(inner.begin(), inner.end(), [&](const auto& g) {
                                  return truncate(g, Truncation::degree(0)).size() == 0;
                                });
-    Results outer;
-    for (const std::size_t index : operands_[0].chosen)
-      outer.push_back(
-          own.parse(operands_[0].text, index, keeps_degrees ? truncation_ : Truncation::none(), expanding_));
+    const Results outer = operands_[0].expand(own, keeps_degrees ? truncation_ : Truncation::none(), expanding_);
     return timed([&] { return sumset::compose(outer, inner, truncation_, options_); });
   }
 

@@ -8,7 +8,6 @@
 #include <cerrno>
 #include <cstring>
 #include <map>
-#include <numeric>
 #include <set>
 
 namespace sumset::cli {
@@ -43,7 +42,7 @@ class Reader {
   Operand operator()(const std::string& argument, std::size_t number) {
     if (!argument.starts_with('@')) {
       const std::string origin = "operand " + std::to_string(number);
-      return all_of(origin, Text(argument, origin));
+      return {origin, Text(argument, origin), {}, {}};
     }
     std::string path = argument.substr(1);
     const std::size_t hash = path.rfind('#');
@@ -55,26 +54,31 @@ class Reader {
     const std::string origin = path == "-" ? "standard input" : path;
     auto file = files_.find(path);
     if (file == files_.end()) file = files_.emplace(path, Text(read_file(path), origin)).first;
-    Operand operand = all_of(origin, file->second);
-    if (picks) operand.chosen = {parse_count(pick, "the number after '" + origin + "#'", 1, operand.text.size()) - 1};
+    Operand operand{origin, file->second, {}, {}};
+    if (picks) operand.chosen = parse_count(pick, "the number after '" + origin + "#'", 1, operand.text.size()) - 1;
     return operand;
   }
 
  private:
-  static Operand all_of(const std::string& origin, const Text& text) {
-    std::vector<std::size_t> all(text.size());
-    std::iota(all.begin(), all.end(), 0);
-    return {origin, text, std::move(all), {}};
-  }
-
   std::map<std::string, Text> files_;
 };
+
+/// One operand's variable must not silently change what another means.
+void refuse_hidden_definitions(const std::vector<Operand>& operands, const std::set<std::string>& variables) {
+  for (const Operand& operand : operands) {
+    for (const std::string& name : operand.text.defined_names()) {
+      if (!variables.contains(name)) continue;
+      throw InputError("'" + name + "' is defined in " + operand.origin +
+                       ", but is a variable elsewhere; rename one, or make it a variable everywhere with --vars");
+    }
+  }
+}
 
 }  // namespace
 
 void Operand::require_single() const {
-  if (chosen.size() == 1) return;
-  throw InputError(origin + " holds " + std::to_string(chosen.size()) +
+  if (chosen || text.size() == 1) return;
+  throw InputError(origin + " holds " + std::to_string(text.size()) +
                    " polynomials where one is needed; @FILE#K picks the K-th of a file");
 }
 
@@ -122,6 +126,7 @@ RingChoice choose_ring(const Arguments& arguments, const std::vector<Operand>& o
     const std::vector<std::string> own = Text(monomial, "--ideal").variables();
     names.insert(names.end(), own.begin(), own.end());
   }
+  if (!arguments.variables) refuse_hidden_definitions(operands, {names.begin(), names.end()});
   const std::set<std::string> brought(ring.variables.begin(), ring.variables.end());
   for (const std::string& name : sort_variables(std::move(names))) {
     if (!brought.contains(name)) ring.variables.push_back(name);

@@ -8,11 +8,18 @@ namespace sumset::cli {
 struct Operand {
   std::string origin;  // for messages
   Text text;
-  std::vector<std::size_t> chosen;  // its polynomials
-  std::string name;                 // the variable that it replaces, in `subs`
+  std::optional<std::size_t> chosen;  // one of its polynomials, or else all
+  std::string name;                   // the variable that it replaces, in `subs`
 
   /// Throws InputError unless exactly one polynomial is chosen.
   void require_single() const;
+
+  template <class C>
+  [[nodiscard]] std::vector<Polynomial<C>> expand(const Ring<C>& ring, const Truncation& truncation,
+                                                  const Options& options) const {
+    if (chosen) return {ring.parse(text, *chosen, truncation, options)};
+    return ring.parse_all(text, truncation, options);
+  }
 };
 
 /// In `subs`, every operand after the first has the form NAME=OPERAND.

@@ -1,6 +1,8 @@
 #include "dispatch/expand.hpp"
 
 #include <deque>
+#include <map>
+#include <set>
 
 #include "common/base/limits.hpp"
 #include "common/base/monitor.hpp"
@@ -27,7 +29,8 @@ struct Located : Base {
   explicit Located(const std::string& message) : Base(message) {}
 };
 
-Rational exponent_value(const Syntax& syntax, size_t power);
+/// `depth` is the number of exponents around this one.
+Rational exponent_value(const Syntax& syntax, size_t power, size_t depth);
 
 /// Walks the nodes with a stack of its own, so that no nesting can overflow the machine's.
 ///
@@ -35,18 +38,54 @@ Rational exponent_value(const Syntax& syntax, size_t power);
 /// terms go straight to the sum outside. That makes a Horner form take linear time.
 class Expander {
  public:
-  Expander(const Call& call, const Syntax& syntax, bool in_exponent)
+  Expander(const Call& call, const Syntax& syntax, size_t exponent_depth)
       : call_(call),
         ring_(call.ring),
         arithmetic_(call.ring.arithmetic),
         syntax_(syntax),
         nodes_(syntax.nodes),
-        in_exponent_(in_exponent),
+        exponent_depth_(exponent_depth),
         by_position_(syntax.positional &&
                      !std::all_of(syntax.names.begin(), syntax.names.end(),
                                   [&](const std::string& name) { return ring_.find(name).has_value(); })) {}
 
+  std::shared_ptr<const Terms> polynomial(size_t index) {
+    auto value = std::make_shared<const Terms>(expand(syntax_.polynomials[index]));
+    if (!syntax_.definitions.empty()) values_[index] = value;
+    return value;
+  }
+
   Terms expand(NodeRange range) {
+    for (const size_t index : missing_values(range))
+      values_[index] = std::make_shared<const Terms>(evaluate(syntax_.polynomials[index]));
+    return evaluate(range);
+  }
+
+ private:
+  /// A variable of the ring stays one, whatever the text defines.
+  [[nodiscard]] bool is_defined(const Node& node) const {
+    return syntax_.definitions.defines(node.index) && !ring_.find(syntax_.names[node.index]);
+  }
+
+  /// The earlier polynomials that the nodes need and that are not known yet. Each needs only those before it.
+  [[nodiscard]] std::set<size_t> missing_values(NodeRange range) const {
+    std::set<size_t> missing;
+    if (syntax_.definitions.empty()) return missing;
+    for (std::vector<NodeRange> open{range}; !open.empty();) {
+      range = open.back();
+      open.pop_back();
+      // Exponents are evaluated apart.
+      for (size_t at = range.begin; at < range.end; at = nodes_[at].kind == Kind::power ? nodes_[at].value : at + 1) {
+        if (nodes_[at].kind != Kind::variable || !is_defined(nodes_[at])) continue;
+        if (exponent_depth_ > 1) syntax_.source.fail(nodes_[at].position, "a name cannot be an exponent's exponent");
+        const size_t index = syntax_.definitions.polynomial_at(syntax_, at);
+        if (!values_.contains(index) && missing.insert(index).second) open.push_back(syntax_.polynomials[index]);
+      }
+    }
+    return missing;
+  }
+
+  Terms evaluate(NodeRange range) {
     try {
       open_sum(range);
       while (true) {
@@ -73,7 +112,6 @@ class Expander {
     }
   }
 
- private:
   /// The terms gathered for one value, and the monomial carried into the bracket that is being read.
   struct Sum {
     TermList terms;
@@ -100,7 +138,7 @@ class Expander {
   /// The exponent of a factor that has a power node.
   i64 exponent_of(size_t factor) {
     const size_t power = syntax_.after_base(factor);
-    const Rational value = exponent_value(syntax_, power);
+    const Rational value = exponent_value(syntax_, power, exponent_depth_);
     position_ = nodes_[power].position;
     if (value.denominator() != 1)
       syntax_.source.fail(position_, "the exponent " + value.to_string() +
@@ -111,7 +149,7 @@ class Expander {
   }
 
   size_t variable_of(const Node& node) {
-    if (in_exponent_)
+    if (exponent_depth_ != 0)
       syntax_.source.fail(node.position, "an exponent must be a number, not '" + syntax_.names[node.index] + "'");
     if (variables_.empty()) variables_.resize(syntax_.names.size());
     auto& variable = variables_[node.index];
@@ -132,14 +170,14 @@ class Expander {
     if (arithmetic_.real() || arithmetic_.modular() || base.is_zero()) return;
     const double bits = std::abs(static_cast<double>(exponent)) *
                         std::max(log2_magnitude(base.exact.numerator()), log2_magnitude(base.exact.denominator()));
-    if (in_exponent_ && bits > kMaxBitsInExponent) throw_degree_too_large();
+    if (exponent_depth_ != 0 && bits > kMaxBitsInExponent) throw_degree_too_large();
     require_number_fits(bits, call_.options.memory);
   }
 
   /// The exponent of a factor, if it is a fraction and there is a truncation to make sense of that.
   [[nodiscard]] std::optional<Rational> fractional_exponent(size_t factor, size_t end) const {
     if (!call_.cutoff.active() || !syntax_.has_power(factor, end)) return std::nullopt;
-    const Rational value = exponent_value(syntax_, syntax_.after_base(factor));
+    const Rational value = exponent_value(syntax_, syntax_.after_base(factor), exponent_depth_);
     return value.denominator() != 1 ? std::optional(value) : std::nullopt;
   }
 
@@ -156,7 +194,7 @@ class Expander {
   [[nodiscard]] bool is_gathered(size_t factor, size_t end, bool after_bracket) const {
     const Node& node = nodes_[factor];
     if (node.holds_sum()) return false;
-    if (node.kind == Kind::variable) return !node.inverted && !syntax_.has_power(factor, end);
+    if (node.kind == Kind::variable) return !node.inverted && !syntax_.has_power(factor, end) && !is_defined(node);
     return !(node.inverted && after_bracket && arithmetic_.real()) && !fractional_exponent(factor, end);
   }
 
@@ -259,9 +297,18 @@ class Expander {
     position_ = node.position;
     if (node.holds_sum()) return open_sum({scope.at + 1, node.value});
     if (node.kind != Kind::variable) return multiply_in(constant_terms(ring_, literal(node)));
+    if (is_defined(node)) {
+      const Terms& value = *values_.at(syntax_.definitions.polynomial_at(syntax_, scope.at));
+      return multiply_in(node.value == 1 ? value.clone() : raised(value, static_cast<i64>(node.value)));
+    }
     std::vector<u64> exponents(ring_.size());
     exponents[variable_of(node)] = node.value;
     multiply_in(monomial(exponents, arithmetic_.one()));
+  }
+
+  [[nodiscard]] Terms raised(const Terms& base, i64 exponent) const {
+    if (!base.empty() && is_constant(base)) check_power_size(coefficient_at(ring_, base, 0), exponent);
+    return power_terms(call_, base, exponent);
   }
 
   Terms take_product() { return std::move(*std::exchange(scopes_.back().product, nullptr)); }
@@ -280,9 +327,7 @@ class Expander {
     if (const auto fraction = fractional_exponent(scope.at, scope.end)) {
       value = apply_function(call_, Elementary::power, value, *fraction);
     } else if (syntax_.has_power(scope.at, scope.end)) {
-      const i64 exponent = exponent_of(scope.at);
-      if (!value.empty() && is_constant(value)) check_power_size(coefficient_at(ring_, value, 0), exponent);
-      value = power_terms(call_, value, exponent);
+      value = raised(value, exponent_of(scope.at));
     }
     Terms& product = *scope.product;
     product = node.inverted ? divide(product, value) : multiply(std::move(product), std::move(value));
@@ -309,17 +354,18 @@ class Expander {
   const Arithmetic& arithmetic_;
   const Syntax& syntax_;
   const Buffer<Node>& nodes_;
-  bool in_exponent_;
+  size_t exponent_depth_;
   bool by_position_;
-  size_t position_ = 0;                           // of what is being computed, for messages
-  std::vector<std::optional<size_t>> variables_;  // the ring's index for each name in the text
+  size_t position_ = 0;                                    // of what is being computed, for messages
+  std::vector<std::optional<size_t>> variables_;           // the ring's index for each name in the text
+  std::map<size_t, std::shared_ptr<const Terms>> values_;  // of the polynomials that names may stand for
   std::deque<Scope> scopes_;
   std::vector<Sum> sums_;
   std::vector<std::pair<size_t, u64>> powers_;  // what has been added to the sums' exponents, to be taken off again
 };
 
 /// An exponent is a rational number, whatever the ring is.
-Rational exponent_value(const Syntax& syntax, size_t power) {
+Rational exponent_value(const Syntax& syntax, size_t power, size_t depth) {
   const NodeRange range{power + 1, syntax.nodes[power].value};
   if (const Node& only = syntax.nodes[range.end - 1];
       range.end == range.begin + 2 && only.kind == Kind::short_integer) {
@@ -329,20 +375,25 @@ Rational exponent_value(const Syntax& syntax, size_t power) {
   const Cutoff none(numbers, Truncation::none());
   const Options options{.threads = 1, .memory = kMemoryForExponent};
   const Call call{numbers, none, options};
-  const Terms value = Expander(call, syntax, true).expand(range);
+  const Terms value = Expander(call, syntax, depth + 1).expand(range);
   return value.empty() ? 0 : coefficient_at(numbers, value, 0).exact;
 }
 
 }  // namespace
 
-Terms expand_syntax(const Call& call, const Syntax& syntax, size_t index) {
+std::vector<std::shared_ptr<const Terms>> expand_syntax(const Call& call, const Syntax& syntax, size_t begin,
+                                                        size_t end) {
   validate(call.options);
-  return Expander(call, syntax, false).expand(syntax.polynomials[index]);
+  Expander expander(call, syntax, 0);
+  std::vector<std::shared_ptr<const Terms>> values;
+  values.reserve(end - begin);
+  for (size_t index = begin; index < end; ++index) values.push_back(expander.polynomial(index));
+  return values;
 }
 
 bool has_negative_power(const Syntax& syntax) {
   return std::any_of(syntax.signed_powers.begin(), syntax.signed_powers.end(),
-                     [&](size_t power) { return exponent_value(syntax, power).sign() < 0; });
+                     [&](size_t power) { return exponent_value(syntax, power, 0).sign() < 0; });
 }
 
 }  // namespace sumset::detail

@@ -5,8 +5,9 @@
 
 namespace sumset::detail {
 
-/// The value of one polynomial of a text. Over Z it may have a denominator.
-Terms expand_syntax(const Call& call, const Syntax& syntax, size_t index);
+/// The values of the polynomials of a text from `begin` up to `end`. Over Z they may have denominators.
+std::vector<std::shared_ptr<const Terms>> expand_syntax(const Call& call, const Syntax& syntax, size_t begin,
+                                                        size_t end);
 
 /// Whether some exponent in the text is negative.
 bool has_negative_power(const Syntax& syntax);

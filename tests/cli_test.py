@@ -90,6 +90,7 @@ class Commands(Case):
         (self.folder / "f.txt").write_text("x + 1\nx - 1\n")
         self.assertEqual(self.output("mul", "@f.txt#1", "@f.txt#2"), "x^2 - 1")
         self.assertEqual(self.output("mul", "@-", "@-", input="x + 2"), "x^2 + 4*x + 4")
+        self.fails(2, "'f' is defined in operand 1", "subs", "f = x; g = f^2", "x=f")
         self.fails(2, "holds 2", "mul", "@f.txt", "x")
         self.fails(2, "1 to 2", "expand", "@f.txt#3")
 

@@ -88,6 +88,27 @@ TEST(Parsing, SeveralPolynomials) {
                    {"x^2\n-y", "x^2 | -y"}});
 }
 
+TEST(Parsing, DefinedNamesStandForTheirValues) {
+  expect_readings({{"f = x+y; g = f^2;", "x + y | x^2 + 2*x*y + y^2"},
+                   {"f = x; f = 2f^2; g = x*(1 - f)/(1 - f)^1 + f^0", "x | 2*x^2 | x + 1"},
+                   {"a = b := x\nc = a*(b)", "x | x^2"},
+                   {"F[1] = x; F[1]²", "x | x^2"},
+                   {"n = 3; m = n + 1; x^m/2^n", "3 | 4 | 1/8*x^4"},
+                   {"n = -1; 2^n", "-1 | 1/2"},
+                   {"x = x + p; p = p - x", "p + x | p - x"},
+                   {"g = f; f = x; f", "f | x | f"}});
+  const Text text("f = x + y; g = f^2");
+  EXPECT_EQ(text.defined_names(), std::vector<std::string>{"f"});
+  EXPECT_EQ(Ring<Integer>({"f", "x", "y"}).parse(text, 1).to_string(), "f^2");
+  EXPECT_ERROR(ParseError, "is a list", expand("s = {x, y}; s^2"));
+
+  std::ostringstream chain("t0 = x; t1 = 1;", std::ios::ate);
+  for (int k = 2; k <= 20'000; ++k) chain << 't' << k << " = t" << k - 1 << " - t" << k - 2 << ';';
+  const Ring<Integer> ring({"x"});
+  EXPECT_EQ(ring.parse(Text(chain.str()), 20'000).to_string(), "-x + 1");
+  EXPECT_EQ(ring.parse_all(Text(chain.str())).back().to_string(), "-x + 1");
+}
+
 TEST(Parsing, FilesOfPhcpack) {
   expect_readings({{"2\n -x^2 + y;\n x*y - 1;\n", "-x^2 + y | x*y - 1"},
                    {" 2 3\n + x;\n y*z;\nTITLE : 50% of $; more\n\nTHE SOLUTIONS :\n1 2\n==", "x | y*z"},

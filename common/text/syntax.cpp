@@ -78,6 +78,7 @@ class Parser {
     while (token_.kind != Kind::end) parse_item();
     if (!lists_.empty()) fail(lists_.back(), "this list is never closed");
     if (out_.polynomials.empty()) fail(token_.begin, "the text is empty: there is no expression");
+    out_.definitions = Definitions(out_, labels_);
     if (preamble.variables.empty()) return;
     if (const size_t stray = preamble.variables.size(); stray < out_.names.size())
       fail(out_.first_use(stray).position, "'" + out_.names[stray] + "' is not among the variables of the first line");
@@ -101,10 +102,14 @@ class Parser {
 
   /// A polynomial, with the labels and list brackets before it and the marks after it.
   void parse_item() {
+    const size_t earlier_labels = labels_.size();
     for (; token_.kind == Kind::open_list || (token_.kind == Kind::name && lexer_.before_assignment()); advance()) {
       if (token_.kind == Kind::name) {
+        labels_.push_back({std::string(token_.text), out_.polynomials.size(), false});
         advance();
       } else {
+        for (size_t k = labels_.size(); k > earlier_labels && !labels_[k - 1].of_list; --k)
+          labels_[k - 1].of_list = true;
         lists_.push_back(token_.begin);
       }
     }
@@ -191,6 +196,10 @@ class Parser {
 
   void negate_term() {
     nodes_[term_].inverted = !nodes_[term_].inverted;
+    note_signed_power();
+  }
+
+  void note_signed_power() {
     if (open_powers_ == 0 || (!out_.signed_powers.empty() && out_.signed_powers.back() == outermost_power_)) return;
     out_.signed_powers.push_back(outermost_power_);
   }
@@ -211,6 +220,7 @@ class Parser {
     }
     if (token_.kind == Kind::name) {
       add(Node::Kind::variable, divides, 1, name_index_(token_.text));
+      if (!labels_.empty()) note_signed_power();
     } else if (token_.kind == Kind::integer && token_.text.size() <= kShortDigits) {
       add(Node::Kind::short_integer, divides, token_.value);
     } else if (is_number(token_.kind)) {
@@ -323,6 +333,7 @@ class Parser {
   std::vector<size_t> lists_;        // where the open lists begin
   std::vector<size_t> open_;         // the groups, calls and powers that are not closed yet
   std::vector<size_t> outer_terms_;  // for each of them, the term that it is part of
+  std::vector<Label> labels_;
   size_t term_ = 0;
   size_t open_powers_ = 0;
   size_t outermost_power_ = 0;

@@ -5,6 +5,7 @@
 #include "common/base/buffer.hpp"
 #include "common/base/limits.hpp"
 #include "common/terms/stored.hpp"
+#include "common/text/definitions.hpp"
 #include "common/text/lexer.hpp"
 #include "common/text/preamble.hpp"
 
@@ -70,8 +71,9 @@ struct Syntax {
   Domain domain = Domain::integer;
   /// Whether the names are only made up, as in a table, and stand for a ring's variables in their order.
   bool positional = false;
-  /// The powers whose exponent has a minus sign somewhere, and is not part of another exponent.
+  /// The powers whose exponent has a minus sign or a name somewhere, and is not part of another exponent.
   std::vector<size_t> signed_powers;
+  Definitions definitions;
   Preamble preamble;
   Stored stored;
 };

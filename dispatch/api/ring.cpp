@@ -15,6 +15,22 @@ constexpr Domain kDomain = std::is_same_v<C, Integer>    ? Domain::integer
                            : std::is_same_v<C, Modular>  ? Domain::modular
                                                          : Domain::real;
 
+/// The polynomials of a text from `begin` up to `end`.
+std::vector<std::shared_ptr<const Terms>> expand_text(const Context& ring, const Syntax& syntax, size_t begin,
+                                                      size_t end, const Truncation& truncation,
+                                                      const Options& options) {
+  const Cutoff cutoff(ring, truncation);
+  const Stored& stored = syntax.stored;
+  if (!stored.ring) return expand_syntax({ring, cutoff, options}, syntax, begin, end);
+  std::vector<std::shared_ptr<const Terms>> values;
+  for (const auto& f : std::span(stored.polynomials).subspan(begin, end - begin)) {
+    values.push_back(*stored.ring == ring && !cutoff.active()
+                         ? f
+                         : std::make_shared<Terms>(cutoff.apply(convert_terms(*stored.ring, *f, ring))));
+  }
+  return values;
+}
+
 }  // namespace
 
 template <Coefficient C>
@@ -112,12 +128,18 @@ Polynomial<C> Ring<C>::parse(const Text& text, size_t index, const Truncation& t
       throw InputError("the text holds " + std::to_string(text.size()) + " polynomials, and none at index " +
                        std::to_string(index));
     }
-    const Cutoff cutoff(ring, truncation);
-    const Stored& stored = Access::syntax(text).stored;
-    if (!stored.ring)
-      return std::make_shared<Terms>(expand_syntax({ring, cutoff, options}, Access::syntax(text), index));
-    if (*stored.ring == ring && !cutoff.active()) return stored.polynomials[index];
-    return std::make_shared<Terms>(cutoff.apply(convert_terms(*stored.ring, *stored.polynomials[index], ring)));
+    return expand_text(ring, Access::syntax(text), index, index + 1, truncation, options)[0];
+  });
+}
+
+template <Coefficient C>
+std::vector<Polynomial<C>> Ring<C>::parse_all(const Text& text, const Truncation& truncation,
+                                              const Options& options) const {
+  return guarded(options.stop, [&] {
+    std::vector<Polynomial<C>> all;
+    for (auto& terms : expand_text(*context_, Access::syntax(text), 0, text.size(), truncation, options))
+      all.push_back(Access::wrap(*this, std::move(terms)));
+    return all;
   });
 }
 

@@ -38,6 +38,15 @@ bool comes_before(const std::string& first, const std::string& second) {
   return a.empty() != b.empty() ? a.empty() : first < second;
 }
 
+/// The defined names, or the others.
+std::vector<std::string> names_of(const Syntax& syntax, bool defined) {
+  std::vector<std::string> names;
+  for (size_t k = 0; k < syntax.names.size(); ++k) {
+    if (syntax.definitions.defines(k) == defined) names.push_back(syntax.names[k]);
+  }
+  return names;
+}
+
 }  // namespace
 
 Text::Text(std::string content, std::string origin) : Text(std::move(content), std::move(origin), {}) {}
@@ -53,7 +62,11 @@ Text::Text(std::string content, std::string origin, const Options& options)
 size_t Text::size() const noexcept { return syntax_->polynomials.size(); }
 
 std::vector<std::string> Text::variables() const {
-  return guarded([&] { return declares_variables() ? syntax_->names : sort_variables(syntax_->names); });
+  return guarded([&] { return declares_variables() ? syntax_->names : sort_variables(names_of(*syntax_, false)); });
+}
+
+std::vector<std::string> Text::defined_names() const {
+  return guarded([&] { return names_of(*syntax_, true); });
 }
 
 bool Text::declares_variables() const noexcept { return syntax_->stored.ring || !syntax_->preamble.variables.empty(); }

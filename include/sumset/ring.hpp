@@ -61,6 +61,11 @@ class SUMSET_API Ring {
                                     const Truncation& truncation = Truncation::none(),
                                     const Options& options = {}) const;
 
+  /// Expands all the polynomials. One that later ones use by its name is expanded only once.
+  [[nodiscard]] std::vector<Polynomial<C>> parse_all(const Text& text,
+                                                     const Truncation& truncation = Truncation::none(),
+                                                     const Options& options = {}) const;
+
   /// The image of `f` in this ring. Variables are matched by name; those that occur in `f` must exist here.
   template <Coefficient From>
   [[nodiscard]] Polynomial<C> convert(const Polynomial<From>& f) const;

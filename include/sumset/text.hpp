@@ -29,6 +29,9 @@ class SUMSET_API Text {
   [[nodiscard]] std::size_t size() const noexcept;
   /// The names that occur, in the order of `sort_variables`; or the variables that the file declares.
   [[nodiscard]] std::vector<std::string> variables() const;
+  /// The names that stand for an earlier polynomial, as `f` does in "f = x + y; g = f^2". They are no variables, unless
+  /// the ring that expands the text has them.
+  [[nodiscard]] std::vector<std::string> defined_names() const;
   /// True of a binary file and of one of msolve, whose variables have an order of their own.
   [[nodiscard]] bool declares_variables() const noexcept;
   /// `real` if a decimal occurs; else `rational` if `/`, a negative power or a function does; else `integer`.

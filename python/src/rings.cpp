@@ -81,10 +81,7 @@ Polynomials loads(const std::variant<nb::bytes, std::string_view>& data, const s
     const AnyRing any = given ? *given
                               : make_ring(text.variables(), text.domain(), text.modulus().value_or(Modulus{0}).value,
                                           text.order().value_or(Order::lex));
-    Polynomials all;
-    for (std::size_t k = 0; k < text.size(); ++k)
-      any.visit([&](const auto& ring) { all.emplace_back(ring.parse(text, k, kept, options)); });
-    return all;
+    return any.visit([&](const auto& ring) { return untyped(ring.parse_all(text, kept, options)); });
   });
 }
 
