@@ -100,8 +100,8 @@ std::vector<Operand> read_operands(const Arguments& arguments) {
   return operands;
 }
 
-RingChoice ring_of(const Text& text) {
-  return {text.variables(), text.domain(), text.modulus().value_or(Modulus{0}).value,
+RingChoice ring_of(const Text& text, const Truncation& truncation) {
+  return {text.variables(truncation), text.domain(), text.modulus().value_or(Modulus{0}).value,
           text.order().value_or(Order::lex)};
 }
 
@@ -114,7 +114,7 @@ RingChoice choose_ring(const Arguments& arguments, const std::vector<Operand>& o
       declaring != operands.end() ? ring_of(declaring->text) : RingChoice{{}, Domain::integer, 0, Order::lex};
   std::vector<std::string> names;
   for (const Operand& operand : operands) {
-    const RingChoice own = ring_of(operand.text);
+    const RingChoice own = ring_of(operand.text, arguments.variables ? Truncation::none() : arguments.truncation);
     names.insert(names.end(), own.variables.begin(), own.variables.end());
     if (!operand.name.empty()) names.push_back(operand.name);
     if (!arguments.domain && own.modulus != 0 && ring.modulus != 0 && own.modulus != ring.modulus)

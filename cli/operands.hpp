@@ -32,8 +32,8 @@ struct RingChoice {
   Order order;
 };
 
-/// The ring of a binary file.
-RingChoice ring_of(const Text& text);
+/// The ring that a text declares or suggests.
+RingChoice ring_of(const Text& text, const Truncation& truncation = Truncation::none());
 /// What the arguments say, or else what a binary file or one of msolve brings, or else what the operands suggest.
 RingChoice choose_ring(const Arguments& arguments, const std::vector<Operand>& operands);
 /// The degree limit, with the ideal.

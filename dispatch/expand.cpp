@@ -10,6 +10,7 @@
 #include "common/terms/linear.hpp"
 #include "common/terms/term_list.hpp"
 #include "common/text/literals.hpp"
+#include "common/text/misreadings.hpp"
 #include "dispatch/division/divide.hpp"
 #include "dispatch/functions/truncated.hpp"
 #include "dispatch/power.hpp"
@@ -384,6 +385,7 @@ Rational exponent_value(const Syntax& syntax, size_t power, size_t depth) {
 std::vector<std::shared_ptr<const Terms>> expand_syntax(const Call& call, const Syntax& syntax, size_t begin,
                                                         size_t end) {
   validate(call.options);
+  refuse_ambiguous_numbers(syntax, call.ring);
   Expander expander(call, syntax, 0);
   std::vector<std::shared_ptr<const Terms>> values;
   values.reserve(end - begin);

@@ -109,6 +109,28 @@ TEST(Parsing, DefinedNamesStandForTheirValues) {
   EXPECT_EQ(ring.parse_all(Text(chain.str())).back().to_string(), "-x + 1");
 }
 
+TEST(Parsing, WhatIsLikelyMeantOtherwiseIsRefused) {
+  for (const char* text : {"x^2+y^2 -- unit circle", "-- a circle\nx", "x --comment", "x -- 2 lines", "x\n------\ny"})
+    EXPECT_ERROR(ParseError, "comment", Text(text)) << text;
+  expect_readings(
+      {{"x--y", "x + y"}, {"--x --y -- 2", "x + y + 2"}, {"x - - alpha", "alpha + x"}, {"1e-3x", "0.001*x"}});
+  for (const char* text : {"sin x", "2 tanh (x)", "cos^2(x)", "sin²(x)", "ln 2"})
+    EXPECT_ERROR(ParseError, "argument in brackets", Text(text)) << text;
+
+  const Ring<Rational> ring({"e", "f"});
+  for (const char* text : {"3e+2f", "3e-2", "f^2e+1", "3e2"})
+    EXPECT_ERROR(ParseError, "may be a number", ring.parse(text));
+  EXPECT_EQ(ring.parse("3.0e+2f + 3*e+2f + 1E1"), ring.parse("302*f + 3*e + 10"));
+  EXPECT_ERROR(ParseError, "'3e+2' may be", expand("e^2 + 3e+2f"));
+  EXPECT_EQ(expand("1e+40*e"), "1e+40*e");
+
+  for (const char* text : {"Sqrt[2]*x^2", "Mod(1, 7)*x", "x + Rational(1,2)", "Zeta[3]*x", "tanh(1)"}) {
+    EXPECT_ERROR(ParseError, "degree 1", Text(text).variables(Truncation::degree(2))) << text;
+    EXPECT_EQ(Text(text).variables(Truncation::none()), Text(text).variables());
+  }
+  EXPECT_EQ(Text("x[1]*F[1,4] + x(2) + gamma[1]").variables(Truncation::degree(2)).size(), 4);
+}
+
 TEST(Parsing, FilesOfPhcpack) {
   expect_readings({{"2\n -x^2 + y;\n x*y - 1;\n", "-x^2 + y | x*y - 1"},
                    {" 2 3\n + x;\n y*z;\nTITLE : 50% of $; more\n\nTHE SOLUTIONS :\n1 2\n==", "x | y*z"},

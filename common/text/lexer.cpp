@@ -7,6 +7,8 @@
 #include <sumset/error.hpp>
 #include <utility>
 
+#include "common/text/misreadings.hpp"
+
 namespace sumset::detail {
 namespace {
 
@@ -49,6 +51,17 @@ std::optional<int> superscript_digit(char32_t c) {
   if (c == 0xb2 || c == 0xb3) return c - 0xb0;
   if (c == 0x2070 || (c >= 0x2074 && c <= 0x2079)) return c - 0x2070;
   return std::nullopt;
+}
+
+/// For a name that is no function, before the bracket that `rest` begins with.
+std::string advice_on_call(std::string_view name, std::string_view rest) {
+  if (name == "O") return "remove the order term, and truncate by degree instead";
+  const bool several = rest.substr(0, rest.find_first_of("()", 1)).find(',') != std::string_view::npos;
+  if (!is_well_known_function(name) && !several)
+    return rest[0] == '(' ? "write '" + std::string(name) + "*(' for a product" : "only integers can be indices";
+  std::string advice = "the functions are";
+  for (const std::string_view function : kFunctions) advice.append(" ").append(function).append("(x)");
+  return advice;
 }
 
 std::string hexadecimal(const char* format, char32_t code) {
@@ -220,12 +233,8 @@ void Lexer::read_indices(Token& token) {
     at_ = end;
   }
   if (at_ == stem_end && peek(at_ + 1) != '*') {
-    const std::string name(token.text);
-    const std::string remedy = name == "O" ? "remove the order term, and truncate by degree instead"
-                               : peek(at_) == '('
-                                   ? "write '" + name + "*(' for a product"
-                                   : "only integers can be indices, and functions are written as in sqrt(x)";
-    source_.fail(token.begin, "'" + name + "' is not a known function; " + remedy);
+    source_.fail(token.begin, "'" + std::string(token.text) + "' is not a known function; " +
+                                  advice_on_call(token.text, text_.substr(at_)));
   }
   spelling_.assign(text_.substr(token.begin, at_ - token.begin));
   std::erase_if(spelling_, [](char c) { return c == ' ' || c == '\t' || c == '\n'; });
@@ -244,7 +253,10 @@ void Lexer::read_operator(Token& token) {
   };
   switch (peek(at_)) {
     case '+': return single(Kind::plus);
-    case '-': return single(Kind::minus);
+    case '-':
+      if (peek(at_ + 1) == '-' && is_hyphen_comment(text_.substr(at_), token.spaced || at_ == 0))
+        source_.fail(at_, "is this a comment of Macaulay2? Write '#' for a comment, or '- -' for two signs");
+      return single(Kind::minus);
     case '*': return either(Kind::times, '*', Kind::power);
     case '/': return either(Kind::divide, '/', Kind::exact_divide);
     case '^': return single(Kind::power);

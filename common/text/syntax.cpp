@@ -6,6 +6,7 @@
 
 #include "common/base/limits.hpp"
 #include "common/base/stop.hpp"
+#include "common/text/misreadings.hpp"
 #include "common/text/tables.hpp"
 
 namespace sumset::detail {
@@ -204,6 +205,13 @@ class Parser {
     out_.signed_powers.push_back(outermost_power_);
   }
 
+  void note_decimal() {
+    require_domain(Domain::real);
+    const std::string_view text = out_.source.text();
+    if ((text[text.find_first_not_of("0123456789", token_.begin)] | 0x20) == 'e')
+      out_.numbers_with_e.push_back(token_.begin);
+  }
+
   /// Reads signs and opening brackets up to a number or a name, and that.
   void parse_operand(bool divides) {
     for (;; advance()) {
@@ -224,7 +232,7 @@ class Parser {
     } else if (token_.kind == Kind::integer && token_.text.size() <= kShortDigits) {
       add(Node::Kind::short_integer, divides, token_.value);
     } else if (is_number(token_.kind)) {
-      if (token_.kind == Kind::decimal) require_domain(Domain::real);
+      if (token_.kind == Kind::decimal) note_decimal();
       add(token_.kind == Kind::decimal ? Node::Kind::decimal : Node::Kind::long_integer, divides,
           out_.spellings.size());
       out_.spellings.append(token_.text).push_back('\0');
@@ -313,6 +321,13 @@ class Parser {
   }
 
   void check_implied_product() const {
+    // As in "sin x" and "sin^2(x)".
+    const Node& last = nodes_[nodes_.size() - 1];
+    if (previous_ != Kind::close && last.kind == Node::Kind::variable &&
+        is_well_known_function(out_.names[last.index])) {
+      fail(last.position, "a function needs its argument in brackets right after its name, as in sin(x)^2; if '" +
+                              out_.names[last.index] + "' is a variable, put '*' before the next factor");
+    }
     if (!is_number(previous_)) return;
     if (is_number(token_.kind)) fail(token_.begin, "two numbers in a row; put an operator between them");
     if (token_.kind == Kind::name && !token_.spaced && looks_like_short_form(token_.text)) {

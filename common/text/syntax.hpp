@@ -73,6 +73,8 @@ struct Syntax {
   bool positional = false;
   /// The powers whose exponent has a minus sign or a name somewhere, and is not part of another exponent.
   std::vector<size_t> signed_powers;
+  /// Where the numbers begin that have a power of ten and no point, such as 3e+2.
+  std::vector<size_t> numbers_with_e;
   Definitions definitions;
   Preamble preamble;
   Stored stored;

@@ -3,6 +3,7 @@
 
 #include "common/base/guard.hpp"
 #include "common/files/binary.hpp"
+#include "common/text/misreadings.hpp"
 #include "dispatch/expand.hpp"
 
 namespace sumset {
@@ -63,6 +64,11 @@ size_t Text::size() const noexcept { return syntax_->polynomials.size(); }
 
 std::vector<std::string> Text::variables() const {
   return guarded([&] { return declares_variables() ? syntax_->names : sort_variables(names_of(*syntax_, false)); });
+}
+
+std::vector<std::string> Text::variables(const Truncation& truncation) const {
+  if (truncation.max_degree() && !declares_variables()) guarded([&] { refuse_functions_of_numbers(*syntax_); });
+  return variables();
 }
 
 std::vector<std::string> Text::defined_names() const {

@@ -79,8 +79,8 @@ Polynomials loads(const std::variant<nb::bytes, std::string_view>& data, const s
     }
     const Text text(std::move(copy), origin, options);
     const AnyRing any = given ? *given
-                              : make_ring(text.variables(), text.domain(), text.modulus().value_or(Modulus{0}).value,
-                                          text.order().value_or(Order::lex));
+                              : make_ring(text.variables(kept), text.domain(),
+                                          text.modulus().value_or(Modulus{0}).value, text.order().value_or(Order::lex));
     return any.visit([&](const auto& ring) { return untyped(ring.parse_all(text, kept, options)); });
   });
 }
