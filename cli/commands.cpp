@@ -129,7 +129,12 @@ class Job {
         return {quotient, remainder};
       }
       const auto quotient = divide_exact(both[0], both[1], options_);
-      if (!quotient) throw MathError("not divisible; 'divrem' gives the remainder");
+      if (!quotient) {
+        throw MathError(
+            std::string("not divisible") +
+            (std::floating_point<C> ? ", perhaps because doubles are rounded; --ring Q reads decimals exactly" : "") +
+            "; 'divrem' gives the remainder");
+      }
       return {*quotient};
     });
     if (arguments_.explain) explain(plan_);
@@ -219,7 +224,15 @@ class Job {
   Results invert() {
     if (!truncation_.max_degree()) throw InputError("invert needs --degree");
     const Results map = parse(operands_[0], truncation_, expanding_);
-    return timed([&] { return sumset::invert(map, truncation_, options_); });
+    try {
+      return timed([&] { return sumset::invert(map, truncation_, options_); });
+    } catch (const MathError& error) {
+      const std::vector<std::string>& names = ring_.variables();
+      if (map.size() >= names.size() || std::string_view(error.what()).find("singular") == std::string_view::npos)
+        throw;
+      throw MathError(std::string(error.what()) + "; the variables from '" + names[map.size()] +
+                      "' on are taken for parameters, and --vars can put others last");
+    }
   }
 
   void explain(const Plan& plan) {

@@ -8,6 +8,7 @@
 #include "common/base/monitor.hpp"
 #include "common/numbers/limbs.hpp"
 #include "common/terms/linear.hpp"
+#include "common/terms/parts.hpp"
 #include "common/terms/term_list.hpp"
 #include "common/text/literals.hpp"
 #include "common/text/misreadings.hpp"
@@ -136,17 +137,26 @@ class Expander {
     throw Located<Base>(syntax_.source.locate(position_, error.what()));
   }
 
-  /// The exponent of a factor that has a power node.
-  i64 exponent_of(size_t factor) {
+  /// Refuses what only a truncation makes sense of, and advises one if that would do.
+  [[noreturn]] void refuse_series(const std::string& message, Elementary function, const Number& constant,
+                                  const Rational& exponent = {}) const {
+    std::string advice = "truncate by degree to expand it as a series";
+    try {
+      (void)function_recipe(arithmetic_, function, constant, exponent);
+    } catch (const MathError& error) {
+      advice = std::string("nor can it be truncated: ") + error.what();
+    }
+    syntax_.source.fail(position_, message + "; " + advice);
+  }
+
+  /// The exponent of a factor that has a power node. `constant` is the constant term of its base.
+  Integer exponent_of(size_t factor, const Number& constant) {
     const size_t power = syntax_.after_base(factor);
     const Rational value = exponent_value(syntax_, power, exponent_depth_);
     position_ = nodes_[power].position;
     if (value.denominator() != 1)
-      syntax_.source.fail(position_, "the exponent " + value.to_string() +
-                                         " is not an integer; truncate by degree to expand it as a series");
-    const auto exponent = value.numerator().to_int64();
-    if (!exponent) throw_degree_too_large();
-    return *exponent;
+      refuse_series("the exponent " + value.to_string() + " is not an integer", Elementary::power, constant, value);
+    return value.numerator();
   }
 
   size_t variable_of(const Node& node) {
@@ -185,9 +195,11 @@ class Expander {
   Number number_of(size_t factor, size_t end) {
     Number value = literal(nodes_[factor]);
     if (!syntax_.has_power(factor, end)) return value;
-    const i64 exponent = exponent_of(factor);
-    check_power_size(value, exponent);
-    return arithmetic_.power(value, exponent);
+    const Integer exponent = exponent_of(factor, value);
+    const auto small = exponent.to_int64();
+    if (!small) return arithmetic_.huge_power(value, exponent);
+    check_power_size(value, *small);
+    return arithmetic_.power(value, *small);
   }
 
   /// Whether a factor is gathered into its term's monomial. Dividing doubles is not the same as multiplying by a
@@ -300,16 +312,19 @@ class Expander {
     if (node.kind != Kind::variable) return multiply_in(constant_terms(ring_, literal(node)));
     if (is_defined(node)) {
       const Terms& value = *values_.at(syntax_.definitions.polynomial_at(syntax_, scope.at));
-      return multiply_in(node.value == 1 ? value.clone() : raised(value, static_cast<i64>(node.value)));
+      return multiply_in(node.value == 1 ? value.clone() : raised(value, Integer(node.value)));
     }
     std::vector<u64> exponents(ring_.size());
     exponents[variable_of(node)] = node.value;
     multiply_in(monomial(exponents, arithmetic_.one()));
   }
 
-  [[nodiscard]] Terms raised(const Terms& base, i64 exponent) const {
-    if (!base.empty() && is_constant(base)) check_power_size(coefficient_at(ring_, base, 0), exponent);
-    return power_terms(call_, base, exponent);
+  [[nodiscard]] Terms raised(const Terms& base, const Integer& exponent) const {
+    const auto small = exponent.to_int64();
+    if (!small && !is_constant(base)) throw_degree_too_large();
+    if (!small) return constant_terms(ring_, arithmetic_.huge_power(constant_term(ring_, base), exponent));
+    if (is_constant(base)) check_power_size(constant_term(ring_, base), *small);
+    return power_terms(call_, base, *small);
   }
 
   Terms take_product() { return std::move(*std::exchange(scopes_.back().product, nullptr)); }
@@ -321,14 +336,14 @@ class Expander {
     position_ = node.position;
     if (node.kind == Kind::call) {
       if (!call_.cutoff.active())
-        syntax_.source.fail(position_, "'" + std::string(to_string(static_cast<Function>(node.index))) +
-                                           "' is not a polynomial; truncate by degree to expand it as a series");
+        refuse_series("'" + std::string(to_string(static_cast<Function>(node.index))) + "' is not a polynomial",
+                      static_cast<Elementary>(node.index), constant_term(ring_, value));
       value = apply_function(call_, static_cast<Elementary>(node.index), value);
     }
     if (const auto fraction = fractional_exponent(scope.at, scope.end)) {
       value = apply_function(call_, Elementary::power, value, *fraction);
     } else if (syntax_.has_power(scope.at, scope.end)) {
-      value = raised(value, exponent_of(scope.at));
+      value = raised(value, exponent_of(scope.at, constant_term(ring_, value)));
     }
     Terms& product = *scope.product;
     product = node.inverted ? divide(product, value) : multiply(std::move(product), std::move(value));

@@ -105,8 +105,7 @@ Terms power_terms(const Call& call, const Terms& f, i64 exponent) {
   if (f.empty()) return constant_terms(ring, ring.arithmetic.power({}, exponent));
   if (exponent < 0 && !is_constant(f)) {
     if (!call.cutoff.active())
-      throw MathError(
-          "a negative power of a polynomial is not a polynomial; truncate by degree to expand it as a series");
+      throw MathError("a negative power of a polynomial is not a polynomial" + series_advice(ring, f));
     if (exponent == -1) return divide_by_unit(call, constant_terms(ring, ring.arithmetic.one()), f);
     return apply_function(call, Elementary::power, f, exponent);
   }

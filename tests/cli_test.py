@@ -57,6 +57,8 @@ class Commands(Case):
         self.assertEqual(self.output("divrem", "x^2+1", "x+1"), "x - 1\n2")
         self.assertEqual(self.output("div", "1", "1-x", "--degree", "2"), "x^2 + x + 1")
         self.fails(1, "not divisible", "div", "x^2+1", "x+1")
+        self.fails(1, "rounded; --ring Q", "div", "(x+0.1)*(x+0.2)", "x+0.1")
+        self.assertEqual(self.output("div", "(x+0.1)*(x+0.2)", "x+0.1", "--ring", "Q"), "x + 1/5")
 
     def test_series_and_maps(self):
         self.assertEqual(self.output("expand", "exp(x+y)", "--ideal", "x^2,y^2"), "x*y + x + y + 1")
@@ -66,6 +68,8 @@ class Commands(Case):
         self.assertEqual(self.output("compose", "exp(a)", "2*x", "--degree", "2"), "2*x^2 + 2*x + 1")
         self.fails(2, "not one", "expand", "x", "--ideal", "x+y")
         self.fails(2, "--degree", "invert", "x")
+        self.fails(1, "--vars", "invert", "x+k*x^2", "--degree", "3")
+        self.assertEqual(self.output("invert", "x+k*x^2", "--degree", "3", "--vars", "x,k"), "-x^2*k + x")
 
     def test_a_binary_file_brings_its_ring(self):
         self.output("mul", "y+1", "x-1", "--vars", "y,x", "--ring", "mod:5", "--format", "binary", "-o", "p")

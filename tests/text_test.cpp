@@ -131,6 +131,25 @@ TEST(Parsing, WhatIsLikelyMeantOtherwiseIsRefused) {
   EXPECT_EQ(Text("x[1]*F[1,4] + x(2) + gamma[1]").variables(Truncation::degree(2)).size(), 4);
 }
 
+TEST(Parsing, HugePowersOfUnitsAndResidues) {
+  expect_readings({{"(-1)^18446744073709551617*x", "-x"}, {"1^10^30 + 0^10^30 + (x-x-1)^-10^30", "2"}});
+  EXPECT_EQ(Ring<Modular>({"x"}, Modulus{7}).parse("3^(6*10^30 + 2)*x").to_string(), "2*x");
+  EXPECT_ERROR(ResourceError, "too large", expand("2^10^30"));
+}
+
+TEST(Parsing, AdviceWorksWhenItIsFollowed) {
+  const Ring<Rational> ring({"x"});
+  for (const char* text :
+       {"1/x", "1/(1+x)", "x^-1", "(1-x)^-2", "x^(1/2)", "(4+x)^(1/2)", "2^(1/2)", "log(x)", "log(1+x)", "exp(1+x)"}) {
+    const bool advised = message_of<Error>([&] { (void)ring.parse(text); }).find("truncate by") != std::string::npos;
+    const bool works = message_of<Error>([&] { (void)ring.parse(text, Truncation::degree(2)); })[0] == '(';
+    EXPECT_EQ(advised, works) << text;
+  }
+  EXPECT_ERROR(ParseError, "the functions are exp(x)", Text("tanh(x)"));
+  EXPECT_ERROR(ParseError, "the functions are exp(x)", Text("f(x, y)"));
+  EXPECT_ERROR(ParseError, "write 'a*('", Text("a(x + y)"));
+}
+
 TEST(Parsing, FilesOfPhcpack) {
   expect_readings({{"2\n -x^2 + y;\n x*y - 1;\n", "-x^2 + y | x*y - 1"},
                    {" 2 3\n + x;\n y*z;\nTITLE : 50% of $; more\n\nTHE SOLUTIONS :\n1 2\n==", "x | y*z"},

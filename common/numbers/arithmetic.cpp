@@ -63,4 +63,15 @@ Number Arithmetic::power(const Number& base, i64 exponent) const {
   return {{pow(base.exact.numerator(), exponent), pow(base.exact.denominator(), exponent)}};
 }
 
+Number Arithmetic::huge_power(const Number& base, const Integer& exponent) const {
+  if (exponent.sign() < 0) return huge_power(divide(one(), base), -exponent);
+  if (!modular() && !base.is_zero() && !base.is_one() && !negate(base).is_one()) throw_degree_too_large();
+  Number result = one();
+  for (size_t bit = exponent.bits(); bit-- != 0;) {
+    result = multiply(result, result);
+    if ((exponent.limbs()[bit / 64] >> bit % 64 & 1) != 0) result = multiply(result, base);
+  }
+  return result;
+}
+
 }  // namespace sumset::detail

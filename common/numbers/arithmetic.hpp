@@ -39,6 +39,8 @@ class Arithmetic {
   [[nodiscard]] Number multiply(const Number& a, const Number& b) const;
   [[nodiscard]] Number divide(const Number& a, const Number& b) const;
   [[nodiscard]] Number power(const Number& base, i64 exponent) const;
+  /// For an exponent beyond a word. Throws ResourceError unless the base is 0, 1, -1 or a residue.
+  [[nodiscard]] Number huge_power(const Number& base, const Integer& exponent) const;
 
  private:
   Domain domain_;

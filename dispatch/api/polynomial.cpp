@@ -132,7 +132,10 @@ Polynomial<C>& Polynomial<C>::operator/=(const C& c) {
 template <Coefficient C>
 Polynomial<C>& Polynomial<C>::operator/=(const Polynomial& g) {
   const auto quotient = divide_exact(*this, g);
-  if (!quotient) throw MathError("not divisible: the division leaves a remainder");
+  if (!quotient) {
+    throw MathError(std::string("not divisible: the division leaves a remainder") +
+                    (std::floating_point<C> ? ", perhaps because doubles are rounded" : ""));
+  }
   return *this = *quotient;
 }
 

@@ -5,6 +5,7 @@
 #include "common/terms/termwise.hpp"
 #include "cpu/division/screening.hpp"
 #include "dispatch/division/division_plan.hpp"
+#include "dispatch/functions/truncated.hpp"
 #include "dispatch/plan/costs.hpp"
 
 namespace sumset::detail {
@@ -134,8 +135,9 @@ Terms exact_fraction(const Context& ring, const Terms& f, const Terms& g, const 
   try {
     return divide(ring, f, g, true, true, options, {}).quotient;
   } catch (const NotDivisible&) {
-    throw MathError(
-        "not divisible: this is a rational function, not a polynomial; truncate by degree to expand it as a series");
+    throw MathError(ring.arithmetic.real()
+                        ? "not divisible, perhaps because doubles are rounded; over Q decimals are exact"
+                        : "not divisible: this is a rational function, not a polynomial" + series_advice(ring, g));
   }
 }
 

@@ -82,6 +82,10 @@ bool by_newton(const Call& call, std::optional<Elementary> function, const Terms
 
 }  // namespace
 
+std::string series_advice(const Context& ring, const Terms& divisor) {
+  return constant_term(ring, divisor).is_zero() ? "" : "; truncate by degree to expand it as a series";
+}
+
 // Over Q, coefficients grow so fast that the recurrence's small factors win.
 bool prefers_newton(const Context& ring, std::optional<Elementary> function, u64 degree) {
   constexpr u64 kLeastDegree = 200;
