@@ -8,6 +8,10 @@ nanobind_add_module(_core NB_SUPPRESS_WARNINGS ${sources})
 sumset_target(_core)
 target_include_directories(_core PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(_core PRIVATE sumset)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS src/exit.cpp)
+file(STRINGS src/exit.cpp wrapped REGEX "^SUMSET_WRAP")
+list(TRANSFORM wrapped REPLACE "^[^,]*, ([A-Za-z_]+),.*" "LINKER:--wrap=\\1")
+target_link_options(_core PRIVATE ${wrapped})
 
 if(SKBUILD)
   # The package holds the library once, as a wheel cannot hold links, and the command beside it.

@@ -13,7 +13,7 @@ BELOW = {
     "dispatch": ("common/", "cpu/", "gpu/"),
     "series": ("common/", "cpu/", "dispatch/"),
     "cluster": ("common/base/instantiate.hpp", "common/files/destination.hpp", "dispatch/api/fragments.hpp"),
-    "python": ("common/base/stop.hpp",),
+    "python": ("common/base/stop.hpp", "common/base/guard.hpp"),
     "cli": (),
     "include": (),
 }

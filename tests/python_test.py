@@ -7,6 +7,8 @@ import pickle
 import random
 import re
 import signal
+import subprocess
+import sys
 import tempfile
 import threading
 import unittest
@@ -108,20 +110,83 @@ class Polynomials(unittest.TestCase):
             sumset.save(Path(folder, "p"), [X / 3, Y])
             self.assertEqual((sumset.load(Path(folder, "p")), os.listdir(folder)), ([X / 3, Y], ["p"]))
 
-    def test_ctrl_c_from_another_thread_ends_a_product_of_hours(self):
+
+@contextlib.contextmanager
+def signal_once_the_gil_is_released():
+    """Python is told not to switch threads by itself, so the sender runs only when sumset lets go of the GIL."""
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1000)
+    gate = threading.Lock()
+    gate.acquire()
+    sender = threading.Thread(target=lambda: gate.acquire() and os.kill(os.getpid(), signal.SIGINT))
+    sender.start()
+    gate.release()
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(interval)
+        sender.join()
+
+
+class Hosts(unittest.TestCase):
+    def handle(self, number, handler):
+        self.addCleanup(signal.signal, number, signal.signal(number, handler))
+
+    def test_ctrl_c_ends_long_calls(self):
+        self.handle(signal.SIGINT, signal.default_int_handler)  # a test in the background inherits none
         f = Ring("a b c d", 101)("1+a+b+c+d") ** 60
-        threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()
-        self.assertRaises(KeyboardInterrupt, sumset.multiply, f, f + 1, engine="heap")
+        g = f + 1
+        ring = Ring("a b c d", "Q")
+        jet = JetSpace(ring, 30)(ring.parse("1/(1 - a/3 - b/5 - c/7 - d)", 30))
+        for call in (
+            lambda: sumset.multiply(f, g, engine="heap"),
+            lambda: sumset.multiply(f, g, merge="heap", threads=3),
+            lambda: jet ** Fraction(1, 3),
+        ):
+            with signal_once_the_gil_is_released():
+                self.assertRaises(KeyboardInterrupt, call)
         self.assertEqual(len((X + Y) ** 3), 4)
+
+    def test_a_call_goes_on_after_handlers_that_raise_nothing(self):
+        f = Ring("a b c d", 101)("1+a+b+c+d") ** 17
+        expected, nested = f * (f + 1), []
+        self.handle(signal.SIGINT, lambda *_: nested.append(len((X + Y) ** 3)))
+        done = threading.Event()
+
+        def keep_signalling():  # so often that a call which started over would never end
+            while True:
+                os.kill(os.getpid(), signal.SIGINT)
+                if done.wait(0.002):
+                    break
+
+        sender = threading.Thread(target=keep_signalling)
+        sender.start()
+        try:
+            self.assertEqual(sumset.multiply(f, f + 1, engine="heap"), expected)
+        finally:
+            done.set()
+            sender.join()
+        self.assertEqual(set(nested), {4})
+
+    def test_the_program_may_end_while_daemon_threads_compute(self):
+        program = """if True:
+            import sumset, threading
+            f = sumset.Ring("x y z t", "Q")("(1 + x/3 + y + z + t)^6")
+            def repeat(call, started):
+                while True:
+                    call()
+                    started.set()
+            for call in (lambda: f * (f + 1), lambda: sumset.multiply(f, f, engine="grid", threads=2), f.to_dict):
+                started = threading.Event()
+                threading.Thread(target=repeat, args=(call, started), daemon=True).start()
+                started.wait()
+        """
+        for _ in range(5):
+            done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+            self.assertEqual((done.returncode, done.stderr), (0, ""))
 
 
 class PowerSeries(unittest.TestCase):
-    def test_ctrl_c_ends_an_operation_on_jets(self):
-        ring = Ring("a b c d", "Q")
-        jet = JetSpace(ring, 30)(ring.parse("1/(1 - a/3 - b/5 - c/7 - d)", 30))
-        threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()
-        self.assertRaises(KeyboardInterrupt, lambda: jet ** Fraction(1, 3))
-
     def test_series_and_jets_agree(self):
         space = JetSpace(X.ring, 5)
         lazy, dense = (((x + Y).sin() / (1 - x) + 1) ** Fraction(1, 2) for x in (Series(X), space(X)))

@@ -7,6 +7,7 @@ namespace sumset::detail {
 namespace {
 
 constinit thread_local const std::stop_token* current = nullptr;
+constinit thread_local StopPoller* poller = nullptr;
 
 }  // namespace
 
@@ -14,7 +15,15 @@ const std::stop_token* StopScope::exchange(const std::stop_token* token) noexcep
   return std::exchange(current, token);
 }
 
-bool stop_requested() noexcept { return current != nullptr && current->stop_requested(); }
+StopPoller::StopPoller() noexcept : outer_(std::exchange(poller, this)) {}
+
+StopPoller::~StopPoller() { poller = outer_; }
+
+bool stop_requested() noexcept {
+  if (current == nullptr) return false;
+  if (poller != nullptr) poller->poll();
+  return current->stop_requested();
+}
 
 void poll_stop() {
   if (stop_requested()) throw Cancelled();

@@ -29,11 +29,28 @@ class SUMSET_API StopScope {
   const std::stop_token* outer_ = nullptr;
 };
 
+/// While one lives, its thread calls `poll` whenever it looks for a stop. That lets the Python module run signal
+/// handlers in the middle of a call, and request a stop only if one of them raises.
+class SUMSET_API StopPoller {
+ public:
+  StopPoller(const StopPoller&) = delete;
+  StopPoller& operator=(const StopPoller&) = delete;
+
+  virtual void poll() noexcept = 0;
+
+ protected:
+  StopPoller() noexcept;
+  virtual ~StopPoller();
+
+ private:
+  StopPoller* outer_;
+};
+
 /// Whether this thread's call has been asked to stop.
 bool stop_requested() noexcept;
 
 /// Throws Cancelled if so. Callers must bear that as they bear a failed allocation.
-void poll_stop();
+SUMSET_API void poll_stop();
 
 /// The same for a loop, at every few hundred values of its index.
 inline void poll_stop(std::size_t index) {

@@ -8,6 +8,8 @@
 #include <system_error>
 #include <thread>
 
+#include "common/base/stop.hpp"
+
 namespace sumset::detail {
 namespace {
 
@@ -77,6 +79,17 @@ EagerThread::EagerThread(std::function<void()> body) : body_(std::move(body)), a
   }
   if (status != 0) status = pthread_create(&thread_, nullptr, enter, this);
   if (status != 0) throw std::system_error(status, std::generic_category());
+}
+
+// The creator may be the one thread that can notice a reason to stop (see StopPoller), so it keeps looking.
+EagerThread::~EagerThread() {
+  constexpr long kPatience = 10'000'000;
+  constexpr long kSecond = 1'000'000'000;
+  for (timespec until{}; true; (void)stop_requested()) {
+    clock_gettime(CLOCK_REALTIME, &until);
+    until = {until.tv_sec + (until.tv_nsec + kPatience) / kSecond, (until.tv_nsec + kPatience) % kSecond};
+    if (pthread_timedjoin_np(thread_, nullptr, &until) != ETIMEDOUT) return;
+  }
 }
 
 }  // namespace sumset::detail

@@ -32,7 +32,7 @@ class EagerThread {
   explicit EagerThread(std::function<void()> body);
   EagerThread(const EagerThread&) = delete;
   EagerThread& operator=(const EagerThread&) = delete;
-  ~EagerThread() { pthread_join(thread_, nullptr); }
+  ~EagerThread();
 
  private:
   std::function<void()> body_;

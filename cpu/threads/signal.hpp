@@ -37,7 +37,10 @@ class Signal {
       std::this_thread::yield();
     }
     std::unique_lock lock(mutex_);
-    while (!holds()) changed_.wait_for(lock, Monitor::kPatience);
+    while (!holds()) {
+      changed_.wait_for(lock, Monitor::kPatience);
+      (void)stop_requested();  // the threads that are waited for may depend on this one to notice a stop
+    }
   }
 
  private:

@@ -1,70 +1,67 @@
 #include "python/src/calls.hpp"
 
-#include <sys/syscall.h>
 #include <unistd.h>
 
-#include <csignal>
-
-#include "common/base/stop.hpp"
+#include "common/base/guard.hpp"
 
 namespace sumset::python {
 namespace {
 
-struct sigaction pythons_action {};
-
-/// Nobody registers a callback with it, so asking it to stop touches only atomics and is safe in a signal handler.
-std::stop_source& interrupted() {
-  static std::stop_source source;
-  return source;
+/// Cheap, and right to a few milliseconds.
+std::int64_t milliseconds() {
+  timespec now{};
+  clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
+  return now.tv_sec * 1000 + now.tv_nsec / 1'000'000;
 }
 
-extern "C" void stop_at_signal(int signal) {
-  pythons_action.sa_handler(signal);
-  interrupted().request_stop();
-}
-
-/// Python only notes a signal until it runs again. While this lives, SIGINT also stops the library.
-class Interruption {
+/// Gives up the GIL while it lives, and takes it back now and then so that Python can run its signal handlers, as it
+/// would between the steps of a loop. The computation goes on afterwards, unless one of them has raised an exception.
+class ReleasedGil final : detail::StopPoller {
  public:
-  Interruption() {
-    if (syscall(SYS_gettid) != getpid()) return;  // as in Python, the main thread alone is interrupted
-    sigaction(SIGINT, nullptr, &pythons_action);
-    if (pythons_action.sa_handler == SIG_DFL || pythons_action.sa_handler == SIG_IGN ||
-        (pythons_action.sa_flags & SA_SIGINFO) != 0)
-      return;
-    if (interrupted().stop_requested()) interrupted() = {};
-    struct sigaction ours = pythons_action;
-    ours.sa_handler = stop_at_signal;
-    installed_ = sigaction(SIGINT, &ours, nullptr) == 0;
-  }
-  Interruption(const Interruption&) = delete;
-  Interruption& operator=(const Interruption&) = delete;
-  ~Interruption() {
-    if (installed_) sigaction(SIGINT, &pythons_action, nullptr);
-  }
+  ReleasedGil() = default;
+  ~ReleasedGil() override { PyEval_RestoreThread(thread_); }
 
-  [[nodiscard]] std::stop_token token() const { return installed_ ? interrupted().get_token() : std::stop_token(); }
+  [[nodiscard]] std::stop_token token() const { return stop_.get_token(); }
+
+  void poll() noexcept override {
+    const std::int64_t now = milliseconds();
+    if (now < next_) return;
+    next_ = std::numeric_limits<std::int64_t>::max();
+    if (gettid() != getpid()) return;  // only the main thread runs handlers
+    const detail::CallbackScope callback;
+    PyEval_RestoreThread(thread_);
+    // Other Python threads may be slow to hand over the GIL, and waiting for it should stay a small share of the time.
+    const std::int64_t pause = std::clamp<std::int64_t>(20 * (milliseconds() - now), kLeastPause, kLongestPause);
+    const bool raised = PyErr_CheckSignals() != 0;  // the exception waits in the thread's state
+    thread_ = PyEval_SaveThread();
+    if (raised) {
+      stop_.request_stop();
+    } else {
+      next_ = milliseconds() + pause;
+    }
+  }
 
  private:
-  bool installed_ = false;
+  static constexpr std::int64_t kLeastPause = 10;
+  static constexpr std::int64_t kLongestPause = 200;
+
+  std::stop_source stop_;
+  std::int64_t next_ = milliseconds() + kLeastPause;
+  PyThreadState* thread_ = PyEval_SaveThread();
 };
 
 }  // namespace
 
-// If the program's own handler raises nothing, the signal was not meant to end the call, which then starts over.
 void run_released(Options options, const std::function<void(const Options&)>& body) {
-  while (true) {
-    try {
-      const Interruption interruption;
-      options.stop = interruption.token();
-      const nb::gil_scoped_release release;
-      const detail::StopScope scope(options.stop);
-      return body(options);
-    } catch (const Cancelled&) {
-      if (!options.stop.stop_requested()) throw;
-    }
-    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+  try {
+    const ReleasedGil released;
+    options.stop = released.token();
+    const detail::StopScope scope(options.stop);
+    body(options);
+  } catch (...) {
+    if (!options.stop.stop_requested()) throw;
   }
+  if (options.stop.stop_requested()) throw nb::python_error();
 }
 
 Truncation to_truncation(nb::handle value) {

@@ -23,7 +23,7 @@ inline void check_signals(std::size_t index) {
   if (index % 4096 == 0 && PyErr_CheckSignals() != 0) throw nb::python_error();
 }
 
-/// Runs `body` without the GIL, and with options that Ctrl-C stops.
+/// Runs `body` without the GIL, and with options that stop it when a signal's handler raises, as that of Ctrl-C does.
 void run_released(Options options, const std::function<void(const Options&)>& body);
 
 template <class Body>

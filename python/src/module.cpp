@@ -1,9 +1,12 @@
+
+#include "python/src/exit.hpp"
 #include "python/src/values.hpp"
 
 namespace sumset::python {
 namespace {
 
 void translate(const std::exception_ptr& failure, void* /*payload*/) {
+  if (!failure) sleep_through_exit();  // the thread is being ended, in some finaliser that src/exit.cpp did not see
   const auto raise = [](const char* type, const auto&... arguments) {
     const nb::object error = helper("sumset._errors", type)(arguments...);
     PyErr_SetObject(error.type().ptr(), error.ptr());
@@ -30,6 +33,7 @@ void translate(const std::exception_ptr& failure, void* /*payload*/) {
 }  // namespace
 
 NB_MODULE(_core, module) {
+  nb::set_leak_warnings(false);  // a daemon thread still holds its objects at the exit
   nb::register_exception_translator(translate);
   bind_polynomials(module);
   bind_rings(module);

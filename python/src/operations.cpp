@@ -85,14 +85,11 @@ nb::bytes dumps(const Polynomials& all, std::string_view format, Keywords keywor
   auto whole = nb::steal<nb::bytes>(PyBytes_FromStringAndSize(nullptr, pieces.size));
   if (!whole.is_valid()) throw nb::python_error();
   char* out = PyBytes_AsString(whole.ptr());
-  auto piece = pieces.all.begin();  // outside, since a signal that raises nothing starts the body over
-  run_released({}, [&](const Options& options) {
-    for (; piece != pieces.all.end(); ++piece) {
-      if (options.stop.stop_requested()) throw Cancelled();
-      out = std::copy(piece->begin(), piece->end(), out);
-      std::string().swap(*piece);
-    }
-  });
+  for (std::string& piece : pieces.all) {
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    out = std::copy(piece.begin(), piece.end(), out);
+    std::string().swap(piece);
+  }
   return whole;
 }
 

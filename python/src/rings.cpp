@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "common/base/stop.hpp"
 #include "python/src/calls.hpp"
 
 namespace sumset::python {
@@ -74,7 +75,7 @@ Polynomials loads(const std::variant<nb::bytes, std::string_view>& data, const s
     copy.reserve(content.size());
     constexpr std::size_t kStep = 1 << 22;
     while (copy.size() < content.size()) {
-      if (options.stop.stop_requested()) throw Cancelled();
+      detail::poll_stop();
       copy.append(content, copy.size(), kStep);
     }
     const Text text(std::move(copy), origin, options);
