@@ -95,6 +95,36 @@ class Polynomials(unittest.TestCase):
                     eval(text, {"x": x, "jet": jet})
                 self.assertIsInstance(caught.exception, sumset.MathError)
 
+    def test_equality_with_numbers(self):
+        for half in (Fraction(1, 2), flint.fmpq(1, 2), sympy.Rational(1, 2), 0.5, numpy.float32(0.5)):
+            for domain in ("Q", "R"):
+                constant = Ring("x", domain)("1/2")
+                for value in (constant, JetSpace(constant.ring, 2)(constant)):
+                    self.assertTrue(value == half and value + 1 != half and value + constant.ring("x") != half)
+        for eight in (8, flint.fmpz(8), numpy.int64(8), Fraction(9, 2)):
+            self.assertTrue(Ring("x", 7)(1) == eight)
+        self.assertTrue(Ring("x", 7)(1) != Fraction(1, 7) and Ring("x", "R")("1/3") != Fraction(1, 3))
+        x, _ = JetSpace(X.ring, 2).gens()
+        self.assertTrue(x - x == 0 and x**0 == 1 and x == X and x != Y and x != "x")
+        self.assertEqual((bool(x - x), bool(x)), (False, True))
+
+    def test_variables_in_every_form(self):
+        for domain in ("Z", "R", 5):
+            u, v = Ring("u v", domain).gens()
+            space = JetSpace(u.ring, 3)
+            for given in ("v", 1, v, space(v), sympy.Symbol("v")):
+                self.assertEqual(((u * v**2).derivative(given), (u * v**2).degree(given)), (2 * u * v, 2))
+                self.assertEqual(space(u * v).derivative(given), u)
+                self.assertEqual(space(u).poisson_bracket(space(v), [(given, u)]), -1)
+            self.assertEqual(sumset.substitute(u * v, {u: 2, 1: u}), 2 * u)
+            for wrong in (2, -1, 2 * u, u * v, u + 1):
+                self.assertRaises(sumset.InputError, u.derivative, wrong)
+
+    def test_a_constant_of_another_ring_is_no_operand(self):
+        for two in (Ring("z", "Q")(2), Ring("x y", "Q", "deglex")(2), Ring("x y")(2)):
+            for operator in "+ - * / // %".split():
+                self.assertRaises(sumset.InputError, eval, f"f {operator} two", {"f": 2 * X, "two": two})
+
     def test_plans_and_options(self):
         plan = sumset.plan(X + 1, Y + 1, engine="sdmp", threads=3, gpu="off")
         self.assertEqual((plan.engine, plan.threads, plan.device, plan.products), ("sdmp", 3, "cpu", 4))

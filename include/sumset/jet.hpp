@@ -56,6 +56,9 @@ class SUMSET_API Jet : public detail::Analytic<Jet<C>, C> {
   Jet& operator/=(const C& c);
   [[nodiscard]] bool operator==(const Jet& g) const { return space_ == g.space_ && values() == g.values(); }
 
+  [[nodiscard]] bool operator==(const C& c) const { return *this == space_.constant(c); }
+  /// Whether all terms but the constant one are zero.
+  [[nodiscard]] bool is_constant() const;
   friend std::ostream& operator<<(std::ostream& out, const Jet& f) { return out << f.polynomial(); }
 
  private:

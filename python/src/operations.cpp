@@ -32,7 +32,7 @@ AnyPolynomial substituted(P any, const nb::dict& values, nb::handle truncation, 
   const Truncation kept = to_truncation(truncation);
   return any.visit([&]<class C>(const Polynomial<C>& f) -> AnyPolynomial {
     Substitution<C> all;
-    for (const auto& [name, value] : values) all.emplace_back(name_of(name), to_polynomial(f.ring(), value));
+    for (const auto& [name, value] : values) all.emplace_back(name_of(any, name), to_polynomial(f.ring(), value));
     return released(keywords, [&](const Options& options) { return substitute(f, all, kept, options); });
   });
 }

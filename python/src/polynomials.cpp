@@ -29,10 +29,14 @@ Polynomial<C> times(const Polynomial<C>& f, const Polynomial<C>& g) {
 
 template <class C>
 Polynomial<C> over(const Polynomial<C>& f, const Polynomial<C>& g) {
-  if (g.size() == 1 && g.degree() == 0)
+  if (g.size() == 1 && g.degree() == 0 && f.ring() == g.ring())
     return released_if_long(terms_in(f), [&] { return f / g.term(0).coefficient(); });
   const auto quotient = released(Options(), [&](const Options& options) { return divide_exact(f, g, options); });
-  if (!quotient) throw MathError("not divisible; divmod gives the remainder");
+  if (!quotient) {
+    throw MathError(std::string("not divisible") +
+                    (std::floating_point<C> ? ", perhaps because doubles are rounded" : "") +
+                    "; divmod gives the remainder");
+  }
   return *quotient;
 }
 
@@ -80,8 +84,8 @@ nb::object equals(const AnyPolynomial& any, nb::handle other) {
   if (nb::isinstance<AnyPolynomial>(other)) return nb::bool_(any.value == nb::cast<const AnyPolynomial&>(other).value);
   if (!is_number(other)) return not_implemented();
   return any.visit([&]<class C>(const Polynomial<C>& f) -> nb::object {
-    if (std::is_same_v<C, Modular> && PyLong_Check(other.ptr())) return nb::bool_(f == to_polynomial(f.ring(), other));
-    return nb::bool_(f.degree() <= 0 && to_python(f.is_zero() ? C() : f.term(0).coefficient()).equal(other));
+    return nb::bool_(f.size() <= 1 && f.degree() <= 0 &&
+                     equals_number(f.ring(), f.is_zero() ? C() : f.term(0).coefficient(), other));
   });
 }
 
@@ -151,7 +155,7 @@ void bind_polynomials(nb::module_& module) {
       .def(
           "degree",
           [](P any, nb::handle given) {
-            const auto variable = given.is_none() ? std::nullopt : std::optional(name_of(given));
+            const auto variable = given.is_none() ? std::nullopt : std::optional(name_of(any, given));
             return in_one_pass(any, [&](const auto& f) { return variable ? f.degree(*variable) : f.degree(); });
           },
           "variable"_a = nb::none(), "The total degree, or that in one variable; -1 for zero.")
@@ -177,14 +181,14 @@ void bind_polynomials(nb::module_& module) {
       .def(
           "derivative",
           [](P any, nb::handle given) {
-            const std::string variable = name_of(given);
+            const std::string variable = name_of(any, given);
             return in_one_pass(any, [&](const auto& f) { return AnyPolynomial(derivative(f, variable)); });
           },
           "variable"_a, "The partial derivative.")
       .def(
           "integral",
           [](P any, nb::handle given) {
-            const std::string variable = name_of(given);
+            const std::string variable = name_of(any, given);
             return in_one_pass(any, [&](const auto& f) { return AnyPolynomial(integral(f, variable)); });
           },
           "variable"_a, "The antiderivative that vanishes where the variable does.");

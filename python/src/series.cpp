@@ -97,25 +97,28 @@ void bind_analytic(nb::class_<Any<T>>& type) {
       .def(
           "derivative",
           [](const A& any, nb::handle given) {
-            const std::string variable = name_of(given);
+            const std::string variable = name_of(any, given);
             return any.visit([&](const auto& f) { return A(derivative(f, variable)); });
           },
           "variable"_a, "The partial derivative.")
       .def(
           "integral",
           [](const A& any, nb::handle given) {
-            const std::string variable = name_of(given);
+            const std::string variable = name_of(any, given);
             return any.visit([&](const auto& f) { return A(integral(f, variable)); });
           },
           "variable"_a, "The antiderivative that vanishes where the variable does.")
       .def(
           "poisson_bracket",
-          [](const A& any, const A& other, const std::vector<std::pair<std::string, std::string>>& pairs) {
+          [](const A& any, const A& other, const std::vector<std::pair<nb::object, nb::object>>& given) {
+            std::vector<std::pair<std::string, std::string>> pairs;
+            pairs.reserve(given.size());
+            for (const auto& [q, p] : given) pairs.emplace_back(name_of(any, q), name_of(any, p));
             return any.visit([&]<class C>(const T<C>& f) {
               return operate(f, [&] { return poisson_bracket(f, other.template as<C>(), pairs); });
             });
           },
-          "other"_a, "pairs"_a = nb::tuple(), "Over pairs of names (q, p); with none, the variables pair up in turn.");
+          "other"_a, "pairs"_a = nb::tuple(), "Over pairs of variables (q, p); with none, they pair up in turn.");
 }
 
 AnySeries recursive(const AnyRing& any, const nb::callable& equation, nb::handle constant) {
@@ -168,6 +171,20 @@ void bind_lazy(nb::module_& module) {
           },
           "exponents"_a, "The coefficient of a monomial.")
       .def("__repr__", [](nb::handle self) { return nb::str("<lazy Series over {!r}>").format(self.attr("ring")); });
+}
+
+/// A polynomial counts as its jet, as it does in arithmetic.
+nb::object jet_equals(const AnyJet& any, nb::handle other) {
+  if (nb::isinstance<AnyJet>(other)) return nb::bool_(any.value == nb::cast<const AnyJet&>(other).value);
+  return any.visit([&]<class C>(const Jet<C>& f) -> nb::object {
+    if (nb::isinstance<AnyPolynomial>(other)) {
+      const auto* g = std::get_if<Polynomial<C>>(&nb::cast<const AnyPolynomial&>(other).value);
+      return nb::bool_(g != nullptr && g->ring() == f.ring() && f == f.space().jet(*g));
+    }
+    if (!is_number(other)) return not_implemented();
+    if (!f.is_constant()) return nb::bool_(false);
+    return nb::bool_(equals_number(f.ring(), f.constant(), other));
+  });
 }
 
 void bind_jets(nb::module_& module) {
@@ -234,8 +251,8 @@ void bind_jets(nb::module_& module) {
             return any.visit([&](const auto& f) { return to_python(f.coefficient(exponents)); });
           },
           "exponents"_a, "The coefficient of a monomial, or zero.")
-      .def(
-          "__eq__", [](const AnyJet& f, const AnyJet& g) { return f.value == g.value; }, nb::is_operator())
+      .def("__eq__", &jet_equals, nb::is_operator())
+      .def("__bool__", [](const AnyJet& any) { return any.visit([](const auto& f) { return f != 0; }); })
       .def("__repr__", [=](const AnyJet& f) { return nb::repr(nb::cast(polynomial_of(f))); })
       .def("_repr_latex_", [=](const AnyJet& f) { return helper("sumset._text", "latex")(polynomial_of(f)); })
       .def("__reduce__",

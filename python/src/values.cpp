@@ -40,7 +40,21 @@ bool is_number(nb::handle value) {
          nb::hasattr(value, "denominator");  // FLINT's numbers are not registered as such
 }
 
-std::string name_of(nb::handle variable) { return nb::cast<std::string>(nb::str(variable)); }
+std::string name_of(const std::vector<std::string>& names, nb::handle variable) {
+  if (PyIndex_Check(variable.ptr()) != 0) {
+    const Integer index = whole_number(variable);
+    if (index < 0 || index >= names.size()) throw InputError("there is no variable at index " + index.to_string());
+    return names[index.to_int64().value_or(0)];
+  }
+  if (nb::isinstance<Any<Jet>>(variable)) return name_of(names, variable.attr("polynomial")());
+  if (!nb::isinstance<AnyPolynomial>(variable)) return nb::cast<std::string>(nb::str(variable));
+  return nb::cast<const AnyPolynomial&>(variable).visit([&](const auto& f) {
+    if (f.size() != 1 || f.degree() != 1 || f.term(0).coefficient() != 1)
+      throw InputError("'" + nb::cast<std::string>(nb::repr(variable)) + "' is not a variable");
+    const std::vector<std::int64_t> exponents = f.term(0).exponents();
+    return f.ring().variables()[std::find(exponents.begin(), exponents.end(), 1) - exponents.begin()];
+  });
+}
 
 Rational exact_number(nb::handle value) {
   if (PyIndex_Check(value.ptr()) != 0) return whole_number(value);

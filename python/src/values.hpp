@@ -46,8 +46,14 @@ inline nb::object to_python(double value) { return nb::float_(value); }
 
 /// Whether it is an integer, a fraction or a float.
 bool is_number(nb::handle value);
-/// A variable is given by its name, or by anything that prints as that: a generator, or a symbol of SymPy's.
-std::string name_of(nb::handle variable);
+/// The name of a variable among `names`. It is given by its position, as a generator, or by its name or anything that
+/// prints as that, such as a symbol of SymPy's.
+std::string name_of(const std::vector<std::string>& names, nb::handle variable);
+
+template <template <class> class T>
+std::string name_of(const Any<T>& owner, nb::handle variable) {
+  return owner.visit([&](const auto& f) { return name_of(f.ring().variables(), variable); });
+}
 /// Refuses a float, which is seldom meant as the fraction that it stands for.
 Rational exact_number(nb::handle value);
 
@@ -67,6 +73,22 @@ C to_coefficient(const Ring<C>& ring, nb::handle value) {
       if (exact.denominator() != 1) throw MathError(exact.to_string() + " is not an integer; use a ring over Q");
       return exact.numerator();
     }
+  }
+}
+
+/// Whether a coefficient equals a Python number. An integer stands for its residue, and all else is compared exactly.
+template <class C>
+bool equals_number(const Ring<C>& ring, const C& coefficient, nb::handle number) {
+  if (PyIndex_Check(number.ptr()) == 0 && !nb::hasattr(number, "denominator"))
+    return to_python(coefficient).equal(number);
+  const Rational exact = exact_number(number);
+  if constexpr (std::is_same_v<C, double>) {
+    return std::isfinite(coefficient) && Rational::from_double(coefficient) == exact;
+  } else if constexpr (std::is_same_v<C, Modular>) {
+    const Modulus modulus = ring.modulus().value_or(Modulus{2});
+    return gcd(exact.denominator(), modulus.value) == 1 && coefficient == to_coefficient(ring, number);
+  } else {
+    return exact == coefficient;
   }
 }
 

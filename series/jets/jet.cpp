@@ -181,6 +181,12 @@ C Jet<C>::coefficient(const std::vector<i64>& exponents) const {
 }
 
 template <Coefficient C>
+bool Jet<C>::is_constant() const {
+  return guarded(
+      [&] { return std::all_of(values().begin() + 1, values_.end(), [](const Value& value) { return value == 0; }); });
+}
+
+template <Coefficient C>
 Polynomial<C> Jet<C>::polynomial() const {
   return computed(ring(), [&](const Context& context) {
     TermList list(context);
