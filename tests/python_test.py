@@ -139,6 +139,19 @@ class Polynomials(unittest.TestCase):
         with tempfile.TemporaryDirectory() as folder:
             sumset.save(Path(folder, "p"), [X / 3, Y])
             self.assertEqual((sumset.load(Path(folder, "p")), os.listdir(folder)), ([X / 3, Y], ["p"]))
+            self.assertRaises(FileNotFoundError, sumset.save, Path(folder, "missing", "p"), X)
+            self.assertRaises(IsADirectoryError, sumset.save, folder, X)
+            self.assertRaises(ValueError, sumset.save, Path(folder, "p"), X, "yaml")
+            self.assertRaises(ValueError, sumset.save, folder + "/p\0q", X)
+            os.chmod(folder, 0o777)
+            Path(folder, "p").chmod(0o444)
+            user = os.geteuid()
+            os.seteuid(user or 65534)  # root may write anything
+            try:
+                self.assertRaises(PermissionError, sumset.save, Path(folder, "p"), X)
+            finally:
+                os.seteuid(user)
+            self.assertEqual((sumset.load(Path(folder, "p")), os.listdir(folder)), ([X / 3, Y], ["p"]))
 
 
 @contextlib.contextmanager

@@ -93,6 +93,23 @@ nb::bytes dumps(const Polynomials& all, std::string_view format, Keywords keywor
   return whole;
 }
 
+void save(const nb::bytes& path, const Polynomials& all, std::string_view format) {
+  const std::string name(path.c_str(), path.size());
+  const auto chosen = to_choice<FileFormat>(format, "the format");
+  try {
+    run_released({}, [&](const Options& options) {
+      OutputFile file(name);
+      visit_all(all, [&](const auto& map) { write(file.stream(), map, chosen, options); });
+      file.commit();
+    });
+  } catch (const FileError& error) {
+    const nb::object filename = helper("os", "fsdecode")(path);
+    errno = error.code().value();
+    PyErr_SetFromErrnoWithFilenameObject(PyExc_OSError, filename.ptr());
+    throw nb::python_error();
+  }
+}
+
 }  // namespace
 
 void bind_operations(nb::module_& module) {
@@ -158,6 +175,7 @@ void bind_operations(nb::module_& module) {
   module.def("substitute", &substituted, "f"_a, "values"_a, "truncation"_a = nb::none(), "options"_a,
              "Replaces all the named variables at once.");
   module.def("evaluate", &evaluated, "components"_a, "points"_a, "options"_a, "A map's value at each of many points.");
+  module.def("_save", &save);
   module.def("dumps", &dumps, "polynomials"_a, "format"_a = "text", "options"_a,
              "A file's content: 'text', 'binary', 'dace' or 'ptc'.");
 }
