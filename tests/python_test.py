@@ -71,6 +71,36 @@ class Polynomials(unittest.TestCase):
         self.assertEqual(sumset.loads("x; y", X.ring, gpu=False), [X, Y])
         self.assertEqual({Truncation(3): "found"}[Truncation(3)], "found")
 
+    def test_sympy_keeps_orders_symbols_and_sparsity(self):
+        for order in ("lex", "grlex", "grevlex"):
+            _, p, q = sympy.ring("p, q", sympy.QQ, order)
+            f, g = sumset.from_sympy(p * q**2 + p / 3), sumset.from_sympy(p + q**2)
+            self.assertEqual(
+                [sumset.to_sympy(h, sparse=True) for h in divmod(f, g)], list(divmod(p * q**2 + p / 3, p + q**2))
+            )
+        self.assertRaises(sumset.InputError, sumset.from_sympy, sympy.ring("p", sympy.ZZ, "ilex")[1])
+        a, b = sympy.symbols("a b", positive=True)
+        for expression in (a**10**9 * b + 1, a**2 / 3 - b, sympy.Add(*sympy.symbols("v0:400"))):
+            self.assertEqual(sumset.to_sympy(sumset.from_sympy(expression), expression).as_expr(), expression)
+        self.assertEqual(sumset.to_sympy(sumset.from_sympy(a * b), [b]), sympy.Poly(sympy.Symbol("a") * b))
+
+    def test_sympy_expressions_are_expanded_here(self):
+        x, y = sympy.symbols("x y")
+        self.assertEqual(len(sumset.from_sympy((x + y + 1) ** 150 * ((x + y + 1) ** 150 + 1))), 45451)
+        for expression in (
+            (x / 2 + y) ** 3 * (x - 1) ** 2 * x * y**2 / 7 - (x + y) ** 2 + (x - y) * (x + y),
+            (x / 2 + sympy.S.Half) * (2 * y + 2),
+            (0.5 * x + y) ** 2,
+            (x + sympy.sqrt(2)) * (x - sympy.sqrt(2)),
+            (x**2 + x) / x,
+            sympy.Mul(x, x, 3, sympy.Pow(2, -1, evaluate=False), evaluate=False),
+        ):
+            self.assertEqual(sumset.from_sympy(expression), sumset.from_sympy(sympy.Poly(expression)))
+        horner = sympy.S.One
+        for _ in range(1500):
+            horner = sympy.Add(1, sympy.Mul(x, horner, evaluate=False), evaluate=False)
+        self.assertEqual(len(sumset.from_sympy(horner)), 1501)
+
     def test_errors(self):
         self.assertRaises(TypeError, sumset.from_flint, 3)
         self.assertRaises(TypeError, Ring, 3)

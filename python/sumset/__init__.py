@@ -31,7 +31,8 @@ from ._core import (
 )
 from ._errors import DivisionByZero, Error, InputError, MathError, ParseError, ResourceError
 from ._files import load, save
-from ._peers import from_flint, from_numpy, from_sympy, to_flint, to_numpy, to_sympy
+from ._peers import from_flint, from_numpy, to_flint, to_numpy
+from ._sympy import from_sympy, to_sympy
 
 __all__ = [
     "DivisionByZero",

@@ -1,7 +1,6 @@
-"""To and from NumPy, SymPy and python-flint, term by term. Each is imported only when it is needed."""
+"""To and from NumPy and python-flint, term by term. Each is imported only when it is needed."""
 
 import re
-from fractions import Fraction
 from typing import Any
 
 from ._core import Polynomial, Ring
@@ -29,40 +28,6 @@ def from_numpy(ring: Ring, exponents: Any, coefficients: Any) -> Polynomial:
     for row, value in zip(map(tuple, rows), values, strict=True):
         terms[row] = terms.get(row, 0) + (value.item() if isinstance(value, numpy.generic) else value)
     return ring.from_dict(terms)
-
-
-def to_sympy(f: Polynomial) -> Any:
-    """A sympy.Poly; its as_expr() gives an expression."""
-    import sympy
-
-    if not f.ring.variables:
-        raise InputError("a sympy.Poly needs a variable, and this ring has none")
-    domain = f.ring.domain
-    kind = {"Z": sympy.ZZ, "Q": sympy.QQ, "R": sympy.RR}[domain] if isinstance(domain, str) else sympy.GF(domain)
-    return sympy.Poly.from_dict(f.to_dict(), *map(sympy.Symbol, f.ring.variables), domain=kind)
-
-
-def from_sympy(expression: Any, ring: Ring | None = None) -> Polynomial:
-    """Takes a Poly, an element of sympy.ring() or an expression. Without a ring, its own variables decide it."""
-    import sympy
-
-    if isinstance(expression, sympy.polys.rings.PolyElement):
-        expression = sympy.Poly.from_dict(dict(expression), *expression.ring.symbols, domain=expression.ring.domain)
-    expression = sympy.sympify(expression, strict=True)
-    poly = expression if expression.is_Poly else None
-    try:
-        symbols = sorted(expression.free_symbols, key=str)
-        poly = sympy.Poly(expression, *(symbols or [sympy.Dummy()])) if poly is None else poly
-    except sympy.PolynomialError as error:
-        raise InputError(f"not a polynomial: {error}") from error
-    kind = poly.domain
-    domain = "Z" if kind.is_ZZ else "Q" if kind.is_QQ else "R" if kind.is_RR else kind.is_FiniteField and int(kind.mod)
-    if not domain:
-        raise InputError(f"the coefficients lie in {kind}, and must be integers, rationals, floats or residues")
-    names = [str(generator) for generator in (poly.gens if expression.is_Poly else symbols)]
-    terms = {e[: len(names)]: float(c) if kind.is_RR else Fraction(int(c.p), int(c.q)) for e, c in poly.terms()}
-    f = Ring(names, domain).from_dict(terms)
-    return ring(f) if ring else f
 
 
 def to_flint(f: Polynomial) -> Any:
