@@ -78,6 +78,7 @@ size_t run_route(const Product& product, const Route& route, const Options& opti
   } else {
     run_intervals(product, route, options, sequencer, monitor);
   }
+  if (options.report != nullptr) monitor.attendance().correct(*options.report);
   return sequencer.terms();
 }
 
@@ -95,6 +96,7 @@ Terms run_route(const Product& product, const Route& route, const Options& optio
   Terms result = route.small
                      ? multiply_small(product, monitor)
                      : multiply_whole(product, MergeSetup(product, route.frame, route.merge), plan.terms, monitor);
+  if (options.report != nullptr && !route.small) monitor.attendance().correct(*options.report);
   require_memory(static_cast<double>(result.size() * product.bytes_per_term()), options.memory, "the product");
   return result;
 }

@@ -16,6 +16,22 @@ inline void check_stop(const Options& options) {
   poll_stop();
 }
 
+/// What has really run. Each engine and merge enters itself here, so a report cannot merely repeat the plan.
+struct Attendance {
+  // Relaxed would do: they are read only after the threads have been joined.
+  std::atomic<Engine> host_engine = Engine::automatic;
+  std::atomic<Engine> gpu_engine = Engine::automatic;
+  std::atomic<Merge> merge = Merge::automatic;
+  std::atomic<unsigned> threads = 1;
+
+  void correct(Plan& plan) const {
+    if (gpu_engine == Engine::automatic) plan.device = Device::cpu;
+    plan.engine = plan.device != Device::cpu ? gpu_engine : host_engine;
+    plan.merge = host_engine == Engine::trip ? merge.load() : Merge::automatic;
+    plan.threads = threads;
+  }
+};
+
 /// What the threads of one operation share: how far they are, and whether to give up.
 class Monitor {
  public:
@@ -30,6 +46,8 @@ class Monitor {
     check_stop(options_);
   }
   [[nodiscard]] const std::stop_token& stop() const { return options_.stop; }
+  [[nodiscard]] Attendance& attendance() { return attendance_; }
+
   void fail() noexcept { failed_.store(true, std::memory_order_relaxed); }
 
   void advance(u64 work) {
@@ -53,6 +71,7 @@ class Monitor {
   // Both are relaxed: they publish no data, and a late view only delays a reaction.
   std::atomic<u64> done_ = 0;
   std::atomic<bool> failed_ = false;
+  Attendance attendance_;
 };
 
 /// One thread's link to the monitor. It gathers small amounts of work, so inner loops can report cheaply.
@@ -68,6 +87,7 @@ class Pulse {
     pending_ = 0;
   }
   void check() const { monitor_.check(); }
+  [[nodiscard]] Attendance& attendance() const { return monitor_.attendance(); }
 
  private:
   Monitor& monitor_;

@@ -39,6 +39,7 @@ std::optional<DenseSetup> plan_deflation(const Product& product) {
 // Under a total degree nothing is dropped within a degree, and the last variable can be set to one.
 void multiply_deflation(const DenseTask& task, const Outline& outline, bool total_degree, Sequencer& sequencer,
                         Team& team) {
+  team.monitor().attendance().host_engine = Engine::deflation;
   const DenseKernels& kernels = dense_kernels();
   const Staircase& staircase = task.staircase;
   const auto smaller = total_degree ? std::make_unique<Staircase>(shadow(outline)) : nullptr;

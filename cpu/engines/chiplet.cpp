@@ -57,6 +57,7 @@ class Crew {
 
 void multiply_chiplet(const Product& product, u64 expected_terms, IntervalQueue& queue, const Placement& placement,
                       Sequencer& sequencer, Monitor& monitor) {
+  monitor.attendance().host_engine = Engine::chiplet;
   const Accumulator accumulator(product);
   std::deque<Crew> crews;
   for (size_t group = 0; group < placement.groups(); ++group) {

@@ -8,6 +8,7 @@ namespace sumset::detail {
 
 void multiply_sdmp(const Product& product, u64 expected_terms, const Placement& placement, Sequencer& sequencer,
                    Monitor& monitor) {
+  monitor.attendance().host_engine = Engine::sdmp;
   const unsigned threads = placement.threads();
   const Accumulator accumulator(product);
   Sequencer::Writer writer(sequencer);

@@ -7,6 +7,7 @@
 namespace sumset::detail {
 
 void multiply_heap(const Product& product, Sequencer& sequencer, Monitor& monitor) {
+  monitor.attendance().host_engine = Engine::heap;
   const size_t terms = kSerialBlockBytes / product.bytes_per_term() + 1;
   const Accumulator accumulator(product);
   Pulse pulse(monitor);
@@ -21,6 +22,7 @@ void multiply_heap(const Product& product, Sequencer& sequencer, Monitor& monito
 }
 
 Terms multiply_whole(const Product& product, const MergeSetup& setup, size_t expected_terms, Monitor& monitor) {
+  monitor.attendance().host_engine = Engine::trip;
   Pulse pulse(monitor);
   Block block;
   block.keys.reserve(expected_terms * product.layout().words);

@@ -11,6 +11,7 @@ Trip::Trip(const MergeSetup& setup, IntervalQueue& queue, const Placement& place
 }
 
 void Trip::work(unsigned thread, Sequencer& sequencer, Monitor& monitor) {
+  monitor.attendance().host_engine = Engine::trip;
   const Pin pin = placement_.pin(thread);
   Neighbourhood& neighbourhood = neighbourhoods_[placement_.seat(thread).group];
   work_through(

@@ -84,6 +84,7 @@ class HashIndex {
 }  // namespace
 
 std::unique_ptr<Merger> make_hashed_tile_merger(const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse) {
+  pulse.attendance().merge = Merge::tile;
   return make_indexed_merger(matrix, accumulator, pulse, [&](auto kind) { return HashIndex(kind, matrix); });
 }
 

@@ -98,6 +98,7 @@ class TypedHeapMerger final : public HeapMerger {
 }  // namespace
 
 std::unique_ptr<HeapMerger> make_heap_merger(const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse) {
+  pulse.attendance().merge = Merge::heap;
   return with_keys(matrix.words(), [&](auto kind) -> std::unique_ptr<HeapMerger> {
     return std::make_unique<TypedHeapMerger<decltype(kind)>>(kind, matrix, accumulator, pulse);
   });

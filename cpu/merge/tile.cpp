@@ -194,6 +194,7 @@ class TileMerger final : public Merger {
 }  // namespace
 
 std::unique_ptr<Merger> make_tile_merger(const Matrix& matrix, const Tiling& tiling, Pulse& pulse) {
+  pulse.attendance().merge = Merge::tile;
   return std::make_unique<TileMerger>(matrix, tiling, pulse);
 }
 

@@ -125,6 +125,7 @@ size_t tree_levels(const Frame& frame) {
 
 std::unique_ptr<Merger> make_tree_merger(const Product& product, const Frame& frame, const Accumulator& accumulator,
                                          Pulse& pulse) {
+  pulse.attendance().merge = Merge::tree;
   return make_indexed_merger(product.matrix(), accumulator, pulse, [&](auto kind) {
     return TreeIndex(kind, product.matrix(), digits_of(product.layout(), frame));
   });

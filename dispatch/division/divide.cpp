@@ -45,15 +45,14 @@ QuotientAndRemainder attempt(const Context& ring, const Terms& a, const Terms& b
   DivisionPlan plan(division, request);
   DivisionPolicy policy = plan.policy();
   policy.between_steps = between_steps;
-  if (options.report != nullptr) *options.report = plan.report();
   DivisionOutcome result = run_division(division, policy, options);
-  if (!result.remainder && !policy.unchecked) {
-    // One dense product proves the quotient, or gives the whole remainder.
+  if ((!result.remainder && !policy.unchecked) || plan.owes_a_product()) {
+    // One product proves the quotient, or gives the whole remainder. What is forced runs here at the latest.
     result.remainder = subtract_numerators(ring, a, 0, a.size(), plan.multiply_whole(result.quotient, b));
     if (leftover == Leftover::fails && !result.remainder->empty()) throw NotDivisible();
   }
   if (options.report != nullptr) {
-    *options.report = plan.report();
+    *options.report = result.quotient.empty() ? empty_plan(request) : plan.report();
     options.report->terms = result.quotient.size();
   }
   return {std::move(result.quotient), result.remainder ? *std::move(result.remainder) : Terms(a.layout)};

@@ -1,5 +1,6 @@
 #include "dispatch/division/division_plan.hpp"
 
+#include "common/terms/linear.hpp"
 #include "dispatch/plan/costs.hpp"
 #include "dispatch/plan/dense_model.hpp"
 #include "dispatch/plan/merge_model.hpp"
@@ -58,6 +59,7 @@ DivisionPlan::DivisionPlan(const Division& division, const Request& request)
       request_(request),
       keep_all_(division.ring, Truncation::none()),
       for_products_{.engine = is_dense_engine(request.engine()) ? request.engine() : Engine::automatic,
+                    .merge = request.options().merge,
                     .threads = request.options().threads,
                     .gpu = Gpu::off,
                     .memory = request.options().memory,
@@ -86,18 +88,26 @@ DivisionPlan::DivisionPlan(const Division& division, const Request& request)
           static_cast<u64>(share * static_cast<double>(quotient.size() * division_.divisor.size())));
     };
   }
-  const Merge merge = request.options().merge == Merge::automatic ? Merge::heap : request.options().merge;
-  plan_ = {.engine = engine == Engine::automatic ? Engine::trip : engine, .threads = threads};
-  if (plan_.engine == Engine::trip) plan_.merge = merge;
+  // Until some update is merged otherwise, the producer's heap has done everything.
+  plan_ = {.engine = policy_.serial_heap ? Engine::heap : Engine::trip, .threads = threads};
+  if (!policy_.serial_heap) plan_.merge = Merge::heap;
 }
 
 Plan DivisionPlan::report() const { return plan_; }
+
+bool DivisionPlan::is_as_forced(Engine engine, Merge merge) const {
+  const Merge forced = request_.options().merge;
+  if (is_dense_engine(request_.engine())) return engine == request_.engine();
+  return policy_.serial_heap || forced == Merge::automatic || merge == forced;
+}
+
+bool DivisionPlan::owes_a_product() const { return !is_as_forced(plan_.engine, plan_.merge); }
 
 void DivisionPlan::record(Engine engine, Merge merge, u64 products) {
   const std::lock_guard lock(mutex_);
   plan_.products += products;
   ++plan_.intervals;
-  if (products <= most_products_ || (is_dense_engine(request_.engine()) && engine != request_.engine())) return;
+  if (products <= most_products_ || !is_as_forced(engine, merge)) return;
   most_products_ = products;
   plan_.engine = engine;
   plan_.merge = merge;
@@ -121,10 +131,19 @@ bool DivisionPlan::whole_is_cheaper(const Terms& rows, const Terms& columns, u64
 }
 
 Terms DivisionPlan::multiply_whole(const Terms& rows, const Terms& columns) {
+  for (const auto& [wide, other] : {std::pair(&rows, &columns), std::pair(&columns, &rows)}) {
+    if (wide->coefficients.outliers.empty()) continue;
+    return add_terms(division_.ring, multiply_whole(part_of(*wide, true), *other),
+                     multiply_whole(part_of(*wide, false), *other));
+  }
+  if (rows.empty() || columns.empty()) return Terms(division_.divisor.layout);
   const Product product(division_.ring, rows, columns, keep_all_, &division_.divisor.layout);
-  const Route route = plan_route(product, Request(for_products_), false);
-  record(route.plan.engine, route.plan.merge, route.plan.products);
-  return run_route(product, route, for_products_);
+  Plan ran;
+  Options options = for_products_;
+  options.report = &ran;
+  Terms result = run_product(product, Request(options));
+  record(ran.engine, ran.merge, ran.products);
+  return result;
 }
 
 Terms DivisionPlan::multiply(const Update& update, Pulse& pulse) {
@@ -150,7 +169,6 @@ Terms DivisionPlan::multiply(const Update& update, Pulse& pulse) {
     }
     frame = std::move(analysis.frame);
   }
-  record(Engine::trip, choice.merge, update.products);
 
   Interval interval = update.interval;
   Buffer<u64> bounds(2 * product.layout().words);
@@ -163,7 +181,10 @@ Terms DivisionPlan::multiply(const Update& update, Pulse& pulse) {
   Block block;
   block.keys.reserve(update.pending * product.layout().words);
   block.sums.reserve(std::min<u64>(update.pending, update.products) * product.sum_limbs());
-  if (!empty) MergeSetup(product, frame, choice).make_merger(pulse)->merge(interval, block);
+  if (!empty) {
+    MergeSetup(product, frame, choice).make_merger(pulse)->merge(interval, block);
+    record(Engine::trip, choice.merge, update.products);
+  }
   finish_block(product, block);
   Terms sum(product.layout(), product.result_limbs());
   sum.keys = std::move(block.keys);

@@ -19,12 +19,16 @@ class DivisionPlan {
   [[nodiscard]] const DivisionPolicy& policy() const { return policy_; }
   /// The whole product of the quotient and the divisor's numerators, by the best engine.
   Terms multiply_whole(const Terms& rows, const Terms& columns);
-  /// What has done the most products.
+  /// Whether a dense engine or a merge is forced, and no product has been left for it so far.
+  [[nodiscard]] bool owes_a_product() const;
+
+  /// What has done the most products; or what is forced, once that has done any.
   [[nodiscard]] Plan report() const;
 
  private:
   Terms multiply(const Update& update, Pulse& pulse);
   [[nodiscard]] bool whole_is_cheaper(const Terms& rows, const Terms& columns, u64 products) const;
+  [[nodiscard]] bool is_as_forced(Engine engine, Merge merge) const;
   void record(Engine engine, Merge merge, u64 products);
 
   const Division& division_;

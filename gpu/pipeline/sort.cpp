@@ -72,6 +72,7 @@ class SortPipeline final : public Pipeline {
 }  // namespace
 
 std::unique_ptr<Pipeline> make_sort_pipeline(Lane& lane, const Job& job, Pulse& pulse, bool results_stay) {
+  pulse.attendance().gpu_engine = Engine::gpu_sort;
   return std::make_unique<SortPipeline>(lane, job, pulse, results_stay);
 }
 

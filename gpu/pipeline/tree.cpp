@@ -144,6 +144,7 @@ class TreePipeline final : public Pipeline {
 }  // namespace
 
 std::unique_ptr<Pipeline> make_tree_pipeline(Lane& lane, const Job& job, Pulse& pulse, bool results_stay) {
+  pulse.attendance().gpu_engine = Engine::gpu_tree;
   return std::make_unique<TreePipeline>(lane, job, pulse, results_stay);
 }
 

@@ -70,7 +70,8 @@ struct Options {
   std::stop_token stop{};
   /// Receives the finished share of the current product, from 0 to 1, on the calling thread.
   std::function<void(double)> progress{};
-  /// If set, receives the plan of the last product that ran, without its reasons.
+  /// If set, receives the plan of the last product, without its reasons. Engine, merge, device and threads are what
+  /// ran.
   Plan* report = nullptr;
   /// Lets `divide_exact` skip its check. If the division is not exact after all, the result is meaningless.
   bool assume_exact = false;
