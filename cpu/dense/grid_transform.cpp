@@ -3,16 +3,13 @@
 #include <numeric>
 
 namespace sumset::detail {
-namespace {
-
-/// The four matrices for the points start, start + 1, ...
-std::array<AlignedWords, 4> build_matrices(const Prime& prime, size_t size, size_t stride, u64 start, bool transposed) {
+auto GridTransform::build_matrices(const Prime& prime, size_t size, size_t stride, bool transposed) -> Matrices {
   const Residues m = prime.residues;
   const DenseKernels& kernels = dense_kernels();
   const u64 radix = kernels.radix(prime);
-  std::array<AlignedWords, 4> matrices;
+  Matrices matrices;
   for (auto& matrix : matrices) std::fill_n((matrix = AlignedWords(stride * stride)).data(), stride * stride, 0);
-  const auto set = [&](size_t which, size_t i, size_t j, u64 value) {
+  const auto set = [&](Step which, size_t i, size_t j, u64 value) {
     matrices[which].data()[transposed ? j * stride + i : i * stride + j] = kernels.encode(value);
   };
   const auto negated = [&](u64 value) { return value == 0 ? 0 : prime.value - value; };
@@ -22,14 +19,14 @@ std::array<AlignedWords, 4> build_matrices(const Prime& prime, size_t size, size
   std::vector<u64> from_newton(size);
   to_newton[0] = from_newton[0] = radix;
   for (size_t j = 0; j < size; ++j) {
-    const u64 root = j == 0 ? 0 : negated(m.add(start, j - 1));
+    const u64 root = j == 0 ? 0 : negated(j - 1);
     for (size_t i = j + 1; i-- != 0;) {
       if (j != 0) {
-        to_newton[i] = m.add(i == 0 ? 0 : to_newton[i - 1], m.multiply(to_newton[i], m.add(start, i)));
+        to_newton[i] = m.add(i == 0 ? 0 : to_newton[i - 1], m.multiply(to_newton[i], i));
         from_newton[i] = m.add(i == 0 ? 0 : from_newton[i - 1], m.multiply(from_newton[i], root));
       }
-      set(0, i, j, to_newton[i]);
-      set(3, i, j, from_newton[i]);
+      set(kToNewton, i, j, to_newton[i]);
+      set(kFromNewton, i, j, from_newton[i]);
     }
   }
 
@@ -41,14 +38,13 @@ std::array<AlignedWords, 4> build_matrices(const Prime& prime, size_t size, size
   for (size_t distance = 0; distance < size; ++distance) {
     const u64 scaled = m.multiply(reciprocals[distance], radix);
     for (size_t i = distance; i < size; ++i) {
-      set(1, i, i - distance, m.multiply(factorials[i], scaled));
-      set(2, i, i - distance, m.multiply(reciprocals[i - distance], distance % 2 == 0 ? scaled : negated(scaled)));
+      set(kToValues, i, i - distance, m.multiply(factorials[i], scaled));
+      set(kFromValues, i, i - distance,
+          m.multiply(reciprocals[i - distance], distance % 2 == 0 ? scaled : negated(scaled)));
     }
   }
   return matrices;
 }
-
-}  // namespace
 
 GridLinks::GridLinks(const Staircase& staircase, Team& team)
     : staircase_(staircase), axes_(staircase.extents().size() - 1) {
@@ -98,18 +94,15 @@ GridLines GridLinks::lines(size_t axis, size_t first_row, size_t end_row) const 
   return {links.rows.data(), {line_at(first_row), line_at(end_row) + 1}, 0, kLongestSum};
 }
 
-GridTransform::GridTransform(const GridLinks& links, const Prime& prime, std::span<const u64> first_points)
-    : links_(links), prime_(prime) {
+GridTransform::GridTransform(const GridLinks& links, const Prime& prime) : links_(links), prime_(prime) {
   const std::vector<u64>& extents = links.staircase().extents();
   const size_t last = extents.size() - 1;
   for (size_t a = 0; a <= last; ++a) {
-    // With the same points, all axes but the last share the matrices of the longest.
-    if (!first_points.empty() || a == 0 || a == last) {
-      const size_t size =
-          a == last || !first_points.empty() ? extents[a] : *std::max_element(extents.begin(), extents.end() - 1);
+    // All axes but the last share the matrices of the longest.
+    if (a == 0 || a == last) {
+      const size_t size = a == last ? extents[a] : *std::max_element(extents.begin(), extents.end() - 1);
       strides_.push_back(padded(size) + kDensePadding);
-      matrices_.push_back(
-          build_matrices(prime, size, strides_.back(), first_points.empty() ? 0 : first_points[a], a == last));
+      matrices_.push_back(build_matrices(prime, size, strides_.back(), a == last));
     }
     matrices_of_axis_.push_back(matrices_.size() - 1);
   }

@@ -36,14 +36,17 @@ class GridLinks {
 /// the second never leaves the staircase.
 class GridTransform {
  public:
-  /// The points of an axis are consecutive integers, from zero or from its entry in `first_points`.
-  GridTransform(const GridLinks& links, const Prime& prime, std::span<const u64> first_points = {});
+  /// The points of an axis are consecutive integersfrom zero.
+  GridTransform(const GridLinks& links, const Prime& prime);
 
   void evaluate(u64* data, Team& team) const { apply(data, kToNewton, kToValues, team); }
   void interpolate(u64* data, Team& team) const { apply(data, kFromValues, kFromNewton, team); }
 
  private:
   enum Step { kToNewton, kToValues, kFromValues, kFromNewton };
+  using Matrices = std::array<AlignedWords, 4>;  // one for each step
+
+  static Matrices build_matrices(const Prime& prime, size_t size, size_t stride, bool transposed);
 
   [[nodiscard]] Triangle matrix(size_t axis, Step step) const;
   void apply(u64* data, Step first, Step second, Team& team) const;
@@ -51,7 +54,7 @@ class GridTransform {
 
   const GridLinks& links_;
   const Prime& prime_;
-  std::vector<std::array<AlignedWords, 4>> matrices_;
+  std::vector<Matrices> matrices_;
   std::vector<size_t> strides_;
   std::vector<size_t> matrices_of_axis_;
 };

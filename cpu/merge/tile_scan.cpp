@@ -107,7 +107,7 @@ struct Avx512 {
   }
 
   // The factor is taken in halves, because a full 64-bit vector product is several times slower than two of 32 bits.
-  SUMSET_AVX512 static void subtract_quotients(u64* out, u64 start, std::span<const Quotient> quotients,
+  SUMSET_AVX512 static void subtract_quotients(u64* out, u64 start, std::span<const ScaledQuotient> quotients,
                                                const u32* offsets, size_t count) {
     constexpr __mmask8 kAll = 0xff;
     for (size_t i = 0; i < count; i += 8) {
@@ -115,7 +115,7 @@ struct Avx512 {
       const __m512i offset = _mm512_maskz_cvtepu32_epi64(kAll, _mm256_maskz_loadu_epi32(lanes, offsets + i));
       __m512i low = _mm512_set1_epi64(static_cast<i64>(start));
       __m512i high = _mm512_setzero_si512();
-      for (const Quotient& q : quotients) {
+      for (const ScaledQuotient& q : quotients) {
         const __m512i scaled = _mm512_maskz_mul_epu32(kAll, offset, _mm512_set1_epi64(static_cast<i64>(q.reciprocal)));
         const __m512i quotient = _mm512_maskz_srlv_epi64(kAll, scaled, _mm512_set1_epi64(static_cast<i64>(q.shift)));
         const __m512i factor = _mm512_set1_epi64(static_cast<i64>(q.factor));
@@ -167,15 +167,15 @@ void take_sums(u64* out, u64* sums, size_t any_limbs, const u32* found, size_t c
 
 }  // namespace
 
-void subtract_quotients(u64* out, size_t stride, u64 start, std::span<const Quotient> quotients, const u32* offsets,
-                        size_t count) {
+void subtract_quotients(u64* out, size_t stride, u64 start, std::span<const ScaledQuotient> quotients,
+                        const u32* offsets, size_t count) {
 #ifdef __x86_64__
   if (stride == 1 && active_isa() == Isa::avx512)
     return Avx512::subtract_quotients(out, start, quotients, offsets, count);
 #endif
   vectorised([=] {
     for (size_t i = 0; i < count; ++i) out[i * stride] = start;
-    for (const Quotient quotient : quotients) {
+    for (const ScaledQuotient quotient : quotients) {
       for (size_t i = 0; i < count; ++i) out[i * stride] -= quotient(offsets[i]);
     }
   });

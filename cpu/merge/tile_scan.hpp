@@ -22,7 +22,7 @@ size_t find_nonzero(const u64* sums, size_t limbs, size_t count, u32 base, u32* 
 void take_sums(u64* out, u64* sums, size_t limbs, const u32* found, size_t count, u32 base);
 
 /// `factor` times an offset over a fixed divisor, rounded down.
-struct Quotient {
+struct ScaledQuotient {
   u64 reciprocal;  // below 2^32
   u64 shift;
   u64 factor;
@@ -31,7 +31,7 @@ struct Quotient {
 };
 
 /// Sets every `stride`-th word of `out` to `start` less all the quotients of an offset.
-void subtract_quotients(u64* out, size_t stride, u64 start, std::span<const Quotient> quotients, const u32* offsets,
-                        size_t count);
+void subtract_quotients(u64* out, size_t stride, u64 start, std::span<const ScaledQuotient> quotients,
+                        const u32* offsets, size_t count);
 
 }  // namespace sumset::detail

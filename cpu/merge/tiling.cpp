@@ -117,12 +117,12 @@ u64 Tiling::offset_of(const u64* key) const {
 void Tiling::decode(u64* keys, const u32* offsets, size_t count, const u64* known_key, u32 known_offset) const {
   const size_t words = layout_.words;
   for (size_t w = 0; w < words; ++w) {
-    std::array<Quotient, kMaxInnerAxes> quotients;
+    std::array<ScaledQuotient, kMaxInnerAxes> quotients;
     size_t used = 0;
     u64 corner = known_key[w];
     for (size_t a = 0; a < inner_.size(); ++a) {
       const u64 wrap = a == 0 ? 0 : inner_[a - 1].axis.step[w] * inner_[a - 1].axis.extent();
-      const Quotient quotient{inner_[a].reciprocal, inner_[a].shift, inner_[a].axis.step[w] - wrap};
+      const ScaledQuotient quotient{inner_[a].reciprocal, inner_[a].shift, inner_[a].axis.step[w] - wrap};
       corner += quotient(known_offset);
       if (quotient.factor != 0) quotients[used++] = quotient;
     }

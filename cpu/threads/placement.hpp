@@ -14,7 +14,7 @@ class Placement {
   };
 
   /// One group, wherever the system puts it.
-  explicit Placement(unsigned threads = 1) : Placement({{}, false}, {{0, std::vector<unsigned>(threads)}}) {}
+  explicit Placement(unsigned threads = 1) : Placement({{}, false}, {{0, threads}}) {}
   Placement(Topology topology, std::vector<ThreadGroup> groups)
       : topology_(std::move(topology)), groups_(std::move(groups)) {
     for (size_t group = 0; group < groups_.size(); ++group) {
@@ -24,7 +24,7 @@ class Placement {
 
   [[nodiscard]] unsigned threads() const { return static_cast<unsigned>(seats_.size()); }
   [[nodiscard]] size_t groups() const { return groups_.size(); }
-  [[nodiscard]] unsigned size(size_t group) const { return static_cast<unsigned>(groups_[group].cpus.size()); }
+  [[nodiscard]] unsigned size(size_t group) const { return groups_[group].threads; }
   [[nodiscard]] Seat seat(unsigned thread) const { return seats_[thread]; }
   /// Zero if it is not known.
   [[nodiscard]] size_t cache_bytes(size_t group) const {

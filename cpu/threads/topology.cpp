@@ -132,15 +132,12 @@ std::vector<ThreadGroup> place_threads(const Topology& topology, unsigned thread
   std::vector<ThreadGroup> groups;
   for (const Chiplet& chiplet : topology.chiplets) {
     for (const Chiplet::Cpu cpu : chiplet.cpus) seats.emplace_back(cpu, groups.size());
-    groups.push_back({groups.size(), {}});
+    groups.push_back({groups.size(), 0});
   }
   std::stable_sort(seats.begin(), seats.end(),
                    [](const auto& a, const auto& b) { return a.first.sibling < b.first.sibling; });
-  for (size_t thread = 0; thread < threads; ++thread) {
-    const auto& [cpu, chiplet] = seats[thread % seats.size()];
-    groups[chiplet].cpus.push_back(cpu.number);
-  }
-  std::erase_if(groups, [](const ThreadGroup& group) { return group.cpus.empty(); });
+  for (size_t thread = 0; thread < threads; ++thread) ++groups[seats[thread % seats.size()].second].threads;
+  std::erase_if(groups, [](const ThreadGroup& group) { return group.threads == 0; });
   return groups;
 }
 
@@ -151,9 +148,8 @@ std::vector<ThreadGroup> place_groups(const Topology& topology, std::span<const 
   for (const unsigned size : sizes) {
     size_t best = 0;
     for (size_t c = 1; c < used.size(); ++c) best = room(c) > room(best) ? c : best;
-    const auto& cpus = topology.chiplets[best].cpus;
-    ThreadGroup& group = groups.emplace_back(ThreadGroup{best, {}});
-    while (group.cpus.size() < size) group.cpus.push_back(cpus[used[best]++ % cpus.size()].number);
+    groups.push_back({best, size});
+    used[best] += size;
   }
   return groups;
 }

@@ -17,7 +17,7 @@ struct Chiplet {
 
   std::vector<Cpu> cpus;  // by ascending sibling
   size_t cache_bytes = 0;
-  unsigned numa_node = 0;
+  unsigned numa_node = 0;  // only counted, for `machine()`
 };
 
 struct Topology {
@@ -45,7 +45,7 @@ size_t private_cache_bytes();
 /// Threads that work together, and where.
 struct ThreadGroup {
   size_t chiplet;
-  std::vector<unsigned> cpus;  // one for each thread
+  unsigned threads;
 };
 
 /// One group for each chiplet that is needed: whole cores first, then their siblings, then more threads than those.

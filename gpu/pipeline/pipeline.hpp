@@ -49,7 +49,7 @@ class Pipeline {
     u64 entries;
   };
 
-  /// Finishes or splits `first`, and perhaps parts after it. On DeviceFull it is called again after `shrink`.
+  /// Finishes or splits `first`, and perhaps parts after it. After DeviceFull it is called again, for a smaller batch.
   virtual void advance(Parts::iterator first) = 0;
   /// The arena's size that would do for that many entries at once.
   [[nodiscard]] virtual size_t bytes_wanted(u64 entries) const = 0;
