@@ -1,7 +1,7 @@
 // Times jets and lazy series for bench/series.py:
 //
 //     sumset-series product|sin ORDER FILE   the least seconds, then the result, for the two polynomials in the file
-//     sumset-series relaxed TERMS            the seconds for asking a product for its terms one by one, and at once
+//     sumset-series lazy TERMS               the seconds for asking a product for its terms one by one, and at once
 
 #include <chrono>
 #include <fstream>
@@ -41,7 +41,7 @@ void time_jets(bool sine, std::int64_t order, const char* path) {
   write(std::cout, std::vector{operation().polynomial()}, FileFormat::dace);
 }
 
-void time_relaxed(std::int64_t count) {
+void time_lazy(std::int64_t count) {
   const Ring<Modular> ring({"x"}, Modulus{998244353});
   std::mt19937_64 random(count);
   const auto dense = [&] {
@@ -69,7 +69,7 @@ int main(int count, char** values) try {
   if (count == 4) {
     time_jets(std::string_view(values[1]) == "sin", std::stoll(values[2]), values[3]);
   } else if (count == 3) {
-    time_relaxed(std::stoll(values[2]));
+    time_lazy(std::stoll(values[2]));
   }
   return count != 3 && count != 4;
 } catch (const std::exception& error) {

@@ -128,12 +128,12 @@ def truncated(_file: Path) -> None:
 
 
 def fathi(file: Path) -> None:
-    print_header("terms", "schoolbook", "karatsuba", "ntt", "relaxed, one by one", "one product")
+    print_header("terms", "schoolbook", "karatsuba", "ntt", "lazy, by doubling", "one product")
     for count in (1 << 8, 1 << 12, 1 << 14, 1 << 16):
         file.write_text(";".join("+".join(f"{random.randrange(MODULUS)}*x^{k}" for k in range(count)) for _ in "fg"))
         words = ("mul", f"@{file}#1", f"@{file}#2", "--ring", f"mod:{MODULUS}", "--degree", count - 1)
         forced = (seconds_of(*words, "--engine", engine, repeat=2) for engine in ("trip", "karatsuba", "ntt"))
-        print_row(count, *forced, *map(float, output_of(BUILD / "bench/sumset-series", "relaxed", count).split()))
+        print_row(count, *forced, *map(float, output_of(BUILD / "bench/sumset-series", "lazy", count).split()))
     print()
     engines = ("auto", "trip", "partition", "deflation")
     print_header("variables", "degree", *engines)

@@ -5,7 +5,8 @@
 #include "common/base/words.hpp"
 
 // The planner's constants, in nanoseconds unless they say otherwise. Only their ratios matter for a choice of engine.
-// They were fitted to the output of `scripts/bench sweep` on the machine that docs/benchmarks.md describes.
+// They were set by hand on the machine that docs/benchmarks.md describes: those of merges and dense engines from the
+// output of `scripts/bench sweep`, and those of threads, powers and division from single measurements.
 namespace sumset::detail::cost {
 
 // Up to this many term products, planning would take longer than a good plan saves.

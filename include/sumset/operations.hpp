@@ -6,7 +6,7 @@
 
 namespace sumset {
 
-/// The product. Term products that the truncation would drop are never formed.
+/// The terms of the product that the truncation keeps. docs/series.md says which engines skip the others.
 template <Coefficient C>
 [[nodiscard]] SUMSET_API Polynomial<C> multiply(const Polynomial<C>& f, const Polynomial<C>& g,
                                                 const Truncation& truncation, const Options& options = {});

@@ -132,7 +132,7 @@ void bind_operations(nb::module_& module) {
   };
   two(
       "multiply", [](const auto&... all) { return AnyPolynomial(multiply(all...)); },
-      "The product. Term products beyond the truncation are never formed.");
+      "The product, or the terms of it that a truncation keeps.");
   two(
       "plan", [](const auto&... all) { return plan_multiply(all...); },
       "What multiply would do with the same arguments.");
