@@ -15,7 +15,7 @@ std::vector<Way> dividing_ways() {
   std::vector<Way> ways = all_ways();
   std::erase_if(ways, [](const Way& way) {
     const Engine engine = way.options.engine;
-    return engine == Engine::sdmp || engine == Engine::chiplet || is_gpu_engine(engine);
+    return engine == Engine::sdmp || engine == Engine::chiplet || engine == Engine::deflation || is_gpu_engine(engine);
   });
   return ways;
 }

@@ -28,7 +28,7 @@ std::vector<Way> all_ways() {
       ways.push_back({"trip_" + std::string(to_string(merge)) + suffix,
                       {.engine = Engine::trip, .merge = merge, .threads = threads}});
     }
-    for (const Engine engine : {Engine::karatsuba, Engine::ntt, Engine::grid}) {
+    for (const Engine engine : {Engine::karatsuba, Engine::ntt, Engine::grid, Engine::deflation}) {
       ways.push_back({std::string(to_string(engine)) + suffix, {.engine = engine, .threads = threads}, Shape::dense});
     }
     ways.push_back({"sdmp" + suffix, {.engine = Engine::sdmp, .threads = threads}});
@@ -58,6 +58,7 @@ void check_random_products(const Way& way, std::size_t cases, std::size_t most_t
   for (std::uint64_t seed = first_seed; seed < first_seed + scaled(cases) && !testing::Test::HasFailure(); ++seed) {
     SCOPED_TRACE(way.name + ", seed " + std::to_string(seed));
     Generator random(seed, way.shape);
+    if (way.options.engine == Engine::deflation) random.keep_exponents_low();
     const Setting& setting = random.setting();
     if (way.shape == Shape::dense && setting.domain == Domain::real) continue;
     const Reference f = random.polynomial(most_terms);

@@ -30,6 +30,12 @@ Generator::Generator(U seed, Shape shape) : engine_(seed) {
   extreme_ = one_in(4);
 }
 
+void Generator::keep_exponents_low() {
+  most_offset_ = std::min<I>(most_offset_, 1);
+  std::fill(strides_.begin(), strides_.end(), 1);
+  for (I& extent : extents_) extent = std::min<I>(extent, 2 + 20 / static_cast<I>(extents_.size() * extents_.size()));
+}
+
 mpz_class Generator::integer(std::size_t bits) {
   if (one_in(4)) return (one_in(2) ? 1 : -1) * ((mpz_class(1) << bits) - below(2));
   mpz_class value;

@@ -26,6 +26,8 @@ class Generator {
   }
 
   mpz_class integer(std::size_t bits);
+  /// From now on small exponents without strides, for an engine that takes the exponents as they are.
+  void keep_exponents_low();
   Reference polynomial(std::size_t most_terms);
   /// Keeps some of the product's terms, or all of them.
   Truncation truncation(const Reference& product);

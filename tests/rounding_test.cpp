@@ -1,0 +1,97 @@
+// Doubles that round, held to error bounds against exact rationals.
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "tests/support/products.hpp"
+
+namespace sumset::test {
+namespace {
+
+/// The same monomials with coefficients that use all 53 bits, over many magnitudes.
+Reference with_full_doubles(Reference f, Generator& random) {
+  for (auto& term : f) {
+    const auto mantissa = static_cast<double>(random.below(1ULL << 52) + (1ULL << 52));
+    term.second = std::ldexp(random.one_in(2) ? mantissa : -mantissa, static_cast<int>(random.below(20)) - 60);
+  }
+  return f;
+}
+
+Reference magnitudes(Reference f) {
+  for (auto& term : f) term.second = abs(term.second);
+  return f;
+}
+
+/// A sum of n products, in any order, is off by at most about n half-units in the last place of the sum of their
+/// magnitudes. Returns how many coefficients are rounded at all.
+std::size_t expect_within(const Reference& found, const Reference& exact, const Reference& sizes, std::size_t n) {
+  const mpq_class unit = std::ldexp(static_cast<double>(n + 1), -53);
+  const auto at = [](const Reference& f, const Exponents& e) { return f.contains(e) ? f.at(e) : mpq_class(); };
+  EXPECT_TRUE(std::all_of(found.begin(), found.end(), [&](const auto& term) { return sizes.contains(term.first); }));
+  std::size_t rounded = 0;
+  for (const auto& [exponents, size] : sizes) {
+    const mpq_class error = abs(at(found, exponents) - at(exact, exponents));
+    EXPECT_TRUE(error <= unit * size) << "a relative error of " << mpq_class(error / size).get_d();
+    rounded += error != 0;
+  }
+  return rounded;
+}
+
+class Rounding : public testing::TestWithParam<Way> {};
+
+TEST_P(Rounding, OfProductsStaysWithinItsBound) {
+  if (const std::string why = absence(GetParam().options); !why.empty()) GTEST_SKIP() << why;
+  std::size_t rounded = 0;
+  for (std::uint64_t seed = 0; seed < 3 + scaled(9) && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    Generator random(seed, seed % 3 == 0 ? Shape::any : Shape::dense);
+    const Setting setting{Domain::real, 0, random.setting().order, random.setting().variables};
+    const Reference f = with_full_doubles(random.polynomial(70), random);
+    const Reference g = seed % 4 == 0 ? f : with_full_doubles(random.polynomial(70), random);
+    const Reference exact = reference_product(setting, f, g);
+    const Truncation truncation = random.truncation(exact);
+    const Ring<double> ring(setting.names(), setting.order);
+    const auto found = multiply(from_reference(ring, f), from_reference(ring, g), truncation, GetParam().options);
+    rounded += expect_within(to_reference(found), exact,
+                             reference_truncation(reference_product(setting, magnitudes(f), magnitudes(g)), truncation),
+                             std::min(f.size(), g.size()));
+  }
+  EXPECT_GT(rounded, 100);
+}
+
+std::vector<Way> rounding_ways() {
+  std::vector<Way> ways = all_ways();
+  std::erase_if(ways, [](const Way& way) { return way.shape == Shape::dense; });
+  return ways;
+}
+
+INSTANTIATE_TEST_SUITE_P(All, Rounding, testing::ValuesIn(rounding_ways()), testing::PrintToStringParamName());
+
+TEST(Isa, SumsAndJetsRoundWithinTheirBounds) {
+  for (std::uint64_t seed = 0; seed < scaled(12) && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    Generator random(seed);
+    const Setting setting{Domain::real, 0, random.setting().order, 1 + seed % 4};
+    const Ring<double> ring(setting.names(), setting.order);
+    const Truncation truncation = Truncation::degree(static_cast<std::int64_t>(18 / setting.variables));
+    auto linear = ring.one();
+    for (std::size_t v = 0; v < setting.variables; ++v) linear += ring.variable(v);
+    const Reference support = to_reference(pow(linear, 18, truncation));
+    const Reference f = with_full_doubles(support, random);
+    const Reference g = with_full_doubles(support, random);
+    const auto a = from_reference(ring, f);
+    const auto b = from_reference(ring, g);
+    const JetSpace space(ring, truncation);
+    EXPECT_GT(expect_within(to_reference(a - b), reference_sum(setting, f, g, -1),
+                            reference_sum(setting, magnitudes(f), magnitudes(g)), 0),
+              0);
+    EXPECT_GT(expect_within(to_reference((space.jet(a) * space.jet(b)).polynomial()), reference_product(setting, f, g),
+                            reference_truncation(reference_product(setting, magnitudes(f), magnitudes(g)), truncation),
+                            f.size()),
+              0);
+  }
+}
+
+}  // namespace
+}  // namespace sumset::test
