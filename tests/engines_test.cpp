@@ -107,13 +107,19 @@ TEST(Threads, ProgressComesOnTheCallingThreadAndCanCancel) {
     EXPECT_EQ(std::this_thread::get_id(), caller);
     EXPECT_GE(fraction, last);
     EXPECT_LE(last = fraction, 1);
+  };
+  Options options{.engine = Engine::trip, .merge = Merge::heap, .threads = 2, .progress = progress};
+  (void)multiply(factors.first, factors.second, options);
+
+  // Among several threads, the caller's may happen to get no work, and so nothing to report.
+  last = 0;
+  options.threads = 1;
+  options.stop = stop.get_token();
+  options.progress = [&](double fraction) {
+    progress(fraction);
     stop.request_stop();
   };
-  EXPECT_THROW(
-      (void)multiply(
-          factors.first, factors.second,
-          {.engine = Engine::trip, .merge = Merge::heap, .threads = 2, .stop = stop.get_token(), .progress = progress}),
-      Cancelled);
+  EXPECT_THROW((void)multiply(factors.first, factors.second, options), Cancelled);
   EXPECT_GT(last, 0);
 }
 
