@@ -18,7 +18,8 @@ include(cmake/Dependencies.cmake)
 include(cmake/Flags.cmake)
 
 # Tests link these objects directly, because the library hides everything but its public interface.
-file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS common/*.cpp cpu/*.cpp gpu/*.cpp dispatch/*.cpp series/*.cpp)
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS common/*.cpp cpu/*.cpp gpu/*.cpp dispatch/*.cpp
+                                               algebra/*.cpp series/*.cpp io/*.cpp api/*.cpp)
 list(FILTER core_sources EXCLUDE REGEX emulated_stream)
 add_library(sumset_core OBJECT ${core_sources})
 sumset_target(sumset_core)

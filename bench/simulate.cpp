@@ -5,10 +5,10 @@
 #include <cstdio>
 #include <sumset/sumset.hpp>
 
-#include "common/product/assembler.hpp"
+#include "api/access.hpp"
+#include "common/intervals/assembler.hpp"
 #include "cpu/threads/team.hpp"
-#include "dispatch/api/access.hpp"
-#include "dispatch/plan/analysis.hpp"
+#include "dispatch/analysis/analysis.hpp"
 #include "dispatch/run.hpp"
 
 namespace {

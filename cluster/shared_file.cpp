@@ -7,11 +7,11 @@
 #include <numeric>
 #include <sumset/error.hpp>
 
+#include "api/fragments.hpp"
 #include "cluster/messages.hpp"
 #include "cluster/seams.hpp"
 #include "common/base/instantiate.hpp"
-#include "common/files/destination.hpp"
-#include "dispatch/api/fragments.hpp"
+#include "io/files/destination.hpp"
 
 namespace sumset::cluster {
 namespace {

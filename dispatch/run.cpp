@@ -1,13 +1,13 @@
 #include "dispatch/run.hpp"
 
 #include "common/base/limits.hpp"
-#include "common/product/assembler.hpp"
+#include "common/intervals/assembler.hpp"
 #include "cpu/engines/chiplet.hpp"
 #include "cpu/engines/sdmp.hpp"
 #include "cpu/engines/serial.hpp"
 #include "cpu/engines/trip.hpp"
 #include "cpu/threads/team.hpp"
-#include "dispatch/plan/room.hpp"
+#include "dispatch/analysis/size_bounds.hpp"
 #include "gpu/engines.hpp"
 
 namespace sumset::detail {

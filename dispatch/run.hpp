@@ -1,7 +1,7 @@
 #pragma once
 
-#include "common/product/sink.hpp"
-#include "dispatch/plan/planner.hpp"
+#include "common/intervals/sink.hpp"
+#include "dispatch/planner.hpp"
 
 namespace sumset::detail {
 

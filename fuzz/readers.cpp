@@ -6,8 +6,8 @@
 #include <sumset/sumset.hpp>
 #include <thread>
 
-#include "common/files/binary.hpp"
-#include "common/text/tables.hpp"
+#include "io/binary/binary.hpp"
+#include "io/tables/tables.hpp"
 
 using namespace sumset;
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "common/base/monitor.hpp"
+#include "common/intervals/merger.hpp"
 #include "common/product/frame.hpp"
-#include "common/product/merger.hpp"
 #include "gpu/device/devices.hpp"
 
 // The GPU engines, as the dispatcher sees them.

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "dispatch/power.hpp"
+#include "algebra/power.hpp"
 #include "dispatch/run.hpp"
 #include "tests/support/prepared.hpp"
 

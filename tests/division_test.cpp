@@ -2,7 +2,7 @@
 
 #include <thread>
 
-#include "dispatch/division/divide.hpp"
+#include "algebra/division/divide.hpp"
 #include "tests/support/flint.hpp"
 #include "tests/support/prepared.hpp"
 

@@ -12,7 +12,7 @@ BELOW = {
     "gpu": ("common/",),
     "dispatch": ("common/", "cpu/", "gpu/"),
     "series": ("common/", "cpu/", "dispatch/"),
-    "cluster": ("common/base/instantiate.hpp", "common/files/destination.hpp", "dispatch/api/fragments.hpp"),
+    "cluster": ("common/base/instantiate.hpp", "io/files/destination.hpp", "api/fragments.hpp"),
     "python": ("common/base/stop.hpp", "common/base/guard.hpp"),
     "cli": (),
     "include": (),

@@ -1,10 +1,10 @@
 #include <gtest/gtest.h>
 
-#include "common/product/assembler.hpp"
+#include "algebra/sum.hpp"
+#include "api/access.hpp"
+#include "common/intervals/assembler.hpp"
 #include "common/terms/key_sort.hpp"
-#include "common/terms/linear.hpp"
-#include "dispatch/api/access.hpp"
-#include "dispatch/plan/merge_model.hpp"
+#include "dispatch/models/merge_model.hpp"
 #include "dispatch/run.hpp"
 #include "tests/support/prepared.hpp"
 

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "dispatch/api/access.hpp"
+#include "api/access.hpp"
 #include "tests/support/products.hpp"
 
 namespace sumset::test {

@@ -4,8 +4,8 @@
 #include <sstream>
 
 #include "cluster/seams.hpp"
-#include "common/files/binary.hpp"
 #include "common/product/shares.hpp"
+#include "io/binary/binary.hpp"
 #include "tests/support/prepared.hpp"
 #include "tests/support/products.hpp"
 

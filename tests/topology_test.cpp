@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "common/product/schedule.hpp"
-#include "dispatch/plan/host_model.hpp"
+#include "common/intervals/schedule.hpp"
+#include "dispatch/models/host_model.hpp"
 #include "dispatch/run.hpp"
 #include "tests/support/prepared.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "common/numbers/arithmetic.hpp"
 #include "common/numbers/limbs.hpp"
+#include "common/rings/arithmetic.hpp"
 #include "common/terms/layout.hpp"
 
 namespace sumset::detail {

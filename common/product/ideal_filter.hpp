@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/terms/cutoff.hpp"
+#include "common/polynomials/cutoff.hpp"
 
 namespace sumset::detail {
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "common/polynomials/cutoff.hpp"
 #include "common/product/format.hpp"
 #include "common/product/matrix.hpp"
-#include "common/terms/cutoff.hpp"
 
 namespace sumset::detail {
 

@@ -4,8 +4,8 @@
 #include <numeric>
 
 #include "common/numbers/limbs.hpp"
+#include "common/polynomials/term_list.hpp"
 #include "common/terms/keys.hpp"
-#include "common/terms/term_list.hpp"
 
 namespace sumset::detail {
 

@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
+#include "common/polynomials/context.hpp"
 #include "common/terms/coefficients.hpp"
-#include "common/terms/context.hpp"
 #include "common/terms/layout.hpp"
 
 namespace sumset::detail {

@@ -1,4 +1,4 @@
-#include "common/product/assembler.hpp"
+#include "common/intervals/assembler.hpp"
 #include "common/terms/key_sort.hpp"
 #include "cpu/dense/images.hpp"
 

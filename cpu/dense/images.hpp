@@ -1,7 +1,7 @@
 #pragma once
 
-#include "common/product/sink.hpp"
-#include "cpu/dense/staircase.hpp"
+#include "common/intervals/sink.hpp"
+#include "common/product/dense/staircase.hpp"
 #include "cpu/threads/team.hpp"
 
 // The way from integer coefficients to their images modulo primes, and back. All dense engines share it.

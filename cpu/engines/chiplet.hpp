@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/product/schedule.hpp"
+#include "common/intervals/schedule.hpp"
 #include "cpu/threads/placement.hpp"
 
 namespace sumset::detail {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/product/sink.hpp"
+#include "common/intervals/sink.hpp"
 #include "cpu/threads/placement.hpp"
 
 namespace sumset::detail {

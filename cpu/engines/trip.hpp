@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "common/product/schedule.hpp"
+#include "common/intervals/schedule.hpp"
 #include "cpu/merge/merge_setup.hpp"
 #include "cpu/threads/placement.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "common/product/block.hpp"
+#include "common/intervals/block.hpp"
 #include "cpu/accumulate/accumulator.hpp"
 
 namespace sumset::detail {

@@ -3,8 +3,8 @@
 #include <optional>
 #include <sumset/options.hpp>
 
+#include "common/intervals/merger.hpp"
 #include "common/product/cuts.hpp"
-#include "common/product/merger.hpp"
 #include "cpu/merge/tiling.hpp"
 
 namespace sumset::detail {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/product/merger.hpp"
+#include "common/intervals/merger.hpp"
 #include "common/terms/key_sort.hpp"
 #include "cpu/accumulate/accumulator.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/product/merger.hpp"
+#include "common/intervals/merger.hpp"
 #include "cpu/merge/tiling.hpp"
 
 namespace sumset::detail {

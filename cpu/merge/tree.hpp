@@ -1,7 +1,7 @@
 #pragma once
 
+#include "common/intervals/merger.hpp"
 #include "common/product/frame.hpp"
-#include "common/product/merger.hpp"
 #include "cpu/accumulate/accumulator.hpp"
 
 namespace sumset::detail {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "common/base/monitor.hpp"
-#include "common/product/block.hpp"
-#include "cpu/dense/embedding.hpp"
+#include "common/intervals/block.hpp"
+#include "common/product/dense/embedding.hpp"
 
 // Powers of integer polynomials that are not made of products. Both give one block of raw sums.
 namespace sumset::detail {

@@ -4,7 +4,7 @@
 #include <sumset/options.hpp>
 
 #include "common/base/monitor.hpp"
-#include "common/product/block.hpp"
+#include "common/intervals/block.hpp"
 #include "gpu/pipeline/job.hpp"
 
 namespace sumset::detail::gpu {

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "common/terms/cutoff.hpp"
+#include "common/polynomials/cutoff.hpp"
 
 namespace sumset::detail {
 

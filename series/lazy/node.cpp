@@ -2,7 +2,7 @@
 
 #include "common/base/limits.hpp"
 #include "common/base/monitor.hpp"
-#include "common/terms/parts.hpp"
+#include "series/functions/parts.hpp"
 
 namespace sumset::detail {
 

@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "dispatch/functions/convolution.hpp"
+#include "series/functions/convolution.hpp"
 
 namespace sumset::detail {
 

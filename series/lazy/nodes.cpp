@@ -1,10 +1,10 @@
 #include "series/lazy/nodes.hpp"
 
+#include "algebra/termwise.hpp"
 #include "common/base/limits.hpp"
-#include "common/terms/parts.hpp"
-#include "common/terms/termwise.hpp"
-#include "dispatch/functions/recipe_run.hpp"
-#include "dispatch/functions/truncated.hpp"
+#include "series/functions/parts.hpp"
+#include "series/functions/recipe_run.hpp"
+#include "series/functions/truncated.hpp"
 
 namespace sumset::detail {
 namespace {

@@ -1,8 +1,8 @@
 #include "series/maps/compose.hpp"
 
-#include "common/terms/linear.hpp"
-#include "dispatch/power.hpp"
-#include "series/maps/monomial_tree.hpp"
+#include "algebra/monomial_tree.hpp"
+#include "algebra/power.hpp"
+#include "algebra/sum.hpp"
 
 namespace sumset::detail {
 

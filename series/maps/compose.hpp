@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dispatch/multiply.hpp"
+#include "algebra/product.hpp"
 
 namespace sumset::detail {
 

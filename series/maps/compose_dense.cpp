@@ -1,15 +1,15 @@
 #include <cmath>
 
+#include "algebra/monomial_tree.hpp"
+#include "algebra/substitute.hpp"
+#include "algebra/sum.hpp"
 #include "common/base/isa.hpp"
 #include "common/base/monitor.hpp"
-#include "common/terms/linear.hpp"
-#include "common/terms/parts.hpp"
-#include "common/terms/term_list.hpp"
-#include "dispatch/plan/analysis.hpp"
-#include "dispatch/substitute.hpp"
+#include "common/polynomials/term_list.hpp"
+#include "dispatch/analysis/analysis.hpp"
+#include "series/functions/parts.hpp"
 #include "series/jets/basis.hpp"
 #include "series/maps/compose.hpp"
-#include "series/maps/monomial_tree.hpp"
 
 namespace sumset::detail {
 namespace {

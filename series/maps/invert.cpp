@@ -1,8 +1,8 @@
 #include <cmath>
 
-#include "common/terms/linear.hpp"
-#include "common/terms/parts.hpp"
-#include "common/terms/term_list.hpp"
+#include "algebra/sum.hpp"
+#include "common/polynomials/term_list.hpp"
+#include "series/functions/parts.hpp"
 #include "series/maps/compose.hpp"
 
 namespace sumset::detail {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "api/access.hpp"
 #include "common/product/product.hpp"
-#include "dispatch/api/access.hpp"
 #include "tests/support/products.hpp"
 
 namespace sumset::test {

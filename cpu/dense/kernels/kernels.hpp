@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cpu/dense/primes.hpp"
+#include "common/numbers/primes.hpp"
 
 namespace sumset::detail {
 

@@ -1,0 +1,139 @@
+#include "algebra/power.hpp"
+
+#include <cmath>
+
+#include "common/base/limits.hpp"
+#include "common/intervals/assembler.hpp"
+#include "common/numbers/limbs.hpp"
+#include "common/polynomials/term_list.hpp"
+#include "cpu/power/powers.hpp"
+#include "dispatch/analysis/size_bounds.hpp"
+#include "series/functions/truncated.hpp"
+
+namespace sumset::detail {
+namespace {
+
+Terms monomial_power(const Call& call, const Terms& f, i64 exponent) {
+  ExponentReader reader(call.ring, f);
+  const auto exponents = reader(0);
+  if (call.cutoff.active() && exponent > 0 && u128{call.cutoff.degree(exponents)} * exponent > call.cutoff.limit()) {
+    return zero_terms(call.ring);
+  }
+  const Number base = coefficient_at(call.ring, f, 0);
+  if (call.ring.arithmetic.domain() <= Domain::rational) {
+    const double bits = log2_magnitude(base.exact.numerator()) + log2_magnitude(base.exact.denominator());
+    require_memory(bits * std::abs(static_cast<double>(exponent)) / 8, call.options.memory, "this power");
+  }
+  Number coefficient = call.ring.arithmetic.power(base, exponent);
+  if (coefficient.is_zero()) return zero_terms(call.ring);
+  for (u64& e : exponents) {
+    if (u128{e} * static_cast<u64>(exponent) > kMaxDegree) throw_degree_too_large();
+    e *= exponent;
+  }
+  TermList list(call.ring);
+  if (call.cutoff.keeps(exponents)) list.add(exponents, std::move(coefficient));
+  return list.finish();
+}
+
+/// Modulo a prime p, the p-th power of a sum is the sum of the p-th powers, and residues are their own.
+Terms frobenius(const Call& call, const Terms& f) {
+  const u64 prime = call.ring.arithmetic.residues().modulus();
+  TermList list(call.ring);
+  ExponentReader reader(call.ring, f);
+  for (size_t i = 0, size = f.size(); i < size; ++i) {
+    const auto exponents = reader(i);
+    if (u128{call.cutoff.degree(exponents)} * prime > call.cutoff.limit() && call.cutoff.active()) continue;
+    for (u64& e : exponents) e = static_cast<u64>(std::min<u128>(u128{e} * prime, kMaxDegree + 1));
+    if (call.cutoff.keeps(exponents)) list.add(exponents, coefficient_at(call.ring, f, i));
+  }
+  return list.finish();
+}
+
+Terms by_products(const Call& call, const Terms& f, i64 exponent, bool squaring) {
+  Terms power = call.cutoff.apply(f.clone());
+  if (!squaring) {
+    for (i64 k = 1; k < exponent; ++k) power = multiply_terms(call, power, f);
+    return power;
+  }
+  for (unsigned bit = bit_length(exponent) - 1; bit-- != 0;) {
+    power = multiply_terms(call, power, power);
+    if ((exponent >> bit & 1) != 0) power = multiply_terms(call, power, f);
+  }
+  return power;
+}
+
+Terms by_evaluation(const Call& call, const PowerPlan& plan, const DenseSetup& dense, Monitor& monitor) {
+  const Staircase staircase(dense.outline);
+  Assembler assembler(plan.format(), staircase.cells(), staircase.cells(), call.options.memory, plan.threads());
+  Sequencer sequencer(plan.format(), assembler, monitor);
+  Team::run(plan.threads(), monitor, [&](Team& team) {
+    multiply_grid({plan.format(), dense.embedding, staircase, nullptr}, sequencer, team);
+  });
+  if (call.options.report != nullptr)
+    *call.options.report = {.engine = Engine::grid, .threads = plan.threads(), .terms = staircase.cells()};
+  return assembler.finish(sequencer.terms());
+}
+
+}  // namespace
+
+Terms power_by(PowerMethod method, const Call& call, const Terms& f, const PowerPlan& plan, const DenseSetup* dense) {
+  const auto exponent = static_cast<i64>(plan.base().power);
+  if (method == PowerMethod::multiplication || method == PowerMethod::squaring)
+    return by_products(call, f, exponent, method == PowerMethod::squaring);
+  Monitor monitor(call.options, 0);
+  Terms power;
+  if (method == PowerMethod::evaluation) {
+    power = by_evaluation(call, plan, *dense, monitor);
+  } else {
+    Pulse pulse(monitor);
+    Block block = method == PowerMethod::recurrence
+                      ? expand_by_recurrence(plan.format(), dense->embedding, static_cast<size_t>(plan.terms()), pulse)
+                      : expand_multinomial(plan.format(), plan.base(), static_cast<size_t>(plan.choices()), pulse);
+    finish_block(plan.format(), block);
+    power = terms_of(plan.format(), std::move(block));
+  }
+  power.coefficients.shed_width();
+  power.denominator = pow(f.denominator, exponent);  // contents multiply, so nothing cancels
+  return power;
+}
+
+Terms power_terms(const Call& call, const Terms& f, i64 exponent) {
+  const Request request(call.options);
+  check_stop(call.options);
+  const Context& ring = call.ring;
+  if (exponent == 0) return constant_terms(ring, ring.arithmetic.one());
+  if (f.empty()) return constant_terms(ring, ring.arithmetic.power({}, exponent));
+  if (exponent < 0 && !is_constant(f)) {
+    if (!call.cutoff.active())
+      throw MathError("a negative power of a polynomial is not a polynomial" + series_advice(ring, f));
+    if (exponent == -1) return divide_by_unit(call, constant_terms(ring, ring.arithmetic.one()), f);
+    return apply_function(call, Elementary::power, f, exponent);
+  }
+  if (f.size() == 1) return monomial_power(call, f, exponent);
+  if (exponent <= 2) return by_products(call, f, exponent, true);
+
+  const size_t rank = affine_rank(f.layout, {f.keys.data(), f.size()});
+  const bool degree_fits = u128{total_degree(ring, f)} * exponent <= kMaxDegree;
+  // Residues and doubles can cancel or vanish beyond any estimate, and a truncation keeps few terms.
+  const bool bounded = call.cutoff.active() || ring.arithmetic.modular() || ring.arithmetic.real();
+  if (!bounded && !degree_fits) throw_degree_too_large();
+  if (!call.cutoff.active()) require_room_for_power(ring, f, exponent, rank, call.options.memory);
+  const bool free_choice = request.engine() == Engine::automatic && !request.needs_gpu();
+  if (const u64 p = ring.arithmetic.residues().modulus(); free_choice && ring.arithmetic.modular() &&
+                                                          !ring.arithmetic.has_zero_divisors() &&
+                                                          static_cast<u64>(exponent) >= p) {
+    const Terms low = power_terms(call, f, static_cast<i64>(exponent % p));
+    return multiply_terms(call, low, frobenius(call, power_terms(call, f, static_cast<i64>(exponent / p))));
+  }
+  if (free_choice && degree_fits && !call.cutoff.active() && !ring.arithmetic.real() &&
+      f.coefficients.outliers.empty()) {
+    const PowerPlan plan(ring, f, exponent, rank, request);
+    return power_by(plan.method(), call, f, plan, plan.dense());
+  }
+  // In several variables powers grow so fast that one squaring takes more term products than all the multiplications
+  // by the base. Where they cannot grow like that, only squaring reaches a large exponent.
+  constexpr i64 kFewMultiplications = 64;
+  return by_products(call, f, exponent, rank == 1 || (bounded && exponent > kFewMultiplications));
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+
+#include "common/polynomials/cutoff.hpp"
+
+namespace sumset::detail {
+
+/// The factors without the terms that have no product below the cutoff.
+class Relevant {
+ public:
+  Relevant(const Cutoff& cutoff, const Terms& f, const Terms& g) : factors_{&f, &g} {
+    if (!cutoff.active() || empty()) return;
+    const std::array degrees{cutoff.degrees(f), cutoff.degrees(g)};
+    for (size_t k = 0; k < 2; ++k) {
+      const u64 least = *std::min_element(degrees[1 - k].begin(), degrees[1 - k].end());
+      const auto relevant = [&](u64 degree) { return u128{degree} + least <= cutoff.limit(); };
+      if (std::all_of(degrees[k].begin(), degrees[k].end(), relevant)) continue;
+      factors_[k] = &copies_[k].emplace(select_terms(*factors_[k], [&](size_t i) { return relevant(degrees[k][i]); }));
+    }
+  }
+
+  [[nodiscard]] bool empty() const { return factors_[0]->empty() || factors_[1]->empty(); }
+  const Terms& operator[](size_t k) const { return *factors_[k]; }
+
+ private:
+  std::array<const Terms*, 2> factors_;
+  std::array<std::optional<Terms>, 2> copies_;
+};
+
+}  // namespace sumset::detail

@@ -1,0 +1,183 @@
+#include "algebra/stream.hpp"
+
+#include <cmath>
+
+#include "algebra/relevant.hpp"
+#include "algebra/sum.hpp"
+#include "common/base/limits.hpp"
+#include "common/intervals/assembler.hpp"
+#include "common/product/shares.hpp"
+#include "cpu/threads/team.hpp"
+#include "dispatch/run.hpp"
+
+namespace sumset::detail {
+namespace {
+
+// What a thread needs for merging, for the blocks that it is ahead, and for their text.
+constexpr size_t kBytesPerThread = size_t{24} << 20;
+constexpr size_t kQueuedPerThread = size_t{4} << 20;
+constexpr size_t kPieceWords = size_t{1} << 15;
+
+size_t piece_terms(const Terms& f) { return kPieceWords / (f.layout.words + f.coefficients.limbs) + 1; }
+
+class Streamer final : public Sink {
+ public:
+  Streamer(const Format& format, Integer denominator, unsigned threads, const Consumer& consumer)
+      : format_(format),
+        denominator_(std::move(denominator)),
+        consumer_(consumer),
+        relay_(threads * kQueuedPerThread) {}
+
+  void begin(const Monitor& monitor) override { monitor_ = &monitor; }
+  void write(Block& block, size_t terms_before) override {
+    started_ = true;
+    Terms f(format_.layout(), format_.result_limbs());
+    f.denominator = denominator_;
+    std::swap(f.keys, block.keys);
+    std::swap(f.coefficients.flat, block.sums);
+    for (size_t begin = 0, size = f.size(); begin < size; begin += piece_terms(f)) {
+      const size_t end = std::min(size, begin + piece_terms(f));
+      relay_.post(terms_before + begin, end - begin, consumer_(f, begin, end, terms_before + begin == 0), *monitor_);
+    }
+    std::swap(f.keys, block.keys);
+    std::swap(f.coefficients.flat, block.sums);
+  }
+  [[nodiscard]] bool started() const { return started_; }
+
+ private:
+  const Format& format_;
+  Integer denominator_;
+  const Consumer& consumer_;
+  Relay relay_;
+  const Monitor* monitor_ = nullptr;
+  std::atomic<bool> started_ = false;
+};
+
+double greatest_double(const Terms& f) {
+  double greatest = 0;
+  for (size_t i = 0; i < f.size(); ++i) greatest = std::max(greatest, std::abs(f.coefficients.real(i)));
+  return greatest;
+}
+
+/// A share of a product that is one run of an engine, and cannot fail for its values once terms have gone out.
+/// Any other is computed whole and then cut.
+class SharedProduct {
+ public:
+  SharedProduct(const Call& call, const Terms& f, const Terms& g, Share share) : factors_(call.cutoff, f, g) {
+    validate(call.options);
+    if (share.index >= share.count) {
+      throw InputError("there is no share " + std::to_string(share.index) + " among " + std::to_string(share.count));
+    }
+    const Engine engine = Request(call.options).engine();
+    if (share.count > 1 && engine != Engine::automatic && engine != Engine::trip && !is_gpu_engine(engine))
+      refuse_engine(engine, "it cannot compute a share of a product; trip and the GPU's engines can");
+    if (factors_.empty() || engine == Engine::partition || !factors_[0].coefficients.outliers.empty() ||
+        !factors_[1].coefficients.outliers.empty())
+      return;
+    if (call.ring.arithmetic.real() &&
+        !std::isfinite(greatest_double(f) * greatest_double(g) * 2 * static_cast<double>(f.size())))
+      return;
+    product_ = std::make_unique<Product>(call.ring, factors_[0], factors_[1], call.cutoff);
+    if (product_->degree_in_doubt()) {
+      product_.reset();
+    } else if (share.count > 1) {
+      shares_ = std::make_unique<Shares>(product_->matrix(), share.count);
+      window_ = (*shares_)[share.index];
+    }
+  }
+
+  [[nodiscard]] const Product* product() const { return product_.get(); }
+  [[nodiscard]] bool idle() const { return !window_; }
+
+  [[nodiscard]] Route plan(Options options, Share share) const {
+    if (share.count > 1 && Request(options).engine() == Engine::automatic && !Request(options).needs_gpu())
+      options.engine = Engine::trip;
+    Route route = plan_route(*product_, Request(options), false);
+    route.window = window_.value_or(Interval{});
+    route.plan.products /= share.count;
+    route.plan.terms /= share.count;
+    if (options.report != nullptr) *options.report = route.plan;
+    return route;
+  }
+
+ private:
+  Relevant factors_;
+  std::unique_ptr<Product> product_;
+  std::unique_ptr<Shares> shares_;
+  std::optional<Interval> window_ = Interval{};
+};
+
+std::pair<size_t, size_t> range_of(const Terms& f, Share share) {
+  return {u128{f.size()} * share.index / share.count, u128{f.size()} * (share.index + 1) / share.count};
+}
+
+}  // namespace
+
+u64 stream_terms(const Terms& f, Share share, const Options& options, const Consumer& consumer) {
+  const size_t first = range_of(f, share).first;
+  const size_t count = range_of(f, share).second - first;
+  const size_t step = piece_terms(f);
+  const auto threads =
+      static_cast<unsigned>(std::min<size_t>(Request(Options{.threads = options.threads}).threads(), count / step + 1));
+  Monitor monitor(options, 0);
+  Relay relay(threads * kQueuedPerThread);
+  Team::run(threads, monitor, [&](Team& team) {
+    team.for_each(ceil_div(count, step), [&](size_t k) {
+      const size_t size = std::min(step, count - k * step);
+      relay.post(k * step, size, consumer(f, first + k * step, first + k * step + size, k == 0), monitor);
+    });
+  });
+  return count;
+}
+
+u64 stream_product(const Call& call, const Terms& f, const Terms& g, Share share, const Consumer& consumer) {
+  const SharedProduct shared(call, f, g, share);
+  const Product* const product = shared.product();
+  if (product == nullptr) return stream_terms(multiply_terms(call, f, g), share, call.options, consumer);
+  Options options = call.options;
+  if (options.memory != 0 && Request(options).engine() == Engine::automatic)
+    options.threads = std::clamp<size_t>(options.memory / kBytesPerThread, 1, Request(options).threads());
+  const Route route = shared.plan(options, share);
+  if (shared.idle()) return 0;
+  if (route.small) return stream_terms(multiply_terms(call, f, g), share, options, consumer);
+  const double whole = static_cast<double>(route.plan.terms) * static_cast<double>(product->bytes_per_term());
+  require_memory(std::min(whole, static_cast<double>(route.plan.threads * kBytesPerThread)), options.memory,
+                 "streaming this product");
+
+  Streamer streamer(*product, f.denominator * g.denominator, route.plan.threads, consumer);
+  try {
+    return run_route(*product, route, options, streamer);
+  } catch (const gpu::DeviceError&) {
+    if (Request(options).needs_gpu() || streamer.started()) throw;
+  }
+  options.gpu = Gpu::off;
+  return stream_product({call.ring, call.cutoff, options}, f, g, share, consumer);
+}
+
+Terms multiply_share_terms(const Call& call, const Terms& f, const Terms& g, Share share) {
+  if (share.count == 1 && share.index == 0) return multiply_terms(call, f, g);
+  const SharedProduct shared(call, f, g, share);
+  Terms part;
+  if (const Product* const product = shared.product()) {
+    const Route route = shared.plan(call.options, share);
+    if (shared.idle()) return zero_terms(call.ring);
+    Assembler assembler(*product, route.plan.terms, product->matrix().count(), call.options.memory, route.plan.threads);
+    part = assembler.finish(run_route(*product, route, call.options, assembler));
+    part.denominator = f.denominator * g.denominator;
+  } else {
+    const Terms whole = multiply_terms(call, f, g);
+    part = slice_terms(whole, range_of(whole, share).first, range_of(whole, share).second);
+    part.denominator = whole.denominator;
+  }
+  cancel_denominator(part);
+  return part;
+}
+
+Consumer write_to(std::ostream& out, const Encoder& encoder, bool lead) {
+  return [&out, encoder, lead](const Terms& f, size_t begin, size_t end, bool first) {
+    const auto bytes = std::make_shared<Buffer<char>>(encoder.terms(f, begin, end, lead && first));
+    return Delivery{[&out, bytes] { write_bytes(out, *bytes); }, bytes->capacity()};
+  };
+}
+
+}  // namespace sumset::detail

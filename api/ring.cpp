@@ -1,0 +1,162 @@
+#include "algebra/termwise.hpp"
+#include "api/access.hpp"
+#include "common/polynomials/term_list.hpp"
+#include "io/expand.hpp"
+#include "io/text/names.hpp"
+
+namespace sumset {
+using namespace detail;
+
+namespace {
+
+template <class C>
+constexpr Domain kDomain = std::is_same_v<C, Integer>    ? Domain::integer
+                           : std::is_same_v<C, Rational> ? Domain::rational
+                           : std::is_same_v<C, Modular>  ? Domain::modular
+                                                         : Domain::real;
+
+/// The polynomials of a text from `begin` up to `end`.
+std::vector<std::shared_ptr<const Terms>> expand_text(const Context& ring, const Syntax& syntax, size_t begin,
+                                                      size_t end, const Truncation& truncation,
+                                                      const Options& options) {
+  const Cutoff cutoff(ring, truncation);
+  const Stored& stored = syntax.stored;
+  if (!stored.ring) return expand_syntax({ring, cutoff, options}, syntax, begin, end);
+  std::vector<std::shared_ptr<const Terms>> values;
+  for (const auto& f : std::span(stored.polynomials).subspan(begin, end - begin)) {
+    values.push_back(*stored.ring == ring && !cutoff.active()
+                         ? f
+                         : std::make_shared<Terms>(cutoff.apply(convert_terms(*stored.ring, *f, ring))));
+  }
+  return values;
+}
+
+}  // namespace
+
+template <Coefficient C>
+std::shared_ptr<const Context> Ring<C>::make_context(std::vector<std::string> variables, Order order, u64 modulus) {
+  return guarded([&] { return checked_context(std::move(variables), order, kDomain<C>, modulus); });
+}
+
+template <Coefficient C>
+const std::vector<std::string>& Ring<C>::variables() const noexcept {
+  return context_->variables;
+}
+
+template <Coefficient C>
+Order Ring<C>::order() const noexcept {
+  return context_->order;
+}
+
+template <Coefficient C>
+std::optional<Modulus> Ring<C>::modulus() const noexcept {
+  const Arithmetic& arithmetic = context_->arithmetic;
+  return arithmetic.modular() ? std::optional(Modulus{arithmetic.residues().modulus()}) : std::nullopt;
+}
+
+template <Coefficient C>
+size_t Ring<C>::index(std::string_view name) const {
+  return context_->index(name);
+}
+
+template <Coefficient C>
+size_t Ring<C>::index(size_t position) const {
+  return context_->index(position);
+}
+
+template <Coefficient C>
+bool Ring<C>::operator==(const Ring& other) const noexcept {
+  return *context_ == *other.context_;
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::zero() const {
+  return computed(*this, zero_terms);
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::one() const {
+  return constant(1);
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::constant(const C& value) const {
+  return computed(*this, [&](const Context& ring) { return constant_terms(ring, to_number(ring, value)); });
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::variable(std::string_view name) const {
+  return variable(index(name));
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::variable(size_t index) const {
+  return computed(*this, [&](const Context& ring) { return variable_terms(ring, ring.index(index)); });
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::from_terms(const std::vector<Term<C>>& terms) const {
+  return computed(*this, [&](const Context& ring) {
+    TermList list(ring);
+    for (const Term<C>& term : terms)
+      list.add(checked_exponents(ring, term.exponents), to_number(ring, term.coefficient));
+    return list.finish();
+  });
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::parse(std::string_view text, const Options& options) const {
+  return parse(text, Truncation::none(), options);
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::parse(std::string_view text, const Truncation& truncation, const Options& options) const {
+  const Text parsed = guarded(options.stop, [&] { return Text(std::string(text), {}, options); });
+  if (parsed.size() != 1) {
+    const Syntax& syntax = Access::syntax(parsed);
+    syntax.source.fail(syntax.stored.ring ? 0 : syntax.nodes[syntax.polynomials[1].begin].position,
+                       "expected one polynomial, but the text holds " + std::to_string(parsed.size()));
+  }
+  return parse(parsed, 0, truncation, options);
+}
+
+template <Coefficient C>
+Polynomial<C> Ring<C>::parse(const Text& text, size_t index, const Truncation& truncation,
+                             const Options& options) const {
+  return computed(*this, options.stop, [&](const Context& ring) -> std::shared_ptr<const Terms> {
+    if (index >= text.size()) {
+      throw InputError("the text holds " + std::to_string(text.size()) + " polynomials, and none at index " +
+                       std::to_string(index));
+    }
+    return expand_text(ring, Access::syntax(text), index, index + 1, truncation, options)[0];
+  });
+}
+
+template <Coefficient C>
+std::vector<Polynomial<C>> Ring<C>::parse_all(const Text& text, const Truncation& truncation,
+                                              const Options& options) const {
+  return guarded(options.stop, [&] {
+    std::vector<Polynomial<C>> all;
+    for (auto& terms : expand_text(*context_, Access::syntax(text), 0, text.size(), truncation, options))
+      all.push_back(Access::wrap(*this, std::move(terms)));
+    return all;
+  });
+}
+
+template <Coefficient C>
+template <Coefficient From>
+Polynomial<C> Ring<C>::convert(const Polynomial<From>& f) const {
+  return computed(*this,
+                  [&](const Context& ring) { return convert_terms(Access::context(f), Access::terms(f), ring); });
+}
+
+#define SUMSET_INSTANTIATE(C)                                                 \
+  template class Ring<C>;                                                     \
+  template Polynomial<C> Ring<C>::convert(const Polynomial<Integer>&) const;  \
+  template Polynomial<C> Ring<C>::convert(const Polynomial<Rational>&) const; \
+  template Polynomial<C> Ring<C>::convert(const Polynomial<Modular>&) const;  \
+  template Polynomial<C> Ring<C>::convert(const Polynomial<double>&) const;
+SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
+#undef SUMSET_INSTANTIATE
+
+}  // namespace sumset

@@ -1,0 +1,147 @@
+#include <numeric>
+#include <sumset/series.hpp>
+
+#include "api/access.hpp"
+#include "common/base/limits.hpp"
+#include "series/lazy/nodes.hpp"
+
+namespace sumset {
+using namespace detail;
+
+namespace {
+
+void compute(const Context& ring, const NodePointer& node, i64 degree, const Options& options) {
+  if (degree < 0) throw InputError("the degree " + std::to_string(degree) + " is negative");
+  compute_parts({ring, Cutoff(ring, Truncation::none()), options}, node, static_cast<size_t>(degree) + 1);
+}
+
+NodePointer multiplied(const Context& ring, const NodePointer& f, const NodePointer& g) {
+  return product_node({ring, Cutoff(ring, Truncation::none()), {}}, f, g);
+}
+
+}  // namespace
+
+template <Coefficient C>
+Series<C>::Series(const Polynomial<C>& f)
+    : ring_(f.ring()), node_(guarded([&] { return polynomial_node(Access::context(f), Access::shared_terms(f)); })) {}
+
+template <Coefficient C>
+Series<C> Series<C>::solve(const Ring<C>& ring, const C* constant,
+                           const std::function<Series(const Series&)>& equation) {
+  const Context& context = Access::context(ring);
+  return {ring, guarded([&] {
+            std::optional<HomogeneousPart> given;
+            if (constant != nullptr) given = share_part(constant_terms(context, to_number(context, *constant)));
+            return solution_node(given, [&](const NodePointer& unknown) {
+              const FloatScope floats;
+              const Series side = equation({ring, unknown});
+              require_same_ring(context, Access::context(side.ring_));
+              return side.node_;
+            });
+          })};
+}
+
+template <Coefficient C>
+Series<C> Series<C>::recursive(const Ring<C>& ring, const std::function<Series(const Series&)>& equation) {
+  return solve(ring, nullptr, equation);
+}
+
+template <Coefficient C>
+Series<C> Series<C>::recursive(const Ring<C>& ring, const C& constant,
+                               const std::function<Series(const Series&)>& equation) {
+  return solve(ring, &constant, equation);
+}
+
+template <Coefficient C>
+Polynomial<C> Series<C>::homogeneous_part(i64 degree, const Options& options) const {
+  return guarded(options.stop, [&] {
+    compute(Access::context(ring_), node_, degree, options);
+    const HomogeneousPart& part = node_->parts[degree];
+    return part ? Access::wrap(ring_, part) : ring_.zero();
+  });
+}
+
+template <Coefficient C>
+Polynomial<C> Series<C>::truncate(i64 degree, const Options& options) const {
+  return computed(ring_, options.stop, [&](const Context& ring) {
+    if (degree < 0 || static_cast<size_t>(degree) >= node_->available()) compute(ring, node_, degree, options);
+    return node_->head(ring, static_cast<size_t>(degree) + 1);
+  });
+}
+
+template <Coefficient C>
+Polynomial<C> Series<C>::truncate(const Truncation& truncation, const Options& options) const {
+  return computed(ring_, options.stop, [&](const Context& ring) {
+    const Cutoff cutoff(ring, truncation);
+    const u64 degree = cutoff.total_degree_bound();
+    compute(ring, node_, static_cast<i64>(degree), options);
+    return cutoff.apply(node_->head(ring, degree + 1));
+  });
+}
+
+template <Coefficient C>
+C Series<C>::coefficient(const std::vector<i64>& exponents, const Options& options) const {
+  const auto checked = checked_exponents(Access::context(ring_), exponents);
+  const u128 degree = std::accumulate(checked.begin(), checked.end(), u128{0});
+  if (degree > kMaxDegree) throw_degree_too_large();
+  return homogeneous_part(static_cast<i64>(degree), options).coefficient(exponents);
+}
+
+template <Coefficient C>
+Series<C>& Series<C>::operator+=(const Series& g) {
+  require_same_ring(Access::context(ring_), Access::context(g.ring_));
+  node_ = guarded([&] { return sum_node(node_, g.node_, false); });
+  return *this;
+}
+
+template <Coefficient C>
+Series<C>& Series<C>::operator-=(const Series& g) {
+  require_same_ring(Access::context(ring_), Access::context(g.ring_));
+  node_ = guarded([&] { return sum_node(node_, g.node_, true); });
+  return *this;
+}
+
+template <Coefficient C>
+Series<C>& Series<C>::operator*=(const C& c) {
+  node_ = guarded([&] { return scaled_node(node_, to_number(Access::context(ring_), c), false); });
+  return *this;
+}
+
+template <Coefficient C>
+Series<C>& Series<C>::operator/=(const C& c) {
+  node_ = guarded([&] { return scaled_node(node_, to_number(Access::context(ring_), c), true); });
+  return *this;
+}
+
+template <Coefficient C>
+Series<C> Series<C>::times(const Series& g) const {
+  require_same_ring(Access::context(ring_), Access::context(g.ring_));
+  return {ring_, guarded([&] { return multiplied(Access::context(ring_), node_, g.node_); })};
+}
+
+// In an equation, x / (1 - t) has to be x times the inverse: as one recurrence it would ask for t's part too early.
+template <Coefficient C>
+Series<C> Series<C>::over(const Series& g) const {
+  const Context& ring = Access::context(ring_);
+  require_same_ring(ring, Access::context(g.ring_));
+  return {ring_, guarded([&] {
+            if (!g.node_->recursive) return quotient_node(node_, g.node_);
+            return multiplied(ring, node_, quotient_node(constant_like(1).node_, g.node_));
+          })};
+}
+
+template <Coefficient C>
+Series<C> Series<C>::apply(Elementary function, const Rational& exponent) const {
+  return {ring_, guarded([&] { return function_node(node_, function, exponent); })};
+}
+
+template <Coefficient C>
+Series<C> Series<C>::calculus(size_t variable, bool up) const {
+  return {ring_, guarded([&] { return calculus_node(node_, variable, up); })};
+}
+
+#define SUMSET_INSTANTIATE(C) template class Series<C>;
+SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
+#undef SUMSET_INSTANTIATE
+
+}  // namespace sumset

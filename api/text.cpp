@@ -1,0 +1,98 @@
+#include <algorithm>
+#include <sumset/text.hpp>
+
+#include "common/base/guard.hpp"
+#include "io/binary/binary.hpp"
+#include "io/expand.hpp"
+#include "io/text/misreadings.hpp"
+
+namespace sumset {
+using namespace detail;
+
+namespace {
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+/// Removes a run of digits from the front, and returns it without leading zeros.
+std::string_view take_number(std::string_view& name) {
+  std::string_view digits = name.substr(0, name.find_first_not_of("0123456789"));
+  name.remove_prefix(digits.size());
+  digits.remove_prefix(std::min(digits.find_first_not_of('0'), digits.size()));
+  return digits;
+}
+
+bool comes_before(const std::string& first, const std::string& second) {
+  std::string_view a = first;
+  std::string_view b = second;
+  while (!a.empty() && !b.empty()) {
+    if (is_digit(a[0]) && is_digit(b[0])) {
+      const std::string_view x = take_number(a);
+      const std::string_view y = take_number(b);
+      if (x != y) return std::pair(x.size(), x) < std::pair(y.size(), y);
+    } else if (a[0] != b[0]) {
+      return static_cast<u8>(a[0]) < static_cast<u8>(b[0]);
+    } else {
+      a.remove_prefix(1);
+      b.remove_prefix(1);
+    }
+  }
+  return a.empty() != b.empty() ? a.empty() : first < second;
+}
+
+/// The defined names, or the others.
+std::vector<std::string> names_of(const Syntax& syntax, bool defined) {
+  std::vector<std::string> names;
+  for (size_t k = 0; k < syntax.names.size(); ++k) {
+    if (syntax.definitions.defines(k) == defined) names.push_back(syntax.names[k]);
+  }
+  return names;
+}
+
+}  // namespace
+
+Text::Text(std::string content, std::string origin) : Text(std::move(content), std::move(origin), {}) {}
+
+Text::Text(std::string content, std::string origin, const Options& options)
+    : syntax_(guarded(options.stop, [&] {
+        if (is_binary(content)) return std::make_shared<Syntax>(read_binary(content, origin));
+        auto syntax = std::make_shared<Syntax>(Source(std::move(content), std::move(origin)));
+        if (syntax->domain == Domain::integer && has_negative_power(*syntax)) syntax->domain = Domain::rational;
+        return syntax;
+      })) {}
+
+size_t Text::size() const noexcept { return syntax_->polynomials.size(); }
+
+std::vector<std::string> Text::variables() const {
+  return guarded([&] { return declares_variables() ? syntax_->names : sort_variables(names_of(*syntax_, false)); });
+}
+
+std::vector<std::string> Text::variables(const Truncation& truncation) const {
+  if (truncation.max_degree() && !declares_variables()) guarded([&] { refuse_functions_of_numbers(*syntax_); });
+  return variables();
+}
+
+std::vector<std::string> Text::defined_names() const {
+  return guarded([&] { return names_of(*syntax_, true); });
+}
+
+bool Text::declares_variables() const noexcept { return syntax_->stored.ring || !syntax_->preamble.variables.empty(); }
+
+Domain Text::domain() const noexcept { return syntax_->domain; }
+
+std::optional<Order> Text::order() const noexcept {
+  return syntax_->stored.ring ? std::optional(syntax_->stored.ring->order) : std::nullopt;
+}
+
+std::optional<Modulus> Text::modulus() const noexcept {
+  if (domain() != Domain::modular) return std::nullopt;
+  const auto& ring = syntax_->stored.ring;
+  return Modulus{ring ? ring->arithmetic.residues().modulus() : syntax_->preamble.modulus};
+}
+
+std::vector<std::string> sort_variables(std::vector<std::string> names) {
+  std::sort(names.begin(), names.end(), comes_before);
+  names.erase(std::unique(names.begin(), names.end()), names.end());
+  return names;
+}
+
+}  // namespace sumset

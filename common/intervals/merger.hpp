@@ -1,0 +1,24 @@
+#pragma once
+
+#include <memory>
+
+#include "common/base/monitor.hpp"
+#include "common/intervals/block.hpp"
+
+namespace sumset::detail {
+
+/// Adds up the term products of one interval at a time. Each thread has its own, with its own scratch space.
+class Merger {
+ public:
+  Merger() = default;
+  Merger(const Merger&) = delete;
+  Merger& operator=(const Merger&) = delete;
+  virtual ~Merger() = default;
+
+  /// Fills an empty block with the interval's keys, descending, and their raw sums, which may be zero.
+  virtual void merge(Interval interval, Block& block) = 0;
+  /// Whether its blocks need no `finish_block`.
+  [[nodiscard]] virtual bool finishes() const { return false; }
+};
+
+}  // namespace sumset::detail

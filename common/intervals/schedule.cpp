@@ -1,0 +1,37 @@
+#include "common/intervals/schedule.hpp"
+
+namespace sumset::detail {
+
+IntervalRun IntervalQueue::take(size_t most, size_t takers) {
+  const size_t size = cuts_.size();
+  const size_t left = size - std::min(size, next_.load(std::memory_order_relaxed));
+  const size_t length = std::clamp<size_t>(left / (2 * takers), 1, most);
+  const size_t begin = next_.fetch_add(length, std::memory_order_relaxed);
+  return {begin, std::min(size, begin + length)};
+}
+
+IntervalRun Neighbourhood::take() {
+  if (neighbourhoods_ == 1) return queue_.take();
+  const std::lock_guard lock(mutex_);
+  if (run_.empty()) run_ = queue_.take(run_length_, neighbourhoods_);
+  if (run_.empty()) return run_;
+  const size_t number = run_.begin++;
+  return {number, number + 1};
+}
+
+void work_through(const Cuts& cuts, const std::function<IntervalRun()>& take,
+                  const std::function<std::unique_ptr<Merger>(Pulse&)>& make_merger, Sequencer& sequencer,
+                  Monitor& monitor) {
+  Pulse pulse(monitor);
+  Sequencer::Writer writer(sequencer);
+  std::unique_ptr<Merger> merger;
+  for (IntervalRun run = take(); !run.empty(); run = take()) {
+    monitor.check();
+    if (!merger) merger = make_merger(pulse);
+    merger->merge({cuts[run.begin].upper, cuts[run.end - 1].lower}, writer.block());
+    writer.submit(run.begin, run.end - run.begin, merger->finishes());
+  }
+  writer.drain();
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <mutex>
+#include <vector>
+
+#include "common/base/monitor.hpp"
+#include "common/intervals/block.hpp"
+
+namespace sumset::detail {
+
+/// Where finished blocks go.
+class Sink {
+ public:
+  Sink() = default;
+  Sink(const Sink&) = delete;
+  Sink& operator=(const Sink&) = delete;
+  virtual ~Sink() = default;
+
+  /// Comes before any block, for a sink that waits and must know when to give up.
+  virtual void begin(const Monitor& /*monitor*/) {}
+  /// Takes a block that `terms_before` terms precede, and leaves it as it was. Several threads may call this at once;
+  /// each thread's blocks come in order.
+  virtual void write(Block& block, size_t terms_before) = 0;
+};
+
+/// Works out where each numbered block belongs, once the sizes of all earlier ones are known.
+class Sequencer {
+ public:
+  /// A thread waits for the others when it is this far ahead, which bounds the memory beside the result.
+  static constexpr size_t kBytesAhead = size_t{6} << 20;
+
+  Sequencer(const Format& format, Sink& sink, const Monitor& monitor)
+      : format_(format), sink_(sink), monitor_(monitor) {
+    sink.begin(monitor);
+  }
+
+  /// One thread's blocks. It holds on to those that cannot be placed yet, so the thread can go on to the next interval,
+  /// and still copies each itself, from its own cache into pages that it touches first.
+  class Writer {
+   public:
+    explicit Writer(Sequencer& sequencer) : sequencer_(sequencer) {}
+
+    /// An empty block to fill with raw sums.
+    Block& block() { return current_; }
+    /// Hands in `block()` for some consecutive numbers. Every number from zero up must come once from some writer, and
+    /// they must ascend within each.
+    void submit(size_t number, size_t numbers = 1, bool finished = false);
+    /// Waits until all of this writer's blocks are written.
+    void drain() { write_placed(0); }
+
+   private:
+    void write_placed(size_t bytes_to_keep);
+
+    struct Parked {
+      size_t number;
+      Block block;
+    };
+    Sequencer& sequencer_;
+    Block current_;
+    std::deque<Parked> parked_;
+    std::vector<Block> spare_;
+    size_t parked_bytes_ = 0;
+  };
+
+  void allow_ahead(size_t bytes) { bytes_ahead_ = std::max(bytes_ahead_, bytes); }
+
+  /// The terms in all blocks; meaningful when every writer is drained.
+  [[nodiscard]] size_t terms() const { return starts_.back(); }
+
+ private:
+  void announce(size_t number, size_t numbers, size_t terms);
+  std::optional<size_t> start_of(size_t number, bool wait);
+
+  const Format& format_;
+  Sink& sink_;
+  const Monitor& monitor_;
+  size_t bytes_ahead_ = kBytesAhead;
+  std::mutex mutex_;  // held for a few instructions for each block, never while merging or copying
+  std::condition_variable advanced_;
+  std::vector<std::optional<size_t>> sizes_;
+  std::vector<size_t> starts_{0};
+};
+
+}  // namespace sumset::detail

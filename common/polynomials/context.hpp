@@ -1,0 +1,35 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/rings/arithmetic.hpp"
+
+namespace sumset::detail {
+
+/// A ring without its C++ coefficient type.
+struct Context {
+  /// Throws InputError if a name comes twice.
+  Context(std::vector<std::string> names, Order monomial_order, Arithmetic scalars);
+
+  [[nodiscard]] size_t size() const { return variables.size(); }
+  [[nodiscard]] std::optional<size_t> find(std::string_view name) const;
+  /// Throws InputError if there is no such variable.
+  [[nodiscard]] size_t index(std::string_view name) const;
+  [[nodiscard]] size_t index(size_t position) const;
+  /// Such as "Z[x, y] in lex order".
+  [[nodiscard]] std::string describe() const;
+  [[nodiscard]] bool operator==(const Context& other) const;
+
+  std::vector<std::string> variables;
+  Order order;
+  Arithmetic arithmetic;
+
+ private:
+  std::map<std::string, size_t, std::less<>> positions_;
+};
+
+}  // namespace sumset::detail

@@ -1,0 +1,141 @@
+#include "common/polynomials/cutoff.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <sumset/error.hpp>
+
+#include "algebra/sum.hpp"
+#include "common/base/limits.hpp"
+
+namespace sumset {
+
+Truncation Truncation::degree(std::int64_t limit, std::vector<std::int64_t> weights) {
+  if (limit < 0)
+    throw InputError("the degree of a truncation is " + std::to_string(limit) + ", but cannot be negative");
+  if (std::any_of(weights.begin(), weights.end(), [](std::int64_t weight) { return weight < 0; })) {
+    throw InputError("the weights of a truncation cannot be negative");
+  }
+  return {limit, std::move(weights)};
+}
+
+Truncation Truncation::caps(const std::vector<std::optional<std::int64_t>>& limits) {
+  Monomials generators;
+  for (size_t v = 0; v < limits.size(); ++v) {
+    const std::int64_t cap = limits[v].value_or(std::numeric_limits<std::int64_t>::max());
+    if (cap < 0) throw InputError("the cap of a variable cannot be negative");
+    if (cap != std::numeric_limits<std::int64_t>::max()) generators.emplace_back(limits.size())[v] = cap + 1;
+  }
+  return ideal(generators);
+}
+
+Truncation Truncation::with_ideal(const Monomials& generators) const {
+  Truncation wider = *this;
+  for (const auto& generator : generators) {
+    if (std::any_of(generator.begin(), generator.end(), [](std::int64_t exponent) { return exponent < 0; }))
+      throw InputError("an exponent in a truncation's ideal cannot be negative");
+    if (std::all_of(generator.begin(), generator.end(), [](std::int64_t exponent) { return exponent == 0; }))
+      throw InputError("an ideal that holds 1 would drop every term");
+    wider.generators_.push_back(generator);
+  }
+  return wider;
+}
+
+namespace detail {
+
+Cutoff::Cutoff(const Context& ring, const Truncation& truncation)
+    : ring_(&ring),
+      active_(truncation.max_degree().has_value() || !truncation.generators().empty()),
+      limit_(truncation.max_degree().value_or(0)),
+      weights_(truncation.weights()) {
+  const auto require_one_each = [&](size_t count, const char* what) {
+    if (count == ring.size()) return;
+    throw InputError("the truncation has " + std::to_string(count) + what + ", but " + ring.describe() + " has " +
+                     std::to_string(ring.size()) + " variables");
+  };
+  if (!weights_.empty()) require_one_each(weights_.size(), " weights");
+  if (active_ && !truncation.max_degree()) weights_.resize(ring.size());
+  for (const auto& exponents : truncation.generators()) {
+    require_one_each(exponents.size(), " exponents in a monomial");
+    Generator& generator = generators_.emplace_back();
+    for (size_t v = 0; v < exponents.size(); ++v) {
+      if (exponents[v] != 0) generator.emplace_back(v, exponents[v]);
+    }
+  }
+}
+
+bool Cutoff::is_total_degree() const {
+  return active_ && generators_.empty() && std::all_of(weights_.begin(), weights_.end(), [](i64 w) { return w == 1; });
+}
+
+u64 Cutoff::degree(std::span<const u64> exponents) const {
+  for (const Generator& generator : generators_) {
+    const auto reached = [&](const auto& power) { return exponents[power.first] >= power.second; };
+    if (std::all_of(generator.begin(), generator.end(), reached)) return limit_ + 1;
+  }
+  u128 sum = 0;  // weights and the total degree are below 2^64, so this cannot wrap
+  for (size_t v = 0; v < exponents.size(); ++v) sum += u128{exponents[v]} * weight(v);
+  return static_cast<u64>(std::min<u128>(sum, limit_ + 1));
+}
+
+bool Cutoff::is_nilpotent(std::span<const u64> exponents) const {
+  return active_ && (degree(exponents) != 0 ||
+                     std::any_of(generators_.begin(), generators_.end(), [&](const Generator& generator) {
+                       return std::all_of(generator.begin(), generator.end(),
+                                          [&](const auto& power) { return exponents[power.first] != 0; });
+                     }));
+}
+
+std::optional<u64> Cutoff::cap(size_t variable) const {
+  constexpr u64 kNone = ~u64{0};
+  u64 least = active_ && weight(variable) != 0 ? limit_ / weight(variable) : kNone;
+  for (const Generator& generator : generators_) {
+    if (generator.size() == 1 && generator[0].first == variable) least = std::min(least, generator[0].second - 1);
+  }
+  return least == kNone ? std::nullopt : std::optional(least);
+}
+
+u64 Cutoff::total_degree_bound() const {
+  u128 weightless = 0;
+  u128 weighted = 0;
+  for (size_t v = 0; v < ring_->size(); ++v) {
+    const auto own = cap(v);
+    if (!own)
+      throw InputError("the truncation keeps infinitely many terms: it drops no power of '" + ring_->variables[v] +
+                       "'");
+    (weight(v) == 0 ? weightless : weighted) += *own;
+  }
+  return static_cast<u64>(std::min<u128>(weightless + std::min<u128>(weighted, limit_), kMaxDegree));
+}
+
+Buffer<u64> Cutoff::degrees(const Terms& f) const {
+  Buffer<u64> all(f.size());
+  ExponentReader exponents(*ring_, f);
+  for (size_t i = 0; i < all.size(); ++i) all[i] = degree(exponents(i));
+  return all;
+}
+
+std::vector<u64> Cutoff::field_weights() const {
+  const size_t n = ring_->size();
+  const auto weight = [&](size_t v) -> u64 { return v == n ? 0 : weights_.empty() ? 1 : weights_[v]; };
+  std::vector<u64> form(n);
+  for (size_t field = 0; field < n; ++field) {
+    switch (ring_->order) {
+      case Order::lex: form[field] = weight(field); break;
+      case Order::deglex: form[field] = field == 0 ? weight(n - 1) : weight(field - 1) - weight(n - 1); break;
+      case Order::degrevlex: form[field] = weight(n - 1 - field) - weight(n - field); break;
+    }
+  }
+  return form;
+}
+
+Terms Cutoff::apply(Terms f) const {
+  if (!active_) return f;
+  const Buffer<u64> all = degrees(f);
+  if (std::all_of(all.begin(), all.end(), [&](u64 d) { return d <= limit_; })) return f;
+  Terms kept = select_terms(f, [&](size_t i) { return all[i] <= limit_; });
+  cancel_denominator(kept);
+  return kept;
+}
+
+}  // namespace detail
+}  // namespace sumset

@@ -1,0 +1,151 @@
+#include "common/polynomials/term_list.hpp"
+
+#include "common/base/limits.hpp"
+#include "common/numbers/limbs.hpp"
+#include "common/terms/key_sort.hpp"
+#include "common/terms/keys.hpp"
+
+namespace sumset::detail {
+
+void TermList::add(std::span<const u64> exponents, Number coefficient) {
+  if (coefficient.is_zero()) return;
+  u128 degree = 0;
+  u64 largest = 0;
+  u64* fields = fields_.renew(exponents.size());
+  for (size_t v = 0; v < exponents.size(); ++v) {
+    degree += fields[v] = exponents[v];
+    largest |= exponents[v];
+  }
+  if (degree > kMaxDegree) throw_degree_too_large();
+  if (ring_->order != Order::lex) {
+    exponents_to_fields(ring_->order, {fields, exponents.size()});
+    largest = static_cast<u64>(degree);
+  }
+  u64* const key = new_key(largest);
+  layout_.pack(key, fields);
+  take(key, std::move(coefficient));
+}
+
+void TermList::add(std::span<const u64> exponents, std::span<const u32> used, Number coefficient) {
+  // Under degrevlex one exponent shows in many fields.
+  if (ring_->order == Order::degrevlex || 4 * used.size() >= exponents.size())
+    return add(exponents, std::move(coefficient));
+  if (coefficient.is_zero()) return;
+  u128 degree = 0;
+  u64 largest = 0;
+  for (const u32 v : used) {
+    degree += exponents[v];
+    largest |= exponents[v];
+  }
+  if (degree > kMaxDegree) throw_degree_too_large();
+  const bool graded = ring_->order == Order::deglex;
+  u64* const key = new_key(graded ? static_cast<u64>(degree) : largest);
+  std::fill_n(key, layout_.words, 0);
+  const auto set = [&](size_t field, u64 value) {
+    if (field < layout_.fields) key[layout_.word_of(field)] |= value << layout_.shift_of(field);
+  };
+  if (graded) set(0, static_cast<u64>(degree));
+  for (const u32 v : used) set(v + graded, exponents[v]);
+  take(key, std::move(coefficient));
+}
+
+u64* TermList::new_key(u64 largest) {
+  poll_stop(values_.size());
+  if (largest > layout_.field_mask()) {
+    const Layout wider = Layout::fitting(layout_.fields, largest);
+    keys_ = repack(keys_.data(), values_.size(), layout_, wider);
+    layout_ = wider;
+  }
+  return keys_.extend(layout_.words);
+}
+
+void TermList::take(const u64* key, Number coefficient) {
+  const AnyKeys kind(layout_.words);
+  if (values_.size() != 0 && !kind.less(key, key - layout_.words)) {
+    // Combining at once keeps the list short when everything collapses, as in an evaluation.
+    if (kind.equal(key, key - layout_.words)) {
+      keys_.resize(keys_.size() - layout_.words);
+      const size_t last = values_.size() - 1;
+      return values_.set(last, ring_->arithmetic.add(values_[last], coefficient));
+    }
+    descending_ = false;
+  }
+  values_.push_back(std::move(coefficient));
+}
+
+void TermList::sort_and_combine() {
+  const AnyKeys kind(layout_.words);
+  Buffer<u64> keys;
+  Buffer<u64> firsts;
+  keys.reserve(keys_.size());
+  firsts.reserve(values_.size());
+  KeySorter sorter;
+  for (const u64 index : sorter.sort(keys_.data(), values_.size(), layout_.words)) {
+    poll_stop(index);
+    const u64* key = kind.at(keys_.data(), index);
+    if (!firsts.empty() && kind.equal(key, keys.end() - layout_.words)) {
+      const u64 first = firsts.end()[-1];
+      values_.set(first, ring_->arithmetic.add(values_[first], values_[index]));
+    } else {
+      keys.append(key, layout_.words);
+      firsts.push_back(index);
+    }
+  }
+  keys_ = std::move(keys);
+  values_.gather(std::move(firsts));
+}
+
+// Each fraction is in lowest terms, so their least common denominator leaves nothing to cancel.
+void TermList::store_fractions(Terms& result) const {
+  Integer& common = result.denominator;
+  size_t widest = 1;
+  values_.for_each_exact([&](const Rational& value) {
+    const Integer& denominator = value.denominator();
+    if (denominator != 1 && denominator != common) common *= denominator / gcd(common, denominator);
+    widest = std::max(widest, needed_limbs(value.numerator()));
+  });
+  require_memory(static_cast<double>(values_.size()) * static_cast<double>(common.bits()) / 16, 0,
+                 "the common denominator of these fractions");
+  if (flat_is_frugal(values_.size(), widest, 0)) result.coefficients.limbs = widest;
+  result.coefficients.flat.reserve(values_.size() * result.coefficients.limbs);
+  values_.for_each_exact([&](const Rational& value) {
+    if (value.sign() == 0) return;
+    if (value.denominator() == common) return result.coefficients.push_back(value.numerator());
+    result.coefficients.push_back(value.numerator() * (common / value.denominator()));
+  });
+  result.coefficients.rebalance();
+}
+
+Terms TermList::finish() {
+  if (!descending_) sort_and_combine();
+  const Arithmetic& arithmetic = ring_->arithmetic;
+  const bool fractions = !arithmetic.real() && !arithmetic.modular();
+  const AnyKeys kind(layout_.words);
+  Terms result(layout_);
+  if (!fractions) result.coefficients.flat.reserve(values_.size());
+  size_t kept = 0;
+  for (size_t i = 0; i < values_.size(); ++i) {
+    poll_stop(i);
+    if (values_.is_zero(i)) continue;
+    if (kept++ != i) kind.copy(kind.at(keys_.data(), kept - 1), kind.at(keys_.data(), i));
+    if (fractions) continue;
+    result.coefficients.flat.push_back(arithmetic.real() ? std::bit_cast<u64>(values_[i].real)
+                                                         : arithmetic.residues().to_balanced(residue_of(values_[i])));
+  }
+  if (fractions) store_fractions(result);
+  keys_.resize(kept * layout_.words);
+  keys_.trim();
+  result.keys = std::move(keys_);
+  *this = TermList(*ring_);
+  return result;
+}
+
+Terms variable_terms(const Context& ring, size_t variable) {
+  std::vector<u64> exponents(ring.size());
+  exponents[variable] = 1;
+  TermList list(ring);
+  list.add(exponents, ring.arithmetic.one());
+  return list.finish();
+}
+
+}  // namespace sumset::detail

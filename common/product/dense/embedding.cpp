@@ -1,0 +1,134 @@
+#include "common/product/dense/embedding.hpp"
+
+#include "common/base/isa.hpp"
+
+namespace sumset::detail {
+namespace {
+
+/// The same monomials with their exponents as fields. No exponent is greater than the greatest field.
+Buffer<u64> exponent_keys(Order order, const Layout& layout, const KeyList& list) {
+  Buffer<u64> keys(list.size * layout.words);
+  std::vector<u64> values(layout.fields);
+  for (size_t i = 0; i < list.size; ++i) {
+    poll_stop(i);
+    layout.unpack(values.data(), list.keys + i * layout.words);
+    fields_to_exponents(order, values);
+    layout.pack(keys.data() + i * layout.words, values.data());
+  }
+  return keys;
+}
+
+std::vector<u64> key_of_variable(Order order, const Layout& layout, size_t variable) {
+  std::vector<u64> values(layout.fields);
+  values[variable] = 1;
+  exponents_to_fields(order, values);
+  std::vector<u64> key(layout.words);
+  layout.pack(key.data(), values.data());
+  return key;
+}
+
+void read_coordinates(u32* out, const Layout& layout, const KeyList& list, const Frame::Axis& axis, u64 least) {
+  in_stoppable_steps(list.size, [&](size_t begin, size_t end) {
+    vectorised([out, least, begin, end, word = list.keys + layout.word_of(axis.field),
+                shift = layout.shift_of(axis.field), stride = axis.stride, mask = layout.field_mask(),
+                words = layout.words] {
+      for (size_t i = begin; i < end; ++i) {
+        const u64 distance = (word[i * words] >> shift & mask) - least;
+        out[i] = static_cast<u32>(stride == 1 ? distance : distance / stride);
+      }
+    });
+  });
+}
+
+}  // namespace
+
+void Embedding::key_at(u64* key, u64 code) const {
+  const size_t words = origin.size();
+  std::copy(origin.begin(), origin.end(), key);
+  for (size_t a = axes(); a-- != 0; code /= extents[a]) {
+    for (size_t w = 0; w < words; ++w) key[w] += code % extents[a] * steps[a * words + w];
+  }
+}
+
+double Embedding::box_cells() const {
+  double cells = 1;
+  for (const u64 extent : extents) cells = std::min(cells * static_cast<double>(extent), 1e100);
+  return cells;
+}
+
+std::optional<Embedding> embed(Order order, const Layout& layout, std::span<const PoweredFactor> factors) {
+  std::array<Buffer<u64>, 2> converted;
+  std::array<KeyList, 2> lists;
+  for (size_t k = 0; k < factors.size(); ++k) {
+    lists[1] = factors[k].keys;
+    if (order != Order::lex) lists[1].keys = (converted[k] = exponent_keys(order, layout, lists[1])).data();
+    if (k == 0) lists[0] = lists[1];
+  }
+  const Frame frame =
+      find_frame(layout, lists[0], lists[1], [&](size_t v) { return key_of_variable(order, layout, v); });
+  const size_t axes = std::max<size_t>(frame.axes.size(), 1);
+  Embedding embedding{order, {}, std::vector<u64>(axes, 1), {}, std::vector<u64>(layout.words)};
+  for (const Frame::Axis& axis : frame.axes)
+    embedding.steps.insert(embedding.steps.end(), axis.step.begin(), axis.step.end());
+  embedding.steps.resize(axes * layout.words);
+
+  for (size_t k = 0; k < factors.size(); ++k) {
+    const size_t size = lists[k].size;
+    Embedding::Factor factor{factors[k].operand, size, factors[k].power, std::vector<u64>(axes, 1),
+                             Buffer<u32>(axes * size)};
+    if (frame.axes.empty()) factor.coordinates.assign(size, 0);
+    for (size_t w = 0; w < layout.words; ++w) embedding.origin[w] += factor.power * factors[k].keys.keys[w];
+    for (size_t a = 0; a < frame.axes.size(); ++a) {
+      const Frame::Axis& axis = frame.axes[a];
+      factor.extents[a] = k == 0 ? axis.row_extent() : axis.column_extent();
+      const u128 extent = embedding.extents[a] + u128{factor.power} * (factor.extents[a] - 1);
+      if (extent >> 31 != 0) return std::nullopt;
+      embedding.extents[a] = static_cast<u64>(extent);
+      read_coordinates(factor.coordinates.data() + a * size, layout, lists[k], axis,
+                       (k == 0 ? axis.rows : axis.columns).least);
+      for (size_t w = 0; w < layout.words; ++w) embedding.origin[w] -= factor.power * factor.along(a)[0] * axis.step[w];
+    }
+    embedding.factors.push_back(std::move(factor));
+  }
+  return embedding;
+}
+
+std::optional<Embedding> embed(const Product& product) {
+  const std::array factors{PoweredFactor{product.matrix().rows(), product.rows(), product.square() ? 2U : 1U},
+                           PoweredFactor{product.matrix().columns(), product.columns(), 1}};
+  return embed(product.order(), product.layout(), {factors.data(), product.square() ? 1U : 2U});
+}
+
+std::optional<Embedding> embed_plainly(const Product& product) {
+  const Layout& layout = product.layout();
+  const size_t variables = product.cutoff().ring().size();
+  const size_t axes = std::max<size_t>(variables, 1);
+  Embedding embedding{product.order(), {}, std::vector<u64>(axes, 1), {}, std::vector<u64>(layout.words)};
+  for (size_t v = 0; v < variables; ++v) {
+    const std::vector<u64> step = key_of_variable(product.order(), layout, v);
+    embedding.steps.insert(embedding.steps.end(), step.begin(), step.end());
+  }
+  embedding.steps.resize(axes * layout.words);
+  const u64 power = product.square() ? 2 : 1;
+  for (size_t k = 0; k * power < 2; ++k) {
+    KeyList list = k == 0 ? product.matrix().rows() : product.matrix().columns();
+    const Buffer<u64> keys = exponent_keys(product.order(), layout, list);
+    list.keys = keys.data();
+    Embedding::Factor factor{k == 0 ? product.rows() : product.columns(), list.size, power, std::vector<u64>(axes, 1),
+                             Buffer<u32>(axes * list.size, 0)};
+    for (size_t v = 0; v < variables; ++v) {
+      const u64 greatest = field_range(layout, list, v).greatest;
+      if (greatest >> 30 != 0) return std::nullopt;
+      factor.extents[v] = greatest + 1;
+      embedding.extents[v] += power * greatest;
+      Frame::Axis axis{};
+      axis.field = v;
+      axis.stride = 1;
+      read_coordinates(factor.coordinates.data() + v * list.size, layout, list, axis, 0);
+    }
+    embedding.factors.push_back(std::move(factor));
+  }
+  return embedding;
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,174 @@
+#include "common/product/dense/staircase.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "common/base/isa.hpp"
+
+namespace sumset::detail {
+namespace {
+
+// With more axes than this, only the bounds on all of them together are tried.
+constexpr size_t kMostAxesForRanges = 8;
+
+/// The greatest weighted degree in the result.
+u64 greatest_degree(const Embedding& embedding, const std::vector<u64>& weights) {
+  u64 limit = 0;
+  for (const Embedding::Factor& factor : embedding.factors) {
+    poll_stop_before(factor.size);
+    limit += factor.power * vectorised([&] {
+               constexpr size_t kStep = 256;
+               u64 greatest = 0;
+               for (size_t first = 0; first < factor.size; first += kStep) {
+                 const size_t count = std::min(kStep, factor.size - first);
+                 std::array<u64, kStep> degrees{};
+                 for (size_t a = 0; a < weights.size(); ++a) {
+                   const u32* along = factor.along(a) + first;
+                   const auto weight = static_cast<u32>(weights[a]);
+                   if (weight == 0) continue;
+                   for (size_t i = 0; i < count; ++i) degrees[i] += u64{along[i]} * weight;
+                 }
+                 for (const u64 degree : degrees) greatest = std::max(greatest, degree);
+               }
+               return greatest;
+             });
+  }
+  return limit;
+}
+
+/// The weights under which the far ends of all axes have about the same degree.
+std::vector<u64> scaled_weights(const std::vector<u64>& extents) {
+  constexpr double kResolution = 720720;  // a multiple of every small number, so that small ratios stay exact
+  const auto longest = static_cast<double>(*std::max_element(extents.begin(), extents.end()) - 1);
+  std::vector<u64> weights;
+  weights.reserve(extents.size());
+  for (const u64 extent : extents) {
+    weights.push_back(static_cast<u64>(
+        std::min(1e8, std::round(kResolution * longest / static_cast<double>(std::max<u64>(extent - 1, 1))))));
+  }
+  return weights;
+}
+
+/// How long the corners let the row through a point be.
+u64 length_at(const Outline& outline, const std::vector<u64>& point) {
+  u64 length = outline.extents.back();
+  for (const Generator& corner : outline.corners) {
+    const bool on_last = corner.back().first + 1 == point.size();
+    if (std::all_of(corner.begin(), corner.end() - on_last,
+                    [&](const auto& power) { return point[power.first] >= power.second; }))
+      length = std::min(length, on_last ? corner.back().second : 0);
+  }
+  return length;
+}
+
+/// Calls `visit(code, length)` for each row in lex order, until it returns false.
+template <class Visit>
+void for_each_row(const Outline& outline, Visit visit) {
+  const size_t axes = outline.extents.size();
+  const size_t bounds = outline.bounds.size();
+  std::vector<u64> slack(bounds);
+  for (size_t b = 0; b < bounds; ++b) slack[b] = outline.bounds[b].limit;
+  std::vector<u64> point(axes);
+  for (size_t moved = 0, row = 0; moved != ~size_t{0}; ++row) {
+    poll_stop(row);
+    u64 length = length_at(outline, point);
+    for (size_t b = 0; b < bounds; ++b) {
+      const u64 weight = outline.bounds[b].weights.back();
+      if (weight != 0) length = std::min(length, (weight == 1 ? slack[b] : slack[b] / weight) + 1);
+    }
+    u64 code = 0;
+    for (size_t a = 0; a < axes; ++a) code = code * outline.extents[a] + point[a];
+    if (!visit(code, length)) return;
+    for (moved = axes - 1; moved-- != 0;) {
+      bool fits = point[moved] + 1 < outline.extents[moved];
+      for (size_t b = 0; b < bounds; ++b) fits = fits && outline.bounds[b].weights[moved] <= slack[b];
+      if (fits && !outline.corners.empty()) {
+        ++point[moved];
+        fits = length_at(outline, point) != 0;
+        --point[moved];
+      }
+      const u64 change = fits ? 1 : -point[moved];
+      point[moved] += change;
+      for (size_t b = 0; b < bounds; ++b) slack[b] -= change * outline.bounds[b].weights[moved];
+      if (fits) break;
+    }
+  }
+}
+
+}  // namespace
+
+Outline find_outline(const Embedding& embedding) {
+  Outline outline{embedding.extents, {}};
+  const size_t axes = embedding.axes();
+  const auto consider = [&](std::vector<u64> weights) {
+    const u64 limit = greatest_degree(embedding, weights);
+    const auto implies = [&](const Outline::Bound& bound) {
+      return bound.limit <= limit &&
+             std::equal(weights.begin(), weights.end(), bound.weights.begin(), std::less_equal());
+    };
+    u64 corner = 0;
+    for (size_t a = 0; a < axes; ++a) corner += weights[a] * (embedding.extents[a] - 1);
+    if (limit < corner && std::none_of(outline.bounds.begin(), outline.bounds.end(), implies))
+      outline.bounds.push_back({std::move(weights), limit});
+  };
+  for (size_t length = axes; length >= 2 && (length == axes || axes <= kMostAxesForRanges); --length) {
+    for (size_t first = 0; first + length <= axes; ++first) {
+      std::vector<u64> weights(axes);
+      std::fill_n(&weights[first], length, 1);
+      consider(std::move(weights));
+    }
+  }
+  const auto& extents = embedding.extents;
+  if (std::adjacent_find(extents.begin(), extents.end(), std::not_equal_to()) != extents.end())
+    consider(scaled_weights(extents));
+  return outline;
+}
+
+std::optional<OutlineSize> measure_outline(const Outline& outline, double most_cells) {
+  OutlineSize size;
+  if (outline.bounds.empty()) {
+    size.cells = std::accumulate(outline.extents.begin(), outline.extents.end(), 1.0,
+                                 [](double x, u64 e) { return x * static_cast<double>(e); });
+    size.rows = size.cells / static_cast<double>(outline.extents.back());
+  } else {
+    for_each_row(outline, [&](u64 /*code*/, u64 length) {
+      ++size.rows;
+      return (size.cells += static_cast<double>(length)) <= most_cells;
+    });
+  }
+  return size.cells <= most_cells ? std::optional(size) : std::nullopt;
+}
+
+Staircase::Staircase(const Outline& outline) : extents_(outline.extents), weights_(extents_.size(), 1) {
+  for (size_t a = extents_.size(); --a != 0;) weights_[a - 1] = weights_[a] * extents_[a];
+  for_each_row(outline, [&](u64 code, u64 length) {
+    rows_.push_back({static_cast<u32>(cells_), static_cast<u32>(length)});
+    codes_.push_back(code);
+    cells_ += length;
+    return true;
+  });
+}
+
+Buffer<u64> Staircase::codes_of(const Embedding::Factor& factor) const {
+  Buffer<u64> codes(factor.size, 0);
+  for (size_t a = 0; a < weights_.size(); ++a) {
+    poll_stop_before(factor.size);
+    vectorised([out = codes.data(), along = factor.along(a), weight = weights_[a], size = factor.size] {
+      for (size_t i = 0; i < size; ++i) out[i] += along[i] * weight;
+    });
+  }
+  return codes;
+}
+
+Buffer<u64> Staircase::cells_of(const Embedding::Factor& factor) const {
+  Buffer<u64> cells = codes_of(factor);
+  size_t row = 0;
+  for (u64& cell : cells) {
+    if (cell - codes_[row] >= rows_[row].length)
+      row = std::upper_bound(codes_.begin(), codes_.end(), cell) - codes_.begin() - 1;
+    cell += rows_[row].start - codes_[row];
+  }
+  return cells;
+}
+
+}  // namespace sumset::detail

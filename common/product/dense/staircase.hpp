@@ -1,0 +1,60 @@
+#pragma once
+
+#include "common/product/dense/embedding.hpp"
+#include "cpu/dense/kernels/kernels.hpp"
+
+namespace sumset::detail {
+
+/// The points of a box that keep some bounds on weighted degrees. With each point it has all that are below it.
+struct Outline {
+  struct Bound {
+    std::vector<u64> weights;
+    u64 limit;
+  };
+
+  std::vector<u64> extents;
+  std::vector<Bound> bounds;
+  std::vector<Generator> corners{};  // no point lies at or above one of them
+};
+
+/// An outline that holds the embedding's result: its box, and those of several likely bounds that cut it.
+Outline find_outline(const Embedding& embedding);
+
+struct OutlineSize {
+  double cells = 0;
+  double rows = 0;
+};
+
+/// Empty as soon as there are more than `most_cells`.
+std::optional<OutlineSize> measure_outline(const Outline& outline, double most_cells);
+
+/// The points of an outline in lex order, as rows along the last axis.
+class Staircase {
+ public:
+  /// Cells are numbered in 32 bits, and rows have a code in 63.
+  static constexpr double kMaxCells = 4e9;
+  static constexpr double kMaxBox = 9e18;
+
+  explicit Staircase(const Outline& outline);
+
+  [[nodiscard]] const std::vector<u64>& extents() const { return extents_; }
+  [[nodiscard]] size_t cells() const { return cells_; }
+  [[nodiscard]] std::span<const GridRow> rows() const { return {rows_.data(), rows_.size()}; }
+  /// The place of a row's first cell in the whole box. It ascends.
+  [[nodiscard]] u64 code(size_t row) const { return codes_[row]; }
+  /// The distance in the box between neighbours along an axis.
+  [[nodiscard]] u64 weight(size_t axis) const { return weights_[axis]; }
+
+  /// Each term's place in the whole box, or its cell.
+  [[nodiscard]] Buffer<u64> codes_of(const Embedding::Factor& factor) const;
+  [[nodiscard]] Buffer<u64> cells_of(const Embedding::Factor& factor) const;
+
+ private:
+  std::vector<u64> extents_;
+  std::vector<u64> weights_;
+  Buffer<GridRow> rows_;
+  Buffer<u64> codes_;
+  size_t cells_ = 0;
+};
+
+}  // namespace sumset::detail

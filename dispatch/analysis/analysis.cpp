@@ -1,0 +1,106 @@
+#include "dispatch/analysis/analysis.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "cpu/threads/team.hpp"
+#include "dispatch/analysis/costs.hpp"
+
+namespace sumset::detail {
+namespace {
+
+double product_cost_of(const Product& product) {
+  const auto a = static_cast<double>(product.rows().needed_limbs());
+  const auto b = static_cast<double>(product.columns().needed_limbs());
+  return std::max(a, b) == 1 ? cost::kNarrowProduct[product.sum_limbs()] : coefficient_cost(a, b);
+}
+
+/// A bound on the monomials that a truncation keeps. Sampling cannot afford to find it when few products are kept.
+double kept_monomials(const Product& product) {
+  if (!product.matrix().truncated()) return HUGE_VAL;
+  const Cutoff& cutoff = product.cutoff();
+  double box = 1;
+  bool all_weighted = true;
+  for (size_t v = 0; v < cutoff.ring().size(); ++v) {
+    const auto cap = cutoff.cap(v);
+    box *= cap ? static_cast<double>(*cap) + 1 : HUGE_VAL;
+    all_weighted = all_weighted && cutoff.weight(v) != 0;
+  }
+  return all_weighted ? std::min(box, simplex_points(static_cast<double>(cutoff.limit()), cutoff.ring().size())) : box;
+}
+
+}  // namespace
+
+double coefficient_cost(double a_limbs, double b_limbs) {
+  const double longer = std::max(a_limbs, b_limbs);
+  const double shorter = std::min(a_limbs, b_limbs);
+  if (longer <= 2) return longer == 1 ? cost::kNarrowProduct[2] : cost::kTwoLimbProduct;
+  // GMP is quadratic up to a few dozen limbs, and then grows more slowly.
+  constexpr double kQuadraticLimbs = 32;
+  const double per_limb = shorter < kQuadraticLimbs ? shorter : std::sqrt(shorter * kQuadraticLimbs);
+  return cost::kWideProduct + cost::kWideLimbProduct * longer * (per_limb + 2);
+}
+
+// A key that m entries share is drawn m times as often as a lone one, so 1/m has the mean distinct/count.
+double estimate_distinct(const Matrix& matrix, double products, double most, const Request& request) {
+  constexpr double kMaxSamples = 128;
+  constexpr size_t kFirstSamples = 3;  // fewer would mostly mislead
+  const auto count = static_cast<double>(matrix.count());
+  const double each = cost::kEdgeStep * matrix.edge_steps();
+  // With very many like terms a dense engine takes over, and the time goes by the terms and not by the products.
+  const auto affordable = [&](double terms) {
+    return static_cast<size_t>(
+        std::min(cost::kSamplingShare * std::min(products, terms * cost::kDenseTimePerTerm) / each, kMaxSamples));
+  };
+  const auto estimate = [&](size_t samples) {
+    std::vector<double> shares(samples);
+    Monitor monitor(request.options(), 0);
+    Team::run(request.worthwhile_threads(each * static_cast<double>(samples)), monitor, [&](Team& team) {
+      team.for_each(samples, [&](size_t s) {
+        const auto down = static_cast<u64>((u128{s} << 64 | scramble(2 * s)) / samples);
+        shares[s] = 1 / static_cast<double>(matrix.repeats(matrix.entry_at(down, scramble(2 * s + 1))));
+      });
+    });
+    return std::clamp(std::accumulate(shares.begin(), shares.end(), 0.0) / static_cast<double>(samples) * count, 1.0,
+                      std::max(1.0, most));
+  };
+  size_t samples = affordable(most);
+  if (samples < kFirstSamples || count == 0) return std::max(1.0, std::min(count, most));
+  if (samples <= 4 * kFirstSamples) return estimate(samples);
+  const double rough = estimate(kFirstSamples);
+  samples = affordable(rough);
+  return samples <= kFirstSamples ? rough : estimate(samples);
+}
+
+double box_cells(const Frame& frame, size_t first, size_t last) {
+  double cells = 1;
+  for (size_t a = first; a < last && cells < 1e100; ++a) cells *= static_cast<double>(frame.axes[a].extent());
+  return cells;
+}
+
+double simplex_points(double n, size_t k) {
+  if (n < static_cast<double>(k)) n = static_cast<double>(std::exchange(k, static_cast<size_t>(n)));
+  double points = 1;
+  for (size_t j = 1; j <= k && points < 1e100; ++j) points *= n / static_cast<double>(j) + 1;
+  return std::round(points);
+}
+
+Analysis::Analysis(const Product& subject, const Request& asked)
+    : product(subject),
+      request(asked),
+      frame(find_frame(subject)),
+      products(static_cast<double>(subject.matrix().count())),
+      terms(estimate_distinct(subject.matrix(), products,
+                              std::min(box_cells(frame, 0, frame.axes.size()), kept_monomials(subject)), asked)),
+      product_cost(product_cost_of(subject)) {}
+
+Analysis::Analysis(const Product& subject, const Request& asked, double entries, double guessed_terms)
+    : product(subject),
+      request(asked),
+      frame(find_frame(subject)),
+      products(entries),
+      terms(std::clamp(guessed_terms, 1.0, entries)),
+      product_cost(product_cost_of(subject)),
+      whole(false) {}
+
+}  // namespace sumset::detail

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "common/product/frame.hpp"
+#include "dispatch/analysis/request.hpp"
+
+namespace sumset::detail {
+
+/// What the planner knows of a product.
+struct Analysis {
+  Analysis(const Product& subject, const Request& asked);
+  /// For one interval of a product, whose entries have been counted.
+  Analysis(const Product& subject, const Request& asked, double entries, double guessed_terms);
+
+  const Product& product;
+  const Request& request;
+  Frame frame;
+  double products;
+  /// Estimated from samples, and never more than the frame's box holds.
+  double terms;
+  /// Nanoseconds to multiply two coefficients and add the product.
+  double product_cost;
+  bool whole = true;
+};
+
+/// Nanoseconds to multiply integers of these sizes and add the product.
+double coefficient_cost(double a_limbs, double b_limbs);
+
+/// Estimates a matrix's distinct keys with as many samples as a product of `products` term products can afford.
+/// `most` is a known upper bound.
+double estimate_distinct(const Matrix& matrix, double products, double most, const Request& request);
+
+/// The cells in the box of the axes from `first` up to `last`.
+double box_cells(const Frame& frame, size_t first, size_t last);
+/// (n + k choose k), or a number beyond any memory.
+double simplex_points(double n, size_t k);
+
+}  // namespace sumset::detail

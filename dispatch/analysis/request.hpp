@@ -1,0 +1,57 @@
+#pragma once
+
+#include <sumset/options.hpp>
+
+#include "dispatch/analysis/platform.hpp"
+
+namespace sumset::detail {
+
+constexpr bool is_gpu_engine(Engine engine) { return engine == Engine::gpu_sort || engine == Engine::gpu_tree; }
+
+constexpr bool is_dense_engine(Engine engine) {
+  return engine == Engine::karatsuba || engine == Engine::ntt || engine == Engine::grid || engine == Engine::deflation;
+}
+
+/// Throws the InputError for a forced engine that does not apply.
+[[noreturn]] void refuse_engine(Engine engine, const std::string& reason);
+
+/// What the options ask for, with their implications drawn.
+class Request {
+ public:
+  /// Throws InputError if the options contradict each other, and ResourceError if they ask for what is not there.
+  explicit Request(const Options& options, const Platform& platform = this_platform());
+
+  [[nodiscard]] const Options& options() const { return options_; }
+  [[nodiscard]] const Platform& platform() const { return platform_; }
+
+  /// A merge implies `trip`, and groups imply `chiplet`.
+  [[nodiscard]] Engine engine() const { return engine_; }
+  [[nodiscard]] bool allows(Engine engine) const;
+  /// Whether a GPU engine has to run, and on which kind of device.
+  [[nodiscard]] bool needs_gpu() const { return needs_gpu_; }
+  [[nodiscard]] Device gpu_kind() const { return options_.gpu == Gpu::emulate ? Device::emulated : Device::cuda; }
+  [[nodiscard]] gpu::Devices gpus() const {
+    return options_.gpu == Gpu::emulate ? platform_.emulated() : platform_.cuda();
+  }
+
+  /// The most threads to use, or for a forced engine their exact number.
+  [[nodiscard]] unsigned threads() const;
+  /// The threads for work that would take this long on one.
+  [[nodiscard]] unsigned threads_for(double nanoseconds) const;
+  /// The same for a step that is no part of the engine, and so is not bound to a forced number.
+  [[nodiscard]] unsigned worthwhile_threads(double nanoseconds) const;
+
+ private:
+  void check_threads() const;
+  void check_gpu() const;
+
+  const Options& options_;
+  const Platform& platform_;
+  Engine engine_;
+  bool needs_gpu_;
+};
+
+/// The checks of `Request`, for an operation that may never get to a product.
+inline void validate(const Options& options) { (void)Request(options); }
+
+}  // namespace sumset::detail

@@ -1,0 +1,195 @@
+#include "dispatch/division_plan.hpp"
+
+#include "algebra/sum.hpp"
+#include "dispatch/analysis/costs.hpp"
+#include "dispatch/models/dense_model.hpp"
+#include "dispatch/models/merge_model.hpp"
+#include "dispatch/run.hpp"
+
+namespace sumset::detail {
+namespace {
+
+/// The dividend's terms, thinned as much as the quotient's box is smaller than the dividend's.
+double guess_quotient_terms(const Division& division) {
+  const Terms& b = division.divisor;
+  auto terms = static_cast<double>(division.dividend.size());
+  const double least = terms / static_cast<double>(b.size());
+  for (size_t field = 0; field < b.layout.fields && division.ranges_are_proven; ++field) {
+    const FieldRange own = field_range(b.layout, {b.keys.data(), b.size()}, field);
+    const auto extent = static_cast<double>(division.ranges[field].greatest - division.ranges[field].least) + 1;
+    terms *= extent / (extent + static_cast<double>(own.greatest - own.least));
+  }
+  return division.ranges_are_proven ? std::max(terms, least) : std::max(terms - static_cast<double>(b.size()), least);
+}
+
+/// How many narrow term products one counts as. A dense engine's time grows only in step with the coefficients.
+double product_weight(const Terms& divisor) {
+  const auto limbs = static_cast<double>(divisor.coefficients.limbs);
+  return std::max(1.0, coefficient_cost(limbs, limbs) / limbs / cost::kDivisionLimb);
+}
+
+/// The tile merge can only end an interval at a key that occurs. So each bound moves up to the nearest one.
+const u64* snap(const Matrix& matrix, const u64* bound, u64* out, bool& none_above) {
+  if (bound == nullptr) return nullptr;
+  const AnyKeys kind(matrix.words());
+  Buffer<Strip> strips;
+  matrix.find_edges({nullptr, bound}, strips);
+  Buffer<u64> key(kind.words());
+  none_above = strips.empty();
+  for (const Strip& strip : strips) {
+    matrix.key(key.data(), {strip.row, strip.end - 1});
+    if (&strip == strips.begin() || kind.less(key.data(), out)) kind.copy(out, key.data());
+  }
+  return none_above ? nullptr : out;
+}
+
+}  // namespace
+
+void check_division_engine(const Request& request) {
+  const Engine engine = request.engine();
+  if (engine == Engine::deflation ||
+      (engine != Engine::automatic && engine != Engine::heap && engine != Engine::trip && !is_dense_engine(engine))) {
+    refuse_engine(engine, "it only multiplies; heap, trip and the dense engines divide");
+  }
+  if (request.options().gpu == Gpu::on) throw InputError("a GPU is insisted on, but division runs on the CPU");
+}
+
+DivisionPlan::DivisionPlan(const Division& division, const Request& request)
+    : division_(division),
+      request_(request),
+      keep_all_(division.ring, Truncation::none()),
+      for_products_{.engine = is_dense_engine(request.engine()) ? request.engine() : Engine::automatic,
+                    .merge = request.options().merge,
+                    .threads = request.options().threads,
+                    .gpu = Gpu::off,
+                    .memory = request.options().memory,
+                    .stop = request.options().stop} {
+  const Engine engine = request.engine();
+  const auto terms = static_cast<double>(division.dividend.size());
+  const double products = guess_quotient_terms(division) * static_cast<double>(division.divisor.size());
+  // The guess is too high for sparse operands, but those have about as many terms as products.
+  const unsigned threads = request.threads_for(
+      terms * cost::kDividendTerm + std::min(products, terms * cost::kDenseDivision) * cost::kNarrowProduct[1]);
+  policy_.serial_heap = engine == Engine::heap;
+  policy_.by_halves =
+      is_dense_engine(engine) ||
+      (engine == Engine::automatic && products * product_weight(division.divisor) > cost::kDenseDivision * terms &&
+       division.dividend.size() < cost::kDenseGrowth * division.divisor.size());
+  policy_.threads = policy_.by_halves ? 1 : threads;
+  policy_.unchecked = request.options().assume_exact && division.leftover == Leftover::fails;
+  policy_.multiply = [this](const Update& update, Pulse& pulse) { return multiply(update, pulse); };
+  if (engine == Engine::automatic || is_dense_engine(engine)) {
+    policy_.takes_over = [this](const Terms& quotient) {
+      const Terms& dividend = division_.dividend;
+      const double share = 1 - static_cast<double>(first_below(dividend, 0, dividend.size(), division_.floor.data())) /
+                                   static_cast<double>(dividend.size());
+      return whole_is_cheaper(
+          quotient, division_.divisor,
+          static_cast<u64>(share * static_cast<double>(quotient.size() * division_.divisor.size())));
+    };
+  }
+  // Until some update is merged otherwise, the producer's heap has done everything.
+  plan_ = {.engine = policy_.serial_heap ? Engine::heap : Engine::trip, .threads = threads};
+  if (!policy_.serial_heap) plan_.merge = Merge::heap;
+}
+
+Plan DivisionPlan::report() const { return plan_; }
+
+bool DivisionPlan::is_as_forced(Engine engine, Merge merge) const {
+  const Merge forced = request_.options().merge;
+  if (is_dense_engine(request_.engine())) return engine == request_.engine();
+  return policy_.serial_heap || forced == Merge::automatic || merge == forced;
+}
+
+bool DivisionPlan::owes_a_product() const { return !is_as_forced(plan_.engine, plan_.merge); }
+
+void DivisionPlan::record(Engine engine, Merge merge, u64 products) {
+  const std::lock_guard lock(mutex_);
+  plan_.products += products;
+  ++plan_.intervals;
+  if (products <= most_products_ || !is_as_forced(engine, merge)) return;
+  most_products_ = products;
+  plan_.engine = engine;
+  plan_.merge = merge;
+}
+
+bool DivisionPlan::whole_is_cheaper(const Terms& rows, const Terms& columns, u64 products) const {
+  if (rows.empty() || !rows.coefficients.outliers.empty() || !columns.coefficients.outliers.empty()) return false;
+  if (is_dense_engine(request_.engine())) return true;
+  const auto weighted = static_cast<u64>(static_cast<double>(products) * product_weight(division_.divisor));
+  if (weighted < cost::kLeastDenseProducts || weighted < cost::kLeastDenseShare * (rows.size() + columns.size()))
+    return false;
+  const Product product(division_.ring, rows, columns, keep_all_);
+  const Options alone{.threads = 1, .gpu = Gpu::off, .memory = for_products_.memory};
+  const Request request(alone);
+  const Analysis analysis(product, request);
+  std::vector<Candidate> candidates{
+      {Engine::trip, static_cast<double>(products) * (analysis.product_cost + cost::kTileMark)}};
+  add_dense_candidates(analysis, request, candidates);
+  return std::any_of(candidates.begin(), candidates.end(),
+                     [&](const Candidate& c) { return c.nanoseconds < candidates[0].nanoseconds; });
+}
+
+Terms DivisionPlan::multiply_whole(const Terms& rows, const Terms& columns) {
+  for (const auto& [wide, other] : {std::pair(&rows, &columns), std::pair(&columns, &rows)}) {
+    if (wide->coefficients.outliers.empty()) continue;
+    return add_terms(division_.ring, multiply_whole(part_of(*wide, true), *other),
+                     multiply_whole(part_of(*wide, false), *other));
+  }
+  if (rows.empty() || columns.empty()) return Terms(division_.divisor.layout);
+  const Product product(division_.ring, rows, columns, keep_all_, &division_.divisor.layout);
+  Plan ran;
+  Options options = for_products_;
+  options.report = &ran;
+  Terms result = run_product(product, Request(options));
+  record(ran.engine, ran.merge, ran.products);
+  return result;
+}
+
+Terms DivisionPlan::multiply(const Update& update, Pulse& pulse) {
+  if (policy_.by_halves && whole_is_cheaper(update.rows, update.columns, update.products)) {
+    const Terms all = multiply_whole(update.rows, update.columns);
+    const auto index = [&](const u64* bound, size_t otherwise) {
+      return bound != nullptr ? first_below(all, 0, all.size(), bound) : otherwise;
+    };
+    return slice_terms(all, index(update.interval.upper, 0), index(update.interval.lower, all.size()));
+  }
+  const Product product(division_.ring, update.rows, update.columns, keep_all_, &division_.divisor.layout);
+  const Merge forced = request_.options().merge;
+  MergeChoice choice{forced == Merge::automatic ? Merge::sort : forced};
+  Frame frame;
+  if (update.products > cost::kSmallProducts * 8 || forced == Merge::tree) {
+    Analysis analysis(product, request_, static_cast<double>(update.products),
+                      static_cast<double>(std::max<size_t>(update.pending, update.rows.size())));
+    double least = HUGE_VAL;
+    for (const MergeEstimate& estimate : estimate_merges(analysis)) {
+      if (estimate.nanoseconds >= least || (forced != Merge::automatic && forced != estimate.choice.merge)) continue;
+      least = estimate.nanoseconds;
+      choice = estimate.choice;
+    }
+    frame = std::move(analysis.frame);
+  }
+
+  Interval interval = update.interval;
+  Buffer<u64> bounds(2 * product.layout().words);
+  bool empty = false;
+  if (choice.first_inner) {
+    interval.upper = snap(product.matrix(), interval.upper, bounds.data(), empty);
+    empty = false;
+    interval.lower = snap(product.matrix(), interval.lower, bounds.data() + product.layout().words, empty);
+  }
+  Block block;
+  block.keys.reserve(update.pending * product.layout().words);
+  block.sums.reserve(std::min<u64>(update.pending, update.products) * product.sum_limbs());
+  if (!empty) {
+    MergeSetup(product, frame, choice).make_merger(pulse)->merge(interval, block);
+    record(Engine::trip, choice.merge, update.products);
+  }
+  finish_block(product, block);
+  Terms sum(product.layout(), product.result_limbs());
+  sum.keys = std::move(block.keys);
+  sum.coefficients.flat = std::move(block.sums);
+  return sum;
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,236 @@
+#include "dispatch/models/dense_model.hpp"
+
+#include <cmath>
+
+#include "common/base/limits.hpp"
+#include "cpu/dense/engines.hpp"
+#include "dispatch/analysis/costs.hpp"
+#include "dispatch/models/merge_model.hpp"
+
+namespace sumset::detail {
+namespace {
+
+double primes_of(const Format& format) { return static_cast<double>(primes_for(format.sum_bits())); }
+
+/// Reconstructing and writing out the cells.
+double output_time(const Format& format, double cells) {
+  const double primes = primes_of(format);
+  const double words = static_cast<double>(format.layout().words + format.sum_limbs());
+  return cells * (cost::kDenseCell + words * cost::kResultWord +
+                  primes * (1 + static_cast<double>(format.sum_limbs())) * cost::kGarnerStep);
+}
+
+double input_time(const Embedding& embedding, const Format& format) {
+  double time = 0;
+  for (const Embedding::Factor& factor : embedding.factors) {
+    time += static_cast<double>(factor.size) *
+            (cost::kDenseTerm + primes_of(format) * static_cast<double>(factor.operand.limbs) * cost::kReducedLimb);
+  }
+  return time;
+}
+
+/// The length of a factor after Kronecker substitution, at most.
+double substituted_length(const Embedding& embedding, const Embedding::Factor& factor) {
+  double length = 0;
+  for (size_t a = 0; a < embedding.axes(); ++a) {
+    length = length * static_cast<double>(embedding.extents[a]) + static_cast<double>(factor.extents[a] - 1);
+  }
+  return length + 1;
+}
+
+class DenseModel {
+ public:
+  DenseModel(const Analysis& analysis, const Request& request, std::shared_ptr<const DenseSetup> setup,
+             OutlineSize size)
+      : product_(analysis.product),
+        request_(request),
+        setup_(std::move(setup)),
+        size_(size),
+        box_(setup_->embedding.box_cells()),
+        primes_(primes_of(product_)),
+        slowness_(dense_kernels().slowness),
+        transforms_(static_cast<double>(setup_->embedding.factors.size()) + 1),
+        input_(input_time(setup_->embedding, product_) +
+               (product_.order() == Order::lex ? 0 : analysis.terms * cost::kResortedTerm)) {}
+
+  void add(std::vector<Candidate>& candidates) const {
+    const Outline& outline = setup_->outline;
+    const bool enough_primes = primes_ <= Prime::kCount;
+    const char* const too_wide = "the coefficients are too large for it; 'ntt' takes any";
+    const double converting = input_ + output_time(product_, size_.cells) + primes_ * cost::kDensePrime;
+    const auto offer = [&](Engine engine, const std::string& obstacle, double words, auto time,
+                           bool on_digits = false) {
+      if (!request_.allows(engine)) return;
+      const double bytes = words * sizeof(u64);
+      if (request_.engine() == engine && !obstacle.empty()) refuse_engine(engine, obstacle);
+      if (request_.engine() == engine)
+        require_memory(bytes, request_.options().memory, "the dense form of this product");
+      if (!obstacle.empty() || (request_.engine() != engine && !fits_memory(2 * bytes, request_.options().memory)))
+        return;
+      const double serial = time();
+      const unsigned threads = request_.threads_for(serial * cost::kDenseThreadShare);
+      const double shared =
+          parallel_time(serial * (1 - cost::kDenseSerialShare), threads) + serial * cost::kDenseSerialShare;
+      candidates.push_back({.engine = engine,
+                            .nanoseconds = shared,
+                            .threads = threads,
+                            .dense = setup_,
+                            .on_digits = on_digits,
+                            .terms = std::min(size_.cells, static_cast<double>(product_.matrix().count()))});
+    };
+
+    const bool short_lines = *std::max_element(outline.extents.begin(), outline.extents.end()) <= kLongestSum;
+    offer(Engine::grid,
+          !enough_primes ? too_wide
+          : short_lines  ? ""
+                         : "a variable takes over 2048 values; 'ntt' takes any",
+          size_.cells * (primes_ + 1), [&] { return input_ + grid_time(outline, size_, product_, transforms_); });
+
+    const double shorter = substituted_length(setup_->embedding, setup_->embedding.factors.front());
+    const double longer = substituted_length(setup_->embedding, setup_->embedding.factors.back());
+    offer(Engine::karatsuba, enough_primes ? "" : too_wide, box_ * (primes_ + 5), [&] {
+      const double n = std::max(std::min(shorter, longer), 8.0);
+      const double base = std::min<double>(n, kLongestSchoolbook);
+      const double one =
+          std::pow(n / base, std::log2(3.0)) * base * (base + cost::kKaratsubaOverhead) * cost::kDenseProduct;
+      return converting + primes_ * slowness_ * std::ceil(std::max(shorter, longer) / n) * one;
+    });
+
+    const Digits digits = choose_digits(setup_->embedding);
+    const auto digit_primes = static_cast<double>(primes_for(digits.sum_bits));
+    const double slots = box_ * static_cast<double>(digits.slot);
+    const double whole_time = enough_primes ? converting + transform_time(box_, primes_) : HUGE_VAL;
+    const double digit_time = primes_ > cost::kLeastPrimesForDigits
+                                  ? digit_conversion_time(digits) + transform_time(slots, digit_primes)
+                                  : HUGE_VAL;
+    const bool on_digits = digit_time < whole_time;
+    const double time = std::min(whole_time, digit_time);
+    offer(
+        Engine::ntt, time == HUGE_VAL ? "its dense form is longer than the longest transform" : "",
+        1.3 * (on_digits ? slots * (digit_primes + 1) : box_ * (primes_ + 1)), [&] { return time; }, on_digits);
+  }
+
+ private:
+  [[nodiscard]] double transform_time(double length, double primes) const {
+    const auto shape = choose_transform(length);
+    return shape ? primes * slowness_ * shape->work * transforms_ * cost::kTransformLevel : HUGE_VAL;
+  }
+
+  [[nodiscard]] double digit_conversion_time(const Digits& digits) const {
+    const auto primes = static_cast<double>(primes_for(digits.sum_bits));
+    const auto limbs = static_cast<double>(digits.limbs);
+    double time = primes * cost::kDensePrime;
+    for (const Embedding::Factor& factor : setup_->embedding.factors)
+      time += static_cast<double>(factor.size * factor.operand.needed_limbs()) * primes * cost::kReducedLimb;
+    return time + size_.cells * static_cast<double>(digits.slot) *
+                      (primes * (2 * limbs + 2) * cost::kGarnerStep + limbs * (cost::kCarriedLimb + cost::kResultWord));
+  }
+
+  const Product& product_;
+  const Request& request_;
+  std::shared_ptr<const DenseSetup> setup_;
+  OutlineSize size_;
+  double box_;
+  double primes_;
+  double slowness_;
+  double transforms_;
+  double input_;
+};
+
+void add_deflation(const Analysis& analysis, const Request& request, double most_cells,
+                   std::vector<Candidate>& candidates) {
+  const Product& product = analysis.product;
+  const bool forced = request.engine() == Engine::deflation;
+  const auto give_up = [&](const char* reason) {
+    if (forced) refuse_engine(Engine::deflation, reason);
+  };
+  auto setup = plan_deflation(product);
+  if (!setup || setup->embedding.box_cells() > Staircase::kMaxBox) return give_up("the exponents are too large for it");
+  const Outline& outline = setup->outline;
+  const bool total = product.cutoff().is_total_degree();
+  u64 highest = 0;
+  for (const u64 extent : outline.extents) highest += extent - 1;
+  if (total) highest = std::min(highest, product.cutoff().limit());
+  if (highest >= kLongestSum) return give_up("it takes total degrees below 2048; 'ntt' takes any");
+  if (primes_of(product) > Prime::kCount) return give_up("the coefficients are too large for it; 'ntt' takes any");
+  const auto size = measure_outline(outline, most_cells);
+  if (!size) return give_up("the truncation keeps too many monomials: their dense form would not fit into memory");
+
+  const auto degrees = static_cast<double>(highest + 1);
+  const double values = degrees * (total ? size->rows : size->cells);
+  const double bytes = sizeof(u64) * (2 * values * request.threads() + size->cells * (primes_of(product) + 1));
+  if (forced) require_memory(bytes, request.options().memory, "the dense form of this product");
+  if (!forced && !fits_memory(2 * bytes, request.options().memory)) return;
+  const double transforms = static_cast<double>(setup->embedding.factors.size()) + 1;
+  const double serial = input_time(setup->embedding, product) +
+                        grid_time(outline, *size, product, transforms) * values / size->cells +
+                        primes_of(product) * values * degrees * cost::kDenseProduct * dense_kernels().slowness;
+  const unsigned threads = request.threads_for(serial * cost::kDenseThreadShare);
+  candidates.push_back({.engine = Engine::deflation,
+                        .nanoseconds = parallel_time(serial, threads),
+                        .threads = threads,
+                        .dense = std::make_shared<DenseSetup>(*std::move(setup)),
+                        .terms = size->cells});
+}
+
+}  // namespace
+
+double grid_time(const Outline& outline, const OutlineSize& size, const Format& format, double transforms) {
+  // Along an axis, the line through an average cell is as much shorter than the box as the staircase is thinner.
+  const auto axes = static_cast<double>(outline.extents.size());
+  double log_box = 0;
+  double extents = 0;
+  double longest = 0;
+  for (const u64 extent : outline.extents) {
+    log_box += std::log(extent);
+    extents += static_cast<double>(extent);
+    longest = std::max(longest, static_cast<double>(extent));
+  }
+  const double lines = extents * std::exp((std::log(size.cells) - log_box) / axes);
+  const double lanes = size.cells + size.rows * cost::kGridIdleLanes / dense_kernels().slowness;
+  const double passes = lanes * (lines + axes * cost::kGridPassOverhead) * cost::kGridProduct *
+                        dense_kernels().slowness * (transforms + 1) / 4;
+  return output_time(format, size.cells) + size.rows * axes * cost::kGridRow +
+         primes_of(format) * (passes + cost::kDensePrime + longest * longest * cost::kGridMatrixEntry);
+}
+
+void check_dense_ring(const Arithmetic& arithmetic, const Request& request) {
+  if (is_dense_engine(request.engine()) && arithmetic.real()) {
+    refuse_engine(request.engine(), "it is exact, and needs integers, rationals or residues, not doubles");
+  }
+}
+
+void add_dense_candidates(const Analysis& analysis, const Request& request, std::vector<Candidate>& candidates) {
+  const Product& product = analysis.product;
+  const bool forced = is_dense_engine(request.engine());
+  if (product.arithmetic().real() || !(forced || request.allows(Engine::grid))) return;
+  // No engine does a cell for less, which rules out most sparse products before their terms are looked at.
+  const double whole = output_time(product, 1) + primes_of(product) * cost::kLeastDenseCell;
+  const double per_cell = std::min(
+      whole, (3 * static_cast<double>(product.sum_limbs()) + cost::kLeastPrimesForDigits) * cost::kLeastDenseCell);
+  double most_cells = Staircase::kMaxCells;
+  for (const Candidate& rival : candidates)
+    most_cells = std::min(most_cells, (rival.nanoseconds * rival.threads - cost::kDensePrime) / per_cell);
+  if (!forced && analysis.terms > std::min(most_cells, analysis.products / cost::kLeastDenseLikeTerms)) return;
+
+  // Half a mebibyte is always worth counting, so that a tight limit is reported as one.
+  const size_t memory = request.options().memory != 0 ? request.options().memory : machine_memory();
+  most_cells = std::min(most_cells, static_cast<double>(memory) / 16 + (1 << 19));
+  if (request.engine() == Engine::deflation) return add_deflation(analysis, request, most_cells, candidates);
+  if (!forced && product.matrix().truncated()) add_deflation(analysis, request, most_cells, candidates);
+
+  auto embedding = embed(product);
+  std::optional<OutlineSize> size;
+  if (embedding && embedding->box_cells() <= Staircase::kMaxBox) {
+    Outline outline = find_outline(*embedding);
+    if ((size = measure_outline(outline, most_cells))) {
+      DenseModel(analysis, request, std::make_shared<DenseSetup>(DenseSetup{*std::move(embedding), std::move(outline)}),
+                 *size)
+          .add(candidates);
+    }
+  }
+  if (forced && !size)
+    refuse_engine(request.engine(), "the product is too sparse: its dense form would not fit into memory");
+}
+
+}  // namespace sumset::detail

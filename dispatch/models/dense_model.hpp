@@ -1,0 +1,18 @@
+#pragma once
+
+#include "dispatch/analysis/analysis.hpp"
+#include "dispatch/models/route.hpp"
+
+namespace sumset::detail {
+
+/// Adds the dense engines that could beat the candidates so far. Throws InputError or ResourceError, with the reason,
+/// if one is forced that cannot do the product.
+void add_dense_candidates(const Analysis& analysis, const Request& request, std::vector<Candidate>& candidates);
+
+/// The grid's time on one thread for `transforms` evaluations and interpolations.
+double grid_time(const Outline& outline, const OutlineSize& size, const Format& format, double transforms);
+
+/// Throws InputError if a dense engine is forced on doubles.
+void check_dense_ring(const Arithmetic& arithmetic, const Request& request);
+
+}  // namespace sumset::detail

@@ -1,0 +1,114 @@
+#include "dispatch/models/gpu_model.hpp"
+
+#include <cmath>
+
+#include "dispatch/analysis/costs.hpp"
+#include "gpu/engines.hpp"
+
+namespace sumset::detail {
+namespace {
+
+/// The time on a device of one multiprocessor, without transfers.
+double kernel_time(const Analysis& analysis, Engine engine) {
+  const Product& product = analysis.product;
+  const Matrix& matrix = product.matrix();
+  const double all_entries = static_cast<double>(matrix.rows().size) * static_cast<double>(matrix.columns().size);
+  const double products = matrix.truncated() ? analysis.products : all_entries;  // a square is taken whole
+  const auto bits = static_cast<double>(gpu::compact_bits(analysis.frame));
+  const auto limb_products = static_cast<double>(product.rows().limbs * product.columns().limbs + product.sum_limbs());
+  const double shared =
+      products * limb_products * cost::kGpu.limb_product + (all_entries - products) * cost::kGpu.sort_pass;
+  if (engine == Engine::gpu_sort) return shared + products * (std::ceil(bits / 8) + 3) * cost::kGpu.sort_pass;
+  return shared + std::ceil(bits / 4) * (products * cost::kGpu.tree_step + analysis.terms * cost::kGpu.tree_term_step);
+}
+
+/// The devices that hold the operands and leave room for batches. Unasked, one that is tight is not worth the risk.
+std::vector<gpu::Accelerator> usable_devices(const Analysis& analysis, const Request& request) {
+  std::vector<gpu::Accelerator> devices = request.gpus().found;
+  if (request.needs_gpu()) return devices;
+  const double wanted = 4 * gpu::resident_bytes(analysis.product) + cost::kLeastGpuWorkspace;
+  const size_t limit = request.options().gpu_memory != 0 ? request.options().gpu_memory : ~size_t{0};
+  std::erase_if(devices, [&](const auto& device) {
+    return static_cast<double>(std::min(device.description.memory, limit)) < wanted;
+  });
+  return devices;
+}
+
+Candidate alone(const Analysis& analysis, const Request& request, Engine engine, std::vector<gpu::Accelerator> devices,
+                double start) {
+  unsigned lanes = count_lanes(request, devices.size());
+  devices.resize(std::min<size_t>(devices.size(), lanes));
+  double multiprocessors = 0;
+  size_t memory = request.options().gpu_memory != 0 ? request.options().gpu_memory : ~size_t{0};
+  for (const gpu::Accelerator& device : devices) {
+    multiprocessors += device.description.multiprocessors;
+    memory = std::min(memory, device.description.memory);
+  }
+  const unsigned threads = lanes;
+  // Every lane has its own copy of the operands.
+  const double room_for =
+      static_cast<double>(memory) / (3 * gpu::resident_bytes(analysis.product) + cost::kLeastLaneMemory);
+  lanes = static_cast<unsigned>(
+      std::min<double>(lanes, std::max(1.0, std::floor(room_for)) * static_cast<double>(devices.size())));
+
+  const double bytes = analysis.terms * static_cast<double>(analysis.product.bytes_per_term());
+  const double kernels = kernel_time(analysis, engine) / multiprocessors;
+  const double transfers = (bytes / lanes + gpu::resident_bytes(analysis.product)) * cost::kGpu.transferred_byte;
+  const double time = lanes > devices.size() ? std::max(kernels, transfers) : kernels + transfers;
+  const double for_balance = lanes == 1 ? 1 : std::min(4.0 * lanes, analysis.products / cost::kLeastGpuBatch);
+  const auto intervals =
+      static_cast<size_t>(std::ceil(std::clamp(std::max(bytes / cost::kGpuBlockBytes, for_balance), 1.0, 1e6)));
+  return {engine,
+          start + time,
+          threads,
+          intervals,
+          {Merge::automatic},
+          {},
+          request.gpu_kind(),
+          {std::move(devices), lanes}};
+}
+
+/// The lanes take their threads from the host's, and take runs of the host's much smaller intervals.
+Candidate shared_with(const Candidate& host, Candidate gpu, double start) {
+  const double host_rate = (host.threads - gpu.offload.lanes) / (host.nanoseconds * host.threads);
+  gpu.nanoseconds = start + cost::kSharingOverhead / (host_rate + 1 / (gpu.nanoseconds - start));
+  gpu.offload.run_length = ceil_div(host.intervals, gpu.intervals);
+  gpu.threads = host.threads;
+  gpu.intervals = host.intervals;
+  gpu.merge = host.merge;
+  return gpu;
+}
+
+}  // namespace
+
+unsigned count_lanes(const Request& request, size_t devices) {
+  const Options& options = request.options();
+  if (options.engine != Engine::automatic && options.threads != 0) return options.threads;
+  const auto overlapping = static_cast<unsigned>(2 * devices);
+  return options.threads != 0 ? std::min(options.threads, overlapping) : overlapping;
+}
+
+void add_gpu_candidates(const Analysis& analysis, const Request& request, std::vector<Candidate>& candidates) {
+  if (!request.allows(Engine::gpu_sort) && !request.allows(Engine::gpu_tree)) return;
+  const bool real = analysis.product.arithmetic().real();
+  // Whether the GPU wins depends on the threads, and the rounding of doubles must not.
+  if (real && !request.needs_gpu()) return;
+  const double start = request.platform().cuda_started() ? cost::kGpuCall : cost::kGpuFirstCall;
+  std::optional<Candidate> trip;
+  for (const Candidate& candidate : candidates) {
+    if (candidate.nanoseconds < start) return;  // without waking the driver
+    if (candidate.engine == Engine::trip && (!trip || candidate.nanoseconds < trip->nanoseconds)) trip = candidate;
+  }
+  const std::vector<gpu::Accelerator> devices = usable_devices(analysis, request);
+  for (const Engine engine : {Engine::gpu_sort, Engine::gpu_tree}) {
+    // The tree adds doubles in whatever order its threads arrive.
+    if (devices.empty() || !request.allows(engine) ||
+        (real && engine == Engine::gpu_tree && request.engine() != engine))
+      continue;
+    candidates.push_back(alone(analysis, request, engine, devices, start));
+    if (trip && trip->threads > candidates.back().offload.lanes)
+      candidates.push_back(shared_with(*trip, candidates.back(), start));
+  }
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "dispatch/analysis/analysis.hpp"
+#include "dispatch/models/route.hpp"
+
+namespace sumset::detail {
+
+/// Adds the GPU engines, alone and sharing the intervals with the best of the host's candidates so far.
+void add_gpu_candidates(const Analysis& analysis, const Request& request, std::vector<Candidate>& candidates);
+
+/// The host threads that feed the devices.
+unsigned count_lanes(const Request& request, size_t devices);
+
+}  // namespace sumset::detail

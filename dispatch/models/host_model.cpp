@@ -1,0 +1,96 @@
+#include "dispatch/models/host_model.hpp"
+
+#include <cmath>
+
+#include "dispatch/analysis/costs.hpp"
+
+namespace sumset::detail {
+namespace {
+
+/// SDMP in groups of `size` threads, `groups` times over. A group's global merge is serial, and sees each term once
+/// from every thread that has a product for it.
+double sdmp_time(const Analysis& analysis, const MergeEstimate& heap, double size, double groups) {
+  const double handed_over =
+      std::min(analysis.products, analysis.terms * size) * (cost::kHandedOverTerm + std::log2(size));
+  return std::max((heap.nanoseconds + handed_over) / size, handed_over) / groups;
+}
+
+/// The least group whose heaps fit their part of the cache. Each doubling halves a thread's heap, and the price is a
+/// longer global merge.
+std::vector<unsigned> fitting_groups(const Analysis& analysis, const Topology& topology, unsigned threads) {
+  std::vector<unsigned> sizes;
+  for (const ThreadGroup& all : place_threads(topology, threads)) {
+    const size_t seats = all.threads;
+    const size_t cache = std::max(topology.chiplets[all.chiplet].cache_bytes / seats, private_cache_bytes());
+    const auto size = static_cast<size_t>(
+        std::clamp<double>(std::ceil(heap_bytes(analysis) / static_cast<double>(cache)), 2, cost::kLargestGroup));
+    const size_t groups = ceil_div(seats, size);
+    for (size_t g = 0; g < groups; ++g) sizes.push_back(static_cast<unsigned>((seats + g) / groups));
+  }
+  return sizes;
+}
+
+/// Sharing a heap wins back the misses of one that has outgrown the cache, and nothing else.
+void add_shared_heaps(const Analysis& analysis, const Request& request, MergeEstimate heap,
+                      std::vector<Candidate>& candidates) {
+  const bool forced = request.engine() != Engine::automatic;
+  const double misses = heap_miss_time(analysis, 1);
+  if (!forced && (misses == 0 || analysis.product.arithmetic().real())) return;
+  const unsigned threads = request.threads_for(heap.nanoseconds);
+  if (!forced && threads == 1) return;
+  const auto shared_by = [&](double size) {
+    MergeEstimate shared = heap;
+    shared.nanoseconds += heap_miss_time(analysis, size) - misses;
+    return shared;
+  };
+  const Topology topology = request.platform().topology();
+  const size_t chiplets = place_threads(topology, threads).size();
+  if (request.allows(Engine::sdmp) && (forced || chiplets == 1)) {
+    candidates.push_back({Engine::sdmp, sdmp_time(analysis, shared_by(threads), threads, 1), threads});
+  }
+  if (!request.allows(Engine::chiplet)) return;
+  const std::vector<unsigned> sizes = forced ? request.options().groups : fitting_groups(analysis, topology, threads);
+  const auto groups = static_cast<unsigned>(sizes.empty() ? chiplets : sizes.size());
+  const double size = static_cast<double>(threads) / groups;
+  // A group has its threads' caches for its block, and each of them finds the edges.
+  heap = shared_by(size);
+  const double time = sdmp_time(analysis, heap, size, groups);
+  heap.bytes /= size;
+  heap.edge_nanoseconds = size * (heap.edge_nanoseconds + cost::kGroupMeeting);
+  candidates.push_back({Engine::chiplet, time, threads, count_intervals(heap, groups), {Merge::automatic}, sizes});
+}
+
+}  // namespace
+
+void add_host_candidates(const Analysis& analysis, const Request& request, std::vector<Candidate>& candidates) {
+  if (is_dense_engine(request.engine()) || request.needs_gpu()) return;
+  const Merge forced = request.options().merge;
+  for (const MergeEstimate& estimate : estimate_merges(analysis)) {
+    if (estimate.choice.merge == Merge::heap) {
+      if (request.engine() == Engine::heap) candidates.push_back({Engine::heap, estimate.nanoseconds});
+      if (request.allows(Engine::sdmp) || request.allows(Engine::chiplet))
+        add_shared_heaps(analysis, request, estimate, candidates);
+    }
+    if (!request.allows(Engine::trip) || (forced != Merge::automatic && forced != estimate.choice.merge)) continue;
+    // Rounding depends on the merge and on where the intervals end, so for doubles neither may depend on the threads.
+    const unsigned threads = request.threads_for(estimate.nanoseconds);
+    const unsigned cut_for = analysis.product.arithmetic().real() ? threads_for_doubles(estimate.nanoseconds) : threads;
+    candidates.push_back({Engine::trip, parallel_time(estimate.nanoseconds, cut_for), threads,
+                          count_intervals(estimate, cut_for), estimate.choice});
+  }
+}
+
+Placement place(const Candidate& candidate, unsigned threads, const Request& request) {
+  // So few threads gain nothing from being kept together, and hwloc takes milliseconds to read the machine.
+  constexpr unsigned kFewThreads = 4;
+  const bool shares_heaps = candidate.engine == Engine::sdmp || candidate.engine == Engine::chiplet;
+  if (!shares_heaps && (threads <= kFewThreads || candidate.nanoseconds < cost::kWorthPlacing))
+    return Placement(threads);
+  Topology topology = request.platform().topology();
+  auto groups = candidate.groups.empty() ? place_threads(topology, threads) : place_groups(topology, candidate.groups);
+  // A team that leaves chiplets idle is not pinned, or every such caller would crowd onto the first ones.
+  if (!shares_heaps && groups.size() < topology.chiplets.size()) return Placement(threads);
+  return {std::move(topology), std::move(groups)};
+}
+
+}  // namespace sumset::detail

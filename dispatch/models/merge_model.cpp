@@ -1,0 +1,202 @@
+#include "dispatch/models/merge_model.hpp"
+
+#include <cmath>
+
+#include "common/base/isa.hpp"
+#include "cpu/merge/tree.hpp"
+#include "dispatch/analysis/costs.hpp"
+
+namespace sumset::detail {
+namespace {
+
+double private_cache() { return static_cast<double>(private_cache_bytes()); }
+double interval_bytes() { return private_cache() * cost::kIntervalCacheShare; }
+
+/// Entry k: the number of chunks if the first k fields are the outer ones.
+std::vector<double> count_chunks(const Layout& layout, const KeyList& list) {
+  std::vector<u32> first_changes(64 * size_t{layout.words});
+  with_keys(layout.words, [&](auto kind) {
+    for (size_t i = 1; i < list.size; ++i) {
+      const u64* key = kind.at(list.keys, i);
+      const u64* previous = key - kind.words();
+      size_t w = 0;
+      while (w + 1 < kind.words() && key[w] == previous[w]) ++w;
+      ++first_changes[64 * w + bit_length(key[w] ^ previous[w]) - 1];
+    }
+  });
+  std::vector<double> chunks(layout.fields + 1, 1);
+  for (size_t field = 0; field < layout.fields; ++field) {
+    const size_t first_bit = 64 * layout.word_of(field) + layout.shift_of(field);
+    chunks[field + 1] = chunks[field];
+    for (size_t bit = first_bit; bit < first_bit + layout.bits; ++bit) chunks[field + 1] += first_changes[bit];
+  }
+  return chunks;
+}
+
+class Model {
+ public:
+  explicit Model(const Analysis& analysis)
+      : in_(analysis),
+        matrix_(analysis.product.matrix()),
+        rows_(static_cast<double>(matrix_.rows().size)),
+        columns_(static_cast<double>(matrix_.columns().size)),
+        words_(static_cast<double>(matrix_.words())),
+        limbs_(static_cast<double>(analysis.product.sum_limbs())),
+        sorted_entry_(cost::kSortedEntry[static_cast<size_t>(active_isa())] + cost::kSortedWord * (words_ - 1)),
+        result_bytes_(in_.terms * (words_ + limbs_) * sizeof(u64)),
+        shared_(in_.products * in_.product_cost + result_bytes_ / sizeof(u64) * cost::kResultWord),
+        edges_(2 * cost::kEdgeStep * matrix_.edge_steps()) {}
+
+  [[nodiscard]] MergeEstimate sort() const {
+    return {{Merge::sort}, shared_ + in_.products * sorted_entry_, result_bytes_ + entry_bytes(in_.products), edges_};
+  }
+
+  [[nodiscard]] MergeEstimate heap() const {
+    // Chaining makes the heap's own work a matter of terms more than of products.
+    const double sifted = std::sqrt(in_.products * in_.terms) * std::log2(rows_) * cost::kHeapLevel;
+    return {{Merge::heap},
+            shared_ + heap_miss_time(in_, 1) + (in_.products * cost::kHeapEntry + sifted) * std::sqrt(words_),
+            result_bytes_,
+            edges_};
+  }
+
+  [[nodiscard]] MergeEstimate hashed() const {
+    const double hashing = in_.products * (cost::kHashedEntry + cost::kHashedWord * words_);
+    return {{Merge::tile}, shared_ + hashing + in_.terms * sorted_entry_, 2 * result_bytes_ + in_.terms * 40, edges_};
+  }
+
+  [[nodiscard]] MergeEstimate tree() const {
+    // Paths part about halfway down, and each branch below that is new nodes.
+    const auto levels = static_cast<double>(tree_levels(in_.frame));
+    const double nodes = in_.terms * std::max(0.5, levels * in_.terms / in_.products / 2);
+    const double time = in_.products * (cost::kTreeEntry + cost::kTreeLevel * levels) + nodes * cost::kTreeNode;
+    return {{Merge::tree}, shared_ + time, 2 * result_bytes_ + 64 * nodes, edges_};
+  }
+
+  void add_tiles(std::vector<MergeEstimate>& estimates) const {
+    const Layout& layout = in_.product.layout();
+    const auto row_chunks = count_chunks(layout, matrix_.rows());
+    const auto column_chunks = count_chunks(layout, matrix_.columns());
+    const size_t axes = in_.frame.axes.size();
+    for (size_t first = axes; first-- != 0 && box_cells(in_.frame, first, axes) <= kMaxBoxCells;) {
+      const size_t outer = outer_fields(layout, in_.frame, first);
+      estimates.push_back(tile(first, row_chunks[outer], column_chunks[outer]));
+    }
+  }
+
+ private:
+  [[nodiscard]] double entry_bytes(double entries) const { return entries * (words_ + 2) * sizeof(u64); }
+
+  /// The number of outer monomials in the product.
+  [[nodiscard]] double count_groups(size_t first_inner, double pairs) const {
+    const double most = std::min({pairs, in_.terms, box_cells(in_.frame, 0, first_inner)});
+    if (!in_.whole) return std::min(most, 1 + box_cells(in_.frame, 0, first_inner) * in_.products / (rows_ * columns_));
+    const double worst_case = most * box_cells(in_.frame, first_inner, in_.frame.axes.size()) * cost::kTileScannedMark;
+    const bool hopeless = pairs * 2 > in_.products;
+    if (hopeless || worst_case < shared_ / 16 || in_.products < 256 * (rows_ + columns_)) return most;
+    const Layout& layout = in_.product.layout();
+    const Buffer<u64> mask = layout.leading_mask(outer_fields(layout, in_.frame, first_inner));
+    const Chunks rows(matrix_.rows(), mask, matrix_.truncated());
+    const Chunks columns(matrix_.columns(), mask, matrix_.truncated());
+    return estimate_distinct(Matrix(layout.words, rows.list(), columns.list(), matrix_.limit(), matrix_.triangular()),
+                             in_.products / 16, most, in_.request);
+  }
+
+  [[nodiscard]] MergeEstimate tile(size_t first_inner, double row_chunks, double column_chunks) const {
+    const size_t axes = in_.frame.axes.size();
+    const double cells = box_cells(in_.frame, first_inner, axes);
+    const auto capacity = static_cast<double>(tile_capacity(in_.product.sum_limbs()));
+    // A truncation drops a smaller share of the chunk pairs than of the products.
+    const double kept =
+        std::pow(in_.products / (rows_ * columns_),
+                 matrix_.truncated() ? static_cast<double>(first_inner) / static_cast<double>(axes) : 1);
+    const double pairs = std::max(1.0, row_chunks * column_chunks * kept);
+    const double groups = count_groups(first_inner, pairs);
+    const double strips = std::min(rows_ * column_chunks, columns_ * row_chunks) * kept;
+
+    double time = shared_ + cost::kTileSetup + (rows_ + columns_) * cost::kTileOperandTerm;
+    time += std::min(cells, capacity) * limbs_ * cost::kTileClearedWord;
+    time += groups * cost::kTileGroup + pairs * (cost::kTilePair + sorted_entry_);
+    time += strips * (matrix_.truncated() ? 1 : 0.25) * cost::kTileLoop;
+    time += in_.terms * (cost::kTileTerm + cost::kTileTermAxis * words_ * static_cast<double>(axes - first_inner));
+    // A group reaches about half of the box, and the fullest all of it.
+    const double scanned = (groups + 1) * cells / 2;
+    time += std::min(scanned * limbs_ * cost::kTileScannedWord,
+                     scanned * cost::kTileScannedMark + in_.products * cost::kTileMark);
+    if (cells > capacity) {
+      time += cells / capacity * (rows_ * column_chunks + columns_ * row_chunks) * kept * cost::kTileClipStep;
+    }
+    // Only the cache lines that are hit count.
+    const double bytes = std::min(std::min(cells, capacity) * limbs_ * sizeof(u64), 4 * 64 * in_.terms / groups);
+    time += in_.products * cost::kFirstCacheMiss * std::max(0.0, std::log2(bytes / cost::kFirstCache));
+    const double box_bytes = std::min(cells, capacity) * limbs_ * sizeof(u64);
+    time += in_.terms * std::sqrt(limbs_) * cost::kSecondCacheMiss *
+            std::max(0.0, std::log2(box_bytes / (private_cache() / 2)));
+
+    // An interval that ends inside a group clips all of that group's chunk pairs.
+    const double clipping = (rows_ * column_chunks + columns_ * row_chunks) * kept / groups * cost::kTileClipStep;
+    const double edges = 2 * cost::kEdgeStep * (row_chunks + column_chunks / 4);
+    const bool few_groups = groups * interval_bytes() < result_bytes_ || groups < 4 * cost::kIntervalsPerThread;
+    return {{Merge::tile, first_inner}, time, result_bytes_ + entry_bytes(pairs), edges + (few_groups ? clipping : 0)};
+  }
+
+  const Analysis& in_;
+  const Matrix& matrix_;
+  double rows_;
+  double columns_;
+  double words_;
+  double limbs_;
+  double sorted_entry_;
+  double result_bytes_;
+  double shared_;  // the arithmetic and the result's pages, which every merge pays
+  double edges_;
+};
+
+}  // namespace
+
+std::vector<MergeEstimate> estimate_merges(const Analysis& analysis) {
+  const Model model(analysis);
+  std::vector<MergeEstimate> estimates{model.sort(), model.heap(), model.hashed(), model.tree()};
+  model.add_tiles(estimates);
+  return estimates;
+}
+
+double heap_bytes(const Analysis& analysis) {
+  const Matrix& matrix = analysis.product.matrix();
+  return static_cast<double>(matrix.rows().size * (44 + 2 * sizeof(u64) * matrix.words()));
+}
+
+double heap_miss_time(const Analysis& analysis, double threads) {
+  return analysis.products * cost::kHeapMiss *
+         std::max(0.0, std::log2(heap_bytes(analysis) / threads / private_cache()));
+}
+
+double parallel_time(double nanoseconds, unsigned threads) {
+  return nanoseconds / threads + std::log2(threads) * cost::kThreadStart;
+}
+
+unsigned threads_for_doubles(double nanoseconds) {
+  return static_cast<unsigned>(std::clamp<double>(nanoseconds / cost::kWorkPerThread / 4, 1, cost::kThreadsForDoubles));
+}
+
+size_t count_intervals(const MergeEstimate& estimate, unsigned threads) {
+  constexpr double kMaxIntervals = 1 << 20;
+  const double for_cache = estimate.bytes / interval_bytes();
+  const double for_balance = threads == 1 ? 1
+                                          : std::min(static_cast<double>(threads * cost::kIntervalsPerThread),
+                                                     estimate.nanoseconds / cost::kWorkPerInterval);
+  const double affordable = cost::kEdgeShare * estimate.nanoseconds / estimate.edge_nanoseconds;
+  const double least = std::max(for_cache / cost::kMaxCacheOverrun, threads == 1 ? 1.0 : 4.0 * threads);
+  return static_cast<size_t>(
+      std::ceil(std::min(std::max(std::min(std::max(for_cache, for_balance), affordable), least), kMaxIntervals)));
+}
+
+std::string describe(const MergeChoice& choice, const Frame& frame) {
+  if (choice.merge != Merge::tile) return std::string(to_string(choice.merge));
+  if (!choice.first_inner) return "tile, hashed";
+  const size_t axes = frame.axes.size();
+  return "tile, a box of " + std::to_string(static_cast<u64>(box_cells(frame, *choice.first_inner, axes))) +
+         " cells on the last " + std::to_string(axes - *choice.first_inner) + " of " + std::to_string(axes) + " axes";
+}
+
+}  // namespace sumset::detail

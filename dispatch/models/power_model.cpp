@@ -1,0 +1,101 @@
+#include "dispatch/models/power_model.hpp"
+
+#include "common/base/limits.hpp"
+#include "common/numbers/limbs.hpp"
+#include "dispatch/analysis/costs.hpp"
+#include "dispatch/models/dense_model.hpp"
+
+namespace sumset::detail {
+namespace {
+
+/// No coefficient of the power exceeds the power of the sum of the base's magnitudes.
+Format power_format(const Context& ring, const Terms& f, u64 exponent) {
+  Integer sum;
+  for (size_t i = 0; i < f.size(); ++i) sum += abs(f.coefficients.integer(i));
+  u64 largest = 0;
+  for (size_t field = 0; field < f.layout.fields; ++field) {
+    largest = std::max(largest, field_range(f.layout, {f.keys.data(), f.size()}, field).greatest);
+  }
+  constexpr double kMargin = 1 + 1e-9;
+  const double bits = std::min(log2_magnitude(sum) * static_cast<double>(exponent) * kMargin, 0x1p60);
+  return {ring.arithmetic, Layout::fitting(f.layout.fields, largest * exponent), static_cast<size_t>(bits) + 1};
+}
+
+}  // namespace
+
+void PowerPlan::consider(PowerMethod method, double nanoseconds, double bytes) {
+  if (nanoseconds >= nanoseconds_ || !fits_memory(bytes, request_.options().memory)) return;
+  method_ = method;
+  nanoseconds_ = nanoseconds;
+}
+
+/// The k-th power is taken to have `terms` times (k / n)^dimension terms.
+void PowerPlan::consider_products(double terms, double dimension, double dense_time) {
+  const auto n = static_cast<double>(base_.power);
+  const auto limbs = static_cast<double>(format_.arithmetic().modular() ? 1 : format_.sum_limbs());
+  const auto shared = [&](double time) { return time / request_.worthwhile_threads(time); };
+  const double step = cost::kMergedProduct + coefficient_cost(static_cast<double>(base_.operand.needed_limbs()), limbs);
+  consider(PowerMethod::multiplication,
+           n * cost::kCall + shared(terms * n / (dimension + 1) * static_cast<double>(base_.keys.size) * step));
+  const double half = terms / std::exp2(dimension);
+  const double merging =
+      half * half / 2 * (cost::kMergedProduct + coefficient_cost(std::ceil(limbs / 2), std::ceil(limbs / 2)));
+  consider(PowerMethod::squaring,
+           2 * std::log2(n) * cost::kCall + shared(cost::kEarlierSquarings * std::min(merging, dense_time)));
+}
+
+PowerPlan::PowerPlan(const Context& ring, const Terms& f, u64 exponent, size_t rank, const Request& request)
+    : request_(request),
+      format_(power_format(ring, f, exponent)),
+      keys_(repack(f.keys.data(), f.size(), f.layout, format_.layout())),
+      base_{{keys_.data(), f.size()},
+            {f.coefficients.flat.data(), f.coefficients.limbs, magnitude_bits(f.coefficients)},
+            exponent},
+      choices_(simplex_points(static_cast<double>(exponent), f.size() - 1)) {
+  const auto limbs = static_cast<double>(format_.sum_limbs());
+  const auto size = static_cast<double>(f.size());
+  const double term_bytes = sizeof(u64) * (format_.layout().words + limbs);
+  const double tables = (size + (size > 2 ? static_cast<double>(exponent) / 2 : 1)) * static_cast<double>(exponent);
+  const double product = coefficient_cost(std::ceil(limbs / 2), std::ceil(limbs / 2));
+  consider(PowerMethod::multinomial,
+           choices_ * (cost::kMultinomialChoice + 3 * product) + tables * (cost::kIntegerStep + limbs),
+           (2 * choices_ + tables) * term_bytes);
+  if (nanoseconds_ < cost::kDensePrime) return;
+
+  const double most_cells = std::min(
+      {Staircase::kMaxCells, nanoseconds_ / cost::kLeastDenseCell, static_cast<double>(machine_memory()) / 16});
+  auto embedding = simplex_points(static_cast<double>(exponent), rank) < most_cells
+                       ? embed(ring.order, format_.layout(), {&base_, 1})
+                       : std::nullopt;
+  std::optional<OutlineSize> outline;
+  if (embedding && embedding->box_cells() <= Staircase::kMaxBox) {
+    dense_ = std::make_unique<DenseSetup>(DenseSetup{*std::move(embedding), {}});
+    dense_->outline = find_outline(dense_->embedding);
+    outline = measure_outline(dense_->outline, most_cells);
+  }
+  if (!outline) {
+    // Lifted residues may be far too wide, and their powers far sparser than any estimate.
+    if (method_ == PowerMethod::multinomial || !ring.arithmetic.modular())
+      consider_products(choices_, size - 1, HUGE_VAL);
+    return;
+  }
+  const double terms = terms_ = std::min(choices_, outline->cells);
+  const double box = dense_->embedding.box_cells();
+  const double step =
+      cost::kIntegerStep + static_cast<double>(base_.operand.needed_limbs()) * limbs * cost::kWideLimbProduct;
+  consider(PowerMethod::recurrence, box * size * cost::kRecurrenceCell + terms * (size + 2) * step,
+           2 * terms * term_bytes + 2 * box / static_cast<double>(exponent) * (term_bytes + sizeof(Integer)));
+  const auto primes = static_cast<double>(primes_for(format_.sum_bits()));
+  if (primes <= Prime::kCount &&
+      *std::max_element(dense_->outline.extents.begin(), dense_->outline.extents.end()) <= kLongestSum) {
+    const double time = grid_time(dense_->outline, *outline, format_, 2);
+    threads_ = request.worthwhile_threads(time * cost::kDenseThreadShare);
+    consider(PowerMethod::evaluation, time / threads_, outline->cells * (term_bytes + sizeof(u64) * primes));
+  }
+  const double transform =
+      box * std::log2(box + 2) * (ring.arithmetic.modular() ? 3 : primes) * 3 * cost::kTransformLevel;
+  consider_products(terms, choices_ < outline->cells ? size - 1 : static_cast<double>(rank),
+                    transform + terms * term_bytes);
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,230 @@
+#include <cmath>
+#include <cstring>
+#include <sumset/error.hpp>
+
+#include "algebra/sum.hpp"
+#include "common/base/limits.hpp"
+#include "common/numbers/limbs.hpp"
+#include "common/terms/keys.hpp"
+#include "io/binary/binary.hpp"
+#include "io/text/names.hpp"
+
+namespace sumset::detail {
+namespace {
+
+using binary::Record;
+
+void require(bool sound, const char* fault) {
+  if (!sound) throw InputError(std::string("the binary file is damaged: ") + fault);
+}
+
+/// Takes words from the front of some bytes, which need not be aligned.
+struct Cursor {
+  std::string_view rest;
+  const char* shortage = "a record is shorter than its content";
+
+  std::string_view take(u128 words) {
+    require(words <= rest.size() / 8, shortage);
+    const std::string_view taken = rest.substr(0, 8 * static_cast<size_t>(words));
+    rest.remove_prefix(taken.size());
+    return taken;
+  }
+  u64 word() {
+    u64 value = 0;
+    std::memcpy(&value, take(1).data(), sizeof value);
+    return value;
+  }
+};
+
+void append_words(Buffer<u64>& to, std::string_view bytes) {
+  if (!bytes.empty()) std::memcpy(to.extend(bytes.size() / 8), bytes.data(), bytes.size());
+}
+
+/// A record of terms, whose arrays are still in the file.
+struct Run {
+  size_t count;
+  Layout layout;
+  size_t limbs;
+  Integer denominator;
+  std::string_view keys;
+  std::string_view coefficients;
+};
+
+std::shared_ptr<const Context> read_ring(Cursor& in) {
+  const u64 domain = in.word();
+  const u64 modulus = in.word();
+  const u64 order = in.word();
+  const bool modular = domain == static_cast<u64>(Domain::modular);
+  require(domain <= 3 && order <= 2 && (modular ? modulus >= 2 : modulus == 0), "its ring is unknown");
+  std::vector<std::string> names;
+  for (u64 count = in.word(); count != 0; --count) {
+    const u64 length = in.word();
+    names.emplace_back(in.take((u128{length} + 7) / 8).substr(0, length));
+  }
+  return checked_context(std::move(names), static_cast<Order>(order), static_cast<Domain>(domain), modulus);
+}
+
+Run read_run(const Context& ring, Cursor& in) {
+  const u64 count = in.word();
+  const u64 bits = in.word();
+  const u64 per_word = in.word();
+  const u64 limbs = in.word();
+  require(count != 0 && bits != 0 && per_word != 0 && u128{bits} * per_word <= 64,
+          "its monomials have no valid packing");
+  require(limbs == 1 ||
+              (limbs != 0 && limbs <= kMaxCoefficientBits / 64 + 1 && ring.arithmetic.domain() <= Domain::rational),
+          "its coefficients have no valid width");
+  const Layout layout{static_cast<u32>(ring.size()), static_cast<u32>(bits), static_cast<u32>(per_word),
+                      static_cast<u32>(std::max<size_t>(ceil_div(ring.size(), per_word), 1))};
+  Buffer<u64> digits;
+  append_words(digits, in.take(in.word()));
+  Integer denominator = Integer::from_limbs({digits.data(), digits.size()});
+  require(denominator == 1 || (denominator != 0 && ring.arithmetic.domain() == Domain::rational),
+          "a denominator is not valid");
+  const std::string_view keys = in.take(u128{count} * layout.words);
+  return {count, layout, limbs, std::move(denominator), keys, in.take(u128{count} * limbs)};
+}
+
+/// Appends the run's keys in the layout of `f`.
+void append_keys(const Context& ring, const Run& run, Terms& f) {
+  const Layout& layout = run.layout;
+  const size_t before = f.keys.size();
+  append_words(f.keys, run.keys);
+  const u64* const keys = f.keys.data() + before;
+  const Buffer<u64> used = layout.leading_mask(layout.fields);
+  u64 stray = 0;
+  for (size_t w = 0; w < layout.words; ++w) {
+    for (size_t i = 0; i < run.count; ++i) stray |= keys[i * layout.words + w] & ~used[w];
+  }
+  require(stray == 0, "a monomial has bits outside its fields");
+  if (ring.order != Order::lex || u128{layout.field_mask()} * layout.fields > kMaxDegree) {
+    std::vector<u64> values(layout.fields);
+    for (size_t i = 0; i < run.count; ++i) {
+      layout.unpack(values.data(), keys + i * layout.words);
+      fields_to_exponents(ring.order, values);
+      u128 degree = 0;  // a negative exponent has wrapped around, and counts as huge
+      for (const u64 exponent : values) degree += exponent;
+      require(degree <= kMaxDegree, "a monomial's exponents are not valid");
+    }
+  }
+  if (layout == f.layout) return;
+  const Buffer<u64> repacked = repack(keys, run.count, layout, f.layout);
+  f.keys.resize(before);
+  f.keys.append(repacked.data(), repacked.size());
+}
+
+void check_coefficients(const Arithmetic& arithmetic, const Coefficients& c, size_t first) {
+  const Residues& residues = arithmetic.residues();
+  bool sound = true;
+  for (size_t i = first, size = c.size(); i < size; ++i) {
+    if (arithmetic.real()) {
+      sound &= std::isfinite(c.real(i)) && c.real(i) != 0;
+    } else if (arithmetic.modular()) {
+      const u64 residue = residues.from_balanced(c.flat[i]);
+      sound &=
+          residue != 0 && residue < residues.modulus() && static_cast<u64>(residues.to_balanced(residue)) == c.flat[i];
+    } else {
+      sound &= !is_zero(c.at(i), c.limbs);
+    }
+  }
+  require(sound, "a coefficient is zero or outside its ring");
+}
+
+Terms join_runs(const Context& ring, const std::vector<Run>& runs, u64 terms) {
+  u64 count = 0;
+  u64 largest = 0;
+  Integer denominator = 1;
+  const Run* longest = nullptr;
+  for (const Run& run : runs) {
+    count += run.count;
+    largest = std::max(largest, run.layout.field_mask());
+    if (run.denominator != denominator) denominator *= run.denominator / gcd(denominator, run.denominator);
+    if (longest == nullptr || run.count > longest->count) longest = &run;
+  }
+  require(count == terms, "some of its blocks are missing or repeated");
+  if (longest == nullptr) return zero_terms(ring);
+
+  Terms f(Layout::fitting(ring.size(), largest), longest->limbs);
+  Coefficients& c = f.coefficients;
+  double words = 0;
+  for (const Run& run : runs) words += static_cast<double>(run.coefficients.size()) / 8;
+  if (!flat_is_frugal(count, c.limbs, words)) c.limbs = 1;
+  require_memory(8 * static_cast<double>(count) * static_cast<double>(f.layout.words + c.limbs), 0, "this binary file");
+  f.keys.reserve(count * f.layout.words);
+  c.flat.reserve(count * c.limbs);
+  for (const Run& run : runs) {
+    poll_stop();
+    append_keys(ring, run, f);
+    const bool plain = run.limbs == c.limbs && run.denominator == denominator;
+    Coefficients own{run.limbs, {}, {}};
+    Coefficients& target = plain ? c : own;
+    const size_t first = target.size();
+    append_words(target.flat, run.coefficients);
+    check_coefficients(ring.arithmetic, target, first);
+    if (run.denominator != denominator) own = rescale(own, denominator / run.denominator, 1);
+    for (size_t i = 0; i < own.size(); ++i) c.push_back(own, i);
+  }
+  with_keys(f.layout.words, [&](auto kind) {
+    bool descending = true;
+    for (size_t i = 1; i < count; ++i) {
+      poll_stop(i);
+      descending &= kind.less(kind.at(f.keys.data(), i), kind.at(f.keys.data(), i - 1));
+    }
+    require(descending, "its terms are out of order");
+  });
+  if (!c.outliers.empty()) c.rebalance();
+  f.denominator = denominator;
+  cancel_denominator(f);
+  return f;
+}
+
+Stored read_records(std::string_view content) {
+  Cursor file{content, "it is cut short"};
+  file.take(1);
+  if (const u64 version = file.word(); version != binary::kVersion) {
+    throw InputError("the binary file has format version " + std::to_string(version) +
+                     ", and this release reads version 1; " + "it is damaged, or needs a newer release");
+  }
+  Stored stored;
+  std::vector<Run> runs;
+  while (true) {
+    poll_stop();
+    const char* const start = file.rest.data();
+    const auto kind = static_cast<Record>(file.word());
+    Cursor in{file.take(file.word())};
+    const u64 checksum = binary::record_checksum({start, file.rest.data()});
+    require(checksum == file.word(), "a block's checksum does not match");
+    require((kind == Record::ring) == (stored.ring == nullptr), "it does not begin with its one ring");
+    switch (kind) {
+      case Record::ring: stored.ring = read_ring(in); break;
+      case Record::terms: runs.push_back(read_run(*stored.ring, in)); break;
+      case Record::end_of_polynomial:
+        stored.polynomials.push_back(std::make_shared<Terms>(join_runs(*stored.ring, runs, in.word())));
+        runs.clear();
+        break;
+      case Record::end_of_file:
+        require(runs.empty() && in.word() == stored.polynomials.size() && !stored.polynomials.empty(),
+                "polynomials are missing");
+        require(in.rest.empty() && file.rest.empty(), "something follows its end mark");
+        return stored;
+      default: require(false, "a record is of an unknown kind");
+    }
+    require(in.rest.empty(), "a record is longer than its content");
+  }
+}
+
+}  // namespace
+
+bool is_binary(std::string_view content) {
+  return !content.empty() && binary::kMagic.starts_with(content.substr(0, 8));
+}
+
+Stored read_binary(std::string_view content, const std::string& origin) {
+  try {
+    return read_records(content);
+  } catch (const InputError& error) {
+    throw InputError((origin.empty() ? "" : origin + ": ") + error.what());
+  }
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,416 @@
+#include "io/expand.hpp"
+
+#include <deque>
+#include <map>
+#include <set>
+
+#include "algebra/division/divide.hpp"
+#include "algebra/power.hpp"
+#include "algebra/sum.hpp"
+#include "common/base/limits.hpp"
+#include "common/base/monitor.hpp"
+#include "common/numbers/limbs.hpp"
+#include "common/polynomials/term_list.hpp"
+#include "io/text/literals.hpp"
+#include "io/text/misreadings.hpp"
+#include "series/functions/parts.hpp"
+#include "series/functions/truncated.hpp"
+
+namespace sumset::detail {
+namespace {
+
+using Kind = Node::Kind;
+
+// No number inside an exponent needs to be larger, and a tower like 9^9^9^9 is refused before it takes seconds.
+constexpr double kMaxBitsInExponent = 1 << 16;
+constexpr size_t kMemoryForExponent = 1 << 20;
+
+/// An error that already says where in the text it arose.
+template <class Base>
+struct Located : Base {
+  explicit Located(const std::string& message) : Base(message) {}
+};
+
+/// `depth` is the number of exponents around this one.
+Rational exponent_value(const Syntax& syntax, size_t power, size_t depth);
+
+/// Walks the nodes with a stack of its own, so that no nesting can overflow the machine's.
+///
+/// A product of one bracket and a monomial is not multiplied out. The monomial is carried into the bracket, whose
+/// terms go straight to the sum outside. That makes a Horner form take linear time.
+class Expander {
+ public:
+  Expander(const Call& call, const Syntax& syntax, size_t exponent_depth)
+      : call_(call),
+        ring_(call.ring),
+        arithmetic_(call.ring.arithmetic),
+        syntax_(syntax),
+        nodes_(syntax.nodes),
+        exponent_depth_(exponent_depth),
+        by_position_(syntax.positional &&
+                     !std::all_of(syntax.names.begin(), syntax.names.end(),
+                                  [&](const std::string& name) { return ring_.find(name).has_value(); })) {}
+
+  std::shared_ptr<const Terms> polynomial(size_t index) {
+    auto value = std::make_shared<const Terms>(expand(syntax_.polynomials[index]));
+    if (!syntax_.definitions.empty()) values_[index] = value;
+    return value;
+  }
+
+  Terms expand(NodeRange range) {
+    for (const size_t index : missing_values(range))
+      values_[index] = std::make_shared<const Terms>(evaluate(syntax_.polynomials[index]));
+    return evaluate(range);
+  }
+
+ private:
+  /// A variable of the ring stays one, whatever the text defines.
+  [[nodiscard]] bool is_defined(const Node& node) const {
+    return syntax_.definitions.defines(node.index) && !ring_.find(syntax_.names[node.index]);
+  }
+
+  /// The earlier polynomials that the nodes need and that are not known yet. Each needs only those before it.
+  [[nodiscard]] std::set<size_t> missing_values(NodeRange range) const {
+    std::set<size_t> missing;
+    if (syntax_.definitions.empty()) return missing;
+    for (std::vector<NodeRange> open{range}; !open.empty();) {
+      range = open.back();
+      open.pop_back();
+      // Exponents are evaluated apart.
+      for (size_t at = range.begin; at < range.end; at = nodes_[at].kind == Kind::power ? nodes_[at].value : at + 1) {
+        if (nodes_[at].kind != Kind::variable || !is_defined(nodes_[at])) continue;
+        if (exponent_depth_ > 1) syntax_.source.fail(nodes_[at].position, "a name cannot be an exponent's exponent");
+        const size_t index = syntax_.definitions.polynomial_at(syntax_, at);
+        if (!values_.contains(index) && missing.insert(index).second) open.push_back(syntax_.polynomials[index]);
+      }
+    }
+    return missing;
+  }
+
+  Terms evaluate(NodeRange range) {
+    try {
+      open_sum(range);
+      while (true) {
+        Scope& scope = scopes_.back();
+        if (scope.product) {
+          continue_product();
+        } else if (scope.at != scope.end) {
+          begin_term();
+        } else if (!scope.owns_sum) {
+          scopes_.pop_back();
+          lower_to(scopes_.back().powers);
+        } else if (Terms value = close_sum(); scopes_.empty()) {
+          return value;
+        } else {
+          multiply_in(std::move(value));
+        }
+      }
+    } catch (const DivisionByZero& error) {
+      locate(error);
+    } catch (const MathError& error) {
+      locate(error);
+    } catch (const ResourceError& error) {
+      locate(error);
+    }
+  }
+
+  /// The terms gathered for one value, and the monomial carried into the bracket that is being read.
+  struct Sum {
+    TermList terms;
+    BalancedSum polynomials;
+    std::vector<u64> exponents;
+    std::vector<u32> used{};  // the variables with an exponent, in the order in which they got it
+  };
+  /// A bracket that is being read.
+  struct Scope {
+    size_t at;
+    size_t end;
+    bool owns_sum;
+    Number scale;
+    size_t powers;                     // how much of `powers_` it was entered with
+    std::unique_ptr<Terms> product{};  // so far, of a term that must be multiplied out; `at` is then its next factor
+  };
+
+  template <class Base>
+  [[noreturn]] void locate(const Base& error) const {
+    if (dynamic_cast<const Located<Base>*>(&error) != nullptr) throw Located<Base>(error.what());
+    throw Located<Base>(syntax_.source.locate(position_, error.what()));
+  }
+
+  /// Refuses what only a truncation makes sense of, and advises one if that would do.
+  [[noreturn]] void refuse_series(const std::string& message, Elementary function, const Number& constant,
+                                  const Rational& exponent = {}) const {
+    std::string advice = "truncate by degree to expand it as a series";
+    try {
+      (void)function_recipe(arithmetic_, function, constant, exponent);
+    } catch (const MathError& error) {
+      advice = std::string("nor can it be truncated: ") + error.what();
+    }
+    syntax_.source.fail(position_, message + "; " + advice);
+  }
+
+  /// The exponent of a factor that has a power node. `constant` is the constant term of its base.
+  Integer exponent_of(size_t factor, const Number& constant) {
+    const size_t power = syntax_.after_base(factor);
+    const Rational value = exponent_value(syntax_, power, exponent_depth_);
+    position_ = nodes_[power].position;
+    if (value.denominator() != 1)
+      refuse_series("the exponent " + value.to_string() + " is not an integer", Elementary::power, constant, value);
+    return value.numerator();
+  }
+
+  size_t variable_of(const Node& node) {
+    if (exponent_depth_ != 0)
+      syntax_.source.fail(node.position, "an exponent must be a number, not '" + syntax_.names[node.index] + "'");
+    if (variables_.empty()) variables_.resize(syntax_.names.size());
+    auto& variable = variables_[node.index];
+    if (!variable)
+      variable = by_position_ && node.index < ring_.size() ? node.index : ring_.find(syntax_.names[node.index]);
+    if (!variable) {
+      syntax_.source.fail(node.position,
+                          "'" + syntax_.names[node.index] + "' is not a variable of " + ring_.describe());
+    }
+    return *variable;
+  }
+
+  [[nodiscard]] Number literal(const Node& node) const {
+    return number_in_text(arithmetic_, syntax_, node, call_.options.memory);
+  }
+
+  void check_power_size(const Number& base, i64 exponent) const {
+    if (arithmetic_.real() || arithmetic_.modular() || base.is_zero()) return;
+    const double bits = std::abs(static_cast<double>(exponent)) *
+                        std::max(log2_magnitude(base.exact.numerator()), log2_magnitude(base.exact.denominator()));
+    if (exponent_depth_ != 0 && bits > kMaxBitsInExponent) throw_degree_too_large();
+    require_number_fits(bits, call_.options.memory);
+  }
+
+  /// The exponent of a factor, if it is a fraction and there is a truncation to make sense of that.
+  [[nodiscard]] std::optional<Rational> fractional_exponent(size_t factor, size_t end) const {
+    if (!call_.cutoff.active() || !syntax_.has_power(factor, end)) return std::nullopt;
+    const Rational value = exponent_value(syntax_, syntax_.after_base(factor), exponent_depth_);
+    return value.denominator() != 1 ? std::optional(value) : std::nullopt;
+  }
+
+  Number number_of(size_t factor, size_t end) {
+    Number value = literal(nodes_[factor]);
+    if (!syntax_.has_power(factor, end)) return value;
+    const Integer exponent = exponent_of(factor, value);
+    const auto small = exponent.to_int64();
+    if (!small) return arithmetic_.huge_power(value, exponent);
+    check_power_size(value, *small);
+    return arithmetic_.power(value, *small);
+  }
+
+  /// Whether a factor is gathered into its term's monomial. Dividing doubles is not the same as multiplying by a
+  /// reciprocal, so after a bracket it keeps its turn.
+  [[nodiscard]] bool is_gathered(size_t factor, size_t end, bool after_bracket) const {
+    const Node& node = nodes_[factor];
+    if (node.holds_sum()) return false;
+    if (node.kind == Kind::variable) return !node.inverted && !syntax_.has_power(factor, end) && !is_defined(node);
+    return !(node.inverted && after_bracket && arithmetic_.real()) && !fractional_exponent(factor, end);
+  }
+
+  void raise(size_t variable, u64 exponent) {
+    if (exponent == 0) return;
+    Sum& sum = sums_.back();
+    u64& total = sum.exponents[variable];
+    if (u128{total} + exponent > kMaxDegree) throw_degree_too_large();
+    if (total == 0) sum.used.push_back(static_cast<u32>(variable));
+    total += exponent;
+    powers_.emplace_back(variable, exponent);
+  }
+  void lower_to(size_t powers) {
+    for (Sum& sum = sums_.back(); powers_.size() > powers; powers_.pop_back()) {
+      if ((sum.exponents[powers_.back().first] -= powers_.back().second) == 0) sum.used.pop_back();
+    }
+  }
+
+  void open_sum(NodeRange range) {
+    sums_.push_back({TermList(ring_), BalancedSum(ring_), std::vector<u64>(ring_.size())});
+    scopes_.push_back({range.begin, range.end, true, arithmetic_.one(), powers_.size()});
+  }
+  Terms close_sum() {
+    Sum& sum = sums_.back();
+    sum.polynomials.add(sum.terms.finish());
+    Terms value = sum.polynomials.finish();
+    sums_.pop_back();
+    scopes_.pop_back();
+    return value;
+  }
+
+  [[nodiscard]] Terms monomial(std::span<const u64> exponents, Number coefficient) const {
+    TermList list(ring_);
+    if (call_.cutoff.keeps(exponents)) list.add(exponents, std::move(coefficient));
+    return list.finish();
+  }
+
+  void begin_term() {
+    check_stop(call_.options);
+    Scope& scope = scopes_.back();
+    const bool negative = nodes_[scope.at].inverted;
+    const size_t first = scope.at + 1;
+    Number coefficient = arithmetic_.one();
+    size_t others = 0;
+    size_t other = 0;
+    size_t at = first;
+    for (; !syntax_.ends_term(at, scope.end); at = syntax_.after_factor(at, scope.end)) {
+      const Node& node = nodes_[at];
+      position_ = node.position;
+      if (!is_gathered(at, scope.end, others != 0)) {
+        ++others;
+        other = at;
+      } else if (node.kind == Kind::variable) {
+        raise(variable_of(node), node.value);
+      } else if (node.inverted) {
+        coefficient = arithmetic_.divide(coefficient, number_of(at, scope.end));
+      } else {
+        coefficient = coefficient.is_one() ? number_of(at, scope.end)
+                                           : arithmetic_.multiply(coefficient, number_of(at, scope.end));
+      }
+    }
+    // Carrying a double into a bracket would round each term in place of their sum.
+    const bool carries = others == 1 && nodes_[other].kind == Kind::group && !nodes_[other].inverted &&
+                         !syntax_.has_power(other, scope.end) && (!arithmetic_.real() || coefficient.is_one());
+    if (negative) coefficient = arithmetic_.negate(std::move(coefficient));
+    if (others != 0 && !carries) return begin_product(first, std::move(coefficient));
+
+    scope.at = at;
+    if (!scope.scale.is_one()) coefficient = arithmetic_.multiply(scope.scale, coefficient);
+    if (carries) {
+      scopes_.push_back({other + 1, nodes_[other].value, false, std::move(coefficient), powers_.size()});
+      return;
+    }
+    Sum& sum = sums_.back();
+    if (call_.cutoff.keeps(sum.exponents)) sum.terms.add(sum.exponents, sum.used, std::move(coefficient));
+    lower_to(scope.powers);
+  }
+
+  /// The product starts with the term's own monomial, so that a divisor further on can cancel it.
+  void begin_product(size_t first, Number coefficient) {
+    Scope& scope = scopes_.back();
+    std::vector<u64> own(ring_.size());
+    for (size_t k = scope.powers; k < powers_.size(); ++k) own[powers_[k].first] += powers_[k].second;
+    lower_to(scope.powers);
+    scope.product = std::make_unique<Terms>(monomial(own, std::move(coefficient)));
+    scope.at = first;
+    while (is_gathered(scope.at, scope.end, false)) scope.at = syntax_.after_factor(scope.at, scope.end);
+  }
+
+  void continue_product() {
+    Scope& scope = scopes_.back();
+    while (!syntax_.ends_term(scope.at, scope.end) && is_gathered(scope.at, scope.end, true))
+      scope.at = syntax_.after_factor(scope.at, scope.end);
+    if (syntax_.ends_term(scope.at, scope.end)) {
+      Sum& sum = sums_.back();
+      sum.polynomials.add(multiply(take_product(), monomial(sum.exponents, scope.scale)));
+      return;
+    }
+    const Node& node = nodes_[scope.at];
+    position_ = node.position;
+    if (node.holds_sum()) return open_sum({scope.at + 1, node.value});
+    if (node.kind != Kind::variable) return multiply_in(constant_terms(ring_, literal(node)));
+    if (is_defined(node)) {
+      const Terms& value = *values_.at(syntax_.definitions.polynomial_at(syntax_, scope.at));
+      return multiply_in(node.value == 1 ? value.clone() : raised(value, Integer(node.value)));
+    }
+    std::vector<u64> exponents(ring_.size());
+    exponents[variable_of(node)] = node.value;
+    multiply_in(monomial(exponents, arithmetic_.one()));
+  }
+
+  [[nodiscard]] Terms raised(const Terms& base, const Integer& exponent) const {
+    const auto small = exponent.to_int64();
+    if (!small && !is_constant(base)) throw_degree_too_large();
+    if (!small) return constant_terms(ring_, arithmetic_.huge_power(constant_term(ring_, base), exponent));
+    if (is_constant(base)) check_power_size(constant_term(ring_, base), *small);
+    return power_terms(call_, base, *small);
+  }
+
+  Terms take_product() { return std::move(*std::exchange(scopes_.back().product, nullptr)); }
+
+  /// Takes the value of the current factor's base.
+  void multiply_in(Terms value) {
+    Scope& scope = scopes_.back();
+    const Node& node = nodes_[scope.at];
+    position_ = node.position;
+    if (node.kind == Kind::call) {
+      if (!call_.cutoff.active())
+        refuse_series("'" + std::string(to_string(static_cast<Function>(node.index))) + "' is not a polynomial",
+                      static_cast<Elementary>(node.index), constant_term(ring_, value));
+      value = apply_function(call_, static_cast<Elementary>(node.index), value);
+    }
+    if (const auto fraction = fractional_exponent(scope.at, scope.end)) {
+      value = apply_function(call_, Elementary::power, value, *fraction);
+    } else if (syntax_.has_power(scope.at, scope.end)) {
+      value = raised(value, exponent_of(scope.at, constant_term(ring_, value)));
+    }
+    Terms& product = *scope.product;
+    product = node.inverted ? divide(product, value) : multiply(std::move(product), std::move(value));
+    scope.at = syntax_.after_factor(scope.at, scope.end);
+  }
+
+  [[nodiscard]] Terms multiply(Terms f, Terms g) const {
+    const auto is_one = [&](const Terms& h) {
+      return h.size() == 1 && is_constant(h) && coefficient_at(ring_, h, 0).is_one();
+    };
+    if (is_one(f)) return g;
+    if (is_one(g)) return f;
+    return multiply_terms(call_, f, g);
+  }
+
+  [[nodiscard]] Terms divide(const Terms& f, const Terms& g) const {
+    if (!is_constant(g))
+      return call_.cutoff.active() ? divide_by_unit(call_, f, g) : exact_fraction(ring_, f, g, call_.options);
+    return divide_terms(ring_, f, g.empty() ? Number() : coefficient_at(ring_, g, 0));
+  }
+
+  const Call& call_;
+  const Context& ring_;
+  const Arithmetic& arithmetic_;
+  const Syntax& syntax_;
+  const Buffer<Node>& nodes_;
+  size_t exponent_depth_;
+  bool by_position_;
+  size_t position_ = 0;                                    // of what is being computed, for messages
+  std::vector<std::optional<size_t>> variables_;           // the ring's index for each name in the text
+  std::map<size_t, std::shared_ptr<const Terms>> values_;  // of the polynomials that names may stand for
+  std::deque<Scope> scopes_;
+  std::vector<Sum> sums_;
+  std::vector<std::pair<size_t, u64>> powers_;  // what has been added to the sums' exponents, to be taken off again
+};
+
+/// An exponent is a rational number, whatever the ring is.
+Rational exponent_value(const Syntax& syntax, size_t power, size_t depth) {
+  const NodeRange range{power + 1, syntax.nodes[power].value};
+  if (const Node& only = syntax.nodes[range.end - 1];
+      range.end == range.begin + 2 && only.kind == Kind::short_integer) {
+    return syntax.nodes[range.begin].inverted ? -Rational(only.value) : only.value;
+  }
+  const Context numbers({}, Order::lex, Arithmetic(Domain::rational));
+  const Cutoff none(numbers, Truncation::none());
+  const Options options{.threads = 1, .memory = kMemoryForExponent};
+  const Call call{numbers, none, options};
+  const Terms value = Expander(call, syntax, depth + 1).expand(range);
+  return value.empty() ? 0 : coefficient_at(numbers, value, 0).exact;
+}
+
+}  // namespace
+
+std::vector<std::shared_ptr<const Terms>> expand_syntax(const Call& call, const Syntax& syntax, size_t begin,
+                                                        size_t end) {
+  validate(call.options);
+  refuse_ambiguous_numbers(syntax, call.ring);
+  Expander expander(call, syntax, 0);
+  std::vector<std::shared_ptr<const Terms>> values;
+  values.reserve(end - begin);
+  for (size_t index = begin; index < end; ++index) values.push_back(expander.polynomial(index));
+  return values;
+}
+
+bool has_negative_power(const Syntax& syntax) {
+  return std::any_of(syntax.signed_powers.begin(), syntax.signed_powers.end(),
+                     [&](size_t power) { return exponent_value(syntax, power, 0).sign() < 0; });
+}
+
+}  // namespace sumset::detail

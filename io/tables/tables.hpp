@@ -1,0 +1,18 @@
+#pragma once
+
+#include <iosfwd>
+
+#include "common/terms/terms.hpp"
+#include "io/text/syntax.hpp"
+
+// The tables in which DACE, COSY INFINITY, PTC and MAD-NG exchange truncated series. docs/formats.md has their columns.
+namespace sumset::detail {
+
+bool begins_with_table(std::string_view text);
+/// Fills in the syntax from its source.
+void read_tables(Syntax& syntax);
+
+void write_dace(std::ostream& out, const Context& ring, std::span<const Terms* const> polynomials);
+void write_ptc(std::ostream& out, const Context& ring, std::span<const Terms* const> polynomials);
+
+}  // namespace sumset::detail

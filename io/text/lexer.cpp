@@ -1,0 +1,357 @@
+#include "io/text/lexer.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <cstring>
+#include <sumset/error.hpp>
+#include <utility>
+
+#include "io/text/misreadings.hpp"
+
+namespace sumset::detail {
+namespace {
+
+using Kind = Token::Kind;
+
+constexpr std::array<std::string_view, 7> kFunctions{"exp", "log", "sqrt", "sin", "cos", "tan", "atan"};
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+bool is_ascii_letter(char c) { return static_cast<u8>((c | 0x20) - 'a') < 26 || c == '_'; }
+bool is_ascii(char c) { return static_cast<u8>(c) < 0x80; }
+
+bool is_wide_blank(char32_t c) {
+  return c == 0xa0 || (c >= 0x2000 && c <= 0x200b) || c == 0x202f || c == 0x205f || c == 0x3000 || c == 0xfeff;
+}
+
+/// The letters of the world's scripts, and subscripts. Symbols are left out, so that none is taken for a variable.
+bool is_wide_letter(char32_t c) {
+  constexpr std::array<std::pair<char32_t, char32_t>, 17> kRanges{{{0xb5, 0xb5},
+                                                                   {0xc0, 0xd6},
+                                                                   {0xd8, 0xf6},
+                                                                   {0xf8, 0x2af},
+                                                                   {0x300, 0x373},
+                                                                   {0x386, 0x386},
+                                                                   {0x388, 0x3f5},
+                                                                   {0x400, 0x52f},
+                                                                   {0x5d0, 0x5ea},
+                                                                   {0x1d62, 0x1d6a},
+                                                                   {0x1e00, 0x1fbc},
+                                                                   {0x2080, 0x2089},
+                                                                   {0x2090, 0x209c},
+                                                                   {0x210a, 0x2113},
+                                                                   {0x3041, 0x9fff},
+                                                                   {0xac00, 0xd7a3},
+                                                                   {0x1d400, 0x1d7cb}}};
+  return std::any_of(kRanges.begin(), kRanges.end(), [&](auto range) { return c >= range.first && c <= range.second; });
+}
+
+std::optional<int> superscript_digit(char32_t c) {
+  if (c == 0xb9) return 1;
+  if (c == 0xb2 || c == 0xb3) return c - 0xb0;
+  if (c == 0x2070 || (c >= 0x2074 && c <= 0x2079)) return c - 0x2070;
+  return std::nullopt;
+}
+
+/// For a name that is no function, before the bracket that `rest` begins with.
+std::string advice_on_call(std::string_view name, std::string_view rest) {
+  if (name == "O") return "remove the order term, and truncate by degree instead";
+  const bool several = rest.substr(0, rest.find_first_of("()", 1)).find(',') != std::string_view::npos;
+  if (!is_well_known_function(name) && !several)
+    return rest[0] == '(' ? "write '" + std::string(name) + "*(' for a product" : "only integers can be indices";
+  std::string advice = "the functions are";
+  for (const std::string_view function : kFunctions) advice.append(" ").append(function).append("(x)");
+  return advice;
+}
+
+std::string hexadecimal(const char* format, char32_t code) {
+  std::array<char, 16> text{};
+  std::snprintf(text.data(), text.size(), format, static_cast<unsigned>(code));
+  return text.data();
+}
+
+}  // namespace
+
+std::string_view to_string(Function function) { return kFunctions[static_cast<size_t>(function)]; }
+
+void Lexer::next(Token& token) {
+  skip_blanks(token);
+  token.begin = at_;
+  const char c = peek(at_);
+  if (is_ascii_letter(c)) {
+    read_name(token);
+  } else if (is_digit(c) || (c == '.' && is_digit(peek(at_ + 1)))) {
+    read_number(token);
+  } else {
+    read_operator(token);
+  }
+  token.end = at_;
+}
+
+void Lexer::skip_blanks(Token& token) {
+  const size_t begin = at_;
+  size_t line_start = std::string_view::npos;
+  while (true) {
+    const char c = peek(at_);
+    if (c > '(' && is_ascii(c)) break;
+    if (c == ' ' || c == '\t' || c == '\f' || c == '\v') {
+      ++at_;
+    } else if (c == '\n') {
+      line_start = ++at_;
+    } else if (c == '#') {
+      at_ = std::min(text_.find('\n', at_), text_.size());
+    } else if (c == '(' && peek(at_ + 1) == '*') {
+      const bool leads = line_start == at_;
+      if ((at_ = end_of_comment(token.begin = at_)) == std::string_view::npos) {
+        source_.fail(token.begin, "this comment is never closed with '*)'");
+      }
+      if (leads) line_start = at_ = std::min(text_.find_first_not_of(" \t", at_), text_.size());
+    } else if (const Character wide = is_ascii(c) ? Character{} : decode_utf8(text_.substr(at_));
+               wide.length != 0 && is_wide_blank(wide.code)) {
+      if (wide.code == 0xfeff && line_start == at_) line_start += wide.length;  // files joined end to end
+      at_ += wide.length;
+    } else {
+      break;
+    }
+  }
+  token.spaced = at_ != begin;
+  token.new_line = line_start != std::string_view::npos;
+  token.indented = token.new_line && line_start != at_;
+}
+
+size_t Lexer::end_of_comment(size_t open) const {
+  size_t depth = 0;
+  for (size_t at = open; at + 1 < text_.size(); ++at) {
+    if (text_[at] == '(' && text_[at + 1] == '*') {
+      ++depth;
+      ++at;
+    } else if (text_[at] == '*' && text_[at + 1] == ')') {
+      if (--depth == 0) return at + 2;
+      ++at;
+    }
+  }
+  return std::string_view::npos;
+}
+
+/// The length of what introduces a power of ten here, or zero. Only `e` does so after a plain integer, and
+/// Mathematica's `*^`: `2D-3` is far more likely to mean 2*D - 3.
+size_t Lexer::decimal_exponent_marker(size_t at, bool has_point) const {
+  const char c = peek(at);
+  size_t length = 0;
+  if (c == 'e' || c == 'E' || (has_point && (c == 'd' || c == 'D'))) length = 1;
+  if ((c == '*' && peek(at + 1) == '^') || (has_point && c == ' ' && peek(at + 1) == 'E')) length = 2;
+  if (length == 0) return 0;
+  const char sign = peek(at + length);
+  return is_digit(peek(at + length + (sign == '+' || sign == '-'))) ? length : 0;
+}
+
+void Lexer::read_number(Token& token) {
+  u64 value = 0;
+  for (; is_digit(peek(at_)); ++at_) value = value * 10 + (peek(at_) - '0');
+  const bool has_point = peek(at_) == '.';
+  if (has_point) {
+    for (++at_; is_digit(peek(at_));) ++at_;
+  }
+  token.text = text_.substr(token.begin, at_ - token.begin);
+  token.value = static_cast<i64>(value);
+  if (peek(at_) == '_' && is_digit(peek(at_ + 1)))
+    source_.fail(at_, "digits cannot be grouped with '_'; remove it, or put '*' before a name");
+  const bool has_precision = peek(at_) == '`';  // Mathematica's mark, as in 1.5`20
+  if (has_precision) at_ = std::min(text_.find_first_not_of("`0123456789.", at_), text_.size());
+  const size_t marker = decimal_exponent_marker(at_, has_point);
+  token.kind = has_point || has_precision || marker != 0 ? Kind::decimal : Kind::integer;
+  if (marker == 0) return;
+  const size_t exponent = at_ += marker;
+  for (++at_; is_digit(peek(at_));) ++at_;
+  token.text = spelling_.assign(token.text).append("e").append(text_.substr(exponent, at_ - exponent));
+}
+
+std::optional<u64> Lexer::read_plain_exponent(Token& token) {
+  u64 value = 0;
+  size_t end = at_;
+  for (; is_digit(peek(end)); ++end) value = value * 10 + (peek(end) - '0');
+  const size_t next = end + (peek(end) == ' ');
+  const char c = peek(next);
+  const bool plain = c == '+' || c == '-' || c == ')' || (c == '*' && peek(next + 1) != '*' && peek(next + 1) != '^');
+  if (!plain || end == at_ || end - at_ > kShortDigits) return std::nullopt;
+  token.kind = Kind::integer;
+  token.end = at_ = end;
+  return value;
+}
+
+void Lexer::refuse_generator(size_t begin, size_t end) const {
+  if (peek(end) != '.' || !is_digit(peek(end + 1))) return;
+  source_.fail(begin,
+               "this looks like a generator of Magma's; name them with AssignNames, or put '*' before a decimal");
+}
+
+void Lexer::read_name(Token& token) {
+  while (true) {
+    const char c = peek(at_);
+    if (is_ascii_letter(c) || is_digit(c)) {
+      ++at_;
+      continue;
+    }
+    const Character wide = is_ascii(c) ? Character{} : decode_utf8(text_.substr(at_));
+    if (wide.length == 0 || !is_wide_letter(wide.code)) break;
+    at_ += wide.length;
+  }
+  token.kind = Kind::name;
+  token.text = text_.substr(token.begin, at_ - token.begin);
+  refuse_generator(token.begin, at_);
+  const size_t bracket = at_ + (peek(at_) == ' ');
+  if (peek(bracket) == '(' && peek(bracket + 1) != '*') {
+    if (const auto* found = std::find(kFunctions.begin(), kFunctions.end(), token.text); found != kFunctions.end()) {
+      token.kind = Kind::function;
+      token.value = found - kFunctions.begin();
+      at_ = bracket + 1;
+      return;
+    }
+  }
+  if (peek(at_) == '(' || peek(at_) == '[') read_indices(token);
+}
+
+/// Just past a bracket that holds integers and commas, or zero if it holds anything else.
+size_t Lexer::end_of_index(size_t open) const {
+  const auto skip = [&](size_t at) { return std::min(text_.find_first_not_of(" \t\n", at), text_.size()); };
+  size_t at = open;
+  do {
+    at = skip(at + 1);
+    at += peek(at) == '-';
+    if (!is_digit(peek(at))) return 0;
+    while (is_digit(peek(at))) ++at;
+    at = skip(at);
+  } while (peek(at) == ',');
+  return peek(at) == (peek(open) == '(' ? ')' : ']') ? at + 1 : 0;
+}
+
+void Lexer::read_indices(Token& token) {
+  const size_t stem_end = at_;
+  while (peek(at_) == '(' || peek(at_) == '[') {
+    const size_t end = end_of_index(at_);
+    if (end == 0) break;
+    at_ = end;
+  }
+  if (at_ == stem_end && peek(at_ + 1) != '*') {
+    source_.fail(token.begin, "'" + std::string(token.text) + "' is not a known function; " +
+                                  advice_on_call(token.text, text_.substr(at_)));
+  }
+  spelling_.assign(text_.substr(token.begin, at_ - token.begin));
+  std::erase_if(spelling_, [](char c) { return c == ' ' || c == '\t' || c == '\n'; });
+  token.text = spelling_;
+}
+
+void Lexer::read_operator(Token& token) {
+  const auto single = [&](Kind kind) {
+    token.kind = kind;
+    ++at_;
+  };
+  const auto either = [&](Kind alone, char second, Kind paired) {
+    const bool pair = peek(at_ + 1) == second;
+    at_ += pair;
+    single(pair ? paired : alone);
+  };
+  switch (peek(at_)) {
+    case '+': return single(Kind::plus);
+    case '-':
+      if (peek(at_ + 1) == '-' && is_hyphen_comment(text_.substr(at_), token.spaced || at_ == 0))
+        source_.fail(at_, "is this a comment of Macaulay2? Write '#' for a comment, or '- -' for two signs");
+      return single(Kind::minus);
+    case '*': return either(Kind::times, '*', Kind::power);
+    case '/': return either(Kind::divide, '/', Kind::exact_divide);
+    case '^': return single(Kind::power);
+    case '(': return single(Kind::open);
+    case ')': return single(Kind::close);
+    case '[':
+    case '{': return single(Kind::open_list);
+    case ']':
+    case '}': return single(Kind::close_list);
+    case ',': return single(Kind::comma);
+    case ';': return single(Kind::terminator);
+    case ':': return either(Kind::terminator, '=', Kind::assign);
+    case '=': return single(Kind::assign);
+    default: return read_other_character(token);
+  }
+}
+
+void Lexer::read_other_character(Token& token) {
+  token.kind = Kind::end;
+  if (at_ == text_.size()) return;
+  Character c = decode_utf8(text_.substr(at_));
+  if (c.length == 0) {
+    source_.fail(at_, "the byte " + hexadecimal("0x%02X", c.code) +
+                          " is not UTF-8, and its code page cannot be guessed; save the text as UTF-8");
+  }
+  if (is_wide_letter(c.code)) return read_name(token);
+  if (c.code == '$') refuse_generator(at_, at_ + 1);
+  if (c.code == 0x2212 || c.code == 0x2013) token.kind = Kind::minus;
+  if (c.code == 0xb7 || c.code == 0xd7 || c.code == 0x22c5 || c.code == 0x2217 || c.code == 0x2062)
+    token.kind = Kind::times;
+  if (token.kind != Kind::end) {
+    at_ += c.length;
+    return;
+  }
+  const bool negative = c.code == 0x207b;
+  if (negative) at_ += c.length;
+  token.value = 0;
+  for (size_t digits = 0; at_ < text_.size(); at_ += c.length) {
+    const Character next = decode_utf8(text_.substr(at_));
+    const auto digit = next.length == 0 ? std::nullopt : superscript_digit(next.code);
+    if (!digit) break;
+    if (++digits > kShortDigits) source_.fail(token.begin, "this superscript is too long; write the power with '^'");
+    c = next;
+    token.kind = Kind::superscript;
+    token.value = token.value * 10 + (negative ? -*digit : *digit);
+  }
+  if (token.kind == Kind::superscript) return;
+  const std::string code = hexadecimal("U+%04X", c.code);
+  if (c.code < ' ' || c.code == 0xfffd)
+    source_.fail(token.begin, "unexpected character " + code + "; is this a text file?");
+  source_.fail(token.begin, "unexpected character '" + std::string(text_.substr(token.begin, c.length)) + "'" +
+                                (c.length > 1 ? " (" + code + ")" : ""));
+}
+
+bool Lexer::before_assignment() {
+  const size_t start = at_;
+  Token ignored;
+  skip_blanks(ignored);
+  const size_t at = std::exchange(at_, start);
+  return peek(at) == '=' || (peek(at) == ':' && peek(at + 1) == '=');
+}
+
+bool Lexer::has_separators() const {
+  size_t depth = 0;
+  for (size_t at = 0; at < text_.size(); ++at) {
+    const char c = peek(at += std::strcspn(text_.data() + at, "#()[]{,;:"));
+    if (c == '\0') continue;
+    if (c == '#' || (c == '(' && peek(at + 1) == '*')) {
+      at = c == '#' ? text_.find('\n', at) : end_of_comment(at);
+      if (at-- == std::string_view::npos) break;
+    } else if (c == '(' || c == '[') {
+      const char before = at == 0 ? ' ' : text_[at - 1];
+      const bool index =
+          is_ascii_letter(before) || is_digit(before) || !is_ascii(before) || before == ']' || before == ')';
+      if (c == '[' && !index) return true;
+      ++depth;
+    } else if (c == ')' || c == ']') {
+      depth -= depth != 0;
+    } else if (c == ',' ? depth == 0 : c != ':' || peek(at + 1) != '=') {
+      return true;
+    }
+  }
+  return false;
+}
+
+bool is_variable_name(const std::string& name) {
+  try {
+    const Source source(name, {});
+    Lexer lexer(source);
+    Token token;
+    lexer.next(token);
+    return token.kind == Kind::name && token.text == name;
+  } catch (const ParseError&) {
+    return false;
+  }
+}
+
+}  // namespace sumset::detail

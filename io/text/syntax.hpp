@@ -1,0 +1,83 @@
+#pragma once
+
+#include <sumset/fwd.hpp>
+
+#include "common/base/buffer.hpp"
+#include "common/base/limits.hpp"
+#include "io/text/definitions.hpp"
+#include "io/text/lexer.hpp"
+#include "io/text/preamble.hpp"
+#include "io/text/stored.hpp"
+
+namespace sumset::detail {
+
+/// One piece of an expression. Nodes lie in the order of the text, so no walk over them needs recursion:
+///
+///     sum     = (term factor+)+
+///     factor  = (number | variable | group sum | call sum) [power sum]
+struct Node {
+  enum class Kind : u8 { term, short_integer, long_integer, decimal, variable, group, call, power };
+
+  // Packed, since a text has a node for every few bytes, and fresh memory is most of the time of reading it.
+  Kind kind : 3;
+  bool inverted : 1;  // a term that is subtracted, or a factor that divides
+  u32 index : 20;     // of the name, or the function
+  u64 position : 40;
+  /// A short integer; the index of another number's spelling; a variable's plain exponent; or the node after the sum
+  /// that a group, call or power holds.
+  u64 value;
+
+  [[nodiscard]] bool holds_sum() const { return kind >= Kind::group; }
+};
+
+static_assert(sizeof(Node) == 16 && kMaxVariables <= size_t{1} << 20);
+
+/// The nodes from `begin` up to `end`, which form a sum.
+struct NodeRange {
+  size_t begin;
+  size_t end;
+};
+
+/// A parsed text.
+struct Syntax {
+  /// Takes time linear in the text. Throws ParseError, or ResourceError for nesting beyond the limits.
+  explicit Syntax(Source text);
+  /// A binary file, which has no nodes.
+  explicit Syntax(Stored file);
+
+  [[nodiscard]] std::string_view spelling(const Node& number) const { return spellings.c_str() + number.value; }
+
+  /// The name must occur.
+  [[nodiscard]] const Node& first_use(size_t name) const;
+
+  // Steps through a sum whose nodes stop at `end`.
+  [[nodiscard]] size_t after_base(size_t factor) const {
+    return nodes[factor].holds_sum() ? nodes[factor].value : factor + 1;
+  }
+  [[nodiscard]] bool has_power(size_t factor, size_t end) const {
+    return after_base(factor) < end && nodes[after_base(factor)].kind == Node::Kind::power;
+  }
+  [[nodiscard]] size_t after_factor(size_t factor, size_t end) const {
+    return has_power(factor, end) ? nodes[after_base(factor)].value : after_base(factor);
+  }
+  [[nodiscard]] bool ends_term(size_t at, size_t end) const { return at == end || nodes[at].kind == Node::Kind::term; }
+
+  Source source;
+  Buffer<Node> nodes;
+  std::vector<NodeRange> polynomials;
+  std::vector<std::string> names;
+  std::string spellings;  // each ends with a NUL
+  /// As far as the syntax shows: whether a computed exponent is negative is only known once it is evaluated.
+  Domain domain = Domain::integer;
+  /// Whether the names are only made up, as in a table, and stand for a ring's variables in their order.
+  bool positional = false;
+  /// The powers whose exponent has a minus sign or a name somewhere, and is not part of another exponent.
+  std::vector<size_t> signed_powers;
+  /// Where the numbers begin that have a power of ten and no point, such as 3e+2.
+  std::vector<size_t> numbers_with_e;
+  Definitions definitions;
+  Preamble preamble;
+  Stored stored;
+};
+
+}  // namespace sumset::detail
