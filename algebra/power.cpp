@@ -63,7 +63,7 @@ Terms by_products(const Call& call, const Terms& f, i64 exponent, bool squaring)
 }
 
 Terms by_evaluation(const Call& call, const PowerPlan& plan, const DenseSetup& dense, Monitor& monitor) {
-  const Staircase staircase(dense.outline);
+  const Staircase staircase(dense.lower_set);
   Assembler assembler(plan.format(), staircase.cells(), staircase.cells(), call.options.memory, plan.threads());
   Sequencer sequencer(plan.format(), assembler, monitor);
   Team::run(plan.threads(), monitor, [&](Team& team) {
@@ -85,14 +85,15 @@ Terms power_by(PowerMethod method, const Call& call, const Terms& f, const Power
   if (method == PowerMethod::evaluation) {
     power = by_evaluation(call, plan, *dense, monitor);
   } else {
-    Pulse pulse(monitor);
-    Block block = method == PowerMethod::recurrence
-                      ? expand_by_recurrence(plan.format(), dense->embedding, static_cast<size_t>(plan.terms()), pulse)
-                      : expand_multinomial(plan.format(), plan.base(), static_cast<size_t>(plan.choices()), pulse);
+    WorkCounter counter(monitor);
+    Block block =
+        method == PowerMethod::recurrence
+            ? expand_by_recurrence(plan.format(), dense->embedding, static_cast<size_t>(plan.terms()), counter)
+            : expand_multinomial(plan.format(), plan.base(), static_cast<size_t>(plan.choices()), counter);
     finish_block(plan.format(), block);
     power = terms_of(plan.format(), std::move(block));
   }
-  power.coefficients.shed_width();
+  power.coefficients.narrow_if_wasteful();
   power.denominator = pow(f.denominator, exponent);  // contents multiply, so nothing cancels
   return power;
 }
@@ -100,7 +101,7 @@ Terms power_by(PowerMethod method, const Call& call, const Terms& f, const Power
 Terms power_terms(const Call& call, const Terms& f, i64 exponent) {
   const Request request(call.options);
   check_stop(call.options);
-  const Context& ring = call.ring;
+  const PolynomialRing& ring = call.ring;
   if (exponent == 0) return constant_terms(ring, ring.arithmetic.one());
   if (f.empty()) return constant_terms(ring, ring.arithmetic.power({}, exponent));
   if (exponent < 0 && !is_constant(f)) {

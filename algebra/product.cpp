@@ -3,21 +3,21 @@
 #include <algorithm>
 
 #include "algebra/partition.hpp"
-#include "algebra/relevant.hpp"
 #include "algebra/sum.hpp"
+#include "algebra/truncated_factors.hpp"
 #include "common/base/limits.hpp"
 #include "dispatch/run.hpp"
 
 namespace sumset::detail {
 namespace {
 
-void check_degrees(const Context& ring, const Terms& f) {
+void check_degrees(const PolynomialRing& ring, const Terms& f) {
   if (total_degree(ring, f) > kMaxDegree) throw_degree_too_large();
 }
 
 /// The product of the numerators.
 Terms multiply_numerators(const Call& call, const Terms& f, const Terms& g) {
-  const Relevant factors(call.cutoff, f, g);
+  const TruncatedFactors factors(call.cutoff, f, g);
   if (call.options.engine == Engine::partition) return multiply_by_partition(call, factors[0], factors[1]);
   if (factors.empty()) {
     if (call.options.report != nullptr) *call.options.report = empty_plan(Request(call.options));
@@ -31,7 +31,7 @@ Terms multiply_numerators(const Call& call, const Terms& f, const Terms& g) {
   const Product product(call.ring, factors[0], factors[1], call.cutoff);
   Terms result = run_product(product, Request(call.options));
   if (product.degree_in_doubt()) check_degrees(call.ring, result);
-  result.coefficients.shed_width();
+  result.coefficients.narrow_if_wasteful();
   return result;
 }
 
@@ -62,7 +62,7 @@ Terms multiply_terms(const Call& call, const Terms& f, const Terms& g) {
 Plan plan_terms(const Call& call, const Terms& f, const Terms& g) {
   validate(call.options);
   if (call.options.engine == Engine::partition) return plan_partition(call);
-  const Relevant factors(call.cutoff, f, g);
+  const TruncatedFactors factors(call.cutoff, f, g);
   if (factors.empty()) {
     Plan plan = empty_plan(Request(call.options));
     plan.reasons = {"there are no term products"};

@@ -9,7 +9,7 @@ namespace sumset::detail {
 
 /// What every step of one operation shares.
 struct Call {
-  const Context& ring;
+  const PolynomialRing& ring;
   const Cutoff& cutoff;
   const Options& options;
 };

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "algebra/relevant.hpp"
 #include "algebra/sum.hpp"
+#include "algebra/truncated_factors.hpp"
 #include "common/base/limits.hpp"
 #include "common/intervals/assembler.hpp"
 #include "common/product/shares.hpp"
@@ -22,11 +22,11 @@ size_t piece_terms(const Terms& f) { return kPieceWords / (f.layout.words + f.co
 
 class Streamer final : public Sink {
  public:
-  Streamer(const Format& format, Integer denominator, unsigned threads, const Consumer& consumer)
+  Streamer(const TermFormat& format, Integer denominator, unsigned threads, const Consumer& consumer)
       : format_(format),
         denominator_(std::move(denominator)),
         consumer_(consumer),
-        relay_(threads * kQueuedPerThread) {}
+        deliveries_(threads * kQueuedPerThread) {}
 
   void begin(const Monitor& monitor) override { monitor_ = &monitor; }
   void write(Block& block, size_t terms_before) override {
@@ -37,7 +37,8 @@ class Streamer final : public Sink {
     std::swap(f.coefficients.flat, block.sums);
     for (size_t begin = 0, size = f.size(); begin < size; begin += piece_terms(f)) {
       const size_t end = std::min(size, begin + piece_terms(f));
-      relay_.post(terms_before + begin, end - begin, consumer_(f, begin, end, terms_before + begin == 0), *monitor_);
+      deliveries_.post(terms_before + begin, end - begin, consumer_(f, begin, end, terms_before + begin == 0),
+                       *monitor_);
     }
     std::swap(f.keys, block.keys);
     std::swap(f.coefficients.flat, block.sums);
@@ -45,10 +46,10 @@ class Streamer final : public Sink {
   [[nodiscard]] bool started() const { return started_; }
 
  private:
-  const Format& format_;
+  const TermFormat& format_;
   Integer denominator_;
   const Consumer& consumer_;
-  Relay relay_;
+  DeliveryQueue deliveries_;
   const Monitor* monitor_ = nullptr;
   std::atomic<bool> started_ = false;
 };
@@ -101,7 +102,7 @@ class SharedProduct {
   }
 
  private:
-  Relevant factors_;
+  TruncatedFactors factors_;
   std::unique_ptr<Product> product_;
   std::unique_ptr<Shares> shares_;
   std::optional<Interval> window_ = Interval{};
@@ -120,11 +121,11 @@ u64 stream_terms(const Terms& f, Share share, const Options& options, const Cons
   const auto threads =
       static_cast<unsigned>(std::min<size_t>(Request(Options{.threads = options.threads}).threads(), count / step + 1));
   Monitor monitor(options, 0);
-  Relay relay(threads * kQueuedPerThread);
+  DeliveryQueue deliveries(threads * kQueuedPerThread);
   Team::run(threads, monitor, [&](Team& team) {
     team.for_each(ceil_div(count, step), [&](size_t k) {
       const size_t size = std::min(step, count - k * step);
-      relay.post(k * step, size, consumer(f, first + k * step, first + k * step + size, k == 0), monitor);
+      deliveries.post(k * step, size, consumer(f, first + k * step, first + k * step + size, k == 0), monitor);
     });
   });
   return count;

@@ -3,7 +3,7 @@
 #include <sumset/streaming.hpp>
 
 #include "algebra/product.hpp"
-#include "common/intervals/relay.hpp"
+#include "common/intervals/delivery_queue.hpp"
 #include "io/encoder.hpp"
 
 namespace sumset::detail {

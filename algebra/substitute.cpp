@@ -122,7 +122,7 @@ class Substitution {
   }
 
   const Call& call_;
-  const Context& ring_;
+  const PolynomialRing& ring_;
   std::vector<Monomial> monomials_;
   std::vector<Sum> sums_;
 };

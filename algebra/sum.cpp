@@ -36,27 +36,27 @@ void merge_keys(Terms& sum, const Summand& f, const Summand& g, Combine combine)
   u64* const first = sum.keys.renew((f.size() + g.size()) * sum.layout.words);
   sum.coefficients.flat.reserve((f.size() + g.size()) * sum.coefficients.limbs);
   const u64* const last = with_keys(
-      sum.layout.words, [=, a_end = f.end, b_end = g.end, i = f.begin, j = g.begin, out = first](auto kind) mutable {
+      sum.layout.words, [=, a_end = f.end, b_end = g.end, i = f.begin, j = g.begin, out = first](auto key_ops) mutable {
         size_t steps = 0;
         const auto emit = [&](const u64* key, size_t from_a, size_t from_b) {
           poll_stop(++steps);
           if (!combine(from_a, from_b)) return;
-          kind.copy(out, key);
-          out += kind.words();
+          key_ops.copy(out, key);
+          out += key_ops.words();
         };
         while (i < a_end && j < b_end) {
-          const u64* const x = kind.at(a, i);
-          const u64* const y = kind.at(b, j);
-          if (kind.equal(x, y)) {
+          const u64* const x = key_ops.at(a, i);
+          const u64* const y = key_ops.at(b, j);
+          if (key_ops.equal(x, y)) {
             emit(x, i++, j++);
-          } else if (kind.less(y, x)) {
+          } else if (key_ops.less(y, x)) {
             emit(x, i++, kAbsent);
           } else {
             emit(y, kAbsent, j++);
           }
         }
-        for (; i < a_end; ++i) emit(kind.at(a, i), i, kAbsent);
-        for (; j < b_end; ++j) emit(kind.at(b, j), kAbsent, j);
+        for (; i < a_end; ++i) emit(key_ops.at(a, i), i, kAbsent);
+        for (; j < b_end; ++j) emit(key_ops.at(b, j), kAbsent, j);
         return out;
       });
   sum.keys.resize(last - first);
@@ -112,10 +112,10 @@ void merge_integers(Terms& sum, const Summand& f, const Summand& g, bool subtrac
   const Coefficients& b = g.coefficients;
   Coefficients& out = sum.coefficients;
   const size_t widest = std::max(a.limbs, b.limbs);
-  const bool frugal =
-      flat_is_frugal(f.size() + g.size(), widest, static_cast<double>(f.size() * a.limbs + g.size() * b.limbs));
-  out.limbs = frugal ? widest : std::min(a.limbs, b.limbs);
-  if (frugal && a.outliers.empty() && b.outliers.empty()) {
+  const bool one_width =
+      one_width_suffices(f.size() + g.size(), widest, static_cast<double>(f.size() * a.limbs + g.size() * b.limbs));
+  out.limbs = one_width ? widest : std::min(a.limbs, b.limbs);
+  if (one_width && a.outliers.empty() && b.outliers.empty()) {
     with_limbs(widest, [&](auto limbs) { merge_flat(sum, f, g, -static_cast<u64>(subtract), limbs); });
   } else {
     merge_keys(sum, f, g, [&](size_t i, size_t j) {
@@ -126,7 +126,7 @@ void merge_integers(Terms& sum, const Summand& f, const Summand& g, bool subtrac
       return value != 0;
     });
   }
-  if (!out.outliers.empty() || !flat_is_frugal(f.size() + g.size(), out.limbs, 0)) out.rebalance();
+  if (!out.outliers.empty() || !one_width_suffices(f.size() + g.size(), out.limbs, 0)) out.rebalance();
 }
 
 u64 finite_word(double value) {
@@ -134,7 +134,7 @@ u64 finite_word(double value) {
   return value == 0 ? 0 : std::bit_cast<u64>(value);
 }
 
-Terms merge_numerators(const Context& ring, const Summand& f, const Summand& g, bool subtract) {
+Terms merge_numerators(const PolynomialRing& ring, const Summand& f, const Summand& g, bool subtract) {
   Terms sum(f.terms.layout.bits >= g.terms.layout.bits ? f.terms.layout : g.terms.layout);
   if (ring.arithmetic.real()) {
     const double sign = subtract ? -1 : 1;
@@ -151,7 +151,7 @@ Terms merge_numerators(const Context& ring, const Summand& f, const Summand& g, 
   return sum;
 }
 
-Terms merge_terms(const Context& ring, const Terms& f, const Terms& g, bool subtract) {
+Terms merge_terms(const PolynomialRing& ring, const Terms& f, const Terms& g, bool subtract) {
   const Integer shared = gcd(f.denominator, g.denominator);
   const Integer f_factor = g.denominator / shared;
   const Integer g_factor = f.denominator / shared;
@@ -176,7 +176,7 @@ Terms scale_fraction(const Terms& f, const Rational& factor) {
 
 /// Maps each word of doubles or residues, and drops those that become zero.
 template <class Operation>
-Terms map_words(const Context& ring, const Terms& f, Operation operation) {
+Terms map_words(const PolynomialRing& ring, const Terms& f, Operation operation) {
   Terms image(f.layout);
   merge_words(image, whole(f), whole(zero_terms(ring)), [&](u64 word, u64) { return operation(word); });
   return image;
@@ -184,14 +184,16 @@ Terms map_words(const Context& ring, const Terms& f, Operation operation) {
 
 }  // namespace
 
-Terms add_terms(const Context& ring, const Terms& f, const Terms& g) { return merge_terms(ring, f, g, false); }
-Terms subtract_terms(const Context& ring, const Terms& f, const Terms& g) { return merge_terms(ring, f, g, true); }
-Terms subtract_numerators(const Context& ring, const Terms& f, size_t begin, size_t end, const Terms& g) {
+Terms add_terms(const PolynomialRing& ring, const Terms& f, const Terms& g) { return merge_terms(ring, f, g, false); }
+Terms subtract_terms(const PolynomialRing& ring, const Terms& f, const Terms& g) {
+  return merge_terms(ring, f, g, true);
+}
+Terms subtract_numerators(const PolynomialRing& ring, const Terms& f, size_t begin, size_t end, const Terms& g) {
   return merge_numerators(ring, {f, f.coefficients, begin, end}, whole(g), true);
 }
-Terms negate_terms(const Context& ring, const Terms& f) { return merge_terms(ring, zero_terms(ring), f, true); }
+Terms negate_terms(const PolynomialRing& ring, const Terms& f) { return merge_terms(ring, zero_terms(ring), f, true); }
 
-Terms scale_terms(const Context& ring, const Terms& f, const Number& factor) {
+Terms scale_terms(const PolynomialRing& ring, const Terms& f, const Number& factor) {
   if (factor.is_zero() || f.empty()) return zero_terms(ring);
   if (ring.arithmetic.real()) {
     return map_words(ring, f, [&](u64 word) { return finite_word(std::bit_cast<double>(word) * factor.real); });
@@ -202,7 +204,7 @@ Terms scale_terms(const Context& ring, const Terms& f, const Number& factor) {
       ring, f, [&](u64 word) -> u64 { return m.to_balanced(m.multiply(m.from_balanced(word), residue_of(factor))); });
 }
 
-Terms divide_terms(const Context& ring, const Terms& f, const Number& divisor) {
+Terms divide_terms(const PolynomialRing& ring, const Terms& f, const Number& divisor) {
   if (!ring.arithmetic.real() || divisor.is_zero()) {
     return scale_terms(ring, f, ring.arithmetic.divide(ring.arithmetic.one(), divisor));
   }

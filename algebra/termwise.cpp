@@ -25,7 +25,7 @@ class Powers {
 
 }  // namespace
 
-Terms derivative_terms(const Context& ring, const Terms& f, size_t variable) {
+Terms derivative_terms(const PolynomialRing& ring, const Terms& f, size_t variable) {
   TermList list(ring);
   ExponentReader exponents(ring, f);
   for (size_t i = 0, size = f.size(); i < size; ++i) {
@@ -37,7 +37,7 @@ Terms derivative_terms(const Context& ring, const Terms& f, size_t variable) {
   return list.finish();
 }
 
-Terms integral_terms(const Context& ring, const Terms& f, size_t variable) {
+Terms integral_terms(const PolynomialRing& ring, const Terms& f, size_t variable) {
   TermList list(ring);
   ExponentReader exponents(ring, f);
   for (size_t i = 0, size = f.size(); i < size; ++i) {
@@ -48,7 +48,7 @@ Terms integral_terms(const Context& ring, const Terms& f, size_t variable) {
   return list.finish();
 }
 
-Terms convert_terms(const Context& from, const Terms& f, const Context& to) {
+Terms convert_terms(const PolynomialRing& from, const Terms& f, const PolynomialRing& to) {
   if (from == to) return f.clone();
   if (from.arithmetic.modular() && to.arithmetic.modular() &&
       from.arithmetic.residues().modulus() % to.arithmetic.residues().modulus() != 0) {
@@ -77,7 +77,7 @@ Terms convert_terms(const Context& from, const Terms& f, const Context& to) {
   return list.finish();
 }
 
-std::optional<u64> checksum_terms(const Context& ring, const Terms& f) {
+std::optional<u64> checksum_terms(const PolynomialRing& ring, const Terms& f) {
   if (ring.arithmetic.real()) return std::nullopt;
   const Residues m = ring.arithmetic.modular() ? ring.arithmetic.residues() : Residues(low_bits(61));
   const auto scale = m.inverse(m.reduce(f.denominator));

@@ -7,11 +7,11 @@
 // Operations that treat each term on its own.
 namespace sumset::detail {
 
-Terms derivative_terms(const Context& ring, const Terms& f, size_t variable);
+Terms derivative_terms(const PolynomialRing& ring, const Terms& f, size_t variable);
 /// Over Z the result may have a denominator.
-Terms integral_terms(const Context& ring, const Terms& f, size_t variable);
+Terms integral_terms(const PolynomialRing& ring, const Terms& f, size_t variable);
 /// Over Z the result may have a denominator.
-Terms convert_terms(const Context& from, const Terms& f, const Context& to);
-std::optional<u64> checksum_terms(const Context& ring, const Terms& f);
+Terms convert_terms(const PolynomialRing& from, const Terms& f, const PolynomialRing& to);
+std::optional<u64> checksum_terms(const PolynomialRing& ring, const Terms& f);
 
 }  // namespace sumset::detail

@@ -8,18 +8,18 @@ void Access::throw_not_whole() {
   throw MathError("not divisible over the integers: the result has a denominator, so it needs the rationals");
 }
 
-void require_same_ring(const Context& a, const Context& b) {
+void require_same_ring(const PolynomialRing& a, const PolynomialRing& b) {
   if (a == b) return;
   throw InputError("the operands lie in different rings, " + a.describe() + " and " + b.describe() + "; convert one");
 }
 
-void require_coordinates(const Context& ring, size_t count) {
+void require_coordinates(const PolynomialRing& ring, size_t count) {
   if (count == ring.size()) return;
   throw InputError("a point has " + std::to_string(count) + " coordinates, but " + ring.describe() + " has " +
                    std::to_string(ring.size()) + " variables");
 }
 
-std::span<const u64> checked_exponents(const Context& ring, const std::vector<i64>& exponents) {
+std::span<const u64> checked_exponents(const PolynomialRing& ring, const std::vector<i64>& exponents) {
   if (exponents.size() != ring.size()) {
     throw InputError("a monomial has " + std::to_string(exponents.size()) + " exponents, but " + ring.describe() +
                      " has " + std::to_string(ring.size()) + " variables");
@@ -30,17 +30,17 @@ std::span<const u64> checked_exponents(const Context& ring, const std::vector<i6
   return {reinterpret_cast<const u64*>(exponents.data()), exponents.size()};
 }
 
-Number to_number(const Context& ring, const Rational& value) { return ring.arithmetic.from(value); }
-Number to_number(const Context& ring, const Integer& value) { return ring.arithmetic.from(value); }
+Number to_number(const PolynomialRing& ring, const Rational& value) { return ring.arithmetic.from(value); }
+Number to_number(const PolynomialRing& ring, const Integer& value) { return ring.arithmetic.from(value); }
 
-Number to_number(const Context& ring, const Modular& value) {
+Number to_number(const PolynomialRing& ring, const Modular& value) {
   if (const auto modulus = value.modulus(); modulus && modulus->value != ring.arithmetic.residues().modulus()) {
     throw InputError("a residue modulo " + std::to_string(modulus->value) + " does not belong to " + ring.describe());
   }
   return ring.arithmetic.from(value.value());
 }
 
-Number to_number(const Context& /*ring*/, double value) {
+Number to_number(const PolynomialRing& /*ring*/, double value) {
   if (!std::isfinite(value)) throw InputError("a coefficient must be finite, but is " + std::to_string(value));
   return {{}, value};
 }

@@ -12,11 +12,11 @@ namespace sumset::detail {
 /// The way between the public values and what they wrap.
 struct Access {
   template <class C>
-  static const Context& context(const Ring<C>& ring) {
+  static const PolynomialRing& context(const Ring<C>& ring) {
     return *ring.context_;
   }
   template <class C>
-  static const Context& context(const Polynomial<C>& f) {
+  static const PolynomialRing& context(const Polynomial<C>& f) {
     return *f.ring_.context_;
   }
   template <class C>
@@ -45,17 +45,17 @@ struct Access {
 
 /// The polynomial that `compute` gives the terms of.
 template <class C, class Compute>
-Polynomial<C> computed(const Ring<C>& ring, Compute compute) {
+Polynomial<C> wrap_result(const Ring<C>& ring, Compute compute) {
   return guarded([&] { return Access::wrap(ring, compute(Access::context(ring))); });
 }
 
 template <class C, class Compute>
-Polynomial<C> computed(const Ring<C>& ring, const std::stop_token& stop, Compute compute) {
+Polynomial<C> wrap_result(const Ring<C>& ring, const std::stop_token& stop, Compute compute) {
   const StopScope scope(stop);
-  return computed(ring, compute);
+  return wrap_result(ring, compute);
 }
 
-void require_same_ring(const Context& a, const Context& b);
+void require_same_ring(const PolynomialRing& a, const PolynomialRing& b);
 
 /// Checks that they share a ring.
 template <class C>
@@ -69,18 +69,18 @@ std::vector<const Terms*> terms_of_all(const std::vector<Polynomial<C>>& polynom
 }
 
 /// Checks that a point has one for each variable.
-void require_coordinates(const Context& ring, size_t count);
+void require_coordinates(const PolynomialRing& ring, size_t count);
 
 /// Checks that there is one exponent for each variable, and none negative.
-std::span<const u64> checked_exponents(const Context& ring, const std::vector<i64>& exponents);
+std::span<const u64> checked_exponents(const PolynomialRing& ring, const std::vector<i64>& exponents);
 
-Number to_number(const Context& ring, const Rational& value);
-Number to_number(const Context& ring, const Integer& value);
-Number to_number(const Context& ring, const Modular& value);
-Number to_number(const Context& ring, double value);
+Number to_number(const PolynomialRing& ring, const Rational& value);
+Number to_number(const PolynomialRing& ring, const Integer& value);
+Number to_number(const PolynomialRing& ring, const Modular& value);
+Number to_number(const PolynomialRing& ring, double value);
 
 template <class C>
-C from_number(const Context& ring, const Number& value) {
+C from_number(const PolynomialRing& ring, const Number& value) {
   if constexpr (std::is_same_v<C, double>) {
     return value.real;
   } else if constexpr (std::is_same_v<C, Rational>) {

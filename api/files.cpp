@@ -16,7 +16,7 @@ template <class C, class Body>
 auto with_factors(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation, const Options& options,
                   Body body) {
   return guarded(options.stop, [&] {
-    const Context& ring = Access::context(f);
+    const PolynomialRing& ring = Access::context(f);
     require_same_ring(ring, Access::context(g));
     return body(Call{ring, Cutoff(ring, truncation), options}, Access::terms(f), Access::terms(g));
   });
@@ -30,7 +30,7 @@ void write(std::ostream& out, const std::vector<Polynomial<C>>& polynomials, Fil
   guarded(options.stop, [&] {
     if (polynomials.empty()) throw InputError("a file needs at least one polynomial");
     const std::vector<const Terms*> all = terms_of_all(polynomials);
-    const Context& ring = Access::context(polynomials[0]);
+    const PolynomialRing& ring = Access::context(polynomials[0]);
     const Encoder encoder(ring, format == FileFormat::binary);
     write_bytes(out, encoder.head());
     if (is_table(format)) {

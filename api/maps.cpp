@@ -39,7 +39,7 @@ void walk(const MonomialTree& tree, const Values& one, const std::vector<Values>
 
 constexpr size_t kPointsAtOnce = 16;
 
-void evaluate_some(const Context& ring, const MonomialTree& tree, std::span<const std::vector<double>> points,
+void evaluate_some(const PolynomialRing& ring, const MonomialTree& tree, std::span<const std::vector<double>> points,
                    std::vector<double>* values, size_t components) {
   using Values = std::array<double, kPointsAtOnce>;
   Values one;
@@ -65,7 +65,7 @@ void evaluate_some(const Context& ring, const MonomialTree& tree, std::span<cons
 }
 
 template <class C>
-void evaluate_some(const Context& ring, const MonomialTree& tree, std::span<const std::vector<C>> points,
+void evaluate_some(const PolynomialRing& ring, const MonomialTree& tree, std::span<const std::vector<C>> points,
                    std::vector<C>* values, size_t components) {
   const Arithmetic& k = ring.arithmetic;
   for (const std::vector<C>& given : points) {
@@ -87,13 +87,13 @@ template <Coefficient C>
 Map<C> compose(const Map<C>& outer, const Map<C>& inner, const Truncation& truncation, const Options& options) {
   if (outer.empty()) return {};
   return guarded(options.stop, [&] {
-    const Context& outer_ring = Access::context(outer[0]);
+    const PolynomialRing& outer_ring = Access::context(outer[0]);
     if (inner.size() != outer_ring.size() || inner.empty()) {
       throw InputError("the inner map has " + std::to_string(inner.size()) + " components, but the outer one, in " +
                        outer_ring.describe() + ", has " + std::to_string(outer_ring.size()) + " variables");
     }
     if (outer[0].ring().modulus() != inner[0].ring().modulus()) throw InputError("the two maps have different moduli");
-    const Context& ring = Access::context(inner[0]);
+    const PolynomialRing& ring = Access::context(inner[0]);
     return wrap_all(inner[0].ring(), compose_terms({ring, Cutoff(ring, truncation), options}, outer_ring,
                                                    terms_of_all(outer), terms_of_all(inner)));
   });
@@ -103,7 +103,7 @@ template <Coefficient C>
 Map<C> invert(const Map<C>& map, const Truncation& truncation, const Options& options) {
   if (map.empty()) return {};
   return guarded(options.stop, [&] {
-    const Context& ring = Access::context(map[0]);
+    const PolynomialRing& ring = Access::context(map[0]);
     if (map.size() > ring.size()) {
       throw InputError("a map of " + std::to_string(map.size()) + " components in " + std::to_string(ring.size()) +
                        " variables has no inverse");
@@ -122,7 +122,7 @@ std::vector<std::vector<C>> evaluate(const Map<C>& map, const std::vector<std::v
   return guarded(options.stop, [&] {
     std::vector<std::vector<C>> values(points.size());
     if (map.empty()) return values;
-    const Context& ring = Access::context(map[0]);
+    const PolynomialRing& ring = Access::context(map[0]);
     for (const std::vector<C>& point : points) require_coordinates(ring, point.size());
     const MonomialTree tree(ring, terms_of_all(map), 1);
     Monitor monitor(options, 0);
@@ -142,7 +142,7 @@ std::vector<std::vector<C>> evaluate(const Map<C>& map, const std::vector<std::v
 template <Coefficient C>
 Polynomial<C> divide_series(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation,
                             const Options& options) {
-  return computed(f.ring(), options.stop, [&](const Context& ring) {
+  return wrap_result(f.ring(), options.stop, [&](const PolynomialRing& ring) {
     require_same_ring(ring, Access::context(g));
     const Cutoff cutoff(ring, truncation);
     return divide_by_unit({ring, cutoff, options}, cutoff.apply(Access::terms(f).clone()),

@@ -13,7 +13,7 @@ using namespace detail;
 template <Coefficient C>
 Polynomial<C> multiply(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation,
                        const Options& options) {
-  return computed(f.ring(), options.stop, [&](const Context& ring) {
+  return wrap_result(f.ring(), options.stop, [&](const PolynomialRing& ring) {
     require_same_ring(ring, Access::context(g));
     return multiply_terms({ring, Cutoff(ring, truncation), options}, Access::terms(f), Access::terms(g));
   });
@@ -23,7 +23,7 @@ template <Coefficient C>
 Plan plan_multiply(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation,
                    const Options& options) {
   return guarded(options.stop, [&] {
-    const Context& ring = Access::context(f);
+    const PolynomialRing& ring = Access::context(f);
     require_same_ring(ring, Access::context(g));
     return plan_terms({ring, Cutoff(ring, truncation), options}, Access::terms(f), Access::terms(g));
   });
@@ -34,7 +34,7 @@ Polynomial<C> product(const std::vector<Polynomial<C>>& factors, const Truncatio
   if (factors.empty()) throw InputError("a product needs at least one factor, to know its ring");
   for (const Polynomial<C>& factor : factors) require_same_ring(Access::context(factors[0]), Access::context(factor));
   if (factors.size() == 1) return truncate(factors[0], truncation);
-  return computed(factors[0].ring(), options.stop, [&](const Context& ring) {
+  return wrap_result(factors[0].ring(), options.stop, [&](const PolynomialRing& ring) {
     std::vector<const Terms*> all;
     all.reserve(factors.size());
     for (const Polynomial<C>& factor : factors) all.push_back(&Access::terms(factor));
@@ -63,15 +63,15 @@ DivisionResult<C> divide(const Polynomial<C>& f, const Polynomial<C>& g, const O
 
 template <Coefficient C>
 Polynomial<C> pow(const Polynomial<C>& f, i64 exponent, const Truncation& truncation, const Options& options) {
-  return computed(f.ring(), options.stop, [&](const Context& ring) {
+  return wrap_result(f.ring(), options.stop, [&](const PolynomialRing& ring) {
     return power_terms({ring, Cutoff(ring, truncation), options}, Access::terms(f), exponent);
   });
 }
 
 template <Coefficient C>
 Polynomial<C> truncate(const Polynomial<C>& f, const Truncation& truncation) {
-  return computed(f.ring(),
-                  [&](const Context& ring) { return Cutoff(ring, truncation).apply(Access::terms(f).clone()); });
+  return wrap_result(
+      f.ring(), [&](const PolynomialRing& ring) { return Cutoff(ring, truncation).apply(Access::terms(f).clone()); });
 }
 
 template <Coefficient C>
@@ -81,8 +81,9 @@ Polynomial<C> derivative(const Polynomial<C>& f, std::string_view variable) {
 
 template <Coefficient C>
 Polynomial<C> derivative(const Polynomial<C>& f, size_t variable) {
-  return computed(f.ring(),
-                  [&](const Context& ring) { return derivative_terms(ring, Access::terms(f), ring.index(variable)); });
+  return wrap_result(f.ring(), [&](const PolynomialRing& ring) {
+    return derivative_terms(ring, Access::terms(f), ring.index(variable));
+  });
 }
 
 template <Coefficient C>
@@ -92,8 +93,9 @@ Polynomial<C> integral(const Polynomial<C>& f, std::string_view variable) {
 
 template <Coefficient C>
 Polynomial<C> integral(const Polynomial<C>& f, size_t variable) {
-  return computed(f.ring(),
-                  [&](const Context& ring) { return integral_terms(ring, Access::terms(f), ring.index(variable)); });
+  return wrap_result(f.ring(), [&](const PolynomialRing& ring) {
+    return integral_terms(ring, Access::terms(f), ring.index(variable));
+  });
 }
 
 template <Coefficient C>
@@ -110,7 +112,7 @@ C evaluate(const Polynomial<C>& f, const std::vector<std::type_identity_t<C>>& p
 template <Coefficient C>
 Polynomial<C> substitute(const Polynomial<C>& f, const Substitution<C>& values, const Truncation& truncation,
                          const Options& options) {
-  return computed(f.ring(), options.stop, [&](const Context& ring) {
+  return wrap_result(f.ring(), options.stop, [&](const PolynomialRing& ring) {
     std::vector<const Terms*> by_variable(ring.size());
     for (const auto& [name, value] : values) {
       require_same_ring(ring, Access::context(value));

@@ -11,13 +11,13 @@ using namespace detail;
 
 template <Coefficient C>
 C TermView<C>::coefficient() const {
-  const Context& ring = Access::context(*owner_);
+  const PolynomialRing& ring = Access::context(*owner_);
   return from_number<C>(ring, coefficient_at(ring, Access::terms(*owner_), index_));
 }
 
 template <Coefficient C>
 i64 TermView<C>::exponent(size_t variable) const {
-  const Context& ring = Access::context(*owner_);
+  const PolynomialRing& ring = Access::context(*owner_);
   variable = ring.index(variable);
   if (ring.order != Order::lex) return exponents()[variable];
   const Terms& terms = Access::terms(*owner_);
@@ -70,7 +70,7 @@ std::vector<i64> Polynomial<C>::degrees() const {
 
 template <Coefficient C>
 C Polynomial<C>::coefficient(const std::vector<i64>& exponents) const {
-  const Context& ring = Access::context(ring_);
+  const PolynomialRing& ring = Access::context(ring_);
   return guarded(
       [&] { return from_number<C>(ring, find_coefficient(ring, *terms_, checked_exponents(ring, exponents))); });
 }
@@ -104,19 +104,20 @@ std::ostream& operator<<(std::ostream& out, const Polynomial<C>& f) {
 
 template <Coefficient C>
 Polynomial<C> Polynomial<C>::operator-() const {
-  return computed(ring_, [&](const Context& ring) { return negate_terms(ring, *terms_); });
+  return wrap_result(ring_, [&](const PolynomialRing& ring) { return negate_terms(ring, *terms_); });
 }
 
 template <Coefficient C>
 Polynomial<C>& Polynomial<C>::operator+=(const Polynomial& g) {
   require_same_ring(Access::context(ring_), Access::context(g));
-  return *this = computed(ring_, [&](const Context& ring) { return add_terms(ring, *terms_, *g.terms_); });
+  return *this = wrap_result(ring_, [&](const PolynomialRing& ring) { return add_terms(ring, *terms_, *g.terms_); });
 }
 
 template <Coefficient C>
 Polynomial<C>& Polynomial<C>::operator-=(const Polynomial& g) {
   require_same_ring(Access::context(ring_), Access::context(g));
-  return *this = computed(ring_, [&](const Context& ring) { return subtract_terms(ring, *terms_, *g.terms_); });
+  return *this =
+             wrap_result(ring_, [&](const PolynomialRing& ring) { return subtract_terms(ring, *terms_, *g.terms_); });
 }
 
 template <Coefficient C>
@@ -126,7 +127,8 @@ Polynomial<C>& Polynomial<C>::operator*=(const Polynomial& g) {
 
 template <Coefficient C>
 Polynomial<C>& Polynomial<C>::operator/=(const C& c) {
-  return *this = computed(ring_, [&](const Context& ring) { return divide_terms(ring, *terms_, to_number(ring, c)); });
+  return *this = wrap_result(
+             ring_, [&](const PolynomialRing& ring) { return divide_terms(ring, *terms_, to_number(ring, c)); });
 }
 
 template <Coefficient C>

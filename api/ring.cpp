@@ -16,7 +16,7 @@ constexpr Domain kDomain = std::is_same_v<C, Integer>    ? Domain::integer
                                                          : Domain::real;
 
 /// The polynomials of a text from `begin` up to `end`.
-std::vector<std::shared_ptr<const Terms>> expand_text(const Context& ring, const Syntax& syntax, size_t begin,
+std::vector<std::shared_ptr<const Terms>> expand_text(const PolynomialRing& ring, const Syntax& syntax, size_t begin,
                                                       size_t end, const Truncation& truncation,
                                                       const Options& options) {
   const Cutoff cutoff(ring, truncation);
@@ -34,8 +34,9 @@ std::vector<std::shared_ptr<const Terms>> expand_text(const Context& ring, const
 }  // namespace
 
 template <Coefficient C>
-std::shared_ptr<const Context> Ring<C>::make_context(std::vector<std::string> variables, Order order, u64 modulus) {
-  return guarded([&] { return checked_context(std::move(variables), order, kDomain<C>, modulus); });
+std::shared_ptr<const PolynomialRing> Ring<C>::make_context(std::vector<std::string> variables, Order order,
+                                                            u64 modulus) {
+  return guarded([&] { return checked_ring(std::move(variables), order, kDomain<C>, modulus); });
 }
 
 template <Coefficient C>
@@ -71,7 +72,7 @@ bool Ring<C>::operator==(const Ring& other) const noexcept {
 
 template <Coefficient C>
 Polynomial<C> Ring<C>::zero() const {
-  return computed(*this, zero_terms);
+  return wrap_result(*this, zero_terms);
 }
 
 template <Coefficient C>
@@ -81,7 +82,7 @@ Polynomial<C> Ring<C>::one() const {
 
 template <Coefficient C>
 Polynomial<C> Ring<C>::constant(const C& value) const {
-  return computed(*this, [&](const Context& ring) { return constant_terms(ring, to_number(ring, value)); });
+  return wrap_result(*this, [&](const PolynomialRing& ring) { return constant_terms(ring, to_number(ring, value)); });
 }
 
 template <Coefficient C>
@@ -91,12 +92,12 @@ Polynomial<C> Ring<C>::variable(std::string_view name) const {
 
 template <Coefficient C>
 Polynomial<C> Ring<C>::variable(size_t index) const {
-  return computed(*this, [&](const Context& ring) { return variable_terms(ring, ring.index(index)); });
+  return wrap_result(*this, [&](const PolynomialRing& ring) { return variable_terms(ring, ring.index(index)); });
 }
 
 template <Coefficient C>
 Polynomial<C> Ring<C>::from_terms(const std::vector<Term<C>>& terms) const {
-  return computed(*this, [&](const Context& ring) {
+  return wrap_result(*this, [&](const PolynomialRing& ring) {
     TermList list(ring);
     for (const Term<C>& term : terms)
       list.add(checked_exponents(ring, term.exponents), to_number(ring, term.coefficient));
@@ -123,7 +124,7 @@ Polynomial<C> Ring<C>::parse(std::string_view text, const Truncation& truncation
 template <Coefficient C>
 Polynomial<C> Ring<C>::parse(const Text& text, size_t index, const Truncation& truncation,
                              const Options& options) const {
-  return computed(*this, options.stop, [&](const Context& ring) -> std::shared_ptr<const Terms> {
+  return wrap_result(*this, options.stop, [&](const PolynomialRing& ring) -> std::shared_ptr<const Terms> {
     if (index >= text.size()) {
       throw InputError("the text holds " + std::to_string(text.size()) + " polynomials, and none at index " +
                        std::to_string(index));
@@ -146,8 +147,8 @@ std::vector<Polynomial<C>> Ring<C>::parse_all(const Text& text, const Truncation
 template <Coefficient C>
 template <Coefficient From>
 Polynomial<C> Ring<C>::convert(const Polynomial<From>& f) const {
-  return computed(*this,
-                  [&](const Context& ring) { return convert_terms(Access::context(f), Access::terms(f), ring); });
+  return wrap_result(
+      *this, [&](const PolynomialRing& ring) { return convert_terms(Access::context(f), Access::terms(f), ring); });
 }
 
 #define SUMSET_INSTANTIATE(C)                                                 \

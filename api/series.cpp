@@ -10,12 +10,12 @@ using namespace detail;
 
 namespace {
 
-void compute(const Context& ring, const NodePointer& node, i64 degree, const Options& options) {
+void compute(const PolynomialRing& ring, const NodePointer& node, i64 degree, const Options& options) {
   if (degree < 0) throw InputError("the degree " + std::to_string(degree) + " is negative");
   compute_parts({ring, Cutoff(ring, Truncation::none()), options}, node, static_cast<size_t>(degree) + 1);
 }
 
-NodePointer multiplied(const Context& ring, const NodePointer& f, const NodePointer& g) {
+NodePointer multiplied(const PolynomialRing& ring, const NodePointer& f, const NodePointer& g) {
   return product_node({ring, Cutoff(ring, Truncation::none()), {}}, f, g);
 }
 
@@ -28,7 +28,7 @@ Series<C>::Series(const Polynomial<C>& f)
 template <Coefficient C>
 Series<C> Series<C>::solve(const Ring<C>& ring, const C* constant,
                            const std::function<Series(const Series&)>& equation) {
-  const Context& context = Access::context(ring);
+  const PolynomialRing& context = Access::context(ring);
   return {ring, guarded([&] {
             std::optional<HomogeneousPart> given;
             if (constant != nullptr) given = share_part(constant_terms(context, to_number(context, *constant)));
@@ -63,7 +63,7 @@ Polynomial<C> Series<C>::homogeneous_part(i64 degree, const Options& options) co
 
 template <Coefficient C>
 Polynomial<C> Series<C>::truncate(i64 degree, const Options& options) const {
-  return computed(ring_, options.stop, [&](const Context& ring) {
+  return wrap_result(ring_, options.stop, [&](const PolynomialRing& ring) {
     if (degree < 0 || static_cast<size_t>(degree) >= node_->available()) compute(ring, node_, degree, options);
     return node_->head(ring, static_cast<size_t>(degree) + 1);
   });
@@ -71,7 +71,7 @@ Polynomial<C> Series<C>::truncate(i64 degree, const Options& options) const {
 
 template <Coefficient C>
 Polynomial<C> Series<C>::truncate(const Truncation& truncation, const Options& options) const {
-  return computed(ring_, options.stop, [&](const Context& ring) {
+  return wrap_result(ring_, options.stop, [&](const PolynomialRing& ring) {
     const Cutoff cutoff(ring, truncation);
     const u64 degree = cutoff.total_degree_bound();
     compute(ring, node_, static_cast<i64>(degree), options);
@@ -122,7 +122,7 @@ Series<C> Series<C>::times(const Series& g) const {
 // In an equation, x / (1 - t) has to be x times the inverse: as one recurrence it would ask for t's part too early.
 template <Coefficient C>
 Series<C> Series<C>::over(const Series& g) const {
-  const Context& ring = Access::context(ring_);
+  const PolynomialRing& ring = Access::context(ring_);
   require_same_ring(ring, Access::context(g.ring_));
   return {ring_, guarded([&] {
             if (!g.node_->recursive) return quotient_node(node_, g.node_);

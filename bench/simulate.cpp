@@ -39,10 +39,10 @@ struct IntervalTimes {
 };
 
 std::vector<IntervalTimes> time_intervals(const Product& product, const Route& route, const MergeSetup& setup,
-                                          Pulse& pulse) {
+                                          WorkCounter& counter) {
   const Cuts cuts = setup.cut(route.plan.intervals);
   std::vector<IntervalTimes> times(cuts.size());
-  const auto merger = setup.make_merger(pulse);
+  const auto merger = setup.make_merger(counter);
   Block block;
   for (int run = 0; run < kRuns; ++run) {
     Assembler assembler(product, route.plan.terms, route.plan.products, 0, route.plan.threads);
@@ -92,16 +92,16 @@ double replay(const std::vector<IntervalTimes>& times, unsigned threads) {
 }
 
 void simulate(const Polynomial<Integer>& f, const Polynomial<Integer>& g, unsigned cores, double one_thread) {
-  const Context& ring = Access::context(f);
+  const PolynomialRing& ring = Access::context(f);
   const Cutoff cutoff(ring, Truncation::none());
   const auto prepare = [&] { return Product(ring, Access::terms(f), Access::terms(g), cutoff); };
   const Product product = prepare();
   const Options alone{.threads = 1, .gpu = Gpu::off};
   const Options together{.threads = cores, .gpu = Gpu::off};
   const Route route = plan_route(product, Request(together), false);
-  const MergeSetup setup(product, route.frame, route.merge);
+  const MergeSetup setup(product, route.box, route.merge);
   Monitor monitor(alone, 0);
-  Pulse pulse(monitor);
+  WorkCounter counter(monitor);
 
   // The planner samples on all threads. The rest of planning, and all preparation, is serial.
   const auto products = static_cast<double>(product.matrix().count());
@@ -110,12 +110,12 @@ void simulate(const Polynomial<Integer>& f, const Polynomial<Integer>& g, unsign
   const double serial = least_seconds_of([&] {
                           const Product fresh = prepare();
                           const Route planned = plan_route(fresh, Request(alone), false);
-                          (void)MergeSetup(fresh, planned.frame, planned.merge).cut(route.plan.intervals);
+                          (void)MergeSetup(fresh, planned.box, planned.merge).cut(route.plan.intervals);
                         }) -
-                        sampling + least_seconds_of([&] { (void)setup.make_merger(pulse); });
+                        sampling + least_seconds_of([&] { (void)setup.make_merger(counter); });
   const double team = 2 * std::log2(cores) * least_seconds_of([&] { run_team(2, monitor, [](unsigned) {}); });
   const double total = serial + 2 * team + sampling / std::min(cores, 128U) +
-                       replay(time_intervals(product, route, setup, pulse), cores);
+                       replay(time_intervals(product, route, setup, counter), cores);
   std::printf("| %u | %zu | %.1f | %.1f | %.2f |\n", cores, route.plan.intervals, 1e3 * (serial + 2 * team),
               1e3 * total, one_thread / cores / total);
 }

@@ -48,9 +48,9 @@ class SharedFile {
 
 /// One rank's part of the file. Its place is known only when all earlier ranks have finished, so until then its terms
 /// wait in a spool, which has no name and vanishes with the process.
-class Part {
+class RankOutput {
  public:
-  explicit Part(const std::string& path) : path_(path) {}
+  explicit RankOutput(const std::string& path) : path_(path) {}
 
   std::ostream& open() {
     const OutputFile never_committed(path_);
@@ -102,7 +102,7 @@ class Part {
 };
 
 /// Puts the parts of all ranks into the temporary file, one after another.
-void write_parts(MPI_Comm ranks, Part& part, const std::string& temporary, const std::string& name) {
+void write_parts(MPI_Comm ranks, RankOutput& part, const std::string& temporary, const std::string& name) {
   const std::vector<std::uint64_t> sizes = all_values(ranks, part.size());
   std::vector<SplitRange> ranges;
   std::string ends;
@@ -142,7 +142,7 @@ void write_product(MPI_Comm ranks, const std::string& path, const Polynomial<C>&
   const Share share = share_of(ranks);
   const bool binary = format == FileFormat::binary;
   const auto factors = broadcast_factors(ranks, f, g);
-  Part part(path);
+  RankOutput part(path);
   std::ostream* spool = nullptr;
   together(ranks, [&] {
     if (!binary && format != FileFormat::text) throw InputError("ranks share a file only in text or the binary format");

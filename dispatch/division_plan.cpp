@@ -29,16 +29,16 @@ double product_weight(const Terms& divisor) {
 }
 
 /// The tile merge can only end an interval at a key that occurs. So each bound moves up to the nearest one.
-const u64* snap(const Matrix& matrix, const u64* bound, u64* out, bool& none_above) {
+const u64* nearest_key_above(const Matrix& matrix, const u64* bound, u64* out, bool& none_above) {
   if (bound == nullptr) return nullptr;
-  const AnyKeys kind(matrix.words());
+  const AnyKeys key_ops(matrix.words());
   Buffer<Strip> strips;
   matrix.find_edges({nullptr, bound}, strips);
-  Buffer<u64> key(kind.words());
+  Buffer<u64> key(key_ops.words());
   none_above = strips.empty();
   for (const Strip& strip : strips) {
     matrix.key(key.data(), {strip.row, strip.end - 1});
-    if (&strip == strips.begin() || kind.less(key.data(), out)) kind.copy(out, key.data());
+    if (&strip == strips.begin() || key_ops.less(key.data(), out)) key_ops.copy(out, key.data());
   }
   return none_above ? nullptr : out;
 }
@@ -77,7 +77,7 @@ DivisionPlan::DivisionPlan(const Division& division, const Request& request)
        division.dividend.size() < cost::kDenseGrowth * division.divisor.size());
   policy_.threads = policy_.by_halves ? 1 : threads;
   policy_.unchecked = request.options().assume_exact && division.leftover == Leftover::fails;
-  policy_.multiply = [this](const Update& update, Pulse& pulse) { return multiply(update, pulse); };
+  policy_.multiply = [this](const Update& update, WorkCounter& counter) { return multiply(update, counter); };
   if (engine == Engine::automatic || is_dense_engine(engine)) {
     policy_.takes_over = [this](const Terms& quotient) {
       const Terms& dividend = division_.dividend;
@@ -146,7 +146,7 @@ Terms DivisionPlan::multiply_whole(const Terms& rows, const Terms& columns) {
   return result;
 }
 
-Terms DivisionPlan::multiply(const Update& update, Pulse& pulse) {
+Terms DivisionPlan::multiply(const Update& update, WorkCounter& counter) {
   if (policy_.by_halves && whole_is_cheaper(update.rows, update.columns, update.products)) {
     const Terms all = multiply_whole(update.rows, update.columns);
     const auto index = [&](const u64* bound, size_t otherwise) {
@@ -157,7 +157,7 @@ Terms DivisionPlan::multiply(const Update& update, Pulse& pulse) {
   const Product product(division_.ring, update.rows, update.columns, keep_all_, &division_.divisor.layout);
   const Merge forced = request_.options().merge;
   MergeChoice choice{forced == Merge::automatic ? Merge::sort : forced};
-  Frame frame;
+  Box box;
   if (update.products > cost::kSmallProducts * 8 || forced == Merge::tree) {
     Analysis analysis(product, request_, static_cast<double>(update.products),
                       static_cast<double>(std::max<size_t>(update.pending, update.rows.size())));
@@ -167,22 +167,22 @@ Terms DivisionPlan::multiply(const Update& update, Pulse& pulse) {
       least = estimate.nanoseconds;
       choice = estimate.choice;
     }
-    frame = std::move(analysis.frame);
+    box = std::move(analysis.box);
   }
 
   Interval interval = update.interval;
   Buffer<u64> bounds(2 * product.layout().words);
   bool empty = false;
   if (choice.first_inner) {
-    interval.upper = snap(product.matrix(), interval.upper, bounds.data(), empty);
+    interval.upper = nearest_key_above(product.matrix(), interval.upper, bounds.data(), empty);
     empty = false;
-    interval.lower = snap(product.matrix(), interval.lower, bounds.data() + product.layout().words, empty);
+    interval.lower = nearest_key_above(product.matrix(), interval.lower, bounds.data() + product.layout().words, empty);
   }
   Block block;
   block.keys.reserve(update.pending * product.layout().words);
   block.sums.reserve(std::min<u64>(update.pending, update.products) * product.sum_limbs());
   if (!empty) {
-    MergeSetup(product, frame, choice).make_merger(pulse)->merge(interval, block);
+    MergeSetup(product, box, choice).make_merger(counter)->merge(interval, block);
     record(Engine::trip, choice.merge, update.products);
   }
   finish_block(product, block);

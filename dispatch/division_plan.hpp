@@ -26,7 +26,7 @@ class DivisionPlan {
   [[nodiscard]] Plan report() const;
 
  private:
-  Terms multiply(const Update& update, Pulse& pulse);
+  Terms multiply(const Update& update, WorkCounter& counter);
   [[nodiscard]] bool whole_is_cheaper(const Terms& rows, const Terms& columns, u64 products) const;
   [[nodiscard]] bool is_as_forced(Engine engine, Merge merge) const;
   void record(Engine engine, Merge merge, u64 products);

@@ -18,14 +18,14 @@ std::string three_digits(double value) {
   return text.data();
 }
 
-std::string describe(const Candidate& candidate, const Frame& frame) {
+std::string describe(const Candidate& candidate, const Box& box) {
   std::string text(to_string(candidate.engine));
   const bool shared = candidate.device != Device::cpu && candidate.merge.merge != Merge::automatic;
   if (candidate.device != Device::cpu)
     text += " on " + std::to_string(candidate.offload.devices.size()) + " of " +
             candidate.offload.devices[0].description.name;
   if (candidate.merge.merge != Merge::automatic)
-    text += (shared ? ", sharing with trip, " : ", ") + describe(candidate.merge, frame);
+    text += (shared ? ", sharing with trip, " : ", ") + describe(candidate.merge, box);
   return candidate.on_digits ? text + ", on the coefficients' digits" : text;
 }
 
@@ -34,7 +34,7 @@ std::vector<std::string> reasons(const Analysis& analysis, std::vector<Candidate
   std::vector<std::string> lines{
       std::to_string(product.matrix().rows().size) + " by " + std::to_string(product.matrix().columns().size) +
           " terms, with about " + three_digits(analysis.products / analysis.terms) + " products for each result term",
-      std::to_string(product.layout().words) + "-word keys on " + std::to_string(analysis.frame.axes.size()) +
+      std::to_string(product.layout().words) + "-word keys on " + std::to_string(analysis.box.axes.size()) +
           " independent axes, and " + std::to_string(product.sum_limbs()) + "-word sums"};
   std::stable_sort(ranked.begin(), ranked.end(),
                    [](const auto& a, const auto& b) { return a.nanoseconds < b.nanoseconds; });
@@ -44,7 +44,7 @@ std::vector<std::string> reasons(const Analysis& analysis, std::vector<Candidate
         candidate.engine == Engine::trip && candidate.merge.first_inner && std::exchange(tiled, true);
     if (another_box && candidate.nanoseconds > 2 * ranked[0].nanoseconds) continue;
     lines.push_back("expected " + three_digits(candidate.nanoseconds * 1e-9) + " s with " +
-                    describe(candidate, analysis.frame));
+                    describe(candidate, analysis.box));
   }
   return lines;
 }
@@ -94,7 +94,7 @@ Route plan_route(const Product& product, const Request& request, bool explain) {
   route.on_digits = best.on_digits;
   if ((best.device == Device::cpu && !best.dense) || best.merge.merge != Merge::automatic)
     route.placement = place(best, best.threads - best.offload.lanes, request);
-  route.frame = std::move(analysis.frame);
+  route.box = std::move(analysis.box);
   return route;
 }
 

@@ -19,7 +19,7 @@ void run_intervals(const Product& product, const Route& route, const Options& op
   const Plan& plan = route.plan;
   const Offload& offload = route.offload;
   const unsigned host_threads = route.placement ? route.placement->threads() : 0;
-  const auto setup = route.placement ? std::make_unique<MergeSetup>(product, route.frame, route.merge) : nullptr;
+  const auto setup = route.placement ? std::make_unique<MergeSetup>(product, route.box, route.merge) : nullptr;
   Cuts cuts = setup ? setup->cut(plan.intervals) : Cuts(product.matrix(), plan.intervals);
   cuts.restrict_to(route.window);
   IntervalQueue queue(cuts);
@@ -37,7 +37,9 @@ void run_intervals(const Product& product, const Route& route, const Options& op
                                      (offload.lanes + devices - 1 - device) / devices};
     work_through(
         cuts, [&] { return queue.take(offload.run_length, offload.lanes); },
-        [&](Pulse& pulse) { return gpu::make_device_merger(assignment, product, route.frame, plan.terms, pulse); },
+        [&](WorkCounter& counter) {
+          return gpu::make_device_merger(assignment, product, route.box, plan.terms, counter);
+        },
         sequencer, monitor);
   });
 }
@@ -49,9 +51,9 @@ void run_dense(const Product& product, const Route& route, Sequencer& sequencer,
                         : route.on_digits             ? multiply_ntt_on_digits
                                                       : multiply_ntt;
   Team::run(route.plan.threads, monitor, [&](Team& team) {
-    const Staircase staircase(route.dense->outline);
+    const Staircase staircase(route.dense->lower_set);
     if (engine == Engine::deflation) {
-      return multiply_deflation({product, route.dense->embedding, staircase, nullptr}, route.dense->outline,
+      return multiply_deflation({product, route.dense->embedding, staircase, nullptr}, route.dense->lower_set,
                                 product.cutoff().is_total_degree(), sequencer, team);
     }
     multiply({product, route.dense->embedding, staircase, product.matrix().truncated() ? &product.cutoff() : nullptr},
@@ -78,7 +80,7 @@ size_t run_route(const Product& product, const Route& route, const Options& opti
   } else {
     run_intervals(product, route, options, sequencer, monitor);
   }
-  if (options.report != nullptr) monitor.attendance().correct(*options.report);
+  if (options.report != nullptr) monitor.record().correct(*options.report);
   return sequencer.terms();
 }
 
@@ -95,8 +97,8 @@ Terms run_route(const Product& product, const Route& route, const Options& optio
   Monitor monitor(options, plan.products);
   Terms result = route.small
                      ? multiply_small(product, monitor)
-                     : multiply_whole(product, MergeSetup(product, route.frame, route.merge), plan.terms, monitor);
-  if (options.report != nullptr && !route.small) monitor.attendance().correct(*options.report);
+                     : multiply_whole(product, MergeSetup(product, route.box, route.merge), plan.terms, monitor);
+  if (options.report != nullptr && !route.small) monitor.record().correct(*options.report);
   require_memory(static_cast<double>(result.size() * product.bytes_per_term()), options.memory, "the product");
   return result;
 }

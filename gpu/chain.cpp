@@ -37,7 +37,7 @@ std::optional<Layout> common_layout(std::span<const Terms* const> factors) {
 
 class Chain {
  public:
-  Chain(const Assignment& assignment, const Context& ring, const Cutoff& cutoff, const Layout& layout,
+  Chain(const Assignment& assignment, const PolynomialRing& ring, const Cutoff& cutoff, const Layout& layout,
         const Options& options)
       : engine_(assignment.engine),
         ring_(ring),
@@ -60,29 +60,29 @@ class Chain {
     Resident product{{}, rows.ranges, rows.point, ring_.arithmetic.real() ? 0 : rows.sum_bits + columns.sum_bits};
     require_coefficient_bits(static_cast<double>(product.sum_bits));
     AnyKeys(layout_.words).add(product.point.data(), rows.point.data(), columns.point.data());
-    Frame frame;
+    Box box;
     for (size_t field = 0; field < layout_.fields; ++field) {
       FieldRange& range = product.ranges[field];
       range = {range.least + columns.ranges[field].least, range.greatest + columns.ranges[field].greatest};
       if (range.least != range.greatest)
-        frame.axes.push_back(plain_axis(layout_, field, 1, rows.ranges[field], columns.ranges[field]));
+        box.axes.push_back(plain_axis(layout_, field, 1, rows.ranges[field], columns.ranges[field]));
     }
     // A wrong guess at the like terms only costs the tree some splits.
     constexpr double kEntriesPerTerm = 8;
-    const Sketch sketch{ring_.arithmetic,
-                        layout_,
-                        frame,
-                        rows.point,
-                        columns.point,
-                        (product.sum_bits + 1) / 64 + 1,
-                        cutoff_.active() ? std::optional(cutoff_.limit()) : std::nullopt,
-                        cutoff_.active() ? cutoff_.field_weights() : std::vector<u64>(),
-                        kEntriesPerTerm};
+    const ProductShape shape{ring_.arithmetic,
+                             layout_,
+                             box,
+                             rows.point,
+                             columns.point,
+                             (product.sum_bits + 1) / 64 + 1,
+                             cutoff_.active() ? std::optional(cutoff_.limit()) : std::nullopt,
+                             cutoff_.active() ? cutoff_.field_weights() : std::vector<u64>(),
+                             kEntriesPerTerm};
     Monitor monitor(options_, u64{rows.terms.size} * columns.terms.size);
-    Pulse pulse(monitor);
-    const Job job(lane_, sketch, rows.terms, columns.terms);
-    const auto pieces = make_pipeline(engine_, lane_, job, pulse, true)->multiply({});
-    product.terms = join(pieces, sketch.result_limbs());
+    WorkCounter counter(monitor);
+    const Job job(lane_, shape, rows.terms, columns.terms);
+    const auto pieces = make_pipeline(engine_, lane_, job, counter, true)->multiply({});
+    product.terms = join(pieces, shape.result_limbs());
     if (ring_.arithmetic.modular())
       product.sum_bits = bit_length(ring_.arithmetic.residues().modulus()) + bit_length(product.terms.size);
     return product;
@@ -122,7 +122,7 @@ class Chain {
   }
 
   Engine engine_;
-  const Context& ring_;
+  const PolynomialRing& ring_;
   const Cutoff& cutoff_;
   Layout layout_;
   const Options& options_;
@@ -131,7 +131,7 @@ class Chain {
 
 }  // namespace
 
-std::optional<Terms> multiply_chain(const Assignment& assignment, const Context& ring, const Cutoff& cutoff,
+std::optional<Terms> multiply_chain(const Assignment& assignment, const PolynomialRing& ring, const Cutoff& cutoff,
                                     std::span<const Terms* const> factors, const Options& options) {
   const auto layout = common_layout(factors);
   if (!layout) return std::nullopt;

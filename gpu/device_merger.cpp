@@ -6,13 +6,13 @@
 namespace sumset::detail::gpu {
 namespace {
 
-Sketch sketch_of(const Product& product, const Frame& frame, u64 expected_terms) {
+ProductShape shape_of(const Product& product, const Box& box, u64 expected_terms) {
   const Matrix& matrix = product.matrix();
   const auto leading = [&](const KeyList& list) { return std::vector<u64>(list.keys, list.keys + matrix.words()); };
   const double entries = static_cast<double>(matrix.rows().size) * static_cast<double>(matrix.columns().size);
   return {product.arithmetic(),
           product.layout(),
-          frame,
+          box,
           leading(matrix.rows()),
           leading(matrix.columns()),
           product.sum_limbs(),
@@ -23,15 +23,15 @@ Sketch sketch_of(const Product& product, const Frame& frame, u64 expected_terms)
 
 class DeviceMerger final : public Merger {
  public:
-  DeviceMerger(const Assignment& assignment, const Product& product, const Frame& frame, u64 expected_terms,
-               Pulse& pulse)
+  DeviceMerger(const Assignment& assignment, const Product& product, const Box& box, u64 expected_terms,
+               WorkCounter& counter)
       : product_(product),
         lane_(assignment.device, assignment.memory_limit, assignment.lanes),
-        sketch_(sketch_of(product, frame, expected_terms)),
+        shape_(shape_of(product, box, expected_terms)),
         rows_(upload(product.matrix().rows(), product.rows())),
         columns_(upload(product.matrix().columns(), product.columns())),
-        job_(lane_, sketch_, rows_, columns_),
-        pipeline_(make_pipeline(assignment.engine, lane_, job_, pulse, false)) {}
+        job_(lane_, shape_, rows_, columns_),
+        pipeline_(make_pipeline(assignment.engine, lane_, job_, counter, false)) {}
 
   [[nodiscard]] bool finishes() const override {
     return !product_.arithmetic().real();
@@ -55,7 +55,7 @@ class DeviceMerger final : public Merger {
 
   const Product& product_;
   Lane lane_;
-  Sketch sketch_;
+  ProductShape shape_;
   DeviceTerms rows_;
   DeviceTerms columns_;
   Job job_;
@@ -64,9 +64,9 @@ class DeviceMerger final : public Merger {
 
 }  // namespace
 
-std::unique_ptr<Merger> make_device_merger(const Assignment& assignment, const Product& product, const Frame& frame,
-                                           u64 expected_terms, Pulse& pulse) {
-  return std::make_unique<DeviceMerger>(assignment, product, frame, expected_terms, pulse);
+std::unique_ptr<Merger> make_device_merger(const Assignment& assignment, const Product& product, const Box& box,
+                                           u64 expected_terms, WorkCounter& counter) {
+  return std::make_unique<DeviceMerger>(assignment, product, box, expected_terms, counter);
 }
 
 double resident_bytes(const Product& product) {
@@ -77,8 +77,8 @@ double resident_bytes(const Product& product) {
          (side(product.matrix().rows(), product.rows()) + side(product.matrix().columns(), product.columns()));
 }
 
-size_t compact_bits(const Frame& frame) {
-  const std::vector<u32> bits = compact_word_bits(frame);
+size_t compact_bits(const Box& box) {
+  const std::vector<u32> bits = compact_word_bits(box);
   return std::accumulate(bits.begin(), bits.end(), size_t{0});
 }
 

@@ -2,7 +2,7 @@
 
 #include "common/base/monitor.hpp"
 #include "common/intervals/merger.hpp"
-#include "common/product/frame.hpp"
+#include "common/product/box.hpp"
 #include "gpu/device/devices.hpp"
 
 // The GPU engines, as the dispatcher sees them.
@@ -17,18 +17,18 @@ struct Assignment {
 };
 
 /// Uploads the operands, and then merges intervals on the device. Its blocks come finished.
-std::unique_ptr<Merger> make_device_merger(const Assignment& assignment, const Product& product, const Frame& frame,
-                                           u64 expected_terms, Pulse& pulse);
+std::unique_ptr<Merger> make_device_merger(const Assignment& assignment, const Product& product, const Box& box,
+                                           u64 expected_terms, WorkCounter& counter);
 
 /// The bytes of device memory that a lane needs before it can work on any batch.
 double resident_bytes(const Product& product);
 
 /// The bits of a compact key.
-size_t compact_bits(const Frame& frame);
+size_t compact_bits(const Box& box);
 
 /// The product of the factors' numerators, with every partial product kept on the device. No factor is zero or has
 /// outliers, and the cutoff keeps all their terms. Empty if the chain does not fit the device, or might pass a limit.
-std::optional<Terms> multiply_chain(const Assignment& assignment, const Context& ring, const Cutoff& cutoff,
+std::optional<Terms> multiply_chain(const Assignment& assignment, const PolynomialRing& ring, const Cutoff& cutoff,
                                     std::span<const Terms* const> factors, const Options& options);
 
 }  // namespace sumset::detail::gpu

@@ -9,7 +9,7 @@ namespace sumset::detail {
 /// Text or the binary format, in pieces that threads and ranks can make independently.
 class Encoder {
  public:
-  Encoder(const Context& ring, bool binary) : ring_(ring), binary_(binary) {}
+  Encoder(const PolynomialRing& ring, bool binary) : ring_(ring), binary_(binary) {}
 
   [[nodiscard]] Buffer<char> head() const;
   /// Text joins each term to the one before, unless they `lead` their polynomial.
@@ -18,7 +18,7 @@ class Encoder {
   [[nodiscard]] Buffer<char> end_of_file(u64 polynomials) const;
 
  private:
-  const Context& ring_;
+  const PolynomialRing& ring_;
   bool binary_;
 };
 

@@ -19,7 +19,7 @@
 namespace sumset::detail {
 namespace {
 
-using Kind = Node::Kind;
+using NodeKind = Node::Kind;
 
 // No number inside an exponent needs to be larger, and a tower like 9^9^9^9 is refused before it takes seconds.
 constexpr double kMaxBitsInExponent = 1 << 16;
@@ -77,8 +77,9 @@ class Expander {
       range = open.back();
       open.pop_back();
       // Exponents are evaluated apart.
-      for (size_t at = range.begin; at < range.end; at = nodes_[at].kind == Kind::power ? nodes_[at].value : at + 1) {
-        if (nodes_[at].kind != Kind::variable || !is_defined(nodes_[at])) continue;
+      for (size_t at = range.begin; at < range.end;
+           at = nodes_[at].kind == NodeKind::power ? nodes_[at].value : at + 1) {
+        if (nodes_[at].kind != NodeKind::variable || !is_defined(nodes_[at])) continue;
         if (exponent_depth_ > 1) syntax_.source.fail(nodes_[at].position, "a name cannot be an exponent's exponent");
         const size_t index = syntax_.definitions.polynomial_at(syntax_, at);
         if (!values_.contains(index) && missing.insert(index).second) open.push_back(syntax_.polynomials[index]);
@@ -207,7 +208,7 @@ class Expander {
   [[nodiscard]] bool is_gathered(size_t factor, size_t end, bool after_bracket) const {
     const Node& node = nodes_[factor];
     if (node.holds_sum()) return false;
-    if (node.kind == Kind::variable) return !node.inverted && !syntax_.has_power(factor, end) && !is_defined(node);
+    if (node.kind == NodeKind::variable) return !node.inverted && !syntax_.has_power(factor, end) && !is_defined(node);
     return !(node.inverted && after_bracket && arithmetic_.real()) && !fractional_exponent(factor, end);
   }
 
@@ -260,7 +261,7 @@ class Expander {
       if (!is_gathered(at, scope.end, others != 0)) {
         ++others;
         other = at;
-      } else if (node.kind == Kind::variable) {
+      } else if (node.kind == NodeKind::variable) {
         raise(variable_of(node), node.value);
       } else if (node.inverted) {
         coefficient = arithmetic_.divide(coefficient, number_of(at, scope.end));
@@ -270,7 +271,7 @@ class Expander {
       }
     }
     // Carrying a double into a bracket would round each term in place of their sum.
-    const bool carries = others == 1 && nodes_[other].kind == Kind::group && !nodes_[other].inverted &&
+    const bool carries = others == 1 && nodes_[other].kind == NodeKind::group && !nodes_[other].inverted &&
                          !syntax_.has_power(other, scope.end) && (!arithmetic_.real() || coefficient.is_one());
     if (negative) coefficient = arithmetic_.negate(std::move(coefficient));
     if (others != 0 && !carries) return begin_product(first, std::move(coefficient));
@@ -309,7 +310,7 @@ class Expander {
     const Node& node = nodes_[scope.at];
     position_ = node.position;
     if (node.holds_sum()) return open_sum({scope.at + 1, node.value});
-    if (node.kind != Kind::variable) return multiply_in(constant_terms(ring_, literal(node)));
+    if (node.kind != NodeKind::variable) return multiply_in(constant_terms(ring_, literal(node)));
     if (is_defined(node)) {
       const Terms& value = *values_.at(syntax_.definitions.polynomial_at(syntax_, scope.at));
       return multiply_in(node.value == 1 ? value.clone() : raised(value, Integer(node.value)));
@@ -334,7 +335,7 @@ class Expander {
     Scope& scope = scopes_.back();
     const Node& node = nodes_[scope.at];
     position_ = node.position;
-    if (node.kind == Kind::call) {
+    if (node.kind == NodeKind::call) {
       if (!call_.cutoff.active())
         refuse_series("'" + std::string(to_string(static_cast<Function>(node.index))) + "' is not a polynomial",
                       static_cast<Elementary>(node.index), constant_term(ring_, value));
@@ -366,7 +367,7 @@ class Expander {
   }
 
   const Call& call_;
-  const Context& ring_;
+  const PolynomialRing& ring_;
   const Arithmetic& arithmetic_;
   const Syntax& syntax_;
   const Buffer<Node>& nodes_;
@@ -384,10 +385,10 @@ class Expander {
 Rational exponent_value(const Syntax& syntax, size_t power, size_t depth) {
   const NodeRange range{power + 1, syntax.nodes[power].value};
   if (const Node& only = syntax.nodes[range.end - 1];
-      range.end == range.begin + 2 && only.kind == Kind::short_integer) {
+      range.end == range.begin + 2 && only.kind == NodeKind::short_integer) {
     return syntax.nodes[range.begin].inverted ? -Rational(only.value) : only.value;
   }
-  const Context numbers({}, Order::lex, Arithmetic(Domain::rational));
+  const PolynomialRing numbers({}, Order::lex, Arithmetic(Domain::rational));
   const Cutoff none(numbers, Truncation::none());
   const Options options{.threads = 1, .memory = kMemoryForExponent};
   const Call call{numbers, none, options};

@@ -170,7 +170,7 @@ TEST(Powers, EveryMethodAgreesWithTheReference) {
       const Request request(options);
       const PowerPlan plan(Access::context(f), Access::terms(f), exponent, 1, request);
       DenseSetup dense{embed(setting.order, plan.format().layout(), {&plan.base(), 1}).value(), {}};
-      dense.outline = find_outline(dense.embedding);
+      dense.lower_set = find_lower_set(dense.embedding);
       for (const PowerMethod method : {PowerMethod::multinomial, PowerMethod::recurrence, PowerMethod::evaluation,
                                        PowerMethod::multiplication, PowerMethod::squaring}) {
         if (method == PowerMethod::evaluation && (plan.format().sum_bits() > 1500 || dense.embedding.box_cells() > 3e4))

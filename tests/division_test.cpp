@@ -11,13 +11,13 @@ namespace {
 
 using namespace detail;
 
-std::vector<Way> dividing_ways() {
-  std::vector<Way> ways = all_ways();
-  std::erase_if(ways, [](const Way& way) {
-    const Engine engine = way.options.engine;
+std::vector<Variant> dividing_variants() {
+  std::vector<Variant> variants = all_variants();
+  std::erase_if(variants, [](const Variant& variant) {
+    const Engine engine = variant.options.engine;
     return engine == Engine::sdmp || engine == Engine::chiplet || engine == Engine::deflation || is_gpu_engine(engine);
   });
-  return ways;
+  return variants;
 }
 
 Reference::const_iterator leading(Order order, const Reference& f) {
@@ -40,7 +40,7 @@ bool is_reduced(const Setting& setting, const Reference& remainder, const Refere
   });
 }
 
-class Divisions : public testing::TestWithParam<Way> {};
+class Divisions : public testing::TestWithParam<Variant> {};
 
 TEST_P(Divisions, UndoProducts) {
   for (u64 seed = 0; seed < scaled(60) && !HasFailure(); ++seed) {
@@ -117,7 +117,7 @@ TEST_P(Divisions, LargeOperands) {
   EXPECT_TRUE(quotient == g && remainder == rest);
 }
 
-INSTANTIATE_TEST_SUITE_P(All, Divisions, testing::ValuesIn(dividing_ways()), testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(All, Divisions, testing::ValuesIn(dividing_variants()), testing::PrintToStringParamName());
 
 TEST(Quotients, AreTheSameUnderAnySchedule) {
   const auto [f, g] = pearce(4);
@@ -133,7 +133,7 @@ TEST(Quotients, AreTheSameUnderAnySchedule) {
       if (luck == 6) std::this_thread::sleep_for(std::chrono::microseconds(50));
     };
     const Options options{.engine = Engine::trip, .threads = 2 + static_cast<unsigned>(seed * 7 % 31)};
-    const Context& ring = Access::context(divisor);
+    const PolynomialRing& ring = Access::context(divisor);
     const auto exact =
         divide_terms_exactly(ring, Access::terms(divisor * quotient), Access::terms(divisor), options, yield_at_times);
     EXPECT_TRUE(exact && equal_terms(*exact, Access::terms(quotient))) << seed;

@@ -7,7 +7,7 @@
 namespace sumset::test {
 namespace {
 
-class Engines : public testing::TestWithParam<Way> {
+class Engines : public testing::TestWithParam<Variant> {
  protected:
   void SetUp() override {
     if (const std::string why = absence(options()); !why.empty()) GTEST_SKIP() << why;
@@ -83,12 +83,12 @@ TEST_P(Engines, SurviveAnExceptionOrAStopOnTheWay) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(All, Engines, testing::ValuesIn(all_ways()), testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(All, Engines, testing::ValuesIn(all_variants()), testing::PrintToStringParamName());
 
 // CTest runs this suite once more for each value of SUMSET_ISA.
 TEST(Isa, EveryWayAgreesWithTheReference) {
-  for (const Way& way : all_ways()) {
-    if (way.options.threads <= 1 && way.options.gpu == Gpu::automatic) check_random_products(way, 25, 90);
+  for (const Variant& variant : all_variants()) {
+    if (variant.options.threads <= 1 && variant.options.gpu == Gpu::automatic) check_random_products(variant, 25, 90);
   }
 }
 

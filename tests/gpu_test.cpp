@@ -188,7 +188,7 @@ TEST_F(Gpus, ChainsAgreeWithTheReference) {
 TEST_F(Gpus, APartialProductStaysOnTheDevice) {
   const auto vanishing = factors.first.ring().parse("x^1000");
   const std::array chain{&Access::terms(factors.first), &Access::terms(factors.second), &Access::terms(vanishing)};
-  const Context& ring = Access::context(expected);
+  const PolynomialRing& ring = Access::context(expected);
   Watch watch;
   const auto result = gpu::multiply_chain({Engine::gpu_sort, watched(watch), 0, 1}, ring,
                                           Cutoff(ring, Truncation::degree(1000)), chain, {});

@@ -18,8 +18,8 @@ namespace {
 std::vector<std::string> assorted_results() {
   std::vector<std::string> results;
   const auto u = Ring<Integer>({"x"}).parse("(30 + 50*x + 70*x^2)^25");
-  for (const Way& way : all_ways()) {
-    if (way.options.gpu == Gpu::automatic) results.push_back(multiply(u, u + 1, way.options).to_string());
+  for (const Variant& variant : all_variants()) {
+    if (variant.options.gpu == Gpu::automatic) results.push_back(multiply(u, u + 1, variant.options).to_string());
   }
   results.push_back(divide_exact(u * u, u, {.engine = Engine::ntt, .threads = 2}).value_or(u + 1).to_string());
   results.push_back(pow(Ring<Integer>({"x", "y"}).parse("(1 + x + y)^3"), 20).to_string());

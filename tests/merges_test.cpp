@@ -17,7 +17,7 @@ using namespace detail;
 /// Multiplies with every merge and every box, and any number of intervals.
 template <class C>
 void check_all_routes(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation, size_t intervals) {
-  const Context& ring = Access::context(f);
+  const PolynomialRing& ring = Access::context(f);
   const Terms& a = Access::terms(f);
   const Terms& b = Access::terms(g);
   if (a.empty() || b.empty() || !a.coefficients.outliers.empty() || !b.coefficients.outliers.empty()) return;
@@ -33,7 +33,7 @@ void check_all_routes(const Polynomial<C>& f, const Polynomial<C>& g, const Trun
     Terms result = run_route(product, route, options);
     result.denominator = a.denominator * b.denominator;
     cancel_denominator(result);
-    EXPECT_TRUE(equal_terms(result, Access::terms(expected))) << describe(estimate.choice, route.frame);
+    EXPECT_TRUE(equal_terms(result, Access::terms(expected))) << describe(estimate.choice, route.box);
   }
 }
 
@@ -79,16 +79,16 @@ TEST(Merges, TheResultGrowsPastAWrongEstimate) {
   EXPECT_TRUE(equal_terms(run_route(product, route, options), Access::terms(f * g)));
 }
 
-TEST(Frame, FindsOffsetsStridesAndHomogeneity) {
+TEST(Box, FindsOffsetsStridesAndHomogeneity) {
   const auto f = Ring<Integer>({"x", "y", "z", "w"}).parse("x^7*w^3*(x^3 + y^2*z + z^3)^9");
-  const Frame frame = find_frame(Prepared(f, f).product);
-  ASSERT_EQ(frame.axes.size(), 2);
-  EXPECT_EQ(frame.axes[0].stride, 3);
-  EXPECT_EQ(frame.axes[1].stride, 2);
-  EXPECT_EQ(frame.axes[0].extent(), 19);
+  const Box box = find_box(Prepared(f, f).product);
+  ASSERT_EQ(box.axes.size(), 2);
+  EXPECT_EQ(box.axes[0].stride, 3);
+  EXPECT_EQ(box.axes[1].stride, 2);
+  EXPECT_EQ(box.axes[0].extent(), 19);
 }
 
-TEST(Frame, OneStrayTermBreaksARelation) {
+TEST(Box, OneStrayTermBreaksARelation) {
   const auto f = Ring<Integer>({"x", "y", "z"}).parse("(x + y + z)^40 + x^20*y^10*z^11");
   EXPECT_TRUE(multiply(f, f, {.merge = Merge::tile}) == multiply(f, f, {.engine = Engine::heap}));
 }

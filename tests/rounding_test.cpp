@@ -38,7 +38,7 @@ std::size_t expect_within(const Reference& found, const Reference& exact, const 
   return rounded;
 }
 
-class Rounding : public testing::TestWithParam<Way> {};
+class Rounding : public testing::TestWithParam<Variant> {};
 
 TEST_P(Rounding, OfProductsStaysWithinItsBound) {
   if (const std::string why = absence(GetParam().options); !why.empty()) GTEST_SKIP() << why;
@@ -60,13 +60,13 @@ TEST_P(Rounding, OfProductsStaysWithinItsBound) {
   EXPECT_GT(rounded, 100);
 }
 
-std::vector<Way> rounding_ways() {
-  std::vector<Way> ways = all_ways();
-  std::erase_if(ways, [](const Way& way) { return way.shape == Shape::dense; });
-  return ways;
+std::vector<Variant> rounding_variants() {
+  std::vector<Variant> variants = all_variants();
+  std::erase_if(variants, [](const Variant& variant) { return variant.shape == Shape::dense; });
+  return variants;
 }
 
-INSTANTIATE_TEST_SUITE_P(All, Rounding, testing::ValuesIn(rounding_ways()), testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(All, Rounding, testing::ValuesIn(rounding_variants()), testing::PrintToStringParamName());
 
 TEST(Isa, SumsAndJetsRoundWithinTheirBounds) {
   for (std::uint64_t seed = 0; seed < scaled(12) && !HasFailure(); ++seed) {

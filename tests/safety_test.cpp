@@ -69,10 +69,10 @@ TEST(Safety, ManyCallersMultiplyAtOnce) {
   const auto factors = pearce(4);
   const auto expected = factors.first * factors.second;
   std::vector<std::jthread> callers;
-  for (const Way& way : all_ways()) {
-    if (way.shape == Shape::dense || way.options.gpu != Gpu::automatic) continue;
+  for (const Variant& variant : all_variants()) {
+    if (variant.shape == Shape::dense || variant.options.gpu != Gpu::automatic) continue;
     callers.emplace_back(
-        [&, way] { EXPECT_TRUE(multiply(factors.first, factors.second, way.options) == expected) << way; });
+        [&, variant] { EXPECT_TRUE(multiply(factors.first, factors.second, variant.options) == expected) << variant; });
   }
 }
 

@@ -61,11 +61,11 @@ TEST(Streaming, SharesAndBlocksMakeUpTheProduct) {
 TEST(Streaming, EveryEngineKeepsTheOrderOfManyBlocks) {
   const auto [f, g] = pearce(5);
   const std::string expected = (f * g).to_string() + "\n";
-  for (const Way& way : all_ways()) {
-    if (way.shape == Shape::dense || !absence(way.options).empty()) continue;
+  for (const Variant& variant : all_variants()) {
+    if (variant.shape == Shape::dense || !absence(variant.options).empty()) continue;
     std::ostringstream out;
-    write_product(out, f, g, FileFormat::text, Truncation::none(), way.options);
-    EXPECT_TRUE(out.str() == expected) << way;
+    write_product(out, f, g, FileFormat::text, Truncation::none(), variant.options);
+    EXPECT_TRUE(out.str() == expected) << variant;
   }
 }
 

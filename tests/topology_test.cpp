@@ -91,10 +91,10 @@ TEST(Topologies, NeighbouringIntervalsGoToOneChiplet) {
 
   const Cuts cuts(prepared.product.matrix(), 100);
   IntervalQueue queue(cuts);
-  Neighbourhood first(queue, 4, 2);
-  Neighbourhood second(queue, 4, 2);
+  ChipletQueue first(queue, 4, 2);
+  ChipletQueue second(queue, 4, 2);
   Sizes taken;
-  for (Neighbourhood* taker : {&first, &second, &first, &second, &first, &first, &first})
+  for (ChipletQueue* taker : {&first, &second, &first, &second, &first, &first, &first})
     taken.push_back(taker->take().begin);
   EXPECT_EQ(taken, (Sizes{0, 4, 1, 5, 2, 3, 8}));
 }

@@ -3,7 +3,7 @@
 #include "algebra/sum.hpp"
 #include "algebra/termwise.hpp"
 #include "common/base/limits.hpp"
-#include "cpu/division/screening.hpp"
+#include "cpu/division/early_rejection.hpp"
 #include "dispatch/analysis/costs.hpp"
 #include "dispatch/division_plan.hpp"
 #include "series/functions/truncated.hpp"
@@ -29,7 +29,7 @@ class Numerators {
 };
 
 /// Divides the numerators once, in their layout.
-QuotientAndRemainder attempt(const Context& ring, const Terms& a, const Terms& b, Leftover leftover,
+QuotientAndRemainder attempt(const PolynomialRing& ring, const Terms& a, const Terms& b, Leftover leftover,
                              const Request& request, const std::function<void()>& between_steps) {
   const Options& options = request.options();
   Division division{ring, a, b, leftover, {}, false, {b.key(0), b.key(1)}, options.memory};
@@ -39,8 +39,8 @@ QuotientAndRemainder attempt(const Context& ring, const Terms& a, const Terms& b
   }
   if (leftover == Leftover::fails && !ring.arithmetic.has_zero_divisors()) {
     Monitor monitor(options, 0);
-    Team::run(request.worthwhile_threads(static_cast<double>(a.size()) * cost::kScreenedTerm), monitor,
-              [&](Team& team) { screen(division, !options.assume_exact, team); });
+    Team::run(request.worthwhile_threads(static_cast<double>(a.size()) * cost::kSurveyedTerm), monitor,
+              [&](Team& team) { reject_early(division, !options.assume_exact, team); });
   }
   DivisionPlan plan(division, request);
   DivisionPolicy policy = plan.policy();
@@ -59,10 +59,10 @@ QuotientAndRemainder attempt(const Context& ring, const Terms& a, const Terms& b
 }
 
 /// Doubles are the exact fractions that they stand for, and the results are rounded once.
-QuotientAndRemainder divide_doubles(const Context& ring, const Terms& f, const Terms& g, bool exact,
+QuotientAndRemainder divide_doubles(const PolynomialRing& ring, const Terms& f, const Terms& g, bool exact,
                                     const Options& options);
 
-QuotientAndRemainder divide(const Context& ring, const Terms& f, const Terms& g, bool exact, bool fractions,
+QuotientAndRemainder divide(const PolynomialRing& ring, const Terms& f, const Terms& g, bool exact, bool fractions,
                             const Options& options, const std::function<void()>& between_steps) {
   const Request request(options);
   check_division_engine(request);
@@ -106,9 +106,9 @@ QuotientAndRemainder divide(const Context& ring, const Terms& f, const Terms& g,
   }
 }
 
-QuotientAndRemainder divide_doubles(const Context& ring, const Terms& f, const Terms& g, bool exact,
+QuotientAndRemainder divide_doubles(const PolynomialRing& ring, const Terms& f, const Terms& g, bool exact,
                                     const Options& options) {
-  const Context fractions(ring.variables, ring.order, Arithmetic(Domain::rational));
+  const PolynomialRing fractions(ring.variables, ring.order, Arithmetic(Domain::rational));
   const auto result =
       divide(fractions, convert_terms(ring, f, fractions), convert_terms(ring, g, fractions), exact, true, options, {});
   return {convert_terms(fractions, result.quotient, ring), convert_terms(fractions, result.remainder, ring)};
@@ -116,8 +116,8 @@ QuotientAndRemainder divide_doubles(const Context& ring, const Terms& f, const T
 
 }  // namespace
 
-std::optional<Terms> divide_terms_exactly(const Context& ring, const Terms& f, const Terms& g, const Options& options,
-                                          const std::function<void()>& between_steps) {
+std::optional<Terms> divide_terms_exactly(const PolynomialRing& ring, const Terms& f, const Terms& g,
+                                          const Options& options, const std::function<void()>& between_steps) {
   try {
     return divide(ring, f, g, true, ring.arithmetic.domain() != Domain::integer, options, between_steps).quotient;
   } catch (const NotDivisible&) {
@@ -125,12 +125,12 @@ std::optional<Terms> divide_terms_exactly(const Context& ring, const Terms& f, c
   }
 }
 
-QuotientAndRemainder divide_with_remainder(const Context& ring, const Terms& f, const Terms& g, const Options& options,
-                                           const std::function<void()>& between_steps) {
+QuotientAndRemainder divide_with_remainder(const PolynomialRing& ring, const Terms& f, const Terms& g,
+                                           const Options& options, const std::function<void()>& between_steps) {
   return divide(ring, f, g, false, ring.arithmetic.domain() != Domain::integer, options, between_steps);
 }
 
-Terms exact_fraction(const Context& ring, const Terms& f, const Terms& g, const Options& options) {
+Terms exact_fraction(const PolynomialRing& ring, const Terms& f, const Terms& g, const Options& options) {
   try {
     return divide(ring, f, g, true, true, options, {}).quotient;
   } catch (const NotDivisible&) {

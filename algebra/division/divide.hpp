@@ -12,12 +12,12 @@ struct QuotientAndRemainder {
 };
 
 /// Tests yield in `between_steps`.
-std::optional<Terms> divide_terms_exactly(const Context& ring, const Terms& f, const Terms& g, const Options& options,
-                                          const std::function<void()>& between_steps = {});
-QuotientAndRemainder divide_with_remainder(const Context& ring, const Terms& f, const Terms& g, const Options& options,
-                                           const std::function<void()>& between_steps = {});
+std::optional<Terms> divide_terms_exactly(const PolynomialRing& ring, const Terms& f, const Terms& g,
+                                          const Options& options, const std::function<void()>& between_steps = {});
+QuotientAndRemainder divide_with_remainder(const PolynomialRing& ring, const Terms& f, const Terms& g,
+                                           const Options& options, const std::function<void()>& between_steps = {});
 
 /// The exact quotient, with fractions allowed over Z. Throws MathError if there is none.
-Terms exact_fraction(const Context& ring, const Terms& f, const Terms& g, const Options& options);
+Terms exact_fraction(const PolynomialRing& ring, const Terms& f, const Terms& g, const Options& options);
 
 }  // namespace sumset::detail

@@ -17,13 +17,13 @@ constexpr u64 kLeastSplitProducts = u64{1} << 18;
 constexpr u64 kMostUpdateProducts = u64{1} << 28;
 constexpr size_t kLeastHalvedTerms = 1024;
 
-class Run {
+class ParallelDivision {
  public:
-  Run(const Division& division, const DivisionPolicy& policy, const Options& options)
+  ParallelDivision(const Division& division, const DivisionPolicy& policy, const Options& options)
       : division_(division),
         divisor_(division.divisor),
         policy_(policy),
-        kind_(divisor_.layout.words),
+        key_ops_(divisor_.layout.words),
         part_terms_(policy.by_halves ? kLeastHalvedTerms
                                      : std::max(kLeastPartTerms, kTermsPerColumn * divisor_.size())),
         monitor_(options, 0),
@@ -32,14 +32,14 @@ class Run {
         parts_(division.dividend) {}
 
   DivisionOutcome run() {
-    Pulse pulse(monitor_);
+    WorkCounter counter(monitor_);
     if (policy_.serial_heap) {
       Part& all = parts_.first();
       if (policy_.unchecked) all.split_at(division_.floor.data());
-      producer_->produce(all.pending, all.interval().lower, false, all.remainder, pulse);
+      producer_->produce(all.pending, all.interval().lower, false, all.remainder, counter);
     } else {
       cut();
-      bootstrap(pulse);
+      bootstrap(counter);
       run_team(policy_.threads, monitor_, [&](unsigned /*member*/) { work(); });
     }
     DivisionOutcome result{quotient_.copy(0, quotient_.size()), std::nullopt};
@@ -57,45 +57,45 @@ class Run {
     if (!policy_.by_halves) {
       const size_t wanted = policy_.threads == 1 ? 1 : 4 * policy_.threads;
       const size_t step = std::min(part_terms_, ceil_div(dividend.size(), wanted));
-      for (size_t i = step; i < dividend.size(); i += step) keys.append(dividend.key(i), kind_.words());
+      for (size_t i = step; i < dividend.size(); i += step) keys.append(dividend.key(i), key_ops_.words());
       for (size_t k = 1; k < wanted / 4; ++k) append_first_product(keys, k * divisor_.size() / (wanted / 4));
     }
     KeySorter sorter;
-    const auto order = sorter.sort(keys.data(), keys.size() / kind_.words(), kind_.words());
+    const auto order = sorter.sort(keys.data(), keys.size() / key_ops_.words(), key_ops_.words());
     std::for_each(order.rbegin(), order.rend(),
-                  [&](u64 index) { parts_.first().split_at(kind_.at(keys.data(), index)); });
+                  [&](u64 index) { parts_.first().split_at(key_ops_.at(keys.data(), index)); });
   }
 
   /// Any key will do as a splitter, so it does not matter if the first term of the quotient is no monomial.
   void append_first_product(Buffer<u64>& keys, size_t column) const {
-    for (size_t w = 0; w < kind_.words(); ++w)
+    for (size_t w = 0; w < key_ops_.words(); ++w)
       keys.push_back(division_.dividend.key(0)[w] - divisor_.key(0)[w] + divisor_.key(column)[w]);
   }
 
   /// Down to the first product nothing needs merging. Doing that now gives the consumers work from the start.
-  void bootstrap(Pulse& pulse) {
+  void bootstrap(WorkCounter& counter) {
     Buffer<u64> key;
     append_first_product(key, divisor_.size() > 1 ? 1 : 0);
     Part& first = parts_.first();
     first.split_at(key.data());
     first.try_claim();
-    produce(first, pulse);
+    produce(first, counter);
   }
 
   void work() {
-    Pulse pulse(monitor_);
+    WorkCounter counter(monitor_);
     while (true) {
       // Read before looking for work: if anything changes after that, the wait below ends at once.
       const size_t seen = changes_.load(std::memory_order_acquire);
       if (const Phase phase = phase_.load(std::memory_order_acquire); phase != Phase::producing) {
-        if (phase == Phase::final) finish_parts(pulse);
+        if (phase == Phase::final) finish_parts(counter);
         return;
       }
       step();
       Part* const head = head_.load(std::memory_order_acquire);
       if (head->try_claim()) {
-        produce(*head, pulse);
-      } else if (!consume(*head, pulse)) {
+        produce(*head, counter);
+      } else if (!consume(*head, counter)) {
         signal_.wait(monitor_, [&] { return changes_.load(std::memory_order_acquire) != seen; });
       }
     }
@@ -113,12 +113,13 @@ class Run {
 
   /// Only the head can be claimed this way, because finished parts stay claimed. The release of the new head hands the
   /// producer's state to whichever thread claims that.
-  void produce(Part& part, Pulse& pulse) {
-    update(part, pulse);
+  void produce(Part& part, WorkCounter& counter) {
+    update(part, counter);
     while (part.pending.size() > 2 * part_terms_)
       part.split_at(part.pending.terms->key(part.pending.begin + part.pending.size() / 2));
     step();
-    if (const auto stopped_at = producer_->produce(part.pending, part.interval().lower, true, part.remainder, pulse)) {
+    if (const auto stopped_at =
+            producer_->produce(part.pending, part.interval().lower, true, part.remainder, counter)) {
       part.split_at(stopped_at->data());
     }
     part.pending = {};
@@ -126,7 +127,7 @@ class Run {
     report_progress(part);
     step();
     Part* const next = part.following();
-    if (next != nullptr && kind_.less(division_.floor.data(), part.lower.data())) {
+    if (next != nullptr && key_ops_.less(division_.floor.data(), part.lower.data())) {
       head_.store(next, std::memory_order_release);
     } else {
       const bool left = policy_.unchecked || (next != nullptr && policy_.takes_over &&
@@ -139,14 +140,14 @@ class Run {
   }
 
   /// Updates one of the next few parts. Going further ahead would leave more to a second update of each.
-  bool consume(const Part& head, Pulse& pulse) {
+  bool consume(const Part& head, WorkCounter& counter) {
     Part* part = head.following();
     for (size_t ahead = 0; part != nullptr && ahead < policy_.threads + policy_.threads / 2;
          ++ahead, part = part->following()) {
       const size_t done = part->rows_done.load(std::memory_order_relaxed);
       if (quotient_.published() <= 2 * done || !part->try_claim()) continue;
       step();
-      update(*part, pulse);
+      update(*part, counter);
       part->release();
       announce();
       return true;
@@ -156,11 +157,11 @@ class Run {
 
   /// The quotient is complete, so the parts that are left are independent. One that a consumer still holds is skipped:
   /// that thread comes here too, after it has let go.
-  void finish_parts(Pulse& pulse) {
+  void finish_parts(WorkCounter& counter) {
     for (Part* part = first_final_; part != nullptr; part = part->following()) {
       step();
       if (!part->try_claim()) continue;
-      update(*part, pulse);
+      update(*part, counter);
       if (part->pending.size() != 0 && division_.leftover == Leftover::fails) throw NotDivisible();
       report_progress(*part);
     }
@@ -174,20 +175,20 @@ class Run {
   }
 
   /// Subtracts the products of the terms of the quotient that have come since the last update.
-  void update(Part& part, Pulse& pulse) {
+  void update(Part& part, WorkCounter& counter) {
     const size_t published = quotient_.published();
-    while (!try_update(part, published, pulse)) announce();
+    while (!try_update(part, published, counter)) announce();
     part.rows_done.store(published, std::memory_order_relaxed);
   }
 
   /// Returns false if it has split the part instead.
-  bool try_update(Part& part, size_t published, Pulse& pulse) {
+  bool try_update(Part& part, size_t published, WorkCounter& counter) {
     const Interval interval = part.interval();
     const auto above = [&](size_t row, size_t column) {
-      return interval.upper && !kind_.sum_less(quotient_.key(row), divisor_.key(column), interval.upper);
+      return interval.upper && !key_ops_.sum_less(quotient_.key(row), divisor_.key(column), interval.upper);
     };
     const auto reaches = [&](size_t row, size_t column) {
-      return !interval.lower || !kind_.sum_less(quotient_.key(row), divisor_.key(column), interval.lower);
+      return !interval.lower || !key_ops_.sum_less(quotient_.key(row), divisor_.key(column), interval.lower);
     };
     const size_t last = divisor_.size() - 1;
     if (last == 0) return true;
@@ -203,7 +204,7 @@ class Run {
     const Terms columns = slice_terms(divisor_, column_begin, column_end);
     const bool transposed = rows.size() > columns.size();
     const auto list = [](const Terms& terms) { return KeyList{terms.keys.data(), terms.size()}; };
-    const Matrix matrix(kind_.words(), list(transposed ? columns : rows), list(transposed ? rows : columns),
+    const Matrix matrix(key_ops_.words(), list(transposed ? columns : rows), list(transposed ? rows : columns),
                         std::nullopt);
     Buffer<Strip> strips;
     matrix.find_edges(interval, strips);
@@ -211,7 +212,7 @@ class Run {
     for (const Strip& strip : strips) products += strip.end - strip.begin;
     if (products == 0) return true;
     if (is_too_much(products, rows.size() + columns.size()) && split_work(part, matrix, strips)) return false;
-    subtract(part, rows, columns, products, pulse);
+    subtract(part, rows, columns, products, counter);
     return true;
   }
 
@@ -223,31 +224,31 @@ class Run {
 
   /// Splits at the median of the strips' middles.
   bool split_work(Part& part, const Matrix& matrix, const Buffer<Strip>& strips) const {
-    Buffer<u64> middles(strips.size() * kind_.words());
+    Buffer<u64> middles(strips.size() * key_ops_.words());
     u64 products = 0;
     for (size_t s = 0; s < strips.size(); ++s) {
-      matrix.key(kind_.at(middles.data(), s), {strips[s].row, (strips[s].begin + strips[s].end) / 2});
+      matrix.key(key_ops_.at(middles.data(), s), {strips[s].row, (strips[s].begin + strips[s].end) / 2});
       products += strips[s].end - strips[s].begin;
     }
     KeySorter sorter;
     u64 passed = 0;
-    for (const u64 s : sorter.sort(middles.data(), strips.size(), kind_.words())) {
+    for (const u64 s : sorter.sort(middles.data(), strips.size(), key_ops_.words())) {
       if (2 * (passed += strips[s].end - strips[s].begin) < products) continue;
-      if (!part.can_split_at(kind_.at(middles.data(), s))) return false;
-      part.split_at(kind_.at(middles.data(), s));
+      if (!part.can_split_at(key_ops_.at(middles.data(), s))) return false;
+      part.split_at(key_ops_.at(middles.data(), s));
       return true;
     }
     return false;
   }
 
-  void subtract(Part& part, const Terms& rows, const Terms& columns, u64 products, Pulse& pulse) const {
+  void subtract(Part& part, const Terms& rows, const Terms& columns, u64 products, WorkCounter& counter) const {
     if (!rows.coefficients.outliers.empty() || !columns.coefficients.outliers.empty()) {
       const bool in_rows = !rows.coefficients.outliers.empty();
       for (const bool outliers : {false, true})
-        subtract(part, part_of(in_rows ? rows : columns, outliers), in_rows ? columns : rows, products, pulse);
+        subtract(part, part_of(in_rows ? rows : columns, outliers), in_rows ? columns : rows, products, counter);
       return;
     }
-    const Terms sum = policy_.multiply({rows, columns, part.interval(), products, part.pending.size()}, pulse);
+    const Terms sum = policy_.multiply({rows, columns, part.interval(), products, part.pending.size()}, counter);
     auto rest = std::make_shared<const Terms>(
         subtract_numerators(division_.ring, *part.pending.terms, part.pending.begin, part.pending.end, sum));
     part.pending = {rest, 0, rest->size()};
@@ -256,7 +257,7 @@ class Run {
   Terms gather_remainder() {
     Terms all(divisor_.layout);
     const auto append = [&](const Terms& terms, size_t begin, size_t end) {
-      all.keys.append(terms.key(begin), (end - begin) * kind_.words());
+      all.keys.append(terms.key(begin), (end - begin) * key_ops_.words());
       for (size_t i = begin; i < end; ++i) all.coefficients.push_back(terms.coefficients, i);
     };
     bool final = false;
@@ -272,7 +273,7 @@ class Run {
   const Division& division_;
   const Terms& divisor_;
   const DivisionPolicy& policy_;
-  AnyKeys kind_;
+  AnyKeys key_ops_;
   size_t part_terms_;
   Monitor monitor_;
   Quotient quotient_;
@@ -288,7 +289,7 @@ class Run {
 }  // namespace
 
 DivisionOutcome run_division(const Division& division, const DivisionPolicy& policy, const Options& options) {
-  return Run(division, policy, options).run();
+  return ParallelDivision(division, policy, options).run();
 }
 
 }  // namespace sumset::detail

@@ -27,7 +27,7 @@ struct DivisionPolicy {
   /// The terms below the floor are not looked at.
   bool unchecked = false;
   /// The sum of an update's products, in the division's layout.
-  std::function<Terms(const Update&, Pulse&)> multiply{};
+  std::function<Terms(const Update&, WorkCounter&)> multiply{};
   /// Asked with the whole quotient. If it says yes, the terms below the floor are left to the caller.
   std::function<bool(const Terms&)> takes_over{};
   /// Called between the steps of every thread. Tests yield there.

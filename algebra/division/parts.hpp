@@ -35,8 +35,8 @@ struct Part {
 
   /// Whether a key lies in the interval, and is not its least.
   [[nodiscard]] bool can_split_at(const u64* key) const {
-    const AnyKeys kind(remainder.layout.words);
-    return (upper.empty() || kind.less(key, upper.data())) && (lower.empty() || kind.less(lower.data(), key));
+    const AnyKeys key_ops(remainder.layout.words);
+    return (upper.empty() || key_ops.less(key, upper.data())) && (lower.empty() || key_ops.less(lower.data(), key));
   }
 
   /// Hands the keys below `key` to a new part, which follows this one. Nothing happens if there are none.

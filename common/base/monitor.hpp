@@ -17,7 +17,7 @@ inline void check_stop(const Options& options) {
 }
 
 /// What has really run. Each engine and merge enters itself here, so a report cannot merely repeat the plan.
-struct Attendance {
+struct RunRecord {
   // Relaxed would do: they are read only after the threads have been joined.
   std::atomic<Engine> host_engine = Engine::automatic;
   std::atomic<Engine> gpu_engine = Engine::automatic;
@@ -46,7 +46,7 @@ class Monitor {
     check_stop(options_);
   }
   [[nodiscard]] const std::stop_token& stop() const { return options_.stop; }
-  [[nodiscard]] Attendance& attendance() { return attendance_; }
+  [[nodiscard]] RunRecord& record() { return record_; }
 
   void fail() noexcept { failed_.store(true, std::memory_order_relaxed); }
 
@@ -71,15 +71,15 @@ class Monitor {
   // Both are relaxed: they publish no data, and a late view only delays a reaction.
   std::atomic<u64> done_ = 0;
   std::atomic<bool> failed_ = false;
-  Attendance attendance_;
+  RunRecord record_;
 };
 
 /// One thread's link to the monitor. It gathers small amounts of work, so inner loops can report cheaply.
-class Pulse {
+class WorkCounter {
  public:
   static constexpr u64 kPeriod = u64{1} << 18;
 
-  explicit Pulse(Monitor& monitor) : monitor_(monitor) {}
+  explicit WorkCounter(Monitor& monitor) : monitor_(monitor) {}
 
   void tick(u64 work) {
     if ((pending_ += work) < kPeriod) return;
@@ -87,7 +87,7 @@ class Pulse {
     pending_ = 0;
   }
   void check() const { monitor_.check(); }
-  [[nodiscard]] Attendance& attendance() const { return monitor_.attendance(); }
+  [[nodiscard]] RunRecord& record() const { return monitor_.record(); }
 
  private:
   Monitor& monitor_;

@@ -7,7 +7,8 @@
 namespace sumset::detail {
 
 // Address space that is never touched is free, so a large result gets much more than it is likely to need.
-Assembler::Assembler(const Format& format, u64 expected_terms, u64 most_terms, size_t memory_limit, unsigned threads)
+Assembler::Assembler(const TermFormat& format, u64 expected_terms, u64 most_terms, size_t memory_limit,
+                     unsigned threads)
     : format_(format), memory_limit_(memory_limit), threads_(threads) {
   const u64 affordable = (memory_limit != 0 ? memory_limit : machine_memory()) / format.bytes_per_term();
   const u64 expected = std::min(expected_terms, affordable);

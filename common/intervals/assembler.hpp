@@ -10,7 +10,7 @@ namespace sumset::detail {
 class Assembler final : public Sink {
  public:
   /// `memory_limit` is in bytes; zero stands for the machine's.
-  Assembler(const Format& format, u64 expected_terms, u64 most_terms, size_t memory_limit, unsigned threads);
+  Assembler(const TermFormat& format, u64 expected_terms, u64 most_terms, size_t memory_limit, unsigned threads);
 
   void write(Block& block, size_t terms_before) override;
   Terms finish(size_t terms);
@@ -19,7 +19,7 @@ class Assembler final : public Sink {
   void make_room(size_t terms);
   void copy(Buffer<u64>& to, const Buffer<u64>& from, size_t first_word) const;
 
-  const Format& format_;
+  const TermFormat& format_;
   size_t memory_limit_;
   std::shared_mutex moving_;  // shared while copying; exclusive in the rare case that the arrays must grow
   size_t room_ = 0;           // in terms

@@ -15,7 +15,7 @@ void reduce(const Residues residues, u64* sums, size_t count, size_t sum_limbs) 
 }
 
 template <class K, class Limbs>
-size_t remove_zeros(K kind, u64* keys, u64* sums, size_t count, Limbs limbs) {
+size_t remove_zeros(K key_ops, u64* keys, u64* sums, size_t count, Limbs limbs) {
   constexpr size_t kStep = size_t{1} << 16;
   size_t kept = 0;
   for (size_t end = 0; kept < count; kept = end) {
@@ -30,7 +30,7 @@ size_t remove_zeros(K kind, u64* keys, u64* sums, size_t count, Limbs limbs) {
   }
   for (size_t i = kept; i < count; ++i) {
     const bool zero = is_zero(sums + i * limbs, limbs);
-    kind.copy(kind.at(keys, kept), kind.at(keys, i));
+    key_ops.copy(key_ops.at(keys, kept), key_ops.at(keys, i));
     for (size_t k = 0; k < limbs; ++k) sums[kept * limbs + k] = sums[i * limbs + k];
     kept += !zero;
   }
@@ -52,21 +52,21 @@ void check_doubles(u64* sums, size_t count) {
   if (greatest >= kInfinity) throw_double_overflow();
 }
 
-void finish_block(const Format& format, Block& block) {
+void finish_block(const TermFormat& format, Block& block) {
   const size_t words = format.layout().words;
   size_t count = block.keys.size() / words;
   u64* const sums = block.sums.data();
   if (format.arithmetic().modular()) reduce(format.arithmetic().residues(), sums, count, format.sum_limbs());
   if (format.arithmetic().real()) check_doubles(sums, count);
-  count = with_unrolled_keys(words, [&](auto kind) {
+  count = with_unrolled_keys(words, [&](auto key_ops) {
     return with_limbs(format.result_limbs(),
-                      [&](auto limbs) { return remove_zeros(kind, block.keys.data(), sums, count, limbs); });
+                      [&](auto limbs) { return remove_zeros(key_ops, block.keys.data(), sums, count, limbs); });
   });
   block.keys.resize(count * words);
   block.sums.resize(count * format.result_limbs());
 }
 
-void truncate_block(const Format& format, const Cutoff& cutoff, Block& block) {
+void truncate_block(const TermFormat& format, const Cutoff& cutoff, Block& block) {
   Terms terms(format.layout(), format.result_limbs());
   terms.keys = std::move(block.keys);
   const Buffer<u64> sums = std::move(block.sums);
@@ -78,7 +78,7 @@ void truncate_block(const Format& format, const Cutoff& cutoff, Block& block) {
   gather_block(terms.keys.data(), format.layout().words, sums.data(), format.result_limbs(), kept, block);
 }
 
-Terms terms_of(const Format& format, Block block) {
+Terms terms_of(const TermFormat& format, Block block) {
   Terms result(format.layout(), format.result_limbs());
   result.keys = std::move(block.keys);
   result.coefficients.flat = std::move(block.sums);

@@ -22,10 +22,10 @@ struct Block {
 };
 
 /// Reduces residues and removes the terms that cancelled.
-void finish_block(const Format& format, Block& block);
+void finish_block(const TermFormat& format, Block& block);
 
 /// Removes from a finished block the terms that the cutoff drops.
-void truncate_block(const Format& format, const Cutoff& cutoff, Block& block);
+void truncate_block(const TermFormat& format, const Cutoff& cutoff, Block& block);
 
 /// Fills a block with the terms at some indices.
 template <class Indices>
@@ -42,6 +42,6 @@ void gather_block(const u64* keys, size_t words, const u64* sums, size_t limbs, 
 void check_doubles(u64* sums, size_t count);
 
 /// The polynomial that a finished block holds.
-Terms terms_of(const Format& format, Block block);
+Terms terms_of(const TermFormat& format, Block block);
 
 }  // namespace sumset::detail

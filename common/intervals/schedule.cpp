@@ -10,24 +10,24 @@ IntervalRun IntervalQueue::take(size_t most, size_t takers) {
   return {begin, std::min(size, begin + length)};
 }
 
-IntervalRun Neighbourhood::take() {
-  if (neighbourhoods_ == 1) return queue_.take();
+IntervalRun ChipletQueue::take() {
+  if (chiplet_queues_ == 1) return queue_.take();
   const std::lock_guard lock(mutex_);
-  if (run_.empty()) run_ = queue_.take(run_length_, neighbourhoods_);
+  if (run_.empty()) run_ = queue_.take(run_length_, chiplet_queues_);
   if (run_.empty()) return run_;
   const size_t number = run_.begin++;
   return {number, number + 1};
 }
 
 void work_through(const Cuts& cuts, const std::function<IntervalRun()>& take,
-                  const std::function<std::unique_ptr<Merger>(Pulse&)>& make_merger, Sequencer& sequencer,
+                  const std::function<std::unique_ptr<Merger>(WorkCounter&)>& make_merger, Sequencer& sequencer,
                   Monitor& monitor) {
-  Pulse pulse(monitor);
+  WorkCounter counter(monitor);
   Sequencer::Writer writer(sequencer);
   std::unique_ptr<Merger> merger;
   for (IntervalRun run = take(); !run.empty(); run = take()) {
     monitor.check();
-    if (!merger) merger = make_merger(pulse);
+    if (!merger) merger = make_merger(counter);
     merger->merge({cuts[run.begin].upper, cuts[run.end - 1].lower}, writer.block());
     writer.submit(run.begin, run.end - run.begin, merger->finishes());
   }

@@ -33,24 +33,24 @@ class IntervalQueue {
 
 /// The share of a queue that the threads of one chiplet draw from. It takes runs of neighbouring intervals, which read
 /// the same parts of the operands and write the same pages of the result.
-class Neighbourhood {
+class ChipletQueue {
  public:
-  Neighbourhood(IntervalQueue& queue, size_t run_length, size_t neighbourhoods)
-      : queue_(queue), run_length_(run_length), neighbourhoods_(neighbourhoods) {}
+  ChipletQueue(IntervalQueue& queue, size_t run_length, size_t chiplet_queues)
+      : queue_(queue), run_length_(run_length), chiplet_queues_(chiplet_queues) {}
 
   IntervalRun take();
 
  private:
   IntervalQueue& queue_;
   size_t run_length_;
-  size_t neighbourhoods_;
+  size_t chiplet_queues_;
   std::mutex mutex_;
   IntervalRun run_{};
 };
 
 /// One thread's work: merges what `take` gives until that is empty. The merger is made when there is work for it.
 void work_through(const Cuts& cuts, const std::function<IntervalRun()>& take,
-                  const std::function<std::unique_ptr<Merger>(Pulse&)>& make_merger, Sequencer& sequencer,
+                  const std::function<std::unique_ptr<Merger>(WorkCounter&)>& make_merger, Sequencer& sequencer,
                   Monitor& monitor);
 
 }  // namespace sumset::detail

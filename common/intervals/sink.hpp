@@ -31,7 +31,7 @@ class Sequencer {
   /// A thread waits for the others when it is this far ahead, which bounds the memory beside the result.
   static constexpr size_t kBytesAhead = size_t{6} << 20;
 
-  Sequencer(const Format& format, Sink& sink, const Monitor& monitor)
+  Sequencer(const TermFormat& format, Sink& sink, const Monitor& monitor)
       : format_(format), sink_(sink), monitor_(monitor) {
     sink.begin(monitor);
   }
@@ -73,7 +73,7 @@ class Sequencer {
   void announce(size_t number, size_t numbers, size_t terms);
   std::optional<size_t> start_of(size_t number, bool wait);
 
-  const Format& format_;
+  const TermFormat& format_;
   Sink& sink_;
   const Monitor& monitor_;
   size_t bytes_ahead_ = kBytesAhead;

@@ -42,7 +42,7 @@ Truncation Truncation::with_ideal(const Monomials& generators) const {
 
 namespace detail {
 
-Cutoff::Cutoff(const Context& ring, const Truncation& truncation)
+Cutoff::Cutoff(const PolynomialRing& ring, const Truncation& truncation)
     : ring_(&ring),
       active_(truncation.max_degree().has_value() || !truncation.generators().empty()),
       limit_(truncation.max_degree().value_or(0)),

@@ -13,9 +13,9 @@ using Generator = std::vector<std::pair<size_t, u64>>;
 class Cutoff {
  public:
   /// Throws InputError if the truncation does not suit the ring.
-  Cutoff(const Context& ring, const Truncation& truncation);
+  Cutoff(const PolynomialRing& ring, const Truncation& truncation);
 
-  [[nodiscard]] const Context& ring() const { return *ring_; }
+  [[nodiscard]] const PolynomialRing& ring() const { return *ring_; }
   [[nodiscard]] bool active() const { return active_; }
   [[nodiscard]] u64 limit() const { return limit_; }
   [[nodiscard]] u64 weight(size_t variable) const { return weights_.empty() ? 1 : weights_[variable]; }
@@ -41,7 +41,7 @@ class Cutoff {
   [[nodiscard]] Terms apply(Terms f) const;
 
  private:
-  const Context* ring_;
+  const PolynomialRing* ring_;
   bool active_;
   u64 limit_;
   std::vector<i64> weights_;

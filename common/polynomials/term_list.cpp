@@ -60,10 +60,10 @@ u64* TermList::new_key(u64 largest) {
 }
 
 void TermList::take(const u64* key, Number coefficient) {
-  const AnyKeys kind(layout_.words);
-  if (values_.size() != 0 && !kind.less(key, key - layout_.words)) {
+  const AnyKeys key_ops(layout_.words);
+  if (values_.size() != 0 && !key_ops.less(key, key - layout_.words)) {
     // Combining at once keeps the list short when everything collapses, as in an evaluation.
-    if (kind.equal(key, key - layout_.words)) {
+    if (key_ops.equal(key, key - layout_.words)) {
       keys_.resize(keys_.size() - layout_.words);
       const size_t last = values_.size() - 1;
       return values_.set(last, ring_->arithmetic.add(values_[last], coefficient));
@@ -74,7 +74,7 @@ void TermList::take(const u64* key, Number coefficient) {
 }
 
 void TermList::sort_and_combine() {
-  const AnyKeys kind(layout_.words);
+  const AnyKeys key_ops(layout_.words);
   Buffer<u64> keys;
   Buffer<u64> firsts;
   keys.reserve(keys_.size());
@@ -82,8 +82,8 @@ void TermList::sort_and_combine() {
   KeySorter sorter;
   for (const u64 index : sorter.sort(keys_.data(), values_.size(), layout_.words)) {
     poll_stop(index);
-    const u64* key = kind.at(keys_.data(), index);
-    if (!firsts.empty() && kind.equal(key, keys.end() - layout_.words)) {
+    const u64* key = key_ops.at(keys_.data(), index);
+    if (!firsts.empty() && key_ops.equal(key, keys.end() - layout_.words)) {
       const u64 first = firsts.end()[-1];
       values_.set(first, ring_->arithmetic.add(values_[first], values_[index]));
     } else {
@@ -106,7 +106,7 @@ void TermList::store_fractions(Terms& result) const {
   });
   require_memory(static_cast<double>(values_.size()) * static_cast<double>(common.bits()) / 16, 0,
                  "the common denominator of these fractions");
-  if (flat_is_frugal(values_.size(), widest, 0)) result.coefficients.limbs = widest;
+  if (one_width_suffices(values_.size(), widest, 0)) result.coefficients.limbs = widest;
   result.coefficients.flat.reserve(values_.size() * result.coefficients.limbs);
   values_.for_each_exact([&](const Rational& value) {
     if (value.sign() == 0) return;
@@ -120,14 +120,14 @@ Terms TermList::finish() {
   if (!descending_) sort_and_combine();
   const Arithmetic& arithmetic = ring_->arithmetic;
   const bool fractions = !arithmetic.real() && !arithmetic.modular();
-  const AnyKeys kind(layout_.words);
+  const AnyKeys key_ops(layout_.words);
   Terms result(layout_);
   if (!fractions) result.coefficients.flat.reserve(values_.size());
   size_t kept = 0;
   for (size_t i = 0; i < values_.size(); ++i) {
     poll_stop(i);
     if (values_.is_zero(i)) continue;
-    if (kept++ != i) kind.copy(kind.at(keys_.data(), kept - 1), kind.at(keys_.data(), i));
+    if (kept++ != i) key_ops.copy(key_ops.at(keys_.data(), kept - 1), key_ops.at(keys_.data(), i));
     if (fractions) continue;
     result.coefficients.flat.push_back(arithmetic.real() ? std::bit_cast<u64>(values_[i].real)
                                                          : arithmetic.residues().to_balanced(residue_of(values_[i])));
@@ -140,7 +140,7 @@ Terms TermList::finish() {
   return result;
 }
 
-Terms variable_terms(const Context& ring, size_t variable) {
+Terms variable_terms(const PolynomialRing& ring, size_t variable) {
   std::vector<u64> exponents(ring.size());
   exponents[variable] = 1;
   TermList list(ring);

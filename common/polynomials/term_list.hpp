@@ -8,7 +8,7 @@ namespace sumset::detail {
 /// Collects terms in any order, with repeats and zeros, and puts their sum into canonical form.
 class TermList {
  public:
-  explicit TermList(const Context& ring)
+  explicit TermList(const PolynomialRing& ring)
       : ring_(&ring), layout_(Layout::fitting(ring.size(), 0)), values_(ring.arithmetic.real()) {}
 
   /// Throws ResourceError if the total degree is too large.
@@ -27,7 +27,7 @@ class TermList {
   void sort_and_combine();
   void store_fractions(Terms& result) const;
 
-  const Context* ring_;
+  const PolynomialRing* ring_;
   Layout layout_;
   Buffer<u64> keys_;
   NumberList values_;
@@ -35,6 +35,6 @@ class TermList {
   bool descending_ = true;
 };
 
-Terms variable_terms(const Context& ring, size_t variable);
+Terms variable_terms(const PolynomialRing& ring, size_t variable);
 
 }  // namespace sumset::detail

@@ -7,36 +7,36 @@
 namespace sumset::detail {
 
 // Each cell of the grid gives one entry, at a scrambled place: a regular grid resonates with regular operands.
-Cuts::Cuts(const Matrix& matrix, size_t intervals) : kind_(matrix.words()) {
+Cuts::Cuts(const Matrix& matrix, size_t intervals) : key_ops_(matrix.words()) {
   if (intervals <= 1 || matrix.count() == 0) return;
   // Several samples for each splitter even out the intervals; few intervals need that most.
   const size_t wanted = intervals * (intervals <= 256 ? 32 : 8);
   const auto down = std::min(static_cast<size_t>(std::sqrt(wanted)) + 1, matrix.rows().size);
   const size_t across = ceil_div(wanted, down);
   const size_t count = down * across;
-  Buffer<u64> samples(count * kind_.words());
+  Buffer<u64> samples(count * key_ops_.words());
   const auto within = [](size_t cell, size_t cells, u64 seed) {
     return cell * (~u64{0} / cells) + scramble(seed) / cells;
   };
   for (size_t i = 0, s = 0; i < down; ++i) {
     for (size_t j = 0; j < across; ++j, ++s) {
-      matrix.key(kind_.at(samples.data(), s), matrix.entry_at(within(i, down, 2 * s), within(j, across, 2 * s + 1)));
+      matrix.key(key_ops_.at(samples.data(), s), matrix.entry_at(within(i, down, 2 * s), within(j, across, 2 * s + 1)));
     }
   }
   KeySorter sorter;
-  const auto order = sorter.sort(samples.data(), count, kind_.words());
+  const auto order = sorter.sort(samples.data(), count, key_ops_.words());
   for (size_t k = 1; k < intervals; ++k) {
-    const u64* key = kind_.at(samples.data(), order[k * count / intervals]);
-    if (splitters_.empty() || !kind_.equal(key, splitter(size() - 2))) splitters_.append(key, kind_.words());
+    const u64* key = key_ops_.at(samples.data(), order[k * count / intervals]);
+    if (splitters_.empty() || !key_ops_.equal(key, splitter(size() - 2))) splitters_.append(key, key_ops_.words());
   }
 }
 
 void Cuts::restrict_to(Interval window) {
   Buffer<u64> inside;
   for (size_t k = 0; k + 1 < size(); ++k) {
-    if ((!window.upper || kind_.less(splitter(k), window.upper)) &&
-        (!window.lower || kind_.less(window.lower, splitter(k))))
-      inside.append(splitter(k), kind_.words());
+    if ((!window.upper || key_ops_.less(splitter(k), window.upper)) &&
+        (!window.lower || key_ops_.less(window.lower, splitter(k))))
+      inside.append(splitter(k), key_ops_.words());
   }
   splitters_ = std::move(inside);
   window_ = window;
@@ -44,7 +44,7 @@ void Cuts::restrict_to(Interval window) {
 
 void Cuts::align(const u64* mask) {
   const size_t count = size() - 1;
-  const size_t words = kind_.words();
+  const size_t words = key_ops_.words();
   const auto same_group = [&](size_t a, size_t b) {
     for (size_t w = 0; w < words; ++w) {
       if (((splitter(a)[w] ^ splitter(b)[w]) & mask[w]) != 0) return false;

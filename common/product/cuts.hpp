@@ -10,7 +10,7 @@ class Cuts {
   /// At most `intervals` intervals with about equally many entries, from a grid laid over the matrix.
   Cuts(const Matrix& matrix, size_t intervals);
 
-  [[nodiscard]] size_t size() const { return splitters_.size() / kind_.words() + 1; }
+  [[nodiscard]] size_t size() const { return splitters_.size() / key_ops_.words() + 1; }
   [[nodiscard]] Interval operator[](size_t index) const {
     return {index == 0 ? window_.upper : splitter(index - 1), index + 1 == size() ? window_.lower : splitter(index)};
   }
@@ -22,9 +22,9 @@ class Cuts {
   void restrict_to(Interval window);
 
  private:
-  [[nodiscard]] const u64* splitter(size_t index) const { return kind_.at(splitters_.data(), index); }
+  [[nodiscard]] const u64* splitter(size_t index) const { return key_ops_.at(splitters_.data(), index); }
 
-  AnyKeys kind_;
+  AnyKeys key_ops_;
   Buffer<u64> splitters_;
   Interval window_;
 };

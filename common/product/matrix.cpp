@@ -26,8 +26,8 @@ Buffer<u32> next_where(const KeyList& list, Compare differs) {
 template <class K>
 class Edge {
  public:
-  Edge(K kind, const KeyList& rows, const KeyList& columns, const u64* bound)
-      : kind_(kind),
+  Edge(K key_ops, const KeyList& rows, const KeyList& columns, const u64* bound)
+      : key_ops_(key_ops),
         columns_(columns.keys),
         bound_(bound),
         column_(columns.size),
@@ -35,7 +35,7 @@ class Edge {
 
   /// The first column whose entry in this row is below the bound.
   size_t advance(const u64* row) {
-    const auto below = [&](size_t j) -> size_t { return kind_.sum_less(row, kind_.at(columns_, j), bound_); };
+    const auto below = [&](size_t j) -> size_t { return key_ops_.sum_less(row, key_ops_.at(columns_, j), bound_); };
     if (std::exchange(first_, false) || lopsided_) {
       return column_ = first_failing(0, column_, [&](size_t j) { return !below(j); });
     }
@@ -50,7 +50,7 @@ class Edge {
   }
 
  private:
-  K kind_;
+  K key_ops_;
   const u64* columns_;
   const u64* bound_;
   size_t column_;
@@ -60,8 +60,9 @@ class Edge {
 
 /// The number of rows whose entry in this column is not below the bound.
 template <class K>
-size_t rows_reaching(K kind, const KeyList& rows, const u64* column, const u64* bound) {
-  return first_failing(0, rows.size, [&](size_t i) { return !kind.sum_less(kind.at(rows.keys, i), column, bound); });
+size_t rows_reaching(K key_ops, const KeyList& rows, const u64* column, const u64* bound) {
+  return first_failing(0, rows.size,
+                       [&](size_t i) { return !key_ops.sum_less(key_ops.at(rows.keys, i), column, bound); });
 }
 
 }  // namespace
@@ -97,16 +98,16 @@ void Matrix::index_degrees() {
 void Matrix::find_edges(Interval interval, Buffer<Strip>& strips) const {
   strips.clear();
   if (count_ == 0) return;
-  with_unrolled_keys(words_, [&](auto kind) {
-    const u64* const last_column = kind.at(columns_.keys, columns_.size - 1);
-    const size_t first = interval.upper ? rows_reaching(kind, rows_, last_column, interval.upper) : 0;
-    const size_t last = interval.lower ? rows_reaching(kind, rows_, columns_.keys, interval.lower) : rows_.size;
+  with_unrolled_keys(words_, [&](auto key_ops) {
+    const u64* const last_column = key_ops.at(columns_.keys, columns_.size - 1);
+    const size_t first = interval.upper ? rows_reaching(key_ops, rows_, last_column, interval.upper) : 0;
+    const size_t last = interval.lower ? rows_reaching(key_ops, rows_, columns_.keys, interval.lower) : rows_.size;
     if (first >= last) return;
-    Edge upper(kind, rows_, columns_, interval.upper);
-    Edge lower(kind, rows_, columns_, interval.lower);
+    Edge upper(key_ops, rows_, columns_, interval.upper);
+    Edge lower(key_ops, rows_, columns_, interval.lower);
     Strip* out = strips.renew(last - first);
     for (size_t i = first; i < last; ++i) {
-      const u64* row = kind.at(rows_.keys, i);
+      const u64* row = key_ops.at(rows_.keys, i);
       const size_t begin = std::max(interval.upper ? upper.advance(row) : 0, triangular_ ? i : 0);
       const size_t end = interval.lower ? lower.advance(row) : columns_.size;
       *out = {static_cast<u32>(i), static_cast<u32>(begin), static_cast<u32>(end)};
@@ -130,14 +131,14 @@ size_t Matrix::repeats(Pair entry) const {
   u64* const drawn = both.data();
   u64* const sum = drawn + words_;
   key(drawn, entry);
-  return with_keys(words_, [&](auto kind) {
-    Edge edge(kind, rows_, columns_, drawn);
-    const size_t last = rows_reaching(kind, rows_, columns_.keys, drawn);
+  return with_keys(words_, [&](auto key_ops) {
+    Edge edge(key_ops, rows_, columns_, drawn);
+    const size_t last = rows_reaching(key_ops, rows_, columns_.keys, drawn);
     size_t found = 0;
     for (size_t i = 0; i < last; ++i) {
-      const u64* row = kind.at(rows_.keys, i);
-      kind.add(sum, row, kind.at(columns_.keys, edge.advance(row) - 1));
-      found += kind.equal(sum, drawn);
+      const u64* row = key_ops.at(rows_.keys, i);
+      key_ops.add(sum, row, key_ops.at(columns_.keys, edge.advance(row) - 1));
+      found += key_ops.equal(sum, drawn);
     }
     return triangular_ ? (found + 1) / 2 : found;
   });

@@ -56,8 +56,8 @@ class Matrix {
   [[nodiscard]] u64 count() const { return count_; }
 
   void key(u64* sum, Pair pair) const {
-    const AnyKeys kind(words_);
-    kind.add(sum, kind.at(rows_.keys, pair.row), kind.at(columns_.keys, pair.column));
+    const AnyKeys key_ops(words_);
+    key_ops.add(sum, key_ops.at(rows_.keys, pair.row), key_ops.at(columns_.keys, pair.column));
   }
 
   /// FindEdge of Gastineau and Laskar (2013): one strip for each row that meets the interval, by ascending row.

@@ -79,12 +79,12 @@ FieldRange field_range(const Layout& layout, const KeyList& list, size_t field) 
   const u64 mask = layout.field_mask();
   const size_t size = list.size;
   poll_stop_before(size);
-  return with_keys(layout.words, [&](auto kind) {
+  return with_keys(layout.words, [&](auto key_ops) {
     return vectorised([=] {
       u64 least = mask;
       u64 greatest = 0;
       for (size_t i = 0; i < size; ++i) {
-        const u64 value = *kind.at(word, i) >> shift & mask;
+        const u64 value = *key_ops.at(word, i) >> shift & mask;
         least = std::min(least, value);
         greatest = std::max(greatest, value);
       }
@@ -93,8 +93,8 @@ FieldRange field_range(const Layout& layout, const KeyList& list, size_t field) 
   });
 }
 
-Product::Product(const Context& ring, const Terms& f, const Terms& g, const Cutoff& cutoff, const Layout* layout)
-    : Format(ring.arithmetic, {}, 0), order_(ring.order), cutoff_(cutoff), square_(same_numerators(f, g)) {
+Product::Product(const PolynomialRing& ring, const Terms& f, const Terms& g, const Cutoff& cutoff, const Layout* layout)
+    : TermFormat(ring.arithmetic, {}, 0), order_(ring.order), cutoff_(cutoff), square_(same_numerators(f, g)) {
   const Terms& shorter = f.size() <= g.size() ? f : g;
   const Terms& longer = f.size() <= g.size() ? g : f;
   if (longer.size() > kMaxOperandTerms) {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "common/polynomials/cutoff.hpp"
-#include "common/product/format.hpp"
 #include "common/product/matrix.hpp"
+#include "common/product/term_format.hpp"
 
 namespace sumset::detail {
 
@@ -17,11 +17,12 @@ struct Operand {
 
 /// A product ready for any engine: the keys share a layout that holds every sum, and a proven bound gives the width of
 /// the accumulators. It leaves the denominators aside, and must not outlive its arguments.
-class Product : public Format {
+class Product : public TermFormat {
  public:
   /// Neither factor is zero or has outliers, and the cutoff keeps all of their terms. A caller that knows a layout
   /// to hold every sum can insist on it.
-  Product(const Context& ring, const Terms& f, const Terms& g, const Cutoff& cutoff, const Layout* layout = nullptr);
+  Product(const PolynomialRing& ring, const Terms& f, const Terms& g, const Cutoff& cutoff,
+          const Layout* layout = nullptr);
 
   [[nodiscard]] Order order() const { return order_; }
   [[nodiscard]] const Cutoff& cutoff() const { return cutoff_; }

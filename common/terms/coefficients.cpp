@@ -42,13 +42,13 @@ size_t best_width(const std::map<size_t, size_t>& counts, size_t size) {
     }
     aside += static_cast<double>(count->second) * (limbs + kOutlierLimbs);
   }
-  return flat_is_frugal(size, widest, least) ? widest : best;
+  return one_width_suffices(size, widest, least) ? widest : best;
 }
 
 }  // namespace
 
 // Outliers turn one product into several, so they have to save a lot.
-bool flat_is_frugal(size_t count, size_t limbs, double needed) {
+bool one_width_suffices(size_t count, size_t limbs, double needed) {
   return limbs <= 4 || static_cast<double>(count) * static_cast<double>(limbs) <= 3 * needed + 256;
 }
 
@@ -77,15 +77,15 @@ void Coefficients::push_back(const Coefficients& from, size_t index) {
   resize_limbs(flat.extend(limbs), limbs, value, from.limbs);
 }
 
-void Coefficients::shed_width() {
+void Coefficients::narrow_if_wasteful() {
   const size_t count = size();
-  if (flat_is_frugal(count, limbs, 0)) return;
+  if (one_width_suffices(count, limbs, 0)) return;
   double needed = 0;
   for (size_t i = 0; i < count; ++i) {
     poll_stop(i);
     needed += static_cast<double>(needed_limbs(at(i), limbs));
   }
-  if (!flat_is_frugal(count, limbs, needed)) rebalance();
+  if (!one_width_suffices(count, limbs, needed)) rebalance();
 }
 
 void Coefficients::rebalance() {

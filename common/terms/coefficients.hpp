@@ -35,10 +35,10 @@ struct Coefficients {
   /// Chooses the width anew from the integers' sizes.
   void rebalance();
   /// The same, but only if that saves a lot: accumulators are as wide as the widest sum, however few need it.
-  void shed_width();
+  void narrow_if_wasteful();
 };
 
 /// Whether `count` coefficients of `limbs` each take little more than the `needed` limbs that they could do with.
-bool flat_is_frugal(size_t count, size_t limbs, double needed);
+bool one_width_suffices(size_t count, size_t limbs, double needed);
 
 }  // namespace sumset::detail

@@ -36,11 +36,12 @@ bool vector_sort_available() {
 }
 
 template <class K>
-void insertion_sort(K kind, const u64* keys, u64* indices, size_t count) {
+void insertion_sort(K key_ops, const u64* keys, u64* indices, size_t count) {
   for (size_t i = 1; i < count; ++i) {
     const u64 moving = indices[i];
     size_t j = i;
-    for (; j != 0 && kind.less(kind.at(keys, indices[j - 1]), kind.at(keys, moving)); --j) indices[j] = indices[j - 1];
+    for (; j != 0 && key_ops.less(key_ops.at(keys, indices[j - 1]), key_ops.at(keys, moving)); --j)
+      indices[j] = indices[j - 1];
     indices[j] = moving;
   }
 }
@@ -81,28 +82,28 @@ void sort_words(u64* words, size_t count) {
 // An entry is a key's index below as many of the key's bits as fit, starting at the first bit on which the keys
 // differ. Where those bits tie and more follow, the tied entries are sorted again by the bits that come next.
 template <class K, class Index>
-void KeySorter::sort_range(K kind, const u64* keys, Range range, Index index) {
+void KeySorter::sort_range(K key_ops, const u64* keys, Range range, Index index) {
   u64* const entries = entries_.data() + range.begin;
   const size_t count = range.end - range.begin;
   const u64 index_mask = index_mask_;
   const auto varying = [&](size_t word) {
-    return word >= kind.words() ? 0 : vectorised([=] {
-      const u64 first = kind.at(keys, index(entries, 0))[word];
+    return word >= key_ops.words() ? 0 : vectorised([=] {
+      const u64 first = key_ops.at(keys, index(entries, 0))[word];
       u64 bits = 0;
-      for (size_t i = 0; i < count; ++i) bits |= kind.at(keys, index(entries, i))[word] ^ first;
+      for (size_t i = 0; i < count; ++i) bits |= key_ops.at(keys, index(entries, i))[word] ^ first;
       return bits;
     });
   };
   size_t word = range.word;
   u64 high = varying(word);
-  while (high == 0 && word + 1 < kind.words()) high = varying(++word);
+  while (high == 0 && word + 1 < key_ops.words()) high = varying(++word);
   const unsigned shift = std::countl_zero(high | 1);
-  const bool two_words = word + 1 < kind.words();
-  const bool exact = word + 2 >= kind.words() && varying(word + 1) == 0 && (high << shift & index_mask) == 0;
+  const bool two_words = word + 1 < key_ops.words();
+  const bool exact = word + 2 >= key_ops.words() && varying(word + 1) == 0 && (high << shift & index_mask) == 0;
 
   vectorised([=] {
     for (size_t i = 0; i < count; ++i) {
-      const u64* key = kind.at(keys, index(entries, i)) + word;
+      const u64* key = key_ops.at(keys, index(entries, i)) + word;
       const u64 window = key[0] << shift | (two_words ? key[1] >> 1 >> (63 - shift) : 0);
       entries[i] = (~window & ~index_mask) | index(entries, i);
     }
@@ -122,7 +123,7 @@ void KeySorter::sort_range(K kind, const u64* keys, Range range, Index index) {
     if (end - begin > kFewKeys) {
       unsorted_.push_back({range.begin + begin, range.begin + end, word});
     } else {
-      insertion_sort(kind, keys, entries + begin, end - begin);
+      insertion_sort(key_ops, keys, entries + begin, end - begin);
     }
   }
 }
@@ -149,17 +150,17 @@ std::span<const u64> KeySorter::sort(const u64* keys, size_t count, size_t words
   entries_.renew(count);
   unsorted_.clear();
   index_mask_ = low_bits(bit_length(count - 1));
-  with_unrolled_keys(words, [&](auto kind) {
+  with_unrolled_keys(words, [&](auto key_ops) {
     if (words >= kLongKey && count * words > kWordsInCache) {
       split_by_leading_word(keys, count, words);
     } else {
-      sort_range(kind, keys, {0, count, 0}, [](const u64*, size_t i) { return i; });
+      sort_range(key_ops, keys, {0, count, 0}, [](const u64*, size_t i) { return i; });
     }
     for (size_t turn = 0; !unsorted_.empty(); ++turn) {
       poll_stop(turn);
       const Range range = unsorted_.back();
       unsorted_.pop_back();
-      sort_range(kind, keys, range, [](const u64* entries, size_t i) { return entries[i]; });
+      sort_range(key_ops, keys, range, [](const u64* entries, size_t i) { return entries[i]; });
     }
   });
   return {entries_.data(), count};

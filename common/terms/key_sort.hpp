@@ -23,7 +23,7 @@ class KeySorter {
 
   void split_by_leading_word(const u64* keys, size_t count, size_t words);
   template <class K, class Index>
-  void sort_range(K kind, const u64* keys, Range range, Index index);
+  void sort_range(K key_ops, const u64* keys, Range range, Index index);
 
   Buffer<u64> entries_;
   std::vector<Range> unsorted_;

@@ -17,9 +17,9 @@ Terms Terms::clone() const {
   return copy;
 }
 
-Terms zero_terms(const Context& ring) { return Terms(Layout::fitting(ring.size(), 0)); }
+Terms zero_terms(const PolynomialRing& ring) { return Terms(Layout::fitting(ring.size(), 0)); }
 
-Terms constant_terms(const Context& ring, const Number& value) {
+Terms constant_terms(const PolynomialRing& ring, const Number& value) {
   TermList list(ring);
   list.add(std::vector<u64>(ring.size()), value);
   return list.finish();
@@ -27,25 +27,25 @@ Terms constant_terms(const Context& ring, const Number& value) {
 
 bool is_constant(const Terms& f) { return f.empty() || is_zero(f.key(0), f.layout.words); }
 
-Number coefficient_at(const Context& ring, const Terms& f, size_t index) {
+Number coefficient_at(const PolynomialRing& ring, const Terms& f, size_t index) {
   if (ring.arithmetic.real()) return {{}, f.coefficients.real(index)};
   if (ring.arithmetic.modular()) return {ring.arithmetic.residues().from_balanced(*f.coefficients.at(index))};
   return {{f.coefficients.integer(index), f.denominator}};
 }
 
-Number find_coefficient(const Context& ring, const Terms& f, std::span<const u64> exponents) {
+Number find_coefficient(const PolynomialRing& ring, const Terms& f, std::span<const u64> exponents) {
   if (std::accumulate(exponents.begin(), exponents.end(), u128{0}) >> 63 != 0) return {};
   std::vector<u64> fields(exponents.begin(), exponents.end());
   exponents_to_fields(ring.order, fields);
   if (std::any_of(fields.begin(), fields.end(), [&](u64 field) { return field > f.layout.field_mask(); })) return {};
   Buffer<u64> key(f.layout.words);
   f.layout.pack(key.data(), fields.data());
-  const AnyKeys kind(f.layout.words);
-  const size_t index = first_failing(0, f.size(), [&](size_t i) { return kind.less(key.data(), f.key(i)); });
-  return index < f.size() && kind.equal(key.data(), f.key(index)) ? coefficient_at(ring, f, index) : Number{};
+  const AnyKeys key_ops(f.layout.words);
+  const size_t index = first_failing(0, f.size(), [&](size_t i) { return key_ops.less(key.data(), f.key(i)); });
+  return index < f.size() && key_ops.equal(key.data(), f.key(index)) ? coefficient_at(ring, f, index) : Number{};
 }
 
-u64 total_degree(const Context& ring, const Terms& f) {
+u64 total_degree(const PolynomialRing& ring, const Terms& f) {
   if (f.empty() || ring.size() == 0) return 0;
   if (ring.order != Order::lex) return f.layout.field(f.key(0), 0);
   u64 degree = 0;
@@ -57,7 +57,7 @@ u64 total_degree(const Context& ring, const Terms& f) {
   return degree;
 }
 
-std::vector<u64> partial_degrees(const Context& ring, const Terms& f) {
+std::vector<u64> partial_degrees(const PolynomialRing& ring, const Terms& f) {
   std::vector<u64> degrees(ring.size());
   ExponentReader exponents(ring, f);
   for (size_t i = 0, size = f.size(); i < size; ++i) {
@@ -68,8 +68,8 @@ std::vector<u64> partial_degrees(const Context& ring, const Terms& f) {
 }
 
 size_t first_below(const Terms& f, size_t begin, size_t end, const u64* key) {
-  const AnyKeys kind(f.layout.words);
-  return first_failing(begin, end, [&](size_t i) { return !kind.less(f.key(i), key); });
+  const AnyKeys key_ops(f.layout.words);
+  return first_failing(begin, end, [&](size_t i) { return !key_ops.less(f.key(i), key); });
 }
 
 Terms slice_terms(const Terms& f, size_t begin, size_t end) {

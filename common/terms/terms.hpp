@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "common/polynomials/context.hpp"
+#include "common/polynomials/polynomial_ring.hpp"
 #include "common/terms/coefficients.hpp"
 #include "common/terms/layout.hpp"
 
@@ -28,18 +28,18 @@ struct Terms {
   [[nodiscard]] Terms clone() const;
 };
 
-Terms zero_terms(const Context& ring);
-Terms constant_terms(const Context& ring, const Number& value);
+Terms zero_terms(const PolynomialRing& ring);
+Terms constant_terms(const PolynomialRing& ring, const Number& value);
 bool is_constant(const Terms& f);
 
-Number coefficient_at(const Context& ring, const Terms& f, size_t index);
+Number coefficient_at(const PolynomialRing& ring, const Terms& f, size_t index);
 /// The coefficient of a monomial, or zero.
-Number find_coefficient(const Context& ring, const Terms& f, std::span<const u64> exponents);
+Number find_coefficient(const PolynomialRing& ring, const Terms& f, std::span<const u64> exponents);
 
 /// Unpacks the exponents of one term after another.
 class ExponentReader {
  public:
-  ExponentReader(const Context& ring, const Terms& f) : order_(ring.order), terms_(f), values_(ring.size()) {}
+  ExponentReader(const PolynomialRing& ring, const Terms& f) : order_(ring.order), terms_(f), values_(ring.size()) {}
 
   /// The caller may change the result, which lasts until the next call.
   std::span<u64> operator()(size_t index) {
@@ -57,9 +57,9 @@ class ExponentReader {
 };
 
 /// The greatest total degree; zero for no terms.
-u64 total_degree(const Context& ring, const Terms& f);
+u64 total_degree(const PolynomialRing& ring, const Terms& f);
 /// The greatest exponent of each variable.
-std::vector<u64> partial_degrees(const Context& ring, const Terms& f);
+std::vector<u64> partial_degrees(const PolynomialRing& ring, const Terms& f);
 
 bool equal_terms(const Terms& f, const Terms& g);
 

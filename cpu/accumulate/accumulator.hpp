@@ -54,15 +54,15 @@ class Accumulator {
 
   [[nodiscard]] size_t limbs() const { return factors_.sum_limbs; }
 
-  void add(std::span<const Addition> additions, u64* sums, Pulse& pulse) const {
-    add_each_(factors_, additions, sums, pulse);
+  void add(std::span<const Addition> additions, u64* sums, WorkCounter& counter) const {
+    add_each_(factors_, additions, sums, counter);
   }
-  void add(std::span<const Rectangle> rectangles, const Cells& cells, Pulse& pulse) const {
-    add_rectangles_(factors_, rectangles, cells, pulse);
+  void add(std::span<const Rectangle> rectangles, const Cells& cells, WorkCounter& counter) const {
+    add_rectangles_(factors_, rectangles, cells, counter);
   }
 
  private:
-  template <class Kind>
+  template <class Kernel>
   void use(const Product& product, std::span<const u32> row_order, std::span<const u32> column_order);
 
   Factors factors_;
@@ -71,8 +71,8 @@ class Accumulator {
   Buffer<u64> doubled_rows_;
   Buffer<u32> wide_rows_;
   Buffer<u32> wide_columns_;
-  void (*add_each_)(const Factors&, std::span<const Addition>, u64*, Pulse&) = nullptr;
-  void (*add_rectangles_)(const Factors&, std::span<const Rectangle>, const Cells&, Pulse&) = nullptr;
+  void (*add_each_)(const Factors&, std::span<const Addition>, u64*, WorkCounter&) = nullptr;
+  void (*add_rectangles_)(const Factors&, std::span<const Rectangle>, const Cells&, WorkCounter&) = nullptr;
 };
 
 }  // namespace sumset::detail

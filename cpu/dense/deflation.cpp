@@ -4,12 +4,12 @@
 namespace sumset::detail {
 namespace {
 
-/// The outline's shadow along its last axis.
-Outline shadow(Outline outline) {
-  if (outline.extents.size() == 1) return {{1}, {}};
-  outline.extents.pop_back();
-  for (Outline::Bound& bound : outline.bounds) bound.weights.pop_back();
-  return outline;
+/// The lower set's shadow along its last axis.
+LowerSet shadow(LowerSet lower_set) {
+  if (lower_set.extents.size() == 1) return {{1}, {}};
+  lower_set.extents.pop_back();
+  for (LowerSet::Bound& bound : lower_set.bounds) bound.weights.pop_back();
+  return lower_set;
 }
 
 }  // namespace
@@ -18,18 +18,18 @@ std::optional<DenseSetup> plan_deflation(const Product& product) {
   const Cutoff& cutoff = product.cutoff();
   auto embedding = embed_plainly(product);
   if (!embedding) return std::nullopt;
-  Outline outline{embedding->extents, {}};
+  LowerSet lower_set{embedding->extents, {}};
   const size_t variables = cutoff.ring().size();
   if (cutoff.active() && variables != 0) {
-    Outline::Bound& degree = outline.bounds.emplace_back(Outline::Bound{{}, cutoff.limit()});
+    LowerSet::Bound& degree = lower_set.bounds.emplace_back(LowerSet::Bound{{}, cutoff.limit()});
     for (size_t v = 0; v < variables; ++v) {
       degree.weights.push_back(cutoff.weight(v));
-      outline.extents[v] = std::min(outline.extents[v] - 1, cutoff.cap(v).value_or(~u64{0})) + 1;
+      lower_set.extents[v] = std::min(lower_set.extents[v] - 1, cutoff.cap(v).value_or(~u64{0})) + 1;
     }
-    outline.corners = cutoff.generators();
+    lower_set.corners = cutoff.generators();
   }
-  embedding->extents = outline.extents;
-  return DenseSetup{*std::move(embedding), std::move(outline)};
+  embedding->extents = lower_set.extents;
+  return DenseSetup{*std::move(embedding), std::move(lower_set)};
 }
 
 // Schost (2005). The staircase's points have an ideal whose leading monomials are just the ones that are dropped. So
@@ -37,12 +37,12 @@ std::optional<DenseSetup> plan_deflation(const Product& product) {
 // Each degree is therefore evaluated, multiplied and interpolated apart.
 //
 // Under a total degree nothing is dropped within a degree, and the last variable can be set to one.
-void multiply_deflation(const DenseTask& task, const Outline& outline, bool total_degree, Sequencer& sequencer,
+void multiply_deflation(const DenseTask& task, const LowerSet& lower_set, bool total_degree, Sequencer& sequencer,
                         Team& team) {
-  team.monitor().attendance().host_engine = Engine::deflation;
+  team.monitor().record().host_engine = Engine::deflation;
   const DenseKernels& kernels = dense_kernels();
   const Staircase& staircase = task.staircase;
-  const auto smaller = total_degree ? std::make_unique<Staircase>(shadow(outline)) : nullptr;
+  const auto smaller = total_degree ? std::make_unique<Staircase>(shadow(lower_set)) : nullptr;
   const GridLinks links(smaller ? *smaller : staircase, team);
   const size_t stride = padded(links.staircase().cells());
   Buffer<u64> places(staircase.cells());  // of each cell, among the values of all degrees
@@ -50,8 +50,8 @@ void multiply_deflation(const DenseTask& task, const Outline& outline, bool tota
   for (size_t r = 0; r < staircase.rows().size(); ++r) {
     const GridRow row = staircase.rows()[r];
     size_t degree = 0;
-    for (size_t a = 0; a < outline.extents.size(); ++a)
-      degree += staircase.code(r) / staircase.weight(a) % outline.extents[a];
+    for (size_t a = 0; a < lower_set.extents.size(); ++a)
+      degree += staircase.code(r) / staircase.weight(a) % lower_set.extents[a];
     for (size_t k = 0; k < row.length; ++k)
       places[row.start + k] = (degree + k) * stride + (total_degree ? r : row.start + k);
     degrees = std::max(degrees, degree + row.length);

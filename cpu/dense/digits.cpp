@@ -80,7 +80,7 @@ Digits choose_digits(const Embedding& embedding) {
 }
 
 void multiply_ntt_on_digits(const DenseTask& task, Sequencer& sequencer, Team& team) {
-  team.monitor().attendance().host_engine = Engine::ntt;
+  team.monitor().record().host_engine = Engine::ntt;
   const Kronecker kronecker(task);
   const Digits digits = choose_digits(task.embedding);
   const TransformShape shape = choose_transform(static_cast<double>(kronecker.result_length * digits.slot)).value();

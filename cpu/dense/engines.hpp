@@ -8,7 +8,7 @@ namespace sumset::detail {
 /// What the planner has found out, and the engines need.
 struct DenseSetup {
   Embedding embedding;
-  Outline outline;
+  LowerSet lower_set;
 };
 
 /// Evaluates the factors on the staircase, multiplies the values, and interpolates. It takes any powers.
@@ -34,7 +34,7 @@ void multiply_ntt_on_digits(const DenseTask& task, Sequencer& sequencer, Team& t
 /// The staircase of what the truncation keeps; empty if an exponent is too large for any.
 std::optional<DenseSetup> plan_deflation(const Product& product);
 /// Evaluates and interpolates on that staircase alone. It takes two factors, or a square.
-void multiply_deflation(const DenseTask& task, const Outline& outline, bool total_degree, Sequencer& sequencer,
+void multiply_deflation(const DenseTask& task, const LowerSet& lower_set, bool total_degree, Sequencer& sequencer,
                         Team& team);
 
 }  // namespace sumset::detail

@@ -21,7 +21,7 @@ void raise_values(const Prime& prime, u64* values, size_t count, u64 power) {
 }  // namespace
 
 void multiply_grid(const DenseTask& task, Sequencer& sequencer, Team& team) {
-  team.monitor().attendance().host_engine = Engine::grid;
+  team.monitor().record().host_engine = Engine::grid;
   const DenseKernels& kernels = dense_kernels();
   const auto& factors = task.embedding.factors;
   const GridLinks links(task.staircase, team);

@@ -36,7 +36,7 @@ void scatter(const Prime& prime, const Embedding::Factor& factor, const Buffer<u
 
 /// What a dense engine works on.
 struct DenseTask {
-  const Format& format;
+  const TermFormat& format;
   const Embedding& embedding;
   const Staircase& staircase;
   /// Applied to the result; null if it keeps everything.

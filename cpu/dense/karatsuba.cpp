@@ -93,7 +93,7 @@ class Karatsuba {
 
 // The longer factor is cut into pieces as long as the shorter.
 void multiply_karatsuba(const DenseTask& task, Sequencer& sequencer, Team& team) {
-  team.monitor().attendance().host_engine = Engine::karatsuba;
+  team.monitor().record().host_engine = Engine::karatsuba;
   const Kronecker kronecker(task);
   const auto& factors = task.embedding.factors;
   const size_t shorter = kronecker.lengths.front() <= kronecker.lengths.back() ? 0 : factors.size() - 1;

@@ -4,7 +4,7 @@
 namespace sumset::detail {
 
 void multiply_ntt(const DenseTask& task, Sequencer& sequencer, Team& team) {
-  team.monitor().attendance().host_engine = Engine::ntt;
+  team.monitor().record().host_engine = Engine::ntt;
   const Kronecker kronecker(task);
   const TransformShape shape = choose_transform(static_cast<double>(kronecker.result_length)).value();
   const auto& factors = task.embedding.factors;

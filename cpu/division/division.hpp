@@ -22,7 +22,7 @@ struct NeedsScale {
 
 /// A division of integer or residue polynomials in one layout. Denominators are left aside.
 struct Division {
-  const Context& ring;
+  const PolynomialRing& ring;
   const Terms& dividend;
   const Terms& divisor;
   Leftover leftover;

@@ -14,16 +14,16 @@ constexpr size_t kPublishEvery = 256;
 template <class K>
 class TypedProducer final : public Producer {
  public:
-  TypedProducer(K kind, const Division& division, Quotient& quotient)
-      : kind_(kind),
+  TypedProducer(K key_ops, const Division& division, Quotient& quotient)
+      : key_ops_(key_ops),
         divisor_(division.divisor),
         quotient_(quotient),
         reducer_(division, quotient),
-        heap_(kind),
-        key_(kind.words()) {}
+        heap_(key_ops),
+        key_(key_ops.words()) {}
 
   std::optional<std::vector<u64>> produce(const TermRange& pending, const u64* lower, bool may_stop, Terms& remainder,
-                                          Pulse& pulse) override {
+                                          WorkCounter& counter) override {
     lower_ = lower;
     heap_.reset(0);
     streams_.assign(2, kSpent);
@@ -31,14 +31,14 @@ class TypedProducer final : public Producer {
     const Terms& terms = *pending.terms;
     for (size_t next = pending.begin; next != pending.end || !heap_.empty();) {
       if (!heap_.empty()) heap_.store(key_.data(), heap_.top());
-      const bool from_heap = !heap_.empty() && (next == pending.end || !kind_.less(key_.data(), terms.key(next)));
-      if (!from_heap) kind_.copy(key_.data(), terms.key(next));
+      const bool from_heap = !heap_.empty() && (next == pending.end || !key_ops_.less(key_.data(), terms.key(next)));
+      if (!from_heap) key_ops_.copy(key_.data(), terms.key(next));
       const size_t merged = from_heap ? subtract_top() : 0;
-      if (next != pending.end && kind_.equal(key_.data(), terms.key(next)))
+      if (next != pending.end && key_ops_.equal(key_.data(), terms.key(next)))
         sum_.add(terms.coefficients.integer(next++), one_);
       if (Integer value = sum_.take(); value.sign() != 0 && reducer_.reduce(key_.data(), std::move(value), remainder))
         add_row();
-      pulse.tick(4 * merged + 4);
+      counter.tick(4 * merged + 4);
       products += merged;
       if (may_stop && products > kLeastProducts && products > kProductsPerRow * streams_.size() && !heap_.empty())
         return key_;
@@ -67,14 +67,14 @@ class TypedProducer final : public Producer {
   }
 
   [[nodiscard]] bool below_interval(const u64* key, size_t column) const {
-    return lower_ != nullptr && kind_.sum_less(key, kind_.at(divisor_.keys.data(), column), lower_);
+    return lower_ != nullptr && key_ops_.sum_less(key, key_ops_.at(divisor_.keys.data(), column), lower_);
   }
 
   void admit(u32 s) {
     Stream& stream = streams_[s];
     if (!stream.waiting || stream.column >= streams_[s - 1].column) return;
     stream.waiting = false;
-    heap_.push(s, stream.key, kind_.at(divisor_.keys.data(), stream.column));
+    heap_.push(s, stream.key, key_ops_.at(divisor_.keys.data(), stream.column));
   }
 
   /// Returns the number of products with the greatest key.
@@ -99,7 +99,7 @@ class TypedProducer final : public Producer {
     return popped_.size();
   }
 
-  K kind_;
+  K key_ops_;
   const Terms& divisor_;
   Quotient& quotient_;
   Reducer reducer_;
@@ -116,8 +116,8 @@ class TypedProducer final : public Producer {
 }  // namespace
 
 std::unique_ptr<Producer> make_producer(const Division& division, Quotient& quotient) {
-  return with_keys(division.divisor.layout.words, [&](auto kind) -> std::unique_ptr<Producer> {
-    return std::make_unique<TypedProducer<decltype(kind)>>(kind, division, quotient);
+  return with_keys(division.divisor.layout.words, [&](auto key_ops) -> std::unique_ptr<Producer> {
+    return std::make_unique<TypedProducer<decltype(key_ops)>>(key_ops, division, quotient);
   });
 }
 

@@ -23,7 +23,7 @@ Terms Quotient::copy(size_t begin, size_t end) const {
     widest = std::max(widest, limbs);
     needed += limbs;
   }
-  const bool flat = flat_is_frugal(end - begin, widest, static_cast<double>(needed));
+  const bool flat = one_width_suffices(end - begin, widest, static_cast<double>(needed));
   Terms terms(layout_, flat ? widest : 1);
   u64* out = terms.keys.renew((end - begin) * layout_.words);
   terms.coefficients.flat.reserve((end - begin) * terms.coefficients.limbs);

@@ -7,9 +7,10 @@ namespace sumset::detail {
 namespace {
 
 /// One group, which stays together from the first interval to the last.
-class Crew {
+class ChipletGroup {
  public:
-  Crew(const Product& product, unsigned threads, size_t batch_terms, IntervalQueue& queue, const Monitor& monitor)
+  ChipletGroup(const Product& product, unsigned threads, size_t batch_terms, IntervalQueue& queue,
+               const Monitor& monitor)
       : group_(product, threads, batch_terms, monitor), followers_(threads - 1), queue_(queue), monitor_(monitor) {}
 
   void lead(HeapMerger& heap, Sequencer& sequencer) {
@@ -57,21 +58,22 @@ class Crew {
 
 void multiply_chiplet(const Product& product, u64 expected_terms, IntervalQueue& queue, const Placement& placement,
                       Sequencer& sequencer, Monitor& monitor) {
-  monitor.attendance().host_engine = Engine::chiplet;
+  monitor.record().host_engine = Engine::chiplet;
   const Accumulator accumulator(product);
-  std::deque<Crew> crews;
+  std::deque<ChipletGroup> groups;
   for (size_t group = 0; group < placement.groups(); ++group) {
     const unsigned threads = placement.size(group);
-    crews.emplace_back(product, threads,
-                       SdmpGroup::choose_batch(product, expected_terms, threads, placement.cache_bytes(group)), queue,
-                       monitor);
+    groups.emplace_back(product, threads,
+                        SdmpGroup::choose_batch(product, expected_terms, threads, placement.cache_bytes(group)), queue,
+                        monitor);
   }
   run_team(placement.threads(), monitor, [&](unsigned thread) {
     const Pin pin = placement.pin(thread);
-    Pulse pulse(monitor);
-    const auto heap = make_heap_merger(product.matrix(), accumulator, pulse);
-    const Placement::Seat seat = placement.seat(thread);
-    return seat.rank == 0 ? crews[seat.group].lead(*heap, sequencer) : crews[seat.group].follow(seat.rank, *heap);
+    WorkCounter counter(monitor);
+    const auto heap = make_heap_merger(product.matrix(), accumulator, counter);
+    const Placement::Member member = placement.member(thread);
+    return member.rank == 0 ? groups[member.group].lead(*heap, sequencer)
+                            : groups[member.group].follow(member.rank, *heap);
   });
 }
 

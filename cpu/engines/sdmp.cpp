@@ -8,7 +8,7 @@ namespace sumset::detail {
 
 void multiply_sdmp(const Product& product, u64 expected_terms, const Placement& placement, Sequencer& sequencer,
                    Monitor& monitor) {
-  monitor.attendance().host_engine = Engine::sdmp;
+  monitor.record().host_engine = Engine::sdmp;
   const unsigned threads = placement.threads();
   const Accumulator accumulator(product);
   Sequencer::Writer writer(sequencer);
@@ -23,8 +23,8 @@ void multiply_sdmp(const Product& product, u64 expected_terms, const Placement& 
                 monitor, [&] { hand_on(kSerialBlockBytes); });
   run_team(threads, monitor, [&](unsigned thread) {
     const Pin pin = placement.pin(thread);
-    Pulse pulse(monitor);
-    group->merge(thread, *make_heap_merger(product.matrix(), accumulator, pulse), {});
+    WorkCounter counter(monitor);
+    group->merge(thread, *make_heap_merger(product.matrix(), accumulator, counter), {});
   });
   hand_on(0);
 }

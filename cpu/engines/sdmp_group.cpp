@@ -54,14 +54,14 @@ void SdmpGroup::merge_rings() {
   }
   while (refill_fronts() && !fronts_.empty()) {
     monitor_.check();
-    with_keys(product_.layout().words, [&](auto kind) { merge_fronts(kind); });
+    with_keys(product_.layout().words, [&](auto key_ops) { merge_fronts(key_ops); });
     if (merged_) merged_();
   }
 }
 
 /// Nothing can be merged while an open ring is empty, since its next key might be the greatest.
 bool SdmpGroup::refill_fronts() {
-  const AnyKeys kind(product_.layout().words);
+  const AnyKeys key_ops(product_.layout().words);
   while (!missing_.empty()) {
     const size_t index = missing_.back();
     Ring& ring = rings_[index];
@@ -74,7 +74,7 @@ bool SdmpGroup::refill_fronts() {
       continue;
     }
     const auto place = std::partition_point(fronts_.begin(), fronts_.end(),
-                                            [&](const Front& f) { return kind.less(f.key, terms.keys.data()); });
+                                            [&](const Front& f) { return key_ops.less(f.key, terms.keys.data()); });
     fronts_.insert(place, {terms.keys.begin(), terms.keys.end(), terms.sums.data(), index});
   }
   return true;
@@ -90,14 +90,14 @@ void SdmpGroup::retire(size_t index) {
 
 // A group is a few threads, so a sorted array serves as the global heap. It runs until a batch is used up.
 template <class K>
-void SdmpGroup::merge_fronts(K kind) {
+void SdmpGroup::merge_fronts(K key_ops) {
   const size_t limbs = product_.sum_limbs();
   const bool real = product_.arithmetic().real();
   while (missing_.empty() && !fronts_.empty()) {
-    u64* const key = output_.keys.extend(kind.words());
+    u64* const key = output_.keys.extend(key_ops.words());
     u64* const sum = output_.sums.extend(limbs);
-    kind.copy(key, fronts_.back().key);
-    for (bool first = true; !fronts_.empty() && kind.equal(fronts_.back().key, key); first = false) {
+    key_ops.copy(key, fronts_.back().key);
+    for (bool first = true; !fronts_.empty() && key_ops.equal(fronts_.back().key, key); first = false) {
       Front front = fronts_.back();
       if (first) {
         for (size_t k = 0; k < limbs; ++k) sum[k] = front.sum[k];
@@ -107,13 +107,14 @@ void SdmpGroup::merge_fronts(K kind) {
         add_limbs(sum, front.sum, limbs);
       }
       front.sum += limbs;
-      if ((front.key += kind.words()) == front.end) {
+      if ((front.key += key_ops.words()) == front.end) {
         fronts_.pop_back();
         retire(front.ring);
         continue;
       }
       size_t place = fronts_.size() - 1;
-      for (; place != 0 && kind.less(front.key, fronts_[place - 1].key); --place) fronts_[place] = fronts_[place - 1];
+      for (; place != 0 && key_ops.less(front.key, fronts_[place - 1].key); --place)
+        fronts_[place] = fronts_[place - 1];
       fronts_[place] = front;
     }
   }

@@ -55,7 +55,7 @@ class SdmpGroup {
   bool refill_fronts();
   void retire(size_t ring);
   template <class K>
-  void merge_fronts(K kind);
+  void merge_fronts(K key_ops);
 
   const Product& product_;
   size_t batch_terms_;

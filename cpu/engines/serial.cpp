@@ -7,11 +7,11 @@
 namespace sumset::detail {
 
 void multiply_heap(const Product& product, Sequencer& sequencer, Monitor& monitor) {
-  monitor.attendance().host_engine = Engine::heap;
+  monitor.record().host_engine = Engine::heap;
   const size_t terms = kSerialBlockBytes / product.bytes_per_term() + 1;
   const Accumulator accumulator(product);
-  Pulse pulse(monitor);
-  const auto heap = make_heap_merger(product.matrix(), accumulator, pulse);
+  WorkCounter counter(monitor);
+  const auto heap = make_heap_merger(product.matrix(), accumulator, counter);
   Sequencer::Writer writer(sequencer);
   heap->start({});
   bool more = true;
@@ -22,12 +22,12 @@ void multiply_heap(const Product& product, Sequencer& sequencer, Monitor& monito
 }
 
 Terms multiply_whole(const Product& product, const MergeSetup& setup, size_t expected_terms, Monitor& monitor) {
-  monitor.attendance().host_engine = Engine::trip;
-  Pulse pulse(monitor);
+  monitor.record().host_engine = Engine::trip;
+  WorkCounter counter(monitor);
   Block block;
   block.keys.reserve(expected_terms * product.layout().words);
   block.sums.reserve(expected_terms * product.sum_limbs());
-  setup.make_merger(pulse)->merge({}, block);
+  setup.make_merger(counter)->merge({}, block);
   finish_block(product, block);
   return terms_of(product, std::move(block));
 }
@@ -36,10 +36,10 @@ Terms multiply_small(const Product& product, Monitor& monitor) {
   // The scratch space is taken out while in use, since a callback may multiply too.
   std::unique_ptr<SortedEntries>& kept = PerThread<std::unique_ptr<SortedEntries>>::get();
   std::unique_ptr<SortedEntries> entries = kept ? std::move(kept) : std::make_unique<SortedEntries>();
-  Pulse pulse(monitor);
+  WorkCounter counter(monitor);
   Block block;
   entries->generate(product.matrix(), {});
-  entries->reduce(product.layout().words, Accumulator(product), block, pulse);
+  entries->reduce(product.layout().words, Accumulator(product), block, counter);
   kept = std::move(entries);
   finish_block(product, block);
   return terms_of(product, std::move(block));

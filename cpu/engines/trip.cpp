@@ -6,17 +6,17 @@ namespace sumset::detail {
 Trip::Trip(const MergeSetup& setup, IntervalQueue& queue, const Placement& placement)
     : setup_(setup), cuts_(queue.cuts()), placement_(placement) {
   for (size_t group = 0; group < placement.groups(); ++group) {
-    neighbourhoods_.emplace_back(queue, placement.size(group), placement.groups());
+    chiplet_queues_.emplace_back(queue, placement.size(group), placement.groups());
   }
 }
 
 void Trip::work(unsigned thread, Sequencer& sequencer, Monitor& monitor) {
-  monitor.attendance().host_engine = Engine::trip;
+  monitor.record().host_engine = Engine::trip;
   const Pin pin = placement_.pin(thread);
-  Neighbourhood& neighbourhood = neighbourhoods_[placement_.seat(thread).group];
+  ChipletQueue& own_queue = chiplet_queues_[placement_.member(thread).group];
   work_through(
-      cuts_, [&] { return neighbourhood.take(); }, [&](Pulse& pulse) { return setup_.make_merger(pulse); }, sequencer,
-      monitor);
+      cuts_, [&] { return own_queue.take(); }, [&](WorkCounter& counter) { return setup_.make_merger(counter); },
+      sequencer, monitor);
 }
 
 }  // namespace sumset::detail

@@ -20,7 +20,7 @@ class Trip {
   const MergeSetup& setup_;
   const Cuts& cuts_;
   const Placement& placement_;
-  std::deque<Neighbourhood> neighbourhoods_;
+  std::deque<ChipletQueue> chiplet_queues_;
 };
 
 }  // namespace sumset::detail

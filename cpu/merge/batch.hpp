@@ -12,8 +12,8 @@ class Batch {
  public:
   static constexpr size_t kCapacity = 512;
 
-  Batch(const Accumulator& accumulator, Buffer<u64>& sums, Pulse& pulse)
-      : accumulator_(accumulator), sums_(sums), pulse_(pulse) {}
+  Batch(const Accumulator& accumulator, Buffer<u64>& sums, WorkCounter& counter)
+      : accumulator_(accumulator), sums_(sums), counter_(counter) {}
 
   /// Room for `kCapacity` additions.
   Addition* data() { return additions_.data(); }
@@ -22,13 +22,13 @@ class Batch {
   void flush(size_t count, size_t slots) {
     const size_t missing = slots * accumulator_.limbs() - sums_.size();
     std::fill_n(sums_.extend(missing), missing, 0);
-    accumulator_.add({additions_.data(), count}, sums_.data(), pulse_);
+    accumulator_.add({additions_.data(), count}, sums_.data(), counter_);
   }
 
  private:
   const Accumulator& accumulator_;
   Buffer<u64>& sums_;
-  Pulse& pulse_;
+  WorkCounter& counter_;
   std::array<Addition, kCapacity> additions_;
 };
 

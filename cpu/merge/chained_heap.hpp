@@ -14,13 +14,13 @@ class ChainedHeap {
   /// Short keys lie in the nodes. A long one lies with the stream that began its chain, which leaves the heap with it.
   using Key = std::conditional_t<K::kWords == 1, u64, std::conditional_t<K::kWords == 2, u128, const u64*>>;
 
-  explicit ChainedHeap(K kind) : kind_(kind) {}
+  explicit ChainedHeap(K key_ops) : key_ops_(key_ops) {}
 
   /// Empties the heap and makes room for that many streams.
   void reset(size_t streams) {
     nodes_.renew(streams + 2);
     next_.renew(streams);
-    if constexpr (K::kWords == 0) long_keys_.renew(streams * kind_.words());
+    if constexpr (K::kWords == 0) long_keys_.renew(streams * key_ops_.words());
     size_ = 0;
     recent_ = 1;
   }
@@ -30,13 +30,13 @@ class ChainedHeap {
     nodes_.resize(streams + 2);
     next_.resize(streams);
     if constexpr (K::kWords == 0) {
-      if (streams * kind_.words() > long_keys_.capacity()) {
-        Buffer<u64> moved(2 * streams * kind_.words());
+      if (streams * key_ops_.words() > long_keys_.capacity()) {
+        Buffer<u64> moved(2 * streams * key_ops_.words());
         std::copy(long_keys_.begin(), long_keys_.end(), moved.data());
         for (size_t n = 1; n <= size_; ++n) nodes_[n].key = moved.data() + (nodes_[n].key - long_keys_.data());
         long_keys_ = std::move(moved);
       }
-      long_keys_.resize(streams * kind_.words());
+      long_keys_.resize(streams * key_ops_.words());
     }
   }
 
@@ -47,7 +47,7 @@ class ChainedHeap {
 
   [[nodiscard]] bool equal(Key a, Key b) const {
     if constexpr (K::kWords == 0) {
-      return kind_.equal(a, b);
+      return key_ops_.equal(a, b);
     } else {
       return a == b;
     }
@@ -55,7 +55,7 @@ class ChainedHeap {
 
   void store(u64* to, Key key) const {
     if constexpr (K::kWords == 0) {
-      kind_.copy(to, key);
+      key_ops_.copy(to, key);
     } else {
       for (size_t w = 0; w < K::kWords; ++w) to[w] = static_cast<u64>(key >> 64 * (K::kWords - 1 - w));
     }
@@ -106,7 +106,7 @@ class ChainedHeap {
 
   [[nodiscard]] bool less(Key a, Key b) const {
     if constexpr (K::kWords == 0) {
-      return kind_.less(a, b);
+      return key_ops_.less(a, b);
     } else {
       return a < b;
     }
@@ -118,13 +118,13 @@ class ChainedHeap {
     } else if constexpr (K::kWords == 2) {
       return u128{a[0] + b[0]} << 64 | (a[1] + b[1]);
     } else {
-      u64* key = kind_.at(long_keys_.data(), stream);
-      kind_.add(key, a, b);
+      u64* key = key_ops_.at(long_keys_.data(), stream);
+      key_ops_.add(key, a, b);
       return key;
     }
   }
 
-  K kind_;
+  K key_ops_;
   Buffer<Node> nodes_;  // from index 1
   Buffer<u32> next_;
   Buffer<u64> long_keys_;

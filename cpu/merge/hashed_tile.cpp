@@ -9,23 +9,23 @@ namespace {
 template <class K>
 class HashIndex {
  public:
-  HashIndex(K kind, const Matrix& matrix) : kind_(kind), matrix_(matrix) {}
+  HashIndex(K key_ops, const Matrix& matrix) : key_ops_(key_ops), matrix_(matrix) {}
 
   // The last interval is the best guess at the size of this one.
   void begin() { rebuild(std::exchange(distinct_, 0)); }
   void locate(std::span<Addition> additions) { locate(additions.data(), additions.size()); }
   [[nodiscard]] size_t size() const { return distinct_; }
   [[nodiscard]] const u64* keys() const { return keys_.data(); }
-  std::span<const u64> descending() { return sorter_.sort(keys_.data(), distinct_, kind_.words()); }
+  std::span<const u64> descending() { return sorter_.sort(keys_.data(), distinct_, key_ops_.words()); }
 
  private:
   static constexpr u32 kFree = ~u32{0};
   // A collision costs a mispredicted branch, and places are small.
   static constexpr size_t kPlacesPerKey = 6;
 
-  static size_t place_of(K kind, const u64* key, unsigned shift) {
+  static size_t place_of(K key_ops, const u64* key, unsigned shift) {
     u64 hash = 0;
-    for (size_t w = 0; w < kind.words(); ++w) {
+    for (size_t w = 0; w < key_ops.words(); ++w) {
       const u128 mixed = u128{hash ^ key[w]} * 0x9e3779b97f4a7c15;
       hash = static_cast<u64>(mixed) ^ static_cast<u64>(mixed >> 64);
     }
@@ -37,7 +37,7 @@ class HashIndex {
     shift_ = 64 - bits;
     table_.assign(size_t{1} << bits, kFree);
     for (size_t slot = 0; slot < distinct_; ++slot) {
-      size_t place = place_of(kind_, kind_.at(keys_.data(), slot), shift_);
+      size_t place = place_of(key_ops_, key_ops_.at(keys_.data(), slot), shift_);
       while (table_[place] != kFree) place = (place + 1) & (table_.size() - 1);
       table_[place] = static_cast<u32>(slot);
     }
@@ -46,8 +46,8 @@ class HashIndex {
   /// Gives each addition the slot of its key, a new one if the key is.
   void locate(Addition* additions, size_t count) {
     if ((distinct_ + count) * kPlacesPerKey / 2 > table_.size()) rebuild(distinct_);
-    keys_.resize((distinct_ + count) * kind_.words());
-    const K kind = kind_;
+    keys_.resize((distinct_ + count) * key_ops_.words());
+    const K key_ops = key_ops_;
     const u64* const rows = matrix_.rows().keys;
     const u64* const columns = matrix_.columns().keys;
     u64* const keys = keys_.data();
@@ -58,11 +58,11 @@ class HashIndex {
     for (size_t k = 0; k < count; ++k) {
       // The key is written to the next free slot first. A free place then leads to a match like any other, with no
       // branch on whether the key is new.
-      u64* const key = kind.at(keys, distinct);
-      kind.add(key, kind.at(rows, additions[k].pair.row), kind.at(columns, additions[k].pair.column));
-      size_t place = place_of(kind, key, shift);
+      u64* const key = key_ops.at(keys, distinct);
+      key_ops.add(key, key_ops.at(rows, additions[k].pair.row), key_ops.at(columns, additions[k].pair.column));
+      size_t place = place_of(key_ops, key, shift);
       u32 slot = std::min(table[place], distinct);
-      while (!kind.equal(kind.at(keys, slot), key)) [[unlikely]] {
+      while (!key_ops.equal(key_ops.at(keys, slot), key)) [[unlikely]] {
           place = (place + 1) & mask;
           slot = std::min(table[place], distinct);
         }
@@ -72,7 +72,7 @@ class HashIndex {
     distinct_ = distinct;
   }
 
-  K kind_;
+  K key_ops_;
   const Matrix& matrix_;
   Buffer<u32> table_;
   unsigned shift_ = 0;
@@ -83,9 +83,10 @@ class HashIndex {
 
 }  // namespace
 
-std::unique_ptr<Merger> make_hashed_tile_merger(const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse) {
-  pulse.attendance().merge = Merge::tile;
-  return make_indexed_merger(matrix, accumulator, pulse, [&](auto kind) { return HashIndex(kind, matrix); });
+std::unique_ptr<Merger> make_hashed_tile_merger(const Matrix& matrix, const Accumulator& accumulator,
+                                                WorkCounter& counter) {
+  counter.record().merge = Merge::tile;
+  return make_indexed_merger(matrix, accumulator, counter, [&](auto key_ops) { return HashIndex(key_ops, matrix); });
 }
 
 }  // namespace sumset::detail

@@ -9,8 +9,8 @@ namespace {
 template <class K>
 class TypedHeapMerger final : public HeapMerger {
  public:
-  TypedHeapMerger(K kind, const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse)
-      : kind_(kind), matrix_(matrix), accumulator_(accumulator), pulse_(pulse), heap_(kind) {}
+  TypedHeapMerger(K key_ops, const Matrix& matrix, const Accumulator& accumulator, WorkCounter& counter)
+      : key_ops_(key_ops), matrix_(matrix), accumulator_(accumulator), counter_(counter), heap_(key_ops) {}
 
   void start(Interval interval, size_t share, size_t shares) override {
     matrix_.find_edges(interval, strips_);
@@ -29,14 +29,14 @@ class TypedHeapMerger final : public HeapMerger {
   }
 
   bool resume(Block& block, size_t terms) override {
-    Batch batch(accumulator_, block.sums, pulse_);
+    Batch batch(accumulator_, block.sums, counter_);
     Stream* const streams = streams_.data();
     const bool truncated = matrix_.truncated();
     size_t pending = 0;
     u32 slot = 0;
     for (; slot < terms && !heap_.empty(); ++slot) {
       const auto key = heap_.top();
-      heap_.store(block.keys.extend(kind_.words()), key);
+      heap_.store(block.keys.extend(key_ops_.words()), key);
       // A stream is considered as soon as it or the one above has moved. Should that one move later, it comes up again.
       u32* admitted = admitted_.data();
       do {
@@ -81,14 +81,14 @@ class TypedHeapMerger final : public HeapMerger {
     const u64* const rows = matrix_.rows().keys;
     const u64* const columns = matrix_.columns().keys;
     for (const u32* s = admitted_.data(); s != end; ++s) {
-      heap_.push(*s, kind_.at(rows, streams_[*s].row), kind_.at(columns, streams_[*s].column));
+      heap_.push(*s, key_ops_.at(rows, streams_[*s].row), key_ops_.at(columns, streams_[*s].column));
     }
   }
 
-  K kind_;
+  K key_ops_;
   const Matrix& matrix_;
   const Accumulator& accumulator_;
-  Pulse& pulse_;
+  WorkCounter& counter_;
   ChainedHeap<K> heap_;
   Buffer<Strip> strips_;
   Buffer<Stream> streams_;  // between two spent ones
@@ -97,10 +97,11 @@ class TypedHeapMerger final : public HeapMerger {
 
 }  // namespace
 
-std::unique_ptr<HeapMerger> make_heap_merger(const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse) {
-  pulse.attendance().merge = Merge::heap;
-  return with_keys(matrix.words(), [&](auto kind) -> std::unique_ptr<HeapMerger> {
-    return std::make_unique<TypedHeapMerger<decltype(kind)>>(kind, matrix, accumulator, pulse);
+std::unique_ptr<HeapMerger> make_heap_merger(const Matrix& matrix, const Accumulator& accumulator,
+                                             WorkCounter& counter) {
+  counter.record().merge = Merge::heap;
+  return with_keys(matrix.words(), [&](auto key_ops) -> std::unique_ptr<HeapMerger> {
+    return std::make_unique<TypedHeapMerger<decltype(key_ops)>>(key_ops, matrix, accumulator, counter);
   });
 }
 

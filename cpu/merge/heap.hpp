@@ -20,6 +20,7 @@ class HeapMerger : public Merger {
   }
 };
 
-std::unique_ptr<HeapMerger> make_heap_merger(const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse);
+std::unique_ptr<HeapMerger> make_heap_merger(const Matrix& matrix, const Accumulator& accumulator,
+                                             WorkCounter& counter);
 
 }  // namespace sumset::detail

@@ -12,14 +12,14 @@ namespace sumset::detail {
 template <class Index>
 class IndexedMerger final : public Merger {
  public:
-  IndexedMerger(Index index, const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse)
-      : index_(std::move(index)), matrix_(matrix), accumulator_(accumulator), pulse_(pulse) {}
+  IndexedMerger(Index index, const Matrix& matrix, const Accumulator& accumulator, WorkCounter& counter)
+      : index_(std::move(index)), matrix_(matrix), accumulator_(accumulator), counter_(counter) {}
 
   void merge(Interval interval, Block& block) override {
     matrix_.find_edges(interval, strips_);
     index_.begin();
     sums_.clear();
-    Batch batch(accumulator_, sums_, pulse_);
+    Batch batch(accumulator_, sums_, counter_);
     size_t pending = 0;
     const auto flush = [&] {
       index_.locate({batch.data(), pending});
@@ -43,17 +43,18 @@ class IndexedMerger final : public Merger {
   Index index_;
   const Matrix& matrix_;
   const Accumulator& accumulator_;
-  Pulse& pulse_;
+  WorkCounter& counter_;
   Buffer<Strip> strips_;
   Buffer<u64> sums_;
 };
 
 /// `make_index(kind)` gives the index for that kind of key.
 template <class MakeIndex>
-std::unique_ptr<Merger> make_indexed_merger(const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse,
+std::unique_ptr<Merger> make_indexed_merger(const Matrix& matrix, const Accumulator& accumulator, WorkCounter& counter,
                                             MakeIndex make_index) {
-  return with_keys(matrix.words(), [&](auto kind) -> std::unique_ptr<Merger> {
-    return std::make_unique<IndexedMerger<decltype(make_index(kind))>>(make_index(kind), matrix, accumulator, pulse);
+  return with_keys(matrix.words(), [&](auto key_ops) -> std::unique_ptr<Merger> {
+    return std::make_unique<IndexedMerger<decltype(make_index(key_ops))>>(make_index(key_ops), matrix, accumulator,
+                                                                          counter);
   });
 }
 

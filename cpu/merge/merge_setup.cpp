@@ -8,10 +8,10 @@
 
 namespace sumset::detail {
 
-MergeSetup::MergeSetup(const Product& product, const Frame& frame, const MergeChoice& choice)
-    : product_(product), frame_(frame), matrix_(product.matrix()), merge_(choice.merge) {
+MergeSetup::MergeSetup(const Product& product, const Box& box, const MergeChoice& choice)
+    : product_(product), box_(box), matrix_(product.matrix()), merge_(choice.merge) {
   if (choice.first_inner) {
-    tiling_ = std::make_unique<Tiling>(product, frame, *choice.first_inner);
+    tiling_ = std::make_unique<Tiling>(product, box, *choice.first_inner);
   } else {
     accumulator_ = std::make_unique<Accumulator>(product);
   }
@@ -23,13 +23,13 @@ Cuts MergeSetup::cut(size_t intervals) const {
   return cuts;
 }
 
-std::unique_ptr<Merger> MergeSetup::make_merger(Pulse& pulse) const {
-  if (tiling_) return make_tile_merger(matrix_, *tiling_, pulse);
+std::unique_ptr<Merger> MergeSetup::make_merger(WorkCounter& counter) const {
+  if (tiling_) return make_tile_merger(matrix_, *tiling_, counter);
   switch (merge_) {
-    case Merge::tile: return make_hashed_tile_merger(matrix_, *accumulator_, pulse);
-    case Merge::heap: return make_heap_merger(matrix_, *accumulator_, pulse);
-    case Merge::tree: return make_tree_merger(product_, frame_, *accumulator_, pulse);
-    default: return make_sort_merger(matrix_, *accumulator_, pulse);
+    case Merge::tile: return make_hashed_tile_merger(matrix_, *accumulator_, counter);
+    case Merge::heap: return make_heap_merger(matrix_, *accumulator_, counter);
+    case Merge::tree: return make_tree_merger(product_, box_, *accumulator_, counter);
+    default: return make_sort_merger(matrix_, *accumulator_, counter);
   }
 }
 

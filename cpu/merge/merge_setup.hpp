@@ -19,15 +19,15 @@ struct MergeChoice {
 /// What the threads of one product share for their merge.
 class MergeSetup {
  public:
-  MergeSetup(const Product& product, const Frame& frame, const MergeChoice& choice);
+  MergeSetup(const Product& product, const Box& box, const MergeChoice& choice);
 
   /// Cuts the product where this merge likes it best.
   [[nodiscard]] Cuts cut(size_t intervals) const;
-  [[nodiscard]] std::unique_ptr<Merger> make_merger(Pulse& pulse) const;
+  [[nodiscard]] std::unique_ptr<Merger> make_merger(WorkCounter& counter) const;
 
  private:
   const Product& product_;
-  const Frame& frame_;
+  const Box& box_;
   const Matrix& matrix_;
   Merge merge_;
   std::unique_ptr<Tiling> tiling_;

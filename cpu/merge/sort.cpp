@@ -7,18 +7,18 @@ namespace {
 
 class SortMerger final : public Merger {
  public:
-  SortMerger(const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse)
-      : matrix_(matrix), accumulator_(accumulator), pulse_(pulse) {}
+  SortMerger(const Matrix& matrix, const Accumulator& accumulator, WorkCounter& counter)
+      : matrix_(matrix), accumulator_(accumulator), counter_(counter) {}
 
   void merge(Interval interval, Block& block) override {
     entries_.generate(matrix_, interval);
-    entries_.reduce(matrix_.words(), accumulator_, block, pulse_);
+    entries_.reduce(matrix_.words(), accumulator_, block, counter_);
   }
 
  private:
   const Matrix& matrix_;
   const Accumulator& accumulator_;
-  Pulse& pulse_;
+  WorkCounter& counter_;
   SortedEntries entries_;
 };
 
@@ -41,31 +41,31 @@ void SortedEntries::generate(const Matrix& matrix, Interval interval) {
   }
   const size_t count = pairs_.size();
   u64* const keys = keys_.renew(count * matrix.words());
-  with_unrolled_keys(matrix.words(),
-                     [=, pairs = pairs_.data(), rows = matrix.rows().keys, columns = matrix.columns().keys](auto kind) {
-                       for (size_t k = 0; k < count; ++k) {
-                         kind.add(kind.at(keys, k), kind.at(rows, pairs[k].row), kind.at(columns, pairs[k].column));
-                       }
-                     });
+  with_unrolled_keys(matrix.words(), [=, pairs = pairs_.data(), rows = matrix.rows().keys,
+                                      columns = matrix.columns().keys](auto key_ops) {
+    for (size_t k = 0; k < count; ++k) {
+      key_ops.add(key_ops.at(keys, k), key_ops.at(rows, pairs[k].row), key_ops.at(columns, pairs[k].column));
+    }
+  });
   order_ = sorter_.sort(keys, count, matrix.words());
 }
 
-void SortedEntries::reduce(size_t words, const Accumulator& accumulator, Block& block, Pulse& pulse) const {
+void SortedEntries::reduce(size_t words, const Accumulator& accumulator, Block& block, WorkCounter& counter) const {
   if (order_.empty()) return;
-  Batch batch(accumulator, block.sums, pulse);
-  with_unrolled_keys(words, [&, order = order_, keys = keys(), pairs = pairs()](auto kind) {
+  Batch batch(accumulator, block.sums, counter);
+  with_unrolled_keys(words, [&, order = order_, keys = keys(), pairs = pairs()](auto key_ops) {
     u64* const out = block.keys.renew(order.size() * words);
     if (accumulator.limbs() <= 4) block.sums.reserve(order.size() * accumulator.limbs());
-    const u64* previous = kind.at(keys, order[0]);
+    const u64* previous = key_ops.at(keys, order[0]);
     u32 slot = 0;
     for (size_t begin = 0; begin < order.size(); begin += Batch::kCapacity) {
       const size_t count = std::min(Batch::kCapacity, order.size() - begin);
       for (size_t k = 0; k < count; ++k) {
         const u64 index = order[begin + k];
-        const u64* key = kind.at(keys, index);
-        slot += !kind.equal(key, previous);
+        const u64* key = key_ops.at(keys, index);
+        slot += !key_ops.equal(key, previous);
         previous = key;
-        kind.copy(kind.at(out, slot), key);
+        key_ops.copy(key_ops.at(out, slot), key);
         batch.data()[k] = {slot, pairs[index]};
       }
       batch.flush(count, slot + 1);
@@ -74,9 +74,9 @@ void SortedEntries::reduce(size_t words, const Accumulator& accumulator, Block& 
   });
 }
 
-std::unique_ptr<Merger> make_sort_merger(const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse) {
-  pulse.attendance().merge = Merge::sort;
-  return std::make_unique<SortMerger>(matrix, accumulator, pulse);
+std::unique_ptr<Merger> make_sort_merger(const Matrix& matrix, const Accumulator& accumulator, WorkCounter& counter) {
+  counter.record().merge = Merge::sort;
+  return std::make_unique<SortMerger>(matrix, accumulator, counter);
 }
 
 }  // namespace sumset::detail

@@ -17,7 +17,7 @@ class SortedEntries {
   [[nodiscard]] const Pair* pairs() const { return pairs_.data(); }
 
   /// Adds up the products of each key.
-  void reduce(size_t words, const Accumulator& accumulator, Block& block, Pulse& pulse) const;
+  void reduce(size_t words, const Accumulator& accumulator, Block& block, WorkCounter& counter) const;
 
  private:
   Buffer<Strip> strips_;
@@ -28,6 +28,6 @@ class SortedEntries {
 };
 
 /// Generate, sort, reduce: the fastest merge where like terms are few.
-std::unique_ptr<Merger> make_sort_merger(const Matrix& matrix, const Accumulator& accumulator, Pulse& pulse);
+std::unique_ptr<Merger> make_sort_merger(const Matrix& matrix, const Accumulator& accumulator, WorkCounter& counter);
 
 }  // namespace sumset::detail

@@ -13,7 +13,7 @@ constexpr size_t kMarkedSlice = 8192;
 constexpr u64 kWordsPerMark = 2;
 // Rectangles are carried out when this many have gathered, and split if they hold more products than this.
 constexpr size_t kMaxRectangles = 4096;
-constexpr u64 kMaxRectangleArea = 16 * Pulse::kPeriod;
+constexpr u64 kMaxRectangleArea = 16 * WorkCounter::kPeriod;
 
 /// The offsets from `begin` up to `end`.
 struct Window {
@@ -23,13 +23,13 @@ struct Window {
 
 class TileMerger final : public Merger {
  public:
-  TileMerger(const Matrix& matrix, const Tiling& tiling, Pulse& pulse)
+  TileMerger(const Matrix& matrix, const Tiling& tiling, WorkCounter& counter)
       : matrix_(matrix),
         tiling_(tiling),
         rows_(tiling.rows()),
         columns_(tiling.columns()),
-        pulse_(pulse),
-        kind_(matrix.words()),
+        counter_(counter),
+        key_ops_(matrix.words()),
         limbs_(tiling.accumulator().limbs()),
         capacity_(std::min<u64>(tiling.cells(), tile_capacity(limbs_))),
         found_(kMarkedSlice + kScanGroup),
@@ -43,14 +43,14 @@ class TileMerger final : public Merger {
 
   void merge(Interval interval, Block& block) override {
     // A bound inside a group makes that group part of the interval, but only up to the bound's offset.
-    const u64* const upper_group = outer_part(interval.upper, kind_.at(scratch_keys_.data(), 0));
-    const u64* const lower_group = outer_part(interval.lower, kind_.at(scratch_keys_.data(), 1));
+    const u64* const upper_group = outer_part(interval.upper, key_ops_.at(scratch_keys_.data(), 0));
+    const u64* const lower_group = outer_part(interval.lower, key_ops_.at(scratch_keys_.data(), 1));
     entries_.generate(tiling_.chunk_matrix(), {interval.upper, lower_group});
     const auto order = entries_.order();
     for (size_t next = 0; next < order.size();) {
-      const u64* const group = kind_.at(entries_.keys(), order[next]);
+      const u64* const group = key_ops_.at(entries_.keys(), order[next]);
       pairs_.clear();
-      for (; next < order.size() && kind_.equal(group, kind_.at(entries_.keys(), order[next])); ++next) {
+      for (; next < order.size() && key_ops_.equal(group, key_ops_.at(entries_.keys(), order[next])); ++next) {
         const Pair pair = entries_.pairs()[order[next]];
         // A chunk times itself is taken whole, and so not doubled.
         const auto copy = static_cast<u32>(matrix_.triangular() && pair.row == pair.column ? rows_.terms : 0);
@@ -58,8 +58,8 @@ class TileMerger final : public Merger {
                           columns_.chunks.starts[pair.column], columns_.chunks.starts[pair.column + 1]});
       }
       Window bounds{0, tiling_.cells()};
-      if (upper_group && kind_.equal(group, upper_group)) bounds.begin = tiling_.offset_of(interval.upper) + 1;
-      if (lower_group && kind_.equal(group, lower_group) && !kind_.equal(group, interval.lower)) {
+      if (upper_group && key_ops_.equal(group, upper_group)) bounds.begin = tiling_.offset_of(interval.upper) + 1;
+      if (lower_group && key_ops_.equal(group, lower_group) && !key_ops_.equal(group, interval.lower)) {
         bounds.end = tiling_.offset_of(interval.lower) + 1;
       }
       merge_group(bounds, block);
@@ -69,7 +69,7 @@ class TileMerger final : public Merger {
  private:
   const u64* outer_part(const u64* key, u64* out) const {
     if (key == nullptr) return nullptr;
-    for (size_t w = 0; w < kind_.words(); ++w) out[w] = key[w] & tiling_.outer_mask()[w];
+    for (size_t w = 0; w < key_ops_.words(); ++w) out[w] = key[w] & tiling_.outer_mask()[w];
     return out;
   }
 
@@ -93,11 +93,11 @@ class TileMerger final : public Merger {
     for (; cells_.origin < bounds.end; cells_.origin += capacity_) {
       const Window window{cells_.origin, std::min(bounds.end, cells_.origin + capacity_)};
       if (whole && !matrix_.truncated() && products <= kMaxRectangleArea) {
-        tiling_.accumulator().add(pairs_, cells_, pulse_);
+        tiling_.accumulator().add(pairs_, cells_, counter_);
       } else {
         for (const Rectangle& pair : pairs_) add_pair(pair, window);
         flush();
-        pulse_.check();
+        counter_.check();
       }
       read_out(window, block);
     }
@@ -150,13 +150,13 @@ class TileMerger final : public Merger {
   }
 
   void flush() {
-    tiling_.accumulator().add(rectangles_, cells_, pulse_);
+    tiling_.accumulator().add(rectangles_, cells_, counter_);
     rectangles_.clear();
   }
 
   void read_out(Window window, Block& block) {
     const Pair known{pairs_[0].row_begin % static_cast<u32>(rows_.terms), pairs_[0].column_begin};
-    u64* const known_key = kind_.at(scratch_keys_.data(), 2);
+    u64* const known_key = key_ops_.at(scratch_keys_.data(), 2);
     matrix_.key(known_key, known);
     const auto origin = static_cast<u32>(window.begin);
     const size_t slice = cells_.marks ? kMarkedSlice : kSlice;
@@ -167,7 +167,7 @@ class TileMerger final : public Merger {
                                        : find_nonzero(sums_ + first * limbs_, limbs_, count, base, found_.data());
       if (hits == 0) continue;
       take_sums(block.sums.extend(hits * limbs_), sums_, limbs_, found_.data(), hits, origin);
-      tiling_.decode(block.keys.extend(hits * kind_.words()), found_.data(), hits, known_key,
+      tiling_.decode(block.keys.extend(hits * key_ops_.words()), found_.data(), hits, known_key,
                      rows_.offsets[known.row] + columns_.offsets[known.column]);
     }
   }
@@ -176,8 +176,8 @@ class TileMerger final : public Merger {
   const Tiling& tiling_;
   const Tiling::Side& rows_;
   const Tiling::Side& columns_;
-  Pulse& pulse_;
-  AnyKeys kind_;
+  WorkCounter& counter_;
+  AnyKeys key_ops_;
   size_t limbs_;
   size_t capacity_;
   Buffer<u64> storage_;  // all zero between windows, as are the marks
@@ -193,9 +193,9 @@ class TileMerger final : public Merger {
 
 }  // namespace
 
-std::unique_ptr<Merger> make_tile_merger(const Matrix& matrix, const Tiling& tiling, Pulse& pulse) {
-  pulse.attendance().merge = Merge::tile;
-  return std::make_unique<TileMerger>(matrix, tiling, pulse);
+std::unique_ptr<Merger> make_tile_merger(const Matrix& matrix, const Tiling& tiling, WorkCounter& counter) {
+  counter.record().merge = Merge::tile;
+  return std::make_unique<TileMerger>(matrix, tiling, counter);
 }
 
 }  // namespace sumset::detail

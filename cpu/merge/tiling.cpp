@@ -19,18 +19,19 @@ size_t tile_capacity(size_t sum_limbs) {
   return std::max<size_t>(kTileBytes / (sizeof(u64) * sum_limbs), 1);
 }
 
-size_t outer_fields(const Layout& layout, const Frame& frame, size_t first_inner) {
-  return first_inner < frame.axes.size() ? frame.axes[first_inner].field : layout.fields;
+size_t outer_fields(const Layout& layout, const Box& box, size_t first_inner) {
+  return first_inner < box.axes.size() ? box.axes[first_inner].field : layout.fields;
 }
 
 Chunks::Chunks(const KeyList& terms, const Buffer<u64>& outer_mask, bool truncated) {
-  with_keys(outer_mask.size(), [&](auto kind) {
+  with_keys(outer_mask.size(), [&](auto key_ops) {
     for (size_t i = 0; i < terms.size; ++i) {
-      const u64* key = kind.at(terms.keys, i);
+      const u64* key = key_ops.at(terms.keys, i);
       u64 change = i == 0;
-      for (size_t w = 0; w < kind.words() && i != 0; ++w) change |= (key[w] ^ (key - kind.words())[w]) & outer_mask[w];
+      for (size_t w = 0; w < key_ops.words() && i != 0; ++w)
+        change |= (key[w] ^ (key - key_ops.words())[w]) & outer_mask[w];
       if (change != 0) {
-        for (size_t w = 0; w < kind.words(); ++w) keys.push_back(key[w] & outer_mask[w]);
+        for (size_t w = 0; w < key_ops.words(); ++w) keys.push_back(key[w] & outer_mask[w]);
         starts.push_back(static_cast<u32>(i));
         if (truncated) degrees.push_back(terms.degrees[i]);
       }
@@ -40,24 +41,24 @@ Chunks::Chunks(const KeyList& terms, const Buffer<u64>& outer_mask, bool truncat
   starts.push_back(static_cast<u32>(terms.size));
 }
 
-std::vector<Tiling::InnerAxis> Tiling::inner_axes(const Frame& frame, size_t first_inner) {
+std::vector<Tiling::InnerAxis> Tiling::inner_axes(const Box& box, size_t first_inner) {
   std::vector<InnerAxis> inner;
   u64 weight = 1;
-  for (size_t a = frame.axes.size(); a-- != first_inner; weight *= frame.axes[a].extent()) {
+  for (size_t a = box.axes.size(); a-- != first_inner; weight *= box.axes[a].extent()) {
     // Exact for offsets below 2^31 (Granlund and Montgomery, 1994).
     const unsigned shift = 31 + bit_length(weight - 1);
-    inner.push_back({frame.axes[a], weight, static_cast<u32>(ceil_div(u64{1} << shift, weight)), shift});
+    inner.push_back({box.axes[a], weight, static_cast<u32>(ceil_div(u64{1} << shift, weight)), shift});
   }
   return inner;
 }
 
-Tiling::Tiling(const Product& product, const Frame& frame, size_t first_inner)
+Tiling::Tiling(const Product& product, const Box& box, size_t first_inner)
     : layout_(product.layout()),
-      inner_(inner_axes(frame, first_inner)),
+      inner_(inner_axes(box, first_inner)),
       cells_(inner_.empty() ? 1 : inner_.back().weight * inner_.back().axis.extent()),
-      outer_mask_(layout_.leading_mask(outer_fields(layout_, frame, first_inner))),
-      rows_(make_side(product.matrix().rows(), &Frame::Axis::rows, product.matrix().truncated())),
-      columns_(make_side(product.matrix().columns(), &Frame::Axis::columns, product.matrix().truncated())),
+      outer_mask_(layout_.leading_mask(outer_fields(layout_, box, first_inner))),
+      rows_(make_side(product.matrix().rows(), &Box::Axis::rows, product.matrix().truncated())),
+      columns_(make_side(product.matrix().columns(), &Box::Axis::columns, product.matrix().truncated())),
       chunk_matrix_(layout_.words, rows_.chunks.list(), columns_.chunks.list(), product.matrix().limit(),
                     product.matrix().triangular()),
       accumulator_(product, rows_.order, columns_.order) {
@@ -66,7 +67,7 @@ Tiling::Tiling(const Product& product, const Frame& frame, size_t first_inner)
   std::copy_n(rows_.offsets.data(), rows_.terms, rows_.offsets.data() + rows_.terms);
 }
 
-Tiling::Side Tiling::make_side(const KeyList& terms, FieldRange Frame::Axis::*range, bool truncated) const {
+Tiling::Side Tiling::make_side(const KeyList& terms, FieldRange Box::Axis::*range, bool truncated) const {
   const size_t size = terms.size;
   Side side{Chunks(terms, outer_mask_, truncated), Buffer<u32>(size, 0), {}, {}, {}, size};
   for (const InnerAxis& inner : inner_) {
@@ -105,7 +106,7 @@ Tiling::Side Tiling::make_side(const KeyList& terms, FieldRange Frame::Axis::*ra
 u64 Tiling::offset_of(const u64* key) const {
   u64 offset = 0;
   for (const InnerAxis& inner : inner_) {
-    const Frame::Axis& axis = inner.axis;
+    const Box::Axis& axis = inner.axis;
     offset +=
         (axis.rows.greatest + axis.columns.greatest - layout_.field(key, axis.field)) / axis.stride * inner.weight;
   }

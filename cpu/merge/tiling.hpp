@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/product/frame.hpp"
+#include "common/product/box.hpp"
 #include "cpu/accumulate/accumulator.hpp"
 
 namespace sumset::detail {
@@ -41,7 +41,7 @@ class Tiling {
   };
 
   /// The box is spanned by the axes from `first_inner` on, and has at most `kMaxBoxCells` cells.
-  Tiling(const Product& product, const Frame& frame, size_t first_inner);
+  Tiling(const Product& product, const Box& box, size_t first_inner);
 
   [[nodiscard]] const Side& rows() const { return rows_; }
   [[nodiscard]] const Side& columns() const { return columns_; }
@@ -58,15 +58,15 @@ class Tiling {
 
  private:
   struct InnerAxis {
-    Frame::Axis axis;
+    Box::Axis axis;
     u64 weight;  // the cells between neighbours along the axis
     // offset / weight == offset * reciprocal >> shift
     u32 reciprocal;
     unsigned shift;
   };
 
-  static std::vector<InnerAxis> inner_axes(const Frame& frame, size_t first_inner);
-  Side make_side(const KeyList& terms, FieldRange Frame::Axis::*range, bool truncated) const;
+  static std::vector<InnerAxis> inner_axes(const Box& box, size_t first_inner);
+  Side make_side(const KeyList& terms, FieldRange Box::Axis::*range, bool truncated) const;
 
   Layout layout_;
   std::vector<InnerAxis> inner_;
@@ -79,6 +79,6 @@ class Tiling {
 };
 
 /// The fields before the axis `first_inner`.
-size_t outer_fields(const Layout& layout, const Frame& frame, size_t first_inner);
+size_t outer_fields(const Layout& layout, const Box& box, size_t first_inner);
 
 }  // namespace sumset::detail

@@ -12,14 +12,14 @@ struct Digit {
   u64 mask;  // in place
 };
 
-unsigned varying_bits(const Frame::Axis& axis) {
+unsigned varying_bits(const Box::Axis& axis) {
   return bit_length((axis.rows.least + axis.columns.least) ^ (axis.rows.greatest + axis.columns.greatest));
 }
 
 /// Only the axes matter: the other fields follow from them.
-std::vector<Digit> digits_of(const Layout& layout, const Frame& frame) {
+std::vector<Digit> digits_of(const Layout& layout, const Box& box) {
   std::vector<Digit> digits;
-  for (const Frame::Axis& axis : frame.axes) {
+  for (const Box::Axis& axis : box.axes) {
     for (unsigned top = varying_bits(axis); top != 0;) {
       const unsigned width = (top - 1) % 4 + 1;
       const unsigned shift = layout.shift_of(axis.field) + (top -= width);
@@ -33,8 +33,8 @@ std::vector<Digit> digits_of(const Layout& layout, const Frame& frame) {
 template <class K>
 class TreeIndex {
  public:
-  TreeIndex(K kind, const Matrix& matrix, std::vector<Digit> digits)
-      : kind_(kind), matrix_(matrix), digits_(std::move(digits)) {}
+  TreeIndex(K key_ops, const Matrix& matrix, std::vector<Digit> digits)
+      : key_ops_(key_ops), matrix_(matrix), digits_(std::move(digits)) {}
 
   void begin() {
     links_.assign(kChildren, 0);
@@ -44,11 +44,11 @@ class TreeIndex {
 
   // All walks of a batch go down one level together. They do not depend on one another, so their cache misses overlap.
   void locate(std::span<Addition> additions) {
-    u64* const keys = batch_keys_.renew(additions.size() * kind_.words());
+    u64* const keys = batch_keys_.renew(additions.size() * key_ops_.words());
     for (size_t k = 0; k < additions.size(); ++k) {
       const Pair pair = additions[k].pair;
-      kind_.add(kind_.at(keys, k), kind_.at(matrix_.rows().keys, pair.row),
-                kind_.at(matrix_.columns().keys, pair.column));
+      key_ops_.add(key_ops_.at(keys, k), key_ops_.at(matrix_.rows().keys, pair.row),
+                   key_ops_.at(matrix_.columns().keys, pair.column));
       additions[k].slot = 0;
     }
     for (size_t level = 0; level + 1 < digits_.size(); ++level) {
@@ -60,7 +60,7 @@ class TreeIndex {
     }
     // At the last level a link is a slot, plus one.
     descend(additions, digits_.back(), [&](size_t k) {
-      keys_.append(kind_.at(keys, k), kind_.words());
+      keys_.append(key_ops_.at(keys, k), key_ops_.words());
       return ++size_;
     });
     for (Addition& addition : additions) --addition.slot;
@@ -96,7 +96,7 @@ class TreeIndex {
     u32* const links = links_.data();
     const u64* const words = batch_keys_.data() + digit.word;
     for (size_t k = 0; k < additions.size(); ++k) {
-      u32& link = links[additions[k].slot * kChildren + ((*kind_.at(words, k) & digit.mask) >> digit.shift)];
+      u32& link = links[additions[k].slot * kChildren + ((*key_ops_.at(words, k) & digit.mask) >> digit.shift)];
       if (link == 0) [[unlikely]] {
         link = static_cast<u32>(make(k));
       }
@@ -104,7 +104,7 @@ class TreeIndex {
     }
   }
 
-  K kind_;
+  K key_ops_;
   const Matrix& matrix_;
   std::vector<Digit> digits_;
   Buffer<u64> batch_keys_;
@@ -117,17 +117,17 @@ class TreeIndex {
 
 }  // namespace
 
-size_t tree_levels(const Frame& frame) {
+size_t tree_levels(const Box& box) {
   size_t levels = 0;
-  for (const Frame::Axis& axis : frame.axes) levels += ceil_div(varying_bits(axis), 4);
+  for (const Box::Axis& axis : box.axes) levels += ceil_div(varying_bits(axis), 4);
   return std::max<size_t>(levels, 1);
 }
 
-std::unique_ptr<Merger> make_tree_merger(const Product& product, const Frame& frame, const Accumulator& accumulator,
-                                         Pulse& pulse) {
-  pulse.attendance().merge = Merge::tree;
-  return make_indexed_merger(product.matrix(), accumulator, pulse, [&](auto kind) {
-    return TreeIndex(kind, product.matrix(), digits_of(product.layout(), frame));
+std::unique_ptr<Merger> make_tree_merger(const Product& product, const Box& box, const Accumulator& accumulator,
+                                         WorkCounter& counter) {
+  counter.record().merge = Merge::tree;
+  return make_indexed_merger(product.matrix(), accumulator, counter, [&](auto key_ops) {
+    return TreeIndex(key_ops, product.matrix(), digits_of(product.layout(), box));
   });
 }
 

@@ -10,8 +10,14 @@ namespace {
 template <class Limbs>
 class Multinomial {
  public:
-  Multinomial(Limbs limbs, size_t words, const PoweredFactor& base, Pulse& pulse)
-      : limbs_(limbs), words_(words), base_(base), n_(base.power), pulse_(pulse), binomials_(n_ + 1), wide_(2 * limbs) {
+  Multinomial(Limbs limbs, size_t words, const PoweredFactor& base, WorkCounter& counter)
+      : limbs_(limbs),
+        words_(words),
+        base_(base),
+        n_(base.power),
+        counter_(counter),
+        binomials_(n_ + 1),
+        wide_(2 * limbs) {
     powers_.assign(base.keys.size * (n_ + 1) * limbs, 0);
     for (size_t term = 0; term < base.keys.size; ++term) {
       power(term, 0)[0] = 1;
@@ -32,7 +38,7 @@ class Multinomial {
     if (left == 0) {
       out.keys.append(key, words_);
       negate_if(-static_cast<u64>(negative), out.sums.extend(limbs_), value, limbs_);
-      return pulse_.tick(limbs_ * limbs_);
+      return counter_.tick(limbs_ * limbs_);
     }
     u64* const partial = &values_[(2 * depth + 1) * limbs_];
     u64* const next_value = partial + limbs_;
@@ -83,7 +89,7 @@ class Multinomial {
   size_t words_;
   const PoweredFactor& base_;
   u64 n_;
-  Pulse& pulse_;
+  WorkCounter& counter_;
   std::vector<u8> negative_;
   Buffer<u64> powers_;
   std::vector<Buffer<u64>> binomials_;
@@ -92,40 +98,41 @@ class Multinomial {
   Buffer<u64> wide_;
 };
 
-Block sort_and_combine(const Format& format, Block raw) {
-  const AnyKeys kind(format.layout().words);
+Block sort_and_combine(const TermFormat& format, Block raw) {
+  const AnyKeys key_ops(format.layout().words);
   const size_t limbs = format.sum_limbs();
-  const size_t count = raw.keys.size() / kind.words();
+  const size_t count = raw.keys.size() / key_ops.words();
   size_t ordered = 1;
-  while (ordered < count && kind.less(kind.at(raw.keys.data(), ordered), kind.at(raw.keys.data(), ordered - 1)))
+  while (ordered < count &&
+         key_ops.less(key_ops.at(raw.keys.data(), ordered), key_ops.at(raw.keys.data(), ordered - 1)))
     ++ordered;
   if (ordered == count) return raw;
   Block block;
   KeySorter sorter;
-  gather_block(raw.keys.data(), kind.words(), raw.sums.data(), limbs, sorter.sort(raw.keys.data(), count, kind.words()),
-               block);
+  gather_block(raw.keys.data(), key_ops.words(), raw.sums.data(), limbs,
+               sorter.sort(raw.keys.data(), count, key_ops.words()), block);
   size_t last = 0;
   for (size_t i = 1; i < count; ++i) {
-    if (kind.equal(kind.at(block.keys.data(), i), kind.at(block.keys.data(), last))) {
+    if (key_ops.equal(key_ops.at(block.keys.data(), i), key_ops.at(block.keys.data(), last))) {
       add_limbs(&block.sums[last * limbs], &block.sums[i * limbs], limbs);
     } else if (++last != i) {
-      kind.copy(kind.at(block.keys.data(), last), kind.at(block.keys.data(), i));
+      key_ops.copy(key_ops.at(block.keys.data(), last), key_ops.at(block.keys.data(), i));
       std::copy_n(&block.sums[i * limbs], limbs, &block.sums[last * limbs]);
     }
   }
-  block.keys.resize((last + 1) * kind.words());
+  block.keys.resize((last + 1) * key_ops.words());
   block.sums.resize((last + 1) * limbs);
   return block;
 }
 
 }  // namespace
 
-Block expand_multinomial(const Format& format, const PoweredFactor& base, size_t choices, Pulse& pulse) {
+Block expand_multinomial(const TermFormat& format, const PoweredFactor& base, size_t choices, WorkCounter& counter) {
   Block raw;
   raw.keys.reserve(choices * format.layout().words);
   raw.sums.reserve(choices * format.sum_limbs());
   with_limbs(format.sum_limbs(), [&](auto limbs) {
-    Multinomial(limbs, format.layout().words, base, pulse).choose(0, 0, base.power, false, raw);
+    Multinomial(limbs, format.layout().words, base, counter).choose(0, 0, base.power, false, raw);
   });
   return sort_and_combine(format, std::move(raw));
 }

@@ -6,7 +6,8 @@
 namespace sumset::detail {
 
 // With both series counted down from their leading terms: k f_0 g_k = sum over i > 0 of ((n + 1) i - k) f_i g_(k - i).
-Block expand_by_recurrence(const Format& format, const Embedding& embedding, size_t most_terms, Pulse& pulse) {
+Block expand_by_recurrence(const TermFormat& format, const Embedding& embedding, size_t most_terms,
+                           WorkCounter& counter) {
   const Embedding::Factor& base = embedding.factors[0];
   std::vector<std::pair<u64, Integer>> terms(base.size);
   for (size_t i = 0; i < base.size; ++i) {
@@ -33,7 +34,7 @@ Block expand_by_recurrence(const Format& format, const Embedding& embedding, siz
       any = any || earlier.sign() != 0;
       if (earlier.sign() != 0) sum.add(terms[t].second * static_cast<i64>((base.power + 1) * i - k), earlier);
     }
-    pulse.tick(terms.size() * limbs);
+    counter.tick(terms.size() * limbs);
     Integer& value = recent[k & mask];
     value = k == 0 ? pow(terms[0].second, static_cast<i64>(base.power))
             : !any ? Integer()

@@ -8,7 +8,7 @@ namespace sumset::detail {
 /// A team's threads, numbered group by group.
 class Placement {
  public:
-  struct Seat {
+  struct Member {
     size_t group;
     unsigned rank;  // zero for the group's leader
   };
@@ -18,14 +18,14 @@ class Placement {
   Placement(Topology topology, std::vector<ThreadGroup> groups)
       : topology_(std::move(topology)), groups_(std::move(groups)) {
     for (size_t group = 0; group < groups_.size(); ++group) {
-      for (unsigned rank = 0; rank < size(group); ++rank) seats_.push_back({group, rank});
+      for (unsigned rank = 0; rank < size(group); ++rank) members_.push_back({group, rank});
     }
   }
 
-  [[nodiscard]] unsigned threads() const { return static_cast<unsigned>(seats_.size()); }
+  [[nodiscard]] unsigned threads() const { return static_cast<unsigned>(members_.size()); }
   [[nodiscard]] size_t groups() const { return groups_.size(); }
   [[nodiscard]] unsigned size(size_t group) const { return groups_[group].threads; }
-  [[nodiscard]] Seat seat(unsigned thread) const { return seats_[thread]; }
+  [[nodiscard]] Member member(unsigned thread) const { return members_[thread]; }
   /// Zero if it is not known.
   [[nodiscard]] size_t cache_bytes(size_t group) const {
     return topology_.chiplets.empty() ? 0 : topology_.chiplets[groups_[group].chiplet].cache_bytes;
@@ -35,7 +35,7 @@ class Placement {
   [[nodiscard]] Pin pin(unsigned thread) const {
     std::vector<unsigned> cpus;
     if (topology_.real) {
-      for (const Chiplet::Cpu cpu : topology_.chiplets[groups_[seats_[thread].group].chiplet].cpus)
+      for (const Chiplet::Cpu cpu : topology_.chiplets[groups_[members_[thread].group].chiplet].cpus)
         cpus.push_back(cpu.number);
     }
     return Pin(cpus);
@@ -44,7 +44,7 @@ class Placement {
  private:
   Topology topology_;
   std::vector<ThreadGroup> groups_;
-  std::vector<Seat> seats_;
+  std::vector<Member> members_;
 };
 
 }  // namespace sumset::detail

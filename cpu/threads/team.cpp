@@ -29,7 +29,7 @@ void keep_cause(std::exception_ptr& failure) {
 
 void run_team(unsigned threads, Monitor& monitor, const std::function<void(unsigned)>& work) {
   if (threads <= 1) return work(0);
-  monitor.attendance().threads = threads;
+  monitor.record().threads = threads;
   std::exception_ptr failure;
   std::mutex mutex;
   // Each member starts two more, so a large team is up after a few rounds and not after one start for each.

@@ -128,15 +128,15 @@ size_t private_cache_bytes() {
 }
 
 std::vector<ThreadGroup> place_threads(const Topology& topology, unsigned threads) {
-  std::vector<std::pair<Chiplet::Cpu, size_t>> seats;
+  std::vector<std::pair<Chiplet::Cpu, size_t>> places;
   std::vector<ThreadGroup> groups;
   for (const Chiplet& chiplet : topology.chiplets) {
-    for (const Chiplet::Cpu cpu : chiplet.cpus) seats.emplace_back(cpu, groups.size());
+    for (const Chiplet::Cpu cpu : chiplet.cpus) places.emplace_back(cpu, groups.size());
     groups.push_back({groups.size(), 0});
   }
-  std::stable_sort(seats.begin(), seats.end(),
+  std::stable_sort(places.begin(), places.end(),
                    [](const auto& a, const auto& b) { return a.first.sibling < b.first.sibling; });
-  for (size_t thread = 0; thread < threads; ++thread) ++groups[seats[thread % seats.size()].second].threads;
+  for (size_t thread = 0; thread < threads; ++thread) ++groups[places[thread % places.size()].second].threads;
   std::erase_if(groups, [](const ThreadGroup& group) { return group.threads == 0; });
   return groups;
 }

@@ -72,9 +72,9 @@ double estimate_distinct(const Matrix& matrix, double products, double most, con
   return samples <= kFirstSamples ? rough : estimate(samples);
 }
 
-double box_cells(const Frame& frame, size_t first, size_t last) {
+double box_cells(const Box& box, size_t first, size_t last) {
   double cells = 1;
-  for (size_t a = first; a < last && cells < 1e100; ++a) cells *= static_cast<double>(frame.axes[a].extent());
+  for (size_t a = first; a < last && cells < 1e100; ++a) cells *= static_cast<double>(box.axes[a].extent());
   return cells;
 }
 
@@ -88,16 +88,16 @@ double simplex_points(double n, size_t k) {
 Analysis::Analysis(const Product& subject, const Request& asked)
     : product(subject),
       request(asked),
-      frame(find_frame(subject)),
+      box(find_box(subject)),
       products(static_cast<double>(subject.matrix().count())),
       terms(estimate_distinct(subject.matrix(), products,
-                              std::min(box_cells(frame, 0, frame.axes.size()), kept_monomials(subject)), asked)),
+                              std::min(box_cells(box, 0, box.axes.size()), kept_monomials(subject)), asked)),
       product_cost(product_cost_of(subject)) {}
 
 Analysis::Analysis(const Product& subject, const Request& asked, double entries, double guessed_terms)
     : product(subject),
       request(asked),
-      frame(find_frame(subject)),
+      box(find_box(subject)),
       products(entries),
       terms(std::clamp(guessed_terms, 1.0, entries)),
       product_cost(product_cost_of(subject)),

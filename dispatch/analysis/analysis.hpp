@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/product/frame.hpp"
+#include "common/product/box.hpp"
 #include "dispatch/analysis/request.hpp"
 
 namespace sumset::detail {
@@ -13,9 +13,9 @@ struct Analysis {
 
   const Product& product;
   const Request& request;
-  Frame frame;
+  Box box;
   double products;
-  /// Estimated from samples, and never more than the frame's box holds.
+  /// Estimated from samples, and never more than the box's box holds.
   double terms;
   /// Nanoseconds to multiply two coefficients and add the product.
   double product_cost;
@@ -30,7 +30,7 @@ double coefficient_cost(double a_limbs, double b_limbs);
 double estimate_distinct(const Matrix& matrix, double products, double most, const Request& request);
 
 /// The cells in the box of the axes from `first` up to `last`.
-double box_cells(const Frame& frame, size_t first, size_t last);
+double box_cells(const Box& box, size_t first, size_t last);
 /// (n + k choose k), or a number beyond any memory.
 double simplex_points(double n, size_t k);
 

@@ -103,7 +103,7 @@ constexpr double kEarlierSquarings = 1.6;
 
 // Division: for each term of the dividend, and for screening it.
 constexpr double kDividendTerm = 10;
-constexpr double kScreenedTerm = 4;
+constexpr double kSurveyedTerm = 4;
 // A division goes by halves if it seems to have this many products for each term, unless the dividend is this many
 // times as long as the divisor. An update is held against the dense engines from this many products, and for each
 // operand term.

@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "common/base/limits.hpp"
-#include "common/product/frame.hpp"
+#include "common/product/box.hpp"
 #include "dispatch/analysis/analysis.hpp"
 #include "series/functions/parts.hpp"
 
@@ -22,7 +22,7 @@ double share_of_term(const Product& product, Pair entry, Buffer<Strip>& strips) 
   if (matrix.has_ideal() && product.cutoff().degrees(term)[0] > product.cutoff().limit()) return 0;
   const Residues m = arithmetic.modular() ? arithmetic.residues() : Residues(low_bits(61));
   const auto at = [](const Operand& operand, size_t index) { return operand.coefficients + index * operand.limbs; };
-  const AnyKeys kind(matrix.words());
+  const AnyKeys key_ops(matrix.words());
   Scratch key(matrix.words());
   double entries = 0;
   u64 residue = 0;
@@ -32,7 +32,7 @@ double share_of_term(const Product& product, Pair entry, Buffer<Strip>& strips) 
   for (const Strip& strip : strips) {
     const u32 column = strip.end - 1;
     matrix.key(key.data(), {strip.row, column});
-    if (!kind.equal(key.data(), term.key(0))) continue;
+    if (!key_ops.equal(key.data(), term.key(0))) continue;
     const u64* const a = at(product.rows(), strip.row);
     const u64* const b = at(product.columns(), column);
     for (int copies = matrix.triangular() && column != strip.row ? 2 : 1; copies != 0; --copies, ++entries) {
@@ -72,7 +72,7 @@ void require_room_for_product(const Product& product, size_t memory) {
 }
 
 // A support of rank r holds a simplex, whose n-th multiple has (n + r choose r) points.
-void require_room_for_power(const Context& ring, const Terms& f, i64 exponent, size_t rank, size_t memory) {
+void require_room_for_power(const PolynomialRing& ring, const Terms& f, i64 exponent, size_t rank, size_t memory) {
   const Arithmetic& arithmetic = ring.arithmetic;
   const auto n = static_cast<double>(exponent);
   double bits = 0;
@@ -94,7 +94,7 @@ void require_room_for_power(const Context& ring, const Terms& f, i64 exponent, s
 
 // If the argument's monomials are independent, each of their products arises in one way, and nothing cancels.
 void require_room_for_series(const Cutoff& cutoff, const Terms& f, size_t memory) {
-  const Context& ring = cutoff.ring();
+  const PolynomialRing& ring = cutoff.ring();
   const Arithmetic& arithmetic = ring.arithmetic;
   if (!cutoff.generators().empty() || arithmetic.real() || arithmetic.has_zero_divisors() || is_constant(f) ||
       f.size() > ring.size() + 1)

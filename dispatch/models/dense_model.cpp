@@ -10,17 +10,17 @@
 namespace sumset::detail {
 namespace {
 
-double primes_of(const Format& format) { return static_cast<double>(primes_for(format.sum_bits())); }
+double primes_of(const TermFormat& format) { return static_cast<double>(primes_for(format.sum_bits())); }
 
 /// Reconstructing and writing out the cells.
-double output_time(const Format& format, double cells) {
+double output_time(const TermFormat& format, double cells) {
   const double primes = primes_of(format);
   const double words = static_cast<double>(format.layout().words + format.sum_limbs());
   return cells * (cost::kDenseCell + words * cost::kResultWord +
                   primes * (1 + static_cast<double>(format.sum_limbs())) * cost::kGarnerStep);
 }
 
-double input_time(const Embedding& embedding, const Format& format) {
+double input_time(const Embedding& embedding, const TermFormat& format) {
   double time = 0;
   for (const Embedding::Factor& factor : embedding.factors) {
     time += static_cast<double>(factor.size) *
@@ -41,7 +41,7 @@ double substituted_length(const Embedding& embedding, const Embedding::Factor& f
 class DenseModel {
  public:
   DenseModel(const Analysis& analysis, const Request& request, std::shared_ptr<const DenseSetup> setup,
-             OutlineSize size)
+             LowerSetSize size)
       : product_(analysis.product),
         request_(request),
         setup_(std::move(setup)),
@@ -54,7 +54,7 @@ class DenseModel {
                (product_.order() == Order::lex ? 0 : analysis.terms * cost::kResortedTerm)) {}
 
   void add(std::vector<Candidate>& candidates) const {
-    const Outline& outline = setup_->outline;
+    const LowerSet& lower_set = setup_->lower_set;
     const bool enough_primes = primes_ <= Prime::kCount;
     const char* const too_wide = "the coefficients are too large for it; 'ntt' takes any";
     const double converting = input_ + output_time(product_, size_.cells) + primes_ * cost::kDensePrime;
@@ -79,12 +79,12 @@ class DenseModel {
                             .terms = std::min(size_.cells, static_cast<double>(product_.matrix().count()))});
     };
 
-    const bool short_lines = *std::max_element(outline.extents.begin(), outline.extents.end()) <= kLongestSum;
+    const bool short_lines = *std::max_element(lower_set.extents.begin(), lower_set.extents.end()) <= kLongestSum;
     offer(Engine::grid,
           !enough_primes ? too_wide
           : short_lines  ? ""
                          : "a variable takes over 2048 values; 'ntt' takes any",
-          size_.cells * (primes_ + 1), [&] { return input_ + grid_time(outline, size_, product_, transforms_); });
+          size_.cells * (primes_ + 1), [&] { return input_ + grid_time(lower_set, size_, product_, transforms_); });
 
     const double shorter = substituted_length(setup_->embedding, setup_->embedding.factors.front());
     const double longer = substituted_length(setup_->embedding, setup_->embedding.factors.back());
@@ -129,7 +129,7 @@ class DenseModel {
   const Product& product_;
   const Request& request_;
   std::shared_ptr<const DenseSetup> setup_;
-  OutlineSize size_;
+  LowerSetSize size_;
   double box_;
   double primes_;
   double slowness_;
@@ -146,14 +146,14 @@ void add_deflation(const Analysis& analysis, const Request& request, double most
   };
   auto setup = plan_deflation(product);
   if (!setup || setup->embedding.box_cells() > Staircase::kMaxBox) return give_up("the exponents are too large for it");
-  const Outline& outline = setup->outline;
+  const LowerSet& lower_set = setup->lower_set;
   const bool total = product.cutoff().is_total_degree();
   u64 highest = 0;
-  for (const u64 extent : outline.extents) highest += extent - 1;
+  for (const u64 extent : lower_set.extents) highest += extent - 1;
   if (total) highest = std::min(highest, product.cutoff().limit());
   if (highest >= kLongestSum) return give_up("it takes total degrees below 2048; 'ntt' takes any");
   if (primes_of(product) > Prime::kCount) return give_up("the coefficients are too large for it; 'ntt' takes any");
-  const auto size = measure_outline(outline, most_cells);
+  const auto size = measure_lower_set(lower_set, most_cells);
   if (!size) return give_up("the truncation keeps too many monomials: their dense form would not fit into memory");
 
   const auto degrees = static_cast<double>(highest + 1);
@@ -163,7 +163,7 @@ void add_deflation(const Analysis& analysis, const Request& request, double most
   if (!forced && !fits_memory(2 * bytes, request.options().memory)) return;
   const double transforms = static_cast<double>(setup->embedding.factors.size()) + 1;
   const double serial = input_time(setup->embedding, product) +
-                        grid_time(outline, *size, product, transforms) * values / size->cells +
+                        grid_time(lower_set, *size, product, transforms) * values / size->cells +
                         primes_of(product) * values * degrees * cost::kDenseProduct * dense_kernels().slowness;
   const unsigned threads = request.threads_for(serial * cost::kDenseThreadShare);
   candidates.push_back({.engine = Engine::deflation,
@@ -175,13 +175,13 @@ void add_deflation(const Analysis& analysis, const Request& request, double most
 
 }  // namespace
 
-double grid_time(const Outline& outline, const OutlineSize& size, const Format& format, double transforms) {
+double grid_time(const LowerSet& lower_set, const LowerSetSize& size, const TermFormat& format, double transforms) {
   // Along an axis, the line through an average cell is as much shorter than the box as the staircase is thinner.
-  const auto axes = static_cast<double>(outline.extents.size());
+  const auto axes = static_cast<double>(lower_set.extents.size());
   double log_box = 0;
   double extents = 0;
   double longest = 0;
-  for (const u64 extent : outline.extents) {
+  for (const u64 extent : lower_set.extents) {
     log_box += std::log(extent);
     extents += static_cast<double>(extent);
     longest = std::max(longest, static_cast<double>(extent));
@@ -220,12 +220,12 @@ void add_dense_candidates(const Analysis& analysis, const Request& request, std:
   if (!forced && product.matrix().truncated()) add_deflation(analysis, request, most_cells, candidates);
 
   auto embedding = embed(product);
-  std::optional<OutlineSize> size;
+  std::optional<LowerSetSize> size;
   if (embedding && embedding->box_cells() <= Staircase::kMaxBox) {
-    Outline outline = find_outline(*embedding);
-    if ((size = measure_outline(outline, most_cells))) {
-      DenseModel(analysis, request, std::make_shared<DenseSetup>(DenseSetup{*std::move(embedding), std::move(outline)}),
-                 *size)
+    LowerSet lower_set = find_lower_set(*embedding);
+    if ((size = measure_lower_set(lower_set, most_cells))) {
+      DenseModel(analysis, request,
+                 std::make_shared<DenseSetup>(DenseSetup{*std::move(embedding), std::move(lower_set)}), *size)
           .add(candidates);
     }
   }

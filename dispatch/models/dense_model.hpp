@@ -10,7 +10,7 @@ namespace sumset::detail {
 void add_dense_candidates(const Analysis& analysis, const Request& request, std::vector<Candidate>& candidates);
 
 /// The grid's time on one thread for `transforms` evaluations and interpolations.
-double grid_time(const Outline& outline, const OutlineSize& size, const Format& format, double transforms);
+double grid_time(const LowerSet& lower_set, const LowerSetSize& size, const TermFormat& format, double transforms);
 
 /// Throws InputError if a dense engine is forced on doubles.
 void check_dense_ring(const Arithmetic& arithmetic, const Request& request);

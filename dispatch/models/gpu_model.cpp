@@ -14,7 +14,7 @@ double kernel_time(const Analysis& analysis, Engine engine) {
   const Matrix& matrix = product.matrix();
   const double all_entries = static_cast<double>(matrix.rows().size) * static_cast<double>(matrix.columns().size);
   const double products = matrix.truncated() ? analysis.products : all_entries;  // a square is taken whole
-  const auto bits = static_cast<double>(gpu::compact_bits(analysis.frame));
+  const auto bits = static_cast<double>(gpu::compact_bits(analysis.box));
   const auto limb_products = static_cast<double>(product.rows().limbs * product.columns().limbs + product.sum_limbs());
   const double shared =
       products * limb_products * cost::kGpu.limb_product + (all_entries - products) * cost::kGpu.sort_pass;

@@ -20,12 +20,12 @@ double sdmp_time(const Analysis& analysis, const MergeEstimate& heap, double siz
 std::vector<unsigned> fitting_groups(const Analysis& analysis, const Topology& topology, unsigned threads) {
   std::vector<unsigned> sizes;
   for (const ThreadGroup& all : place_threads(topology, threads)) {
-    const size_t seats = all.threads;
-    const size_t cache = std::max(topology.chiplets[all.chiplet].cache_bytes / seats, private_cache_bytes());
+    const size_t places = all.threads;
+    const size_t cache = std::max(topology.chiplets[all.chiplet].cache_bytes / places, private_cache_bytes());
     const auto size = static_cast<size_t>(
         std::clamp<double>(std::ceil(heap_bytes(analysis) / static_cast<double>(cache)), 2, cost::kLargestGroup));
-    const size_t groups = ceil_div(seats, size);
-    for (size_t g = 0; g < groups; ++g) sizes.push_back(static_cast<unsigned>((seats + g) / groups));
+    const size_t groups = ceil_div(places, size);
+    for (size_t g = 0; g < groups; ++g) sizes.push_back(static_cast<unsigned>((places + g) / groups));
   }
   return sizes;
 }

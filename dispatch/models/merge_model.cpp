@@ -15,12 +15,12 @@ double interval_bytes() { return private_cache() * cost::kIntervalCacheShare; }
 /// Entry k: the number of chunks if the first k fields are the outer ones.
 std::vector<double> count_chunks(const Layout& layout, const KeyList& list) {
   std::vector<u32> first_changes(64 * size_t{layout.words});
-  with_keys(layout.words, [&](auto kind) {
+  with_keys(layout.words, [&](auto key_ops) {
     for (size_t i = 1; i < list.size; ++i) {
-      const u64* key = kind.at(list.keys, i);
-      const u64* previous = key - kind.words();
+      const u64* key = key_ops.at(list.keys, i);
+      const u64* previous = key - key_ops.words();
       size_t w = 0;
-      while (w + 1 < kind.words() && key[w] == previous[w]) ++w;
+      while (w + 1 < key_ops.words() && key[w] == previous[w]) ++w;
       ++first_changes[64 * w + bit_length(key[w] ^ previous[w]) - 1];
     }
   });
@@ -67,7 +67,7 @@ class Model {
 
   [[nodiscard]] MergeEstimate tree() const {
     // Paths part about halfway down, and each branch below that is new nodes.
-    const auto levels = static_cast<double>(tree_levels(in_.frame));
+    const auto levels = static_cast<double>(tree_levels(in_.box));
     const double nodes = in_.terms * std::max(0.5, levels * in_.terms / in_.products / 2);
     const double time = in_.products * (cost::kTreeEntry + cost::kTreeLevel * levels) + nodes * cost::kTreeNode;
     return {{Merge::tree}, shared_ + time, 2 * result_bytes_ + 64 * nodes, edges_};
@@ -77,9 +77,9 @@ class Model {
     const Layout& layout = in_.product.layout();
     const auto row_chunks = count_chunks(layout, matrix_.rows());
     const auto column_chunks = count_chunks(layout, matrix_.columns());
-    const size_t axes = in_.frame.axes.size();
-    for (size_t first = axes; first-- != 0 && box_cells(in_.frame, first, axes) <= kMaxBoxCells;) {
-      const size_t outer = outer_fields(layout, in_.frame, first);
+    const size_t axes = in_.box.axes.size();
+    for (size_t first = axes; first-- != 0 && box_cells(in_.box, first, axes) <= kMaxBoxCells;) {
+      const size_t outer = outer_fields(layout, in_.box, first);
       estimates.push_back(tile(first, row_chunks[outer], column_chunks[outer]));
     }
   }
@@ -89,13 +89,13 @@ class Model {
 
   /// The number of outer monomials in the product.
   [[nodiscard]] double count_groups(size_t first_inner, double pairs) const {
-    const double most = std::min({pairs, in_.terms, box_cells(in_.frame, 0, first_inner)});
-    if (!in_.whole) return std::min(most, 1 + box_cells(in_.frame, 0, first_inner) * in_.products / (rows_ * columns_));
-    const double worst_case = most * box_cells(in_.frame, first_inner, in_.frame.axes.size()) * cost::kTileScannedMark;
+    const double most = std::min({pairs, in_.terms, box_cells(in_.box, 0, first_inner)});
+    if (!in_.whole) return std::min(most, 1 + box_cells(in_.box, 0, first_inner) * in_.products / (rows_ * columns_));
+    const double worst_case = most * box_cells(in_.box, first_inner, in_.box.axes.size()) * cost::kTileScannedMark;
     const bool hopeless = pairs * 2 > in_.products;
     if (hopeless || worst_case < shared_ / 16 || in_.products < 256 * (rows_ + columns_)) return most;
     const Layout& layout = in_.product.layout();
-    const Buffer<u64> mask = layout.leading_mask(outer_fields(layout, in_.frame, first_inner));
+    const Buffer<u64> mask = layout.leading_mask(outer_fields(layout, in_.box, first_inner));
     const Chunks rows(matrix_.rows(), mask, matrix_.truncated());
     const Chunks columns(matrix_.columns(), mask, matrix_.truncated());
     return estimate_distinct(Matrix(layout.words, rows.list(), columns.list(), matrix_.limit(), matrix_.triangular()),
@@ -103,8 +103,8 @@ class Model {
   }
 
   [[nodiscard]] MergeEstimate tile(size_t first_inner, double row_chunks, double column_chunks) const {
-    const size_t axes = in_.frame.axes.size();
-    const double cells = box_cells(in_.frame, first_inner, axes);
+    const size_t axes = in_.box.axes.size();
+    const double cells = box_cells(in_.box, first_inner, axes);
     const auto capacity = static_cast<double>(tile_capacity(in_.product.sum_limbs()));
     // A truncation drops a smaller share of the chunk pairs than of the products.
     const double kept =
@@ -191,11 +191,11 @@ size_t count_intervals(const MergeEstimate& estimate, unsigned threads) {
       std::ceil(std::min(std::max(std::min(std::max(for_cache, for_balance), affordable), least), kMaxIntervals)));
 }
 
-std::string describe(const MergeChoice& choice, const Frame& frame) {
+std::string describe(const MergeChoice& choice, const Box& box) {
   if (choice.merge != Merge::tile) return std::string(to_string(choice.merge));
   if (!choice.first_inner) return "tile, hashed";
-  const size_t axes = frame.axes.size();
-  return "tile, a box of " + std::to_string(static_cast<u64>(box_cells(frame, *choice.first_inner, axes))) +
+  const size_t axes = box.axes.size();
+  return "tile, a box of " + std::to_string(static_cast<u64>(box_cells(box, *choice.first_inner, axes))) +
          " cells on the last " + std::to_string(axes - *choice.first_inner) + " of " + std::to_string(axes) + " axes";
 }
 

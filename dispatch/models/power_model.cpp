@@ -9,7 +9,7 @@ namespace sumset::detail {
 namespace {
 
 /// No coefficient of the power exceeds the power of the sum of the base's magnitudes.
-Format power_format(const Context& ring, const Terms& f, u64 exponent) {
+TermFormat power_format(const PolynomialRing& ring, const Terms& f, u64 exponent) {
   Integer sum;
   for (size_t i = 0; i < f.size(); ++i) sum += abs(f.coefficients.integer(i));
   u64 largest = 0;
@@ -44,7 +44,7 @@ void PowerPlan::consider_products(double terms, double dimension, double dense_t
            2 * std::log2(n) * cost::kCall + shared(cost::kEarlierSquarings * std::min(merging, dense_time)));
 }
 
-PowerPlan::PowerPlan(const Context& ring, const Terms& f, u64 exponent, size_t rank, const Request& request)
+PowerPlan::PowerPlan(const PolynomialRing& ring, const Terms& f, u64 exponent, size_t rank, const Request& request)
     : request_(request),
       format_(power_format(ring, f, exponent)),
       keys_(repack(f.keys.data(), f.size(), f.layout, format_.layout())),
@@ -67,19 +67,19 @@ PowerPlan::PowerPlan(const Context& ring, const Terms& f, u64 exponent, size_t r
   auto embedding = simplex_points(static_cast<double>(exponent), rank) < most_cells
                        ? embed(ring.order, format_.layout(), {&base_, 1})
                        : std::nullopt;
-  std::optional<OutlineSize> outline;
+  std::optional<LowerSetSize> lower_set;
   if (embedding && embedding->box_cells() <= Staircase::kMaxBox) {
     dense_ = std::make_unique<DenseSetup>(DenseSetup{*std::move(embedding), {}});
-    dense_->outline = find_outline(dense_->embedding);
-    outline = measure_outline(dense_->outline, most_cells);
+    dense_->lower_set = find_lower_set(dense_->embedding);
+    lower_set = measure_lower_set(dense_->lower_set, most_cells);
   }
-  if (!outline) {
+  if (!lower_set) {
     // Lifted residues may be far too wide, and their powers far sparser than any estimate.
     if (method_ == PowerMethod::multinomial || !ring.arithmetic.modular())
       consider_products(choices_, size - 1, HUGE_VAL);
     return;
   }
-  const double terms = terms_ = std::min(choices_, outline->cells);
+  const double terms = terms_ = std::min(choices_, lower_set->cells);
   const double box = dense_->embedding.box_cells();
   const double step =
       cost::kIntegerStep + static_cast<double>(base_.operand.needed_limbs()) * limbs * cost::kWideLimbProduct;
@@ -87,14 +87,14 @@ PowerPlan::PowerPlan(const Context& ring, const Terms& f, u64 exponent, size_t r
            2 * terms * term_bytes + 2 * box / static_cast<double>(exponent) * (term_bytes + sizeof(Integer)));
   const auto primes = static_cast<double>(primes_for(format_.sum_bits()));
   if (primes <= Prime::kCount &&
-      *std::max_element(dense_->outline.extents.begin(), dense_->outline.extents.end()) <= kLongestSum) {
-    const double time = grid_time(dense_->outline, *outline, format_, 2);
+      *std::max_element(dense_->lower_set.extents.begin(), dense_->lower_set.extents.end()) <= kLongestSum) {
+    const double time = grid_time(dense_->lower_set, *lower_set, format_, 2);
     threads_ = request.worthwhile_threads(time * cost::kDenseThreadShare);
-    consider(PowerMethod::evaluation, time / threads_, outline->cells * (term_bytes + sizeof(u64) * primes));
+    consider(PowerMethod::evaluation, time / threads_, lower_set->cells * (term_bytes + sizeof(u64) * primes));
   }
   const double transform =
       box * std::log2(box + 2) * (ring.arithmetic.modular() ? 3 : primes) * 3 * cost::kTransformLevel;
-  consider_products(terms, choices_ < outline->cells ? size - 1 : static_cast<double>(rank),
+  consider_products(terms, choices_ < lower_set->cells ? size - 1 : static_cast<double>(rank),
                     transform + terms * term_bytes);
 }
 

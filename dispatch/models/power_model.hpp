@@ -13,10 +13,10 @@ enum class PowerMethod { multinomial, recurrence, evaluation, multiplication, sq
 class PowerPlan {
  public:
   /// The base has several terms and no outliers, and the power's degree is within the limit.
-  PowerPlan(const Context& ring, const Terms& f, u64 exponent, size_t rank, const Request& request);
+  PowerPlan(const PolynomialRing& ring, const Terms& f, u64 exponent, size_t rank, const Request& request);
 
   [[nodiscard]] PowerMethod method() const { return method_; }
-  [[nodiscard]] const Format& format() const { return format_; }
+  [[nodiscard]] const TermFormat& format() const { return format_; }
   [[nodiscard]] const PoweredFactor& base() const { return base_; }
   /// The ways to choose terms.
   [[nodiscard]] double choices() const { return choices_; }
@@ -31,7 +31,7 @@ class PowerPlan {
   void consider_products(double terms, double dimension, double dense_time);
 
   const Request& request_;
-  Format format_;
+  TermFormat format_;
   Buffer<u64> keys_;
   PoweredFactor base_;
   double choices_;

@@ -20,7 +20,7 @@ struct Offload {
 struct Route {
   Plan plan;
   bool small = false;  // for `multiply_small`, without a look at the operands
-  Frame frame{};
+  Box box{};
   MergeChoice merge{};
   std::optional<Placement> placement{};  // of the threads that merge on the host, if any do
   Offload offload{};

@@ -115,10 +115,10 @@ SUMSET_DEVICE u64 compact_word(const Operands& in, u32 word, u32 row, u32 column
 
 /// The columns in which a row meets an interval.
 SUMSET_DEVICE Strip find_strip(const Operands& in, Interval interval, u32 row) {
-  const AnyKeys kind(in.packing.words);
+  const AnyKeys key_ops(in.packing.words);
   const auto first_below = [&](const u64* bound, u32 from) {
     return static_cast<u32>(first_failing(from, in.columns.size, [&](size_t j) {
-      return !kind.sum_less(kind.at(in.rows.keys, row), kind.at(in.columns.keys, j), bound);
+      return !key_ops.sum_less(key_ops.at(in.rows.keys, row), key_ops.at(in.columns.keys, j), bound);
     }));
   };
   const u32 begin = interval.upper != nullptr ? first_below(interval.upper, 0) : 0;

@@ -44,9 +44,9 @@ SUMSET_DEVICE void run(const SampleKeys& k, u64 sample) {
   const Operands& in = k.operands;
   const u64 position = below(sample * (~u64{0} / k.count) + scramble(sample) / k.count, k.starts[in.rows.size]);
   const size_t row = first_failing(0, in.rows.size, [&](size_t i) { return k.starts[i + 1] <= position; });
-  const AnyKeys kind(in.packing.words);
-  kind.add(kind.at(k.keys, sample), kind.at(in.rows.keys, row),
-           kind.at(in.columns.keys, k.begins[row] + position - k.starts[row]));
+  const AnyKeys key_ops(in.packing.words);
+  key_ops.add(key_ops.at(k.keys, sample), key_ops.at(in.rows.keys, row),
+              key_ops.at(in.columns.keys, k.begins[row] + position - k.starts[row]));
 }
 
 SUMSET_DEVICE void run(const GatherWord& k, u64 item) {

@@ -8,7 +8,7 @@
 
 // The arguments of every kernel, as plain values. Each pointer here is a device address.
 //
-// Kernels work on compact keys: a term's coordinates in the product's frame, in mixed radix, counted from the greatest
+// Kernels work on compact keys: a term's coordinates in the product's box, in mixed radix, counted from the greatest
 // corner. Compact keys add as keys do, but ascend where those descend. Word w of compact key i lies at w * stride + i.
 namespace sumset::detail::gpu {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/product/frame.hpp"
+#include "common/product/box.hpp"
 #include "gpu/device/lane.hpp"
 
 namespace sumset::detail::gpu {
@@ -16,10 +16,10 @@ struct DeviceTerms {
 DeviceTerms upload_terms(Lane& lane, const KeyList& list, size_t words, const u64* coefficients, size_t limbs);
 
 /// All that the host must know of a product whose terms it may never see.
-struct Sketch {
+struct ProductShape {
   const Arithmetic& arithmetic;
   Layout layout;
-  const Frame& frame;
+  const Box& box;
   /// A point of each factor's lattice, such as its leading key.
   std::vector<u64> row_point;
   std::vector<u64> column_point;
@@ -33,15 +33,15 @@ struct Sketch {
   [[nodiscard]] size_t result_limbs() const { return arithmetic.modular() ? 1 : sum_limbs; }
 };
 
-/// The bits in use in each word of the compact keys for a frame.
-std::vector<u32> compact_word_bits(const Frame& frame);
+/// The bits in use in each word of the compact keys for a box.
+std::vector<u32> compact_word_bits(const Box& box);
 
 /// A product on a device, with its keys compressed. It must not outlive its arguments.
 class Job {
  public:
-  Job(Lane& lane, const Sketch& sketch, const DeviceTerms& rows, const DeviceTerms& columns);
+  Job(Lane& lane, const ProductShape& shape, const DeviceTerms& rows, const DeviceTerms& columns);
 
-  [[nodiscard]] const Sketch& sketch() const { return sketch_; }
+  [[nodiscard]] const ProductShape& shape() const { return shape_; }
   [[nodiscard]] const Operands& operands() const { return operands_; }
   [[nodiscard]] const std::vector<u32>& word_bits() const { return word_bits_; }
   [[nodiscard]] const u32* word_bits_on_device() const { return word_bits_on_device_; }
@@ -53,7 +53,7 @@ class Job {
   }
   Packing upload_packing(Lane& lane);
 
-  const Sketch& sketch_;
+  const ProductShape& shape_;
   std::vector<Allocation> owned_;
   std::vector<u32> word_bits_;
   const u32* word_bits_on_device_ = nullptr;

@@ -8,7 +8,7 @@ namespace {
 // A larger workspace would not be faster, and its batches would keep a stop request waiting.
 constexpr size_t kLargestWorkspace = size_t{1} << 30;
 constexpr size_t kWorkspacePerMultiprocessor = size_t{16} << 20;
-constexpr size_t kMostCaution = 1024;
+constexpr size_t kLargestBatchDivisor = 1024;
 constexpr size_t kMostParts = 1024;
 
 /// The next key up, or none if there is none.
@@ -21,8 +21,13 @@ std::vector<u64> successor(std::vector<u64> key) {
 
 }  // namespace
 
-Pipeline::Pipeline(Lane& lane, const Job& job, Pulse& pulse, bool results_stay)
-    : lane_(lane), stream_(lane.stream()), job_(job), in_(job.operands()), pulse_(pulse), results_stay_(results_stay) {}
+Pipeline::Pipeline(Lane& lane, const Job& job, WorkCounter& counter, bool results_stay)
+    : lane_(lane),
+      stream_(lane.stream()),
+      job_(job),
+      in_(job.operands()),
+      counter_(counter),
+      results_stay_(results_stay) {}
 
 void Pipeline::open_arena() {
   constexpr size_t kLibraryScratch = size_t{64} << 10;
@@ -47,13 +52,13 @@ std::list<Piece> Pipeline::multiply(const Bounds& bounds) {
       parts_.pop_front();
       continue;
     }
-    pulse_.check();
+    counter_.check();
     try {
       const Arena::Scope scope(arena_);
       advance(parts_.begin());
     } catch (const DeviceFull&) {
       // The libraries' scratch space is not known in advance, so a batch can be planned too large.
-      if ((caution_ *= 2) > kMostCaution) throw;
+      if ((batch_divisor_ *= 2) > kLargestBatchDivisor) throw;
     }
   }
   return pieces;
@@ -119,7 +124,7 @@ void Pipeline::split(Parts::iterator part, const Edges& edges, size_t count) {
 
 Piece Pipeline::finish(const RawTerms& terms) {
   const Arena::Scope scope(arena_);
-  const Arithmetic& arithmetic = job_.sketch().arithmetic;
+  const Arithmetic& arithmetic = job_.shape().arithmetic;
   u8* flags = arena_.take<u8>(terms.count);
   u32* chosen = arena_.take<u32>(terms.count);
   stream_.launch(
@@ -127,7 +132,7 @@ Piece Pipeline::finish(const RawTerms& terms) {
   const size_t count = stream_.select(flags, terms.count, chosen, arena_);
 
   Piece piece;
-  const auto limbs = static_cast<u32>(job_.sketch().result_limbs());
+  const auto limbs = static_cast<u32>(job_.shape().result_limbs());
   const size_t key_words = count * in_.packing.words;
   const size_t sum_words = count * limbs;
   if (results_stay_) {

@@ -25,7 +25,7 @@ struct Piece {
 /// The host sees only counts and a few sampled keys on the way.
 class Pipeline {
  public:
-  Pipeline(Lane& lane, const Job& job, Pulse& pulse, bool results_stay);
+  Pipeline(Lane& lane, const Job& job, WorkCounter& counter, bool results_stay);
   Pipeline(const Pipeline&) = delete;
   Pipeline& operator=(const Pipeline&) = delete;
   virtual ~Pipeline() = default;
@@ -55,7 +55,7 @@ class Pipeline {
   [[nodiscard]] virtual size_t bytes_wanted(u64 entries) const = 0;
 
   /// The part of the arena that a batch should plan for.
-  [[nodiscard]] size_t room() const { return arena_.room() / caution_; }
+  [[nodiscard]] size_t room() const { return arena_.room() / batch_divisor_; }
   Interval upload(const Bounds& bounds);
   Edges find_edges(const Bounds& bounds);
   /// Replaces a part by about `count` parts, and at least two. The first of them stays at `part`.
@@ -66,7 +66,7 @@ class Pipeline {
   Stream& stream_;
   const Job& job_;
   const Operands& in_;
-  Pulse& pulse_;
+  WorkCounter& counter_;
   Arena arena_;
   Parts parts_;
 
@@ -76,15 +76,15 @@ class Pipeline {
 
   bool results_stay_;
   Allocation workspace_;
-  size_t caution_ = 1;
+  size_t batch_divisor_ = 1;
 };
 
-std::unique_ptr<Pipeline> make_sort_pipeline(Lane& lane, const Job& job, Pulse& pulse, bool results_stay);
-std::unique_ptr<Pipeline> make_tree_pipeline(Lane& lane, const Job& job, Pulse& pulse, bool results_stay);
+std::unique_ptr<Pipeline> make_sort_pipeline(Lane& lane, const Job& job, WorkCounter& counter, bool results_stay);
+std::unique_ptr<Pipeline> make_tree_pipeline(Lane& lane, const Job& job, WorkCounter& counter, bool results_stay);
 
-inline std::unique_ptr<Pipeline> make_pipeline(Engine engine, Lane& lane, const Job& job, Pulse& pulse,
+inline std::unique_ptr<Pipeline> make_pipeline(Engine engine, Lane& lane, const Job& job, WorkCounter& counter,
                                                bool results_stay) {
-  return (engine == Engine::gpu_sort ? make_sort_pipeline : make_tree_pipeline)(lane, job, pulse, results_stay);
+  return (engine == Engine::gpu_sort ? make_sort_pipeline : make_tree_pipeline)(lane, job, counter, results_stay);
 }
 
 }  // namespace sumset::detail::gpu

@@ -11,7 +11,7 @@ class SortPipeline final : public Pipeline {
  private:
   /// Keys, pairs and flags; then the larger of what sorting needs, and of what finishing does if no terms are alike.
   [[nodiscard]] size_t bytes_per_entry() const {
-    const size_t finishing = 13 + sizeof(u64) * (in_.sum_limbs + in_.packing.words + job_.sketch().result_limbs());
+    const size_t finishing = 13 + sizeof(u64) * (in_.sum_limbs + in_.packing.words + job_.shape().result_limbs());
     return sizeof(u64) * in_.packing.compact_words + 17 + std::max<size_t>(20, finishing);
   }
 
@@ -50,7 +50,7 @@ class SortPipeline final : public Pipeline {
     const u64 formed = edges.entries;
     u64* keys = arena_.take<u64>(formed * in_.packing.compact_words);
     Pair* pairs = arena_.take<Pair>(formed);
-    u8* kept = job_.sketch().degree_limit ? arena_.take<u8>(formed) : nullptr;
+    u8* kept = job_.shape().degree_limit ? arena_.take<u8>(formed) : nullptr;
     form_products(edges, keys, pairs, kept);
 
     u32* entries = arena_.take<u32>(formed);
@@ -64,16 +64,16 @@ class SortPipeline final : public Pipeline {
     u64* sums = arena_.take<u64>(terms * in_.sum_limbs);
     stream_.launch(SumRuns{terms, in_, pairs, entries, count, runs.starts, sums});
     Piece piece = finish({keys, formed, runs.heads, sums, false, terms});
-    pulse_.tick(count);
+    counter_.tick(count);
     return piece;
   }
 };
 
 }  // namespace
 
-std::unique_ptr<Pipeline> make_sort_pipeline(Lane& lane, const Job& job, Pulse& pulse, bool results_stay) {
-  pulse.attendance().gpu_engine = Engine::gpu_sort;
-  return std::make_unique<SortPipeline>(lane, job, pulse, results_stay);
+std::unique_ptr<Pipeline> make_sort_pipeline(Lane& lane, const Job& job, WorkCounter& counter, bool results_stay) {
+  counter.record().gpu_engine = Engine::gpu_sort;
+  return std::make_unique<SortPipeline>(lane, job, counter, results_stay);
 }
 
 }  // namespace sumset::detail::gpu

@@ -31,17 +31,17 @@ class TreePipeline final : public Pipeline {
     const size_t spares = MergeInterval::kThreads + 1;
     // The fewer like terms there are, the earlier the paths part.
     const double nodes_per_term =
-        std::clamp(static_cast<double>(levels) / job_.sketch().entries_per_term, 1.0, static_cast<double>(levels));
+        std::clamp(static_cast<double>(levels) / job_.shape().entries_per_term, 1.0, static_cast<double>(levels));
     const size_t nodes = static_cast<size_t>(static_cast<double>(terms) * nodes_per_term) + levels + spares;
     const size_t slot_words =
-        in_.packing.compact_words + in_.sum_limbs + in_.packing.words + job_.sketch().result_limbs();
+        in_.packing.compact_words + in_.sum_limbs + in_.packing.words + job_.shape().result_limbs();
     const size_t bytes =
         nodes * sizeof(u32) * (MergeInterval::kChildren + 1) + (terms + spares) * (9 + sizeof(u64) * slot_words);
     return {terms + spares, nodes, bytes + 4 * Arena::kAlignment};
   }
 
   [[nodiscard]] size_t preferred_terms() const {
-    const double terms = kEntriesPerRow * in_.rows.size / job_.sketch().entries_per_term;
+    const double terms = kEntriesPerRow * in_.rows.size / job_.shape().entries_per_term;
     const auto wanted = static_cast<size_t>(std::clamp<double>(terms, kLeastSlots, kMostSlots));
     return std::min<u64>(wanted, u64{in_.rows.size} * in_.columns.size);
   }
@@ -52,7 +52,7 @@ class TreePipeline final : public Pipeline {
 
   [[nodiscard]] size_t bytes_wanted(u64 entries) const override {
     const double blocks =
-        2 * static_cast<double>(entries) / job_.sketch().entries_per_term / static_cast<double>(preferred_terms());
+        2 * static_cast<double>(entries) / job_.shape().entries_per_term / static_cast<double>(preferred_terms());
     return pools_for(preferred_terms()).bytes *
            static_cast<size_t>(std::min<double>(blocks + 3, static_cast<double>(full_launch())));
   }
@@ -63,7 +63,7 @@ class TreePipeline final : public Pipeline {
     const Pools pools = pools_for(terms);
     // Aiming at half-full pools makes overflows rare.
     const auto fitting =
-        static_cast<u64>(std::max(1.0, static_cast<double>(terms) * job_.sketch().entries_per_term / 2));
+        static_cast<u64>(std::max(1.0, static_cast<double>(terms) * job_.shape().entries_per_term / 2));
     if (first->entries > 2 * fitting) {
       const Arena::Scope scope(arena_);
       const Edges edges = find_edges(first->bounds);
@@ -134,7 +134,7 @@ class TreePipeline final : public Pipeline {
           {kernel.keys, slots, kernel.order + begin * pools.slots, kernel.sums, true, (end - begin) * pools.slots});
       for (size_t b = begin; b < end; ++b) {
         if (b != begin) batch[b]->piece.emplace();
-        pulse_.tick(batch[b]->entries);
+        counter_.tick(batch[b]->entries);
       }
     }
     return failed;
@@ -143,9 +143,9 @@ class TreePipeline final : public Pipeline {
 
 }  // namespace
 
-std::unique_ptr<Pipeline> make_tree_pipeline(Lane& lane, const Job& job, Pulse& pulse, bool results_stay) {
-  pulse.attendance().gpu_engine = Engine::gpu_tree;
-  return std::make_unique<TreePipeline>(lane, job, pulse, results_stay);
+std::unique_ptr<Pipeline> make_tree_pipeline(Lane& lane, const Job& job, WorkCounter& counter, bool results_stay) {
+  counter.record().gpu_engine = Engine::gpu_tree;
+  return std::make_unique<TreePipeline>(lane, job, counter, results_stay);
 }
 
 }  // namespace sumset::detail::gpu

@@ -27,7 +27,7 @@ enum class Domain { integer, rational, real, modular };
 // Nothing in this namespace is part of the interface.
 namespace detail {
 struct Access;
-struct Context;
+struct PolynomialRing;
 struct SeriesNode;
 struct Syntax;
 struct Terms;

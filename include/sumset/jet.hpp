@@ -64,12 +64,12 @@ class SUMSET_API Jet : public detail::Analytic<Jet<C>, C> {
  private:
   friend JetSpace<C>;
   friend detail::Analytic<Jet, C>;
-  using Value = std::conditional_t<std::same_as<C, double>, double, Rational>;
+  using Entry = std::conditional_t<std::same_as<C, double>, double, Rational>;
 
   explicit Jet(const JetSpace<C>& space);
   /// Throws InputError if the jet has been moved from.
-  [[nodiscard]] const std::vector<Value>& values() const;
-  [[nodiscard]] const std::vector<Value>& values_of(const Jet& g) const;
+  [[nodiscard]] const std::vector<Entry>& values() const;
+  [[nodiscard]] const std::vector<Entry>& values_of(const Jet& g) const;
   [[nodiscard]] Jet times(const Jet& g) const;
   [[nodiscard]] Jet over(const Jet& g) const;
   [[nodiscard]] Jet constant_like(const C& c) const { return space_.constant(c); }
@@ -77,7 +77,7 @@ class SUMSET_API Jet : public detail::Analytic<Jet<C>, C> {
   [[nodiscard]] Jet calculus(std::size_t variable, bool up) const;
 
   JetSpace<C> space_;
-  std::vector<Value> values_;
+  std::vector<Entry> values_;
 };
 
 }  // namespace sumset

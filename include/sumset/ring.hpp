@@ -75,9 +75,9 @@ class SUMSET_API Ring {
 
  private:
   friend detail::Access;
-  static std::shared_ptr<const detail::Context> make_context(std::vector<std::string> variables, Order order,
-                                                             std::uint64_t modulus);
-  std::shared_ptr<const detail::Context> context_;
+  static std::shared_ptr<const detail::PolynomialRing> make_context(std::vector<std::string> variables, Order order,
+                                                                    std::uint64_t modulus);
+  std::shared_ptr<const detail::PolynomialRing> context_;
 };
 
 }  // namespace sumset

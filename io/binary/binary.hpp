@@ -15,7 +15,7 @@ enum class Record : u64 { ring = 1, terms = 2, end_of_polynomial = 3, end_of_fil
 
 u64 record_checksum(std::string_view bytes);
 
-void append_head(Buffer<char>& out, const Context& ring);
+void append_head(Buffer<char>& out, const PolynomialRing& ring);
 /// The terms from `begin` up to `end`, as records that depend on no others.
 void append_records(Buffer<char>& out, const Terms& f, size_t begin, size_t end);
 /// One of the two end marks, with the number of terms or polynomials before it.

@@ -41,7 +41,7 @@ void append_words(Buffer<u64>& to, std::string_view bytes) {
 }
 
 /// A record of terms, whose arrays are still in the file.
-struct Run {
+struct TermRecord {
   size_t count;
   Layout layout;
   size_t limbs;
@@ -50,7 +50,7 @@ struct Run {
   std::string_view coefficients;
 };
 
-std::shared_ptr<const Context> read_ring(Cursor& in) {
+std::shared_ptr<const PolynomialRing> read_ring(Cursor& in) {
   const u64 domain = in.word();
   const u64 modulus = in.word();
   const u64 order = in.word();
@@ -61,10 +61,10 @@ std::shared_ptr<const Context> read_ring(Cursor& in) {
     const u64 length = in.word();
     names.emplace_back(in.take((u128{length} + 7) / 8).substr(0, length));
   }
-  return checked_context(std::move(names), static_cast<Order>(order), static_cast<Domain>(domain), modulus);
+  return checked_ring(std::move(names), static_cast<Order>(order), static_cast<Domain>(domain), modulus);
 }
 
-Run read_run(const Context& ring, Cursor& in) {
+TermRecord read_run(const PolynomialRing& ring, Cursor& in) {
   const u64 count = in.word();
   const u64 bits = in.word();
   const u64 per_word = in.word();
@@ -86,7 +86,7 @@ Run read_run(const Context& ring, Cursor& in) {
 }
 
 /// Appends the run's keys in the layout of `f`.
-void append_keys(const Context& ring, const Run& run, Terms& f) {
+void append_keys(const PolynomialRing& ring, const TermRecord& run, Terms& f) {
   const Layout& layout = run.layout;
   const size_t before = f.keys.size();
   append_words(f.keys, run.keys);
@@ -130,12 +130,12 @@ void check_coefficients(const Arithmetic& arithmetic, const Coefficients& c, siz
   require(sound, "a coefficient is zero or outside its ring");
 }
 
-Terms join_runs(const Context& ring, const std::vector<Run>& runs, u64 terms) {
+Terms join_runs(const PolynomialRing& ring, const std::vector<TermRecord>& runs, u64 terms) {
   u64 count = 0;
   u64 largest = 0;
   Integer denominator = 1;
-  const Run* longest = nullptr;
-  for (const Run& run : runs) {
+  const TermRecord* longest = nullptr;
+  for (const TermRecord& run : runs) {
     count += run.count;
     largest = std::max(largest, run.layout.field_mask());
     if (run.denominator != denominator) denominator *= run.denominator / gcd(denominator, run.denominator);
@@ -147,12 +147,12 @@ Terms join_runs(const Context& ring, const std::vector<Run>& runs, u64 terms) {
   Terms f(Layout::fitting(ring.size(), largest), longest->limbs);
   Coefficients& c = f.coefficients;
   double words = 0;
-  for (const Run& run : runs) words += static_cast<double>(run.coefficients.size()) / 8;
-  if (!flat_is_frugal(count, c.limbs, words)) c.limbs = 1;
+  for (const TermRecord& run : runs) words += static_cast<double>(run.coefficients.size()) / 8;
+  if (!one_width_suffices(count, c.limbs, words)) c.limbs = 1;
   require_memory(8 * static_cast<double>(count) * static_cast<double>(f.layout.words + c.limbs), 0, "this binary file");
   f.keys.reserve(count * f.layout.words);
   c.flat.reserve(count * c.limbs);
-  for (const Run& run : runs) {
+  for (const TermRecord& run : runs) {
     poll_stop();
     append_keys(ring, run, f);
     const bool plain = run.limbs == c.limbs && run.denominator == denominator;
@@ -164,11 +164,11 @@ Terms join_runs(const Context& ring, const std::vector<Run>& runs, u64 terms) {
     if (run.denominator != denominator) own = rescale(own, denominator / run.denominator, 1);
     for (size_t i = 0; i < own.size(); ++i) c.push_back(own, i);
   }
-  with_keys(f.layout.words, [&](auto kind) {
+  with_keys(f.layout.words, [&](auto key_ops) {
     bool descending = true;
     for (size_t i = 1; i < count; ++i) {
       poll_stop(i);
-      descending &= kind.less(kind.at(f.keys.data(), i), kind.at(f.keys.data(), i - 1));
+      descending &= key_ops.less(key_ops.at(f.keys.data(), i), key_ops.at(f.keys.data(), i - 1));
     }
     require(descending, "its terms are out of order");
   });
@@ -186,7 +186,7 @@ Stored read_records(std::string_view content) {
                      ", and this release reads version 1; " + "it is damaged, or needs a newer release");
   }
   Stored stored;
-  std::vector<Run> runs;
+  std::vector<TermRecord> runs;
   while (true) {
     poll_stop();
     const char* const start = file.rest.data();

@@ -41,7 +41,7 @@ void append_record(Buffer<char>& out, const Terms& f, size_t begin, size_t count
 
 u64 record_checksum(std::string_view bytes) { return XXH64(bytes.data(), bytes.size(), 0); }
 
-void append_head(Buffer<char>& out, const Context& ring) {
+void append_head(Buffer<char>& out, const PolynomialRing& ring) {
   out.append(kMagic.data(), kMagic.size());
   out.append(reinterpret_cast<const char*>(&kVersion), sizeof kVersion);
   RecordWriter record(out, Record::ring);

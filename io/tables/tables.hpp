@@ -12,7 +12,7 @@ bool begins_with_table(std::string_view text);
 /// Fills in the syntax from its source.
 void read_tables(Syntax& syntax);
 
-void write_dace(std::ostream& out, const Context& ring, std::span<const Terms* const> polynomials);
-void write_ptc(std::ostream& out, const Context& ring, std::span<const Terms* const> polynomials);
+void write_dace(std::ostream& out, const PolynomialRing& ring, std::span<const Terms* const> polynomials);
+void write_ptc(std::ostream& out, const PolynomialRing& ring, std::span<const Terms* const> polynomials);
 
 }  // namespace sumset::detail

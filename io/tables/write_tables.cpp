@@ -19,7 +19,7 @@ struct Row {
 };
 
 /// By ascending degree, and within one in descending lex order. All checks come before anything is written.
-std::vector<std::vector<Row>> rows_of(const Context& ring, std::span<const Terms* const> polynomials) {
+std::vector<std::vector<Row>> rows_of(const PolynomialRing& ring, std::span<const Terms* const> polynomials) {
   if (ring.arithmetic.modular()) throw InputError("a table holds doubles, and residues are none");
   const Arithmetic doubles(Domain::real);
   std::vector<std::vector<Row>> tables;
@@ -58,7 +58,7 @@ std::string scientific(double value, int decimals, char letter) {
 
 }  // namespace
 
-void write_dace(std::ostream& out, const Context& ring, std::span<const Terms* const> polynomials) {
+void write_dace(std::ostream& out, const PolynomialRing& ring, std::span<const Terms* const> polynomials) {
   const auto tables = rows_of(ring, polynomials);
   const bool map = tables.size() != 1;
   if (map) print(out, "[[[ %zu vector\n", tables.size());
@@ -74,7 +74,7 @@ void write_dace(std::ostream& out, const Context& ring, std::span<const Terms* c
   if (map) out << "]]]\n";
 }
 
-void write_ptc(std::ostream& out, const Context& ring, std::span<const Terms* const> polynomials) {
+void write_ptc(std::ostream& out, const PolynomialRing& ring, std::span<const Terms* const> polynomials) {
   const auto tables = rows_of(ring, polynomials);
   u64 order = 1;
   for (const std::vector<Row>& rows : tables) order = std::max(order, rows.empty() ? 0 : rows.back().degree);

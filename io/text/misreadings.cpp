@@ -60,7 +60,7 @@ void refuse_functions_of_numbers(const Syntax& syntax) {
   }
 }
 
-void refuse_ambiguous_numbers(const Syntax& syntax, const Context& ring) {
+void refuse_ambiguous_numbers(const Syntax& syntax, const PolynomialRing& ring) {
   const std::string_view text = syntax.source.text();
   const bool exact = !ring.arithmetic.real();
   if (!exact && !ring.find("e") && !ring.find("E")) return;

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "common/polynomials/context.hpp"
+#include "common/polynomials/polynomial_ring.hpp"
 
 // Text that parses, but most likely not as its writer meant. The checks throw ParseError.
 
@@ -20,6 +20,6 @@ bool is_hyphen_comment(std::string_view text, bool after_blank);
 void refuse_functions_of_numbers(const Syntax& syntax);
 
 /// Refuses numbers such as 3e+2 in a ring where they may as well be 3*e + 2.
-void refuse_ambiguous_numbers(const Syntax& syntax, const Context& ring);
+void refuse_ambiguous_numbers(const Syntax& syntax, const PolynomialRing& ring);
 
 }  // namespace sumset::detail

@@ -2,12 +2,12 @@
 
 #include <memory>
 
-#include "common/polynomials/context.hpp"
+#include "common/polynomials/polynomial_ring.hpp"
 
 namespace sumset::detail {
 
 /// A ring whose polynomials will read back as they are printed. Throws InputError.
-std::shared_ptr<const Context> checked_context(std::vector<std::string> variables, Order order, Domain domain,
-                                               u64 modulus);
+std::shared_ptr<const PolynomialRing> checked_ring(std::vector<std::string> variables, Order order, Domain domain,
+                                                   u64 modulus);
 
 }  // namespace sumset::detail

@@ -12,7 +12,7 @@ namespace {
 
 class Printer {
  public:
-  Printer(Buffer<char>& text, const Context& ring, const Terms& f)
+  Printer(Buffer<char>& text, const PolynomialRing& ring, const Terms& f)
       : text_(text), ring_(ring), f_(f), exponents_(ring, f), magnitude_(f.coefficients.limbs) {
     for (const std::string& name : ring.variables) monomial_room_ += name.size() + max_digits(1) + 2;
   }
@@ -79,7 +79,7 @@ class Printer {
   }
 
   Buffer<char>& text_;
-  const Context& ring_;
+  const PolynomialRing& ring_;
   const Terms& f_;
   ExponentReader exponents_;
   Scratch magnitude_;
@@ -88,12 +88,12 @@ class Printer {
 
 }  // namespace
 
-void append_terms(Buffer<char>& text, const Context& ring, const Terms& f, size_t begin, size_t end, bool lead) {
+void append_terms(Buffer<char>& text, const PolynomialRing& ring, const Terms& f, size_t begin, size_t end, bool lead) {
   Printer printer(text, ring, f);
   for (size_t i = begin; i < end; ++i) printer.append(i, lead && i == begin);
 }
 
-void print_terms(const Context& ring, const Terms& f, const std::function<bool(std::string_view)>& write) {
+void print_terms(const PolynomialRing& ring, const Terms& f, const std::function<bool(std::string_view)>& write) {
   if (f.empty()) write("0");
   const size_t step = 8192 / f.coefficients.limbs + 1;
   Buffer<char> text;

@@ -8,7 +8,7 @@ namespace sumset::detail {
 
 /// The content of a binary file.
 struct Stored {
-  std::shared_ptr<const Context> ring;
+  std::shared_ptr<const PolynomialRing> ring;
   std::vector<std::shared_ptr<const Terms>> polynomials;
 };
 

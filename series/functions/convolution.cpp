@@ -8,7 +8,7 @@ namespace {
 
 /// The side of the least block. A block reaches twice the degree that is asked for, and the more variables there are,
 /// the more that costs.
-size_t least_block(const Context& ring) { return ring.size() <= 1 ? 16 : ring.size() == 2 ? 32 : 128; }
+size_t least_block(const PolynomialRing& ring) { return ring.size() <= 1 ? 16 : ring.size() == 2 ? 32 : 128; }
 
 }  // namespace
 
@@ -16,7 +16,7 @@ HomogeneousPart share_part(Terms part) {
   return part.empty() ? nullptr : std::make_shared<const Terms>(std::move(part));
 }
 
-Terms join_parts(const Context& ring, const KnownParts& parts, size_t begin, size_t end) {
+Terms join_parts(const PolynomialRing& ring, const KnownParts& parts, size_t begin, size_t end) {
   std::vector<const Terms*> present;
   present.reserve(end - begin);
   for (size_t k = begin; k < end; ++k) {
@@ -47,7 +47,7 @@ void Convolution::add_blocks(const Call& call, size_t size, size_t step) {
 
 /// The pairs in which one part is among its side's first `margin`.
 void Convolution::add_lazily(const Call& call, size_t step, size_t margin, BalancedSum& sum) const {
-  const Context& ring = call.ring;
+  const PolynomialRing& ring = call.ring;
   Number scalar;
   for (size_t i = 0; i <= step; i = i + 1 == margin ? std::max(margin, step + 1 - margin) : i + 1) {
     const HomogeneousPart& x = sides_[0].parts[sides_[0].from + i];

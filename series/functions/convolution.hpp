@@ -16,7 +16,7 @@ using KnownParts = StableVector<HomogeneousPart>;
 
 HomogeneousPart share_part(Terms part);
 /// The sum of the parts from `begin` up to `end`.
-Terms join_parts(const Context& ring, const KnownParts& parts, size_t begin, size_t end);
+Terms join_parts(const PolynomialRing& ring, const KnownParts& parts, size_t begin, size_t end);
 
 /// The online product of two series without their constant terms: part n needs only their parts below n.
 ///

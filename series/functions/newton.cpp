@@ -106,7 +106,7 @@ class Newton {
   }
 
   const Call& call_;
-  const Context& ring_;
+  const PolynomialRing& ring_;
   u64 precision_;
 };
 

@@ -9,7 +9,8 @@
 
 namespace sumset::detail {
 
-void split_by_degree(const Context& ring, const Terms& f, u64 least, const std::function<void(u64, Terms)>& take) {
+void split_by_degree(const PolynomialRing& ring, const Terms& f, u64 least,
+                     const std::function<void(u64, Terms)>& take) {
   Buffer<u64> degrees(f.size());
   ExponentReader exponents(ring, f);
   for (size_t i = 0; i < degrees.size(); ++i) {
@@ -36,7 +37,7 @@ void split_by_degree(const Context& ring, const Terms& f, u64 least, const std::
   }
 }
 
-Terms join_disjoint(const Context& ring, std::span<const Terms* const> parts) {
+Terms join_disjoint(const PolynomialRing& ring, std::span<const Terms* const> parts) {
   Terms all = zero_terms(ring);
   size_t count = 0;
   size_t widest = 1;
@@ -48,7 +49,7 @@ Terms join_disjoint(const Context& ring, std::span<const Terms* const> parts) {
     widest = std::max(widest, part->coefficients.limbs);
     needed += static_cast<double>(part->coefficients.flat.size());
   }
-  all.coefficients.limbs = flat_is_frugal(count, widest, needed) ? widest : 1;
+  all.coefficients.limbs = one_width_suffices(count, widest, needed) ? widest : 1;
   all.keys.reserve(count * all.layout.words);
   all.coefficients.flat.reserve(count * all.coefficients.limbs);
   // Parts usually come by ascending degree, and in a graded order that leaves nothing to sort.
@@ -64,21 +65,21 @@ Terms join_disjoint(const Context& ring, std::span<const Terms* const> parts) {
       all.coefficients.push_back(scales ? scaled : part.coefficients, i);
   }
   all.coefficients.rebalance();
-  const AnyKeys kind(all.layout.words);
+  const AnyKeys key_ops(all.layout.words);
   size_t ordered = 1;
-  while (ordered < count && kind.less(all.key(ordered), all.key(ordered - 1))) ++ordered;
+  while (ordered < count && key_ops.less(all.key(ordered), all.key(ordered - 1))) ++ordered;
   if (ordered >= count) return all;
   Terms sorted(all.layout, all.coefficients.limbs);
   sorted.denominator = all.denominator;
   KeySorter sorter;
-  for (const u64 i : sorter.sort(all.keys.data(), count, kind.words())) {
-    sorted.keys.append(all.key(i), kind.words());
+  for (const u64 i : sorter.sort(all.keys.data(), count, key_ops.words())) {
+    sorted.keys.append(all.key(i), key_ops.words());
     sorted.coefficients.push_back(all.coefficients, i);
   }
   return sorted;
 }
 
-Number constant_term(const Context& ring, const Terms& f) {
+Number constant_term(const PolynomialRing& ring, const Terms& f) {
   return !f.empty() && is_zero(f.key(f.size() - 1), f.layout.words) ? coefficient_at(ring, f, f.size() - 1) : Number();
 }
 

@@ -15,7 +15,7 @@ RecipeRun::RecipeRun(Recipe recipe, std::vector<const KnownParts*> arguments, u6
 }
 
 void RecipeRun::advance(const Call& call) {
-  const Context& ring = call.ring;
+  const PolynomialRing& ring = call.ring;
   const Arithmetic& k = ring.arithmetic;
   const size_t n = degree_ + 1;
   auto convolution = convolutions_.begin();

@@ -33,7 +33,7 @@ u64 last_degree(const Cutoff& cutoff) {
 }
 
 Terms run_recipe(const Call& call, Recipe recipe, std::initializer_list<const Terms*> arguments) {
-  const Context& ring = call.ring;
+  const PolynomialRing& ring = call.ring;
   // Only multiples of the degrees' gcd occur, and the others need not be visited.
   std::vector<std::map<u64, HomogeneousPart>> given;
   u64 spacing = 0;
@@ -82,12 +82,12 @@ bool by_newton(const Call& call, std::optional<Elementary> function, const Terms
 
 }  // namespace
 
-std::string series_advice(const Context& ring, const Terms& divisor) {
+std::string series_advice(const PolynomialRing& ring, const Terms& divisor) {
   return constant_term(ring, divisor).is_zero() ? "" : "; truncate by degree to expand it as a series";
 }
 
 // Over Q, coefficients grow so fast that the recurrence's small factors win.
-bool prefers_newton(const Context& ring, std::optional<Elementary> function, u64 degree) {
+bool prefers_newton(const PolynomialRing& ring, std::optional<Elementary> function, u64 degree) {
   constexpr u64 kLeastDegree = 200;
   return ring.size() == 1 && degree >= kLeastDegree && !ring.arithmetic.real() &&
          (!function || (ring.arithmetic.modular() && (function == Elementary::exp || function == Elementary::log)));

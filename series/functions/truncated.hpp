@@ -10,10 +10,10 @@ Terms apply_function(const Call& call, Elementary function, const Terms& f, cons
 Terms divide_by_unit(const Call& call, const Terms& f, const Terms& g);
 
 /// For a message on a quotient or negative power that is no polynomial: that a truncation would help, if it would.
-std::string series_advice(const Context& ring, const Terms& divisor);
+std::string series_advice(const PolynomialRing& ring, const Terms& divisor);
 
 /// Whether these two would go by Newton's iteration, which beats any recurrence for long series in one variable.
 /// No function stands for the quotient.
-bool prefers_newton(const Context& ring, std::optional<Elementary> function, u64 degree);
+bool prefers_newton(const PolynomialRing& ring, std::optional<Elementary> function, u64 degree);
 
 }  // namespace sumset::detail

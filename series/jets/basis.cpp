@@ -20,7 +20,7 @@ Basis::Basis(const Cutoff& cutoff) : variables_(cutoff.ring().size()) {
   exponents_.assign(n, 0);
   if (!cutoff.keeps({exponents_.data(), n})) throw InputError("the truncation keeps no monomial at all");
   starts_.push_back(1);
-  const AnyKeys kind(n);
+  const AnyKeys key_ops(n);
   KeySorter sorter;
   // Each degree is the one before times every variable, sorted and without repeats.
   for (size_t begin = 0, end = 1; begin != end; begin = std::exchange(end, starts_.back())) {
@@ -42,8 +42,8 @@ Basis::Basis(const Cutoff& cutoff) : variables_(cutoff.ring().size()) {
     std::fill_n(times_.extend((end - begin) * n), (end - begin) * n, kDropped);
     size_t count = end;
     for (const u64 c : sorter.sort(candidates.data(), links.size(), n)) {
-      if (count == end || !kind.equal(kind.at(candidates.data(), c), exponents_.end() - n)) {
-        exponents_.append(kind.at(candidates.data(), c), n);
+      if (count == end || !key_ops.equal(key_ops.at(candidates.data(), c), exponents_.end() - n)) {
+        exponents_.append(key_ops.at(candidates.data(), c), n);
         ++count;
       }
       times_[links[c]] = static_cast<u32>(count - 1);

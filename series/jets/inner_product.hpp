@@ -15,7 +15,7 @@ struct JetTables {
 
 /// The part of degree n of the product of two jets without their constant terms, for ascending n. It reads only their
 /// parts below n, so a recurrence may still be writing the others.
-template <class Value>
+template <class Entry>
 class InnerProduct;
 
 template <>

@@ -44,7 +44,7 @@ std::optional<SeriesNode::Demand> SeriesNode::require(size_t operand, size_t nee
   return Demand{node, node->recursive ? needed : std::max(needed, eventually)};
 }
 
-void SeriesNode::append_from(const Context& ring, const Terms& f, size_t count) {
+void SeriesNode::append_from(const PolynomialRing& ring, const Terms& f, size_t count) {
   split_by_degree(ring, f, parts.size(), [&](u64 degree, Terms part) {
     while (parts.size() < degree) parts.push_back(nullptr);
     parts.push_back(share_part(std::move(part)));
@@ -54,7 +54,7 @@ void SeriesNode::append_from(const Context& ring, const Terms& f, size_t count) 
 
 // Starting over is worth it if the precision at least doubles. In one variable it may also run ahead of the goal, since
 // twice the precision is only twice the work.
-size_t SeriesNode::bulk_precision(const Context& ring, size_t goal) const {
+size_t SeriesNode::bulk_precision(const PolynomialRing& ring, size_t goal) const {
   constexpr size_t kLeastBulk = 8;
   const size_t known = parts.size();
   size_t precision = ring.size() == 1 ? std::max(goal, 2 * known) : goal;

@@ -9,12 +9,12 @@
 namespace sumset::detail {
 namespace {
 
-Number constant_of(const Context& ring, const SeriesNode& node) {
+Number constant_of(const PolynomialRing& ring, const SeriesNode& node) {
   return node.parts[0] ? constant_term(ring, *node.parts[0]) : Number();
 }
 
 /// An operand's first part, however little is needed of the rest.
-Terms head_below(const Context& ring, const Terms& f, size_t count) {
+Terms head_below(const PolynomialRing& ring, const Terms& f, size_t count) {
   return Cutoff(ring, Truncation::degree(static_cast<i64>(count) - 1)).apply(f.clone());
 }
 
@@ -28,7 +28,9 @@ struct PolynomialNode final : SeriesNode {
     return std::nullopt;
   }
   [[nodiscard]] size_t available() const override { return kMaxDegree; }
-  [[nodiscard]] Terms head(const Context& ring, size_t count) const override { return head_below(ring, *f, count); }
+  [[nodiscard]] Terms head(const PolynomialRing& ring, size_t count) const override {
+    return head_below(ring, *f, count);
+  }
 
   std::shared_ptr<const Terms> f;
 };
@@ -70,7 +72,7 @@ struct ProductNode final : SeriesNode {
   using SeriesNode::SeriesNode;
 
   std::optional<Demand> step(const Call& call, size_t goal) override {
-    const Context& ring = call.ring;
+    const PolynomialRing& ring = call.ring;
     const size_t n = parts.size();
     if (const size_t precision = recursive ? 0 : bulk_precision(ring, goal)) {
       const Cutoff cutoff(ring, Truncation::degree(static_cast<i64>(precision) - 1));
@@ -116,7 +118,7 @@ struct RecipeNode final : SeriesNode {
       : SeriesNode(std::move(inputs), least_degree), function(which), exponent(std::move(power)) {}
 
   std::optional<Demand> step(const Call& call, size_t goal) override {
-    const Context& ring = call.ring;
+    const PolynomialRing& ring = call.ring;
     const size_t n = parts.size();
     if (step_in_bulk(call, goal)) return std::nullopt;
     for (size_t k = 0; k < operands.size(); ++k) {
@@ -138,7 +140,7 @@ struct RecipeNode final : SeriesNode {
   }
 
   bool step_in_bulk(const Call& call, size_t goal) {
-    const Context& ring = call.ring;
+    const PolynomialRing& ring = call.ring;
     const size_t precision = recursive || overreached ? 0 : bulk_precision(ring, goal);
     if (precision == 0 || !prefers_newton(ring, function, precision - 1)) return false;
     const Cutoff cutoff(ring, Truncation::degree(static_cast<i64>(precision) - 1));
@@ -201,7 +203,7 @@ struct SolutionNode final : SeriesNode {
 
 }  // namespace
 
-NodePointer polynomial_node(const Context& ring, std::shared_ptr<const Terms> f) {
+NodePointer polynomial_node(const PolynomialRing& ring, std::shared_ptr<const Terms> f) {
   const size_t least = f->empty() ? kMaxDegree : constant_term(ring, *f).is_zero() ? 1 : 0;
   return std::make_shared<PolynomialNode>(std::move(f), least);
 }
@@ -211,15 +213,16 @@ NodePointer sum_node(const NodePointer& f, const NodePointer& g, bool subtract) 
 }
 
 NodePointer scaled_node(const NodePointer& f, Number factor, bool divide) {
-  return partwise({f}, f->valuation(), 0,
-                  [factor = std::move(factor), divide](const Context& ring, const Terms& part, const Terms& /*same*/) {
-                    return (divide ? divide_terms : scale_terms)(ring, part, factor);
-                  });
+  return partwise(
+      {f}, f->valuation(), 0,
+      [factor = std::move(factor), divide](const PolynomialRing& ring, const Terms& part, const Terms& /*same*/) {
+        return (divide ? divide_terms : scale_terms)(ring, part, factor);
+      });
 }
 
 NodePointer calculus_node(const NodePointer& f, size_t variable, bool up) {
   return partwise({f}, up ? f->valuation() + 1 : std::max<size_t>(f->valuation(), 1) - 1, up ? -1 : 1,
-                  [=](const Context& ring, const Terms& part, const Terms& /*same*/) {
+                  [=](const PolynomialRing& ring, const Terms& part, const Terms& /*same*/) {
                     return (up ? integral_terms : derivative_terms)(ring, part, variable);
                   });
 }

@@ -13,10 +13,11 @@ std::vector<const Terms*> pointers_to(const std::vector<Terms>& all) {
   return pointers;
 }
 
-std::vector<Terms> compose_terms(const Call& call, const Context& outer_ring, Components outer, Components inner) {
+std::vector<Terms> compose_terms(const Call& call, const PolynomialRing& outer_ring, Components outer,
+                                 Components inner) {
   if (auto result = compose_dense(call, outer_ring, outer, inner)) return *std::move(result);
   constexpr u64 kLongestFilled = 4;
-  const Context& ring = call.ring;
+  const PolynomialRing& ring = call.ring;
   std::vector<BalancedSum> sums;
   while (sums.size() < outer.size()) sums.emplace_back(ring);
   std::vector<Terms> path;

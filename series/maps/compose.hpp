@@ -7,10 +7,11 @@ namespace sumset::detail {
 using Components = std::span<const Terms* const>;
 
 /// `outer` lies in `outer_ring`, which has a variable for each component of `inner`. All else is in the call's ring.
-std::vector<Terms> compose_terms(const Call& call, const Context& outer_ring, Components outer, Components inner);
+std::vector<Terms> compose_terms(const Call& call, const PolynomialRing& outer_ring, Components outer,
+                                 Components inner);
 
 /// The same for Taylor maps of doubles, on dense arrays. Empty if they are not of the kind that it is good for.
-std::optional<std::vector<Terms>> compose_dense(const Call& call, const Context& outer_ring, Components outer,
+std::optional<std::vector<Terms>> compose_dense(const Call& call, const PolynomialRing& outer_ring, Components outer,
                                                 Components inner);
 
 /// The cutoff is a total degree.

@@ -48,7 +48,7 @@ class DenseHorner {
     for (size_t depth = 0; depth <= top_; ++depth) levels_.emplace_back(basis_.start(top_ - depth + 1));
   }
 
-  void compose(const Context& outer_ring, Components outer, std::vector<Terms>& results) {
+  void compose(const PolynomialRing& outer_ring, Components outer, std::vector<Terms>& results) {
     std::vector<size_t> variables;  // of the nodes on the path, below the root
     const auto close_to = [&](size_t depth) {
       for (; variables.size() > depth; variables.pop_back()) fold(variables.size(), variables.back());
@@ -109,9 +109,9 @@ class DenseHorner {
 
 }  // namespace
 
-std::optional<std::vector<Terms>> compose_dense(const Call& call, const Context& outer_ring, Components outer,
+std::optional<std::vector<Terms>> compose_dense(const Call& call, const PolynomialRing& outer_ring, Components outer,
                                                 Components inner) {
-  const Context& ring = call.ring;
+  const PolynomialRing& ring = call.ring;
   const Request request(call.options);
   if (!ring.arithmetic.real() || !call.cutoff.is_total_degree() || ring.size() == 0 ||
       request.engine() != Engine::automatic)

@@ -51,7 +51,7 @@ void eliminate(const Arithmetic& k, Rows& rows) {
 
 // With F = L + N, the inverse is the fixed point of G = L^-1 (x - N(G)), and each round gains one degree.
 std::vector<Terms> invert_terms(const Call& call, Components map) {
-  const Context& ring = call.ring;
+  const PolynomialRing& ring = call.ring;
   const Arithmetic& k = ring.arithmetic;
   const size_t n = ring.size();
   std::vector<Terms> nonlinear;

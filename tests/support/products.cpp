@@ -20,27 +20,28 @@ void expect_ran_as_asked(const Plan& ran, const Options& asked) {
 
 }  // namespace
 
-std::vector<Way> all_ways() {
-  std::vector<Way> ways{{"auto", {}}, {"heap", {.engine = Engine::heap}}};
+std::vector<Variant> all_variants() {
+  std::vector<Variant> variants{{"auto", {}}, {"heap", {.engine = Engine::heap}}};
   for (const unsigned threads : {1, 3}) {
     const std::string suffix = "_" + std::to_string(threads);
     for (const Merge merge : {Merge::heap, Merge::tree, Merge::tile, Merge::sort}) {
-      ways.push_back({"trip_" + std::string(to_string(merge)) + suffix,
-                      {.engine = Engine::trip, .merge = merge, .threads = threads}});
+      variants.push_back({"trip_" + std::string(to_string(merge)) + suffix,
+                          {.engine = Engine::trip, .merge = merge, .threads = threads}});
     }
     for (const Engine engine : {Engine::karatsuba, Engine::ntt, Engine::grid, Engine::deflation}) {
-      ways.push_back({std::string(to_string(engine)) + suffix, {.engine = engine, .threads = threads}, Shape::dense});
+      variants.push_back(
+          {std::string(to_string(engine)) + suffix, {.engine = engine, .threads = threads}, Shape::dense});
     }
-    ways.push_back({"sdmp" + suffix, {.engine = Engine::sdmp, .threads = threads}});
+    variants.push_back({"sdmp" + suffix, {.engine = Engine::sdmp, .threads = threads}});
   }
-  ways.push_back({"chiplet", {.engine = Engine::chiplet}});
-  ways.push_back({"chiplet_1_3_2", {.engine = Engine::chiplet, .groups = {1, 3, 2}}});
+  variants.push_back({"chiplet", {.engine = Engine::chiplet}});
+  variants.push_back({"chiplet_1_3_2", {.engine = Engine::chiplet, .groups = {1, 3, 2}}});
   for (const Engine engine : {Engine::gpu_sort, Engine::gpu_tree}) {
     const std::string name = engine == Engine::gpu_sort ? "gpu_sort" : "gpu_tree";
-    ways.push_back({name + "_emulated", {.engine = engine, .gpu = Gpu::emulate}});
-    ways.push_back({name + "_cuda", {.engine = engine, .gpu = Gpu::on}});
+    variants.push_back({name + "_emulated", {.engine = engine, .gpu = Gpu::emulate}});
+    variants.push_back({name + "_cuda", {.engine = engine, .gpu = Gpu::on}});
   }
-  return ways;
+  return variants;
 }
 
 std::string absence(const Options& options) {
@@ -53,14 +54,14 @@ std::size_t scaled(std::size_t cases) {
   return effort == nullptr ? cases : static_cast<std::size_t>(static_cast<double>(cases) * std::stod(effort)) + 1;
 }
 
-void check_random_products(const Way& way, std::size_t cases, std::size_t most_terms) {
-  const std::uint64_t first_seed = std::accumulate(way.name.begin(), way.name.end(), most_terms) * 1'000'000;
+void check_random_products(const Variant& variant, std::size_t cases, std::size_t most_terms) {
+  const std::uint64_t first_seed = std::accumulate(variant.name.begin(), variant.name.end(), most_terms) * 1'000'000;
   for (std::uint64_t seed = first_seed; seed < first_seed + scaled(cases) && !testing::Test::HasFailure(); ++seed) {
-    SCOPED_TRACE(way.name + ", seed " + std::to_string(seed));
-    Generator random(seed, way.shape);
-    if (way.options.engine == Engine::deflation) random.keep_exponents_low();
+    SCOPED_TRACE(variant.name + ", seed " + std::to_string(seed));
+    Generator random(seed, variant.shape);
+    if (variant.options.engine == Engine::deflation) random.keep_exponents_low();
     const Setting& setting = random.setting();
-    if (way.shape == Shape::dense && setting.domain == Domain::real) continue;
+    if (variant.shape == Shape::dense && setting.domain == Domain::real) continue;
     const Reference f = random.polynomial(most_terms);
     const bool square = random.one_in(8);
     const Reference g = square ? f : random.polynomial(most_terms);
@@ -69,7 +70,7 @@ void check_random_products(const Way& way, std::size_t cases, std::size_t most_t
     const Truncation truncation = random.truncation(full);
     with_ring(setting, [&](const auto& ring) {
       Plan ran;
-      Options options = way.options;
+      Options options = variant.options;
       options.report = &ran;
       const auto first = from_reference(ring, f);
       const auto product = multiply(first, square ? first : from_reference(ring, g), truncation, options);

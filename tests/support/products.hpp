@@ -5,21 +5,21 @@
 namespace sumset::test {
 
 /// Options under a name, for parameterised tests.
-struct Way {
+struct Variant {
   std::string name;
   Options options;
   Shape shape = Shape::any;
 
-  friend std::ostream& operator<<(std::ostream& out, const Way& way) { return out << way.name; }
+  friend std::ostream& operator<<(std::ostream& out, const Variant& variant) { return out << variant.name; }
 };
 
 /// Every way to multiply.
-std::vector<Way> all_ways();
+std::vector<Variant> all_variants();
 /// Why these options cannot run here; empty if they can.
 std::string absence(const Options& options);
 
 /// Multiplies seeded random polynomials, compares with the reference and with FLINT, and checks what ran.
-void check_random_products(const Way& way, std::size_t cases, std::size_t most_terms);
+void check_random_products(const Variant& variant, std::size_t cases, std::size_t most_terms);
 
 /// SUMSET_TEST_EFFORT times as many cases, for a longer search.
 std::size_t scaled(std::size_t cases);

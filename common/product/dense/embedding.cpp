@@ -27,7 +27,7 @@ std::vector<u64> key_of_variable(Order order, const Layout& layout, size_t varia
   return key;
 }
 
-void read_coordinates(u32* out, const Layout& layout, const KeyList& list, const Frame::Axis& axis, u64 least) {
+void read_coordinates(u32* out, const Layout& layout, const KeyList& list, const Box::Axis& axis, u64 least) {
   in_stoppable_steps(list.size, [&](size_t begin, size_t end) {
     vectorised([out, least, begin, end, word = list.keys + layout.word_of(axis.field),
                 shift = layout.shift_of(axis.field), stride = axis.stride, mask = layout.field_mask(),
@@ -64,11 +64,10 @@ std::optional<Embedding> embed(Order order, const Layout& layout, std::span<cons
     if (order != Order::lex) lists[1].keys = (converted[k] = exponent_keys(order, layout, lists[1])).data();
     if (k == 0) lists[0] = lists[1];
   }
-  const Frame frame =
-      find_frame(layout, lists[0], lists[1], [&](size_t v) { return key_of_variable(order, layout, v); });
-  const size_t axes = std::max<size_t>(frame.axes.size(), 1);
+  const Box box = find_box(layout, lists[0], lists[1], [&](size_t v) { return key_of_variable(order, layout, v); });
+  const size_t axes = std::max<size_t>(box.axes.size(), 1);
   Embedding embedding{order, {}, std::vector<u64>(axes, 1), {}, std::vector<u64>(layout.words)};
-  for (const Frame::Axis& axis : frame.axes)
+  for (const Box::Axis& axis : box.axes)
     embedding.steps.insert(embedding.steps.end(), axis.step.begin(), axis.step.end());
   embedding.steps.resize(axes * layout.words);
 
@@ -76,10 +75,10 @@ std::optional<Embedding> embed(Order order, const Layout& layout, std::span<cons
     const size_t size = lists[k].size;
     Embedding::Factor factor{factors[k].operand, size, factors[k].power, std::vector<u64>(axes, 1),
                              Buffer<u32>(axes * size)};
-    if (frame.axes.empty()) factor.coordinates.assign(size, 0);
+    if (box.axes.empty()) factor.coordinates.assign(size, 0);
     for (size_t w = 0; w < layout.words; ++w) embedding.origin[w] += factor.power * factors[k].keys.keys[w];
-    for (size_t a = 0; a < frame.axes.size(); ++a) {
-      const Frame::Axis& axis = frame.axes[a];
+    for (size_t a = 0; a < box.axes.size(); ++a) {
+      const Box::Axis& axis = box.axes[a];
       factor.extents[a] = k == 0 ? axis.row_extent() : axis.column_extent();
       const u128 extent = embedding.extents[a] + u128{factor.power} * (factor.extents[a] - 1);
       if (extent >> 31 != 0) return std::nullopt;
@@ -121,7 +120,7 @@ std::optional<Embedding> embed_plainly(const Product& product) {
       if (greatest >> 30 != 0) return std::nullopt;
       factor.extents[v] = greatest + 1;
       embedding.extents[v] += power * greatest;
-      Frame::Axis axis{};
+      Box::Axis axis{};
       axis.field = v;
       axis.stride = 1;
       read_coordinates(factor.coordinates.data() + v * list.size, layout, list, axis, 0);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/product/frame.hpp"
+#include "common/product/box.hpp"
 
 namespace sumset::detail {
 

@@ -50,9 +50,9 @@ std::vector<u64> scaled_weights(const std::vector<u64>& extents) {
 }
 
 /// How long the corners let the row through a point be.
-u64 length_at(const Outline& outline, const std::vector<u64>& point) {
-  u64 length = outline.extents.back();
-  for (const Generator& corner : outline.corners) {
+u64 length_at(const LowerSet& lower_set, const std::vector<u64>& point) {
+  u64 length = lower_set.extents.back();
+  for (const Generator& corner : lower_set.corners) {
     const bool on_last = corner.back().first + 1 == point.size();
     if (std::all_of(corner.begin(), corner.end() - on_last,
                     [&](const auto& power) { return point[power.first] >= power.second; }))
@@ -63,33 +63,33 @@ u64 length_at(const Outline& outline, const std::vector<u64>& point) {
 
 /// Calls `visit(code, length)` for each row in lex order, until it returns false.
 template <class Visit>
-void for_each_row(const Outline& outline, Visit visit) {
-  const size_t axes = outline.extents.size();
-  const size_t bounds = outline.bounds.size();
+void for_each_row(const LowerSet& lower_set, Visit visit) {
+  const size_t axes = lower_set.extents.size();
+  const size_t bounds = lower_set.bounds.size();
   std::vector<u64> slack(bounds);
-  for (size_t b = 0; b < bounds; ++b) slack[b] = outline.bounds[b].limit;
+  for (size_t b = 0; b < bounds; ++b) slack[b] = lower_set.bounds[b].limit;
   std::vector<u64> point(axes);
   for (size_t moved = 0, row = 0; moved != ~size_t{0}; ++row) {
     poll_stop(row);
-    u64 length = length_at(outline, point);
+    u64 length = length_at(lower_set, point);
     for (size_t b = 0; b < bounds; ++b) {
-      const u64 weight = outline.bounds[b].weights.back();
+      const u64 weight = lower_set.bounds[b].weights.back();
       if (weight != 0) length = std::min(length, (weight == 1 ? slack[b] : slack[b] / weight) + 1);
     }
     u64 code = 0;
-    for (size_t a = 0; a < axes; ++a) code = code * outline.extents[a] + point[a];
+    for (size_t a = 0; a < axes; ++a) code = code * lower_set.extents[a] + point[a];
     if (!visit(code, length)) return;
     for (moved = axes - 1; moved-- != 0;) {
-      bool fits = point[moved] + 1 < outline.extents[moved];
-      for (size_t b = 0; b < bounds; ++b) fits = fits && outline.bounds[b].weights[moved] <= slack[b];
-      if (fits && !outline.corners.empty()) {
+      bool fits = point[moved] + 1 < lower_set.extents[moved];
+      for (size_t b = 0; b < bounds; ++b) fits = fits && lower_set.bounds[b].weights[moved] <= slack[b];
+      if (fits && !lower_set.corners.empty()) {
         ++point[moved];
-        fits = length_at(outline, point) != 0;
+        fits = length_at(lower_set, point) != 0;
         --point[moved];
       }
       const u64 change = fits ? 1 : -point[moved];
       point[moved] += change;
-      for (size_t b = 0; b < bounds; ++b) slack[b] -= change * outline.bounds[b].weights[moved];
+      for (size_t b = 0; b < bounds; ++b) slack[b] -= change * lower_set.bounds[b].weights[moved];
       if (fits) break;
     }
   }
@@ -97,19 +97,19 @@ void for_each_row(const Outline& outline, Visit visit) {
 
 }  // namespace
 
-Outline find_outline(const Embedding& embedding) {
-  Outline outline{embedding.extents, {}};
+LowerSet find_lower_set(const Embedding& embedding) {
+  LowerSet lower_set{embedding.extents, {}};
   const size_t axes = embedding.axes();
   const auto consider = [&](std::vector<u64> weights) {
     const u64 limit = greatest_degree(embedding, weights);
-    const auto implies = [&](const Outline::Bound& bound) {
+    const auto implies = [&](const LowerSet::Bound& bound) {
       return bound.limit <= limit &&
              std::equal(weights.begin(), weights.end(), bound.weights.begin(), std::less_equal());
     };
     u64 corner = 0;
     for (size_t a = 0; a < axes; ++a) corner += weights[a] * (embedding.extents[a] - 1);
-    if (limit < corner && std::none_of(outline.bounds.begin(), outline.bounds.end(), implies))
-      outline.bounds.push_back({std::move(weights), limit});
+    if (limit < corner && std::none_of(lower_set.bounds.begin(), lower_set.bounds.end(), implies))
+      lower_set.bounds.push_back({std::move(weights), limit});
   };
   for (size_t length = axes; length >= 2 && (length == axes || axes <= kMostAxesForRanges); --length) {
     for (size_t first = 0; first + length <= axes; ++first) {
@@ -121,17 +121,17 @@ Outline find_outline(const Embedding& embedding) {
   const auto& extents = embedding.extents;
   if (std::adjacent_find(extents.begin(), extents.end(), std::not_equal_to()) != extents.end())
     consider(scaled_weights(extents));
-  return outline;
+  return lower_set;
 }
 
-std::optional<OutlineSize> measure_outline(const Outline& outline, double most_cells) {
-  OutlineSize size;
-  if (outline.bounds.empty()) {
-    size.cells = std::accumulate(outline.extents.begin(), outline.extents.end(), 1.0,
+std::optional<LowerSetSize> measure_lower_set(const LowerSet& lower_set, double most_cells) {
+  LowerSetSize size;
+  if (lower_set.bounds.empty()) {
+    size.cells = std::accumulate(lower_set.extents.begin(), lower_set.extents.end(), 1.0,
                                  [](double x, u64 e) { return x * static_cast<double>(e); });
-    size.rows = size.cells / static_cast<double>(outline.extents.back());
+    size.rows = size.cells / static_cast<double>(lower_set.extents.back());
   } else {
-    for_each_row(outline, [&](u64 /*code*/, u64 length) {
+    for_each_row(lower_set, [&](u64 /*code*/, u64 length) {
       ++size.rows;
       return (size.cells += static_cast<double>(length)) <= most_cells;
     });
@@ -139,9 +139,9 @@ std::optional<OutlineSize> measure_outline(const Outline& outline, double most_c
   return size.cells <= most_cells ? std::optional(size) : std::nullopt;
 }
 
-Staircase::Staircase(const Outline& outline) : extents_(outline.extents), weights_(extents_.size(), 1) {
+Staircase::Staircase(const LowerSet& lower_set) : extents_(lower_set.extents), weights_(extents_.size(), 1) {
   for (size_t a = extents_.size(); --a != 0;) weights_[a - 1] = weights_[a] * extents_[a];
-  for_each_row(outline, [&](u64 code, u64 length) {
+  for_each_row(lower_set, [&](u64 code, u64 length) {
     rows_.push_back({static_cast<u32>(cells_), static_cast<u32>(length)});
     codes_.push_back(code);
     cells_ += length;

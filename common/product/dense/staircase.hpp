@@ -6,7 +6,7 @@
 namespace sumset::detail {
 
 /// The points of a box that keep some bounds on weighted degrees. With each point it has all that are below it.
-struct Outline {
+struct LowerSet {
   struct Bound {
     std::vector<u64> weights;
     u64 limit;
@@ -17,25 +17,25 @@ struct Outline {
   std::vector<Generator> corners{};  // no point lies at or above one of them
 };
 
-/// An outline that holds the embedding's result: its box, and those of several likely bounds that cut it.
-Outline find_outline(const Embedding& embedding);
+/// A lower set that holds the embedding's result: its box, and those of several likely bounds that cut it.
+LowerSet find_lower_set(const Embedding& embedding);
 
-struct OutlineSize {
+struct LowerSetSize {
   double cells = 0;
   double rows = 0;
 };
 
 /// Empty as soon as there are more than `most_cells`.
-std::optional<OutlineSize> measure_outline(const Outline& outline, double most_cells);
+std::optional<LowerSetSize> measure_lower_set(const LowerSet& lower_set, double most_cells);
 
-/// The points of an outline in lex order, as rows along the last axis.
+/// The points of a lower set in lex order, as rows along the last axis.
 class Staircase {
  public:
   /// Cells are numbered in 32 bits, and rows have a code in 63.
   static constexpr double kMaxCells = 4e9;
   static constexpr double kMaxBox = 9e18;
 
-  explicit Staircase(const Outline& outline);
+  explicit Staircase(const LowerSet& lower_set);
 
   [[nodiscard]] const std::vector<u64>& extents() const { return extents_; }
   [[nodiscard]] size_t cells() const { return cells_; }

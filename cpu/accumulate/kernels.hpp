@@ -13,28 +13,28 @@ namespace sumset::detail {
 /// Two limbs are stored as signed digits, low + high * 2^64. Every partial product is then signed 64 by 64 bits, and a
 /// factor whose high digit is zero can go through the kernel for one limb.
 template <size_t In, size_t Out, size_t Stride = In>
-struct FixedKind {
+struct FixedKernel {
   static constexpr size_t kLimbs = Out;
   static constexpr size_t kStride = Stride;
   /// Rows that a tile's kernel takes at once: as many as the registers hold.
   static constexpr size_t kRows = In == 1 ? 4 : 2;
-  using Value = std::array<i64, In>;
-  using Narrow = FixedKind<1, Out, Stride>;
+  using Factor = std::array<i64, In>;
+  using Narrow = FixedKernel<1, Out, Stride>;
 
-  FixedKind(const Factors& /*factors*/, Pulse& /*pulse*/) {}
+  FixedKernel(const Factors& /*factors*/, WorkCounter& /*counter*/) {}
 
   static size_t stride(const Operand& /*operand*/) { return In; }
   static void encode(u64* to, const u64* from, const Operand& operand) {
     resize_limbs(to, In, from, operand.limbs);
     if constexpr (In == 2) to[1] -= sign_mask(to[0]);
   }
-  static Value load(const u64* factor) {
-    Value value;
+  static Factor load(const u64* factor) {
+    Factor value;
     for (size_t k = 0; k < In; ++k) value[k] = static_cast<i64>(factor[k]);
     return value;
   }
 
-  static void add(u64* sum, Value a, Value b) {
+  static void add(u64* sum, Factor a, Factor b) {
     const i128 low = i128{a[0]} * b[0];
     if constexpr (Out == 1) {
       sum[0] += wrapping_product(a[0], b[0]);
@@ -79,30 +79,30 @@ struct FixedKind {
   }
 };
 
-struct RealKind {
+struct DoubleKernel {
   static constexpr size_t kLimbs = 1;
   static constexpr size_t kStride = 1;
   static constexpr size_t kRows = 4;
-  using Value = double;
+  using Factor = double;
 
-  RealKind(const Factors& /*factors*/, Pulse& /*pulse*/) {}
+  DoubleKernel(const Factors& /*factors*/, WorkCounter& /*counter*/) {}
 
   static size_t stride(const Operand& /*operand*/) { return 1; }
   static void encode(u64* to, const u64* from, const Operand& /*operand*/) { *to = *from; }
-  static Value load(const u64* factor) { return std::bit_cast<double>(*factor); }
-  static void add(u64* sum, Value a, Value b) { *sum = std::bit_cast<u64>(load(sum) + a * b); }
+  static Factor load(const u64* factor) { return std::bit_cast<double>(*factor); }
+  static void add(u64* sum, Factor a, Factor b) { *sum = std::bit_cast<u64>(load(sum) + a * b); }
 };
 
 /// Integers of any size, through GMP. A factor is its number of limbs, negative if it is, and then its magnitude.
-class WideKind {
+class WideKernel {
  public:
   static constexpr size_t kLimbs = 0;  // known at run time
   static constexpr size_t kStride = 0;
   static constexpr size_t kRows = 1;
-  using Value = const u64*;
+  using Factor = const u64*;
 
-  WideKind(const Factors& factors, Pulse& pulse)
-      : limbs_(factors.sum_limbs), product_(factors.row_stride + factors.column_stride), pulse_(pulse) {}
+  WideKernel(const Factors& factors, WorkCounter& counter)
+      : limbs_(factors.sum_limbs), product_(factors.row_stride + factors.column_stride), counter_(counter) {}
 
   static size_t stride(const Operand& operand) { return operand.needed_limbs() + 1; }
   static void encode(u64* to, const u64* from, const Operand& operand) {
@@ -111,16 +111,16 @@ class WideKind {
     while (to[size] == 0) --size;
     to[0] = negative ? -size : size;
   }
-  static Value load(const u64* factor) { return factor; }
+  static Factor load(const u64* factor) { return factor; }
 
-  void add(u64* sum, Value a, Value b) {
+  void add(u64* sum, Factor a, Factor b) {
     const bool negative = sign_mask(a[0] ^ b[0]) != 0;
     const size_t a_size = std::abs(static_cast<i64>(a[0]));
     const size_t b_size = std::abs(static_cast<i64>(b[0]));
     // One product can take long here, so counting products alone would react too late to a stop request.
-    if ((work_ += a_size * b_size) > Pulse::kPeriod) {
+    if ((work_ += a_size * b_size) > WorkCounter::kPeriod) {
       work_ = 0;
-      pulse_.check();
+      counter_.check();
     }
     multiply_limbs(product_.data(), a + 1, a_size, b + 1, b_size);
     const auto size = static_cast<mp_size_t>(std::min(a_size + b_size, limbs_));
@@ -134,7 +134,7 @@ class WideKind {
  private:
   size_t limbs_;
   Scratch product_;
-  Pulse& pulse_;
+  WorkCounter& counter_;
   size_t work_ = 0;
 };
 

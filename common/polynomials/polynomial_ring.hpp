@@ -11,9 +11,9 @@
 namespace sumset::detail {
 
 /// A ring without its C++ coefficient type.
-struct Context {
+struct PolynomialRing {
   /// Throws InputError if a name comes twice.
-  Context(std::vector<std::string> names, Order monomial_order, Arithmetic scalars);
+  PolynomialRing(std::vector<std::string> names, Order monomial_order, Arithmetic scalars);
 
   [[nodiscard]] size_t size() const { return variables.size(); }
   [[nodiscard]] std::optional<size_t> find(std::string_view name) const;
@@ -22,7 +22,7 @@ struct Context {
   [[nodiscard]] size_t index(size_t position) const;
   /// Such as "Z[x, y] in lex order".
   [[nodiscard]] std::string describe() const;
-  [[nodiscard]] bool operator==(const Context& other) const;
+  [[nodiscard]] bool operator==(const PolynomialRing& other) const;
 
   std::vector<std::string> variables;
   Order order;

@@ -8,9 +8,9 @@
 namespace sumset::detail {
 
 /// The factors without the terms that have no product below the cutoff.
-class Relevant {
+class TruncatedFactors {
  public:
-  Relevant(const Cutoff& cutoff, const Terms& f, const Terms& g) : factors_{&f, &g} {
+  TruncatedFactors(const Cutoff& cutoff, const Terms& f, const Terms& g) : factors_{&f, &g} {
     if (!cutoff.active() || empty()) return;
     const std::array degrees{cutoff.degrees(f), cutoff.degrees(g)};
     for (size_t k = 0; k < 2; ++k) {

@@ -1,4 +1,4 @@
-#include "common/product/frame.hpp"
+#include "common/product/box.hpp"
 
 #include <array>
 #include <cmath>
@@ -69,7 +69,7 @@ u64 common_stride(const Layout& layout, const KeyList& list, size_t field, u64 l
 /// Moves the axes that follow from earlier ones into the steps of those.
 class Relations {
  public:
-  Relations(const Layout& layout, const KeyList& rows, const KeyList& columns, std::vector<Frame::Axis>& axes)
+  Relations(const Layout& layout, const KeyList& rows, const KeyList& columns, std::vector<Box::Axis>& axes)
       : layout_(layout), lists_{rows, columns}, axes_(axes), echelon_(axes.size()) {}
 
   void apply() {
@@ -82,7 +82,7 @@ class Relations {
       rank = echelon_.rank();
       for (size_t a = 0; a < axes_.size() && rank == echelon_.rank(); ++a) follows[a] = holds(a);
     }
-    std::vector<Frame::Axis> kept;
+    std::vector<Box::Axis> kept;
     for (size_t a = 0; a < axes_.size(); ++a) {
       if (follows[a]) continue;
       for (size_t later = a + 1; later < axes_.size(); ++later) {
@@ -99,7 +99,7 @@ class Relations {
 
   void observe(const KeyList& list, size_t index) {
     row_.clear();
-    for (const Frame::Axis& axis : axes_) {
+    for (const Box::Axis& axis : axes_) {
       const i64 strides = offset_from_first(layout_, list, index, axis.field) / static_cast<i64>(axis.stride);
       row_.push_back(static_cast<double>(strides));
     }
@@ -127,7 +127,7 @@ class Relations {
     return true;
   }
 
-  void subtract(Buffer<u64>& rest, const KeyList& list, const Frame::Axis& axis, u64 times) const {
+  void subtract(Buffer<u64>& rest, const KeyList& list, const Box::Axis& axis, u64 times) const {
     const u64* word = list.keys + layout_.word_of(axis.field);
     const unsigned shift = layout_.shift_of(axis.field);
     const auto stride = static_cast<u32>(axis.stride);
@@ -142,26 +142,26 @@ class Relations {
 
   const Layout& layout_;
   std::array<KeyList, 2> lists_;
-  std::vector<Frame::Axis>& axes_;
+  std::vector<Box::Axis>& axes_;
   Echelon echelon_;
   std::vector<double> row_;
 };
 
 }  // namespace
 
-Frame::Axis plain_axis(const Layout& layout, size_t field, u64 stride, FieldRange rows, FieldRange columns) {
+Box::Axis plain_axis(const Layout& layout, size_t field, u64 stride, FieldRange rows, FieldRange columns) {
   std::vector<u64> step(layout.words);
   step[layout.word_of(field)] = stride << layout.shift_of(field);
   return {field, stride, rows, columns, std::move(step)};
 }
 
-Frame find_frame(const Product& product) {
-  return find_frame(product.layout(), product.matrix().rows(), product.matrix().columns());
+Box find_box(const Product& product) {
+  return find_box(product.layout(), product.matrix().rows(), product.matrix().columns());
 }
 
-Frame find_frame(const Layout& layout, const KeyList& rows, const KeyList& columns,
-                 const std::function<std::vector<u64>(size_t)>& unit) {
-  Frame frame;
+Box find_box(const Layout& layout, const KeyList& rows, const KeyList& columns,
+             const std::function<std::vector<u64>(size_t)>& unit) {
+  Box box;
   bool relatable = true;
   for (size_t field = 0; field < layout.fields; ++field) {
     const FieldRange down = field_range(layout, rows, field);
@@ -169,16 +169,16 @@ Frame find_frame(const Layout& layout, const KeyList& rows, const KeyList& colum
     if (down.least == down.greatest && across.least == across.greatest) continue;
     const u64 stride =
         common_stride(layout, columns, field, across.least, common_stride(layout, rows, field, down.least, 0));
-    Frame::Axis& axis = frame.axes.emplace_back(plain_axis(layout, field, stride, down, across));
+    Box::Axis& axis = box.axes.emplace_back(plain_axis(layout, field, stride, down, across));
     if (unit) {
       axis.step = unit(field);
       for (u64& word : axis.step) word *= stride;
     }
     relatable = relatable && std::max(down.greatest - down.least, across.greatest - across.least) < kMaxRelatedValue;
   }
-  if (relatable && frame.axes.size() > 1 && frame.axes.size() <= kMaxRelatedFields)
-    Relations(layout, rows, columns, frame.axes).apply();
-  return frame;
+  if (relatable && box.axes.size() > 1 && box.axes.size() <= kMaxRelatedFields)
+    Relations(layout, rows, columns, box.axes).apply();
+  return box;
 }
 
 size_t affine_rank(const Layout& layout, const KeyList& list) {

@@ -1,4 +1,4 @@
-#include "common/polynomials/context.hpp"
+#include "common/polynomials/polynomial_ring.hpp"
 
 #include <array>
 #include <sumset/error.hpp>
@@ -7,7 +7,7 @@
 
 namespace sumset::detail {
 
-Context::Context(std::vector<std::string> names, Order monomial_order, Arithmetic scalars)
+PolynomialRing::PolynomialRing(std::vector<std::string> names, Order monomial_order, Arithmetic scalars)
     : variables(std::move(names)), order(monomial_order), arithmetic(scalars) {
   require_variables(size());
   for (size_t v = 0; v < size(); ++v) {
@@ -17,22 +17,22 @@ Context::Context(std::vector<std::string> names, Order monomial_order, Arithmeti
   }
 }
 
-std::optional<size_t> Context::find(std::string_view name) const {
+std::optional<size_t> PolynomialRing::find(std::string_view name) const {
   const auto found = positions_.find(name);
   return found == positions_.end() ? std::nullopt : std::optional(found->second);
 }
 
-size_t Context::index(std::string_view name) const {
+size_t PolynomialRing::index(std::string_view name) const {
   if (const auto found = find(name)) return *found;
   throw InputError("'" + std::string(name) + "' is not a variable of " + describe());
 }
 
-size_t Context::index(size_t position) const {
+size_t PolynomialRing::index(size_t position) const {
   if (position < size()) return position;
   throw InputError(describe() + " has no variable at index " + std::to_string(static_cast<i64>(position)));
 }
 
-std::string Context::describe() const {
+std::string PolynomialRing::describe() const {
   constexpr std::array kDomains{"Z", "Q", "R", "Z/"};
   constexpr std::array kOrders{"lex", "deglex", "degrevlex"};
   constexpr size_t kShown = 12;
@@ -43,7 +43,7 @@ std::string Context::describe() const {
   return text + (size() > kShown ? ", ...] in " : "] in ") + kOrders[static_cast<size_t>(order)] + " order";
 }
 
-bool Context::operator==(const Context& other) const {
+bool PolynomialRing::operator==(const PolynomialRing& other) const {
   return this == &other ||
          (order == other.order && arithmetic.domain() == other.arithmetic.domain() &&
           arithmetic.residues().modulus() == other.arithmetic.residues().modulus() && variables == other.variables);

@@ -7,9 +7,9 @@
 namespace sumset::detail {
 
 /// How the terms of a result are laid out, whoever computes them.
-class Format {
+class TermFormat {
  public:
-  Format(const Arithmetic& arithmetic, const Layout& layout, size_t sum_bits)
+  TermFormat(const Arithmetic& arithmetic, const Layout& layout, size_t sum_bits)
       : arithmetic_(arithmetic), layout_(layout), sum_bits_(sum_bits) {}
 
   [[nodiscard]] const Arithmetic& arithmetic() const { return arithmetic_; }

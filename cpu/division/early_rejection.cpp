@@ -1,4 +1,4 @@
-#include "cpu/division/screening.hpp"
+#include "cpu/division/early_rejection.hpp"
 
 #include "common/base/isa.hpp"
 #include "common/numbers/limbs.hpp"
@@ -24,11 +24,11 @@ Buffer<u64> negative_fields(const Layout& layout, u64 seed) {
 
 /// All ones for each term that is negative at the second point.
 void find_odd(u64* odd, const u64* keys, size_t count, const Buffer<u64>& mask) {
-  with_keys(mask.size(), [=, bits = mask.data()](auto kind) {
+  with_keys(mask.size(), [=, bits = mask.data()](auto key_ops) {
     vectorised([=] {
       for (size_t i = 0; i < count; ++i) {
         u64 parity = 0;
-        for (size_t w = 0; w < kind.words(); ++w) parity ^= kind.at(keys, i)[w] & bits[w];
+        for (size_t w = 0; w < key_ops.words(); ++w) parity ^= key_ops.at(keys, i)[w] & bits[w];
         for (unsigned shift = 32; shift != 0; shift /= 2) parity ^= parity << shift;
         odd[i] = sign_mask(parity);
       }
@@ -103,7 +103,7 @@ bool divides(const Integer& divisor, const Integer& value) {
 
 }  // namespace
 
-void screen(Division& division, bool with_values, Team& team) {
+void reject_early(Division& division, bool with_values, Team& team) {
   const Terms& a = division.dividend;
   const Terms& b = division.divisor;
   const Layout& layout = a.layout;

@@ -17,10 +17,10 @@ struct Delivery {
 
 /// Runs the deliveries of many threads one at a time, in the order of their terms. There is no thread for that: whoever
 /// brings the next one runs it, and those that have queued up behind it.
-class Relay {
+class DeliveryQueue {
  public:
   /// A thread whose delivery is not due waits while more than `most_bytes` are queued.
-  explicit Relay(size_t most_bytes) : most_bytes_(most_bytes) {}
+  explicit DeliveryQueue(size_t most_bytes) : most_bytes_(most_bytes) {}
 
   /// There is at least one term.
   void post(size_t terms_before, size_t terms, Delivery delivery, const Monitor& monitor);

@@ -11,7 +11,7 @@ namespace sumset::detail {
 ///
 /// A field is either an axis, or follows from the axes before it. The latter never decides a comparison, so the
 /// coordinates are ordered as the keys are.
-struct Frame {
+struct Box {
   struct Axis {
     size_t field;
     u64 stride;
@@ -30,12 +30,12 @@ struct Frame {
 };
 
 /// An axis that no other field follows from.
-Frame::Axis plain_axis(const Layout& layout, size_t field, u64 stride, FieldRange rows, FieldRange columns);
+Box::Axis plain_axis(const Layout& layout, size_t field, u64 stride, FieldRange rows, FieldRange columns);
 
-Frame find_frame(const Product& product);
+Box find_box(const Product& product);
 /// For any two lists of keys, in any order. If `unit` is given, steps are made of `unit(field)` for each field.
-Frame find_frame(const Layout& layout, const KeyList& rows, const KeyList& columns,
-                 const std::function<std::vector<u64>(size_t)>& unit = {});
+Box find_box(const Layout& layout, const KeyList& rows, const KeyList& columns,
+             const std::function<std::vector<u64>(size_t)>& unit = {});
 
 /// The dimension of the space that the keys span around the first of them, or less if it is large.
 size_t affine_rank(const Layout& layout, const KeyList& list);

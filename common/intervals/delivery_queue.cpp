@@ -1,10 +1,10 @@
-#include "common/intervals/relay.hpp"
+#include "common/intervals/delivery_queue.hpp"
 
 #include <utility>
 
 namespace sumset::detail {
 
-void Relay::post(size_t terms_before, size_t terms, Delivery delivery, const Monitor& monitor) {
+void DeliveryQueue::post(size_t terms_before, size_t terms, Delivery delivery, const Monitor& monitor) {
   std::unique_lock lock(mutex_);
   bytes_ += delivery.bytes;
   queued_.emplace(terms_before, std::pair(terms, std::move(delivery)));
