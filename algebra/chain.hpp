@@ -5,6 +5,6 @@
 namespace sumset::detail {
 
 /// The product of two or more factors, from left to right. On a GPU the partial products stay there if they fit.
-Terms multiply_all(const Call& call, std::span<const Terms* const> factors);
+Value multiply_all(const Call& call, std::span<const Value* const> factors);
 
 }  // namespace sumset::detail

@@ -6,7 +6,7 @@ namespace sumset::detail {
 
 // In ascending lex order, a monomial shares a prefix with the one before and then has more of some variable. So it
 // hangs below the deepest node on the current path that divides it.
-MonomialTree::MonomialTree(const PolynomialRing& ring, std::span<const Terms* const> components, u64 longest_filled) {
+MonomialTree::MonomialTree(const PolynomialRing& ring, std::span<const Value* const> components, u64 longest_filled) {
   const size_t n = ring.size();
   const size_t words = std::max<size_t>(n, 1);
   Buffer<u64> monomials;

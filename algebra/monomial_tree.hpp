@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/terms/terms.hpp"
+#include "common/polynomials/queries.hpp"
 
 namespace sumset::detail {
 
@@ -20,7 +20,7 @@ struct MonomialTree {
 
   /// Small gaps between powers of a variable are filled, so that most steps are by the variable itself. Gaps up to
   /// `longest_filled` are.
-  MonomialTree(const PolynomialRing& ring, std::span<const Terms* const> components, u64 longest_filled);
+  MonomialTree(const PolynomialRing& ring, std::span<const Value* const> components, u64 longest_filled);
 
   std::vector<Node> nodes;  // depth first, from the monomial 1
   size_t depth = 0;

@@ -7,7 +7,7 @@ namespace sumset::detail {
 namespace {
 
 /// Piece v has the terms in which variable v is above half the degree; no two can be. The last piece is the cube below.
-std::vector<Terms> partition(const Call& call, const Terms& f) {
+std::vector<Value> partition(const Call& call, const Numerators& f) {
   const size_t n = call.ring.size();
   std::vector<size_t> pieces(f.size());
   ExponentReader exponents(call.ring, f);
@@ -16,11 +16,9 @@ std::vector<Terms> partition(const Call& call, const Terms& f) {
     pieces[i] =
         std::find_if(term.begin(), term.end(), [&](u64 e) { return e > call.cutoff.limit() / 2; }) - term.begin();
   }
-  std::vector<Terms> all;
-  for (size_t piece = 0; piece <= n; ++piece) {
-    all.push_back(select_terms(f, [&](size_t i) { return pieces[i] == piece; }));
-    all.back().denominator = 1;
-  }
+  std::vector<Value> all;
+  for (size_t piece = 0; piece <= n; ++piece)
+    all.emplace_back(select_terms(f, [&](size_t i) { return pieces[i] == piece; }));
   return all;
 }
 
@@ -37,14 +35,14 @@ Plan plan_partition(const Call& call) {
 }
 
 // Two terms outside the cubes have too high a degree together, so only the products with a cube count.
-Terms multiply_by_partition(const Call& call, const Terms& f, const Terms& g) {
+Numerators multiply_by_partition(const Call& call, const Numerators& f, const Numerators& g) {
   const Plan plan = plan_partition(call);
   if (call.options.report != nullptr) *call.options.report = plan;
   const size_t n = call.ring.size();
-  const std::vector<Terms> a = partition(call, f);
-  const std::vector<Terms> b = partition(call, g);
+  const std::vector<Value> a = partition(call, f);
+  const std::vector<Value> b = partition(call, g);
   const Options serial{.threads = 1, .gpu = Gpu::off, .memory = call.options.memory, .stop = call.options.stop};
-  std::vector<Terms> products(2 * n + 1);
+  std::vector<Value> products(2 * n + 1);
   Monitor monitor(call.options, 0);
   Team::run(plan.threads, monitor, [&](Team& team) {
     team.for_each(products.size(), [&](size_t k) {
@@ -54,7 +52,7 @@ Terms multiply_by_partition(const Call& call, const Terms& f, const Terms& g) {
     });
   });
   BalancedSum sum(call.ring);
-  for (Terms& product : products) sum.add(std::move(product));
+  for (Value& product : products) sum.add(std::move(product));
   return sum.finish();
 }
 

@@ -13,14 +13,14 @@
 namespace sumset::detail {
 namespace {
 
-Terms monomial_power(const Call& call, const Terms& f, i64 exponent) {
+Value monomial_power(const Call& call, const Value& f, i64 exponent) {
   ExponentReader reader(call.ring, f);
   const auto exponents = reader(0);
   if (call.cutoff.active() && exponent > 0 && u128{call.cutoff.degree(exponents)} * exponent > call.cutoff.limit()) {
     return zero_terms(call.ring);
   }
   const Number base = coefficient_at(call.ring, f, 0);
-  if (call.ring.arithmetic.domain() <= Domain::rational) {
+  if (call.ring.arithmetic.grows()) {
     const double bits = log2_magnitude(base.exact.numerator()) + log2_magnitude(base.exact.denominator());
     require_memory(bits * std::abs(static_cast<double>(exponent)) / 8, call.options.memory, "this power");
   }
@@ -36,8 +36,8 @@ Terms monomial_power(const Call& call, const Terms& f, i64 exponent) {
 }
 
 /// Modulo a prime p, the p-th power of a sum is the sum of the p-th powers, and residues are their own.
-Terms frobenius(const Call& call, const Terms& f) {
-  const u64 prime = call.ring.arithmetic.residues().modulus();
+Value frobenius(const Call& call, const Value& f) {
+  const u64 prime = call.ring.arithmetic.characteristic();
   TermList list(call.ring);
   ExponentReader reader(call.ring, f);
   for (size_t i = 0, size = f.size(); i < size; ++i) {
@@ -49,8 +49,8 @@ Terms frobenius(const Call& call, const Terms& f) {
   return list.finish();
 }
 
-Terms by_products(const Call& call, const Terms& f, i64 exponent, bool squaring) {
-  Terms power = call.cutoff.apply(f.clone());
+Value by_products(const Call& call, const Value& f, i64 exponent, bool squaring) {
+  Value power = call.cutoff.apply(f.clone());
   if (!squaring) {
     for (i64 k = 1; k < exponent; ++k) power = multiply_terms(call, power, f);
     return power;
@@ -62,7 +62,7 @@ Terms by_products(const Call& call, const Terms& f, i64 exponent, bool squaring)
   return power;
 }
 
-Terms by_evaluation(const Call& call, const PowerPlan& plan, const DenseSetup& dense, Monitor& monitor) {
+Numerators by_evaluation(const Call& call, const PowerPlan& plan, const DenseSetup& dense, Monitor& monitor) {
   const Staircase staircase(dense.lower_set);
   Assembler assembler(plan.format(), staircase.cells(), staircase.cells(), call.options.memory, plan.threads());
   Sequencer sequencer(plan.format(), assembler, monitor);
@@ -76,12 +76,12 @@ Terms by_evaluation(const Call& call, const PowerPlan& plan, const DenseSetup& d
 
 }  // namespace
 
-Terms power_by(PowerMethod method, const Call& call, const Terms& f, const PowerPlan& plan, const DenseSetup* dense) {
+Value power_by(PowerMethod method, const Call& call, const Value& f, const PowerPlan& plan, const DenseSetup* dense) {
   const auto exponent = static_cast<i64>(plan.base().power);
   if (method == PowerMethod::multiplication || method == PowerMethod::squaring)
     return by_products(call, f, exponent, method == PowerMethod::squaring);
   Monitor monitor(call.options, 0);
-  Terms power;
+  Numerators power;
   if (method == PowerMethod::evaluation) {
     power = by_evaluation(call, plan, *dense, monitor);
   } else {
@@ -94,11 +94,10 @@ Terms power_by(PowerMethod method, const Call& call, const Terms& f, const Power
     power = terms_of(plan.format(), std::move(block));
   }
   power.coefficients.narrow_if_wasteful();
-  power.denominator = pow(f.denominator, exponent);  // contents multiply, so nothing cancels
-  return power;
+  return Value::uncancelled(std::move(power), pow(f.denominator(), exponent));  // contents multiply (Gauss)
 }
 
-Terms power_terms(const Call& call, const Terms& f, i64 exponent) {
+Value power_terms(const Call& call, const Value& f, i64 exponent) {
   const Request request(call.options);
   check_stop(call.options);
   const PolynomialRing& ring = call.ring;
@@ -116,19 +115,17 @@ Terms power_terms(const Call& call, const Terms& f, i64 exponent) {
   const size_t rank = affine_rank(f.layout, {f.keys.data(), f.size()});
   const bool degree_fits = u128{total_degree(ring, f)} * exponent <= kMaxDegree;
   // Residues and doubles can cancel or vanish beyond any estimate, and a truncation keeps few terms.
-  const bool bounded = call.cutoff.active() || ring.arithmetic.modular() || ring.arithmetic.real();
+  const bool bounded = call.cutoff.active() || !ring.arithmetic.grows();
   if (!bounded && !degree_fits) throw_degree_too_large();
   if (!call.cutoff.active()) require_room_for_power(ring, f, exponent, rank, call.options.memory);
   const bool free_choice = request.engine() == Engine::automatic && !request.needs_gpu();
-  if (const u64 p = ring.arithmetic.residues().modulus(); free_choice && ring.arithmetic.modular() &&
-                                                          !ring.arithmetic.has_zero_divisors() &&
-                                                          static_cast<u64>(exponent) >= p) {
-    const Terms low = power_terms(call, f, static_cast<i64>(exponent % p));
+  if (const u64 p = ring.arithmetic.characteristic();
+      free_choice && p != 0 && !ring.arithmetic.has_zero_divisors && static_cast<u64>(exponent) >= p) {
+    const Value low = power_terms(call, f, static_cast<i64>(exponent % p));
     return multiply_terms(call, low, frobenius(call, power_terms(call, f, static_cast<i64>(exponent / p))));
   }
-  if (free_choice && degree_fits && !call.cutoff.active() && !ring.arithmetic.real() &&
-      f.coefficients.outliers.empty()) {
-    const PowerPlan plan(ring, f, exponent, rank, request);
+  if (free_choice && degree_fits && !call.cutoff.active() && ring.arithmetic.has_integer_words() && f.is_flat()) {
+    const PowerPlan plan(ring, f.flat(), exponent, rank, request);
     return power_by(plan.method(), call, f, plan, plan.dense());
   }
   // In several variables powers grow so fast that one squaring takes more term products than all the multiplications

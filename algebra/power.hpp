@@ -6,9 +6,9 @@
 namespace sumset::detail {
 
 /// Over Z, a negative power of a constant has a denominator.
-Terms power_terms(const Call& call, const Terms& f, i64 exponent);
+Value power_terms(const Call& call, const Value& f, i64 exponent);
 
 /// The recurrence and evaluation need `dense`.
-Terms power_by(PowerMethod method, const Call& call, const Terms& f, const PowerPlan& plan, const DenseSetup* dense);
+Value power_by(PowerMethod method, const Call& call, const Value& f, const PowerPlan& plan, const DenseSetup* dense);
 
 }  // namespace sumset::detail

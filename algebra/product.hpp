@@ -14,7 +14,7 @@ struct Call {
   const Options& options;
 };
 
-Terms multiply_terms(const Call& call, const Terms& f, const Terms& g);
-Plan plan_terms(const Call& call, const Terms& f, const Terms& g);
+Value multiply_terms(const Call& call, const Value& f, const Value& g);
+Plan plan_terms(const Call& call, const Value& f, const Value& g);
 
 }  // namespace sumset::detail

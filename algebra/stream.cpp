@@ -18,7 +18,7 @@ constexpr size_t kBytesPerThread = size_t{24} << 20;
 constexpr size_t kQueuedPerThread = size_t{4} << 20;
 constexpr size_t kPieceWords = size_t{1} << 15;
 
-size_t piece_terms(const Terms& f) { return kPieceWords / (f.layout.words + f.coefficients.limbs) + 1; }
+size_t piece_terms(const Value& f) { return kPieceWords / (f.layout.words + f.coefficients.limbs) + 1; }
 
 class Streamer final : public Sink {
  public:
@@ -31,8 +31,7 @@ class Streamer final : public Sink {
   void begin(const Monitor& monitor) override { monitor_ = &monitor; }
   void write(Block& block, size_t terms_before) override {
     started_ = true;
-    Terms f(format_.layout(), format_.result_limbs());
-    f.denominator = denominator_;
+    Value f = Value::uncancelled(format_.no_terms(), denominator_);
     std::swap(f.keys, block.keys);
     std::swap(f.coefficients.flat, block.sums);
     for (size_t begin = 0, size = f.size(); begin < size; begin += piece_terms(f)) {
@@ -54,9 +53,10 @@ class Streamer final : public Sink {
   std::atomic<bool> started_ = false;
 };
 
-double greatest_double(const Terms& f) {
+double greatest_magnitude(const Arithmetic& arithmetic, const Value& f) {
   double greatest = 0;
-  for (size_t i = 0; i < f.size(); ++i) greatest = std::max(greatest, std::abs(f.coefficients.real(i)));
+  for (size_t i = 0; i < f.size(); ++i)
+    greatest = std::max(greatest, std::abs(arithmetic.to_double(arithmetic.coefficient(f, i))));
   return greatest;
 }
 
@@ -64,7 +64,7 @@ double greatest_double(const Terms& f) {
 /// Any other is computed whole and then cut.
 class SharedProduct {
  public:
-  SharedProduct(const Call& call, const Terms& f, const Terms& g, Share share) : factors_(call.cutoff, f, g) {
+  SharedProduct(const Call& call, const Value& f, const Value& g, Share share) : factors_(call.cutoff, f, g) {
     validate(call.options);
     if (share.index >= share.count) {
       throw InputError("there is no share " + std::to_string(share.index) + " among " + std::to_string(share.count));
@@ -72,13 +72,12 @@ class SharedProduct {
     const Engine engine = Request(call.options).engine();
     if (share.count > 1 && engine != Engine::automatic && engine != Engine::trip && !is_gpu_engine(engine))
       refuse_engine(engine, "it cannot compute a share of a product; trip and the GPU's engines can");
-    if (factors_.empty() || engine == Engine::partition || !factors_[0].coefficients.outliers.empty() ||
-        !factors_[1].coefficients.outliers.empty())
+    if (factors_.empty() || engine == Engine::partition || !factors_.are_flat()) return;
+    if (const Arithmetic& k = call.ring.arithmetic;
+        !k.exact &&
+        !std::isfinite(greatest_magnitude(k, f) * greatest_magnitude(k, g) * 2 * static_cast<double>(f.size())))
       return;
-    if (call.ring.arithmetic.real() &&
-        !std::isfinite(greatest_double(f) * greatest_double(g) * 2 * static_cast<double>(f.size())))
-      return;
-    product_ = std::make_unique<Product>(call.ring, factors_[0], factors_[1], call.cutoff);
+    product_ = std::make_unique<Product>(call.ring, factors_[0].flat(), factors_[1].flat(), call.cutoff);
     if (product_->degree_in_doubt()) {
       product_.reset();
     } else if (share.count > 1) {
@@ -108,13 +107,13 @@ class SharedProduct {
   std::optional<Interval> window_ = Interval{};
 };
 
-std::pair<size_t, size_t> range_of(const Terms& f, Share share) {
+std::pair<size_t, size_t> range_of(const Value& f, Share share) {
   return {u128{f.size()} * share.index / share.count, u128{f.size()} * (share.index + 1) / share.count};
 }
 
 }  // namespace
 
-u64 stream_terms(const Terms& f, Share share, const Options& options, const Consumer& consumer) {
+u64 stream_terms(const Value& f, Share share, const Options& options, const Consumer& consumer) {
   const size_t first = range_of(f, share).first;
   const size_t count = range_of(f, share).second - first;
   const size_t step = piece_terms(f);
@@ -131,7 +130,7 @@ u64 stream_terms(const Terms& f, Share share, const Options& options, const Cons
   return count;
 }
 
-u64 stream_product(const Call& call, const Terms& f, const Terms& g, Share share, const Consumer& consumer) {
+u64 stream_product(const Call& call, const Value& f, const Value& g, Share share, const Consumer& consumer) {
   const SharedProduct shared(call, f, g, share);
   const Product* const product = shared.product();
   if (product == nullptr) return stream_terms(multiply_terms(call, f, g), share, call.options, consumer);
@@ -145,7 +144,7 @@ u64 stream_product(const Call& call, const Terms& f, const Terms& g, Share share
   require_memory(std::min(whole, static_cast<double>(route.plan.threads * kBytesPerThread)), options.memory,
                  "streaming this product");
 
-  Streamer streamer(*product, f.denominator * g.denominator, route.plan.threads, consumer);
+  Streamer streamer(*product, f.denominator() * g.denominator(), route.plan.threads, consumer);
   try {
     return run_route(*product, route, options, streamer);
   } catch (const gpu::DeviceError&) {
@@ -155,27 +154,22 @@ u64 stream_product(const Call& call, const Terms& f, const Terms& g, Share share
   return stream_product({call.ring, call.cutoff, options}, f, g, share, consumer);
 }
 
-Terms multiply_share_terms(const Call& call, const Terms& f, const Terms& g, Share share) {
+Value multiply_share_terms(const Call& call, const Value& f, const Value& g, Share share) {
   if (share.count == 1 && share.index == 0) return multiply_terms(call, f, g);
   const SharedProduct shared(call, f, g, share);
-  Terms part;
-  if (const Product* const product = shared.product()) {
-    const Route route = shared.plan(call.options, share);
-    if (shared.idle()) return zero_terms(call.ring);
-    Assembler assembler(*product, route.plan.terms, product->matrix().count(), call.options.memory, route.plan.threads);
-    part = assembler.finish(run_route(*product, route, call.options, assembler));
-    part.denominator = f.denominator * g.denominator;
-  } else {
-    const Terms whole = multiply_terms(call, f, g);
-    part = slice_terms(whole, range_of(whole, share).first, range_of(whole, share).second);
-    part.denominator = whole.denominator;
+  const Product* const product = shared.product();
+  if (product == nullptr) {
+    const Value all = multiply_terms(call, f, g);
+    return all.slice(range_of(all, share).first, range_of(all, share).second);
   }
-  cancel_denominator(part);
-  return part;
+  const Route route = shared.plan(call.options, share);
+  if (shared.idle()) return zero_terms(call.ring);
+  Assembler assembler(*product, route.plan.terms, product->matrix().count(), call.options.memory, route.plan.threads);
+  return {assembler.finish(run_route(*product, route, call.options, assembler)), f.denominator() * g.denominator()};
 }
 
 Consumer write_to(std::ostream& out, const Encoder& encoder, bool lead) {
-  return [&out, encoder, lead](const Terms& f, size_t begin, size_t end, bool first) {
+  return [&out, encoder, lead](const Value& f, size_t begin, size_t end, bool first) {
     const auto bytes = std::make_shared<Buffer<char>>(encoder.terms(f, begin, end, lead && first));
     return Delivery{[&out, bytes] { write_bytes(out, *bytes); }, bytes->capacity()};
   };

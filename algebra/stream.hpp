@@ -9,15 +9,15 @@
 namespace sumset::detail {
 
 /// Takes the terms from `begin` up to `end`, whose denominator may be left to cancel. Several threads call it at once.
-using Consumer = std::function<Delivery(const Terms& f, size_t begin, size_t end, bool lead)>;
+using Consumer = std::function<Delivery(const Value& f, size_t begin, size_t end, bool lead)>;
 
 /// Hands a share of the product to the consumer without ever holding it, and returns the number of terms.
-u64 stream_product(const Call& call, const Terms& f, const Terms& g, Share share, const Consumer& consumer);
+u64 stream_product(const Call& call, const Value& f, const Value& g, Share share, const Consumer& consumer);
 /// The same for a share of a polynomial that exists.
-u64 stream_terms(const Terms& f, Share share, const Options& options, const Consumer& consumer);
+u64 stream_terms(const Value& f, Share share, const Options& options, const Consumer& consumer);
 
 /// A share of the product, in memory.
-Terms multiply_share_terms(const Call& call, const Terms& f, const Terms& g, Share share);
+Value multiply_share_terms(const Call& call, const Value& f, const Value& g, Share share);
 
 /// Writes the terms, and nothing around them. Unless they `lead`, they continue a polynomial.
 Consumer write_to(std::ostream& out, const Encoder& encoder, bool lead);

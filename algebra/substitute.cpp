@@ -25,7 +25,7 @@ using Groups = std::map<std::vector<u64>, TermList, std::greater<>>;
 
 class Substitution {
  public:
-  Substitution(const Call& call, const std::vector<const Terms*>& values) : call_(call), ring_(call.ring) {
+  Substitution(const Call& call, const std::vector<const Value*>& values) : call_(call), ring_(call.ring) {
     for (size_t v = 0; v < values.size(); ++v) {
       if (values[v] == nullptr) {
         monomials_.push_back({v, ring_.arithmetic.one(), {{v, 1}}});
@@ -37,11 +37,11 @@ class Substitution {
     }
   }
 
-  Terms apply(const Terms& f) {
+  Value apply(const Value& f) {
     Groups groups = group(f);
     // Horner's rule, nested one level for each variable. A level holds the sum so far, still to be multiplied by its
     // variable to the power that the previous group had.
-    std::vector<Terms> levels;
+    std::vector<Value> levels;
     for (size_t k = 0; k <= sums_.size(); ++k) levels.push_back(zero_terms(ring_));
     const std::vector<u64>* previous = nullptr;
     const auto close_below = [&](size_t level) {
@@ -70,11 +70,11 @@ class Substitution {
  private:
   struct Sum {
     size_t variable;
-    const Terms* value;
-    std::map<u64, Terms> powers{};
+    const Value* value;
+    std::map<u64, Value> powers{};
   };
 
-  [[nodiscard]] Monomial monomial(size_t variable, const Terms& value) const {
+  [[nodiscard]] Monomial monomial(size_t variable, const Value& value) const {
     if (value.empty()) return {variable, {}, {}};
     Monomial result{variable, coefficient_at(ring_, value, 0), {}};
     ExponentReader reader(ring_, value);
@@ -85,7 +85,7 @@ class Substitution {
     return result;
   }
 
-  Groups group(const Terms& f) {
+  Groups group(const Value& f) {
     const Arithmetic& arithmetic = ring_.arithmetic;
     Groups groups;
     ExponentReader reader(ring_, f);
@@ -114,7 +114,7 @@ class Substitution {
     return groups;
   }
 
-  void raise(Terms& f, size_t level, u64 exponent) {
+  void raise(Value& f, size_t level, u64 exponent) {
     if (exponent == 0 || f.empty()) return;
     auto [power, fresh] = sums_[level].powers.try_emplace(exponent);
     if (fresh) power->second = power_terms(call_, *sums_[level].value, static_cast<i64>(exponent));
@@ -129,7 +129,7 @@ class Substitution {
 
 }  // namespace
 
-Terms substitute_terms(const Call& call, const Terms& f, const std::vector<const Terms*>& values) {
+Value substitute_terms(const Call& call, const Value& f, const std::vector<const Value*>& values) {
   validate(call.options);
   return Substitution(call, values).apply(f);
 }

@@ -5,6 +5,6 @@
 namespace sumset::detail {
 
 /// `values` has one entry for each variable; a null one leaves the variable as it is.
-Terms substitute_terms(const Call& call, const Terms& f, const std::vector<const Terms*>& values);
+Value substitute_terms(const Call& call, const Value& f, const std::vector<const Value*>& values);
 
 }  // namespace sumset::detail

@@ -25,7 +25,7 @@ class Powers {
 
 }  // namespace
 
-Terms derivative_terms(const PolynomialRing& ring, const Terms& f, size_t variable) {
+Value derivative_terms(const PolynomialRing& ring, const Value& f, size_t variable) {
   TermList list(ring);
   ExponentReader exponents(ring, f);
   for (size_t i = 0, size = f.size(); i < size; ++i) {
@@ -37,7 +37,7 @@ Terms derivative_terms(const PolynomialRing& ring, const Terms& f, size_t variab
   return list.finish();
 }
 
-Terms integral_terms(const PolynomialRing& ring, const Terms& f, size_t variable) {
+Value integral_terms(const PolynomialRing& ring, const Value& f, size_t variable) {
   TermList list(ring);
   ExponentReader exponents(ring, f);
   for (size_t i = 0, size = f.size(); i < size; ++i) {
@@ -48,10 +48,10 @@ Terms integral_terms(const PolynomialRing& ring, const Terms& f, size_t variable
   return list.finish();
 }
 
-Terms convert_terms(const PolynomialRing& from, const Terms& f, const PolynomialRing& to) {
+Value convert_terms(const PolynomialRing& from, const Value& f, const PolynomialRing& to) {
   if (from == to) return f.clone();
-  if (from.arithmetic.modular() && to.arithmetic.modular() &&
-      from.arithmetic.residues().modulus() % to.arithmetic.residues().modulus() != 0) {
+  if (from.arithmetic.characteristic() != 0 && to.arithmetic.characteristic() != 0 &&
+      from.arithmetic.characteristic() % to.arithmetic.characteristic() != 0) {
     throw MathError("there is no map from " + from.describe() + " to " + to.describe() +
                     "; convert to the integers first to choose representatives");
   }
@@ -63,24 +63,21 @@ Terms convert_terms(const PolynomialRing& from, const Terms& f, const Polynomial
   TermList list(to);
   ExponentReader exponents(from, f);
   std::vector<u64> image(to.size());
+  const bool same_scalars = from.arithmetic.name == to.arithmetic.name;
   for (size_t i = 0, size = f.size(); i < size; ++i) {
     const auto term = exponents(i);
     for (const auto& [source, target] : moves) image[target] = term[source];
     Number value = coefficient_at(from, f, i);
-    if (!from.arithmetic.real()) {
-      value = to.arithmetic.from(std::move(value.exact));
-    } else if (!to.arithmetic.real()) {
-      value = to.arithmetic.from(Rational::from_double(value.real));
-    }
+    if (!same_scalars) value = to.arithmetic.from(from.arithmetic.to_rational(std::move(value)));
     list.add(image, std::move(value));
   }
   return list.finish();
 }
 
-std::optional<u64> checksum_terms(const PolynomialRing& ring, const Terms& f) {
-  if (ring.arithmetic.real()) return std::nullopt;
-  const Residues m = ring.arithmetic.modular() ? ring.arithmetic.residues() : Residues(low_bits(61));
-  const auto scale = m.inverse(m.reduce(f.denominator));
+std::optional<u64> checksum_terms(const PolynomialRing& ring, const Value& f) {
+  if (!ring.arithmetic.has_integer_words()) return std::nullopt;
+  const Residues m = ring.arithmetic.residues.value_or(Residues(low_bits(61)));
+  const auto scale = m.inverse(m.reduce(f.denominator()));
   if (!scale) return std::nullopt;
 
   constexpr u64 kFirstPoint = 1'000'000'000;
@@ -104,7 +101,7 @@ std::optional<u64> checksum_terms(const PolynomialRing& ring, const Terms& f) {
       previous[v] = term[v];
       prefix[v + 1] = term[v] == 0 ? prefix[v] : m.multiply(prefix[v], powers[v](term[v]));
     }
-    const u64 value = c.outliers.empty() ? m.reduce_flat(c.at(i), c.limbs) : m.reduce(c.integer(i));
+    const u64 value = f.is_flat() ? m.reduce_flat(c.at(i), c.limbs) : m.reduce(c.integer(i));
     sum = m.add(sum, m.multiply(value, prefix.back()));
   }
   return m.multiply(sum, *scale);

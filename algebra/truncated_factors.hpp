@@ -10,7 +10,7 @@ namespace sumset::detail {
 /// The factors without the terms that have no product below the cutoff.
 class TruncatedFactors {
  public:
-  TruncatedFactors(const Cutoff& cutoff, const Terms& f, const Terms& g) : factors_{&f, &g} {
+  TruncatedFactors(const Cutoff& cutoff, const Numerators& f, const Numerators& g) : factors_{&f, &g} {
     if (!cutoff.active() || empty()) return;
     const std::array degrees{cutoff.degrees(f), cutoff.degrees(g)};
     for (size_t k = 0; k < 2; ++k) {
@@ -22,11 +22,12 @@ class TruncatedFactors {
   }
 
   [[nodiscard]] bool empty() const { return factors_[0]->empty() || factors_[1]->empty(); }
-  const Terms& operator[](size_t k) const { return *factors_[k]; }
+  [[nodiscard]] bool are_flat() const { return factors_[0]->is_flat() && factors_[1]->is_flat(); }
+  const Numerators& operator[](size_t k) const { return *factors_[k]; }
 
  private:
-  std::array<const Terms*, 2> factors_;
-  std::array<std::optional<Terms>, 2> copies_;
+  std::array<const Numerators*, 2> factors_;
+  std::array<std::optional<Numerators>, 2> copies_;
 };
 
 }  // namespace sumset::detail

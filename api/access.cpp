@@ -34,7 +34,7 @@ Number to_number(const PolynomialRing& ring, const Rational& value) { return rin
 Number to_number(const PolynomialRing& ring, const Integer& value) { return ring.arithmetic.from(value); }
 
 Number to_number(const PolynomialRing& ring, const Modular& value) {
-  if (const auto modulus = value.modulus(); modulus && modulus->value != ring.arithmetic.residues().modulus()) {
+  if (const auto modulus = value.modulus(); modulus && modulus->value != ring.arithmetic.characteristic()) {
     throw InputError("a residue modulo " + std::to_string(modulus->value) + " does not belong to " + ring.describe());
   }
   return ring.arithmetic.from(value.value());

@@ -5,7 +5,8 @@
 
 #include "common/base/guard.hpp"
 #include "common/base/instantiate.hpp"
-#include "common/terms/terms.hpp"
+
+#include "common/polynomials/term_list.hpp"
 
 namespace sumset::detail {
 
@@ -20,24 +21,25 @@ struct Access {
     return *f.ring_.context_;
   }
   template <class C>
-  static const Terms& terms(const Polynomial<C>& f) {
+  static const Value& terms(const Polynomial<C>& f) {
     return *f.terms_;
   }
   template <class C>
-  static std::shared_ptr<const Terms> shared_terms(const Polynomial<C>& f) {
+  static std::shared_ptr<const Value> shared_terms(const Polynomial<C>& f) {
     return f.terms_;
   }
   static const Syntax& syntax(const Text& text) { return *text.syntax_; }
 
   /// Throws MathError if a result over Z has turned out to be a fraction.
   template <class C>
-  static Polynomial<C> wrap(const Ring<C>& ring, std::shared_ptr<const Terms> terms) {
-    if (std::is_same_v<C, Integer> && terms->denominator != 1) throw_not_whole();
+  static Polynomial<C> wrap(const Ring<C>& ring, std::shared_ptr<const Value> terms) {
+    SUMSET_ASSERT(is_canonical(context(ring), *terms));
+    if (!context(ring).arithmetic.has_denominators && terms->denominator() != 1) throw_not_whole();
     return {ring, std::move(terms)};
   }
   template <class C>
-  static Polynomial<C> wrap(const Ring<C>& ring, Terms terms) {
-    return wrap(ring, std::make_shared<const Terms>(std::move(terms)));
+  static Polynomial<C> wrap(const Ring<C>& ring, Value terms) {
+    return wrap(ring, std::make_shared<const Value>(std::move(terms)));
   }
 
   [[noreturn]] static void throw_not_whole();
@@ -59,8 +61,8 @@ void require_same_ring(const PolynomialRing& a, const PolynomialRing& b);
 
 /// Checks that they share a ring.
 template <class C>
-std::vector<const Terms*> terms_of_all(const std::vector<Polynomial<C>>& polynomials) {
-  std::vector<const Terms*> all;
+std::vector<const Value*> terms_of_all(const std::vector<Polynomial<C>>& polynomials) {
+  std::vector<const Value*> all;
   for (const Polynomial<C>& f : polynomials) {
     require_same_ring(Access::context(polynomials[0]), Access::context(f));
     all.push_back(&Access::terms(f));
@@ -79,17 +81,43 @@ Number to_number(const PolynomialRing& ring, const Integer& value);
 Number to_number(const PolynomialRing& ring, const Modular& value);
 Number to_number(const PolynomialRing& ring, double value);
 
+/// How a public type of coefficients maps to a ring. Each type has its own specialisation, and none stands in for
+/// others.
 template <class C>
-C from_number(const PolynomialRing& ring, const Number& value) {
-  if constexpr (std::is_same_v<C, double>) {
-    return value.real;
-  } else if constexpr (std::is_same_v<C, Rational>) {
-    return value.exact;
-  } else if constexpr (std::is_same_v<C, Modular>) {
-    return {value.exact.numerator(), Modulus{ring.arithmetic.residues().modulus()}};
-  } else {
+struct CoefficientType;
+
+template <>
+struct CoefficientType<Integer> {
+  static constexpr Domain kDomain = Domain::integer;
+  static Integer from(const Arithmetic& /*arithmetic*/, const Number& value) {
+    if (value.exact.denominator() != 1) Access::throw_not_whole();
     return value.exact.numerator();
   }
+};
+
+template <>
+struct CoefficientType<Rational> {
+  static constexpr Domain kDomain = Domain::rational;
+  static Rational from(const Arithmetic& /*arithmetic*/, const Number& value) { return value.exact; }
+};
+
+template <>
+struct CoefficientType<Modular> {
+  static constexpr Domain kDomain = Domain::modular;
+  static Modular from(const Arithmetic& arithmetic, const Number& value) {
+    return {value.exact.numerator(), Modulus{arithmetic.characteristic()}};
+  }
+};
+
+template <>
+struct CoefficientType<double> {
+  static constexpr Domain kDomain = Domain::real;
+  static double from(const Arithmetic& /*arithmetic*/, const Number& value) { return value.real; }
+};
+
+template <class C>
+C from_number(const PolynomialRing& ring, const Number& value) {
+  return CoefficientType<C>::from(ring.arithmetic, value);
 }
 
 }  // namespace sumset::detail

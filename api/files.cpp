@@ -1,5 +1,4 @@
 #include "algebra/stream.hpp"
-#include "algebra/sum.hpp"
 #include "api/access.hpp"
 #include "api/fragments.hpp"
 #include "io/tables/tables.hpp"
@@ -29,14 +28,14 @@ void write(std::ostream& out, const std::vector<Polynomial<C>>& polynomials, Fil
            const Options& options) {
   guarded(options.stop, [&] {
     if (polynomials.empty()) throw InputError("a file needs at least one polynomial");
-    const std::vector<const Terms*> all = terms_of_all(polynomials);
+    const std::vector<const Value*> all = terms_of_all(polynomials);
     const PolynomialRing& ring = Access::context(polynomials[0]);
     const Encoder encoder(ring, format == FileFormat::binary);
     write_bytes(out, encoder.head());
     if (is_table(format)) {
       (format == FileFormat::dace ? write_dace : write_ptc)(out, ring, all);
     } else {
-      for (const Terms* f : all)
+      for (const Value* f : all)
         write_bytes(out, encoder.end_of_polynomial(stream_terms(*f, {}, options, write_to(out, encoder, true))));
     }
     write_bytes(out, encoder.end_of_file(all.size()));
@@ -47,11 +46,9 @@ template <Coefficient C>
 void multiply_streaming(const Polynomial<C>& f, const Polynomial<C>& g,
                         const std::type_identity_t<BlockReceiver<C>>& receive, const Truncation& truncation,
                         const Options& options, Share share) {
-  with_factors(f, g, truncation, options, [&](const Call& call, const Terms& a, const Terms& b) {
-    stream_product(call, a, b, share, [&](const Terms& h, size_t begin, size_t end, bool /*lead*/) {
-      Terms piece = slice_terms(h, begin, end);
-      piece.denominator = h.denominator;
-      cancel_denominator(piece);
+  with_factors(f, g, truncation, options, [&](const Call& call, const Value& a, const Value& b) {
+    stream_product(call, a, b, share, [&](const Value& h, size_t begin, size_t end, bool /*lead*/) {
+      Value piece = h.slice(begin, end);
       const size_t bytes = sizeof(u64) * (piece.keys.size() + piece.coefficients.flat.size());
       return Delivery{[&receive, block = Access::wrap(f.ring(), std::move(piece))] {
                         const CallbackScope callback;
@@ -65,13 +62,13 @@ void multiply_streaming(const Polynomial<C>& f, const Polynomial<C>& g,
 template <Coefficient C>
 void write_product(std::ostream& out, const Polynomial<C>& f, const Polynomial<C>& g, FileFormat format,
                    const Truncation& truncation, const Options& options) {
-  with_factors(f, g, truncation, options, [&](const Call& call, const Terms& a, const Terms& b) {
+  with_factors(f, g, truncation, options, [&](const Call& call, const Value& a, const Value& b) {
     if (is_table(format))
       return write(out, std::vector{Access::wrap(f.ring(), multiply_terms(call, a, b))}, format, options);
     // The head waits for the first terms, so that a product that is refused has written nothing.
     const Encoder encoder(call.ring, format == FileFormat::binary);
     const Consumer body = write_to(out, encoder, true);
-    const u64 terms = stream_product(call, a, b, {}, [&](const Terms& h, size_t begin, size_t end, bool lead) {
+    const u64 terms = stream_product(call, a, b, {}, [&](const Value& h, size_t begin, size_t end, bool lead) {
       if (lead) write_bytes(out, encoder.head());
       return body(h, begin, end, lead);
     });
@@ -84,7 +81,7 @@ void write_product(std::ostream& out, const Polynomial<C>& f, const Polynomial<C
 template <Coefficient C>
 Polynomial<C> multiply_share(const Polynomial<C>& f, const Polynomial<C>& g, Share share, const Truncation& truncation,
                              const Options& options) {
-  return with_factors(f, g, truncation, options, [&](const Call& call, const Terms& a, const Terms& b) {
+  return with_factors(f, g, truncation, options, [&](const Call& call, const Value& a, const Value& b) {
     return Access::wrap(f.ring(), multiply_share_terms(call, a, b, share));
   });
 }
@@ -92,7 +89,7 @@ Polynomial<C> multiply_share(const Polynomial<C>& f, const Polynomial<C>& g, Sha
 template <Coefficient C>
 u64 detail::write_fragment(std::ostream& out, const Polynomial<C>& f, const Polynomial<C>& g, Share share, bool binary,
                            const Truncation& truncation, const Options& options) {
-  return with_factors(f, g, truncation, options, [&](const Call& call, const Terms& a, const Terms& b) {
+  return with_factors(f, g, truncation, options, [&](const Call& call, const Value& a, const Value& b) {
     return stream_product(call, a, b, share, write_to(out, Encoder(call.ring, binary), false));
   });
 }

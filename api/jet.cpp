@@ -31,7 +31,7 @@ Number number_of(double value) {
 
 void reduce(const Arithmetic& /*arithmetic*/, std::span<double> /*values*/) {}
 void reduce(const Arithmetic& arithmetic, std::span<Rational> values) {
-  if (!arithmetic.modular()) return;
+  if (!arithmetic.residues) return;
   for (Rational& value : values) value = arithmetic.from(std::move(value)).exact;
 }
 
@@ -174,9 +174,7 @@ C Jet<C>::coefficient(const std::vector<i64>& exponents) const {
   if constexpr (std::is_same_v<C, double>) {
     return index == Basis::kDropped ? 0 : values()[index];
   } else {
-    const Number value = index == Basis::kDropped ? Number() : number_of(values()[index]);
-    if (std::is_same_v<C, Integer> && value.exact.denominator() != 1) Access::throw_not_whole();
-    return from_number<C>(context, value);
+    return from_number<C>(context, index == Basis::kDropped ? Number() : number_of(values()[index]));
   }
 }
 
@@ -233,7 +231,7 @@ template <Coefficient C>
 Jet<C>& Jet<C>::operator/=(const C& c) {
   const PolynomialRing& context = Access::context(ring());
   const Number divisor = to_number(context, c);
-  guarded([&] { (void)context.arithmetic.divide({}, divisor); });  // throws if there is no dividing by it
+  guarded([&] { (void)context.arithmetic.divide(Number(), divisor); });  // throws if there is no dividing by it
   update(context.arithmetic, values_,
          [a = values().data(), by = value_of<Entry>(divisor)](size_t k) { return a[k] / by; });
   return *this;

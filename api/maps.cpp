@@ -13,9 +13,9 @@ using namespace detail;
 namespace {
 
 template <class C>
-Map<C> wrap_all(const Ring<C>& ring, std::vector<Terms> all) {
+Map<C> wrap_all(const Ring<C>& ring, std::vector<Value> all) {
   Map<C> map;
-  for (Terms& terms : all) map.push_back(Access::wrap(ring, std::move(terms)));
+  for (Value& terms : all) map.push_back(Access::wrap(ring, std::move(terms)));
   return map;
 }
 
@@ -110,8 +110,8 @@ Map<C> invert(const Map<C>& map, const Truncation& truncation, const Options& op
     }
     const Cutoff wanted(ring, truncation);
     const Cutoff total(ring, Truncation::degree(static_cast<i64>(wanted.total_degree_bound())));
-    std::vector<Terms> inverse = invert_terms({ring, total, options}, terms_of_all(map));
-    for (Terms& component : inverse) component = wanted.apply(std::move(component));
+    std::vector<Value> inverse = invert_terms({ring, total, options}, terms_of_all(map));
+    for (Value& component : inverse) component = wanted.apply(std::move(component));
     return wrap_all(map[0].ring(), std::move(inverse));
   });
 }

@@ -35,7 +35,7 @@ Polynomial<C> product(const std::vector<Polynomial<C>>& factors, const Truncatio
   for (const Polynomial<C>& factor : factors) require_same_ring(Access::context(factors[0]), Access::context(factor));
   if (factors.size() == 1) return truncate(factors[0], truncation);
   return wrap_result(factors[0].ring(), options.stop, [&](const PolynomialRing& ring) {
-    std::vector<const Terms*> all;
+    std::vector<const Value*> all;
     all.reserve(factors.size());
     for (const Polynomial<C>& factor : factors) all.push_back(&Access::terms(factor));
     return multiply_all({ring, Cutoff(ring, truncation), options}, all);
@@ -113,7 +113,7 @@ template <Coefficient C>
 Polynomial<C> substitute(const Polynomial<C>& f, const Substitution<C>& values, const Truncation& truncation,
                          const Options& options) {
   return wrap_result(f.ring(), options.stop, [&](const PolynomialRing& ring) {
-    std::vector<const Terms*> by_variable(ring.size());
+    std::vector<const Value*> by_variable(ring.size());
     for (const auto& [name, value] : values) {
       require_same_ring(ring, Access::context(value));
       if (std::exchange(by_variable[ring.index(name)], &Access::terms(value)) != nullptr) {

@@ -20,7 +20,7 @@ i64 TermView<C>::exponent(size_t variable) const {
   const PolynomialRing& ring = Access::context(*owner_);
   variable = ring.index(variable);
   if (ring.order != Order::lex) return exponents()[variable];
-  const Terms& terms = Access::terms(*owner_);
+  const Value& terms = Access::terms(*owner_);
   return static_cast<i64>(terms.layout.field(terms.key(index_), variable));
 }
 

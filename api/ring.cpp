@@ -9,24 +9,18 @@ using namespace detail;
 
 namespace {
 
-template <class C>
-constexpr Domain kDomain = std::is_same_v<C, Integer>    ? Domain::integer
-                           : std::is_same_v<C, Rational> ? Domain::rational
-                           : std::is_same_v<C, Modular>  ? Domain::modular
-                                                         : Domain::real;
-
 /// The polynomials of a text from `begin` up to `end`.
-std::vector<std::shared_ptr<const Terms>> expand_text(const PolynomialRing& ring, const Syntax& syntax, size_t begin,
+std::vector<std::shared_ptr<const Value>> expand_text(const PolynomialRing& ring, const Syntax& syntax, size_t begin,
                                                       size_t end, const Truncation& truncation,
                                                       const Options& options) {
   const Cutoff cutoff(ring, truncation);
   const Stored& stored = syntax.stored;
   if (!stored.ring) return expand_syntax({ring, cutoff, options}, syntax, begin, end);
-  std::vector<std::shared_ptr<const Terms>> values;
+  std::vector<std::shared_ptr<const Value>> values;
   for (const auto& f : std::span(stored.polynomials).subspan(begin, end - begin)) {
     values.push_back(*stored.ring == ring && !cutoff.active()
                          ? f
-                         : std::make_shared<Terms>(cutoff.apply(convert_terms(*stored.ring, *f, ring))));
+                         : std::make_shared<Value>(cutoff.apply(convert_terms(*stored.ring, *f, ring))));
   }
   return values;
 }
@@ -36,7 +30,7 @@ std::vector<std::shared_ptr<const Terms>> expand_text(const PolynomialRing& ring
 template <Coefficient C>
 std::shared_ptr<const PolynomialRing> Ring<C>::make_context(std::vector<std::string> variables, Order order,
                                                             u64 modulus) {
-  return guarded([&] { return checked_ring(std::move(variables), order, kDomain<C>, modulus); });
+  return guarded([&] { return checked_ring(std::move(variables), order, CoefficientType<C>::kDomain, modulus); });
 }
 
 template <Coefficient C>
@@ -52,7 +46,7 @@ Order Ring<C>::order() const noexcept {
 template <Coefficient C>
 std::optional<Modulus> Ring<C>::modulus() const noexcept {
   const Arithmetic& arithmetic = context_->arithmetic;
-  return arithmetic.modular() ? std::optional(Modulus{arithmetic.residues().modulus()}) : std::nullopt;
+  return arithmetic.residues ? std::optional(Modulus{arithmetic.characteristic()}) : std::nullopt;
 }
 
 template <Coefficient C>
@@ -124,7 +118,7 @@ Polynomial<C> Ring<C>::parse(std::string_view text, const Truncation& truncation
 template <Coefficient C>
 Polynomial<C> Ring<C>::parse(const Text& text, size_t index, const Truncation& truncation,
                              const Options& options) const {
-  return wrap_result(*this, options.stop, [&](const PolynomialRing& ring) -> std::shared_ptr<const Terms> {
+  return wrap_result(*this, options.stop, [&](const PolynomialRing& ring) -> std::shared_ptr<const Value> {
     if (index >= text.size()) {
       throw InputError("the text holds " + std::to_string(text.size()) + " polynomials, and none at index " +
                        std::to_string(index));

@@ -86,7 +86,7 @@ std::optional<Order> Text::order() const noexcept {
 std::optional<Modulus> Text::modulus() const noexcept {
   if (domain() != Domain::modular) return std::nullopt;
   const auto& ring = syntax_->stored.ring;
-  return Modulus{ring ? ring->arithmetic.residues().modulus() : syntax_->preamble.modulus};
+  return Modulus{ring ? ring->arithmetic.characteristic() : syntax_->preamble.modulus};
 }
 
 std::vector<std::string> sort_variables(std::vector<std::string> names) {

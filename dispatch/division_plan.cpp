@@ -11,7 +11,7 @@ namespace {
 
 /// The dividend's terms, thinned as much as the quotient's box is smaller than the dividend's.
 double guess_quotient_terms(const Division& division) {
-  const Terms& b = division.divisor;
+  const Numerators& b = division.divisor;
   auto terms = static_cast<double>(division.dividend.size());
   const double least = terms / static_cast<double>(b.size());
   for (size_t field = 0; field < b.layout.fields && division.ranges_are_proven; ++field) {
@@ -23,7 +23,7 @@ double guess_quotient_terms(const Division& division) {
 }
 
 /// How many narrow term products one counts as. A dense engine's time grows only in step with the coefficients.
-double product_weight(const Terms& divisor) {
+double product_weight(const Numerators& divisor) {
   const auto limbs = static_cast<double>(divisor.coefficients.limbs);
   return std::max(1.0, coefficient_cost(limbs, limbs) / limbs / cost::kDivisionLimb);
 }
@@ -79,13 +79,14 @@ DivisionPlan::DivisionPlan(const Division& division, const Request& request)
   policy_.unchecked = request.options().assume_exact && division.leftover == Leftover::fails;
   policy_.multiply = [this](const Update& update, WorkCounter& counter) { return multiply(update, counter); };
   if (engine == Engine::automatic || is_dense_engine(engine)) {
-    policy_.takes_over = [this](const Terms& quotient) {
-      const Terms& dividend = division_.dividend;
+    policy_.takes_over = [this](const Numerators& quotient) {
+      const Numerators& dividend = division_.dividend;
       const double share = 1 - static_cast<double>(first_below(dividend, 0, dividend.size(), division_.floor.data())) /
                                    static_cast<double>(dividend.size());
-      return whole_is_cheaper(
-          quotient, division_.divisor,
-          static_cast<u64>(share * static_cast<double>(quotient.size() * division_.divisor.size())));
+      return !quotient.empty() && quotient.is_flat() && division_.divisor.is_flat() &&
+             whole_is_cheaper(
+                 quotient.flat(), division_.divisor.flat(),
+                 static_cast<u64>(share * static_cast<double>(quotient.size() * division_.divisor.size())));
     };
   }
   // Until some update is merged otherwise, the producer's heap has done everything.
@@ -114,7 +115,6 @@ void DivisionPlan::record(Engine engine, Merge merge, u64 products) {
 }
 
 bool DivisionPlan::whole_is_cheaper(const Terms& rows, const Terms& columns, u64 products) const {
-  if (rows.empty() || !rows.coefficients.outliers.empty() || !columns.coefficients.outliers.empty()) return false;
   if (is_dense_engine(request_.engine())) return true;
   const auto weighted = static_cast<u64>(static_cast<double>(products) * product_weight(division_.divisor));
   if (weighted < cost::kLeastDenseProducts || weighted < cost::kLeastDenseShare * (rows.size() + columns.size()))
@@ -130,25 +130,25 @@ bool DivisionPlan::whole_is_cheaper(const Terms& rows, const Terms& columns, u64
                      [&](const Candidate& c) { return c.nanoseconds < candidates[0].nanoseconds; });
 }
 
-Terms DivisionPlan::multiply_whole(const Terms& rows, const Terms& columns) {
-  for (const auto& [wide, other] : {std::pair(&rows, &columns), std::pair(&columns, &rows)}) {
-    if (wide->coefficients.outliers.empty()) continue;
-    return add_terms(division_.ring, multiply_whole(part_of(*wide, true), *other),
-                     multiply_whole(part_of(*wide, false), *other));
-  }
-  if (rows.empty() || columns.empty()) return Terms(division_.divisor.layout);
+Numerators DivisionPlan::multiply_whole(const Numerators& rows, const Numerators& columns) {
+  if (rows.empty()) return Numerators(division_.divisor.layout);
+  return sum_over_flat_parts(division_.ring.arithmetic, rows, columns,
+                             [&](const Terms& a, const Terms& b) { return multiply_flat(a, b); });
+}
+
+Numerators DivisionPlan::multiply_flat(const Terms& rows, const Terms& columns) {
   const Product product(division_.ring, rows, columns, keep_all_, &division_.divisor.layout);
   Plan ran;
   Options options = for_products_;
   options.report = &ran;
-  Terms result = run_product(product, Request(options));
+  Numerators result = run_product(product, Request(options));
   record(ran.engine, ran.merge, ran.products);
   return result;
 }
 
-Terms DivisionPlan::multiply(const Update& update, WorkCounter& counter) {
+Numerators DivisionPlan::multiply(const Update& update, WorkCounter& counter) {
   if (policy_.by_halves && whole_is_cheaper(update.rows, update.columns, update.products)) {
-    const Terms all = multiply_whole(update.rows, update.columns);
+    const Numerators all = multiply_flat(update.rows, update.columns);
     const auto index = [&](const u64* bound, size_t otherwise) {
       return bound != nullptr ? first_below(all, 0, all.size(), bound) : otherwise;
     };
@@ -186,7 +186,7 @@ Terms DivisionPlan::multiply(const Update& update, WorkCounter& counter) {
     record(Engine::trip, choice.merge, update.products);
   }
   finish_block(product, block);
-  Terms sum(product.layout(), product.result_limbs());
+  Numerators sum = product.no_terms();
   sum.keys = std::move(block.keys);
   sum.coefficients.flat = std::move(block.sums);
   return sum;

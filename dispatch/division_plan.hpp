@@ -18,7 +18,7 @@ class DivisionPlan {
 
   [[nodiscard]] const DivisionPolicy& policy() const { return policy_; }
   /// The whole product of the quotient and the divisor's numerators, by the best engine.
-  Terms multiply_whole(const Terms& rows, const Terms& columns);
+  Numerators multiply_whole(const Numerators& rows, const Numerators& columns);
   /// Whether a dense engine or a merge is forced, and no product has been left for it so far.
   [[nodiscard]] bool owes_a_product() const;
 
@@ -26,7 +26,8 @@ class DivisionPlan {
   [[nodiscard]] Plan report() const;
 
  private:
-  Terms multiply(const Update& update, WorkCounter& counter);
+  Numerators multiply_flat(const Terms& rows, const Terms& columns);
+  Numerators multiply(const Update& update, WorkCounter& counter);
   [[nodiscard]] bool whole_is_cheaper(const Terms& rows, const Terms& columns, u64 products) const;
   [[nodiscard]] bool is_as_forced(Engine engine, Merge merge) const;
   void record(Engine engine, Merge merge, u64 products);

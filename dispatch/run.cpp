@@ -84,7 +84,7 @@ size_t run_route(const Product& product, const Route& route, const Options& opti
   return sequencer.terms();
 }
 
-Terms run_route(const Product& product, const Route& route, const Options& options) {
+Numerators run_route(const Product& product, const Route& route, const Options& options) {
   const Plan& plan = route.plan;
   if (options.report != nullptr) *options.report = plan;
   if (!route.dense && !route.small &&
@@ -95,15 +95,15 @@ Terms run_route(const Product& product, const Route& route, const Options& optio
     return assembler.finish(run_route(product, route, options, assembler));
   }
   Monitor monitor(options, plan.products);
-  Terms result = route.small
-                     ? multiply_small(product, monitor)
-                     : multiply_whole(product, MergeSetup(product, route.box, route.merge), plan.terms, monitor);
+  Numerators result = route.small
+                          ? multiply_small(product, monitor)
+                          : multiply_whole(product, MergeSetup(product, route.box, route.merge), plan.terms, monitor);
   if (options.report != nullptr && !route.small) monitor.record().correct(*options.report);
   require_memory(static_cast<double>(result.size() * product.bytes_per_term()), options.memory, "the product");
   return result;
 }
 
-Terms run_product(const Product& product, const Request& request) {
+Numerators run_product(const Product& product, const Request& request) {
   try {
     return run_route(product, plan_route(product, request, false), request.options());
   } catch (const gpu::DeviceError&) {

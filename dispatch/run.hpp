@@ -9,9 +9,9 @@ namespace sumset::detail {
 size_t run_route(const Product& product, const Route& route, const Options& options, Sink& sink);
 
 /// The product of the numerators, in memory.
-Terms run_route(const Product& product, const Route& route, const Options& options);
+Numerators run_route(const Product& product, const Route& route, const Options& options);
 
 /// Plans and runs a product. If a GPU that nobody insisted on fails, the host starts over.
-Terms run_product(const Product& product, const Request& request);
+Numerators run_product(const Product& product, const Request& request);
 
 }  // namespace sumset::detail

@@ -15,17 +15,16 @@ struct Resident {
 
 std::vector<FieldRange> ranges_of(const Terms& f) {
   std::vector<FieldRange> ranges(f.layout.fields);
-  for (size_t field = 0; field < ranges.size(); ++field)
-    ranges[field] = field_range(f.layout, {f.keys.data(), f.size()}, field);
+  for (size_t field = 0; field < ranges.size(); ++field) ranges[field] = field_range(f, field);
   return ranges;
 }
 
 /// One layout for every partial product, unless a degree might pass the limit.
-std::optional<Layout> common_layout(std::span<const Terms* const> factors) {
-  std::vector<u128> sums(factors[0]->layout.fields);
+std::optional<Layout> common_layout(std::span<const Terms> factors) {
+  std::vector<u128> sums(factors[0].layout.fields);
   u128 all = 0;
-  for (const Terms* factor : factors) {
-    const auto ranges = ranges_of(*factor);
+  for (const Terms& factor : factors) {
+    const auto ranges = ranges_of(factor);
     for (size_t field = 0; field < sums.size(); ++field) {
       sums[field] += ranges[field].greatest;
       all += ranges[field].greatest;
@@ -47,17 +46,16 @@ class Chain {
         lane_(assignment.device, assignment.memory_limit, 1) {}
 
   Resident upload(const Terms& f) {
-    const Buffer<u64> keys = repack(f.keys.data(), f.size(), f.layout, layout_);
-    return {
-        upload_terms(lane_, {keys.data(), f.size()}, layout_.words, f.coefficients.flat.data(), f.coefficients.limbs),
-        ranges_of(f), std::vector<u64>(keys.data(), keys.data() + layout_.words),
-        ring_.arithmetic.real() ? 0 : magnitude_bits(f.coefficients) + bit_length(f.size())};
+    const Buffer<u64> keys = repack(f.keys, f.size(), f.layout, layout_);
+    return {upload_terms(lane_, {keys.data(), f.size()}, layout_.words, f.coefficients, f.limbs), ranges_of(f),
+            std::vector<u64>(keys.data(), keys.data() + layout_.words),
+            ring_.arithmetic.has_integer_words() ? magnitude_bits(f) + bit_length(f.size()) : 0};
   }
 
   Resident multiply(const Resident& rows, const Resident& columns) {
     if (rows.terms.size > columns.terms.size) return multiply(columns, rows);
     if (columns.terms.size > kMaxOperandTerms) throw DeviceFull(0);
-    Resident product{{}, rows.ranges, rows.point, ring_.arithmetic.real() ? 0 : rows.sum_bits + columns.sum_bits};
+    Resident product{{}, rows.ranges, rows.point, rows.sum_bits + columns.sum_bits};
     require_coefficient_bits(static_cast<double>(product.sum_bits));
     AnyKeys(layout_.words).add(product.point.data(), rows.point.data(), columns.point.data());
     Box box;
@@ -74,7 +72,7 @@ class Chain {
                              box,
                              rows.point,
                              columns.point,
-                             (product.sum_bits + 1) / 64 + 1,
+                             ring_.arithmetic.sum_limbs(product.sum_bits + 1),
                              cutoff_.active() ? std::optional(cutoff_.limit()) : std::nullopt,
                              cutoff_.active() ? cutoff_.field_weights() : std::vector<u64>(),
                              kEntriesPerTerm};
@@ -83,19 +81,20 @@ class Chain {
     const Job job(lane_, shape, rows.terms, columns.terms);
     const auto pieces = make_pipeline(engine_, lane_, job, counter, true)->multiply({});
     product.terms = join(pieces, shape.result_limbs());
-    if (ring_.arithmetic.modular())
-      product.sum_bits = bit_length(ring_.arithmetic.residues().modulus()) + bit_length(product.terms.size);
+    if (ring_.arithmetic.residues)
+      product.sum_bits = bit_length(ring_.arithmetic.characteristic()) + bit_length(product.terms.size);
     return product;
   }
 
-  Terms download(const DeviceTerms& terms) {
+  Numerators download(const DeviceTerms& terms) {
     require_memory(static_cast<double>(terms.keys.bytes() + terms.coefficients.bytes()), options_.memory,
                    "the product");
-    Terms result(layout_, terms.limbs);
+    Numerators result(layout_, ring_.arithmetic.no_coefficients(terms.limbs));
     lane_.download(result.keys.renew(terms.size * layout_.words), terms.keys.as<u64>(), terms.keys.bytes());
     lane_.download(result.coefficients.flat.renew(terms.size * terms.limbs), terms.coefficients.as<u64>(),
                    terms.coefficients.bytes());
-    if (ring_.arithmetic.real()) check_doubles(result.coefficients.flat.data(), terms.size);
+    // The device does not look for an overflow.
+    if (!ring_.arithmetic.exact) ring_.arithmetic.normalise(result.coefficients.flat.data(), terms.size, terms.limbs);
     result.coefficients.rebalance();
     return result;
   }
@@ -131,15 +130,15 @@ class Chain {
 
 }  // namespace
 
-std::optional<Terms> multiply_chain(const Assignment& assignment, const PolynomialRing& ring, const Cutoff& cutoff,
-                                    std::span<const Terms* const> factors, const Options& options) {
+std::optional<Numerators> multiply_chain(const Assignment& assignment, const PolynomialRing& ring, const Cutoff& cutoff,
+                                         std::span<const Terms> factors, const Options& options) {
   const auto layout = common_layout(factors);
   if (!layout) return std::nullopt;
   try {
     Chain chain(assignment, ring, cutoff, *layout, options);
-    Resident running = chain.upload(*factors[0]);
+    Resident running = chain.upload(factors[0]);
     for (size_t k = 1; k < factors.size() && running.terms.size != 0; ++k)
-      running = chain.multiply(running, chain.upload(*factors[k]));
+      running = chain.multiply(running, chain.upload(factors[k]));
     return chain.download(running.terms);
   } catch (const DeviceFull&) {
     return std::nullopt;

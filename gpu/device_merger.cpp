@@ -34,7 +34,7 @@ class DeviceMerger final : public Merger {
         pipeline_(make_pipeline(assignment.engine, lane_, job_, counter, false)) {}
 
   [[nodiscard]] bool finishes() const override {
-    return !product_.arithmetic().real();
+    return product_.arithmetic().exact;
   }  // overflow is checked on the host
 
   void merge(Interval interval, Block& block) override {

@@ -26,9 +26,9 @@ double resident_bytes(const Product& product);
 /// The bits of a compact key.
 size_t compact_bits(const Box& box);
 
-/// The product of the factors' numerators, with every partial product kept on the device. No factor is zero or has
-/// outliers, and the cutoff keeps all their terms. Empty if the chain does not fit the device, or might pass a limit.
-std::optional<Terms> multiply_chain(const Assignment& assignment, const PolynomialRing& ring, const Cutoff& cutoff,
-                                    std::span<const Terms* const> factors, const Options& options);
+/// The product of the factors, with every partial product kept on the device. No factor is zero, and the cutoff keeps
+/// all their terms. Empty if the chain does not fit the device, or might pass a limit.
+std::optional<Numerators> multiply_chain(const Assignment& assignment, const PolynomialRing& ring, const Cutoff& cutoff,
+                                         std::span<const Terms> factors, const Options& options);
 
 }  // namespace sumset::detail::gpu

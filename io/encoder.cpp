@@ -14,7 +14,7 @@ Buffer<char> Encoder::head() const {
   return out;
 }
 
-Buffer<char> Encoder::terms(const Terms& f, size_t begin, size_t end, bool lead) const {
+Buffer<char> Encoder::terms(const Value& f, size_t begin, size_t end, bool lead) const {
   Buffer<char> out;
   if (binary_) {
     out.reserve(sizeof(u64) * ((end - begin) * (f.layout.words + f.coefficients.limbs) + 16));

@@ -2,7 +2,7 @@
 
 #include <ostream>
 
-#include "common/terms/terms.hpp"
+#include "common/polynomials/queries.hpp"
 
 namespace sumset::detail {
 
@@ -13,7 +13,7 @@ class Encoder {
 
   [[nodiscard]] Buffer<char> head() const;
   /// Text joins each term to the one before, unless they `lead` their polynomial.
-  [[nodiscard]] Buffer<char> terms(const Terms& f, size_t begin, size_t end, bool lead) const;
+  [[nodiscard]] Buffer<char> terms(const Value& f, size_t begin, size_t end, bool lead) const;
   [[nodiscard]] Buffer<char> end_of_polynomial(u64 terms) const;
   [[nodiscard]] Buffer<char> end_of_file(u64 polynomials) const;
 

@@ -13,7 +13,6 @@
 #include "common/polynomials/term_list.hpp"
 #include "io/text/literals.hpp"
 #include "io/text/misreadings.hpp"
-#include "series/functions/parts.hpp"
 #include "series/functions/truncated.hpp"
 
 namespace sumset::detail {
@@ -51,15 +50,15 @@ class Expander {
                      !std::all_of(syntax.names.begin(), syntax.names.end(),
                                   [&](const std::string& name) { return ring_.find(name).has_value(); })) {}
 
-  std::shared_ptr<const Terms> polynomial(size_t index) {
-    auto value = std::make_shared<const Terms>(expand(syntax_.polynomials[index]));
+  std::shared_ptr<const Value> polynomial(size_t index) {
+    auto value = std::make_shared<const Value>(expand(syntax_.polynomials[index]));
     if (!syntax_.definitions.empty()) values_[index] = value;
     return value;
   }
 
-  Terms expand(NodeRange range) {
+  Value expand(NodeRange range) {
     for (const size_t index : missing_values(range))
-      values_[index] = std::make_shared<const Terms>(evaluate(syntax_.polynomials[index]));
+      values_[index] = std::make_shared<const Value>(evaluate(syntax_.polynomials[index]));
     return evaluate(range);
   }
 
@@ -88,7 +87,7 @@ class Expander {
     return missing;
   }
 
-  Terms evaluate(NodeRange range) {
+  Value evaluate(NodeRange range) {
     try {
       open_sum(range);
       while (true) {
@@ -100,7 +99,7 @@ class Expander {
         } else if (!scope.owns_sum) {
           scopes_.pop_back();
           lower_to(scopes_.back().powers);
-        } else if (Terms value = close_sum(); scopes_.empty()) {
+        } else if (Value value = close_sum(); scopes_.empty()) {
           return value;
         } else {
           multiply_in(std::move(value));
@@ -129,7 +128,7 @@ class Expander {
     bool owns_sum;
     Number scale;
     size_t powers;                     // how much of `powers_` it was entered with
-    std::unique_ptr<Terms> product{};  // so far, of a term that must be multiplied out; `at` is then its next factor
+    std::unique_ptr<Value> product{};  // so far, of a term that must be multiplied out; `at` is then its next factor
   };
 
   template <class Base>
@@ -179,7 +178,7 @@ class Expander {
   }
 
   void check_power_size(const Number& base, i64 exponent) const {
-    if (arithmetic_.real() || arithmetic_.modular() || base.is_zero()) return;
+    if (!arithmetic_.grows() || base.is_zero()) return;
     const double bits = std::abs(static_cast<double>(exponent)) *
                         std::max(log2_magnitude(base.exact.numerator()), log2_magnitude(base.exact.denominator()));
     if (exponent_depth_ != 0 && bits > kMaxBitsInExponent) throw_degree_too_large();
@@ -209,7 +208,7 @@ class Expander {
     const Node& node = nodes_[factor];
     if (node.holds_sum()) return false;
     if (node.kind == NodeKind::variable) return !node.inverted && !syntax_.has_power(factor, end) && !is_defined(node);
-    return !(node.inverted && after_bracket && arithmetic_.real()) && !fractional_exponent(factor, end);
+    return !(node.inverted && after_bracket && !arithmetic_.exact) && !fractional_exponent(factor, end);
   }
 
   void raise(size_t variable, u64 exponent) {
@@ -231,16 +230,16 @@ class Expander {
     sums_.push_back({TermList(ring_), BalancedSum(ring_), std::vector<u64>(ring_.size())});
     scopes_.push_back({range.begin, range.end, true, arithmetic_.one(), powers_.size()});
   }
-  Terms close_sum() {
+  Value close_sum() {
     Sum& sum = sums_.back();
     sum.polynomials.add(sum.terms.finish());
-    Terms value = sum.polynomials.finish();
+    Value value = sum.polynomials.finish();
     sums_.pop_back();
     scopes_.pop_back();
     return value;
   }
 
-  [[nodiscard]] Terms monomial(std::span<const u64> exponents, Number coefficient) const {
+  [[nodiscard]] Value monomial(std::span<const u64> exponents, Number coefficient) const {
     TermList list(ring_);
     if (call_.cutoff.keeps(exponents)) list.add(exponents, std::move(coefficient));
     return list.finish();
@@ -272,7 +271,7 @@ class Expander {
     }
     // Carrying a double into a bracket would round each term in place of their sum.
     const bool carries = others == 1 && nodes_[other].kind == NodeKind::group && !nodes_[other].inverted &&
-                         !syntax_.has_power(other, scope.end) && (!arithmetic_.real() || coefficient.is_one());
+                         !syntax_.has_power(other, scope.end) && (arithmetic_.exact || coefficient.is_one());
     if (negative) coefficient = arithmetic_.negate(std::move(coefficient));
     if (others != 0 && !carries) return begin_product(first, std::move(coefficient));
 
@@ -293,7 +292,7 @@ class Expander {
     std::vector<u64> own(ring_.size());
     for (size_t k = scope.powers; k < powers_.size(); ++k) own[powers_[k].first] += powers_[k].second;
     lower_to(scope.powers);
-    scope.product = std::make_unique<Terms>(monomial(own, std::move(coefficient)));
+    scope.product = std::make_unique<Value>(monomial(own, std::move(coefficient)));
     scope.at = first;
     while (is_gathered(scope.at, scope.end, false)) scope.at = syntax_.after_factor(scope.at, scope.end);
   }
@@ -312,7 +311,7 @@ class Expander {
     if (node.holds_sum()) return open_sum({scope.at + 1, node.value});
     if (node.kind != NodeKind::variable) return multiply_in(constant_terms(ring_, literal(node)));
     if (is_defined(node)) {
-      const Terms& value = *values_.at(syntax_.definitions.polynomial_at(syntax_, scope.at));
+      const Value& value = *values_.at(syntax_.definitions.polynomial_at(syntax_, scope.at));
       return multiply_in(node.value == 1 ? value.clone() : raised(value, Integer(node.value)));
     }
     std::vector<u64> exponents(ring_.size());
@@ -320,7 +319,7 @@ class Expander {
     multiply_in(monomial(exponents, arithmetic_.one()));
   }
 
-  [[nodiscard]] Terms raised(const Terms& base, const Integer& exponent) const {
+  [[nodiscard]] Value raised(const Value& base, const Integer& exponent) const {
     const auto small = exponent.to_int64();
     if (!small && !is_constant(base)) throw_degree_too_large();
     if (!small) return constant_terms(ring_, arithmetic_.huge_power(constant_term(ring_, base), exponent));
@@ -328,10 +327,10 @@ class Expander {
     return power_terms(call_, base, *small);
   }
 
-  Terms take_product() { return std::move(*std::exchange(scopes_.back().product, nullptr)); }
+  Value take_product() { return std::move(*std::exchange(scopes_.back().product, nullptr)); }
 
   /// Takes the value of the current factor's base.
-  void multiply_in(Terms value) {
+  void multiply_in(Value value) {
     Scope& scope = scopes_.back();
     const Node& node = nodes_[scope.at];
     position_ = node.position;
@@ -346,13 +345,13 @@ class Expander {
     } else if (syntax_.has_power(scope.at, scope.end)) {
       value = raised(value, exponent_of(scope.at, constant_term(ring_, value)));
     }
-    Terms& product = *scope.product;
+    Value& product = *scope.product;
     product = node.inverted ? divide(product, value) : multiply(std::move(product), std::move(value));
     scope.at = syntax_.after_factor(scope.at, scope.end);
   }
 
-  [[nodiscard]] Terms multiply(Terms f, Terms g) const {
-    const auto is_one = [&](const Terms& h) {
+  [[nodiscard]] Value multiply(Value f, Value g) const {
+    const auto is_one = [&](const Value& h) {
       return h.size() == 1 && is_constant(h) && coefficient_at(ring_, h, 0).is_one();
     };
     if (is_one(f)) return g;
@@ -360,7 +359,7 @@ class Expander {
     return multiply_terms(call_, f, g);
   }
 
-  [[nodiscard]] Terms divide(const Terms& f, const Terms& g) const {
+  [[nodiscard]] Value divide(const Value& f, const Value& g) const {
     if (!is_constant(g))
       return call_.cutoff.active() ? divide_by_unit(call_, f, g) : exact_fraction(ring_, f, g, call_.options);
     return divide_terms(ring_, f, g.empty() ? Number() : coefficient_at(ring_, g, 0));
@@ -375,7 +374,7 @@ class Expander {
   bool by_position_;
   size_t position_ = 0;                                    // of what is being computed, for messages
   std::vector<std::optional<size_t>> variables_;           // the ring's index for each name in the text
-  std::map<size_t, std::shared_ptr<const Terms>> values_;  // of the polynomials that names may stand for
+  std::map<size_t, std::shared_ptr<const Value>> values_;  // of the polynomials that names may stand for
   std::deque<Scope> scopes_;
   std::vector<Sum> sums_;
   std::vector<std::pair<size_t, u64>> powers_;  // what has been added to the sums' exponents, to be taken off again
@@ -388,22 +387,22 @@ Rational exponent_value(const Syntax& syntax, size_t power, size_t depth) {
       range.end == range.begin + 2 && only.kind == NodeKind::short_integer) {
     return syntax.nodes[range.begin].inverted ? -Rational(only.value) : only.value;
   }
-  const PolynomialRing numbers({}, Order::lex, Arithmetic(Domain::rational));
+  const PolynomialRing numbers({}, Order::lex, rational_arithmetic());
   const Cutoff none(numbers, Truncation::none());
   const Options options{.threads = 1, .memory = kMemoryForExponent};
   const Call call{numbers, none, options};
-  const Terms value = Expander(call, syntax, depth + 1).expand(range);
+  const Value value = Expander(call, syntax, depth + 1).expand(range);
   return value.empty() ? 0 : coefficient_at(numbers, value, 0).exact;
 }
 
 }  // namespace
 
-std::vector<std::shared_ptr<const Terms>> expand_syntax(const Call& call, const Syntax& syntax, size_t begin,
+std::vector<std::shared_ptr<const Value>> expand_syntax(const Call& call, const Syntax& syntax, size_t begin,
                                                         size_t end) {
   validate(call.options);
   refuse_ambiguous_numbers(syntax, call.ring);
   Expander expander(call, syntax, 0);
-  std::vector<std::shared_ptr<const Terms>> values;
+  std::vector<std::shared_ptr<const Value>> values;
   values.reserve(end - begin);
   for (size_t index = begin; index < end; ++index) values.push_back(expander.polynomial(index));
   return values;

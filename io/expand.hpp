@@ -6,7 +6,7 @@
 namespace sumset::detail {
 
 /// The values of the polynomials of a text from `begin` up to `end`. Over Z they may have denominators.
-std::vector<std::shared_ptr<const Terms>> expand_syntax(const Call& call, const Syntax& syntax, size_t begin,
+std::vector<std::shared_ptr<const Value>> expand_syntax(const Call& call, const Syntax& syntax, size_t begin,
                                                         size_t end);
 
 /// Whether some exponent in the text is negative.

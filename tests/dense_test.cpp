@@ -175,7 +175,7 @@ TEST(Powers, EveryMethodAgreesWithTheReference) {
                                        PowerMethod::multiplication, PowerMethod::squaring}) {
         if (method == PowerMethod::evaluation && (plan.format().sum_bits() > 1500 || dense.embedding.box_cells() > 3e4))
           continue;
-        Terms power = power_by(method, {Access::context(f), none, options}, Access::terms(f), plan, &dense);
+        Value power = power_by(method, {Access::context(f), none, options}, Access::terms(f), plan, &dense);
         EXPECT_TRUE(to_reference(Access::wrap(ring, std::move(power))) == expected) << static_cast<int>(method);
       }
     });
@@ -200,7 +200,7 @@ TEST(Powers, BeyondAPrimeModulus) {
 TEST(Powers, TheMethodFollowsTheBase) {
   const auto method = [](const auto& ring, const char* text, u64 exponent) {
     const auto f = ring.parse(text);
-    const Terms& terms = Access::terms(f);
+    const Value& terms = Access::terms(f);
     const Options options{.threads = 1};
     const Request request(options);
     return PowerPlan(Access::context(f), terms, exponent, affine_rank(terms.layout, {terms.keys.data(), terms.size()}),

@@ -80,8 +80,8 @@ class Gpus : public testing::Test {
     if (const std::string why = absence({.gpu = Gpu::emulate}); !why.empty()) GTEST_SKIP() << why;
   }
 
-  [[nodiscard]] bool is_right(const Terms& result) const { return equal_terms(result, Access::terms(expected)); }
-  [[nodiscard]] Terms run(const Options& options, const Platform& platform) const {
+  [[nodiscard]] bool is_right(const Value& result) const { return equal_terms(result, Access::terms(expected)); }
+  [[nodiscard]] Value run(const Options& options, const Platform& platform) const {
     return run_product(prepared.product, Request(options, platform));
   }
 
@@ -159,7 +159,7 @@ TEST_F(Gpus, SeveralDevicesAndTheHostShareOneQueue) {
     route.offload.run_length = 3;
     route.merge = plan_route(large.product, Request(on_host), false).merge;
     route.placement = Placement(1);
-    EXPECT_TRUE(equal_terms(run_route(large.product, route, {}), Access::terms(f * g)));
+    EXPECT_TRUE(equal_numerators(run_route(large.product, route, {}), Access::terms(f * g)));
   }
   EXPECT_GT(watches[0].launches, 0);
   EXPECT_GT(watches[1].launches, 0);

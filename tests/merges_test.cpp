@@ -18,21 +18,19 @@ using namespace detail;
 template <class C>
 void check_all_routes(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation, size_t intervals) {
   const PolynomialRing& ring = Access::context(f);
-  const Terms& a = Access::terms(f);
-  const Terms& b = Access::terms(g);
-  if (a.empty() || b.empty() || !a.coefficients.outliers.empty() || !b.coefficients.outliers.empty()) return;
+  const Value& a = Access::terms(f);
+  const Value& b = Access::terms(g);
+  if (a.empty() || b.empty() || !a.is_flat() || !b.is_flat()) return;
   const auto expected = multiply(f, g, truncation, {.engine = Engine::heap});
   const Cutoff cutoff(ring, truncation);
-  const Product product(ring, a, b, cutoff);
+  const Product product(ring, a.flat(), b.flat(), cutoff);
   const Options options{.engine = Engine::trip, .threads = 2};
   Route route = plan_route(product, Request(options), false);
   route.plan.intervals = intervals;
   for (const MergeEstimate& estimate : estimate_merges(Analysis(product, Request(options)))) {
     if (estimate.nanoseconds > 3e7) continue;
     route.merge = estimate.choice;
-    Terms result = run_route(product, route, options);
-    result.denominator = a.denominator * b.denominator;
-    cancel_denominator(result);
+    const Value result(run_route(product, route, options), a.denominator() * b.denominator());
     EXPECT_TRUE(equal_terms(result, Access::terms(expected))) << describe(estimate.choice, route.box);
   }
 }
@@ -76,7 +74,7 @@ TEST(Merges, TheResultGrowsPastAWrongEstimate) {
   const Options options{.engine = Engine::trip, .threads = 4};
   Route route = plan_route(product, Request(options), false);
   route.plan.terms = 1;
-  EXPECT_TRUE(equal_terms(run_route(product, route, options), Access::terms(f * g)));
+  EXPECT_TRUE(equal_numerators(run_route(product, route, options), Access::terms(f * g)));
 }
 
 TEST(Box, FindsOffsetsStridesAndHomogeneity) {

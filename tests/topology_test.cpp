@@ -64,7 +64,7 @@ TEST(Topologies, EveryEngineRunsOnEach) {
       Route route = plan_route(prepared.product, Request(options, platform), false);
       EXPECT_EQ(route.plan.threads, topology.cpus());
       route.placement = Placement(topology, place_threads(topology, topology.cpus()));
-      EXPECT_TRUE(equal_terms(run_route(prepared.product, route, options), Access::terms(expected)));
+      EXPECT_TRUE(equal_numerators(run_route(prepared.product, route, options), Access::terms(expected)));
       EXPECT_EQ(allowed_cpus(), before);
     }
   }

@@ -6,38 +6,36 @@
 #include "cpu/division/early_rejection.hpp"
 #include "dispatch/analysis/costs.hpp"
 #include "dispatch/division_plan.hpp"
-#include "series/functions/truncated.hpp"
 
 namespace sumset::detail {
 namespace {
 
 /// A polynomial's numerators in some layout and times some factor: a copy only if that changes anything.
-class Numerators {
+class Prepared {
  public:
-  Numerators(const Terms& f, const Layout& layout, const Integer& factor, const Integer& divisor) : terms_(&f) {
+  Prepared(const Numerators& f, const Layout& layout, const Integer& factor, const Integer& divisor) : terms_(&f) {
     if (layout == f.layout && factor == 1 && divisor == 1) return;
-    copy_ = Terms(layout);
+    copy_ = Numerators(layout, rescale(f.coefficients, factor, divisor));
     copy_.keys = repack(f.keys.data(), f.size(), f.layout, layout);
-    copy_.coefficients = rescale(f.coefficients, factor, divisor);
     terms_ = &copy_;
   }
-  const Terms& operator*() const { return *terms_; }
+
+  const Numerators& operator*() const { return *terms_; }
 
  private:
-  Terms copy_;
-  const Terms* terms_;
+  Numerators copy_;
+  const Numerators* terms_;
 };
 
 /// Divides the numerators once, in their layout.
-QuotientAndRemainder attempt(const PolynomialRing& ring, const Terms& a, const Terms& b, Leftover leftover,
+QuotientAndRemainder attempt(const PolynomialRing& ring, const Numerators& a, const Numerators& b, Leftover leftover,
                              const Request& request, const std::function<void()>& between_steps) {
   const Options& options = request.options();
   Division division{ring, a, b, leftover, {}, false, {b.key(0), b.key(1)}, options.memory};
   for (size_t field = 0; field < b.layout.fields; ++field) {
-    division.ranges.push_back(
-        {0, b.layout.field_mask() - field_range(b.layout, {b.keys.data(), b.size()}, field).greatest});
+    division.ranges.push_back({0, b.layout.field_mask() - field_range(b, field).greatest});
   }
-  if (leftover == Leftover::fails && !ring.arithmetic.has_zero_divisors()) {
+  if (leftover == Leftover::fails && !ring.arithmetic.has_zero_divisors) {
     Monitor monitor(options, 0);
     Team::run(request.worthwhile_threads(static_cast<double>(a.size()) * cost::kSurveyedTerm), monitor,
               [&](Team& team) { reject_early(division, !options.assume_exact, team); });
@@ -48,31 +46,33 @@ QuotientAndRemainder attempt(const PolynomialRing& ring, const Terms& a, const T
   DivisionOutcome result = run_division(division, policy, options);
   if ((!result.remainder && !policy.unchecked) || plan.owes_a_product()) {
     // One product proves the quotient, or gives the whole remainder. What is forced runs here at the latest.
-    result.remainder = subtract_numerators(ring, a, 0, a.size(), plan.multiply_whole(result.quotient, b));
+    result.remainder = ring.arithmetic.add(whole(a), whole(plan.multiply_whole(result.quotient, b)), true);
     if (leftover == Leftover::fails && !result.remainder->empty()) throw NotDivisible();
   }
   if (options.report != nullptr) {
     *options.report = result.quotient.empty() ? empty_plan(request) : plan.report();
     options.report->terms = result.quotient.size();
   }
-  return {std::move(result.quotient), result.remainder ? *std::move(result.remainder) : Terms(a.layout)};
+  return {Value(std::move(result.quotient)),
+          Value(result.remainder ? *std::move(result.remainder) : Numerators(a.layout))};
 }
 
 /// Doubles are the exact fractions that they stand for, and the results are rounded once.
-QuotientAndRemainder divide_doubles(const PolynomialRing& ring, const Terms& f, const Terms& g, bool exact,
+QuotientAndRemainder divide_doubles(const PolynomialRing& ring, const Value& f, const Value& g, bool exact,
                                     const Options& options);
 
-QuotientAndRemainder divide(const PolynomialRing& ring, const Terms& f, const Terms& g, bool exact, bool fractions,
+QuotientAndRemainder divide(const PolynomialRing& ring, const Value& f, const Value& g, bool exact, bool fractions,
                             const Options& options, const std::function<void()>& between_steps) {
   const Request request(options);
   check_division_engine(request);
   check_stop(options);
   if (g.empty()) throw DivisionByZero();
   const Arithmetic& arithmetic = ring.arithmetic;
-  if (arithmetic.real()) return divide_doubles(ring, f, g, exact, options);
-  if (arithmetic.modular() && !arithmetic.residues().inverse(residue_of(coefficient_at(ring, g, 0)))) {
+  if (!arithmetic.exact) return divide_doubles(ring, f, g, exact, options);
+  SUMSET_ASSERT(arithmetic.grows() || arithmetic.residues);  // what `Reducer` can divide
+  if (arithmetic.residues && !arithmetic.residues->inverse(residue_of(coefficient_at(ring, g, 0)))) {
     throw MathError("the divisor's leading coefficient " + coefficient_at(ring, g, 0).exact.to_string() +
-                    " has no inverse modulo " + std::to_string(arithmetic.residues().modulus()));
+                    " has no inverse modulo " + std::to_string(arithmetic.characteristic()));
   }
   if (f.empty()) {
     if (options.report != nullptr) *options.report = empty_plan(request);
@@ -80,22 +80,22 @@ QuotientAndRemainder divide(const PolynomialRing& ring, const Terms& f, const Te
   }
   // A primitive divisor divides over Q just if it does over Z (Gauss). With a remainder, the dividend is scaled until
   // every coefficient divides; squaring the scale each time makes the failed attempts few.
-  fractions = fractions && !arithmetic.modular();
-  const Integer shared = fractions ? content(g, 0) : 1;
+  fractions = fractions && arithmetic.grows();
+  const Integer shared = fractions ? content(g.coefficients, 0) : 1;
   const Leftover leftover = exact ? Leftover::fails : fractions ? Leftover::fraction : Leftover::remains;
   Integer scale = 1;
   for (Layout layout = f.layout.bits >= g.layout.bits ? f.layout : g.layout;;) {
     try {
-      auto result = attempt(ring, *Numerators(f, layout, scale, 1), *Numerators(g, layout, 1, shared), leftover,
-                            request, between_steps);
+      auto result = attempt(ring, *Prepared(f, layout, scale, 1), *Prepared(g, layout, 1, shared), leftover, request,
+                            between_steps);
       if (u128{layout.field_mask()} * layout.fields > kMaxDegree &&
           std::max(total_degree(ring, result.quotient), total_degree(ring, result.remainder)) > kMaxDegree) {
         throw_degree_too_large();
       }
       if (!fractions) return result;
-      result.remainder.denominator = scale * f.denominator;
-      cancel_denominator(result.remainder);
-      result.quotient = scale_terms(ring, result.quotient, {Rational(g.denominator, scale * f.denominator * shared)});
+      result.remainder = Value(std::move(result.remainder), scale * f.denominator());
+      result.quotient =
+          scale_terms(ring, result.quotient, {Rational(g.denominator(), scale * f.denominator() * shared)});
       return result;
     } catch (const NeedsScale& needed) {
       scale *= scale * needed.factor;
@@ -106,9 +106,9 @@ QuotientAndRemainder divide(const PolynomialRing& ring, const Terms& f, const Te
   }
 }
 
-QuotientAndRemainder divide_doubles(const PolynomialRing& ring, const Terms& f, const Terms& g, bool exact,
+QuotientAndRemainder divide_doubles(const PolynomialRing& ring, const Value& f, const Value& g, bool exact,
                                     const Options& options) {
-  const PolynomialRing fractions(ring.variables, ring.order, Arithmetic(Domain::rational));
+  const PolynomialRing fractions(ring.variables, ring.order, rational_arithmetic());
   const auto result =
       divide(fractions, convert_terms(ring, f, fractions), convert_terms(ring, g, fractions), exact, true, options, {});
   return {convert_terms(fractions, result.quotient, ring), convert_terms(fractions, result.remainder, ring)};
@@ -116,25 +116,25 @@ QuotientAndRemainder divide_doubles(const PolynomialRing& ring, const Terms& f, 
 
 }  // namespace
 
-std::optional<Terms> divide_terms_exactly(const PolynomialRing& ring, const Terms& f, const Terms& g,
+std::optional<Value> divide_terms_exactly(const PolynomialRing& ring, const Value& f, const Value& g,
                                           const Options& options, const std::function<void()>& between_steps) {
   try {
-    return divide(ring, f, g, true, ring.arithmetic.domain() != Domain::integer, options, between_steps).quotient;
+    return divide(ring, f, g, true, ring.arithmetic.has_denominators, options, between_steps).quotient;
   } catch (const NotDivisible&) {
     return std::nullopt;
   }
 }
 
-QuotientAndRemainder divide_with_remainder(const PolynomialRing& ring, const Terms& f, const Terms& g,
+QuotientAndRemainder divide_with_remainder(const PolynomialRing& ring, const Value& f, const Value& g,
                                            const Options& options, const std::function<void()>& between_steps) {
-  return divide(ring, f, g, false, ring.arithmetic.domain() != Domain::integer, options, between_steps);
+  return divide(ring, f, g, false, ring.arithmetic.has_denominators, options, between_steps);
 }
 
-Terms exact_fraction(const PolynomialRing& ring, const Terms& f, const Terms& g, const Options& options) {
+Value exact_fraction(const PolynomialRing& ring, const Value& f, const Value& g, const Options& options) {
   try {
     return divide(ring, f, g, true, true, options, {}).quotient;
   } catch (const NotDivisible&) {
-    throw MathError(ring.arithmetic.real()
+    throw MathError(!ring.arithmetic.exact
                         ? "not divisible, perhaps because doubles are rounded; over Q decimals are exact"
                         : "not divisible: this is a rational function, not a polynomial" + series_advice(ring, g));
   }

@@ -7,17 +7,17 @@
 namespace sumset::detail {
 
 struct QuotientAndRemainder {
-  Terms quotient;
-  Terms remainder;
+  Value quotient;
+  Value remainder;
 };
 
 /// Tests yield in `between_steps`.
-std::optional<Terms> divide_terms_exactly(const PolynomialRing& ring, const Terms& f, const Terms& g,
+std::optional<Value> divide_terms_exactly(const PolynomialRing& ring, const Value& f, const Value& g,
                                           const Options& options, const std::function<void()>& between_steps = {});
-QuotientAndRemainder divide_with_remainder(const PolynomialRing& ring, const Terms& f, const Terms& g,
+QuotientAndRemainder divide_with_remainder(const PolynomialRing& ring, const Value& f, const Value& g,
                                            const Options& options, const std::function<void()>& between_steps = {});
 
 /// The exact quotient, with fractions allowed over Z. Throws MathError if there is none.
-Terms exact_fraction(const PolynomialRing& ring, const Terms& f, const Terms& g, const Options& options);
+Value exact_fraction(const PolynomialRing& ring, const Value& f, const Value& g, const Options& options);
 
 }  // namespace sumset::detail

@@ -52,7 +52,7 @@ class ParallelDivision {
 
   /// Splits at evenly spaced terms of the dividend, and of the divisor times the quotient's first term.
   void cut() {
-    const Terms& dividend = division_.dividend;
+    const Numerators& dividend = division_.dividend;
     Buffer<u64> keys(std::span<const u64>(division_.floor));
     if (!policy_.by_halves) {
       const size_t wanted = policy_.threads == 1 ? 1 : 4 * policy_.threads;
@@ -168,7 +168,7 @@ class ParallelDivision {
   }
 
   void report_progress(const Part& part) const {
-    const Terms& dividend = division_.dividend;
+    const Numerators& dividend = division_.dividend;
     const size_t done =
         part.lower.empty() ? dividend.size() : first_below(dividend, 0, dividend.size(), part.lower.data());
     monitor_.report(static_cast<double>(done) / static_cast<double>(dividend.size()));
@@ -200,10 +200,10 @@ class ParallelDivision {
     const size_t column_end = first_failing(column_begin, last + 1, [&](size_t j) { return reaches(row_begin, j); });
     if (column_begin == column_end) return true;
 
-    const Terms rows = quotient_.copy(row_begin, row_end);
-    const Terms columns = slice_terms(divisor_, column_begin, column_end);
+    const Numerators rows = quotient_.copy(row_begin, row_end);
+    const Numerators columns = slice_terms(divisor_, column_begin, column_end);
     const bool transposed = rows.size() > columns.size();
-    const auto list = [](const Terms& terms) { return KeyList{terms.keys.data(), terms.size()}; };
+    const auto list = [](const Numerators& terms) { return KeyList{terms.keys.data(), terms.size()}; };
     const Matrix matrix(key_ops_.words(), list(transposed ? columns : rows), list(transposed ? rows : columns),
                         std::nullopt);
     Buffer<Strip> strips;
@@ -241,22 +241,22 @@ class ParallelDivision {
     return false;
   }
 
-  void subtract(Part& part, const Terms& rows, const Terms& columns, u64 products, WorkCounter& counter) const {
-    if (!rows.coefficients.outliers.empty() || !columns.coefficients.outliers.empty()) {
-      const bool in_rows = !rows.coefficients.outliers.empty();
-      for (const bool outliers : {false, true})
-        subtract(part, part_of(in_rows ? rows : columns, outliers), in_rows ? columns : rows, products, counter);
-      return;
+  void subtract(Part& part, const Numerators& rows, const Numerators& columns, u64 products,
+                WorkCounter& counter) const {
+    for (const FlatPart& a : flat_parts(rows)) {
+      for (const FlatPart& b : flat_parts(columns)) {
+        const Numerators sum =
+            policy_.multiply({a.terms, b.terms, part.interval(), products, part.pending.size()}, counter);
+        auto rest =
+            std::make_shared<const Numerators>(division_.ring.arithmetic.add(part.pending.summand(), whole(sum), true));
+        part.pending = {rest, 0, rest->size()};
+      }
     }
-    const Terms sum = policy_.multiply({rows, columns, part.interval(), products, part.pending.size()}, counter);
-    auto rest = std::make_shared<const Terms>(
-        subtract_numerators(division_.ring, *part.pending.terms, part.pending.begin, part.pending.end, sum));
-    part.pending = {rest, 0, rest->size()};
   }
 
-  Terms gather_remainder() {
-    Terms all(divisor_.layout);
-    const auto append = [&](const Terms& terms, size_t begin, size_t end) {
+  Numerators gather_remainder() {
+    Numerators all(divisor_.layout);
+    const auto append = [&](const Numerators& terms, size_t begin, size_t end) {
       all.keys.append(terms.key(begin), (end - begin) * key_ops_.words());
       for (size_t i = begin; i < end; ++i) all.coefficients.push_back(terms.coefficients, i);
     };
@@ -271,7 +271,7 @@ class ParallelDivision {
   }
 
   const Division& division_;
-  const Terms& divisor_;
+  const Numerators& divisor_;
   const DivisionPolicy& policy_;
   AnyKeys key_ops_;
   size_t part_terms_;

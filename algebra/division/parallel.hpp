@@ -9,8 +9,8 @@ namespace sumset::detail {
 
 /// The products of some terms of the quotient and of the divisor that lie in an interval.
 struct Update {
-  const Terms& rows;
-  const Terms& columns;
+  Terms rows;
+  Terms columns;
   Interval interval;
   u64 products;
   /// The terms that the part has now: a guess at those of the products.
@@ -27,17 +27,17 @@ struct DivisionPolicy {
   /// The terms below the floor are not looked at.
   bool unchecked = false;
   /// The sum of an update's products, in the division's layout.
-  std::function<Terms(const Update&, WorkCounter&)> multiply{};
+  std::function<Numerators(const Update&, WorkCounter&)> multiply{};
   /// Asked with the whole quotient. If it says yes, the terms below the floor are left to the caller.
-  std::function<bool(const Terms&)> takes_over{};
+  std::function<bool(const Numerators&)> takes_over{};
   /// Called between the steps of every thread. Tests yield there.
   std::function<void()> between_steps{};
 };
 
 struct DivisionOutcome {
-  Terms quotient;
+  Numerators quotient;
   /// Empty if the terms below the floor were left.
-  std::optional<Terms> remainder;
+  std::optional<Numerators> remainder;
 };
 
 /// The algorithm of Gastineau and Laskar (2015). One thread at a time, the producer, makes terms of the quotient from

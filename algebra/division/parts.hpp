@@ -14,7 +14,7 @@ struct Part {
   std::vector<u64> upper;  // empty for no bound
   std::vector<u64> lower;
   TermRange pending;
-  Terms remainder;
+  Numerators remainder;
   std::atomic<bool> claimed = false;
   /// The terms of the quotient whose products have been subtracted. Others read it only as a hint, so it is relaxed.
   std::atomic<size_t> rows_done = 0;
@@ -46,7 +46,7 @@ struct Part {
     rest->upper.assign(key, key + remainder.layout.words);
     rest->lower = std::exchange(lower, rest->upper);
     rest->pending = pending.split_off(key);
-    rest->remainder = Terms(remainder.layout);
+    rest->remainder = Numerators(remainder.layout);
     rest->rows_done.store(rows_done.load(std::memory_order_relaxed), std::memory_order_relaxed);
     rest->next.store(following(), std::memory_order_relaxed);
     next.store(rest.release(), std::memory_order_release);
@@ -56,9 +56,9 @@ struct Part {
 /// The parts of a division, from the greatest keys down. None is freed before all are, so a thread may look at any.
 class Parts {
  public:
-  explicit Parts(const Terms& dividend) {
-    first_.pending = {{std::shared_ptr<const Terms>(), &dividend}, 0, dividend.size()};
-    first_.remainder = Terms(dividend.layout);
+  explicit Parts(const Numerators& dividend) {
+    first_.pending = {{std::shared_ptr<const Numerators>(), &dividend}, 0, dividend.size()};
+    first_.remainder = Numerators(dividend.layout);
   }
   Parts(const Parts&) = delete;
   Parts& operator=(const Parts&) = delete;

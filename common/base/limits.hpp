@@ -30,4 +30,10 @@ void require_memory(double bytes, size_t limit, const char* what);
 /// Such as "1.5 GB".
 std::string format_bytes(double bytes);
 
+/// Throws ResourceError for a number that a few characters can ask for, but that is too large to compute.
+inline void require_number_fits(double bits, size_t memory_limit) {
+  require_coefficient_bits(bits);
+  require_memory(bits / 8, memory_limit, "this number");
+}
+
 }  // namespace sumset::detail

@@ -51,7 +51,7 @@ void Assembler::copy(Buffer<u64>& to, const Buffer<u64>& from, size_t first_word
   }
 }
 
-Terms Assembler::finish(size_t terms) {
+Numerators Assembler::finish(size_t terms) {
   make_room(terms);
   return terms_of(format_, std::move(result_));
 }

@@ -13,7 +13,7 @@ class Assembler final : public Sink {
   Assembler(const TermFormat& format, u64 expected_terms, u64 most_terms, size_t memory_limit, unsigned threads);
 
   void write(Block& block, size_t terms_before) override;
-  Terms finish(size_t terms);
+  Numerators finish(size_t terms);
 
  private:
   void make_room(size_t terms);

@@ -21,7 +21,7 @@ struct Block {
   [[nodiscard]] size_t bytes() const { return sizeof(u64) * (keys.size() + sums.size()); }
 };
 
-/// Reduces residues and removes the terms that cancelled.
+/// Has the ring normalise the sums, and removes the terms that cancelled.
 void finish_block(const TermFormat& format, Block& block);
 
 /// Removes from a finished block the terms that the cutoff drops.
@@ -38,10 +38,7 @@ void gather_block(const u64* keys, size_t words, const u64* sums, size_t limbs, 
   }
 }
 
-/// Turns negative zeros into zeros, and throws if a sum has overflowed.
-void check_doubles(u64* sums, size_t count);
-
 /// The polynomial that a finished block holds.
-Terms terms_of(const TermFormat& format, Block block);
+Numerators terms_of(const TermFormat& format, Block block);
 
 }  // namespace sumset::detail

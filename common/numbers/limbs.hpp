@@ -40,7 +40,7 @@ auto with_limbs(size_t limbs, Body body) {
 
 inline bool is_negative(const u64* value, size_t limbs) { return sign_mask(value[limbs - 1]) != 0; }
 
-inline bool is_zero(const u64* value, size_t limbs) {
+constexpr bool is_zero(const u64* value, size_t limbs) {
   u64 any = 0;
   for (size_t k = 0; k < limbs; ++k) any |= value[k];
   return any == 0;
@@ -77,7 +77,7 @@ inline bool magnitude(u64* to, const u64* from, size_t limbs) {
   return mask != 0;
 }
 
-inline void add_limbs(u64* sum, const u64* addend, size_t limbs) {
+constexpr void add_limbs(u64* sum, const u64* addend, size_t limbs) {
   u128 carry = 0;
   for (size_t k = 0; k < limbs; ++k) {
     carry += u128{sum[k]} + addend[k];

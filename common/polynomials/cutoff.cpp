@@ -4,7 +4,6 @@
 #include <limits>
 #include <sumset/error.hpp>
 
-#include "algebra/sum.hpp"
 #include "common/base/limits.hpp"
 
 namespace sumset {
@@ -107,7 +106,7 @@ u64 Cutoff::total_degree_bound() const {
   return static_cast<u64>(std::min<u128>(weightless + std::min<u128>(weighted, limit_), kMaxDegree));
 }
 
-Buffer<u64> Cutoff::degrees(const Terms& f) const {
+Buffer<u64> Cutoff::degrees(const Support& f) const {
   Buffer<u64> all(f.size());
   ExponentReader exponents(*ring_, f);
   for (size_t i = 0; i < all.size(); ++i) all[i] = degree(exponents(i));
@@ -128,13 +127,11 @@ std::vector<u64> Cutoff::field_weights() const {
   return form;
 }
 
-Terms Cutoff::apply(Terms f) const {
+Value Cutoff::apply(Value f) const {
   if (!active_) return f;
   const Buffer<u64> all = degrees(f);
   if (std::all_of(all.begin(), all.end(), [&](u64 d) { return d <= limit_; })) return f;
-  Terms kept = select_terms(f, [&](size_t i) { return all[i] <= limit_; });
-  cancel_denominator(kept);
-  return kept;
+  return f.part(select_terms(f, [&](size_t i) { return all[i] <= limit_; }));
 }
 
 }  // namespace detail

@@ -2,7 +2,7 @@
 
 #include <sumset/truncation.hpp>
 
-#include "common/terms/terms.hpp"
+#include "common/polynomials/queries.hpp"
 
 namespace sumset::detail {
 
@@ -26,7 +26,7 @@ class Cutoff {
   /// The weighted degree, or `limit() + 1` for a monomial that is dropped.
   [[nodiscard]] u64 degree(std::span<const u64> exponents) const;
   [[nodiscard]] bool keeps(std::span<const u64> exponents) const { return !active_ || degree(exponents) <= limit_; }
-  [[nodiscard]] Buffer<u64> degrees(const Terms& f) const;
+  [[nodiscard]] Buffer<u64> degrees(const Support& f) const;
   /// Whether some power of the monomial is dropped.
   [[nodiscard]] bool is_nilpotent(std::span<const u64> exponents) const;
   /// The greatest exponent of a variable that is kept, if there is one.
@@ -38,7 +38,7 @@ class Cutoff {
   [[nodiscard]] std::vector<u64> field_weights() const;
 
   /// The terms that are kept, in canonical form.
-  [[nodiscard]] Terms apply(Terms f) const;
+  [[nodiscard]] Value apply(Value f) const;
 
  private:
   const PolynomialRing* ring_;

@@ -7,8 +7,9 @@
 
 namespace sumset::detail {
 
-PolynomialRing::PolynomialRing(std::vector<std::string> names, Order monomial_order, Arithmetic scalars)
-    : variables(std::move(names)), order(monomial_order), arithmetic(scalars) {
+PolynomialRing::PolynomialRing(std::vector<std::string> names, Order monomial_order,
+                               std::shared_ptr<const Arithmetic> scalars)
+    : variables(std::move(names)), order(monomial_order), arithmetic(*scalars), owner_(std::move(scalars)) {
   require_variables(size());
   for (size_t v = 0; v < size(); ++v) {
     if (!positions_.emplace(variables[v], v).second) {
@@ -33,20 +34,16 @@ size_t PolynomialRing::index(size_t position) const {
 }
 
 std::string PolynomialRing::describe() const {
-  constexpr std::array kDomains{"Z", "Q", "R", "Z/"};
   constexpr std::array kOrders{"lex", "deglex", "degrevlex"};
   constexpr size_t kShown = 12;
-  std::string text = kDomains[static_cast<size_t>(arithmetic.domain())];
-  if (arithmetic.modular()) text += std::to_string(arithmetic.residues().modulus());
-  text += '[';
+  std::string text = arithmetic.name + '[';
   for (size_t v = 0; v < std::min(size(), kShown); ++v) text.append(v == 0 ? "" : ", ").append(variables[v]);
   return text + (size() > kShown ? ", ...] in " : "] in ") + kOrders[static_cast<size_t>(order)] + " order";
 }
 
 bool PolynomialRing::operator==(const PolynomialRing& other) const {
   return this == &other ||
-         (order == other.order && arithmetic.domain() == other.arithmetic.domain() &&
-          arithmetic.residues().modulus() == other.arithmetic.residues().modulus() && variables == other.variables);
+         (order == other.order && arithmetic.name == other.arithmetic.name && variables == other.variables);
 }
 
 }  // namespace sumset::detail

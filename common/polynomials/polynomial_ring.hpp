@@ -13,7 +13,7 @@ namespace sumset::detail {
 /// A ring without its C++ coefficient type.
 struct PolynomialRing {
   /// Throws InputError if a name comes twice.
-  PolynomialRing(std::vector<std::string> names, Order monomial_order, Arithmetic scalars);
+  PolynomialRing(std::vector<std::string> names, Order monomial_order, std::shared_ptr<const Arithmetic> scalars);
 
   [[nodiscard]] size_t size() const { return variables.size(); }
   [[nodiscard]] std::optional<size_t> find(std::string_view name) const;
@@ -26,9 +26,10 @@ struct PolynomialRing {
 
   std::vector<std::string> variables;
   Order order;
-  Arithmetic arithmetic;
+  const Arithmetic& arithmetic;
 
  private:
+  std::shared_ptr<const Arithmetic> owner_;
   std::map<std::string, size_t, std::less<>> positions_;
 };
 

@@ -1,7 +1,6 @@
 #include "common/polynomials/term_list.hpp"
 
 #include "common/base/limits.hpp"
-#include "common/numbers/limbs.hpp"
 #include "common/terms/key_sort.hpp"
 #include "common/terms/keys.hpp"
 
@@ -95,52 +94,31 @@ void TermList::sort_and_combine() {
   values_.gather(std::move(firsts));
 }
 
-// Each fraction is in lowest terms, so their least common denominator leaves nothing to cancel.
-void TermList::store_fractions(Terms& result) const {
-  Integer& common = result.denominator;
-  size_t widest = 1;
-  values_.for_each_exact([&](const Rational& value) {
-    const Integer& denominator = value.denominator();
-    if (denominator != 1 && denominator != common) common *= denominator / gcd(common, denominator);
-    widest = std::max(widest, needed_limbs(value.numerator()));
-  });
-  require_memory(static_cast<double>(values_.size()) * static_cast<double>(common.bits()) / 16, 0,
-                 "the common denominator of these fractions");
-  if (one_width_suffices(values_.size(), widest, 0)) result.coefficients.limbs = widest;
-  result.coefficients.flat.reserve(values_.size() * result.coefficients.limbs);
-  values_.for_each_exact([&](const Rational& value) {
-    if (value.sign() == 0) return;
-    if (value.denominator() == common) return result.coefficients.push_back(value.numerator());
-    result.coefficients.push_back(value.numerator() * (common / value.denominator()));
-  });
-  result.coefficients.rebalance();
-}
-
-Terms TermList::finish() {
+Value TermList::finish() {
   if (!descending_) sort_and_combine();
-  const Arithmetic& arithmetic = ring_->arithmetic;
-  const bool fractions = !arithmetic.real() && !arithmetic.modular();
   const AnyKeys key_ops(layout_.words);
-  Terms result(layout_);
-  if (!fractions) result.coefficients.flat.reserve(values_.size());
   size_t kept = 0;
   for (size_t i = 0; i < values_.size(); ++i) {
     poll_stop(i);
     if (values_.is_zero(i)) continue;
     if (kept++ != i) key_ops.copy(key_ops.at(keys_.data(), kept - 1), key_ops.at(keys_.data(), i));
-    if (fractions) continue;
-    result.coefficients.flat.push_back(arithmetic.real() ? std::bit_cast<u64>(values_[i].real)
-                                                         : arithmetic.residues().to_balanced(residue_of(values_[i])));
   }
-  if (fractions) store_fractions(result);
   keys_.resize(kept * layout_.words);
   keys_.trim();
-  result.keys = std::move(keys_);
+  Numerators keys(layout_, ring_->arithmetic.no_coefficients());
+  keys.keys = std::move(keys_);
+  Value result = ring_->arithmetic.store(std::move(keys), values_);
   *this = TermList(*ring_);
   return result;
 }
 
-Terms variable_terms(const PolynomialRing& ring, size_t variable) {
+Value constant_terms(const PolynomialRing& ring, const Number& value) {
+  TermList list(ring);
+  list.add(std::vector<u64>(ring.size()), value);
+  return list.finish();
+}
+
+Value variable_terms(const PolynomialRing& ring, size_t variable) {
   std::vector<u64> exponents(ring.size());
   exponents[variable] = 1;
   TermList list(ring);

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "common/rings/number_list.hpp"
-#include "common/terms/terms.hpp"
+#include "common/polynomials/queries.hpp"
 
 namespace sumset::detail {
 
@@ -9,7 +8,7 @@ namespace sumset::detail {
 class TermList {
  public:
   explicit TermList(const PolynomialRing& ring)
-      : ring_(&ring), layout_(Layout::fitting(ring.size(), 0)), values_(ring.arithmetic.real()) {}
+      : ring_(&ring), layout_(Layout::fitting(ring.size(), 0)), values_(ring.arithmetic.exact) {}
 
   /// Throws ResourceError if the total degree is too large.
   void add(std::span<const u64> exponents, Number coefficient);
@@ -18,14 +17,13 @@ class TermList {
   [[nodiscard]] bool empty() const { return keys_.empty(); }
 
   /// Leaves the list empty.
-  Terms finish();
+  Value finish();
 
  private:
   /// Makes room for one more key, with fields up to `largest`.
   u64* new_key(u64 largest);
   void take(const u64* key, Number coefficient);
   void sort_and_combine();
-  void store_fractions(Terms& result) const;
 
   const PolynomialRing* ring_;
   Layout layout_;
@@ -35,6 +33,10 @@ class TermList {
   bool descending_ = true;
 };
 
-Terms variable_terms(const PolynomialRing& ring, size_t variable);
+inline Value zero_terms(const PolynomialRing& ring) {
+  return Value(Numerators(Layout::fitting(ring.size(), 0), ring.arithmetic.no_coefficients()));
+}
+Value constant_terms(const PolynomialRing& ring, const Number& value);
+Value variable_terms(const PolynomialRing& ring, size_t variable);
 
 }  // namespace sumset::detail

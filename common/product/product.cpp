@@ -21,7 +21,7 @@ struct Norms {
   double sum_of_squares = 0;
 };
 
-Norms measure(const Coefficients& c) {
+Norms measure(const Terms& c) {
   Norms norms;
   const size_t size = c.size();
   poll_stop_before(size);
@@ -33,14 +33,14 @@ Norms measure(const Coefficients& c) {
   if (c.limbs == 1) {
     u64 any = 0;
     for (size_t i = 0; i < size; ++i) {
-      any |= c.flat[i] ^ sign_mask(c.flat[i]);
-      count(std::abs(static_cast<double>(static_cast<i64>(c.flat[i]))));
+      any |= c.coefficients[i] ^ sign_mask(c.coefficients[i]);
+      count(std::abs(static_cast<double>(static_cast<i64>(c.coefficients[i]))));
     }
     norms.bits = bit_length(any);
     return norms;
   }
   for (size_t i = 0; i < size; ++i) {
-    const u64* value = c.at(i);
+    const u64* value = c.coefficient(i);
     const u64 sign = sign_mask(value[c.limbs - 1]);
     const size_t top = needed_limbs(value, c.limbs) - 1;
     norms.bits = std::max(norms.bits, 64 * top + bit_length(value[top] ^ sign));
@@ -52,26 +52,25 @@ Norms measure(const Coefficients& c) {
 /// Whether the top bit of every field is clear, so that no sum of two keys can overflow one.
 bool has_headroom(const Terms& f) {
   u64 any = 0;
-  for (const u64 word : f.keys) any |= word;
+  for (const u64 word : std::span(f.keys, f.key(f.size()))) any |= word;
   u64 top_bits = 0;
   for (size_t k = 1; k <= f.layout.per_word; ++k) top_bits |= u64{1} << (k * f.layout.bits - 1);
   return (any & top_bits) == 0;
 }
 
-bool same_numerators(const Terms& f, const Terms& g) {
-  const auto same = [](const Buffer<u64>& a, const Buffer<u64>& b) {
-    return std::equal(a.begin(), a.end(), b.begin(), b.end());
-  };
-  return &f == &g || (f.layout == g.layout && same(f.keys, g.keys) && same(f.coefficients.flat, g.coefficients.flat));
+bool same_terms(const Terms& f, const Terms& g) {
+  const auto same = [](const u64* a, const u64* end, const u64* b) { return a == b || std::equal(a, end, b); };
+  return f.size() == g.size() && f.layout == g.layout && f.limbs == g.limbs && same(f.keys, f.key(f.size()), g.keys) &&
+         same(f.coefficients, f.coefficient(f.size()), g.coefficients);
 }
 
 KeyList key_list(const Terms& f, const Buffer<u64>& repacked = {}, const Buffer<u64>& degrees = {}) {
-  return {repacked.empty() ? f.keys.data() : repacked.data(), f.size(), degrees.data()};
+  return {repacked.empty() ? f.keys : repacked.data(), f.size(), degrees.data()};
 }
 
 }  // namespace
 
-size_t magnitude_bits(const Coefficients& coefficients) { return measure(coefficients).bits; }
+size_t magnitude_bits(const Terms& f) { return measure(f).bits; }
 
 FieldRange field_range(const Layout& layout, const KeyList& list, size_t field) {
   const u64* word = list.keys + layout.word_of(field);
@@ -94,7 +93,8 @@ FieldRange field_range(const Layout& layout, const KeyList& list, size_t field) 
 }
 
 Product::Product(const PolynomialRing& ring, const Terms& f, const Terms& g, const Cutoff& cutoff, const Layout* layout)
-    : TermFormat(ring.arithmetic, {}, 0), order_(ring.order), cutoff_(cutoff), square_(same_numerators(f, g)) {
+    : TermFormat(ring.arithmetic, {}, 0), order_(ring.order), cutoff_(cutoff), square_(same_terms(f, g)) {
+  SUMSET_ASSERT(!f.empty() && !g.empty() && is_well_formed(f) && is_well_formed(g));
   const Terms& shorter = f.size() <= g.size() ? f : g;
   const Terms& longer = f.size() <= g.size() ? g : f;
   if (longer.size() > kMaxOperandTerms) {
@@ -106,8 +106,8 @@ Product::Product(const PolynomialRing& ring, const Terms& f, const Terms& g, con
     choose_layout(shorter, longer);
   }
   bound_sums(shorter, longer);
-  if (shorter.layout != layout_) row_keys_ = repack(shorter.keys.data(), shorter.size(), shorter.layout, layout_);
-  if (longer.layout != layout_) column_keys_ = repack(longer.keys.data(), longer.size(), longer.layout, layout_);
+  if (shorter.layout != layout_) row_keys_ = repack(shorter.keys, shorter.size(), shorter.layout, layout_);
+  if (longer.layout != layout_) column_keys_ = repack(longer.keys, longer.size(), longer.layout, layout_);
 
   std::optional<u64> limit;
   if (cutoff.active()) {
@@ -132,8 +132,7 @@ void Product::choose_layout(const Terms& f, const Terms& g) {
   u64 largest = 0;
   u128 all = 0;
   for (size_t field = 0; field < fields; ++field) {
-    const u64 sum =
-        field_range(f.layout, key_list(f), field).greatest + field_range(g.layout, key_list(g), field).greatest;
+    const u64 sum = field_range(f, field).greatest + field_range(g, field).greatest;
     largest = std::max(largest, sum);
     all += sum;
   }
@@ -142,23 +141,24 @@ void Product::choose_layout(const Terms& f, const Terms& g) {
 }
 
 void Product::bound_sums(const Terms& f, const Terms& g) {
-  rows_ = {f.coefficients.flat.data(), f.coefficients.limbs};
-  columns_ = {g.coefficients.flat.data(), g.coefficients.limbs};
-  if (arithmetic_.real()) return;
-  const Norms a = measure(f.coefficients);
-  const Norms b = measure(g.coefficients);
+  rows_ = {f.coefficients, f.limbs};
+  columns_ = {g.coefficients, g.limbs};
+  if (!arithmetic_.has_integer_words()) return;
+  const Norms a = measure(f);
+  const Norms b = measure(g);
   rows_.bits = a.bits;
   columns_.bits = b.bits;
   // A key takes at most one product from each row.
-  sum_bits_ = a.bits + b.bits + bit_length(f.size());
-  if (sum_bits_ >= 48 && a.bits < 128 && b.bits < 128) {
+  size_t bits = a.bits + b.bits + bit_length(f.size());
+  if (bits >= 48 && a.bits < 128 && b.bits < 128) {
     // Hölder's inequality, three ways. The margin covers the rounding of 2^31 additions.
     constexpr double kMargin = 1 + 0x1p-16;
     const double bound =
         std::min({a.sum * b.greatest, a.greatest * b.sum, std::sqrt(a.sum_of_squares * b.sum_of_squares)});
-    sum_bits_ = std::min<size_t>(sum_bits_, std::ilogb(bound * kMargin) + 1);
+    bits = std::min<size_t>(bits, std::ilogb(bound * kMargin) + 1);
   }
-  require_coefficient_bits(static_cast<double>(sum_bits_));
+  require_coefficient_bits(static_cast<double>(bits));
+  set_sum_bits(bits);
 }
 
 }  // namespace sumset::detail

@@ -16,10 +16,10 @@ struct Operand {
 };
 
 /// A product ready for any engine: the keys share a layout that holds every sum, and a proven bound gives the width of
-/// the accumulators. It leaves the denominators aside, and must not outlive its arguments.
+/// the accumulators. It must not outlive its arguments.
 class Product : public TermFormat {
  public:
-  /// Neither factor is zero or has outliers, and the cutoff keeps all of their terms. A caller that knows a layout
+  /// Neither factor is zero, and the cutoff keeps all of their terms. A caller that knows a layout
   /// to hold every sum can insist on it.
   Product(const PolynomialRing& ring, const Terms& f, const Terms& g, const Cutoff& cutoff,
           const Layout* layout = nullptr);
@@ -52,8 +52,8 @@ class Product : public TermFormat {
   Matrix matrix_;
 };
 
-/// Every flat coefficient lies in [-2^bits, 2^bits).
-size_t magnitude_bits(const Coefficients& coefficients);
+/// Every coefficient lies in [-2^bits, 2^bits).
+size_t magnitude_bits(const Terms& f);
 
 /// The least and greatest value of one field.
 struct FieldRange {
@@ -62,5 +62,8 @@ struct FieldRange {
 };
 
 FieldRange field_range(const Layout& layout, const KeyList& list, size_t field);
+inline FieldRange field_range(const Support& f, size_t field) {
+  return field_range(f.layout, {f.keys, f.size()}, field);
+}
 
 }  // namespace sumset::detail

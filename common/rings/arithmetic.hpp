@@ -1,55 +1,122 @@
 #pragma once
 
+#include <memory>
+#include <optional>
+#include <string>
 #include <sumset/fwd.hpp>
-#include <sumset/rational.hpp>
 
 #include "common/numbers/residues.hpp"
+#include "common/rings/number_list.hpp"
+#include "common/rings/word_format.hpp"
+#include "common/terms/value.hpp"
 
 namespace sumset::detail {
 
-/// A scalar of any domain. Doubles use `real`; the others use `exact`, residues as an integer from 0 to M - 1.
-struct Number {
-  Rational exact;
-  double real = 0;
+/// What other code may ask about a ring of coefficients, in place of its name. A ring states every one of them.
+struct RingProperties {
+  /// For `io` and the fronts only.
+  Domain domain;
+  /// Such as "Z/7". Two rings are the same if their names are.
+  std::string name;
+  WordFormat format;
+  /// The words in a coefficient; zero if coefficients grow as needed.
+  size_t words;
+  /// Nothing rounds, so the order of summation does not matter, and products can be computed modulo primes.
+  bool exact;
+  /// A result may have a denominator. Z has none, but computes as Q does until a result is handed out.
+  bool has_denominators;
+  bool has_zero_divisors;
+  /// Set if the coefficients are residues modulo one word. They are stored as integers in (-M/2, M/2].
+  std::optional<Residues> residues;
 
-  [[nodiscard]] bool is_zero() const { return exact.sign() == 0 && real == 0; }
-  [[nodiscard]] bool is_one() const { return real == 1 || (exact.numerator() == 1 && exact.denominator() == 1); }
+  [[nodiscard]] bool grows() const { return words == 0; }
+  [[nodiscard]] u64 characteristic() const { return residues ? residues->modulus() : 0; }
+  [[nodiscard]] bool has_integer_words() const { return format == WordFormat::integer; }
+  /// The words in a sum of term products. Integers need room for a bound of `bits`; other sums round instead.
+  [[nodiscard]] size_t sum_limbs(size_t bits) const { return has_integer_words() ? bits / 64 + 1 : words; }
+  /// The words in a coefficient of a product whose sums take `sum_limbs`.
+  [[nodiscard]] size_t result_limbs(size_t sum_limbs) const { return grows() ? sum_limbs : words; }
+  /// An empty list for such coefficients.
+  [[nodiscard]] Coefficients no_coefficients(size_t limbs = 1) const { return {result_limbs(limbs), !grows()}; }
 };
 
-/// Scalar arithmetic in a domain chosen at run time, so that code outside the hot loops is written once.
-/// Z computes as Q does; whoever hands out a result checks that it is whole.
-class Arithmetic {
+/// Consecutive terms of a polynomial, as one operand of a sum.
+struct Summand {
+  Support support;
+  const Coefficients& coefficients;
+  size_t begin;
+  size_t end;
+
+  [[nodiscard]] size_t size() const { return end - begin; }
+};
+
+inline Summand whole(const Numerators& f) { return {f, f.coefficients, 0, f.size()}; }
+
+/// A ring of coefficients: its properties, and its operations on scalars and on whole arrays. Each ring implements this
+/// class in one file of this folder. No operation has a default, so the compiler lists what a new ring lacks.
+class Arithmetic : public RingProperties {
  public:
-  explicit Arithmetic(Domain domain, u64 modulus = 0)
-      : domain_(domain),
-        residues_(domain == Domain::modular ? modulus : 1),
-        composite_(modular() && !is_prime(residues_)) {}
+  explicit Arithmetic(RingProperties properties) : RingProperties(std::move(properties)) {}
+  Arithmetic(const Arithmetic&) = delete;
+  Arithmetic& operator=(const Arithmetic&) = delete;
+  virtual ~Arithmetic() = default;
 
-  [[nodiscard]] Domain domain() const { return domain_; }
-  [[nodiscard]] bool real() const { return domain_ == Domain::real; }
-  [[nodiscard]] bool modular() const { return domain_ == Domain::modular; }
-  [[nodiscard]] const Residues& residues() const { return residues_; }
+  // Scalars.
 
-  [[nodiscard]] bool has_zero_divisors() const { return composite_; }
-
-  [[nodiscard]] Number from(Rational value) const;
-  [[nodiscard]] Number one() const { return real() ? Number{{}, 1} : Number{1}; }
-  [[nodiscard]] Number negate(Number a) const;
-  [[nodiscard]] Number add(const Number& a, const Number& b) const;
-  [[nodiscard]] Number multiply(const Number& a, const Number& b) const;
-  [[nodiscard]] Number divide(const Number& a, const Number& b) const;
+  [[nodiscard]] virtual Number from(Rational value) const = 0;
+  [[nodiscard]] virtual Number one() const = 0;
+  [[nodiscard]] virtual Number negate(Number a) const = 0;
+  [[nodiscard]] virtual Number add(const Number& a, const Number& b) const = 0;
+  [[nodiscard]] virtual Number multiply(const Number& a, const Number& b) const = 0;
+  [[nodiscard]] virtual Number divide(const Number& a, const Number& b) const = 0;
   [[nodiscard]] Number power(const Number& base, i64 exponent) const;
   /// For an exponent beyond a word. Throws ResourceError unless the base is 0, 1, -1 or a residue.
   [[nodiscard]] Number huge_power(const Number& base, const Integer& exponent) const;
+  /// Empty if the ring does not have that power. The base is not zero.
+  [[nodiscard]] virtual std::optional<Number> fractional_power(const Number& base, const Rational& exponent) const = 0;
+  /// The value of a transcendental function. Empty in an exact ring, and where the value is not finite.
+  [[nodiscard]] virtual std::optional<Number> rounded_value(double (*function)(double), const Number& at) const = 0;
+
+  // Conversions. Scalars go from one ring to another by way of the rationals.
+
+  /// The rational that a scalar stands for, or represents it.
+  [[nodiscard]] virtual Rational to_rational(Number a) const = 0;
+  [[nodiscard]] virtual double to_double(const Number& a) const = 0;
+  /// For messages.
+  [[nodiscard]] virtual std::string to_string(const Number& a) const = 0;
+  /// Reads digits, with a point and an exponent such as e-5 if they have them. Empty if that is out of the ring's
+  /// range.
+  [[nodiscard]] virtual std::optional<Number> parse(std::string_view decimal, size_t memory_limit) const = 0;
+
+  // Arrays.
+
+  [[nodiscard]] virtual Number coefficient(const Value& f, size_t index) const = 0;
+  /// Completes a polynomial that has a key for each of the values that are not zero.
+  [[nodiscard]] virtual Value store(Numerators keys, const NumberList& values) const = 0;
+  [[nodiscard]] virtual Numerators add(const Summand& f, const Summand& g, bool subtract) const = 0;
+  /// The scalar is not zero.
+  [[nodiscard]] virtual Value scale(const Value& f, const Number& factor) const = 0;
+  [[nodiscard]] virtual Value divide(const Value& f, const Number& divisor) const = 0;
+  /// Turns sums of term products into coefficients of `result_limbs(sum_limbs)` words, in place. Some may be zero.
+  virtual void normalise(u64* sums, size_t count, size_t sum_limbs) const = 0;
+  /// Whether all the words are those of coefficients of this ring, or of zero.
+  [[nodiscard]] virtual bool holds(const Coefficients& coefficients) const = 0;
+  /// Appends a coefficient without its sign, and returns whether it is negative.
+  virtual bool print(Buffer<char>& text, const Value& f, size_t index) const = 0;
 
  private:
-  Domain domain_;
-  Residues residues_;
-  bool composite_;
+  /// A negative exponent is no lower than -(2^63 - 1).
+  [[nodiscard]] virtual Number whole_power(const Number& base, i64 exponent) const = 0;
 };
 
-/// The word that a residue `Number` holds.
-inline u64 residue_of(const Number& a) { return a.exact.sign() == 0 ? 0 : a.exact.numerator().limbs()[0]; }
+/// Throws InputError if `Domain::modular` has a modulus below 2.
+std::shared_ptr<const Arithmetic> make_arithmetic(Domain domain, u64 modulus = 0);
+
+// The rings, each from its own file.
+std::shared_ptr<const Arithmetic> integer_arithmetic();
+std::shared_ptr<const Arithmetic> rational_arithmetic();
+std::shared_ptr<const Arithmetic> double_arithmetic();
+std::shared_ptr<const Arithmetic> modular_arithmetic(u64 modulus);
 
 /// Infinities and NaNs would print as text that does not read back, so no polynomial holds one.
 [[noreturn]] void throw_double_overflow();

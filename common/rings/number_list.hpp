@@ -3,14 +3,15 @@
 #include <vector>
 
 #include "common/base/buffer.hpp"
-#include "common/rings/arithmetic.hpp"
+
+#include "common/rings/number.hpp"
 
 namespace sumset::detail {
 
 /// Numbers of one domain. Doubles and integers below 2^62 take a word each, a seventh of a Number.
 class NumberList {
  public:
-  explicit NumberList(bool real) : real_(real) {}
+  explicit NumberList(bool exact) : real_(!exact) {}
 
   [[nodiscard]] size_t size() const { return words_.size(); }
   [[nodiscard]] bool is_zero(size_t index) const {

@@ -89,6 +89,7 @@ void Coefficients::narrow_if_wasteful() {
 }
 
 void Coefficients::rebalance() {
+  if (fixed_width) return;
   if (flat.empty()) limbs = 1;
   if (limbs == 1 && outliers.empty()) return;
   const size_t count = size();
@@ -98,6 +99,25 @@ void Coefficients::rebalance() {
   balanced.flat.reserve(count * balanced.limbs);
   for (size_t i = 0; i < count; ++i) balanced.push_back(*this, i);
   *this = std::move(balanced);
+}
+
+Integer content(const Coefficients& coefficients, Integer start) {
+  for (size_t i = 0; start != 1 && i * coefficients.limbs < coefficients.flat.size(); ++i)
+    start = gcd(coefficients.integer(i), start);
+  return start;
+}
+
+Coefficients rescale(const Coefficients& coefficients, const Integer& factor, const Integer& divisor) {
+  if (factor == 1 && divisor == 1) return coefficients.clone();
+  Coefficients scaled;
+  scaled.limbs = coefficients.limbs + needed_limbs(factor) - 1;
+  scaled.flat.reserve(coefficients.size() * scaled.limbs);
+  for (size_t i = 0, size = coefficients.size(); i < size; ++i) {
+    const Integer value = divisor == 1 ? coefficients.integer(i) : coefficients.integer(i) / divisor;
+    scaled.push_back(factor == 1 ? value : value * factor);
+  }
+  scaled.rebalance();
+  return scaled;
 }
 
 }  // namespace sumset::detail

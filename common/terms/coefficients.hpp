@@ -7,7 +7,8 @@
 
 namespace sumset::detail {
 
-/// The coefficients of a polynomial, `limbs` words each: flat integers, balanced residues or the bits of doubles.
+/// The coefficients of a polynomial, `limbs` words each: integers in two's complement, unless the ring gives the words
+/// another meaning. In every ring zero is all zero words.
 ///
 /// An integer far wider than the rest is kept aside as an outlier. Its place in `flat` holds zero, which no
 /// coefficient is.
@@ -18,14 +19,15 @@ struct Coefficients {
   };
 
   size_t limbs = 1;
-  Buffer<u64> flat;
-  std::vector<Outlier> outliers;  // by ascending index
+  bool fixed_width = false;  // the ring has set the width, so no word may be dropped as a mere sign
+  Buffer<u64> flat{};
+  std::vector<Outlier> outliers{};  // by ascending index
 
   [[nodiscard]] size_t size() const { return flat.size() / limbs; }
   [[nodiscard]] const u64* at(size_t index) const { return flat.data() + index * limbs; }
   [[nodiscard]] Integer integer(size_t index) const;
-  [[nodiscard]] double real(size_t index) const { return std::bit_cast<double>(flat[index]); }
-  [[nodiscard]] Coefficients clone() const { return {limbs, flat.clone(), outliers}; }
+  [[nodiscard]] Coefficients clone() const { return {limbs, fixed_width, flat.clone(), outliers}; }
+  [[nodiscard]] Coefficients empty_like() const { return {limbs, fixed_width}; }
 
   /// Appends an integer that is not zero; as an outlier if it does not fit. Call `rebalance` after the last.
   void push_back(const Integer& value);
@@ -37,6 +39,11 @@ struct Coefficients {
   /// The same, but only if that saves a lot: accumulators are as wide as the widest sum, however few need it.
   void narrow_if_wasteful();
 };
+
+/// The gcd of `start` and all the integers.
+Integer content(const Coefficients& coefficients, Integer start);
+/// The integers times `factor` and over `divisor`, which divides each exactly.
+Coefficients rescale(const Coefficients& coefficients, const Integer& factor, const Integer& divisor);
 
 /// Whether `count` coefficients of `limbs` each take little more than the `needed` limbs that they could do with.
 bool one_width_suffices(size_t count, size_t limbs, double needed);

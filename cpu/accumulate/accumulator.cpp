@@ -79,7 +79,7 @@ void add_rectangles(const Factors factors, std::span<const Rectangle> rectangles
     // The end of the inner loop is rarely predicted, so that loop gets the longer side.
     if (outer.size > inner.size) std::swap(outer, inner);
     counter.tick(outer.size * inner.size);
-    if constexpr (Kernel::kStride == 2) {
+    if constexpr (kHasHighDigits<Kernel>) {
       if (factors.wide_rows[area.row_begin] == factors.wide_rows[area.row_end] &&
           factors.wide_columns[area.column_begin] == factors.wide_columns[area.column_end]) {
         typename Kernel::Narrow narrow(factors, counter);
@@ -111,18 +111,14 @@ const u64* encode_all(Buffer<u64>& storage, const Operand& operand, size_t size,
 }
 
 /// A factor's coefficients times two, and then as they are.
-Operand doubled(Buffer<u64>& storage, const Operand& operand, size_t size, bool real) {
-  const Operand both{nullptr, real ? 1 : (operand.bits + 1) / 64 + 1, operand.bits + 1};
+Operand doubled(Buffer<u64>& storage, const Operand& operand, size_t size, const Arithmetic& arithmetic) {
+  const Operand both{nullptr, arithmetic.sum_limbs(operand.bits + 1), operand.bits + 1};
   u64* twice = storage.renew(2 * size * both.limbs);
   for (size_t i = 0; i < size; ++i, twice += both.limbs) {
     u64* once = twice + size * both.limbs;
     resize_limbs(once, both.limbs, operand.coefficients + i * operand.limbs, operand.limbs);
     std::copy_n(once, both.limbs, twice);
-    if (real) {
-      *twice = std::bit_cast<u64>(2 * std::bit_cast<double>(*once));
-    } else {
-      add_limbs(twice, once, both.limbs);
-    }
+    add_sum(arithmetic.format, twice, once, both.limbs);
   }
   return {storage.data(), both.limbs, both.bits};
 }
@@ -134,14 +130,14 @@ void Accumulator::use(const Product& product, std::span<const u32> row_order, st
   const Matrix& matrix = product.matrix();
   const size_t size = matrix.rows().size;
   const Operand rows =
-      matrix.triangular() ? doubled(doubled_rows_, product.rows(), size, product.arithmetic().real()) : product.rows();
+      matrix.triangular() ? doubled(doubled_rows_, product.rows(), size, product.arithmetic()) : product.rows();
   factors_ = {encode_all<Kernel>(row_storage_, rows, matrix.triangular() ? 2 * size : size, row_order),
               encode_all<Kernel>(column_storage_, product.columns(), matrix.columns().size, column_order),
               Kernel::stride(rows),
               Kernel::stride(product.columns()),
               product.sum_limbs(),
               static_cast<u32>(matrix.triangular() ? size : 0)};
-  if constexpr (Kernel::kStride == 2) {
+  if constexpr (kHasHighDigits<Kernel>) {
     factors_.wide_rows = count_wide(wide_rows_, row_storage_);
     factors_.wide_columns = count_wide(wide_columns_, column_storage_);
   }
@@ -154,12 +150,18 @@ void Accumulator::use(const Product& product, std::span<const u32> row_order, st
 }
 
 Accumulator::Accumulator(const Product& product, std::span<const u32> row_order, std::span<const u32> column_order) {
+  switch (product.arithmetic().format) {
+    case WordFormat::integer: use_integers(product, row_order, column_order); break;
+    case WordFormat::binary64: use<DoubleKernel>(product, row_order, column_order); break;
+  }
+}
+
+void Accumulator::use_integers(const Product& product, std::span<const u32> row_order,
+                               std::span<const u32> column_order) {
   const size_t bits = std::max(product.rows().bits, product.columns().bits) + product.matrix().triangular();
   const size_t out = product.sum_limbs();
   auto chosen = &Accumulator::use<WideKernel>;
-  if (product.arithmetic().real()) {
-    chosen = &Accumulator::use<DoubleKernel>;
-  } else if (out == 1) {
+  if (out == 1) {
     chosen = &Accumulator::use<FixedKernel<1, 1>>;
   } else if (bits < 64) {
     chosen = out == 2 ? &Accumulator::use<FixedKernel<1, 2>> : &Accumulator::use<FixedKernel<1, 3>>;

@@ -62,6 +62,7 @@ class Accumulator {
   }
 
  private:
+  void use_integers(const Product& product, std::span<const u32> row_order, std::span<const u32> column_order);
   template <class Kernel>
   void use(const Product& product, std::span<const u32> row_order, std::span<const u32> column_order);
 

@@ -4,8 +4,9 @@
 #include "common/numbers/limbs.hpp"
 #include "cpu/accumulate/accumulator.hpp"
 
-// The machine-level kinds of coefficient. Each says how a factor is stored (`stride`, `encode`, `load`) and how a
-// product of two is added to a sum. Sums are flat integers, and may wrap on the way: only their final value is bounded.
+// One kernel for each format and width of coefficients. Each says how a factor is stored (`stride`, `encode`, `load`)
+// and how a product of two is added to a sum. Sums are flat integers, and may wrap on the way: only their final value
+// is bounded.
 namespace sumset::detail {
 
 /// Integers of `In` limbs, with sums of `Out`.
@@ -89,9 +90,15 @@ struct DoubleKernel {
 
   static size_t stride(const Operand& /*operand*/) { return 1; }
   static void encode(u64* to, const u64* from, const Operand& /*operand*/) { *to = *from; }
-  static Factor load(const u64* factor) { return std::bit_cast<double>(*factor); }
-  static void add(u64* sum, Factor a, Factor b) { *sum = std::bit_cast<u64>(load(sum) + a * b); }
+  static Factor load(const u64* factor) { return Binary64::value(*factor); }
+  static void add(u64* sum, Factor a, Factor b) { *sum = Binary64::add(*sum, Binary64::word(a * b)); }
 };
+
+/// Whether a kernel's factors are two signed digits, of which the high one is often zero.
+template <class Kernel>
+constexpr bool kHasHighDigits = false;
+template <size_t Out>
+constexpr bool kHasHighDigits<FixedKernel<2, Out>> = true;
 
 /// Integers of any size, through GMP. A factor is its number of limbs, negative if it is, and then its magnitude.
 class WideKernel {

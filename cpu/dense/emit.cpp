@@ -103,7 +103,7 @@ void emit_cells(const DenseTask& task, bool boxed, const ReaderMaker& make_reade
   Assembler assembler(task.format, cells, cells, ~size_t{0}, team.threads());
   Sequencer in_lex_order(task.format, assembler, team.monitor());
   submit_all(blocks, in_lex_order, team, make_fill);
-  const Terms all = assembler.finish(in_lex_order.terms());
+  const Numerators all = assembler.finish(in_lex_order.terms());
   KeySorter sorter;
   const auto order = sorter.sort(all.keys.data(), all.size(), words);
   submit_all(ceil_div(order.size(), step), sequencer, team, [&] {

@@ -23,8 +23,8 @@ struct NeedsScale {
 /// A division of integer or residue polynomials in one layout. Denominators are left aside.
 struct Division {
   const PolynomialRing& ring;
-  const Terms& dividend;
-  const Terms& divisor;
+  const Numerators& dividend;
+  const Numerators& divisor;
   Leftover leftover;
   /// The range of each field in the quotient, as far as it is known. Passing the top means that keys would overflow,
   /// unless `ranges_are_proven`.
@@ -37,11 +37,12 @@ struct Division {
 
 /// Some consecutive terms of a polynomial, which they keep alive.
 struct TermRange {
-  std::shared_ptr<const Terms> terms;
+  std::shared_ptr<const Numerators> terms;
   size_t begin = 0;
   size_t end = 0;
 
   [[nodiscard]] size_t size() const { return end - begin; }
+  [[nodiscard]] Summand summand() const { return {*terms, terms->coefficients, begin, end}; }
   /// Leaves the terms from `key` up, and returns the others.
   TermRange split_off(const u64* key) {
     const size_t middle = first_below(*terms, begin, end, key);

@@ -37,7 +37,7 @@ void find_odd(u64* odd, const u64* keys, size_t count, const Buffer<u64>& mask) 
 }
 
 // Each half of each limb is added up on its own, which needs no carries, and so runs on vectors.
-void add_values(Survey& survey, const Terms& f, size_t begin, size_t end, const Buffer<u64>& mask) {
+void add_values(Survey& survey, const Numerators& f, size_t begin, size_t end, const Buffer<u64>& mask) {
   const Coefficients& c = f.coefficients;
   Buffer<u64> odd(end - begin);
   find_odd(odd.data(), f.key(begin), odd.size(), mask);
@@ -76,7 +76,7 @@ void add_values(Survey& survey, const Terms& f, size_t begin, size_t end, const 
   survey.values = {all, all - 2 * odd_ones};
 }
 
-Survey survey_terms(const Terms& f, const Buffer<u64>* mask, Team& team) {
+Survey survey_terms(const Numerators& f, const Buffer<u64>* mask, Team& team) {
   constexpr size_t kStep = size_t{1} << 14;
   std::vector<Survey> pieces(ceil_div(f.size(), kStep));
   team.for_each(pieces.size(), [&](size_t k) {
@@ -104,12 +104,12 @@ bool divides(const Integer& divisor, const Integer& value) {
 }  // namespace
 
 void reject_early(Division& division, bool with_values, Team& team) {
-  const Terms& a = division.dividend;
-  const Terms& b = division.divisor;
+  const Numerators& a = division.dividend;
+  const Numerators& b = division.divisor;
   const Layout& layout = a.layout;
   const u64* const a_last = a.key(a.size() - 1);
   const u64* const b_last = b.key(b.size() - 1);
-  const bool integers = !division.ring.arithmetic.modular();
+  const bool integers = division.ring.arithmetic.grows();
   for (const auto& [i, j] : {std::pair<size_t, size_t>(0, 0), {a.size() - 1, b.size() - 1}}) {
     if (integers && !divides(b.coefficients.integer(j), a.coefficients.integer(i))) throw NotDivisible();
     for (size_t field = 0; field < layout.fields; ++field) {
@@ -124,7 +124,7 @@ void reject_early(Division& division, bool with_values, Team& team) {
   const Survey bottom = survey_terms(b, point, team);
   for (size_t k = 0; k < kPoints; ++k) {
     // In a field only zero fails to divide, so the modulus joins in: the gcd is one or the modulus.
-    const u64 modulus = integers ? 0 : division.ring.arithmetic.residues().modulus();
+    const u64 modulus = division.ring.arithmetic.characteristic();
     if (!divides(gcd(bottom.values[k], modulus), top.values[k])) throw NotDivisible();
   }
   for (size_t field = 0; field < layout.fields; ++field) {

@@ -22,13 +22,13 @@ class TypedProducer final : public Producer {
         heap_(key_ops),
         key_(key_ops.words()) {}
 
-  std::optional<std::vector<u64>> produce(const TermRange& pending, const u64* lower, bool may_stop, Terms& remainder,
-                                          WorkCounter& counter) override {
+  std::optional<std::vector<u64>> produce(const TermRange& pending, const u64* lower, bool may_stop,
+                                          Numerators& remainder, WorkCounter& counter) override {
     lower_ = lower;
     heap_.reset(0);
     streams_.assign(2, kSpent);
     u64 products = 0;
-    const Terms& terms = *pending.terms;
+    const Numerators& terms = *pending.terms;
     for (size_t next = pending.begin; next != pending.end || !heap_.empty();) {
       if (!heap_.empty()) heap_.store(key_.data(), heap_.top());
       const bool from_heap = !heap_.empty() && (next == pending.end || !key_ops_.less(key_.data(), terms.key(next)));
@@ -100,7 +100,7 @@ class TypedProducer final : public Producer {
   }
 
   K key_ops_;
-  const Terms& divisor_;
+  const Numerators& divisor_;
   Quotient& quotient_;
   Reducer reducer_;
   ChainedHeap<K> heap_;

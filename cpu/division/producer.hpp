@@ -19,7 +19,7 @@ class Producer {
   /// If it `may_stop`, it does so once the heap has become the wrong tool, and returns a key. It has then dealt with
   /// everything from that key up, and with nothing below.
   virtual std::optional<std::vector<u64>> produce(const TermRange& pending, const u64* lower, bool may_stop,
-                                                  Terms& remainder, WorkCounter& counter) = 0;
+                                                  Numerators& remainder, WorkCounter& counter) = 0;
 };
 
 std::unique_ptr<Producer> make_producer(const Division& division, Quotient& quotient);

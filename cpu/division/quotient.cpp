@@ -15,7 +15,7 @@ void Quotient::append(const u64* key, Integer coefficient) {
   ++size_;
 }
 
-Terms Quotient::copy(size_t begin, size_t end) const {
+Numerators Quotient::copy(size_t begin, size_t end) const {
   size_t widest = 1;
   size_t needed = 0;
   for (size_t i = begin; i < end; ++i) {
@@ -24,7 +24,7 @@ Terms Quotient::copy(size_t begin, size_t end) const {
     needed += limbs;
   }
   const bool flat = one_width_suffices(end - begin, widest, static_cast<double>(needed));
-  Terms terms(layout_, flat ? widest : 1);
+  Numerators terms(layout_, {flat ? widest : 1});
   u64* out = terms.keys.renew((end - begin) * layout_.words);
   terms.coefficients.flat.reserve((end - begin) * terms.coefficients.limbs);
   for (size_t i = begin; i < end; ++i) {

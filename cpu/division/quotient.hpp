@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "common/base/segments.hpp"
-#include "common/terms/terms.hpp"
+#include "common/polynomials/queries.hpp"
 
 namespace sumset::detail {
 
@@ -29,7 +29,7 @@ class Quotient {
     const SegmentPlace at(index);
     return coefficients_[at.segment][at.offset];
   }
-  [[nodiscard]] Terms copy(size_t begin, size_t end) const;
+  [[nodiscard]] Numerators copy(size_t begin, size_t end) const;
 
  private:
   Layout layout_;

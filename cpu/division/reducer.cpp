@@ -12,7 +12,7 @@ namespace {
 // from then on. Either leaves a reduced remainder; following it gives its users the results that they know.
 constexpr size_t kFlintWordBits = 62;
 
-size_t widest_bits(const Terms& f) {
+size_t widest_bits(const Numerators& f) {
   const Coefficients& c = f.coefficients;
   size_t bits = 0;
   for (size_t i = 0, size = f.size(); i < size; ++i) {
@@ -37,8 +37,8 @@ Reducer::Reducer(const Division& division, Quotient& quotient)
       key_(division.divisor.layout.words) {
   division.divisor.layout.unpack(lead_fields_.data(), division.divisor.key(0));
   const Arithmetic& arithmetic = division.ring.arithmetic;
-  if (arithmetic.modular()) {
-    lead_ = arithmetic.residues().require_inverse(arithmetic.residues().reduce(lead_));
+  if (arithmetic.residues) {
+    lead_ = arithmetic.residues->require_inverse(arithmetic.residues->reduce(lead_));
   } else if (division.leftover == Leftover::remains && lead_.bits() > 1) {
     const size_t bits = widest_bits(division.divisor);
     rounds_down_ = bits > kFlintWordBits ||
@@ -70,8 +70,8 @@ bool Reducer::divide_monomial(const u64* key) {
 /// Leaves in `coefficient` what the division does not take.
 Integer Reducer::divide_coefficient(Integer& coefficient) {
   const Arithmetic& arithmetic = division_.ring.arithmetic;
-  if (arithmetic.modular()) {
-    const Residues& m = arithmetic.residues();
+  if (arithmetic.residues) {
+    const Residues& m = *arithmetic.residues;
     return m.to_balanced(m.multiply(m.reduce(std::exchange(coefficient, 0)), lead_.limbs()[0]));
   }
   if (lead_.bits() == 1) return lead_.sign() < 0 ? -std::exchange(coefficient, 0) : std::exchange(coefficient, 0);
@@ -94,16 +94,16 @@ void Reducer::count_bytes(const Integer& coefficient) {
     require_memory(static_cast<double>(bytes_), division_.memory_limit, "the result of this division");
 }
 
-void Reducer::keep(const u64* key, const Integer& coefficient, Terms& remainder) {
+void Reducer::keep(const u64* key, const Integer& coefficient, Numerators& remainder) {
   if (division_.leftover == Leftover::fails) throw NotDivisible();
   count_bytes(coefficient);
   remainder.keys.append(key, key_.size());
   remainder.coefficients.push_back(coefficient);
 }
 
-bool Reducer::reduce(const u64* key, Integer coefficient, Terms& remainder) {
-  if (const Arithmetic& arithmetic = division_.ring.arithmetic; arithmetic.modular()) {
-    coefficient = arithmetic.residues().to_balanced(arithmetic.residues().reduce(coefficient));
+bool Reducer::reduce(const u64* key, Integer coefficient, Numerators& remainder) {
+  if (const Arithmetic& arithmetic = division_.ring.arithmetic; arithmetic.residues) {
+    coefficient = arithmetic.residues->to_balanced(arithmetic.residues->reduce(coefficient));
     if (coefficient.sign() == 0) return false;
   }
   Integer quotient = divide_monomial(key) ? divide_coefficient(coefficient) : Integer();

@@ -12,12 +12,12 @@ class Reducer {
   Reducer(const Division& division, Quotient& quotient);
 
   /// Takes a term that is not zero, or for residues not reduced. Returns whether it gave a term of the quotient.
-  bool reduce(const u64* key, Integer coefficient, Terms& remainder);
+  bool reduce(const u64* key, Integer coefficient, Numerators& remainder);
 
  private:
   bool divide_monomial(const u64* key);
   Integer divide_coefficient(Integer& coefficient);
-  void keep(const u64* key, const Integer& coefficient, Terms& remainder);
+  void keep(const u64* key, const Integer& coefficient, Numerators& remainder);
   void count_bytes(const Integer& coefficient);
 
   const Division& division_;

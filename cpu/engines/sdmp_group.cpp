@@ -92,7 +92,7 @@ void SdmpGroup::retire(size_t index) {
 template <class K>
 void SdmpGroup::merge_fronts(K key_ops) {
   const size_t limbs = product_.sum_limbs();
-  const bool real = product_.arithmetic().real();
+  const WordFormat format = product_.arithmetic().format;
   while (missing_.empty() && !fronts_.empty()) {
     u64* const key = output_.keys.extend(key_ops.words());
     u64* const sum = output_.sums.extend(limbs);
@@ -101,10 +101,8 @@ void SdmpGroup::merge_fronts(K key_ops) {
       Front front = fronts_.back();
       if (first) {
         for (size_t k = 0; k < limbs; ++k) sum[k] = front.sum[k];
-      } else if (real) {
-        *sum = std::bit_cast<u64>(std::bit_cast<double>(*sum) + std::bit_cast<double>(*front.sum));
       } else {
-        add_limbs(sum, front.sum, limbs);
+        add_sum(format, sum, front.sum, limbs);
       }
       front.sum += limbs;
       if ((front.key += key_ops.words()) == front.end) {

@@ -21,7 +21,7 @@ void multiply_heap(const Product& product, Sequencer& sequencer, Monitor& monito
   }
 }
 
-Terms multiply_whole(const Product& product, const MergeSetup& setup, size_t expected_terms, Monitor& monitor) {
+Numerators multiply_whole(const Product& product, const MergeSetup& setup, size_t expected_terms, Monitor& monitor) {
   monitor.record().host_engine = Engine::trip;
   WorkCounter counter(monitor);
   Block block;
@@ -32,7 +32,7 @@ Terms multiply_whole(const Product& product, const MergeSetup& setup, size_t exp
   return terms_of(product, std::move(block));
 }
 
-Terms multiply_small(const Product& product, Monitor& monitor) {
+Numerators multiply_small(const Product& product, Monitor& monitor) {
   // The scratch space is taken out while in use, since a callback may multiply too.
   std::unique_ptr<SortedEntries>& kept = PerThread<std::unique_ptr<SortedEntries>>::get();
   std::unique_ptr<SortedEntries> entries = kept ? std::move(kept) : std::make_unique<SortedEntries>();

@@ -12,10 +12,10 @@ constexpr size_t kSerialBlockBytes = size_t{128} << 10;
 void multiply_heap(const Product& product, Sequencer& sequencer, Monitor& monitor);
 
 /// TRIP with a single interval, whose block becomes the result without a copy.
-Terms multiply_whole(const Product& product, const MergeSetup& setup, size_t expected_terms, Monitor& monitor);
+Numerators multiply_whole(const Product& product, const MergeSetup& setup, size_t expected_terms, Monitor& monitor);
 
 /// The sort merge of a single interval, for products so small that a plan would cost more than it saves. It allocates
 /// nothing but the result.
-Terms multiply_small(const Product& product, Monitor& monitor);
+Numerators multiply_small(const Product& product, Monitor& monitor);
 
 }  // namespace sumset::detail

@@ -6,7 +6,6 @@
 #include "common/base/limits.hpp"
 #include "common/product/box.hpp"
 #include "dispatch/analysis/analysis.hpp"
-#include "series/functions/parts.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -17,10 +16,10 @@ constexpr double kLeastTermBytes = 16;
 double share_of_term(const Product& product, Pair entry, Buffer<Strip>& strips) {
   const Matrix& matrix = product.matrix();
   const Arithmetic& arithmetic = product.arithmetic();
-  Terms term(product.layout());
+  Numerators term(product.layout());
   matrix.key(term.keys.renew(matrix.words()), entry);
   if (matrix.has_ideal() && product.cutoff().degrees(term)[0] > product.cutoff().limit()) return 0;
-  const Residues m = arithmetic.modular() ? arithmetic.residues() : Residues(low_bits(61));
+  const Residues m = arithmetic.residues.value_or(Residues(low_bits(61)));
   const auto at = [](const Operand& operand, size_t index) { return operand.coefficients + index * operand.limbs; };
   const AnyKeys key_ops(matrix.words());
   Scratch key(matrix.words());
@@ -36,12 +35,15 @@ double share_of_term(const Product& product, Pair entry, Buffer<Strip>& strips) 
     const u64* const a = at(product.rows(), strip.row);
     const u64* const b = at(product.columns(), column);
     for (int copies = matrix.triangular() && column != strip.row ? 2 : 1; copies != 0; --copies, ++entries) {
-      if (arithmetic.real()) {
-        sum += std::bit_cast<double>(*a) * std::bit_cast<double>(*b);
-        magnitude += std::abs(std::bit_cast<double>(*a) * std::bit_cast<double>(*b));
-      } else {
-        residue = m.add(residue,
-                        m.multiply(m.reduce_flat(a, product.rows().limbs), m.reduce_flat(b, product.columns().limbs)));
+      switch (arithmetic.format) {
+        case WordFormat::binary64:
+          sum += Binary64::value(Binary64::multiply(*a, *b));
+          magnitude += std::abs(Binary64::value(Binary64::multiply(*a, *b)));
+          break;
+        case WordFormat::integer:
+          residue = m.add(
+              residue, m.multiply(m.reduce_flat(a, product.rows().limbs), m.reduce_flat(b, product.columns().limbs)));
+          break;
       }
     }
   }
@@ -72,17 +74,17 @@ void require_room_for_product(const Product& product, size_t memory) {
 }
 
 // A support of rank r holds a simplex, whose n-th multiple has (n + r choose r) points.
-void require_room_for_power(const PolynomialRing& ring, const Terms& f, i64 exponent, size_t rank, size_t memory) {
+void require_room_for_power(const PolynomialRing& ring, const Value& f, i64 exponent, size_t rank, size_t memory) {
   const Arithmetic& arithmetic = ring.arithmetic;
   const auto n = static_cast<double>(exponent);
   double bits = 0;
-  if (arithmetic.modular()) {
-    if (arithmetic.has_zero_divisors() || static_cast<u64>(exponent) >= arithmetic.residues().modulus()) return;
-  } else if (arithmetic.real()) {
+  if (arithmetic.residues) {
+    if (arithmetic.has_zero_divisors || static_cast<u64>(exponent) >= arithmetic.characteristic()) return;
+  } else if (!arithmetic.exact) {
     for (size_t i = 0; i < f.size(); ++i) {
-      if (std::abs(f.coefficients.real(i)) < 1) return;  // most terms may underflow
+      if (std::abs(arithmetic.to_double(arithmetic.coefficient(f, i))) < 1) return;  // most terms may underflow
     }
-  } else {
+  } else if (arithmetic.grows()) {
     // On the unit torus the base reaches at least its 2-norm, which is its largest coefficient and at least sqrt(2).
     double largest = 0.5;
     for (size_t i = 0; i < f.size(); ++i) largest = std::max(largest, log2_magnitude(f.coefficients.integer(i)));
@@ -93,19 +95,19 @@ void require_room_for_power(const PolynomialRing& ring, const Terms& f, i64 expo
 }
 
 // If the argument's monomials are independent, each of their products arises in one way, and nothing cancels.
-void require_room_for_series(const Cutoff& cutoff, const Terms& f, size_t memory) {
+void require_room_for_series(const Cutoff& cutoff, const Value& f, size_t memory) {
   const PolynomialRing& ring = cutoff.ring();
   const Arithmetic& arithmetic = ring.arithmetic;
-  if (!cutoff.generators().empty() || arithmetic.real() || arithmetic.has_zero_divisors() || is_constant(f) ||
+  if (!cutoff.generators().empty() || !arithmetic.exact || arithmetic.has_zero_divisors || is_constant(f) ||
       f.size() > ring.size() + 1)
     return;
-  Terms support(f.layout);
+  Numerators support(f.layout);
   support.keys = f.keys.clone();
   if (constant_term(ring, f).is_zero()) std::fill_n(support.keys.extend(f.layout.words), f.layout.words, 0);
   const size_t rank = support.size() - 1;
   const Buffer<u64> degrees = cutoff.degrees(f);
   u64 factors = cutoff.limit() / std::max<u64>(*std::max_element(degrees.begin(), degrees.end()), 1);
-  if (arithmetic.modular()) factors = std::min(factors, arithmetic.residues().modulus() - 1);
+  if (arithmetic.residues) factors = std::min(factors, arithmetic.characteristic() - 1);
   // An odd or an even function has every other power.
   const double bytes = (simplex_points(static_cast<double>(factors - (factors != 0)), rank) - 1) / 2 * kLeastTermBytes;
   if (!fits_memory(bytes, memory) && affine_rank(f.layout, {support.keys.data(), support.size()}) == rank)

@@ -9,9 +9,9 @@ namespace sumset::detail {
 void require_room_for_product(const Product& product, size_t memory);
 
 /// For a power that has at least three factors, of a base of several terms whose exponents have that affine rank.
-void require_room_for_power(const PolynomialRing& ring, const Terms& f, i64 exponent, size_t rank, size_t memory);
+void require_room_for_power(const PolynomialRing& ring, const Value& f, i64 exponent, size_t rank, size_t memory);
 
 /// For a function of `f` whose Taylor series does not end.
-void require_room_for_series(const Cutoff& cutoff, const Terms& f, size_t memory);
+void require_room_for_series(const Cutoff& cutoff, const Value& f, size_t memory);
 
 }  // namespace sumset::detail

@@ -195,7 +195,7 @@ double grid_time(const LowerSet& lower_set, const LowerSetSize& size, const Term
 }
 
 void check_dense_ring(const Arithmetic& arithmetic, const Request& request) {
-  if (is_dense_engine(request.engine()) && arithmetic.real()) {
+  if (is_dense_engine(request.engine()) && !arithmetic.has_integer_words()) {
     refuse_engine(request.engine(), "it is exact, and needs integers, rationals or residues, not doubles");
   }
 }
@@ -203,7 +203,7 @@ void check_dense_ring(const Arithmetic& arithmetic, const Request& request) {
 void add_dense_candidates(const Analysis& analysis, const Request& request, std::vector<Candidate>& candidates) {
   const Product& product = analysis.product;
   const bool forced = is_dense_engine(request.engine());
-  if (product.arithmetic().real() || !(forced || request.allows(Engine::grid))) return;
+  if (!product.arithmetic().has_integer_words() || !(forced || request.allows(Engine::grid))) return;
   // No engine does a cell for less, which rules out most sparse products before their terms are looked at.
   const double whole = output_time(product, 1) + primes_of(product) * cost::kLeastDenseCell;
   const double per_cell = std::min(

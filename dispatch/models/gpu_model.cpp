@@ -90,9 +90,9 @@ unsigned count_lanes(const Request& request, size_t devices) {
 
 void add_gpu_candidates(const Analysis& analysis, const Request& request, std::vector<Candidate>& candidates) {
   if (!request.allows(Engine::gpu_sort) && !request.allows(Engine::gpu_tree)) return;
-  const bool real = analysis.product.arithmetic().real();
+  const bool rounds = !analysis.product.arithmetic().exact;
   // Whether the GPU wins depends on the threads, and the rounding of doubles must not.
-  if (real && !request.needs_gpu()) return;
+  if (rounds && !request.needs_gpu()) return;
   const double start = request.platform().cuda_started() ? cost::kGpuCall : cost::kGpuFirstCall;
   std::optional<Candidate> trip;
   for (const Candidate& candidate : candidates) {
@@ -103,7 +103,7 @@ void add_gpu_candidates(const Analysis& analysis, const Request& request, std::v
   for (const Engine engine : {Engine::gpu_sort, Engine::gpu_tree}) {
     // The tree adds doubles in whatever order its threads arrive.
     if (devices.empty() || !request.allows(engine) ||
-        (real && engine == Engine::gpu_tree && request.engine() != engine))
+        (rounds && engine == Engine::gpu_tree && request.engine() != engine))
       continue;
     candidates.push_back(alone(analysis, request, engine, devices, start));
     if (trip && trip->threads > candidates.back().offload.lanes)

@@ -35,7 +35,7 @@ void add_shared_heaps(const Analysis& analysis, const Request& request, MergeEst
                       std::vector<Candidate>& candidates) {
   const bool forced = request.engine() != Engine::automatic;
   const double misses = heap_miss_time(analysis, 1);
-  if (!forced && (misses == 0 || analysis.product.arithmetic().real())) return;
+  if (!forced && (misses == 0 || !analysis.product.arithmetic().exact)) return;
   const unsigned threads = request.threads_for(heap.nanoseconds);
   if (!forced && threads == 1) return;
   const auto shared_by = [&](double size) {
@@ -74,7 +74,7 @@ void add_host_candidates(const Analysis& analysis, const Request& request, std::
     if (!request.allows(Engine::trip) || (forced != Merge::automatic && forced != estimate.choice.merge)) continue;
     // Rounding depends on the merge and on where the intervals end, so for doubles neither may depend on the threads.
     const unsigned threads = request.threads_for(estimate.nanoseconds);
-    const unsigned cut_for = analysis.product.arithmetic().real() ? threads_for_doubles(estimate.nanoseconds) : threads;
+    const unsigned cut_for = analysis.product.arithmetic().exact ? threads : threads_for_doubles(estimate.nanoseconds);
     candidates.push_back({Engine::trip, parallel_time(estimate.nanoseconds, cut_for), threads,
                           count_intervals(estimate, cut_for), estimate.choice});
   }

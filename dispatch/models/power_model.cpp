@@ -11,10 +11,10 @@ namespace {
 /// No coefficient of the power exceeds the power of the sum of the base's magnitudes.
 TermFormat power_format(const PolynomialRing& ring, const Terms& f, u64 exponent) {
   Integer sum;
-  for (size_t i = 0; i < f.size(); ++i) sum += abs(f.coefficients.integer(i));
+  for (size_t i = 0; i < f.size(); ++i) sum += abs(load_integer(f.coefficient(i), f.limbs));
   u64 largest = 0;
   for (size_t field = 0; field < f.layout.fields; ++field) {
-    largest = std::max(largest, field_range(f.layout, {f.keys.data(), f.size()}, field).greatest);
+    largest = std::max(largest, field_range(f, field).greatest);
   }
   constexpr double kMargin = 1 + 1e-9;
   const double bits = std::min(log2_magnitude(sum) * static_cast<double>(exponent) * kMargin, 0x1p60);
@@ -32,7 +32,7 @@ void PowerPlan::consider(PowerMethod method, double nanoseconds, double bytes) {
 /// The k-th power is taken to have `terms` times (k / n)^dimension terms.
 void PowerPlan::consider_products(double terms, double dimension, double dense_time) {
   const auto n = static_cast<double>(base_.power);
-  const auto limbs = static_cast<double>(format_.arithmetic().modular() ? 1 : format_.sum_limbs());
+  const auto limbs = static_cast<double>(format_.result_limbs());
   const auto shared = [&](double time) { return time / request_.worthwhile_threads(time); };
   const double step = cost::kMergedProduct + coefficient_cost(static_cast<double>(base_.operand.needed_limbs()), limbs);
   consider(PowerMethod::multiplication,
@@ -47,10 +47,8 @@ void PowerPlan::consider_products(double terms, double dimension, double dense_t
 PowerPlan::PowerPlan(const PolynomialRing& ring, const Terms& f, u64 exponent, size_t rank, const Request& request)
     : request_(request),
       format_(power_format(ring, f, exponent)),
-      keys_(repack(f.keys.data(), f.size(), f.layout, format_.layout())),
-      base_{{keys_.data(), f.size()},
-            {f.coefficients.flat.data(), f.coefficients.limbs, magnitude_bits(f.coefficients)},
-            exponent},
+      keys_(repack(f.keys, f.size(), f.layout, format_.layout())),
+      base_{{keys_.data(), f.size()}, {f.coefficients, f.limbs, magnitude_bits(f)}, exponent},
       choices_(simplex_points(static_cast<double>(exponent), f.size() - 1)) {
   const auto limbs = static_cast<double>(format_.sum_limbs());
   const auto size = static_cast<double>(f.size());
@@ -75,8 +73,7 @@ PowerPlan::PowerPlan(const PolynomialRing& ring, const Terms& f, u64 exponent, s
   }
   if (!lower_set) {
     // Lifted residues may be far too wide, and their powers far sparser than any estimate.
-    if (method_ == PowerMethod::multinomial || !ring.arithmetic.modular())
-      consider_products(choices_, size - 1, HUGE_VAL);
+    if (method_ == PowerMethod::multinomial || ring.arithmetic.grows()) consider_products(choices_, size - 1, HUGE_VAL);
     return;
   }
   const double terms = terms_ = std::min(choices_, lower_set->cells);
@@ -93,7 +90,7 @@ PowerPlan::PowerPlan(const PolynomialRing& ring, const Terms& f, u64 exponent, s
     consider(PowerMethod::evaluation, time / threads_, lower_set->cells * (term_bytes + sizeof(u64) * primes));
   }
   const double transform =
-      box * std::log2(box + 2) * (ring.arithmetic.modular() ? 3 : primes) * 3 * cost::kTransformLevel;
+      box * std::log2(box + 2) * (ring.arithmetic.grows() ? primes : 3) * 3 * cost::kTransformLevel;
   consider_products(terms, choices_ < lower_set->cells ? size - 1 : static_cast<double>(rank),
                     transform + terms * term_bytes);
 }

@@ -12,7 +12,7 @@ enum class PowerMethod { multinomial, recurrence, evaluation, multiplication, sq
 /// A power of an integer polynomial or of lifted residues, and the choice of how to compute it.
 class PowerPlan {
  public:
-  /// The base has several terms and no outliers, and the power's degree is within the limit.
+  /// The base has several terms , and the power's degree is within the limit.
   PowerPlan(const PolynomialRing& ring, const Terms& f, u64 exponent, size_t rank, const Request& request);
 
   [[nodiscard]] PowerMethod method() const { return method_; }

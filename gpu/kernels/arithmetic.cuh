@@ -23,30 +23,18 @@ using Atomic = cuda::atomic_ref<T, cuda::thread_scope_block>;
 // Counters and sums are relaxed: they are only read after a barrier.
 constexpr auto kRelaxed = cuda::memory_order_relaxed;
 
-SUMSET_DEVICE double as_double(u64 word) {
-  double value = 0;
-  memcpy(&value, &word, sizeof value);
-  return value;
-}
-
-SUMSET_DEVICE u64 as_word(double value) {
-  u64 word = 0;
-  memcpy(&word, &value, sizeof word);
-  return word;
-}
-
 /// Adds to a sum that only this thread touches. Both adders return what was there before.
 struct PrivateSum {
   SUMSET_DEVICE static u64 add(u64& limb, u64 value) { return (limb += value) - value; }
-  SUMSET_DEVICE static void add_real(u64& word, double value) { word = as_word(as_double(word) + value); }
+  SUMSET_DEVICE static void add_binary64(u64& word, u64 value) { word = Binary64::add(word, value); }
 };
 
 /// Adds to a sum that other threads add to as well. Whoever causes a carry passes it on, so the order does not matter.
 struct SharedSum {
   SUMSET_DEVICE static u64 add(u64& limb, u64 value) { return Atomic<u64>(limb).fetch_add(value, kRelaxed); }
-  SUMSET_DEVICE static void add_real(u64& word, double value) {
+  SUMSET_DEVICE static void add_binary64(u64& word, u64 value) {
     const Atomic<u64> sum(word);
-    for (u64 old = sum.load(kRelaxed); !sum.compare_exchange_weak(old, as_word(as_double(old) + value), kRelaxed);) {
+    for (u64 old = sum.load(kRelaxed); !sum.compare_exchange_weak(old, Binary64::add(old, value), kRelaxed);) {
     }
   }
 };
@@ -98,7 +86,10 @@ template <class Sum>
 SUMSET_DEVICE void add_product(u64* sum, const Operands& in, u32 row, u32 column) {
   const u64* a = in.rows.coefficients + u64{row} * in.rows.limbs;
   const u64* b = in.columns.coefficients + u64{column} * in.columns.limbs;
-  if (in.real) return Sum::add_real(*sum, as_double(*a) * as_double(*b));
+  switch (in.format) {
+    case WordFormat::binary64: return Sum::add_binary64(*sum, Binary64::multiply(*a, *b));
+    case WordFormat::integer: break;
+  }
   ProductLimbs product(a, in.rows.limbs, b, in.columns.limbs);
   u64 carry = 0;
   for (u32 k = 0; k < in.sum_limbs; ++k) {

@@ -72,10 +72,10 @@ SUMSET_DEVICE void run(const FlagTerms& k, u64 term) {
   u64 any = 0;
   if (k.terms.key_slots[term] != kNoSlot) {
     u64* sum = sum_of(k.terms, term, k.sum_limbs);
-    if (k.modular) {
+    if (k.reduces) {
       any = sum[0] = k.residues.to_balanced(k.residues.reduce_flat(sum, k.sum_limbs));
     } else {
-      for (u32 limb = 0; limb < k.sum_limbs; ++limb) any |= k.real ? sum[limb] << 1 : sum[limb];
+      any = !is_zero_sum(k.format, sum, k.sum_limbs);
     }
   }
   k.flags[term] = any != 0;

@@ -6,6 +6,8 @@
 #include "common/product/matrix.hpp"
 #include "common/terms/layout.hpp"
 
+#include "common/rings/word_format.hpp"
+
 // The arguments of every kernel, as plain values. Each pointer here is a device address.
 //
 // Kernels work on compact keys: a term's coordinates in the product's box, in mixed radix, counted from the greatest
@@ -52,7 +54,7 @@ struct Operands {
   Packing packing;
   u64 degree_limit;
   u32 sum_limbs;
-  bool real;
+  WordFormat format;
 };
 
 /// Sums that may still be zero or unreduced, in the order of their keys.
@@ -129,8 +131,8 @@ struct FlagTerms {
   u64 count;
   RawTerms terms;
   u32 sum_limbs;
-  bool real;
-  bool modular;
+  WordFormat format;
+  bool reduces;
   Residues residues;
   u8* flags;
 };

@@ -75,7 +75,7 @@ Job::Job(Lane& lane, const ProductShape& shape, const DeviceTerms& rows, const D
     return factor;
   };
   operands_ = {compress(rows, false),          compress(columns, true),           packing,
-               shape.degree_limit.value_or(0), static_cast<u32>(shape.sum_limbs), shape.arithmetic.real()};
+               shape.degree_limit.value_or(0), static_cast<u32>(shape.sum_limbs), shape.arithmetic.format};
 }
 
 }  // namespace sumset::detail::gpu

@@ -30,7 +30,7 @@ struct ProductShape {
   /// A guess at the entries for each term of the result.
   double entries_per_term;
 
-  [[nodiscard]] size_t result_limbs() const { return arithmetic.modular() ? 1 : sum_limbs; }
+  [[nodiscard]] size_t result_limbs() const { return arithmetic.result_limbs(sum_limbs); }
 };
 
 /// The bits in use in each word of the compact keys for a box.

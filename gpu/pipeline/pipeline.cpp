@@ -127,8 +127,8 @@ Piece Pipeline::finish(const RawTerms& terms) {
   const Arithmetic& arithmetic = job_.shape().arithmetic;
   u8* flags = arena_.take<u8>(terms.count);
   u32* chosen = arena_.take<u32>(terms.count);
-  stream_.launch(
-      FlagTerms{terms.count, terms, in_.sum_limbs, in_.real, arithmetic.modular(), arithmetic.residues(), flags});
+  stream_.launch(FlagTerms{terms.count, terms, in_.sum_limbs, in_.format, arithmetic.residues.has_value(),
+                           arithmetic.residues.value_or(Residues(1)), flags});
   const size_t count = stream_.select(flags, terms.count, chosen, arena_);
 
   Piece piece;

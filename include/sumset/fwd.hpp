@@ -30,7 +30,7 @@ struct Access;
 struct PolynomialRing;
 struct SeriesNode;
 struct Syntax;
-struct Terms;
+class Value;
 }  // namespace detail
 
 }  // namespace sumset

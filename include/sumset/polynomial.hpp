@@ -103,11 +103,11 @@ class SUMSET_API Polynomial {
 
  private:
   friend detail::Access;
-  Polynomial(const Ring<C>& ring, std::shared_ptr<const detail::Terms> terms) noexcept
+  Polynomial(const Ring<C>& ring, std::shared_ptr<const detail::Value> terms) noexcept
       : ring_(ring), terms_(std::move(terms)) {}
 
   Ring<C> ring_;
-  std::shared_ptr<const detail::Terms> terms_;
+  std::shared_ptr<const detail::Value> terms_;
 };
 
 /// Prints text that `Ring::parse` reads back to an equal polynomial.

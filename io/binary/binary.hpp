@@ -17,7 +17,7 @@ u64 record_checksum(std::string_view bytes);
 
 void append_head(Buffer<char>& out, const PolynomialRing& ring);
 /// The terms from `begin` up to `end`, as records that depend on no others.
-void append_records(Buffer<char>& out, const Terms& f, size_t begin, size_t end);
+void append_records(Buffer<char>& out, const Value& f, size_t begin, size_t end);
 /// One of the two end marks, with the number of terms or polynomials before it.
 void append_end(Buffer<char>& out, Record kind, u64 count);
 

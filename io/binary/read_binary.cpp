@@ -2,12 +2,13 @@
 #include <cstring>
 #include <sumset/error.hpp>
 
-#include "algebra/sum.hpp"
 #include "common/base/limits.hpp"
 #include "common/numbers/limbs.hpp"
 #include "common/terms/keys.hpp"
 #include "io/binary/binary.hpp"
 #include "io/text/names.hpp"
+
+#include "common/polynomials/term_list.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -71,22 +72,20 @@ TermRecord read_run(const PolynomialRing& ring, Cursor& in) {
   const u64 limbs = in.word();
   require(count != 0 && bits != 0 && per_word != 0 && u128{bits} * per_word <= 64,
           "its monomials have no valid packing");
-  require(limbs == 1 ||
-              (limbs != 0 && limbs <= kMaxCoefficientBits / 64 + 1 && ring.arithmetic.domain() <= Domain::rational),
+  require(limbs != 0 && limbs <= kMaxCoefficientBits / 64 + 1 && limbs == ring.arithmetic.result_limbs(limbs),
           "its coefficients have no valid width");
   const Layout layout{static_cast<u32>(ring.size()), static_cast<u32>(bits), static_cast<u32>(per_word),
                       static_cast<u32>(std::max<size_t>(ceil_div(ring.size(), per_word), 1))};
   Buffer<u64> digits;
   append_words(digits, in.take(in.word()));
   Integer denominator = Integer::from_limbs({digits.data(), digits.size()});
-  require(denominator == 1 || (denominator != 0 && ring.arithmetic.domain() == Domain::rational),
-          "a denominator is not valid");
+  require(denominator == 1 || (denominator != 0 && ring.arithmetic.has_denominators), "a denominator is not valid");
   const std::string_view keys = in.take(u128{count} * layout.words);
   return {count, layout, limbs, std::move(denominator), keys, in.take(u128{count} * limbs)};
 }
 
 /// Appends the run's keys in the layout of `f`.
-void append_keys(const PolynomialRing& ring, const TermRecord& run, Terms& f) {
+void append_keys(const PolynomialRing& ring, const TermRecord& run, Numerators& f) {
   const Layout& layout = run.layout;
   const size_t before = f.keys.size();
   append_words(f.keys, run.keys);
@@ -113,24 +112,9 @@ void append_keys(const PolynomialRing& ring, const TermRecord& run, Terms& f) {
   f.keys.append(repacked.data(), repacked.size());
 }
 
-void check_coefficients(const Arithmetic& arithmetic, const Coefficients& c, size_t first) {
-  const Residues& residues = arithmetic.residues();
-  bool sound = true;
-  for (size_t i = first, size = c.size(); i < size; ++i) {
-    if (arithmetic.real()) {
-      sound &= std::isfinite(c.real(i)) && c.real(i) != 0;
-    } else if (arithmetic.modular()) {
-      const u64 residue = residues.from_balanced(c.flat[i]);
-      sound &=
-          residue != 0 && residue < residues.modulus() && static_cast<u64>(residues.to_balanced(residue)) == c.flat[i];
-    } else {
-      sound &= !is_zero(c.at(i), c.limbs);
-    }
-  }
-  require(sound, "a coefficient is zero or outside its ring");
-}
+constexpr const char* kBadCoefficient = "a coefficient is zero or outside its ring";
 
-Terms join_runs(const PolynomialRing& ring, const std::vector<TermRecord>& runs, u64 terms) {
+Value join_runs(const PolynomialRing& ring, const std::vector<TermRecord>& runs, u64 terms) {
   u64 count = 0;
   u64 largest = 0;
   Integer denominator = 1;
@@ -144,7 +128,7 @@ Terms join_runs(const PolynomialRing& ring, const std::vector<TermRecord>& runs,
   require(count == terms, "some of its blocks are missing or repeated");
   if (longest == nullptr) return zero_terms(ring);
 
-  Terms f(Layout::fitting(ring.size(), largest), longest->limbs);
+  Numerators f(Layout::fitting(ring.size(), largest), ring.arithmetic.no_coefficients(longest->limbs));
   Coefficients& c = f.coefficients;
   double words = 0;
   for (const TermRecord& run : runs) words += static_cast<double>(run.coefficients.size()) / 8;
@@ -156,26 +140,20 @@ Terms join_runs(const PolynomialRing& ring, const std::vector<TermRecord>& runs,
     poll_stop();
     append_keys(ring, run, f);
     const bool plain = run.limbs == c.limbs && run.denominator == denominator;
-    Coefficients own{run.limbs, {}, {}};
+    Coefficients own = ring.arithmetic.no_coefficients(run.limbs);
     Coefficients& target = plain ? c : own;
     const size_t first = target.size();
     append_words(target.flat, run.coefficients);
-    check_coefficients(ring.arithmetic, target, first);
+    bool nonzero = true;
+    for (size_t i = first; i < first + run.count; ++i) nonzero &= !is_zero(target.at(i), run.limbs);
+    require(nonzero, kBadCoefficient);
     if (run.denominator != denominator) own = rescale(own, denominator / run.denominator, 1);
     for (size_t i = 0; i < own.size(); ++i) c.push_back(own, i);
   }
-  with_keys(f.layout.words, [&](auto key_ops) {
-    bool descending = true;
-    for (size_t i = 1; i < count; ++i) {
-      poll_stop(i);
-      descending &= key_ops.less(key_ops.at(f.keys.data(), i), key_ops.at(f.keys.data(), i - 1));
-    }
-    require(descending, "its terms are out of order");
-  });
-  if (!c.outliers.empty()) c.rebalance();
-  f.denominator = denominator;
-  cancel_denominator(f);
-  return f;
+  require(ring.arithmetic.holds(c), kBadCoefficient);
+  require(keys_descend(f), "its terms are out of order");
+  if (!f.is_flat()) c.rebalance();
+  return {std::move(f), std::move(denominator)};
 }
 
 Stored read_records(std::string_view content) {
@@ -199,7 +177,7 @@ Stored read_records(std::string_view content) {
       case Record::ring: stored.ring = read_ring(in); break;
       case Record::terms: runs.push_back(read_run(*stored.ring, in)); break;
       case Record::end_of_polynomial:
-        stored.polynomials.push_back(std::make_shared<Terms>(join_runs(*stored.ring, runs, in.word())));
+        stored.polynomials.push_back(std::make_shared<Value>(join_runs(*stored.ring, runs, in.word())));
         runs.clear();
         break;
       case Record::end_of_file:

@@ -27,11 +27,11 @@ class RecordWriter {
   size_t start_;
 };
 
-void append_record(Buffer<char>& out, const Terms& f, size_t begin, size_t count, std::span<const u64> coefficients) {
+void append_record(Buffer<char>& out, const Value& f, size_t begin, size_t count, std::span<const u64> coefficients) {
   if (count == 0) return;
   RecordWriter record(out, Record::terms);
-  record.add({count, f.layout.bits, f.layout.per_word, coefficients.size() / count, f.denominator.limbs().size()});
-  record.add(f.denominator.limbs());
+  record.add({count, f.layout.bits, f.layout.per_word, coefficients.size() / count, f.denominator().limbs().size()});
+  record.add(f.denominator().limbs());
   record.add({f.key(begin), count * f.layout.words});
   record.add(coefficients);
   record.close();
@@ -46,20 +46,20 @@ void append_head(Buffer<char>& out, const PolynomialRing& ring) {
   out.append(reinterpret_cast<const char*>(&kVersion), sizeof kVersion);
   RecordWriter record(out, Record::ring);
   const Arithmetic& arithmetic = ring.arithmetic;
-  record.add({static_cast<u64>(arithmetic.domain()), arithmetic.modular() ? arithmetic.residues().modulus() : 0,
-              static_cast<u64>(ring.order), ring.size()});
+  record.add(
+      {static_cast<u64>(arithmetic.domain), arithmetic.characteristic(), static_cast<u64>(ring.order), ring.size()});
   for (const std::string& name : ring.variables) record.add_name(name);
   record.close();
 }
 
 // An outlier has a record of its own, so that it widens no other coefficient.
-void append_records(Buffer<char>& out, const Terms& f, size_t begin, size_t end) {
+void append_records(Buffer<char>& out, const Value& f, size_t begin, size_t end) {
   const Coefficients& c = f.coefficients;
   auto outlier =
       std::partition_point(c.outliers.begin(), c.outliers.end(), [&](const auto& o) { return o.index < begin; });
   for (; outlier != c.outliers.end() && outlier->index < end; begin = outlier++->index + 1) {
     append_record(out, f, begin, outlier->index - begin, {c.at(begin), c.at(outlier->index)});
-    Coefficients wide{outlier->value.limbs().size() + 1, {}, {}};
+    Coefficients wide{outlier->value.limbs().size() + 1};
     wide.push_back(outlier->value);
     append_record(out, f, outlier->index, 1, {wide.flat.data(), wide.limbs});
   }

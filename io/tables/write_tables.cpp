@@ -19,21 +19,19 @@ struct Row {
 };
 
 /// By ascending degree, and within one in descending lex order. All checks come before anything is written.
-std::vector<std::vector<Row>> rows_of(const PolynomialRing& ring, std::span<const Terms* const> polynomials) {
-  if (ring.arithmetic.modular()) throw InputError("a table holds doubles, and residues are none");
-  const Arithmetic doubles(Domain::real);
+std::vector<std::vector<Row>> rows_of(const PolynomialRing& ring, std::span<const Value* const> polynomials) {
+  if (ring.arithmetic.characteristic() != 0) throw InputError("a table holds doubles, and residues are none");
   std::vector<std::vector<Row>> tables;
-  for (const Terms* f : polynomials) {
+  for (const Value* f : polynomials) {
     std::vector<Row>& rows = tables.emplace_back();
     ExponentReader exponents(ring, *f);
     for (size_t i = 0; i < f->size(); ++i) {
       const auto term = exponents(i);
-      const Number value = coefficient_at(ring, *f, i);
+      const double value = ring.arithmetic.to_double(coefficient_at(ring, *f, i));
+      if (!std::isfinite(value)) throw_double_overflow();
       if (std::any_of(term.begin(), term.end(), [](u64 e) { return e > kLargestExponent; }))
         throw ResourceError("the limit for an exponent in a table is 99");
-      rows.push_back({std::accumulate(term.begin(), term.end(), u64{0}),
-                      {term.begin(), term.end()},
-                      ring.arithmetic.real() ? value.real : doubles.from(value.exact).real});
+      rows.push_back({std::accumulate(term.begin(), term.end(), u64{0}), {term.begin(), term.end()}, value});
     }
     std::sort(rows.begin(), rows.end(), [](const Row& a, const Row& b) {
       return std::tie(a.degree, b.exponents) < std::tie(b.degree, a.exponents);
@@ -58,7 +56,7 @@ std::string scientific(double value, int decimals, char letter) {
 
 }  // namespace
 
-void write_dace(std::ostream& out, const PolynomialRing& ring, std::span<const Terms* const> polynomials) {
+void write_dace(std::ostream& out, const PolynomialRing& ring, std::span<const Value* const> polynomials) {
   const auto tables = rows_of(ring, polynomials);
   const bool map = tables.size() != 1;
   if (map) print(out, "[[[ %zu vector\n", tables.size());
@@ -74,7 +72,7 @@ void write_dace(std::ostream& out, const PolynomialRing& ring, std::span<const T
   if (map) out << "]]]\n";
 }
 
-void write_ptc(std::ostream& out, const PolynomialRing& ring, std::span<const Terms* const> polynomials) {
+void write_ptc(std::ostream& out, const PolynomialRing& ring, std::span<const Value* const> polynomials) {
   const auto tables = rows_of(ring, polynomials);
   u64 order = 1;
   for (const std::vector<Row>& rows : tables) order = std::max(order, rows.empty() ? 0 : rows.back().degree);

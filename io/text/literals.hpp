@@ -8,7 +8,4 @@ namespace sumset::detail {
 /// The value of a number's node. In an exact domain a decimal is exact. `memory` is a limit as in `Options`.
 Number number_in_text(const Arithmetic& arithmetic, const Syntax& syntax, const Node& node, size_t memory);
 
-/// Throws ResourceError for a number that a few characters can ask for, but that is too large to compute.
-void require_number_fits(double bits, size_t memory);
-
 }  // namespace sumset::detail

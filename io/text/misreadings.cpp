@@ -62,7 +62,7 @@ void refuse_functions_of_numbers(const Syntax& syntax) {
 
 void refuse_ambiguous_numbers(const Syntax& syntax, const PolynomialRing& ring) {
   const std::string_view text = syntax.source.text();
-  const bool exact = !ring.arithmetic.real();
+  const bool exact = ring.arithmetic.exact;
   if (!exact && !ring.find("e") && !ring.find("E")) return;
   for (const size_t begin : syntax.numbers_with_e) {
     const size_t letter = text.find_first_not_of(kDigits, begin);

@@ -360,7 +360,7 @@ Syntax::Syntax(Stored file)
     : source({}, {}),
       polynomials(file.polynomials.size()),
       names(file.ring->variables),
-      domain(file.ring->arithmetic.domain()),
+      domain(file.ring->arithmetic.domain),
       stored(std::move(file)) {}
 
 Syntax::Syntax(Source text) : source(std::move(text)) {

@@ -12,17 +12,17 @@ size_t least_block(const PolynomialRing& ring) { return ring.size() <= 1 ? 16 : 
 
 }  // namespace
 
-HomogeneousPart share_part(Terms part) {
-  return part.empty() ? nullptr : std::make_shared<const Terms>(std::move(part));
+HomogeneousPart share_part(Value part) {
+  return part.empty() ? nullptr : std::make_shared<const Value>(std::move(part));
 }
 
-Terms join_parts(const PolynomialRing& ring, const KnownParts& parts, size_t begin, size_t end) {
-  std::vector<const Terms*> present;
+Value join_parts(const PolynomialRing& ring, const KnownParts& parts, size_t begin, size_t end) {
+  std::vector<const Value*> present;
   present.reserve(end - begin);
   for (size_t k = begin; k < end; ++k) {
     if (parts[k]) present.push_back(parts[k].get());
   }
-  return join_disjoint(ring, present);
+  return present.empty() ? zero_terms(ring) : join_disjoint(present);
 }
 
 // Counted from each side's first part, the blocks of a size s pair the parts [s - 1, 2s - 1) of one side with the s
@@ -33,11 +33,11 @@ void Convolution::add_blocks(const Call& call, size_t size, size_t step) {
   for (size_t side = 0; side < (high == low ? 1 : 2); ++side) {
     const Side& a = sides_[side];
     const Side& b = sides_[1 - side];
-    const Terms near = join_parts(call.ring, a.parts, a.from + low, a.from + low + size);
+    const Value near = join_parts(call.ring, a.parts, a.from + low, a.from + low + size);
     if (near.empty()) continue;
-    const Terms block = multiply_terms(call, near, join_parts(call.ring, b.parts, b.from + high, b.from + high + size));
+    const Value block = multiply_terms(call, near, join_parts(call.ring, b.parts, b.from + high, b.from + high + size));
     const size_t first = first_waiting_ + a.from + b.from;
-    split_by_degree(call.ring, block, first * spacing_, [&](u64 degree, Terms terms) {
+    split_by_degree(call.ring, block, first * spacing_, [&](u64 degree, Value terms) {
       const size_t place = degree / spacing_ - first;
       if (place >= waiting_.size()) waiting_.resize(place + 1);
       waiting_[place].push_back(std::move(terms));
@@ -67,7 +67,7 @@ void Convolution::add_lazily(const Call& call, size_t step, size_t margin, Balan
   sum.add(term.finish());
 }
 
-Terms Convolution::part(const Call& call, size_t n) {
+Value Convolution::part(const Call& call, size_t n) {
   if (n < sides_[0].from + sides_[1].from) return zero_terms(call.ring);
   const size_t step = n - sides_[0].from - sides_[1].from;
   const size_t least = least_block(call.ring);
@@ -83,10 +83,10 @@ Terms Convolution::part(const Call& call, size_t n) {
   BalancedSum sum(call.ring);
   add_lazily(call, step, least - 1, sum);
   if (!waiting_.empty()) {
-    for (Terms& terms : waiting_.front()) sum.add(std::move(terms));
+    for (Value& terms : waiting_.front()) sum.add(std::move(terms));
     waiting_.pop_front();
   }
-  Terms result = sum.finish();
+  Value result = sum.finish();
   next_step_ = step + 1;
   return result;
 }

@@ -10,13 +10,13 @@
 namespace sumset::detail {
 
 /// A homogeneous part of a series; null for zero.
-using HomogeneousPart = std::shared_ptr<const Terms>;
+using HomogeneousPart = std::shared_ptr<const Value>;
 /// The parts that are known so far, by degree. One thread may append while others read.
 using KnownParts = StableVector<HomogeneousPart>;
 
-HomogeneousPart share_part(Terms part);
+HomogeneousPart share_part(Value part);
 /// The sum of the parts from `begin` up to `end`.
-Terms join_parts(const PolynomialRing& ring, const KnownParts& parts, size_t begin, size_t end);
+Value join_parts(const PolynomialRing& ring, const KnownParts& parts, size_t begin, size_t end);
 
 /// The online product of two series without their constant terms: part n needs only their parts below n.
 ///
@@ -31,7 +31,7 @@ class Convolution {
       : sides_{Side{x, x_from}, Side{y, y_from}}, spacing_(spacing) {}
 
   /// Degrees may be skipped, but must not go back. After an exception the same degree may be asked for again.
-  Terms part(const Call& call, size_t n);
+  Value part(const Call& call, size_t n);
 
  private:
   struct Side {
@@ -47,7 +47,7 @@ class Convolution {
   // Steps count from the first degree that can have a product.
   std::optional<size_t> next_step_;  // empty if `waiting_` has to be made anew
   size_t first_waiting_ = 0;
-  std::deque<std::vector<Terms>> waiting_;
+  std::deque<std::vector<Value>> waiting_;
 };
 
 }  // namespace sumset::detail

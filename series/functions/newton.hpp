@@ -5,9 +5,9 @@
 // Newton's iteration for series in one variable, up to the cutoff's degree. The constant terms have been checked.
 namespace sumset::detail {
 
-Terms newton_inverse(const Call& call, const Terms& f);
+Value newton_inverse(const Call& call, const Value& f);
 /// These two are for residues.
-Terms newton_log(const Call& call, const Terms& f);
-Terms newton_exp(const Call& call, const Terms& f);
+Value newton_log(const Call& call, const Value& f);
+Value newton_exp(const Call& call, const Value& f);
 
 }  // namespace sumset::detail

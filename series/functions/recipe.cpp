@@ -2,57 +2,32 @@
 
 #include <cmath>
 
-#include "common/numbers/decimal.hpp"
-#include "common/numbers/limbs.hpp"
-
 namespace sumset::detail {
 namespace {
-
-/// The whole root of a positive integer, if it has one.
-std::optional<Integer> whole_root(const Integer& value, const Integer& degree) {
-  if (value == 1) return value;
-  const i64 n = degree.to_int64().value_or(INT64_MAX);
-  if (static_cast<u64>(n) > value.bits()) return std::nullopt;
-  Integer root = pow(Integer(2), static_cast<i64>(ceil_div(value.bits(), n)));
-  for (Integer next; (next = (root * (n - 1) + value / pow(root, n - 1)) / n) < root;) root = next;
-  return pow(root, n) == value ? std::optional(root) : std::nullopt;
-}
 
 /// `real_value` is the function's value in doubles, which tells whether they would help.
 [[noreturn]] void throw_no_expansion(const Arithmetic& k, const char* function, const Number& at,
                                      double real_value = NAN) {
-  const std::string value = k.real() ? shortest_text(at.real) : at.exact.to_string();
-  const bool doubles_help = !k.real() && !k.modular() && std::isfinite(real_value);
-  throw MathError(std::string(function) + " has no power series at the constant term " + value +
+  const bool doubles_help = k.grows() && std::isfinite(real_value);
+  throw MathError(std::string(function) + " has no power series at the constant term " + k.to_string(at) +
                   (doubles_help ? " with coefficients in this ring; over R it has one" : ""));
 }
 
 /// The value of a function that is rational at one point only, unless doubles will do.
 Number value_at(const Arithmetic& k, const char* name, double (*function)(double), const Number& at, int point,
                 int value) {
-  if (k.real()) {
-    const double result = function(at.real);
-    if (!std::isfinite(result)) throw_no_expansion(k, name, at);
-    return {{}, result};
-  }
-  if (at.exact != point) throw_no_expansion(k, name, at, function(at.exact.to_double()));
-  return {value};
+  if (auto rounded = k.rounded_value(function, at)) return *std::move(rounded);
+  if (!k.exact || at.exact != point) throw_no_expansion(k, name, at, function(k.to_double(at)));
+  return k.from(value);
 }
 
 Number power_at(const Arithmetic& k, const Number& at, const Rational& exponent) {
   const char* const name = exponent == Rational(1, 2) ? "sqrt" : "this power";
   if (at.is_zero()) throw_no_expansion(k, name, at);
   if (at.is_one()) return at;
-  const bool negative = k.real() ? at.real < 0 : at.exact.sign() < 0;
-  if (negative && exponent.denominator() % 2 == 0) throw_no_expansion(k, name, at);
-  const bool flips = negative && exponent.numerator() % 2 != 0;
-  if (k.real()) return k.multiply({{}, std::pow(std::abs(at.real), exponent.to_double())}, {{}, flips ? -1.0 : 1.0});
-  const auto top = whole_root(abs(at.exact.numerator()), exponent.denominator());
-  const auto bottom = whole_root(at.exact.denominator(), exponent.denominator());
-  const auto whole = exponent.numerator().to_int64();
-  if (!top || !bottom || !whole)
-    throw_no_expansion(k, name, at, std::pow(std::abs(at.exact.to_double()), exponent.to_double()));
-  return k.power({Rational(negative ? -*top : *top, *bottom)}, *whole);
+  if (auto power = k.fractional_power(at, exponent)) return *std::move(power);
+  const double base = exponent.denominator() % 2 == 0 ? k.to_double(at) : std::abs(k.to_double(at));
+  throw_no_expansion(k, name, at, std::pow(base, exponent.to_double()));
 }
 
 /// Some recurrences multiply by factors such as f0 / g0^2, which can leave the range of doubles although every term of
@@ -64,8 +39,8 @@ class Scaling {
     constexpr int kFar = 200;
     constexpr int kLargestShift = 1000;
     const auto is_far = [](double x) { return x != 0 && std::abs(std::ilogb(x)) > kFar; };
-    if (k.real() && pivot.real != 0 && (is_far(pivot.real) || is_far(result.real)))
-      factor_.real = std::ldexp(1.0, std::clamp(-std::ilogb(pivot.real), -kLargestShift, kLargestShift));
+    if (k.exact || pivot.is_zero() || !(is_far(k.to_double(pivot)) || is_far(k.to_double(result)))) return;
+    factor_ = k.power(k.from(2), std::clamp(-std::ilogb(k.to_double(pivot)), -kLargestShift, kLargestShift));
   }
 
   [[nodiscard]] const Number& factor() const { return factor_; }
@@ -159,7 +134,7 @@ Recipe function_recipe(const Arithmetic& k, Elementary function, const Number& f
     }
     case Elementary::atan: {  // e u = d, with u = 1 + f f; for a large f, both sides are times s^2
       const Number g0 = value_at(k, "atan", std::atan, f0, 0, 0);
-      const Scaling scaled(k, std::abs(f0.real) > 1 ? f0 : one, one);
+      const Scaling scaled(k, std::abs(k.to_double(f0)) > 1 ? f0 : one, one);
       const Number& s = scaled.factor();
       const Number r = k.divide(one, k.add(k.multiply(s, s), k.multiply(scaled(f0), scaled(f0))));
       return scaled(Recipe{1,

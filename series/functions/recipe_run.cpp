@@ -31,12 +31,12 @@ void RecipeRun::advance(const Call& call) {
         sum.add(scale_terms(ring, *part, linear.factor));
     }
     for (const Recipe::Inner& inner : step.inner) {
-      Terms products = (convolution++)->part(call, n);
+      Value products = (convolution++)->part(call, n);
       sum.add(inner.factor.is_one() ? std::move(products) : scale_terms(ring, products, inner.factor));
     }
-    Terms value = sum.finish();
+    Value value = sum.finish();
     // Modulo M, a part that has vanished may be one that would have had to be divided by zero.
-    if (step.power != 0 && (!value.empty() || k.modular()))
+    if (step.power != 0 && (!value.empty() || k.characteristic() != 0))
       value = step.power > 0 ? scale_terms(ring, value, k.from(n)) : divide_terms(ring, value, k.from(n));
     if (!value.empty()) last_nonzero_ = n;
     target.push_back(share_part(std::move(value)));

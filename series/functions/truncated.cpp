@@ -13,7 +13,7 @@
 namespace sumset::detail {
 namespace {
 
-void require_finite(const Call& call, const Terms& f) {
+void require_finite(const Call& call, const Value& f) {
   ExponentReader exponents(call.ring, f);
   for (size_t i = 0; i < f.size(); ++i) {
     const auto term = exponents(i);
@@ -32,20 +32,20 @@ u64 last_degree(const Cutoff& cutoff) {
   return cutoff.total_degree_bound();
 }
 
-Terms run_recipe(const Call& call, Recipe recipe, std::initializer_list<const Terms*> arguments) {
+Value run_recipe(const Call& call, Recipe recipe, std::initializer_list<const Value*> arguments) {
   const PolynomialRing& ring = call.ring;
   // Only multiples of the degrees' gcd occur, and the others need not be visited.
   std::vector<std::map<u64, HomogeneousPart>> given;
   u64 spacing = 0;
   u64 highest = 0;
-  for (const Terms* argument : arguments) {
-    split_by_degree(ring, *argument, 1, [&, &parts = given.emplace_back()](u64 degree, Terms part) {
+  for (const Value* argument : arguments) {
+    split_by_degree(ring, *argument, 1, [&, &parts = given.emplace_back()](u64 degree, Value part) {
       parts[degree] = share_part(std::move(part));
       spacing = std::gcd(spacing, degree);
       highest = std::max(highest, degree);
     });
   }
-  const Terms constant = call.cutoff.apply(constant_terms(ring, recipe.constant));
+  const Value constant = call.cutoff.apply(constant_terms(ring, recipe.constant));
   if (spacing == 0) return constant.clone();
 
   std::deque<KnownParts> known(given.size());
@@ -72,7 +72,7 @@ Terms run_recipe(const Call& call, Recipe recipe, std::initializer_list<const Te
   return add_terms(ring, join_parts(ring, run.result(), 1, run.result().size()), constant);
 }
 
-bool by_newton(const Call& call, std::optional<Elementary> function, const Terms& f) {
+bool by_newton(const Call& call, std::optional<Elementary> function, const Value& f) {
   if (!call.cutoff.is_total_degree() || !prefers_newton(call.ring, function, call.cutoff.limit()) || f.size() < 2)
     return false;
   // A series in a high power of its variable is short, and Newton's iteration would not know.
@@ -82,34 +82,30 @@ bool by_newton(const Call& call, std::optional<Elementary> function, const Terms
 
 }  // namespace
 
-std::string series_advice(const PolynomialRing& ring, const Terms& divisor) {
-  return constant_term(ring, divisor).is_zero() ? "" : "; truncate by degree to expand it as a series";
-}
-
 // Over Q, coefficients grow so fast that the recurrence's small factors win.
 bool prefers_newton(const PolynomialRing& ring, std::optional<Elementary> function, u64 degree) {
   constexpr u64 kLeastDegree = 200;
-  return ring.size() == 1 && degree >= kLeastDegree && !ring.arithmetic.real() &&
-         (!function || (ring.arithmetic.modular() && (function == Elementary::exp || function == Elementary::log)));
+  return ring.size() == 1 && degree >= kLeastDegree && ring.arithmetic.exact &&
+         (!function || (ring.arithmetic.residues && (function == Elementary::exp || function == Elementary::log)));
 }
 
-Terms apply_function(const Call& call, Elementary function, const Terms& f, const Rational& exponent) {
+Value apply_function(const Call& call, Elementary function, const Value& f, const Rational& exponent) {
   Recipe recipe = function_recipe(call.ring.arithmetic, function, constant_term(call.ring, f), exponent);
   require_finite(call, f);
   // Modulo a prime, a fractional or negative power may be a whole one.
-  if (!call.ring.arithmetic.modular() &&
+  if (call.ring.arithmetic.characteristic() == 0 &&
       (function != Elementary::power || exponent.sign() < 0 || exponent.denominator() != 1))
     require_room_for_series(call.cutoff, f, call.options.memory);
   if (by_newton(call, function, f)) return function == Elementary::exp ? newton_exp(call, f) : newton_log(call, f);
   return run_recipe(call, std::move(recipe), {&f});
 }
 
-Terms divide_by_unit(const Call& call, const Terms& f, const Terms& g) {
+Value divide_by_unit(const Call& call, const Value& f, const Value& g) {
   Recipe recipe = quotient_recipe(call.ring.arithmetic, constant_term(call.ring, f), constant_term(call.ring, g));
   require_finite(call, g);
   if (!f.empty() && is_constant(f)) require_room_for_series(call.cutoff, g, call.options.memory);
   if (!by_newton(call, std::nullopt, g)) return run_recipe(call, std::move(recipe), {&f, &g});
-  Terms inverse = newton_inverse(call, g);
+  Value inverse = newton_inverse(call, g);
   return is_constant(f) && recipe.constant.exact == constant_term(call.ring, inverse).exact
              ? std::move(inverse)
              : multiply_terms(call, f, inverse);

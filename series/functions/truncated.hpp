@@ -6,11 +6,8 @@
 // Functions of polynomials under a truncation. They throw MathError unless it makes the series finite.
 namespace sumset::detail {
 
-Terms apply_function(const Call& call, Elementary function, const Terms& f, const Rational& exponent = {});
-Terms divide_by_unit(const Call& call, const Terms& f, const Terms& g);
-
-/// For a message on a quotient or negative power that is no polynomial: that a truncation would help, if it would.
-std::string series_advice(const PolynomialRing& ring, const Terms& divisor);
+Value apply_function(const Call& call, Elementary function, const Value& f, const Rational& exponent = {});
+Value divide_by_unit(const Call& call, const Value& f, const Value& g);
 
 /// Whether these two would go by Newton's iteration, which beats any recurrence for long series in one variable.
 /// No function stands for the quotient.

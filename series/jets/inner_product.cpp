@@ -69,7 +69,7 @@ SUMSET_AVX512 void add_groups(const ProductTable& table, size_t group, size_t co
 JetTables::JetTables(const Cutoff& cutoff)
     : arithmetic(cutoff.ring().arithmetic),
       basis(cutoff),
-      products(basis, arithmetic.real() && active_isa() == Isa::avx512 ? kWideGroup : 1) {}
+      products(basis, arithmetic.format == WordFormat::binary64 && active_isa() == Isa::avx512 ? kWideGroup : 1) {}
 
 // Lanes that an entry masks out may read the margins, and parts that are not loaded yet.
 InnerProduct<double>::InnerProduct(const JetTables& tables, const double* x, const double* y)

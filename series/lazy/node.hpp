@@ -28,7 +28,7 @@ struct SeriesNode {
   /// How many parts can be had at no real cost.
   [[nodiscard]] virtual size_t available() const { return parts.size(); }
   /// The sum of that many parts, which are available.
-  [[nodiscard]] virtual Terms head(const PolynomialRing& ring, size_t count) const {
+  [[nodiscard]] virtual Value head(const PolynomialRing& ring, size_t count) const {
     return join_parts(ring, parts, 0, count);
   }
   [[nodiscard]] virtual bool is_unknown() const { return false; }
@@ -47,7 +47,7 @@ struct SeriesNode {
   /// Asks an operand for `needed` parts, or at once for all that the goal will need if that is safe.
   [[nodiscard]] std::optional<Demand> require(size_t operand, size_t needed, size_t eventually) const;
   /// Appends the parts of a polynomial that are new, up to `count` in all.
-  void append_from(const PolynomialRing& ring, const Terms& f, size_t count);
+  void append_from(const PolynomialRing& ring, const Value& f, size_t count);
   /// The precision worth computing in one piece from what the operands have, or zero if going part by part is better.
   [[nodiscard]] size_t bulk_precision(const PolynomialRing& ring, size_t goal) const;
 

@@ -14,12 +14,12 @@ Number constant_of(const PolynomialRing& ring, const SeriesNode& node) {
 }
 
 /// An operand's first part, however little is needed of the rest.
-Terms head_below(const PolynomialRing& ring, const Terms& f, size_t count) {
+Value head_below(const PolynomialRing& ring, const Value& f, size_t count) {
   return Cutoff(ring, Truncation::degree(static_cast<i64>(count) - 1)).apply(f.clone());
 }
 
 struct PolynomialNode final : SeriesNode {
-  PolynomialNode(std::shared_ptr<const Terms> terms, size_t least_degree)
+  PolynomialNode(std::shared_ptr<const Value> terms, size_t least_degree)
       : SeriesNode({}, least_degree), f(std::move(terms)) {}
 
   std::optional<Demand> step(const Call& call, size_t goal) override {
@@ -28,11 +28,11 @@ struct PolynomialNode final : SeriesNode {
     return std::nullopt;
   }
   [[nodiscard]] size_t available() const override { return kMaxDegree; }
-  [[nodiscard]] Terms head(const PolynomialRing& ring, size_t count) const override {
+  [[nodiscard]] Value head(const PolynomialRing& ring, size_t count) const override {
     return head_below(ring, *f, count);
   }
 
-  std::shared_ptr<const Terms> f;
+  std::shared_ptr<const Value> f;
 };
 
 /// Each part is a function of one part of each operand, `shift` degrees further on.
@@ -49,9 +49,9 @@ struct PartwiseNode final : SeriesNode {
     for (size_t k = 0; k < operands.size(); ++k) {
       if (auto demand = require(k, end + shift, goal + shift)) return demand;
     }
-    const Terms zero = zero_terms(call.ring);
+    const Value zero = zero_terms(call.ring);
     for (size_t n = parts.size(); n < (shift < 0 ? std::min(end, goal) : end); ++n) {
-      const auto part = [&](const NodePointer& node) -> const Terms& {
+      const auto part = [&](const NodePointer& node) -> const Value& {
         return n + shift + 1 == 0 || !node->parts[n + shift] ? zero : *node->parts[n + shift];
       };
       parts.push_back(share_part(function(call.ring, part(operands.front()), part(operands.back()))));
@@ -145,7 +145,7 @@ struct RecipeNode final : SeriesNode {
     if (precision == 0 || !prefers_newton(ring, function, precision - 1)) return false;
     const Cutoff cutoff(ring, Truncation::degree(static_cast<i64>(precision) - 1));
     const Call truncated{ring, cutoff, call.options};
-    const Terms f = operands[0]->head(ring, precision);
+    const Value f = operands[0]->head(ring, precision);
     try {
       append_from(ring,
                   function ? apply_function(truncated, *function, f, exponent)
@@ -203,7 +203,7 @@ struct SolutionNode final : SeriesNode {
 
 }  // namespace
 
-NodePointer polynomial_node(const PolynomialRing& ring, std::shared_ptr<const Terms> f) {
+NodePointer polynomial_node(const PolynomialRing& ring, std::shared_ptr<const Value> f) {
   const size_t least = f->empty() ? kMaxDegree : constant_term(ring, *f).is_zero() ? 1 : 0;
   return std::make_shared<PolynomialNode>(std::move(f), least);
 }
@@ -215,14 +215,14 @@ NodePointer sum_node(const NodePointer& f, const NodePointer& g, bool subtract) 
 NodePointer scaled_node(const NodePointer& f, Number factor, bool divide) {
   return partwise(
       {f}, f->valuation(), 0,
-      [factor = std::move(factor), divide](const PolynomialRing& ring, const Terms& part, const Terms& /*same*/) {
+      [factor = std::move(factor), divide](const PolynomialRing& ring, const Value& part, const Value& /*same*/) {
         return (divide ? divide_terms : scale_terms)(ring, part, factor);
       });
 }
 
 NodePointer calculus_node(const NodePointer& f, size_t variable, bool up) {
   return partwise({f}, up ? f->valuation() + 1 : std::max<size_t>(f->valuation(), 1) - 1, up ? -1 : 1,
-                  [=](const PolynomialRing& ring, const Terms& part, const Terms& /*same*/) {
+                  [=](const PolynomialRing& ring, const Value& part, const Value& /*same*/) {
                     return (up ? integral_terms : derivative_terms)(ring, part, variable);
                   });
 }

@@ -6,7 +6,7 @@
 
 namespace sumset::detail {
 
-NodePointer polynomial_node(const PolynomialRing& ring, std::shared_ptr<const Terms> f);
+NodePointer polynomial_node(const PolynomialRing& ring, std::shared_ptr<const Value> f);
 NodePointer sum_node(const NodePointer& f, const NodePointer& g, bool subtract);
 NodePointer scaled_node(const NodePointer& f, Number factor, bool divide);
 NodePointer calculus_node(const NodePointer& f, size_t variable, bool up);

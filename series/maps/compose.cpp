@@ -6,21 +6,21 @@
 
 namespace sumset::detail {
 
-std::vector<const Terms*> pointers_to(const std::vector<Terms>& all) {
-  std::vector<const Terms*> pointers;
+std::vector<const Value*> pointers_to(const std::vector<Value>& all) {
+  std::vector<const Value*> pointers;
   pointers.reserve(all.size());
-  for (const Terms& f : all) pointers.push_back(&f);
+  for (const Value& f : all) pointers.push_back(&f);
   return pointers;
 }
 
-std::vector<Terms> compose_terms(const Call& call, const PolynomialRing& outer_ring, Components outer,
+std::vector<Value> compose_terms(const Call& call, const PolynomialRing& outer_ring, Components outer,
                                  Components inner) {
   if (auto result = compose_dense(call, outer_ring, outer, inner)) return *std::move(result);
   constexpr u64 kLongestFilled = 4;
   const PolynomialRing& ring = call.ring;
   std::vector<BalancedSum> sums;
   while (sums.size() < outer.size()) sums.emplace_back(ring);
-  std::vector<Terms> path;
+  std::vector<Value> path;
   for (const MonomialTree::Node& node : MonomialTree(outer_ring, outer, kLongestFilled).nodes) {
     path.resize(node.depth);
     if (node.depth == 0) {
@@ -34,7 +34,7 @@ std::vector<Terms> compose_terms(const Call& call, const PolynomialRing& outer_r
     for (const MonomialTree::Use& use : node.uses)
       sums[use.component].add(scale_terms(ring, path.back(), use.coefficient));
   }
-  std::vector<Terms> result;
+  std::vector<Value> result;
   result.reserve(sums.size());
   for (BalancedSum& sum : sums) result.push_back(sum.finish());
   return result;

@@ -4,19 +4,19 @@
 
 namespace sumset::detail {
 
-using Components = std::span<const Terms* const>;
+using Components = std::span<const Value* const>;
 
 /// `outer` lies in `outer_ring`, which has a variable for each component of `inner`. All else is in the call's ring.
-std::vector<Terms> compose_terms(const Call& call, const PolynomialRing& outer_ring, Components outer,
+std::vector<Value> compose_terms(const Call& call, const PolynomialRing& outer_ring, Components outer,
                                  Components inner);
 
 /// The same for Taylor maps of doubles, on dense arrays. Empty if they are not of the kind that it is good for.
-std::optional<std::vector<Terms>> compose_dense(const Call& call, const PolynomialRing& outer_ring, Components outer,
+std::optional<std::vector<Value>> compose_dense(const Call& call, const PolynomialRing& outer_ring, Components outer,
                                                 Components inner);
 
 /// The cutoff is a total degree.
-std::vector<Terms> invert_terms(const Call& call, Components map);
+std::vector<Value> invert_terms(const Call& call, Components map);
 
-std::vector<const Terms*> pointers_to(const std::vector<Terms>& all);
+std::vector<const Value*> pointers_to(const std::vector<Value>& all);
 
 }  // namespace sumset::detail

@@ -7,7 +7,6 @@
 #include "common/base/monitor.hpp"
 #include "common/polynomials/term_list.hpp"
 #include "dispatch/analysis/analysis.hpp"
-#include "series/functions/parts.hpp"
 #include "series/jets/basis.hpp"
 #include "series/maps/compose.hpp"
 
@@ -36,7 +35,8 @@ class DenseHorner {
       ExponentReader exponents(call.ring, *inner[v]);
       for (size_t i = 0; i < inner[v]->size(); ++i) {
         const u32 index = basis_.find(exponents(i));
-        if (index != 0 && index != Basis::kDropped) inner_[v].emplace_back(index, inner[v]->coefficients.real(i));
+        if (index != 0 && index != Basis::kDropped)
+          inner_[v].emplace_back(index, Binary64::value(inner[v]->coefficients.flat[i]));
       }
       std::sort(inner_[v].begin(), inner_[v].end());
     }
@@ -48,7 +48,7 @@ class DenseHorner {
     for (size_t depth = 0; depth <= top_; ++depth) levels_.emplace_back(basis_.start(top_ - depth + 1));
   }
 
-  void compose(const PolynomialRing& outer_ring, Components outer, std::vector<Terms>& results) {
+  void compose(const PolynomialRing& outer_ring, Components outer, std::vector<Value>& results) {
     std::vector<size_t> variables;  // of the nodes on the path, below the root
     const auto close_to = [&](size_t depth) {
       for (; variables.size() > depth; variables.pop_back()) fold(variables.size(), variables.back());
@@ -109,38 +109,38 @@ class DenseHorner {
 
 }  // namespace
 
-std::optional<std::vector<Terms>> compose_dense(const Call& call, const PolynomialRing& outer_ring, Components outer,
+std::optional<std::vector<Value>> compose_dense(const Call& call, const PolynomialRing& outer_ring, Components outer,
                                                 Components inner) {
   const PolynomialRing& ring = call.ring;
   const Request request(call.options);
-  if (!ring.arithmetic.real() || !call.cutoff.is_total_degree() || ring.size() == 0 ||
+  if (ring.arithmetic.format != WordFormat::binary64 || !call.cutoff.is_total_degree() || ring.size() == 0 ||
       request.engine() != Engine::automatic)
     return std::nullopt;
   const auto degree = static_cast<double>(call.cutoff.limit());
   double terms = 0;
-  for (const Terms* component : outer) terms += static_cast<double>(component->size());
+  for (const Value* component : outer) terms += static_cast<double>(component->size());
   if (simplex_points(degree, 2 * ring.size()) > kMostPairs || terms < kLeastFill * simplex_points(degree, ring.size()))
     return std::nullopt;
 
   // The inner map's constant terms move into the outer map, which is then expanded about them.
   const Cutoff outer_cutoff(outer_ring, Truncation::degree(static_cast<i64>(call.cutoff.limit())));
-  std::vector<Terms> moved(inner.size());
-  std::vector<const Terms*> shift(inner.size());
+  std::vector<Value> moved(inner.size());
+  std::vector<const Value*> shift(inner.size());
   for (size_t v = 0; v < inner.size(); ++v) {
     if (const Number constant = constant_term(ring, *inner[v]); !constant.is_zero()) {
       shift[v] =
           &(moved[v] = add_terms(outer_ring, variable_terms(outer_ring, v), constant_terms(outer_ring, constant)));
     }
   }
-  const bool shifts = std::any_of(shift.begin(), shift.end(), [](const Terms* value) { return value != nullptr; });
-  std::vector<Terms> expanded;
-  for (const Terms* f : outer)
+  const bool shifts = std::any_of(shift.begin(), shift.end(), [](const Value* value) { return value != nullptr; });
+  std::vector<Value> expanded;
+  for (const Value* f : outer)
     expanded.push_back(shifts ? substitute_terms({outer_ring, outer_cutoff, call.options}, *f, shift)
                               : outer_cutoff.apply(f->clone()));
 
   DenseHorner horner(call, inner);
-  const std::vector<const Terms*> all = pointers_to(expanded);
-  std::vector<Terms> results;
+  const std::vector<const Value*> all = pointers_to(expanded);
+  std::vector<Value> results;
   for (size_t first = 0; first < all.size(); first += kLanes)
     horner.compose(outer_ring, Components(all).subspan(first, std::min(kLanes, all.size() - first)), results);
   return results;

@@ -2,13 +2,15 @@
 
 #include "algebra/sum.hpp"
 #include "common/polynomials/term_list.hpp"
-#include "series/functions/parts.hpp"
 #include "series/maps/compose.hpp"
 
 namespace sumset::detail {
 namespace {
 
 using Rows = std::vector<std::vector<Number>>;
+
+/// What decides between pivots where entries round. In an exact ring any that is not zero will do.
+double pivot_size(const Arithmetic& k, const Number& entry) { return k.exact ? 0 : std::abs(k.to_double(entry)); }
 
 /// The factor must not be an entry of the row.
 void subtract_multiple(const Arithmetic& k, std::vector<Number>& row, const Number& factor,
@@ -20,10 +22,10 @@ void subtract_multiple(const Arithmetic& k, std::vector<Number>& row, const Numb
 /// single entry need be a unit.
 void choose_pivot(const Arithmetic& k, Rows& rows, size_t c) {
   for (size_t r = c + 1; r < rows.size(); ++r) {
-    for (; k.modular() && !rows[r][c].is_zero(); std::swap(rows[c], rows[r])) {
+    for (; k.residues && !rows[r][c].is_zero(); std::swap(rows[c], rows[r])) {
       subtract_multiple(k, rows[c], {residue_of(rows[c][c]) / residue_of(rows[r][c])}, rows[r]);
     }
-    if (rows[c][c].is_zero() || std::abs(rows[r][c].real) > std::abs(rows[c][c].real)) std::swap(rows[c], rows[r]);
+    if (rows[c][c].is_zero() || pivot_size(k, rows[r][c]) > pivot_size(k, rows[c][c])) std::swap(rows[c], rows[r]);
   }
 }
 
@@ -33,12 +35,12 @@ void eliminate(const Arithmetic& k, Rows& rows) {
   constexpr double kNoise = 1e-14;
   std::vector<double> scales(rows.size());
   for (const auto& row : rows) {
-    for (size_t c = 0; c < rows.size(); ++c) scales[c] = std::max(scales[c], std::abs(row[c].real));
+    for (size_t c = 0; c < rows.size(); ++c) scales[c] = std::max(scales[c], pivot_size(k, row[c]));
   }
   for (size_t c = 0; c < rows.size(); ++c) {
     choose_pivot(k, rows, c);
     const Number pivot = rows[c][c];
-    if (pivot.is_zero() || std::abs(pivot.real) < kNoise * scales[c])
+    if (pivot.is_zero() || pivot_size(k, pivot) < kNoise * scales[c])
       throw MathError("the map has no inverse: its linear part is singular");
     for (Number& entry : rows[c]) entry = k.divide(entry, pivot);
     for (size_t r = 0; r < rows.size(); ++r) {
@@ -50,14 +52,14 @@ void eliminate(const Arithmetic& k, Rows& rows) {
 }  // namespace
 
 // With F = L + N, the inverse is the fixed point of G = L^-1 (x - N(G)), and each round gains one degree.
-std::vector<Terms> invert_terms(const Call& call, Components map) {
+std::vector<Value> invert_terms(const Call& call, Components map) {
   const PolynomialRing& ring = call.ring;
   const Arithmetic& k = ring.arithmetic;
   const size_t n = ring.size();
-  std::vector<Terms> nonlinear;
+  std::vector<Value> nonlinear;
   Rows rows(n, std::vector<Number>(2 * n));
   for (size_t r = 0; r < n; ++r) {
-    const Terms component = r < map.size() ? map[r]->clone() : variable_terms(ring, r);
+    const Value component = r < map.size() ? map[r]->clone() : variable_terms(ring, r);
     if (!constant_term(ring, component).is_zero()) {
       throw MathError("the map has no inverse as a series: component " + std::to_string(r + 1) +
                       " has a constant term; subtract it first");
@@ -72,12 +74,12 @@ std::vector<Terms> invert_terms(const Call& call, Components map) {
   }
   eliminate(k, rows);
 
-  std::vector<Terms> inverse;
-  const bool linear = std::all_of(nonlinear.begin(), nonlinear.end(), [](const Terms& f) { return f.empty(); });
+  std::vector<Value> inverse;
+  const bool linear = std::all_of(nonlinear.begin(), nonlinear.end(), [](const Value& f) { return f.empty(); });
   for (u64 degree = 1; degree == 1 || (degree <= call.cutoff.limit() && !linear); ++degree) {
     const Cutoff cutoff(ring, Truncation::degree(static_cast<i64>(degree)));
-    std::vector<Terms> right =
-        degree == 1 ? std::vector<Terms>(n)
+    std::vector<Value> right =
+        degree == 1 ? std::vector<Value>(n)
                     : compose_terms({ring, cutoff, call.options}, ring, pointers_to(nonlinear), pointers_to(inverse));
     for (size_t c = 0; c < n; ++c)
       right[c] = degree == 1 ? variable_terms(ring, c) : subtract_terms(ring, variable_terms(ring, c), right[c]);

@@ -11,7 +11,7 @@ struct Prepared {
   template <class C>
   Prepared(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation = Truncation::none())
       : cutoff(detail::Access::context(f), truncation),
-        product(detail::Access::context(f), detail::Access::terms(f), detail::Access::terms(g), cutoff) {}
+        product(detail::Access::context(f), detail::Access::terms(f).flat(), detail::Access::terms(g).flat(), cutoff) {}
 
   detail::Cutoff cutoff;
   detail::Product product;

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <span>
+
+#include "common/terms/numerators.hpp"
+
+namespace sumset::detail {
+
+/// A polynomial of any ring: its numerators, and the denominator that all of them share.
+///
+/// In canonical form the keys strictly descend, no coefficient is zero, and the denominator is positive and coprime to
+/// the numerators' gcd. The layout and the coefficients' width are not canonical. See `is_canonical`.
+class Value : public Numerators {
+ public:
+  Value() = default;
+  explicit Value(Numerators whole) : Numerators(std::move(whole)) {}
+  /// Cancels what the two have in common. The denominator is positive.
+  Value(Numerators numerators, Integer denominator);
+  /// For a caller that knows there is nothing to cancel, or leaves that to a later `part`.
+  static Value uncancelled(Numerators numerators, Integer denominator);
+
+  [[nodiscard]] const Integer& denominator() const { return denominator_; }
+  [[nodiscard]] Value clone() const { return uncancelled(with_coefficients(coefficients.clone()), denominator_); }
+  /// The polynomial that some of these numerators stand for.
+  [[nodiscard]] Value part(Numerators some) const { return {std::move(some), denominator_}; }
+  [[nodiscard]] Value slice(size_t begin, size_t end) const { return part(slice_terms(*this, begin, end)); }
+
+ private:
+  Integer denominator_ = 1;
+};
+
+bool equal_terms(const Value& f, const Value& g);
+
+/// The sum of one or more polynomials that have no monomial in common.
+Value join_disjoint(std::span<const Value* const> parts);
+
+}  // namespace sumset::detail
