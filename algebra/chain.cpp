@@ -1,12 +1,14 @@
 #include "algebra/chain.hpp"
 
+#include "dispatch/candidates/intervals.hpp"
+#include "dispatch/run.hpp"
 #include "gpu/engines.hpp"
 
 namespace sumset::detail {
 namespace {
 
-std::optional<Value> multiply_on_device(const Call& call, std::span<const Value* const> factors) {
-  const Request request(call.options);
+std::optional<Value> multiply_on_device(const Call& call, const Request& request,
+                                        std::span<const Value* const> factors) {
   if (!call.cutoff.generators().empty()) return std::nullopt;
   if (!request.allows(Engine::gpu_sort) && !request.allows(Engine::gpu_tree)) return std::nullopt;
   // Unasked, a chain begins on the device only if that is at work already: planning twice would tax every other call.
@@ -21,25 +23,25 @@ std::optional<Value> multiply_on_device(const Call& call, std::span<const Value*
     kept.push_back(f.flat());
     denominator *= f.denominator();
   }
-  const Route first = plan_route(Product(call.ring, kept[0], kept[1], call.cutoff), request, false);
-  if (first.plan.device == Device::cpu || first.placement) return std::nullopt;
+  const auto chosen = choose_candidate(Product(call.ring, kept[0], kept[1], call.cutoff), request);
+  const auto* first = dynamic_cast<const IntervalCandidate*>(chosen.get());
+  if (first == nullptr || first->host) return std::nullopt;
 
-  std::optional<Numerators> result;
-  try {
-    result = gpu::multiply_chain({first.plan.engine, first.offload.devices[0], call.options.gpu_memory, 1}, call.ring,
-                                 call.cutoff, kept, call.options);
-  } catch (const gpu::DeviceError&) {
-    if (request.needs_gpu()) throw;
-  }
+  auto result = gpu::multiply_chain({first->plan.engine, first->offload.devices[0], call.options.gpu_memory, 1},
+                                    call.ring, call.cutoff, kept, call.options);
   if (!result) return std::nullopt;
-  if (call.options.report != nullptr) *call.options.report = first.plan;
+  if (call.options.report != nullptr) *call.options.report = first->plan;
   return Value(*std::move(result), denominator);
 }
 
 }  // namespace
 
 Value multiply_all(const Call& call, std::span<const Value* const> factors) {
-  if (auto result = factors.size() > 2 ? multiply_on_device(call, factors) : std::nullopt) return *std::move(result);
+  if (factors.size() > 2) {
+    auto result = with_host_fallback(
+        Request(call.options), [&](const Request& allowed) { return multiply_on_device(call, allowed, factors); });
+    if (result) return *std::move(result);
+  }
   Value result = multiply_terms(call, *factors[0], *factors[1]);
   for (const Value* factor : factors.subspan(2)) result = multiply_terms(call, result, *factor);
   return result;

@@ -56,7 +56,7 @@ Plan plan_terms(const Call& call, const Value& f, const Value& g) {
   const FlatParts a = flat_parts(factors[0]);
   const FlatParts b = flat_parts(factors[1]);
   const Product product(call.ring, a[0].terms, b[0].terms, call.cutoff);
-  if (product.matrix().count() != 0) plan = plan_route(product, Request(call.options), true).plan;
+  if (product.matrix().count() != 0) plan = choose_candidate(product, Request(call.options), true)->plan;
   if (const size_t apart = factors[0].size() - a[0].terms.size() + factors[1].size() - b[0].terms.size(); apart != 0) {
     plan.reasons.push_back(std::to_string(apart) +
                            " terms with very wide coefficients are multiplied apart, and are not counted here");

@@ -3,7 +3,8 @@
 #include <sumset/options.hpp>
 
 #include "common/polynomials/cutoff.hpp"
-#include "dispatch/planner.hpp"
+#include "common/polynomials/term_list.hpp"
+#include "dispatch/analysis/request.hpp"
 
 namespace sumset::detail {
 

@@ -8,6 +8,7 @@
 #include "common/intervals/assembler.hpp"
 #include "common/product/shares.hpp"
 #include "cpu/threads/team.hpp"
+#include "dispatch/candidates/intervals.hpp"
 #include "dispatch/run.hpp"
 
 namespace sumset::detail {
@@ -22,11 +23,13 @@ size_t piece_terms(const Value& f) { return kPieceWords / (f.layout.words + f.co
 
 class Streamer final : public Sink {
  public:
-  Streamer(const TermFormat& format, Integer denominator, unsigned threads, const Consumer& consumer)
+  Streamer(const TermFormat& format, Integer denominator, unsigned threads, const Consumer& consumer,
+           std::atomic<bool>& started)
       : format_(format),
         denominator_(std::move(denominator)),
         consumer_(consumer),
-        deliveries_(threads * kQueuedPerThread) {}
+        deliveries_(threads * kQueuedPerThread),
+        started_(started) {}
 
   void begin(const Monitor& monitor) override { monitor_ = &monitor; }
   void write(Block& block, size_t terms_before) override {
@@ -42,7 +45,6 @@ class Streamer final : public Sink {
     std::swap(f.keys, block.keys);
     std::swap(f.coefficients.flat, block.sums);
   }
-  [[nodiscard]] bool started() const { return started_; }
 
  private:
   const TermFormat& format_;
@@ -50,7 +52,7 @@ class Streamer final : public Sink {
   const Consumer& consumer_;
   DeliveryQueue deliveries_;
   const Monitor* monitor_ = nullptr;
-  std::atomic<bool> started_ = false;
+  std::atomic<bool>& started_;
 };
 
 double greatest_magnitude(const Arithmetic& arithmetic, const Value& f) {
@@ -89,15 +91,15 @@ class SharedProduct {
   [[nodiscard]] const Product* product() const { return product_.get(); }
   [[nodiscard]] bool idle() const { return !window_; }
 
-  [[nodiscard]] Route plan(Options options, Share share) const {
+  [[nodiscard]] std::unique_ptr<Candidate> plan(Options options, Share share) const {
     if (share.count > 1 && Request(options).engine() == Engine::automatic && !Request(options).needs_gpu())
       options.engine = Engine::trip;
-    Route route = plan_route(*product_, Request(options), false);
-    route.window = window_.value_or(Interval{});
-    route.plan.products /= share.count;
-    route.plan.terms /= share.count;
-    if (options.report != nullptr) *options.report = route.plan;
-    return route;
+    auto chosen = choose_candidate(*product_, Request(options));
+    if (share.count > 1) dynamic_cast<IntervalCandidate&>(*chosen).window = window_.value_or(Interval{});
+    chosen->plan.products /= share.count;
+    chosen->plan.terms /= share.count;
+    if (options.report != nullptr) *options.report = chosen->plan;
+    return chosen;
   }
 
  private:
@@ -133,25 +135,23 @@ u64 stream_terms(const Value& f, Share share, const Options& options, const Cons
 u64 stream_product(const Call& call, const Value& f, const Value& g, Share share, const Consumer& consumer) {
   const SharedProduct shared(call, f, g, share);
   const Product* const product = shared.product();
-  if (product == nullptr) return stream_terms(multiply_terms(call, f, g), share, call.options, consumer);
+  if (product == nullptr || (share.count == 1 && is_small(*product, Request(call.options))))
+    return stream_terms(multiply_terms(call, f, g), share, call.options, consumer);
   Options options = call.options;
   if (options.memory != 0 && Request(options).engine() == Engine::automatic)
     options.threads = std::clamp<size_t>(options.memory / kBytesPerThread, 1, Request(options).threads());
-  const Route route = shared.plan(options, share);
-  if (shared.idle()) return 0;
-  if (route.small) return stream_terms(multiply_terms(call, f, g), share, options, consumer);
-  const double whole = static_cast<double>(route.plan.terms) * static_cast<double>(product->bytes_per_term());
-  require_memory(std::min(whole, static_cast<double>(route.plan.threads * kBytesPerThread)), options.memory,
-                 "streaming this product");
-
-  Streamer streamer(*product, f.denominator() * g.denominator(), route.plan.threads, consumer);
-  try {
-    return run_route(*product, route, options, streamer);
-  } catch (const gpu::DeviceError&) {
-    if (Request(options).needs_gpu() || streamer.started()) throw;
-  }
-  options.gpu = Gpu::off;
-  return stream_product({call.ring, call.cutoff, options}, f, g, share, consumer);
+  std::atomic<bool> started = false;
+  const auto attempt = [&](const Request& allowed) -> u64 {
+    const auto chosen = shared.plan(allowed.options(), share);
+    if (shared.idle()) return 0;
+    const Plan& plan = chosen->plan;
+    const double bytes = static_cast<double>(plan.terms) * static_cast<double>(product->bytes_per_term());
+    require_memory(std::min(bytes, static_cast<double>(plan.threads * kBytesPerThread)), options.memory,
+                   "streaming this product");
+    Streamer streamer(*product, f.denominator() * g.denominator(), plan.threads, consumer, started);
+    return chosen->stream(*product, allowed.options(), streamer);
+  };
+  return with_host_fallback(Request(options), attempt, [&] { return !started; });
 }
 
 Value multiply_share_terms(const Call& call, const Value& f, const Value& g, Share share) {
@@ -162,17 +162,11 @@ Value multiply_share_terms(const Call& call, const Value& f, const Value& g, Sha
     const Value all = multiply_terms(call, f, g);
     return all.slice(range_of(all, share).first, range_of(all, share).second);
   }
-  const Route route = shared.plan(call.options, share);
+  const auto chosen = shared.plan(call.options, share);
   if (shared.idle()) return zero_terms(call.ring);
-  Assembler assembler(*product, route.plan.terms, product->matrix().count(), call.options.memory, route.plan.threads);
-  return {assembler.finish(run_route(*product, route, call.options, assembler)), f.denominator() * g.denominator()};
-}
-
-Consumer write_to(std::ostream& out, const Encoder& encoder, bool lead) {
-  return [&out, encoder, lead](const Value& f, size_t begin, size_t end, bool first) {
-    const auto bytes = std::make_shared<Buffer<char>>(encoder.terms(f, begin, end, lead && first));
-    return Delivery{[&out, bytes] { write_bytes(out, *bytes); }, bytes->capacity()};
-  };
+  Assembler assembler(*product, chosen->plan.terms, product->matrix().count(), call.options.memory,
+                      chosen->plan.threads);
+  return {assembler.finish(chosen->stream(*product, call.options, assembler)), f.denominator() * g.denominator()};
 }
 
 }  // namespace sumset::detail

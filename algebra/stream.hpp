@@ -4,7 +4,6 @@
 
 #include "algebra/product.hpp"
 #include "common/intervals/delivery_queue.hpp"
-#include "io/encoder.hpp"
 
 namespace sumset::detail {
 
@@ -18,8 +17,5 @@ u64 stream_terms(const Value& f, Share share, const Options& options, const Cons
 
 /// A share of the product, in memory.
 Value multiply_share_terms(const Call& call, const Value& f, const Value& g, Share share);
-
-/// Writes the terms, and nothing around them. Unless they `lead`, they continue a polynomial.
-Consumer write_to(std::ostream& out, const Encoder& encoder, bool lead);
 
 }  // namespace sumset::detail

@@ -14,15 +14,15 @@ Value scale_terms(const PolynomialRing& ring, const Value& f, const Number& fact
 /// Over Z the result may have a denominator.
 Value divide_terms(const PolynomialRing& ring, const Value& f, const Number& divisor);
 
-/// The product of two polynomials that are not zero, given `multiply` for a flat part of each. The two narrowest parts,
+/// The product of two polynomials , given `multiply` for a flat part of each. The two narrowest parts,
 /// which have nearly all the terms, come last.
 template <class Multiply>
 Numerators sum_over_flat_parts(const Arithmetic& arithmetic, const Numerators& f, const Numerators& g,
                                Multiply multiply) {
-  if (f.is_flat() && g.is_flat()) return multiply(f.flat(), g.flat());
+  if (f.is_flat() && g.is_flat() && !f.empty() && !g.empty()) return multiply(f.flat(), g.flat());
   const FlatParts rows = flat_parts(f);
   const FlatParts columns = flat_parts(g);
-  Numerators sum(f.layout);
+  Numerators sum = f.empty_like();
   for (size_t i = rows.size(); i-- != 0;) {
     for (size_t j = columns.size(); j-- != 0;)
       sum = arithmetic.add(whole(sum), whole(multiply(rows[i].terms, columns[j].terms)), false);

@@ -1,6 +1,7 @@
 #include "algebra/stream.hpp"
 #include "api/access.hpp"
 #include "api/fragments.hpp"
+#include "io/encoder.hpp"
 #include "io/tables/tables.hpp"
 
 namespace sumset {

@@ -9,6 +9,7 @@
 #include "common/intervals/assembler.hpp"
 #include "cpu/threads/team.hpp"
 #include "dispatch/analysis/analysis.hpp"
+#include "dispatch/candidates/intervals.hpp"
 #include "dispatch/run.hpp"
 
 namespace {
@@ -38,14 +39,14 @@ struct IntervalTimes {
   size_t bytes = 0;
 };
 
-std::vector<IntervalTimes> time_intervals(const Product& product, const Route& route, const MergeSetup& setup,
+std::vector<IntervalTimes> time_intervals(const Product& product, const Plan& plan, const MergeSetup& setup,
                                           WorkCounter& counter) {
-  const Cuts cuts = setup.cut(route.plan.intervals);
+  const Cuts cuts = setup.cut(plan.intervals);
   std::vector<IntervalTimes> times(cuts.size());
   const auto merger = setup.make_merger(counter);
   Block block;
   for (int run = 0; run < kRuns; ++run) {
-    Assembler assembler(product, route.plan.terms, route.plan.products, 0, route.plan.threads);
+    Assembler assembler(product, plan.terms, plan.products, 0, plan.threads);
     for (size_t k = 0, terms = 0; k < cuts.size(); ++k) {
       block.clear();
       const double merging = seconds_of([&] {
@@ -94,12 +95,17 @@ double replay(const std::vector<IntervalTimes>& times, unsigned threads) {
 void simulate(const Polynomial<Integer>& f, const Polynomial<Integer>& g, unsigned cores, double one_thread) {
   const PolynomialRing& ring = Access::context(f);
   const Cutoff cutoff(ring, Truncation::none());
-  const auto prepare = [&] { return Product(ring, Access::terms(f), Access::terms(g), cutoff); };
+  const auto prepare = [&] { return Product(ring, Access::terms(f).flat(), Access::terms(g).flat(), cutoff); };
   const Product product = prepare();
   const Options alone{.threads = 1, .gpu = Gpu::off};
   const Options together{.threads = cores, .gpu = Gpu::off};
-  const Route route = plan_route(product, Request(together), false);
-  const MergeSetup setup(product, route.box, route.merge);
+  const auto set_up = [](const Product& subject, const Candidate& candidate) {
+    const auto& trip = dynamic_cast<const IntervalCandidate&>(candidate);
+    return MergeSetup(subject, trip.box, trip.host ? trip.host->merge : MergeChoice());
+  };
+  const auto chosen = choose_candidate(product, Request(together));
+  const Plan& plan = chosen->plan;
+  const MergeSetup setup = set_up(product, *chosen);
   Monitor monitor(alone, 0);
   WorkCounter counter(monitor);
 
@@ -109,15 +115,14 @@ void simulate(const Polynomial<Integer>& f, const Polynomial<Integer>& g, unsign
       least_seconds_of([&] { estimate_distinct(product.matrix(), products, products, Request(alone)); });
   const double serial = least_seconds_of([&] {
                           const Product fresh = prepare();
-                          const Route planned = plan_route(fresh, Request(alone), false);
-                          (void)MergeSetup(fresh, planned.box, planned.merge).cut(route.plan.intervals);
+                          (void)set_up(fresh, *choose_candidate(fresh, Request(alone))).cut(plan.intervals);
                         }) -
                         sampling + least_seconds_of([&] { (void)setup.make_merger(counter); });
   const double team = 2 * std::log2(cores) * least_seconds_of([&] { run_team(2, monitor, [](unsigned) {}); });
   const double total = serial + 2 * team + sampling / std::min(cores, 128U) +
-                       replay(time_intervals(product, route, setup, counter), cores);
-  std::printf("| %u | %zu | %.1f | %.1f | %.2f |\n", cores, route.plan.intervals, 1e3 * (serial + 2 * team),
-              1e3 * total, one_thread / cores / total);
+                       replay(time_intervals(product, plan, setup, counter), cores);
+  std::printf("| %u | %zu | %.1f | %.1f | %.2f |\n", cores, plan.intervals, 1e3 * (serial + 2 * team), 1e3 * total,
+              one_thread / cores / total);
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
 #include "dispatch/division_plan.hpp"
 
-#include "algebra/sum.hpp"
 #include "dispatch/analysis/costs.hpp"
+#include "dispatch/candidates/intervals.hpp"
 #include "dispatch/models/dense_model.hpp"
 #include "dispatch/models/merge_model.hpp"
 #include "dispatch/run.hpp"
@@ -15,7 +15,7 @@ double guess_quotient_terms(const Division& division) {
   auto terms = static_cast<double>(division.dividend.size());
   const double least = terms / static_cast<double>(b.size());
   for (size_t field = 0; field < b.layout.fields && division.ranges_are_proven; ++field) {
-    const FieldRange own = field_range(b.layout, {b.keys.data(), b.size()}, field);
+    const FieldRange own = field_range(b, field);
     const auto extent = static_cast<double>(division.ranges[field].greatest - division.ranges[field].least) + 1;
     terms *= extent / (extent + static_cast<double>(own.greatest - own.least));
   }
@@ -77,21 +77,22 @@ DivisionPlan::DivisionPlan(const Division& division, const Request& request)
        division.dividend.size() < cost::kDenseGrowth * division.divisor.size());
   policy_.threads = policy_.by_halves ? 1 : threads;
   policy_.unchecked = request.options().assume_exact && division.leftover == Leftover::fails;
-  policy_.multiply = [this](const Update& update, WorkCounter& counter) { return multiply(update, counter); };
-  if (engine == Engine::automatic || is_dense_engine(engine)) {
-    policy_.takes_over = [this](const Numerators& quotient) {
-      const Numerators& dividend = division_.dividend;
-      const double share = 1 - static_cast<double>(first_below(dividend, 0, dividend.size(), division_.floor.data())) /
-                                   static_cast<double>(dividend.size());
-      return !quotient.empty() && quotient.is_flat() && division_.divisor.is_flat() &&
-             whole_is_cheaper(
-                 quotient.flat(), division_.divisor.flat(),
-                 static_cast<u64>(share * static_cast<double>(quotient.size() * division_.divisor.size())));
-    };
-  }
   // Until some update is merged otherwise, the producer's heap has done everything.
   plan_ = {.engine = policy_.serial_heap ? Engine::heap : Engine::trip, .threads = threads};
   if (!policy_.serial_heap) plan_.merge = Merge::heap;
+}
+
+bool DivisionPlan::may_leave_the_rest() const {
+  return request_.engine() == Engine::automatic || is_dense_engine(request_.engine());
+}
+
+bool DivisionPlan::leaves_the_rest(const Terms& quotient) const {
+  if (!division_.divisor.is_flat()) return false;
+  const Numerators& dividend = division_.dividend;
+  const double share = 1 - static_cast<double>(first_below(dividend, 0, dividend.size(), division_.floor.data())) /
+                               static_cast<double>(dividend.size());
+  return whole_is_cheaper(quotient, division_.divisor.flat(),
+                          static_cast<u64>(share * static_cast<double>(quotient.size() * division_.divisor.size())));
 }
 
 Plan DivisionPlan::report() const { return plan_; }
@@ -123,20 +124,15 @@ bool DivisionPlan::whole_is_cheaper(const Terms& rows, const Terms& columns, u64
   const Options alone{.threads = 1, .gpu = Gpu::off, .memory = for_products_.memory};
   const Request request(alone);
   const Analysis analysis(product, request);
-  std::vector<Candidate> candidates{
-      {Engine::trip, static_cast<double>(products) * (analysis.product_cost + cost::kTileMark)}};
+  const double merging = static_cast<double>(products) * (analysis.product_cost + cost::kTileMark);
+  Candidates candidates;
+  candidates.push_back(
+      std::make_unique<IntervalCandidate>(plan_for(analysis, Engine::trip, 1), merging, MergeChoice{Merge::tile}));
   add_dense_candidates(analysis, request, candidates);
-  return std::any_of(candidates.begin(), candidates.end(),
-                     [&](const Candidate& c) { return c.nanoseconds < candidates[0].nanoseconds; });
+  return std::any_of(candidates.begin(), candidates.end(), [&](const auto& c) { return c->nanoseconds < merging; });
 }
 
-Numerators DivisionPlan::multiply_whole(const Numerators& rows, const Numerators& columns) {
-  if (rows.empty()) return Numerators(division_.divisor.layout);
-  return sum_over_flat_parts(division_.ring.arithmetic, rows, columns,
-                             [&](const Terms& a, const Terms& b) { return multiply_flat(a, b); });
-}
-
-Numerators DivisionPlan::multiply_flat(const Terms& rows, const Terms& columns) {
+Numerators DivisionPlan::multiply_whole(const Terms& rows, const Terms& columns) {
   const Product product(division_.ring, rows, columns, keep_all_, &division_.divisor.layout);
   Plan ran;
   Options options = for_products_;
@@ -148,7 +144,7 @@ Numerators DivisionPlan::multiply_flat(const Terms& rows, const Terms& columns) 
 
 Numerators DivisionPlan::multiply(const Update& update, WorkCounter& counter) {
   if (policy_.by_halves && whole_is_cheaper(update.rows, update.columns, update.products)) {
-    const Numerators all = multiply_flat(update.rows, update.columns);
+    const Numerators all = multiply_whole(update.rows, update.columns);
     const auto index = [&](const u64* bound, size_t otherwise) {
       return bound != nullptr ? first_below(all, 0, all.size(), bound) : otherwise;
     };

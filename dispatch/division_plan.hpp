@@ -2,13 +2,35 @@
 
 #include <mutex>
 
-#include "algebra/division/parallel.hpp"
+#include "common/base/monitor.hpp"
+#include "cpu/division/division.hpp"
 #include "dispatch/analysis/request.hpp"
 
 namespace sumset::detail {
 
 /// Throws InputError if the request forces what cannot divide.
 void check_division_engine(const Request& request);
+
+/// The products of some terms of the quotient and of the divisor that lie in an interval.
+struct Update {
+  Terms rows;
+  Terms columns;
+  Interval interval;
+  u64 products;
+  /// The terms that the interval has now: a guess at those of the products.
+  size_t pending;
+};
+
+/// What is decided before a division begins.
+struct DivisionPolicy {
+  unsigned threads = 1;
+  /// One heap does everything.
+  bool serial_heap = false;
+  /// Parts are halved only when their turn comes, so that updates are as large as can be, for the dense engines.
+  bool by_halves = false;
+  /// The terms below the floor are not looked at.
+  bool unchecked = false;
+};
 
 /// Decides how a division runs, and then the merge or engine for each of its updates as they come: nobody knows the
 /// quotient beforehand.
@@ -17,8 +39,15 @@ class DivisionPlan {
   DivisionPlan(const Division& division, const Request& request);
 
   [[nodiscard]] const DivisionPolicy& policy() const { return policy_; }
-  /// The whole product of the quotient and the divisor's numerators, by the best engine.
-  Numerators multiply_whole(const Numerators& rows, const Numerators& columns);
+  /// The sum of an update's products, in the division's layout. Several threads call it at once.
+  Numerators multiply(const Update& update, WorkCounter& counter);
+  /// A whole product in the division's layout, by the best engine.
+  Numerators multiply_whole(const Terms& rows, const Terms& columns);
+
+  /// Once the quotient is complete: whether one whole product would be faster than updating the terms below the floor.
+  /// The first is a quick test that needs no quotient.
+  [[nodiscard]] bool may_leave_the_rest() const;
+  [[nodiscard]] bool leaves_the_rest(const Terms& quotient) const;
   /// Whether a dense engine or a merge is forced, and no product has been left for it so far.
   [[nodiscard]] bool owes_a_product() const;
 
@@ -26,8 +55,6 @@ class DivisionPlan {
   [[nodiscard]] Plan report() const;
 
  private:
-  Numerators multiply_flat(const Terms& rows, const Terms& columns);
-  Numerators multiply(const Update& update, WorkCounter& counter);
   [[nodiscard]] bool whole_is_cheaper(const Terms& rows, const Terms& columns, u64 products) const;
   [[nodiscard]] bool is_as_forced(Engine engine, Merge merge) const;
   void record(Engine engine, Merge merge, u64 products);

@@ -5,6 +5,7 @@
 #include <cstdio>
 
 #include "dispatch/analysis/costs.hpp"
+#include "dispatch/candidates/intervals.hpp"
 #include "dispatch/models/dense_model.hpp"
 #include "dispatch/models/gpu_model.hpp"
 #include "dispatch/models/host_model.hpp"
@@ -18,36 +19,31 @@ std::string three_digits(double value) {
   return text.data();
 }
 
-std::string describe(const Candidate& candidate, const Box& box) {
-  std::string text(to_string(candidate.engine));
-  const bool shared = candidate.device != Device::cpu && candidate.merge.merge != Merge::automatic;
-  if (candidate.device != Device::cpu)
-    text += " on " + std::to_string(candidate.offload.devices.size()) + " of " +
-            candidate.offload.devices[0].description.name;
-  if (candidate.merge.merge != Merge::automatic)
-    text += (shared ? ", sharing with trip, " : ", ") + describe(candidate.merge, box);
-  return candidate.on_digits ? text + ", on the coefficients' digits" : text;
+bool is_faster(const std::unique_ptr<Candidate>& a, const std::unique_ptr<Candidate>& b) {
+  return a->nanoseconds < b->nanoseconds;
 }
 
-std::vector<std::string> reasons(const Analysis& analysis, std::vector<Candidate> ranked) {
+/// The candidates come from the fastest on.
+std::vector<std::string> reasons(const Analysis& analysis, const Candidates& ranked) {
   const Product& product = analysis.product;
   std::vector<std::string> lines{
       std::to_string(product.matrix().rows().size) + " by " + std::to_string(product.matrix().columns().size) +
           " terms, with about " + three_digits(analysis.products / analysis.terms) + " products for each result term",
       std::to_string(product.layout().words) + "-word keys on " + std::to_string(analysis.box.axes.size()) +
           " independent axes, and " + std::to_string(product.sum_limbs()) + "-word sums"};
-  std::stable_sort(ranked.begin(), ranked.end(),
-                   [](const auto& a, const auto& b) { return a.nanoseconds < b.nanoseconds; });
   bool tiled = false;
-  for (const Candidate& candidate : ranked) {
-    const bool another_box =
-        candidate.engine == Engine::trip && candidate.merge.first_inner && std::exchange(tiled, true);
-    if (another_box && candidate.nanoseconds > 2 * ranked[0].nanoseconds) continue;
-    lines.push_back("expected " + three_digits(candidate.nanoseconds * 1e-9) + " s with " +
-                    describe(candidate, analysis.box));
+  for (const auto& candidate : ranked) {
+    // The tile has a candidate for each box, and those far behind would only bury the others.
+    const auto* trip = dynamic_cast<const IntervalCandidate*>(candidate.get());
+    const bool has_box = trip != nullptr && trip->offload.lanes == 0 && trip->host && trip->host->merge.first_inner;
+    if (has_box && std::exchange(tiled, true) && candidate->nanoseconds > 2 * ranked[0]->nanoseconds) continue;
+    lines.push_back("expected " + three_digits(candidate->nanoseconds * 1e-9) + " s with " +
+                    candidate->describe(analysis.box));
   }
   return lines;
 }
+
+}  // namespace
 
 bool is_small(const Product& product, const Request& request) {
   constexpr size_t kFewWords = 16;
@@ -56,7 +52,10 @@ bool is_small(const Product& product, const Request& request) {
          matrix.words() <= kFewWords && u64{matrix.rows().size} * matrix.columns().size <= cost::kSmallProducts;
 }
 
-}  // namespace
+Plan small_plan(const Product& product) {
+  const u64 products = product.matrix().count();
+  return {.engine = Engine::trip, .merge = Merge::sort, .products = products, .terms = products};
+}
 
 Plan empty_plan(const Request& request) {
   const bool gpu = request.needs_gpu();
@@ -69,33 +68,23 @@ Plan empty_plan(const Request& request) {
   return plan;
 }
 
-Route plan_route(const Product& product, const Request& request, bool explain) {
-  const u64 products = product.matrix().count();
+std::unique_ptr<Candidate> choose_candidate(const Product& product, const Request& request, bool explain) {
   if (is_small(product, request)) {
-    Route route{{.engine = Engine::trip, .merge = Merge::sort, .products = products, .terms = products}, true};
-    if (explain) route.plan.reasons = {"too few term products for any planning to pay"};
-    return route;
+    auto small = std::make_unique<IntervalCandidate>(small_plan(product), 0, MergeChoice{Merge::sort});
+    if (explain) small->plan.reasons = {"too few term products for any planning to pay"};
+    return small;
   }
   check_dense_ring(product.arithmetic(), request);
   Analysis analysis(product, request);
-  std::vector<Candidate> candidates;
+  Candidates candidates;
   add_host_candidates(analysis, request, candidates);
   add_dense_candidates(analysis, request, candidates);
   add_gpu_candidates(analysis, request, candidates);
-  const Candidate& best = *std::min_element(candidates.begin(), candidates.end(),
-                                            [](const auto& a, const auto& b) { return a.nanoseconds < b.nanoseconds; });
-
-  Route route{{best.engine, best.merge.merge, best.device, best.threads, best.intervals, products,
-               static_cast<u64>(best.terms.value_or(analysis.terms))}};
-  if (explain) route.plan.reasons = reasons(analysis, candidates);
-  route.merge = best.merge;
-  route.offload = best.offload;
-  route.dense = best.dense;
-  route.on_digits = best.on_digits;
-  if ((best.device == Device::cpu && !best.dense) || best.merge.merge != Merge::automatic)
-    route.placement = place(best, best.threads - best.offload.lanes, request);
-  route.box = std::move(analysis.box);
-  return route;
+  if (explain) std::stable_sort(candidates.begin(), candidates.end(), is_faster);
+  std::unique_ptr<Candidate>& best = *std::min_element(candidates.begin(), candidates.end(), is_faster);
+  if (explain) best->plan.reasons = reasons(analysis, candidates);
+  best->prepare(analysis);
+  return std::move(best);
 }
 
 }  // namespace sumset::detail

@@ -1,14 +1,19 @@
 #pragma once
 
-#include "dispatch/analysis/request.hpp"
-#include "dispatch/models/route.hpp"
+#include "dispatch/candidates/candidate.hpp"
+
+// docs/planner.md follows one product through the planner.
 
 namespace sumset::detail {
 
 /// The plan for a product that has no term products.
 Plan empty_plan(const Request& request);
 
-/// Writes the plan's reasons only if asked to explain.
-Route plan_route(const Product& product, const Request& request, bool explain);
+/// Whether planning would cost more than it could save. Such a product is sorted in one piece.
+bool is_small(const Product& product, const Request& request);
+Plan small_plan(const Product& product);
+
+/// The candidate that is expected to be fastest, ready to run. Its plan has reasons only if asked to explain.
+std::unique_ptr<Candidate> choose_candidate(const Product& product, const Request& request, bool explain = false);
 
 }  // namespace sumset::detail

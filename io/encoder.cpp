@@ -38,6 +38,13 @@ Buffer<char> Encoder::end_of_file(u64 polynomials) const {
   return out;
 }
 
+Consumer write_to(std::ostream& out, const Encoder& encoder, bool lead) {
+  return [&out, encoder, lead](const Value& f, size_t begin, size_t end, bool first) {
+    const auto bytes = std::make_shared<Buffer<char>>(encoder.terms(f, begin, end, lead && first));
+    return Delivery{[&out, bytes] { write_bytes(out, *bytes); }, bytes->capacity()};
+  };
+}
+
 void write_bytes(std::ostream& out, const Buffer<char>& bytes) {
   const FloatScope floats;  // the stream may be a user's own class
   if (!bytes.empty()) out.write(bytes.data(), static_cast<std::streamsize>(bytes.size()));

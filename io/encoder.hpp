@@ -2,7 +2,7 @@
 
 #include <ostream>
 
-#include "common/polynomials/queries.hpp"
+#include "algebra/stream.hpp"
 
 namespace sumset::detail {
 
@@ -21,6 +21,9 @@ class Encoder {
   const PolynomialRing& ring_;
   bool binary_;
 };
+
+/// Writes the terms, and nothing around them. Unless they `lead`, they continue a polynomial.
+Consumer write_to(std::ostream& out, const Encoder& encoder, bool lead);
 
 /// Throws ResourceError if the stream fails.
 void write_bytes(std::ostream& out, const Buffer<char>& bytes);

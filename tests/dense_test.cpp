@@ -66,9 +66,9 @@ TEST(Dense, ThePrimesAreAsTheKernelsAssume) {
 }
 
 void expect_product_on_digits(const Polynomial<Integer>& f, const Polynomial<Integer>& g, size_t limbs) {
-  const Route route = plan_route(Prepared(f, g).product, Request({.engine = Engine::ntt}), false);
-  EXPECT_TRUE(route.on_digits);
-  EXPECT_EQ(choose_digits(route.dense->embedding).limbs, limbs);
+  const auto ntt = chosen<DenseCandidate>(Prepared(f, g).product, Request({.engine = Engine::ntt}));
+  EXPECT_EQ(ntt->engine, &multiply_ntt_on_digits);
+  EXPECT_EQ(choose_digits(ntt->setup->embedding).limbs, limbs);
   for (const unsigned threads : {1, 3}) expect_product(f, g, Engine::ntt, threads);
 }
 
@@ -95,9 +95,9 @@ TEST(Dense, LongSumsTakeWiderDigits) {
   const Integer a = pow(Integer(2), 64 * 500 - 5) - 1;
   const Integer b = -pow(Integer(3), 20'240);
   const Options options{.engine = Engine::ntt};
-  const Route route = plan_route(Prepared(f * a, g * b).product, Request(options), false);
-  EXPECT_TRUE(route.on_digits);
-  EXPECT_EQ(choose_digits(route.dense->embedding).limbs, 2);
+  const auto ntt = chosen<DenseCandidate>(Prepared(f * a, g * b).product, Request(options));
+  EXPECT_EQ(ntt->engine, &multiply_ntt_on_digits);
+  EXPECT_EQ(choose_digits(ntt->setup->embedding).limbs, 2);
   EXPECT_TRUE(multiply(f * a, g * b, options) == f * g * (a * b));
 }
 
@@ -164,11 +164,11 @@ TEST(Powers, EveryMethodAgreesWithTheReference) {
     for (u64 k = 1; k < exponent; ++k) expected = reference_product(setting, expected, base);
     with_ring(setting, [&](const auto& ring) {
       const auto f = from_reference(ring, base);
-      if (!Access::terms(f).coefficients.outliers.empty()) return;
+      if (!Access::terms(f).is_flat()) return;
       const Cutoff none(Access::context(f), Truncation::none());
       const Options options;
       const Request request(options);
-      const PowerPlan plan(Access::context(f), Access::terms(f), exponent, 1, request);
+      const PowerPlan plan(Access::context(f), Access::terms(f).flat(), exponent, 1, request);
       DenseSetup dense{embed(setting.order, plan.format().layout(), {&plan.base(), 1}).value(), {}};
       dense.lower_set = find_lower_set(dense.embedding);
       for (const PowerMethod method : {PowerMethod::multinomial, PowerMethod::recurrence, PowerMethod::evaluation,
@@ -203,8 +203,8 @@ TEST(Powers, TheMethodFollowsTheBase) {
     const Value& terms = Access::terms(f);
     const Options options{.threads = 1};
     const Request request(options);
-    return PowerPlan(Access::context(f), terms, exponent, affine_rank(terms.layout, {terms.keys.data(), terms.size()}),
-                     request)
+    return PowerPlan(Access::context(f), terms.flat(), exponent,
+                     affine_rank(terms.layout, {terms.keys.data(), terms.size()}), request)
         .method();
   };
   const Ring<Integer> ring({"x", "y", "z", "t"});

@@ -80,8 +80,10 @@ class Gpus : public testing::Test {
     if (const std::string why = absence({.gpu = Gpu::emulate}); !why.empty()) GTEST_SKIP() << why;
   }
 
-  [[nodiscard]] bool is_right(const Value& result) const { return equal_terms(result, Access::terms(expected)); }
-  [[nodiscard]] Value run(const Options& options, const Platform& platform) const {
+  [[nodiscard]] bool is_right(const Numerators& result) const {
+    return equal_numerators(result, Access::terms(expected));
+  }
+  [[nodiscard]] Numerators run(const Options& options, const Platform& platform) const {
     return run_product(prepared.product, Request(options, platform));
   }
 
@@ -120,9 +122,9 @@ TEST_F(Gpus, AFullNodePoolSplitsTheInterval) {
   Watch watch;
   const Options options{.engine = Engine::gpu_tree};
   const Platform platform = with_devices({watched(watch)});
-  Route route = plan_route(prepared.product, Request(options, platform), false);
-  route.plan.terms = 10;  // so all products seem to fit one block
-  EXPECT_TRUE(is_right(run_route(prepared.product, route, options)));
+  const auto tree = choose_candidate(prepared.product, Request(options, platform));
+  tree->plan.terms = 10;  // so all products seem to fit one block
+  EXPECT_TRUE(is_right(tree->multiply(prepared.product, options)));
   EXPECT_GT(watch.tree_blocks, 3);
 }
 
@@ -151,15 +153,13 @@ TEST_F(Gpus, SeveralDevicesAndTheHostShareOneQueue) {
   const Prepared large(f, g);
   std::array<Watch, 2> watches;
   const Platform platform = with_devices({watched(watches[0]), watched(watches[1])});
-  const Options on_host{.engine = Engine::trip, .merge = Merge::heap, .threads = 1};
   for (const Engine engine : kGpuEngines) {
-    Route route = plan_route(large.product, Request({.engine = engine}, platform), false);
-    EXPECT_EQ(route.offload.lanes, 4);
-    route.plan.intervals = 200;
-    route.offload.run_length = 3;
-    route.merge = plan_route(large.product, Request(on_host), false).merge;
-    route.placement = Placement(1);
-    EXPECT_TRUE(equal_numerators(run_route(large.product, route, {}), Access::terms(f * g)));
+    const auto shared = chosen<IntervalCandidate>(large.product, Request({.engine = engine}, platform));
+    EXPECT_EQ(shared->offload.lanes, 4);
+    shared->plan.intervals = 200;
+    shared->offload.run_length = 3;
+    shared->host = {{Merge::heap}};
+    EXPECT_TRUE(equal_numerators(shared->multiply(large.product, {}), Access::terms(f * g)));
   }
   EXPECT_GT(watches[0].launches, 0);
   EXPECT_GT(watches[1].launches, 0);
@@ -187,7 +187,8 @@ TEST_F(Gpus, ChainsAgreeWithTheReference) {
 
 TEST_F(Gpus, APartialProductStaysOnTheDevice) {
   const auto vanishing = factors.first.ring().parse("x^1000");
-  const std::array chain{&Access::terms(factors.first), &Access::terms(factors.second), &Access::terms(vanishing)};
+  const std::array chain{Access::terms(factors.first).flat(), Access::terms(factors.second).flat(),
+                         Access::terms(vanishing).flat()};
   const PolynomialRing& ring = Access::context(expected);
   Watch watch;
   const auto result = gpu::multiply_chain({Engine::gpu_sort, watched(watch), 0, 1}, ring,
@@ -207,7 +208,7 @@ TEST_F(Gpus, TheHostTakesOverFromADeviceThatNobodyInsistedOn) {
   Platform platform = with_devices({watched(watch, 10'000)});
   const auto wide = f * pow(Integer(3), 300);
   const Prepared large(wide, g);
-  ASSERT_EQ(plan_route(large.product, Request(options, platform), false).plan.device, Device::cuda);
+  ASSERT_EQ(choose_candidate(large.product, Request(options, platform))->plan.device, Device::cuda);
   EXPECT_EQ(run_product(large.product, Request(options, platform)).size(), 2096600);
   EXPECT_EQ(ran.device, Device::cpu);
 }
@@ -215,8 +216,8 @@ TEST_F(Gpus, TheHostTakesOverFromADeviceThatNobodyInsistedOn) {
 class GpuPlans : public testing::Test {
  protected:
   template <class C>
-  static Route plan(const Polynomial<C>& f, const Options& options, const Platform& platform) {
-    return plan_route(Prepared(f, f).product, Request(options, platform), true);
+  static Plan plan(const Polynomial<C>& f, const Options& options, const Platform& platform) {
+    return choose_candidate(Prepared(f, f).product, Request(options, platform), true)->plan;
   }
 
   Watch watch;
@@ -226,30 +227,31 @@ class GpuPlans : public testing::Test {
 
 TEST_F(GpuPlans, SparsityChoosesTheEngine) {
   const Platform platform = with_devices({watched(watch, 130)});
-  EXPECT_EQ(plan(unlike, {.threads = 2}, platform).plan.engine, Engine::gpu_sort);
-  EXPECT_EQ(plan(alike, {.threads = 2}, platform).plan.engine, Engine::gpu_tree);
-  EXPECT_EQ(plan(alike, {.threads = 2}, platform).plan.device, Device::cuda);
+  EXPECT_EQ(plan(unlike, {.threads = 2}, platform).engine, Engine::gpu_sort);
+  EXPECT_EQ(plan(alike, {.threads = 2}, platform).engine, Engine::gpu_tree);
+  EXPECT_EQ(plan(alike, {.threads = 2}, platform).device, Device::cuda);
 }
 
 TEST_F(GpuPlans, SmallWorkAndWeakDevicesStayOnTheHost) {
   const Platform untouchable{.cuda = []() -> gpu::Devices { throw std::logic_error("the driver was woken"); },
                              .cuda_started = [] { return false; }};
-  EXPECT_EQ(plan(pearce(8).first, {}, untouchable).plan.device, Device::cpu);
-  EXPECT_EQ(plan(unlike, {.gpu = Gpu::off}, untouchable).plan.device, Device::cpu);
-  EXPECT_EQ(plan(unlike, {.threads = 2}, with_devices({watched(watch, 1)})).plan.device, Device::cpu);
-  EXPECT_EQ(plan(unlike, {.threads = 2}, with_devices({watched(watch, 130, 1 << 20)})).plan.device, Device::cpu);
-  EXPECT_EQ(plan(unlike, {.threads = 2}, with_devices({})).plan.device, Device::cpu);
+  EXPECT_EQ(plan(pearce(8).first, {}, untouchable).device, Device::cpu);
+  EXPECT_EQ(plan(unlike, {.gpu = Gpu::off}, untouchable).device, Device::cpu);
+  EXPECT_EQ(plan(unlike, {.threads = 2}, with_devices({watched(watch, 1)})).device, Device::cpu);
+  EXPECT_EQ(plan(unlike, {.threads = 2}, with_devices({watched(watch, 130, 1 << 20)})).device, Device::cpu);
+  EXPECT_EQ(plan(unlike, {.threads = 2}, with_devices({})).device, Device::cpu);
   EXPECT_EQ(
       plan(Ring<double>(unlike.ring().variables()).convert(unlike), {.threads = 2}, with_devices({watched(watch, 130)}))
-          .plan.device,
+          .device,
       Device::cpu);
 }
 
 TEST_F(GpuPlans, EvenlyMatchedSidesShareTheWork) {
-  const Route route = plan(alike, {.threads = 16}, with_devices({watched(watch, 60), watched(watch, 60)}));
-  EXPECT_EQ(route.plan.device, Device::cuda) << route.plan;
-  EXPECT_EQ(route.offload.lanes, 4);
-  EXPECT_EQ(route.placement.value_or(Placement()).threads(), 12) << route.plan;
+  const Platform platform = with_devices({watched(watch, 60), watched(watch, 60)});
+  const auto shared = chosen<IntervalCandidate>(Prepared(alike, alike).product, Request({.threads = 16}, platform));
+  EXPECT_EQ(shared->plan.device, Device::cuda) << shared->plan;
+  EXPECT_EQ(shared->offload.lanes, 4);
+  EXPECT_EQ(shared->host.value().placement.threads(), 12) << shared->plan;
 }
 
 TEST_F(GpuPlans, InsistingSaysWhyNot) {
@@ -258,7 +260,7 @@ TEST_F(GpuPlans, InsistingSaysWhyNot) {
                plan(unlike, {.engine = Engine::gpu_sort, .gpu = Gpu::off}, with_devices({})));
   EXPECT_ERROR(InputError, "runs on the CPU",
                plan(unlike, {.engine = Engine::heap, .gpu = Gpu::on}, with_devices({watched(watch)})));
-  EXPECT_EQ(plan(pearce(1).first, {.gpu = Gpu::on}, with_devices({watched(watch)})).plan.device, Device::cuda);
+  EXPECT_EQ(plan(pearce(1).first, {.gpu = Gpu::on}, with_devices({watched(watch)})).device, Device::cuda);
 }
 
 }  // namespace

@@ -16,7 +16,7 @@ using namespace detail;
 
 /// Multiplies with every merge and every box, and any number of intervals.
 template <class C>
-void check_all_routes(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation, size_t intervals) {
+void check_all_merges(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation, size_t intervals) {
   const PolynomialRing& ring = Access::context(f);
   const Value& a = Access::terms(f);
   const Value& b = Access::terms(g);
@@ -25,13 +25,13 @@ void check_all_routes(const Polynomial<C>& f, const Polynomial<C>& g, const Trun
   const Cutoff cutoff(ring, truncation);
   const Product product(ring, a.flat(), b.flat(), cutoff);
   const Options options{.engine = Engine::trip, .threads = 2};
-  Route route = plan_route(product, Request(options), false);
-  route.plan.intervals = intervals;
+  const auto trip = chosen<IntervalCandidate>(product, Request(options));
+  trip->plan.intervals = intervals;
   for (const MergeEstimate& estimate : estimate_merges(Analysis(product, Request(options)))) {
     if (estimate.nanoseconds > 3e7) continue;
-    route.merge = estimate.choice;
-    const Value result(run_route(product, route, options), a.denominator() * b.denominator());
-    EXPECT_TRUE(equal_terms(result, Access::terms(expected))) << describe(estimate.choice, route.box);
+    trip->host.value().merge = estimate.choice;
+    const Value result(trip->multiply(product, options), a.denominator() * b.denominator());
+    EXPECT_TRUE(equal_terms(result, Access::terms(expected))) << describe(estimate.choice, trip->box);
   }
 }
 
@@ -43,7 +43,7 @@ TEST(Merges, EveryBoxAndCutGivesTheSameProduct) {
     const Reference g = random.polynomial(70);
     const Truncation truncation = random.truncation(reference_product(random.setting(), f, g));
     with_ring(random.setting(), [&](const auto& ring) {
-      check_all_routes(truncate(from_reference(ring, f), truncation), truncate(from_reference(ring, g), truncation),
+      check_all_merges(truncate(from_reference(ring, f), truncation), truncate(from_reference(ring, g), truncation),
                        truncation, random.pick<size_t>({1, 2, 9, 300}));
     });
   }
@@ -54,8 +54,8 @@ TEST(Merges, ABoxLargerThanTheTileGoesInWindows) {
   const auto f = ring.parse("(1 + x + y + y^700001 + x*y^299)^6");
   const auto g = ring.parse("(3 - y^524288 + x*y^524287 + y^5)^7");
   for (const size_t intervals : {1, 5}) {
-    check_all_routes(f, g, Truncation::none(), intervals);
-    check_all_routes(f, g, Truncation::degree(4'500'000), intervals);
+    check_all_merges(f, g, Truncation::none(), intervals);
+    check_all_merges(f, g, Truncation::degree(4'500'000), intervals);
   }
 }
 
@@ -72,9 +72,9 @@ TEST(Merges, TheResultGrowsPastAWrongEstimate) {
   const Prepared prepared(f, g);
   const Product& product = prepared.product;
   const Options options{.engine = Engine::trip, .threads = 4};
-  Route route = plan_route(product, Request(options), false);
-  route.plan.terms = 1;
-  EXPECT_TRUE(equal_numerators(run_route(product, route, options), Access::terms(f * g)));
+  const auto trip = choose_candidate(product, Request(options));
+  trip->plan.terms = 1;
+  EXPECT_TRUE(equal_numerators(trip->multiply(product, options), Access::terms(f * g)));
 }
 
 TEST(Box, FindsOffsetsStridesAndHomogeneity) {

@@ -141,7 +141,7 @@ TEST(BinaryFiles, EveryCutAndEveryFlippedByteIsRefusedByName) {
 TEST(BinaryFiles, AValidChecksumDoesNotMakeAFileTrusted) {
   const Ring<Integer> ring({"x", "y"}, Order::deglex);
   const auto file = [&](std::initializer_list<std::uint64_t> keys, std::initializer_list<std::uint64_t> coefficients) {
-    detail::Value f(detail::Layout::fitting(2, 1));
+    detail::Value f = detail::zero_terms(detail::Access::context(ring));
     f.keys.append(keys.begin(), keys.size());
     f.coefficients.flat.append(coefficients.begin(), coefficients.size());
     detail::Buffer<char> out;

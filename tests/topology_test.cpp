@@ -61,10 +61,12 @@ TEST(Topologies, EveryEngineRunsOnEach) {
     const Sizes before = allowed_cpus();
     for (const Engine engine : {Engine::trip, Engine::sdmp, Engine::chiplet}) {
       const Options options{.engine = engine};
-      Route route = plan_route(prepared.product, Request(options, platform), false);
-      EXPECT_EQ(route.plan.threads, topology.cpus());
-      route.placement = Placement(topology, place_threads(topology, topology.cpus()));
-      EXPECT_TRUE(equal_numerators(run_route(prepared.product, route, options), Access::terms(expected)));
+      const auto candidate = choose_candidate(prepared.product, Request(options, platform));
+      EXPECT_EQ(candidate->plan.threads, topology.cpus());
+      // TRIP would not pin its threads for so short a product.
+      if (auto* trip = dynamic_cast<IntervalCandidate*>(candidate.get()))
+        trip->host.value().placement = Placement(topology, place_threads(topology, topology.cpus()));
+      EXPECT_TRUE(equal_numerators(candidate->multiply(prepared.product, options), Access::terms(expected)));
       EXPECT_EQ(allowed_cpus(), before);
     }
   }
@@ -86,8 +88,8 @@ TEST(Topologies, APinHoldsWhileItLastsAndNarrowsTheMachine) {
 TEST(Topologies, NeighbouringIntervalsGoToOneChiplet) {
   const auto [f, g] = pearce(12);
   const Prepared prepared(f, g);
-  const Route route = plan_route(prepared.product, Request({.threads = 64}, platform_of(eight_by_eight())), false);
-  EXPECT_EQ(route.plan.engine, Engine::trip);
+  const auto trip = choose_candidate(prepared.product, Request({.threads = 64}, platform_of(eight_by_eight())));
+  EXPECT_EQ(trip->plan.engine, Engine::trip);
 
   const Cuts cuts(prepared.product.matrix(), 100);
   IntervalQueue queue(cuts);
@@ -105,11 +107,11 @@ TEST(Topologies, SharedHeapsAreWeighedOnlyWhenAHeapOutgrowsTheCache) {
   const Request request(options, platform);
   const auto chiplet_groups = [&](const Polynomial<Integer>& f) {
     const Prepared prepared(f, f);
-    std::vector<Candidate> candidates;
+    Candidates candidates;
     add_host_candidates(Analysis(prepared.product, request), request, candidates);
-    const auto found =
-        std::find_if(candidates.begin(), candidates.end(), [](const auto& c) { return c.engine == Engine::chiplet; });
-    return found == candidates.end() ? Sizes() : found->groups;
+    const auto found = std::find_if(candidates.begin(), candidates.end(),
+                                    [](const auto& c) { return c->plan.engine == Engine::chiplet; });
+    return found == candidates.end() ? Sizes() : dynamic_cast<const ChipletCandidate&>(**found).groups;
   };
   EXPECT_EQ(chiplet_groups(pearce(8).first), Sizes());
   EXPECT_EQ(chiplet_groups(scattered(private_cache_bytes() / 45, 3, 1000, 1)), Sizes(32, 2));

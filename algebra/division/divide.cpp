@@ -1,11 +1,13 @@
 #include "algebra/division/divide.hpp"
 
+#include "algebra/division/parallel.hpp"
 #include "algebra/sum.hpp"
 #include "algebra/termwise.hpp"
 #include "common/base/limits.hpp"
 #include "cpu/division/early_rejection.hpp"
+#include "cpu/threads/team.hpp"
 #include "dispatch/analysis/costs.hpp"
-#include "dispatch/division_plan.hpp"
+#include "dispatch/planner.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -41,12 +43,13 @@ QuotientAndRemainder attempt(const PolynomialRing& ring, const Numerators& a, co
               [&](Team& team) { reject_early(division, !options.assume_exact, team); });
   }
   DivisionPlan plan(division, request);
-  DivisionPolicy policy = plan.policy();
-  policy.between_steps = between_steps;
-  DivisionOutcome result = run_division(division, policy, options);
-  if ((!result.remainder && !policy.unchecked) || plan.owes_a_product()) {
+  DivisionOutcome result = run_division(division, plan, options, between_steps);
+  if ((!result.remainder && !plan.policy().unchecked) || plan.owes_a_product()) {
     // One product proves the quotient, or gives the whole remainder. What is forced runs here at the latest.
-    result.remainder = ring.arithmetic.add(whole(a), whole(plan.multiply_whole(result.quotient, b)), true);
+    const Numerators product = sum_over_flat_parts(
+        ring.arithmetic, result.quotient, b,
+        [&](const Terms& rows, const Terms& columns) { return plan.multiply_whole(rows, columns); });
+    result.remainder = ring.arithmetic.add(whole(a), whole(product), true);
     if (leftover == Leftover::fails && !result.remainder->empty()) throw NotDivisible();
   }
   if (options.report != nullptr) {

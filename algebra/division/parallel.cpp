@@ -1,7 +1,6 @@
 #include "algebra/division/parallel.hpp"
 
 #include "algebra/division/parts.hpp"
-#include "algebra/sum.hpp"
 #include "common/terms/key_sort.hpp"
 #include "cpu/division/producer.hpp"
 #include "cpu/threads/team.hpp"
@@ -19,13 +18,16 @@ constexpr size_t kLeastHalvedTerms = 1024;
 
 class ParallelDivision {
  public:
-  ParallelDivision(const Division& division, const DivisionPolicy& policy, const Options& options)
+  ParallelDivision(const Division& division, DivisionPlan& plan, const Options& options,
+                   const std::function<void()>& between_steps)
       : division_(division),
         divisor_(division.divisor),
-        policy_(policy),
+        plan_(plan),
+        policy_(plan.policy()),
+        between_steps_(between_steps),
         key_ops_(divisor_.layout.words),
-        part_terms_(policy.by_halves ? kLeastHalvedTerms
-                                     : std::max(kLeastPartTerms, kTermsPerColumn * divisor_.size())),
+        part_terms_(policy_.by_halves ? kLeastHalvedTerms
+                                      : std::max(kLeastPartTerms, kTermsPerColumn * divisor_.size())),
         monitor_(options, 0),
         quotient_(divisor_.layout),
         producer_(make_producer(division, quotient_)),
@@ -42,7 +44,7 @@ class ParallelDivision {
       bootstrap(counter);
       run_team(policy_.threads, monitor_, [&](unsigned /*member*/) { work(); });
     }
-    DivisionOutcome result{quotient_.copy(0, quotient_.size()), std::nullopt};
+    DivisionOutcome result{quotient_.finish(), std::nullopt};
     if (!policy_.unchecked && phase_ != Phase::left) result.remainder = gather_remainder();
     return result;
   }
@@ -103,7 +105,7 @@ class ParallelDivision {
 
   void step() const {
     monitor_.check();
-    if (policy_.between_steps) policy_.between_steps();
+    if (between_steps_) between_steps_();
   }
 
   void announce() {
@@ -130,13 +132,18 @@ class ParallelDivision {
     if (next != nullptr && key_ops_.less(division_.floor.data(), part.lower.data())) {
       head_.store(next, std::memory_order_release);
     } else {
-      const bool left = policy_.unchecked || (next != nullptr && policy_.takes_over &&
-                                              policy_.takes_over(quotient_.copy(0, quotient_.size())));
+      const bool left = policy_.unchecked || (next != nullptr && leaves_the_rest());
       first_final_ = next;
       phase_.store(left ? Phase::left : Phase::final,
                    std::memory_order_release);  // with `first_final_` and the last terms
     }
     announce();
+  }
+
+  bool leaves_the_rest() {
+    if (!plan_.may_leave_the_rest()) return false;
+    const FlatParts quotient = quotient_.flat(0, quotient_.size());
+    return quotient.size() == 1 && plan_.leaves_the_rest(quotient[0].terms);
   }
 
   /// Updates one of the next few parts. Going further ahead would leave more to a second update of each.
@@ -200,19 +207,33 @@ class ParallelDivision {
     const size_t column_end = first_failing(column_begin, last + 1, [&](size_t j) { return reaches(row_begin, j); });
     if (column_begin == column_end) return true;
 
-    const Numerators rows = quotient_.copy(row_begin, row_end);
-    const Numerators columns = slice_terms(divisor_, column_begin, column_end);
+    const FlatParts columns = flat_parts(divisor_, column_begin, column_end);
+    bool untouched = true;  // a part can be split only before any of these products is subtracted from it
+    for (const FlatPart& rows : quotient_.flat(row_begin, row_end)) {
+      for (const FlatPart& some : columns) {
+        if (!subtract(part, rows.terms, some.terms, std::exchange(untouched, false), counter)) return false;
+      }
+    }
+    return true;
+  }
+
+  /// Returns false if it has split the part instead.
+  bool subtract(Part& part, const Terms& rows, const Terms& columns, bool may_split, WorkCounter& counter) const {
     const bool transposed = rows.size() > columns.size();
-    const auto list = [](const Numerators& terms) { return KeyList{terms.keys.data(), terms.size()}; };
+    const auto list = [](const Terms& terms) { return KeyList{terms.keys, terms.size()}; };
     const Matrix matrix(key_ops_.words(), list(transposed ? columns : rows), list(transposed ? rows : columns),
                         std::nullopt);
     Buffer<Strip> strips;
-    matrix.find_edges(interval, strips);
+    matrix.find_edges(part.interval(), strips);
     u64 products = 0;
     for (const Strip& strip : strips) products += strip.end - strip.begin;
     if (products == 0) return true;
-    if (is_too_much(products, rows.size() + columns.size()) && split_work(part, matrix, strips)) return false;
-    subtract(part, rows, columns, products, counter);
+    if (may_split && is_too_much(products, rows.size() + columns.size()) && split_work(part, matrix, strips))
+      return false;
+    const Numerators sum = plan_.multiply({rows, columns, part.interval(), products, part.pending.size()}, counter);
+    const auto rest =
+        std::make_shared<const Numerators>(division_.ring.arithmetic.add(part.pending.summand(), whole(sum), true));
+    part.pending = {rest, 0, rest->size()};
     return true;
   }
 
@@ -241,19 +262,6 @@ class ParallelDivision {
     return false;
   }
 
-  void subtract(Part& part, const Numerators& rows, const Numerators& columns, u64 products,
-                WorkCounter& counter) const {
-    for (const FlatPart& a : flat_parts(rows)) {
-      for (const FlatPart& b : flat_parts(columns)) {
-        const Numerators sum =
-            policy_.multiply({a.terms, b.terms, part.interval(), products, part.pending.size()}, counter);
-        auto rest =
-            std::make_shared<const Numerators>(division_.ring.arithmetic.add(part.pending.summand(), whole(sum), true));
-        part.pending = {rest, 0, rest->size()};
-      }
-    }
-  }
-
   Numerators gather_remainder() {
     Numerators all(divisor_.layout);
     const auto append = [&](const Numerators& terms, size_t begin, size_t end) {
@@ -272,7 +280,9 @@ class ParallelDivision {
 
   const Division& division_;
   const Numerators& divisor_;
+  DivisionPlan& plan_;
   const DivisionPolicy& policy_;
+  const std::function<void()>& between_steps_;
   AnyKeys key_ops_;
   size_t part_terms_;
   Monitor monitor_;
@@ -288,8 +298,9 @@ class ParallelDivision {
 
 }  // namespace
 
-DivisionOutcome run_division(const Division& division, const DivisionPolicy& policy, const Options& options) {
-  return ParallelDivision(division, policy, options).run();
+DivisionOutcome run_division(const Division& division, DivisionPlan& plan, const Options& options,
+                             const std::function<void()>& between_steps) {
+  return ParallelDivision(division, plan, options, between_steps).run();
 }
 
 }  // namespace sumset::detail

@@ -67,18 +67,6 @@ class SlotReader {
 
 }  // namespace
 
-// Three primes for each limb are the least there can be. Two limbs keep to that when the sums get too long for one.
-Digits choose_digits(const Embedding& embedding) {
-  const Embedding::Factor& a = embedding.factors.front();
-  const Embedding::Factor& b = embedding.factors.back();
-  const auto with = [&](size_t limbs) {
-    const size_t in_a = ceil_div(a.operand.needed_limbs(), limbs);
-    const size_t in_b = ceil_div(b.operand.needed_limbs(), limbs);
-    return Digits{limbs, in_a + in_b - 1, 128 * limbs + bit_length(std::min(a.size, b.size) * std::min(in_a, in_b))};
-  };
-  return primes_for(with(1).sum_bits) == 3 ? with(1) : with(2);
-}
-
 void multiply_ntt_on_digits(const DenseTask& task, Sequencer& sequencer, Team& team) {
   team.monitor().record().host_engine = Engine::ntt;
   const Kronecker kronecker(task);

@@ -1,15 +1,12 @@
 #pragma once
 
+#include "common/product/dense/digits.hpp"
 #include "cpu/dense/transform.hpp"
 
 // The engines that form no term products. Each computes modulo as many primes as the format's bound needs.
 namespace sumset::detail {
 
-/// What the planner has found out, and the engines need.
-struct DenseSetup {
-  Embedding embedding;
-  LowerSet lower_set;
-};
+using DenseEngine = void (*)(const DenseTask& task, Sequencer& sequencer, Team& team);
 
 /// Evaluates the factors on the staircase, multiplies the values, and interpolates. It takes any powers.
 void multiply_grid(const DenseTask& task, Sequencer& sequencer, Team& team);
@@ -20,13 +17,6 @@ void multiply_ntt(const DenseTask& task, Sequencer& sequencer, Team& team);
 /// Kronecker substitution, and Karatsuba's three products for four. It takes two factors, or a square.
 void multiply_karatsuba(const DenseTask& task, Sequencer& sequencer, Team& team);
 
-/// How wide coefficients are cut up.
-struct Digits {
-  size_t limbs;     // in a digit
-  size_t slot;      // the digits in a product of two coefficients, before carrying
-  size_t sum_bits;  // of a sum of products of digits
-};
-Digits choose_digits(const Embedding& embedding);
 /// `multiply_ntt` with a coefficient's digits as one more variable. A few primes then serve for any width, where
 /// Garner's algorithm would take time quadratic in it.
 void multiply_ntt_on_digits(const DenseTask& task, Sequencer& sequencer, Team& team);

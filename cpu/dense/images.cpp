@@ -1,5 +1,6 @@
 #include "cpu/dense/images.hpp"
 
+#include "common/numbers/crt.hpp"
 #include "common/numbers/gmp.hpp"
 #include "common/numbers/limbs.hpp"
 
@@ -17,8 +18,7 @@ u64 reduce_wide(const Prime& prime, const u64* value, size_t limbs, u64 wrap) {
   return is_negative(value, limbs) ? prime.residues.add(rest, prime.value - wrap) : rest;
 }
 
-/// Turns images into integers. An integer is d0 + p0 * (d1 + p1 * (d2 + ...)), and each digit is a linear form in its
-/// own image and the digits before it.
+/// Turns images into integers. The kernels find the mixed-radix digits of many cells at once.
 class Reconstruction {
  public:
   Reconstruction(Images& images, size_t limbs) : images_(images), limbs_(limbs), weights_(images.primes.size()) {
@@ -26,14 +26,10 @@ class Reconstruction {
     for (size_t k = 0; k < weights_.size(); ++k) {
       const Prime& prime = images.primes[k];
       const Residues& m = prime.residues;
-      u64 place = 1;
-      for (size_t j = 0; j < k; ++j) {
-        weights_[k].push_back(prime.value - place);
-        place = m.multiply(place, m.reduce(0, images.primes[j].value));
-      }
-      weights_[k].push_back(images.corrections[k]);
-      const u64 factor = m.multiply(m.require_inverse(place), kernels.radix(prime));
-      for (u64& weight : weights_[k]) weight = kernels.encode(m.multiply(weight, factor));
+      weights_[k] = garner_weights(images.primes, k);
+      weights_[k].back() = m.multiply(weights_[k].back(), images.corrections[k]);
+      const u64 radix = kernels.radix(prime);
+      for (u64& weight : weights_[k]) weight = kernels.encode(m.multiply(weight, radix));
     }
   }
 
@@ -60,18 +56,8 @@ class Reconstruction {
                       weights_[k].data(), padded(count));
       in[k] = scratch + k * kStep;
     }
-    with_limbs(limbs_, [=, all = images_.primes.data()](auto limbs) {
-      for (size_t i = 0; i < count; ++i) {
-        // The bound leaves the last digit in the lowest or the highest quarter of its range, by the sign.
-        const u64 top = all[primes - 1].residues.to_balanced(digits[(primes - 1) * kStep + i]);
-        u64* const sum = sums + i * limbs;
-        resize_limbs(sum, limbs, &top, 1);
-        for (size_t k = primes - 1; k-- != 0;) {
-          u128 carry = digits[k * kStep + i];
-          for (size_t limb = 0; limb < limbs; ++limb, carry >>= 64)
-            sum[limb] = static_cast<u64>(carry += u128{sum[limb]} * all[k].value);
-        }
-      }
+    with_limbs(limbs_, [=, all = images_.primes](auto limbs) {
+      for (size_t i = 0; i < count; ++i) from_mixed_radix(sums + i * limbs, limbs, all, digits + i, kStep);
     });
   }
 

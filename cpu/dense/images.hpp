@@ -2,6 +2,7 @@
 
 #include "common/intervals/sink.hpp"
 #include "common/product/dense/staircase.hpp"
+#include "cpu/dense/kernels/kernels.hpp"
 #include "cpu/threads/team.hpp"
 
 // The way from integer coefficients to their images modulo primes, and back. All dense engines share it.

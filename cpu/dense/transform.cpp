@@ -9,7 +9,8 @@ namespace {
 constexpr size_t kLargestTask = size_t{1} << 20;
 constexpr size_t kLeastTask = size_t{1} << 12;
 
-/// Root i has the square root i / 2 for even i, and minus that for odd i. The table does not depend on the length.
+/// The roots of unity in bit-reversed order. Root i squared is root i / 2 for even i, and minus that for odd i. So a
+/// block modulo x^2n - root(i)^2 splits into blocks 2i and 2i + 1, and a shorter transform uses a prefix of the table.
 Buffer<u64> make_roots(const Prime& prime, size_t count) {
   const DenseKernels& kernels = dense_kernels();
   const Residues& m = prime.residues;
@@ -62,20 +63,6 @@ void convolve(const Prime& prime, u64* a, u64* b, const TransformShape& shape, T
 }
 
 }  // namespace
-
-std::optional<TransformShape> choose_transform(double least_length) {
-  constexpr double kLevelsPerLeafWord = 0.22;
-  std::optional<TransformShape> best;
-  // The long leaves are slow, and serve only where the primes have too few roots for the others.
-  for (const size_t leaf : {size_t{8}, size_t{24}, size_t{40}, size_t{128}, kLongestLeaf}) {
-    const double levels = std::max(0.0, std::ceil(std::log2(least_length / static_cast<double>(leaf))));
-    if (levels > Prime::kTwoAdicity) continue;
-    const size_t length = leaf << static_cast<unsigned>(levels);
-    const double work = static_cast<double>(length) * (levels + 3 + kLevelsPerLeafWord * static_cast<double>(leaf));
-    if (!best || work < best->work) best = {length, leaf, work};
-  }
-  return best;
-}
 
 Images multiply_by_transform(size_t factors, size_t sum_bits, const TransformShape& shape, Team& team,
                              const FactorWriter& write) {

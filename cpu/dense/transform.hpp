@@ -5,17 +5,6 @@
 // Products in one variable by a number-theoretic transform.
 namespace sumset::detail {
 
-/// A transform's length is its leaf times a power of two.
-struct TransformShape {
-  size_t length;
-  size_t leaf;
-  /// In levels of the transform, over its whole length.
-  double work;
-};
-
-/// The cheapest shape of at least that length; empty if the primes have no such roots.
-std::optional<TransformShape> choose_transform(double least_length);
-
 /// Writes one of the factors modulo a prime, over the transform's whole length.
 using FactorWriter = std::function<void(const Prime&, size_t factor, u64* image, Team&)>;
 

@@ -3,9 +3,10 @@
 #include <array>
 #include <atomic>
 #include <memory>
+#include <mutex>
 
 #include "common/base/segments.hpp"
-#include "common/polynomials/queries.hpp"
+#include "common/terms/flat_parts.hpp"
 
 namespace sumset::detail {
 
@@ -29,14 +30,29 @@ class Quotient {
     const SegmentPlace at(index);
     return coefficients_[at.segment][at.offset];
   }
-  [[nodiscard]] Numerators copy(size_t begin, size_t end) const;
+  /// Published terms as the merges take them. Each is converted from its Integer once, however often it is asked for.
+  FlatParts flat(size_t begin, size_t end);
+  /// All terms, once no other thread is at work.
+  Numerators finish();
 
  private:
+  bool convert(size_t end, size_t room);
+  void append_to(Numerators& terms, size_t begin, size_t end) const;
+  [[nodiscard]] Numerators copy_mixed(size_t begin, size_t end) const;
+
   Layout layout_;
   std::array<Buffer<u64>, SegmentPlace::kMostSegments> keys_;
   std::array<std::unique_ptr<Integer[]>, SegmentPlace::kMostSegments> coefficients_;
   size_t size_ = 0;
   alignas(64) std::atomic<size_t> published_ = 0;
+
+  std::mutex converting_;  // guards the rest
+  /// The first terms in flat form. Its arrays never move: when they are too short or too narrow, a new copy takes their
+  /// place, and readers keep the old one alive.
+  std::shared_ptr<Numerators> converted_;
+  size_t room_ = 0;
+  size_t needed_limbs_ = 0;
+  bool mixed_ = false;  // the widths differ too much for one array
 };
 
 }  // namespace sumset::detail

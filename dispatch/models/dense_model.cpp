@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "common/base/limits.hpp"
-#include "cpu/dense/engines.hpp"
 #include "dispatch/analysis/costs.hpp"
+#include "dispatch/candidates/dense.hpp"
 #include "dispatch/models/merge_model.hpp"
 
 namespace sumset::detail {
@@ -42,7 +42,8 @@ class DenseModel {
  public:
   DenseModel(const Analysis& analysis, const Request& request, std::shared_ptr<const DenseSetup> setup,
              LowerSetSize size)
-      : product_(analysis.product),
+      : analysis_(analysis),
+        product_(analysis.product),
         request_(request),
         setup_(std::move(setup)),
         size_(size),
@@ -53,13 +54,12 @@ class DenseModel {
         input_(input_time(setup_->embedding, product_) +
                (product_.order() == Order::lex ? 0 : analysis.terms * cost::kResortedTerm)) {}
 
-  void add(std::vector<Candidate>& candidates) const {
+  void add(Candidates& candidates) const {
     const LowerSet& lower_set = setup_->lower_set;
     const bool enough_primes = primes_ <= Prime::kCount;
     const char* const too_wide = "the coefficients are too large for it; 'ntt' takes any";
     const double converting = input_ + output_time(product_, size_.cells) + primes_ * cost::kDensePrime;
-    const auto offer = [&](Engine engine, const std::string& obstacle, double words, auto time,
-                           bool on_digits = false) {
+    const auto offer = [&](Engine engine, DenseEngine function, const std::string& obstacle, double words, auto time) {
       if (!request_.allows(engine)) return;
       const double bytes = words * sizeof(u64);
       if (request_.engine() == engine && !obstacle.empty()) refuse_engine(engine, obstacle);
@@ -71,16 +71,13 @@ class DenseModel {
       const unsigned threads = request_.threads_for(serial * cost::kDenseThreadShare);
       const double shared =
           parallel_time(serial * (1 - cost::kDenseSerialShare), threads) + serial * cost::kDenseSerialShare;
-      candidates.push_back({.engine = engine,
-                            .nanoseconds = shared,
-                            .threads = threads,
-                            .dense = setup_,
-                            .on_digits = on_digits,
-                            .terms = std::min(size_.cells, static_cast<double>(product_.matrix().count()))});
+      Plan plan = plan_for(analysis_, engine, threads);
+      plan.terms = std::min(static_cast<u64>(size_.cells), plan.products);
+      candidates.push_back(std::make_unique<DenseCandidate>(std::move(plan), shared, function, setup_));
     };
 
     const bool short_lines = *std::max_element(lower_set.extents.begin(), lower_set.extents.end()) <= kLongestSum;
-    offer(Engine::grid,
+    offer(Engine::grid, multiply_grid,
           !enough_primes ? too_wide
           : short_lines  ? ""
                          : "a variable takes over 2048 values; 'ntt' takes any",
@@ -88,7 +85,7 @@ class DenseModel {
 
     const double shorter = substituted_length(setup_->embedding, setup_->embedding.factors.front());
     const double longer = substituted_length(setup_->embedding, setup_->embedding.factors.back());
-    offer(Engine::karatsuba, enough_primes ? "" : too_wide, box_ * (primes_ + 5), [&] {
+    offer(Engine::karatsuba, multiply_karatsuba, enough_primes ? "" : too_wide, box_ * (primes_ + 5), [&] {
       const double n = std::max(std::min(shorter, longer), 8.0);
       const double base = std::min<double>(n, kLongestSchoolbook);
       const double one =
@@ -105,9 +102,9 @@ class DenseModel {
                                   : HUGE_VAL;
     const bool on_digits = digit_time < whole_time;
     const double time = std::min(whole_time, digit_time);
-    offer(
-        Engine::ntt, time == HUGE_VAL ? "its dense form is longer than the longest transform" : "",
-        1.3 * (on_digits ? slots * (digit_primes + 1) : box_ * (primes_ + 1)), [&] { return time; }, on_digits);
+    offer(Engine::ntt, on_digits ? multiply_ntt_on_digits : multiply_ntt,
+          time == HUGE_VAL ? "its dense form is longer than the longest transform" : "",
+          1.3 * (on_digits ? slots * (digit_primes + 1) : box_ * (primes_ + 1)), [&] { return time; });
   }
 
  private:
@@ -126,6 +123,7 @@ class DenseModel {
                       (primes * (2 * limbs + 2) * cost::kGarnerStep + limbs * (cost::kCarriedLimb + cost::kResultWord));
   }
 
+  const Analysis& analysis_;
   const Product& product_;
   const Request& request_;
   std::shared_ptr<const DenseSetup> setup_;
@@ -137,8 +135,7 @@ class DenseModel {
   double input_;
 };
 
-void add_deflation(const Analysis& analysis, const Request& request, double most_cells,
-                   std::vector<Candidate>& candidates) {
+void add_deflation(const Analysis& analysis, const Request& request, double most_cells, Candidates& candidates) {
   const Product& product = analysis.product;
   const bool forced = request.engine() == Engine::deflation;
   const auto give_up = [&](const char* reason) {
@@ -166,11 +163,10 @@ void add_deflation(const Analysis& analysis, const Request& request, double most
                         grid_time(lower_set, *size, product, transforms) * values / size->cells +
                         primes_of(product) * values * degrees * cost::kDenseProduct * dense_kernels().slowness;
   const unsigned threads = request.threads_for(serial * cost::kDenseThreadShare);
-  candidates.push_back({.engine = Engine::deflation,
-                        .nanoseconds = parallel_time(serial, threads),
-                        .threads = threads,
-                        .dense = std::make_shared<DenseSetup>(*std::move(setup)),
-                        .terms = size->cells});
+  Plan plan = plan_for(analysis, Engine::deflation, threads);
+  plan.terms = static_cast<u64>(size->cells);
+  candidates.push_back(
+      std::make_unique<DeflationCandidate>(std::move(plan), parallel_time(serial, threads), *std::move(setup)));
 }
 
 }  // namespace
@@ -200,7 +196,7 @@ void check_dense_ring(const Arithmetic& arithmetic, const Request& request) {
   }
 }
 
-void add_dense_candidates(const Analysis& analysis, const Request& request, std::vector<Candidate>& candidates) {
+void add_dense_candidates(const Analysis& analysis, const Request& request, Candidates& candidates) {
   const Product& product = analysis.product;
   const bool forced = is_dense_engine(request.engine());
   if (!product.arithmetic().has_integer_words() || !(forced || request.allows(Engine::grid))) return;
@@ -209,8 +205,8 @@ void add_dense_candidates(const Analysis& analysis, const Request& request, std:
   const double per_cell = std::min(
       whole, (3 * static_cast<double>(product.sum_limbs()) + cost::kLeastPrimesForDigits) * cost::kLeastDenseCell);
   double most_cells = Staircase::kMaxCells;
-  for (const Candidate& rival : candidates)
-    most_cells = std::min(most_cells, (rival.nanoseconds * rival.threads - cost::kDensePrime) / per_cell);
+  for (const auto& rival : candidates)
+    most_cells = std::min(most_cells, (rival->nanoseconds * rival->plan.threads - cost::kDensePrime) / per_cell);
   if (!forced && analysis.terms > std::min(most_cells, analysis.products / cost::kLeastDenseLikeTerms)) return;
 
   // Half a mebibyte is always worth counting, so that a tight limit is reported as one.

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "dispatch/analysis/analysis.hpp"
-#include "dispatch/models/route.hpp"
+#include "common/product/dense/staircase.hpp"
+#include "dispatch/candidates/candidate.hpp"
 
 namespace sumset::detail {
 
 /// Adds the dense engines that could beat the candidates so far. Throws InputError or ResourceError, with the reason,
 /// if one is forced that cannot do the product.
-void add_dense_candidates(const Analysis& analysis, const Request& request, std::vector<Candidate>& candidates);
+void add_dense_candidates(const Analysis& analysis, const Request& request, Candidates& candidates);
 
 /// The grid's time on one thread for `transforms` evaluations and interpolations.
 double grid_time(const LowerSet& lower_set, const LowerSetSize& size, const TermFormat& format, double transforms);

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "dispatch/analysis/costs.hpp"
+#include "dispatch/candidates/intervals.hpp"
 #include "gpu/engines.hpp"
 
 namespace sumset::detail {
@@ -34,8 +35,8 @@ std::vector<gpu::Accelerator> usable_devices(const Analysis& analysis, const Req
   return devices;
 }
 
-Candidate alone(const Analysis& analysis, const Request& request, Engine engine, std::vector<gpu::Accelerator> devices,
-                double start) {
+std::unique_ptr<IntervalCandidate> alone(const Analysis& analysis, const Request& request, Engine engine,
+                                         std::vector<gpu::Accelerator> devices, double start) {
   unsigned lanes = count_lanes(request, devices.size());
   devices.resize(std::min<size_t>(devices.size(), lanes));
   double multiprocessors = 0;
@@ -58,25 +59,22 @@ Candidate alone(const Analysis& analysis, const Request& request, Engine engine,
   const double for_balance = lanes == 1 ? 1 : std::min(4.0 * lanes, analysis.products / cost::kLeastGpuBatch);
   const auto intervals =
       static_cast<size_t>(std::ceil(std::clamp(std::max(bytes / cost::kGpuBlockBytes, for_balance), 1.0, 1e6)));
-  return {engine,
-          start + time,
-          threads,
-          intervals,
-          {Merge::automatic},
-          {},
-          request.gpu_kind(),
-          {std::move(devices), lanes}};
+  Plan plan = plan_for(analysis, engine, threads, intervals);
+  plan.device = request.gpu_kind();
+  return std::make_unique<IntervalCandidate>(std::move(plan), start + time, std::nullopt,
+                                             IntervalCandidate::Offload{std::move(devices), lanes});
 }
 
 /// The lanes take their threads from the host's, and take runs of the host's much smaller intervals.
-Candidate shared_with(const Candidate& host, Candidate gpu, double start) {
-  const double host_rate = (host.threads - gpu.offload.lanes) / (host.nanoseconds * host.threads);
-  gpu.nanoseconds = start + cost::kSharingOverhead / (host_rate + 1 / (gpu.nanoseconds - start));
-  gpu.offload.run_length = ceil_div(host.intervals, gpu.intervals);
-  gpu.threads = host.threads;
-  gpu.intervals = host.intervals;
-  gpu.merge = host.merge;
-  return gpu;
+std::unique_ptr<Candidate> shared_with(const IntervalCandidate& trip, const IntervalCandidate& gpu, double start) {
+  const double host_rate = (trip.plan.threads - gpu.offload.lanes) / (trip.nanoseconds * trip.plan.threads);
+  const double time = start + cost::kSharingOverhead / (host_rate + 1 / (gpu.nanoseconds - start));
+  Plan plan = trip.plan;
+  plan.engine = gpu.plan.engine;
+  plan.device = gpu.plan.device;
+  IntervalCandidate::Offload offload = gpu.offload;
+  offload.run_length = ceil_div(trip.plan.intervals, gpu.plan.intervals);
+  return std::make_unique<IntervalCandidate>(std::move(plan), time, trip.host.value().merge, std::move(offload));
 }
 
 }  // namespace
@@ -88,16 +86,17 @@ unsigned count_lanes(const Request& request, size_t devices) {
   return options.threads != 0 ? std::min(options.threads, overlapping) : overlapping;
 }
 
-void add_gpu_candidates(const Analysis& analysis, const Request& request, std::vector<Candidate>& candidates) {
+void add_gpu_candidates(const Analysis& analysis, const Request& request, Candidates& candidates) {
   if (!request.allows(Engine::gpu_sort) && !request.allows(Engine::gpu_tree)) return;
   const bool rounds = !analysis.product.arithmetic().exact;
   // Whether the GPU wins depends on the threads, and the rounding of doubles must not.
   if (rounds && !request.needs_gpu()) return;
   const double start = request.platform().cuda_started() ? cost::kGpuCall : cost::kGpuFirstCall;
-  std::optional<Candidate> trip;
-  for (const Candidate& candidate : candidates) {
-    if (candidate.nanoseconds < start) return;  // without waking the driver
-    if (candidate.engine == Engine::trip && (!trip || candidate.nanoseconds < trip->nanoseconds)) trip = candidate;
+  const IntervalCandidate* trip = nullptr;
+  for (const auto& candidate : candidates) {
+    if (candidate->nanoseconds < start) return;  // without waking the driver
+    const auto* other = dynamic_cast<const IntervalCandidate*>(candidate.get());
+    if (other != nullptr && (trip == nullptr || other->nanoseconds < trip->nanoseconds)) trip = other;
   }
   const std::vector<gpu::Accelerator> devices = usable_devices(analysis, request);
   for (const Engine engine : {Engine::gpu_sort, Engine::gpu_tree}) {
@@ -105,9 +104,10 @@ void add_gpu_candidates(const Analysis& analysis, const Request& request, std::v
     if (devices.empty() || !request.allows(engine) ||
         (rounds && engine == Engine::gpu_tree && request.engine() != engine))
       continue;
-    candidates.push_back(alone(analysis, request, engine, devices, start));
-    if (trip && trip->threads > candidates.back().offload.lanes)
-      candidates.push_back(shared_with(*trip, candidates.back(), start));
+    auto gpu = alone(analysis, request, engine, devices, start);
+    auto both = trip != nullptr && trip->plan.threads > gpu->offload.lanes ? shared_with(*trip, *gpu, start) : nullptr;
+    candidates.push_back(std::move(gpu));
+    if (both) candidates.push_back(std::move(both));
   }
 }
 

@@ -3,6 +3,8 @@
 #include <cmath>
 
 #include "dispatch/analysis/costs.hpp"
+#include "dispatch/candidates/heaps.hpp"
+#include "dispatch/candidates/intervals.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -31,8 +33,7 @@ std::vector<unsigned> fitting_groups(const Analysis& analysis, const Topology& t
 }
 
 /// Sharing a heap wins back the misses of one that has outgrown the cache, and nothing else.
-void add_shared_heaps(const Analysis& analysis, const Request& request, MergeEstimate heap,
-                      std::vector<Candidate>& candidates) {
+void add_shared_heaps(const Analysis& analysis, const Request& request, MergeEstimate heap, Candidates& candidates) {
   const bool forced = request.engine() != Engine::automatic;
   const double misses = heap_miss_time(analysis, 1);
   if (!forced && (misses == 0 || !analysis.product.arithmetic().exact)) return;
@@ -46,7 +47,8 @@ void add_shared_heaps(const Analysis& analysis, const Request& request, MergeEst
   const Topology topology = request.platform().topology();
   const size_t chiplets = place_threads(topology, threads).size();
   if (request.allows(Engine::sdmp) && (forced || chiplets == 1)) {
-    candidates.push_back({Engine::sdmp, sdmp_time(analysis, shared_by(threads), threads, 1), threads});
+    candidates.push_back(
+        std::make_unique<SdmpCandidate>(analysis, sdmp_time(analysis, shared_by(threads), threads, 1), threads));
   }
   if (!request.allows(Engine::chiplet)) return;
   const std::vector<unsigned> sizes = forced ? request.options().groups : fitting_groups(analysis, topology, threads);
@@ -57,17 +59,19 @@ void add_shared_heaps(const Analysis& analysis, const Request& request, MergeEst
   const double time = sdmp_time(analysis, heap, size, groups);
   heap.bytes /= size;
   heap.edge_nanoseconds = size * (heap.edge_nanoseconds + cost::kGroupMeeting);
-  candidates.push_back({Engine::chiplet, time, threads, count_intervals(heap, groups), {Merge::automatic}, sizes});
+  candidates.push_back(
+      std::make_unique<ChipletCandidate>(analysis, time, threads, count_intervals(heap, groups), sizes));
 }
 
 }  // namespace
 
-void add_host_candidates(const Analysis& analysis, const Request& request, std::vector<Candidate>& candidates) {
+void add_host_candidates(const Analysis& analysis, const Request& request, Candidates& candidates) {
   if (is_dense_engine(request.engine()) || request.needs_gpu()) return;
   const Merge forced = request.options().merge;
   for (const MergeEstimate& estimate : estimate_merges(analysis)) {
     if (estimate.choice.merge == Merge::heap) {
-      if (request.engine() == Engine::heap) candidates.push_back({Engine::heap, estimate.nanoseconds});
+      if (request.engine() == Engine::heap)
+        candidates.push_back(std::make_unique<HeapCandidate>(analysis, estimate.nanoseconds));
       if (request.allows(Engine::sdmp) || request.allows(Engine::chiplet))
         add_shared_heaps(analysis, request, estimate, candidates);
     }
@@ -75,22 +79,10 @@ void add_host_candidates(const Analysis& analysis, const Request& request, std::
     // Rounding depends on the merge and on where the intervals end, so for doubles neither may depend on the threads.
     const unsigned threads = request.threads_for(estimate.nanoseconds);
     const unsigned cut_for = analysis.product.arithmetic().exact ? threads : threads_for_doubles(estimate.nanoseconds);
-    candidates.push_back({Engine::trip, parallel_time(estimate.nanoseconds, cut_for), threads,
-                          count_intervals(estimate, cut_for), estimate.choice});
+    candidates.push_back(std::make_unique<IntervalCandidate>(
+        plan_for(analysis, Engine::trip, threads, count_intervals(estimate, cut_for)),
+        parallel_time(estimate.nanoseconds, cut_for), estimate.choice));
   }
-}
-
-Placement place(const Candidate& candidate, unsigned threads, const Request& request) {
-  // So few threads gain nothing from being kept together, and hwloc takes milliseconds to read the machine.
-  constexpr unsigned kFewThreads = 4;
-  const bool shares_heaps = candidate.engine == Engine::sdmp || candidate.engine == Engine::chiplet;
-  if (!shares_heaps && (threads <= kFewThreads || candidate.nanoseconds < cost::kWorthPlacing))
-    return Placement(threads);
-  Topology topology = request.platform().topology();
-  auto groups = candidate.groups.empty() ? place_threads(topology, threads) : place_groups(topology, candidate.groups);
-  // A team that leaves chiplets idle is not pinned, or every such caller would crowd onto the first ones.
-  if (!shares_heaps && groups.size() < topology.chiplets.size()) return Placement(threads);
-  return {std::move(topology), std::move(groups)};
 }
 
 }  // namespace sumset::detail

@@ -191,12 +191,4 @@ size_t count_intervals(const MergeEstimate& estimate, unsigned threads) {
       std::ceil(std::min(std::max(std::min(std::max(for_cache, for_balance), affordable), least), kMaxIntervals)));
 }
 
-std::string describe(const MergeChoice& choice, const Box& box) {
-  if (choice.merge != Merge::tile) return std::string(to_string(choice.merge));
-  if (!choice.first_inner) return "tile, hashed";
-  const size_t axes = box.axes.size();
-  return "tile, a box of " + std::to_string(static_cast<u64>(box_cells(box, *choice.first_inner, axes))) +
-         " cells on the last " + std::to_string(axes - *choice.first_inner) + " of " + std::to_string(axes) + " axes";
-}
-
 }  // namespace sumset::detail

@@ -32,6 +32,4 @@ unsigned threads_for_doubles(double nanoseconds);
 
 size_t count_intervals(const MergeEstimate& estimate, unsigned threads);
 
-std::string describe(const MergeChoice& choice, const Box& box);
-
 }  // namespace sumset::detail

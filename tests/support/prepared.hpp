@@ -2,6 +2,10 @@
 
 #include "api/access.hpp"
 #include "common/product/product.hpp"
+#include "dispatch/candidates/dense.hpp"
+#include "dispatch/candidates/heaps.hpp"
+#include "dispatch/candidates/intervals.hpp"
+#include "dispatch/planner.hpp"
 #include "tests/support/products.hpp"
 
 namespace sumset::test {
@@ -16,5 +20,12 @@ struct Prepared {
   detail::Cutoff cutoff;
   detail::Product product;
 };
+
+/// The planner's choice, which must be of that class.
+template <class Expected>
+std::shared_ptr<Expected> chosen(const detail::Product& product, const detail::Request& request) {
+  const std::shared_ptr<detail::Candidate> any = detail::choose_candidate(product, request, true);
+  return {any, &dynamic_cast<Expected&>(*any)};
+}
 
 }  // namespace sumset::test

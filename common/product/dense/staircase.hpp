@@ -1,7 +1,7 @@
 #pragma once
 
 #include "common/product/dense/embedding.hpp"
-#include "cpu/dense/kernels/kernels.hpp"
+#include "common/product/dense/shapes.hpp"
 
 namespace sumset::detail {
 
@@ -19,6 +19,12 @@ struct LowerSet {
 
 /// A lower set that holds the embedding's result: its box, and those of several likely bounds that cut it.
 LowerSet find_lower_set(const Embedding& embedding);
+
+/// Where a dense product's factors and result lie. The planner finds it, and the engines work on it.
+struct DenseSetup {
+  Embedding embedding;
+  LowerSet lower_set;
+};
 
 struct LowerSetSize {
   double cells = 0;

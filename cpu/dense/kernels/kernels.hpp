@@ -1,6 +1,7 @@
 #pragma once
 
 #include "common/numbers/primes.hpp"
+#include "common/product/dense/shapes.hpp"
 
 namespace sumset::detail {
 
@@ -16,12 +17,6 @@ struct Triangle {
   const u64* entries;
   size_t stride;
   bool upper;
-};
-
-/// Consecutive cells of a grid, which differ in the last coordinate alone.
-struct GridRow {
-  u32 start;
-  u32 length;
 };
 
 /// Lines of rows that differ in one other coordinate. Along a line the rows get shorter.
@@ -77,7 +72,6 @@ struct DenseKernels {
 };
 
 constexpr size_t kLongestSchoolbook = 128;
-constexpr size_t kLongestLeaf = 512;
 
 const DenseKernels& dense_kernels();
 

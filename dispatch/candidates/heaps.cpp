@@ -1,0 +1,36 @@
+#include "dispatch/candidates/heaps.hpp"
+
+#include "cpu/engines/chiplet.hpp"
+#include "cpu/engines/sdmp.hpp"
+#include "cpu/engines/serial.hpp"
+
+namespace sumset::detail {
+
+void HeapCandidate::run(const Product& product, const Options& /*options*/, Sequencer& sequencer,
+                        Monitor& monitor) const {
+  multiply_heap(product, sequencer, monitor);
+}
+
+void SdmpCandidate::prepare(Analysis& analysis) {
+  const Topology topology = analysis.request.platform().topology();
+  placement = {topology, place_threads(topology, plan.threads)};
+}
+
+void SdmpCandidate::run(const Product& product, const Options& /*options*/, Sequencer& sequencer,
+                        Monitor& monitor) const {
+  multiply_sdmp(product, plan.terms, placement, sequencer, monitor);
+}
+
+void ChipletCandidate::prepare(Analysis& analysis) {
+  const Topology topology = analysis.request.platform().topology();
+  placement = {topology, groups.empty() ? place_threads(topology, plan.threads) : place_groups(topology, groups)};
+}
+
+void ChipletCandidate::run(const Product& product, const Options& /*options*/, Sequencer& sequencer,
+                           Monitor& monitor) const {
+  const Cuts cuts(product.matrix(), plan.intervals);
+  IntervalQueue queue(cuts);
+  multiply_chiplet(product, plan.terms, queue, placement, sequencer, monitor);
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,92 @@
+#include "dispatch/candidates/intervals.hpp"
+
+#include "common/base/limits.hpp"
+#include "cpu/engines/serial.hpp"
+#include "cpu/engines/trip.hpp"
+#include "cpu/threads/team.hpp"
+#include "dispatch/analysis/costs.hpp"
+#include "gpu/engines.hpp"
+
+namespace sumset::detail {
+namespace {
+
+Placement place_trip(unsigned threads, double nanoseconds, const Platform& platform) {
+  // So few threads gain nothing from being kept together, and hwloc takes milliseconds to read the machine.
+  constexpr unsigned kFewThreads = 4;
+  if (threads <= kFewThreads || nanoseconds < cost::kWorthPlacing) return Placement(threads);
+  Topology topology = platform.topology();
+  auto groups = place_threads(topology, threads);
+  // A team that leaves chiplets idle is not pinned, or every such caller would crowd onto the first ones.
+  if (groups.size() < topology.chiplets.size()) return Placement(threads);
+  return {std::move(topology), std::move(groups)};
+}
+
+}  // namespace
+
+std::string describe(const MergeChoice& choice, const Box& box) {
+  if (choice.merge != Merge::tile) return std::string(to_string(choice.merge));
+  if (!choice.first_inner) return "tile, hashed";
+  const size_t axes = box.axes.size();
+  return "tile, a box of " + std::to_string(static_cast<u64>(box_cells(box, *choice.first_inner, axes))) +
+         " cells on the last " + std::to_string(axes - *choice.first_inner) + " of " + std::to_string(axes) + " axes";
+}
+
+IntervalCandidate::IntervalCandidate(Plan what, double time, std::optional<MergeChoice> merge, Offload gpus)
+    : Candidate(std::move(what), time), offload(std::move(gpus)) {
+  if (!merge) return;
+  host = {*merge};
+  plan.merge = merge->merge;
+}
+
+std::string IntervalCandidate::describe(const Box& around) const {
+  std::string text = Candidate::describe(around);
+  if (offload.lanes != 0)
+    text += " on " + std::to_string(offload.devices.size()) + " of " + offload.devices[0].description.name;
+  if (host) text += (offload.lanes != 0 ? ", sharing with trip, " : ", ") + detail::describe(host->merge, around);
+  return text;
+}
+
+void IntervalCandidate::prepare(Analysis& analysis) {
+  if (host) host->placement = place_trip(plan.threads - offload.lanes, nanoseconds, analysis.request.platform());
+  box = std::move(analysis.box);
+}
+
+void IntervalCandidate::run(const Product& product, const Options& options, Sequencer& sequencer,
+                            Monitor& monitor) const {
+  const unsigned host_threads = host ? host->placement.threads() : 0;
+  const auto setup = host ? std::make_unique<MergeSetup>(product, box, host->merge) : nullptr;
+  Cuts cuts = setup ? setup->cut(plan.intervals) : Cuts(product.matrix(), plan.intervals);
+  cuts.restrict_to(window);
+  IntervalQueue queue(cuts);
+  const auto trip = host ? std::make_unique<Trip>(*setup, queue, host->placement) : nullptr;
+  // While a lane works on its long run, the host's threads must be able to get about as far ahead.
+  if (host_threads != 0 && offload.lanes != 0) {
+    sequencer.allow_ahead(2 * offload.lanes * offload.run_length * (plan.terms / cuts.size() + 1) *
+                          product.bytes_per_term() / host_threads);
+  }
+
+  run_team(host_threads + offload.lanes, monitor, [&](unsigned thread) {
+    if (thread < host_threads) return trip->work(thread, sequencer, monitor);
+    const size_t devices = offload.devices.size();
+    const size_t device = (thread - host_threads) % devices;
+    const gpu::Assignment assignment{plan.engine, offload.devices[device], options.gpu_memory,
+                                     (offload.lanes + devices - 1 - device) / devices};
+    work_through(
+        cuts, [&] { return queue.take(offload.run_length, offload.lanes); },
+        [&](WorkCounter& counter) { return gpu::make_device_merger(assignment, product, box, plan.terms, counter); },
+        sequencer, monitor);
+  });
+}
+
+// The block of a single interval becomes the result without a copy.
+Numerators IntervalCandidate::assemble(const Product& product, const Options& options) const {
+  if (!host || offload.lanes != 0 || plan.intervals != 1 || plan.threads != 1)
+    return Candidate::assemble(product, options);
+  Monitor monitor(options, plan.products);
+  Numerators result = multiply_whole(product, MergeSetup(product, box, host->merge), plan.terms, monitor);
+  if (options.report != nullptr) monitor.record().correct(*options.report);
+  require_memory(static_cast<double>(result.size() * product.bytes_per_term()), options.memory, "the product");
+  return result;
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "cpu/merge/merge_setup.hpp"
+#include "dispatch/candidates/candidate.hpp"
+#include "gpu/device/devices.hpp"
+
+namespace sumset::detail {
+
+std::string describe(const MergeChoice& choice, const Box& box);
+
+/// Workers draw intervals from one queue, and each merges its own. They are TRIP's threads, the lanes that feed GPUs,
+/// or both.
+class IntervalCandidate final : public Candidate {
+ public:
+  struct Host {
+    MergeChoice merge;
+    Placement placement{};  // set by `prepare`
+  };
+  struct Offload {
+    std::vector<gpu::Accelerator> devices;
+    unsigned lanes = 0;     // host threads, dealt out to the devices in turn
+    size_t run_length = 1;  // the intervals that a lane takes at once
+  };
+
+  IntervalCandidate(Plan what, double time, const MergeChoice& merge)
+      : IntervalCandidate(std::move(what), time, merge, Offload()) {}
+  IntervalCandidate(Plan what, double time, std::optional<MergeChoice> merge, Offload gpus);
+
+  [[nodiscard]] std::string describe(const Box& around) const override;
+  void prepare(Analysis& analysis) override;
+
+  std::optional<Host> host;  // empty if the GPUs work alone
+  Offload offload;           // without lanes if the host does
+  Box box;
+  Interval window;  // the keys to compute
+
+ private:
+  void run(const Product& product, const Options& options, Sequencer& sequencer, Monitor& monitor) const override;
+  [[nodiscard]] Numerators assemble(const Product& product, const Options& options) const override;
+};
+
+}  // namespace sumset::detail
