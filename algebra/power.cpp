@@ -8,7 +8,6 @@
 #include "common/polynomials/term_list.hpp"
 #include "cpu/power/powers.hpp"
 #include "dispatch/analysis/size_bounds.hpp"
-#include "series/functions/truncated.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -103,12 +102,8 @@ Value power_terms(const Call& call, const Value& f, i64 exponent) {
   const PolynomialRing& ring = call.ring;
   if (exponent == 0) return constant_terms(ring, ring.arithmetic.one());
   if (f.empty()) return constant_terms(ring, ring.arithmetic.power({}, exponent));
-  if (exponent < 0 && !is_constant(f)) {
-    if (!call.cutoff.active())
-      throw MathError("a negative power of a polynomial is not a polynomial" + series_advice(ring, f));
-    if (exponent == -1) return divide_by_unit(call, constant_terms(ring, ring.arithmetic.one()), f);
-    return apply_function(call, Elementary::power, f, exponent);
-  }
+  if (exponent < 0 && !is_constant(f))
+    throw MathError("a negative power of a polynomial is not a polynomial" + series_advice(ring, f));
   if (f.size() == 1) return monomial_power(call, f, exponent);
   if (exponent <= 2) return by_products(call, f, exponent, true);
 

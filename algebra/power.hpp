@@ -5,7 +5,7 @@
 
 namespace sumset::detail {
 
-/// Over Z, a negative power of a constant has a denominator.
+/// Only a constant has negative powers, which over Z have a denominator. See `signed_power` for series.
 Value power_terms(const Call& call, const Value& f, i64 exponent);
 
 /// The recurrence and evaluation need `dense`.

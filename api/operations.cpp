@@ -1,11 +1,12 @@
 #include <sumset/operations.hpp>
 
+#include "algebra/calculus.hpp"
 #include "algebra/chain.hpp"
+#include "algebra/checksum.hpp"
 #include "algebra/division/divide.hpp"
-#include "algebra/power.hpp"
 #include "algebra/substitute.hpp"
-#include "algebra/termwise.hpp"
 #include "api/access.hpp"
+#include "series/functions/truncated.hpp"
 
 namespace sumset {
 using namespace detail;
@@ -64,7 +65,7 @@ DivisionResult<C> divide(const Polynomial<C>& f, const Polynomial<C>& g, const O
 template <Coefficient C>
 Polynomial<C> pow(const Polynomial<C>& f, i64 exponent, const Truncation& truncation, const Options& options) {
   return wrap_result(f.ring(), options.stop, [&](const PolynomialRing& ring) {
-    return power_terms({ring, Cutoff(ring, truncation), options}, Access::terms(f), exponent);
+    return signed_power({ring, Cutoff(ring, truncation), options}, Access::terms(f), exponent);
   });
 }
 

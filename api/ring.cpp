@@ -1,4 +1,4 @@
-#include "algebra/termwise.hpp"
+#include "algebra/convert.hpp"
 #include "api/access.hpp"
 #include "common/polynomials/term_list.hpp"
 #include "io/expand.hpp"

@@ -2,8 +2,7 @@
 #include <sumset/text.hpp>
 
 #include "common/base/guard.hpp"
-#include "io/binary/binary.hpp"
-#include "io/expand.hpp"
+#include "io/read.hpp"
 #include "io/text/misreadings.hpp"
 
 namespace sumset {
@@ -53,12 +52,7 @@ std::vector<std::string> names_of(const Syntax& syntax, bool defined) {
 Text::Text(std::string content, std::string origin) : Text(std::move(content), std::move(origin), {}) {}
 
 Text::Text(std::string content, std::string origin, const Options& options)
-    : syntax_(guarded(options.stop, [&] {
-        if (is_binary(content)) return std::make_shared<Syntax>(read_binary(content, origin));
-        auto syntax = std::make_shared<Syntax>(Source(std::move(content), std::move(origin)));
-        if (syntax->domain == Domain::integer && has_negative_power(*syntax)) syntax->domain = Domain::rational;
-        return syntax;
-      })) {}
+    : syntax_(guarded(options.stop, [&] { return read_syntax(std::move(content), std::move(origin)); })) {}
 
 size_t Text::size() const noexcept { return syntax_->polynomials.size(); }
 

@@ -119,7 +119,7 @@ RingChoice choose_ring(const Arguments& arguments, const std::vector<Operand>& o
     if (!operand.name.empty()) names.push_back(operand.name);
     if (!arguments.domain && own.modulus != 0 && ring.modulus != 0 && own.modulus != ring.modulus)
       throw InputError(operand.origin + " has another modulus than the operands before it; choose one with --ring");
-    ring.domain = std::max(ring.domain, own.domain);
+    ring.domain = common_domain(ring.domain, own.domain);
     ring.modulus = std::max(ring.modulus, own.modulus);
   }
   for (const std::string& monomial : arguments.ideal) {

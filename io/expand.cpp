@@ -5,7 +5,6 @@
 #include <set>
 
 #include "algebra/division/divide.hpp"
-#include "algebra/power.hpp"
 #include "algebra/sum.hpp"
 #include "common/base/limits.hpp"
 #include "common/base/monitor.hpp"
@@ -324,7 +323,7 @@ class Expander {
     if (!small && !is_constant(base)) throw_degree_too_large();
     if (!small) return constant_terms(ring_, arithmetic_.huge_power(constant_term(ring_, base), exponent));
     if (is_constant(base)) check_power_size(constant_term(ring_, base), *small);
-    return power_terms(call_, base, *small);
+    return signed_power(call_, base, *small);
   }
 
   Value take_product() { return std::move(*std::exchange(scopes_.back().product, nullptr)); }

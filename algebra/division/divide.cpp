@@ -1,8 +1,8 @@
 #include "algebra/division/divide.hpp"
 
+#include "algebra/convert.hpp"
 #include "algebra/division/parallel.hpp"
 #include "algebra/sum.hpp"
-#include "algebra/termwise.hpp"
 #include "common/base/limits.hpp"
 #include "cpu/division/early_rejection.hpp"
 #include "cpu/threads/team.hpp"

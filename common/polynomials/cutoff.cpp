@@ -6,40 +6,7 @@
 
 #include "common/base/limits.hpp"
 
-namespace sumset {
-
-Truncation Truncation::degree(std::int64_t limit, std::vector<std::int64_t> weights) {
-  if (limit < 0)
-    throw InputError("the degree of a truncation is " + std::to_string(limit) + ", but cannot be negative");
-  if (std::any_of(weights.begin(), weights.end(), [](std::int64_t weight) { return weight < 0; })) {
-    throw InputError("the weights of a truncation cannot be negative");
-  }
-  return {limit, std::move(weights)};
-}
-
-Truncation Truncation::caps(const std::vector<std::optional<std::int64_t>>& limits) {
-  Monomials generators;
-  for (size_t v = 0; v < limits.size(); ++v) {
-    const std::int64_t cap = limits[v].value_or(std::numeric_limits<std::int64_t>::max());
-    if (cap < 0) throw InputError("the cap of a variable cannot be negative");
-    if (cap != std::numeric_limits<std::int64_t>::max()) generators.emplace_back(limits.size())[v] = cap + 1;
-  }
-  return ideal(generators);
-}
-
-Truncation Truncation::with_ideal(const Monomials& generators) const {
-  Truncation wider = *this;
-  for (const auto& generator : generators) {
-    if (std::any_of(generator.begin(), generator.end(), [](std::int64_t exponent) { return exponent < 0; }))
-      throw InputError("an exponent in a truncation's ideal cannot be negative");
-    if (std::all_of(generator.begin(), generator.end(), [](std::int64_t exponent) { return exponent == 0; }))
-      throw InputError("an ideal that holds 1 would drop every term");
-    wider.generators_.push_back(generator);
-  }
-  return wider;
-}
-
-namespace detail {
+namespace sumset::detail {
 
 Cutoff::Cutoff(const PolynomialRing& ring, const Truncation& truncation)
     : ring_(&ring),
@@ -134,5 +101,4 @@ Value Cutoff::apply(Value f) const {
   return f.part(select_terms(f, [&](size_t i) { return all[i] <= limit_; }));
 }
 
-}  // namespace detail
-}  // namespace sumset
+}  // namespace sumset::detail

@@ -53,4 +53,16 @@ class SUMSET_API Text {
 /// Sorts names by their bytes, with runs of digits compared as numbers, and removes repeats.
 SUMSET_API std::vector<std::string> sort_variables(std::vector<std::string> names);
 
+/// The domain in which texts that ask for these two are read together. Integers go into the rationals and those into
+/// the doubles. A modulus is only ever given on purpose, so residues come before all.
+constexpr Domain common_domain(Domain a, Domain b) noexcept {
+  switch (a) {
+    case Domain::integer: return b;
+    case Domain::rational: return b == Domain::integer ? a : b;
+    case Domain::real: return b == Domain::modular ? b : a;
+    case Domain::modular: return a;
+  }
+  return a;
+}
+
 }  // namespace sumset

@@ -55,14 +55,15 @@ std::shared_ptr<const PolynomialRing> read_ring(Cursor& in) {
   const u64 domain = in.word();
   const u64 modulus = in.word();
   const u64 order = in.word();
-  const bool modular = domain == static_cast<u64>(Domain::modular);
-  require(domain <= 3 && order <= 2 && (modular ? modulus >= 2 : modulus == 0), "its ring is unknown");
+  require(domain < binary::kDomains.size() && order <= 2 &&
+              (binary::kDomains[domain] == Domain::modular ? modulus >= 2 : modulus == 0),
+          "its ring is unknown");
   std::vector<std::string> names;
   for (u64 count = in.word(); count != 0; --count) {
     const u64 length = in.word();
     names.emplace_back(in.take((u128{length} + 7) / 8).substr(0, length));
   }
-  return checked_ring(std::move(names), static_cast<Order>(order), static_cast<Domain>(domain), modulus);
+  return checked_ring(std::move(names), static_cast<Order>(order), binary::kDomains[domain], modulus);
 }
 
 TermRecord read_run(const PolynomialRing& ring, Cursor& in) {

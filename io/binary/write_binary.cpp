@@ -46,8 +46,9 @@ void append_head(Buffer<char>& out, const PolynomialRing& ring) {
   out.append(reinterpret_cast<const char*>(&kVersion), sizeof kVersion);
   RecordWriter record(out, Record::ring);
   const Arithmetic& arithmetic = ring.arithmetic;
-  record.add(
-      {static_cast<u64>(arithmetic.domain), arithmetic.characteristic(), static_cast<u64>(ring.order), ring.size()});
+  const u64 domain = std::find(kDomains.begin(), kDomains.end(), arithmetic.domain) - kDomains.begin();
+  SUMSET_ASSERT(domain < kDomains.size());
+  record.add({domain, arithmetic.characteristic(), static_cast<u64>(ring.order), ring.size()});
   for (const std::string& name : ring.variables) record.add_name(name);
   record.close();
 }

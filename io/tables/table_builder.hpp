@@ -5,17 +5,10 @@
 #include <string_view>
 #include <vector>
 
+#include "io/text/lines.hpp"
 #include "io/text/syntax.hpp"
 
 namespace sumset::detail {
-
-using Words = std::vector<std::string_view>;
-
-/// A no-break space counts as a blank.
-Words split_words(std::string_view line);
-
-/// Removes the first line of a text, and returns it without its line break.
-std::string_view take_line(std::string_view& text);
 
 /// Turns the rows of tables into the nodes of a syntax. Every view that it takes lies in the syntax's source.
 class TableBuilder {

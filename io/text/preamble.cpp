@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <charconv>
 
-#include "io/tables/table_builder.hpp"
 #include "io/text/lexer.hpp"
+#include "io/text/lines.hpp"
 
 namespace sumset::detail {
 namespace {

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <sumset/error.hpp>
+#include <sumset/text.hpp>
 #include <unordered_map>
 
 #include "common/base/limits.hpp"
 #include "common/base/stop.hpp"
-#include "io/tables/tables.hpp"
 #include "io/text/misreadings.hpp"
 
 namespace sumset::detail {
@@ -193,7 +193,7 @@ class Parser {
 
   [[nodiscard]] bool in_exponent() const { return !open_.empty() && nodes_[open_.back()].kind == Node::Kind::power; }
 
-  void require_domain(Domain domain) { out_.domain = std::max(out_.domain, domain); }
+  void require_domain(Domain domain) { out_.domain = common_domain(out_.domain, domain); }
 
   void negate_term() {
     nodes_[term_].inverted = !nodes_[term_].inverted;
@@ -363,16 +363,12 @@ Syntax::Syntax(Stored file)
       domain(file.ring->arithmetic.domain),
       stored(std::move(file)) {}
 
-Syntax::Syntax(Source text) : source(std::move(text)) {
-  if (begins_with_table(source.text())) {
-    read_tables(*this);
-    return;
-  }
+void parse_expressions(Syntax& syntax) {
   try {
-    preamble = read_preamble(source);
-    Parser(*this).parse_text();
+    syntax.preamble = read_preamble(syntax.source);
+    Parser(syntax).parse_text();
   } catch (const ParseError&) {
-    refuse_script(source);
+    refuse_script(syntax.source);
     throw;
   }
 }

@@ -40,8 +40,8 @@ struct NodeRange {
 
 /// A parsed text.
 struct Syntax {
-  /// Takes time linear in the text. Throws ParseError, or ResourceError for nesting beyond the limits.
-  explicit Syntax(Source text);
+  /// Not yet parsed: see `parse_expressions` and `read_tables`.
+  explicit Syntax(Source text) : source(std::move(text)) {}
   /// A binary file, which has no nodes.
   explicit Syntax(Stored file);
 
@@ -79,5 +79,9 @@ struct Syntax {
   Preamble preamble;
   Stored stored;
 };
+
+/// Fills in the syntax from its source, in linear time. Throws ParseError, or ResourceError for nesting beyond the
+/// limits.
+void parse_expressions(Syntax& syntax);
 
 }  // namespace sumset::detail

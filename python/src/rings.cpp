@@ -9,13 +9,28 @@ namespace sumset::python {
 namespace {
 
 constexpr std::array<std::string_view, 3> kOrders{"lex", "deglex", "degrevlex"};
-constexpr std::array<std::string_view, 3> kDomains{"Z", "Q", "R"};
 
 AnyRing make_ring(const std::vector<std::string>& variables, Domain domain, std::uint64_t modulus, Order order) {
-  if (domain == Domain::integer) return Ring<Integer>(variables, order);
-  if (domain == Domain::rational) return Ring<Rational>(variables, order);
-  if (domain == Domain::real) return Ring<double>(variables, order);
-  return Ring<Modular>(variables, Modulus{modulus}, order);
+  switch (domain) {
+    case Domain::integer: return Ring<Integer>(variables, order);
+    case Domain::rational: return Ring<Rational>(variables, order);
+    case Domain::real: return Ring<double>(variables, order);
+    case Domain::modular: return Ring<Modular>(variables, Modulus{modulus}, order);
+  }
+  throw InputError("the domain is unknown");
+}
+
+// What Python calls the domain of each type of ring, and back.
+nb::object domain_name(const Ring<Integer>& /*ring*/) { return nb::str("Z"); }
+nb::object domain_name(const Ring<Rational>& /*ring*/) { return nb::str("Q"); }
+nb::object domain_name(const Ring<double>& /*ring*/) { return nb::str("R"); }
+nb::object domain_name(const Ring<Modular>& ring) { return nb::int_(ring.modulus().value_or(Modulus{0}).value); }
+
+Domain named_domain(const std::string& name) {
+  if (name == "Z") return Domain::integer;
+  if (name == "Q") return Domain::rational;
+  if (name == "R") return Domain::real;
+  throw InputError("the domain must be Z, Q, R or a modulus below 2^64, not '" + name + "'");
 }
 
 AnyRing named_ring(nb::handle variables, nb::handle domain, std::string_view order) {
@@ -26,10 +41,8 @@ AnyRing named_ring(nb::handle variables, nb::handle domain, std::string_view ord
   };
   const auto names = nb::cast<std::vector<std::string>>(helper("sumset._text", "names_in")(variables));
   std::uint64_t modulus = 0;
-  const int kind = nb::try_cast(domain, modulus)
-                       ? static_cast<int>(Domain::modular)
-                       : place(kDomains, nb::str(domain).c_str(), "the domain must be Z, Q, R or a modulus below 2^64");
-  return make_ring(names, static_cast<Domain>(kind), modulus,
+  const Domain kind = nb::try_cast(domain, modulus) ? Domain::modular : named_domain(nb::str(domain).c_str());
+  return make_ring(names, kind, modulus,
                    static_cast<Order>(place(kOrders, order, "the order must be lex, deglex or degrevlex")));
 }
 
@@ -38,9 +51,7 @@ std::vector<std::string> variables_of(const AnyRing& any) {
 }
 
 nb::object domain_of(const AnyRing& any) {
-  const auto modulus = any.visit([](const auto& ring) { return ring.modulus(); });
-  if (modulus) return nb::int_(modulus->value);
-  return nb::cast(kDomains[std::min<std::size_t>(any.value.index(), 2)]);
+  return any.visit([](const auto& ring) { return domain_name(ring); });
 }
 
 std::string_view order_of(const AnyRing& any) {

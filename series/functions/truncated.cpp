@@ -3,6 +3,7 @@
 #include <map>
 #include <numeric>
 
+#include "algebra/power.hpp"
 #include "common/base/limits.hpp"
 #include "common/base/monitor.hpp"
 #include "dispatch/analysis/size_bounds.hpp"
@@ -109,6 +110,13 @@ Value divide_by_unit(const Call& call, const Value& f, const Value& g) {
   return is_constant(f) && recipe.constant.exact == constant_term(call.ring, inverse).exact
              ? std::move(inverse)
              : multiply_terms(call, f, inverse);
+}
+
+Value signed_power(const Call& call, const Value& f, i64 exponent) {
+  if (exponent >= 0 || is_constant(f) || !call.cutoff.active()) return power_terms(call, f, exponent);
+  validate(call.options);
+  if (exponent == -1) return divide_by_unit(call, constant_terms(call.ring, call.ring.arithmetic.one()), f);
+  return apply_function(call, Elementary::power, f, exponent);
 }
 
 }  // namespace sumset::detail

@@ -8,6 +8,8 @@ namespace sumset::detail {
 
 Value apply_function(const Call& call, Elementary function, const Value& f, const Rational& exponent = {});
 Value divide_by_unit(const Call& call, const Value& f, const Value& g);
+/// Any whole power. Under a truncation a negative one is a series.
+Value signed_power(const Call& call, const Value& f, i64 exponent);
 
 /// Whether these two would go by Newton's iteration, which beats any recurrence for long series in one variable.
 /// No function stands for the quotient.

@@ -1,6 +1,6 @@
 #include "series/lazy/nodes.hpp"
 
-#include "algebra/termwise.hpp"
+#include "algebra/calculus.hpp"
 #include "common/base/limits.hpp"
 #include "series/functions/parts.hpp"
 #include "series/functions/recipe_run.hpp"

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+namespace sumset::detail {
+
+using Words = std::vector<std::string_view>;
+
+/// A no-break space counts as a blank.
+Words split_words(std::string_view line);
+
+/// Removes the first line of a text, and returns it without its line break.
+std::string_view take_line(std::string_view& text);
+
+}  // namespace sumset::detail
