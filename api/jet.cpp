@@ -5,7 +5,7 @@
 #include "api/access.hpp"
 #include "common/base/isa.hpp"
 #include "common/polynomials/term_list.hpp"
-#include "series/functions/recipe.hpp"
+#include "series/functions/elementary.hpp"
 #include "series/jets/inner_product.hpp"
 
 namespace sumset {

@@ -334,10 +334,10 @@ class Expander {
     const Node& node = nodes_[scope.at];
     position_ = node.position;
     if (node.kind == NodeKind::call) {
+      const auto [name, function] = kNamedFunctions[node.index];
       if (!call_.cutoff.active())
-        refuse_series("'" + std::string(to_string(static_cast<Function>(node.index))) + "' is not a polynomial",
-                      static_cast<Elementary>(node.index), constant_term(ring_, value));
-      value = apply_function(call_, static_cast<Elementary>(node.index), value);
+        refuse_series("'" + std::string(name) + "' is not a polynomial", function, constant_term(ring_, value));
+      value = apply_function(call_, function, value);
     }
     if (const auto fraction = fractional_exponent(scope.at, scope.end)) {
       value = apply_function(call_, Elementary::power, value, *fraction);

@@ -1,13 +1,12 @@
 #pragma once
 
+#include <sumset/elementary.hpp>
 #include <sumset/error.hpp>
 #include <sumset/polynomial.hpp>
 
 namespace sumset {
 
 namespace detail {
-
-enum class Elementary { exp, log, sqrt, sin, cos, tan, atan, power };
 
 /// The operators and functions that `Series` and `Jet` share, in terms of the few that each has of its own.
 ///
@@ -33,13 +32,11 @@ class Analytic {
   friend S& operator/=(S& f, const S& g) { return f = f / g; }
 
   friend S inverse(const S& f) { return C(1) / f; }
-  friend S exp(const S& f) { return apply(f, Elementary::exp); }
-  friend S log(const S& f) { return apply(f, Elementary::log); }
-  friend S sqrt(const S& f) { return apply(f, Elementary::sqrt); }
-  friend S sin(const S& f) { return apply(f, Elementary::sin); }
-  friend S cos(const S& f) { return apply(f, Elementary::cos); }
-  friend S tan(const S& f) { return apply(f, Elementary::tan); }
-  friend S atan(const S& f) { return apply(f, Elementary::atan); }
+  // exp(f), log(f), and the others of <sumset/elementary.hpp>.
+#define SUMSET_FUNCTION(name, description) \
+  friend S name(const S& f) { return apply(f, Elementary::name); }
+  SUMSET_FOR_EACH_ELEMENTARY(SUMSET_FUNCTION)
+#undef SUMSET_FUNCTION
 
   /// Only a negative or fractional power needs a constant term.
   friend S pow(const S& f, const Rational& exponent) {

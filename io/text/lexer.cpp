@@ -8,13 +8,12 @@
 #include <utility>
 
 #include "io/text/misreadings.hpp"
+#include "series/functions/elementary.hpp"
 
 namespace sumset::detail {
 namespace {
 
 using Kind = Token::Kind;
-
-constexpr std::array<std::string_view, 7> kFunctions{"exp", "log", "sqrt", "sin", "cos", "tan", "atan"};
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_ascii_letter(char c) { return static_cast<u8>((c | 0x20) - 'a') < 26 || c == '_'; }
@@ -60,7 +59,7 @@ std::string advice_on_call(std::string_view name, std::string_view rest) {
   if (!is_well_known_function(name) && !several)
     return rest[0] == '(' ? "write '" + std::string(name) + "*(' for a product" : "only integers can be indices";
   std::string advice = "the functions are";
-  for (const std::string_view function : kFunctions) advice.append(" ").append(function).append("(x)");
+  for (const NamedFunction& function : kNamedFunctions) advice.append(" ").append(function.name).append("(x)");
   return advice;
 }
 
@@ -71,8 +70,6 @@ std::string hexadecimal(const char* format, char32_t code) {
 }
 
 }  // namespace
-
-std::string_view to_string(Function function) { return kFunctions[static_cast<size_t>(function)]; }
 
 void Lexer::next(Token& token) {
   skip_blanks(token);
@@ -201,9 +198,11 @@ void Lexer::read_name(Token& token) {
   refuse_generator(token.begin, at_);
   const size_t bracket = at_ + (peek(at_) == ' ');
   if (peek(bracket) == '(' && peek(bracket + 1) != '*') {
-    if (const auto* found = std::find(kFunctions.begin(), kFunctions.end(), token.text); found != kFunctions.end()) {
+    const auto* found = std::find_if(kNamedFunctions.begin(), kNamedFunctions.end(),
+                                     [&](const NamedFunction& function) { return function.name == token.text; });
+    if (found != kNamedFunctions.end()) {
       token.kind = Kind::function;
-      token.value = found - kFunctions.begin();
+      token.value = found - kNamedFunctions.begin();
       at_ = bracket + 1;
       return;
     }

@@ -6,10 +6,6 @@
 
 namespace sumset::detail {
 
-enum class Function : u8 { exp, log, sqrt, sin, cos, tan, atan };
-
-std::string_view to_string(Function function);
-
 struct Token {
   enum class Kind : u8 {
     end,

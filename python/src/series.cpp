@@ -65,20 +65,11 @@ void bind_analytic(nb::class_<Any<T>>& type) {
   unary("__neg__", std::negate(), "The negative.");
   unary(
       "inverse", [](const auto& f) { return inverse(f); }, "The reciprocal. The constant term must have one.");
-  unary(
-      "sqrt", [](const auto& f) { return sqrt(f); }, "The square root. The constant term must have one.");
-  unary(
-      "exp", [](const auto& f) { return exp(f); }, "The exponential. In an exact ring the constant term must be 0.");
-  unary(
-      "log", [](const auto& f) { return log(f); }, "The logarithm. In an exact ring the constant term must be 1.");
-  unary(
-      "sin", [](const auto& f) { return sin(f); }, "The sine. In an exact ring the constant term must be 0.");
-  unary(
-      "cos", [](const auto& f) { return cos(f); }, "The cosine. In an exact ring the constant term must be 0.");
-  unary(
-      "tan", [](const auto& f) { return tan(f); }, "The tangent. In an exact ring the constant term must be 0.");
-  unary(
-      "atan", [](const auto& f) { return atan(f); }, "The arctangent. In an exact ring the constant term must be 0.");
+#define SUMSET_METHOD(name, description) \
+  unary(                                 \
+      #name, [](const auto& f) { return name(f); }, description);
+  SUMSET_FOR_EACH_ELEMENTARY(SUMSET_METHOD)
+#undef SUMSET_METHOD
 
   type.attr("arctan") = type.attr("atan");  // the name that NumPy looks for
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <sumset/analytic.hpp>
 #include <vector>
 
 #include "common/rings/arithmetic.hpp"
@@ -39,11 +38,9 @@ struct Recipe {
   Number constant;
 };
 
-/// Both take the arguments' constant terms, and throw MathError if there is no expansion there.
-Recipe function_recipe(const Arithmetic& k, Elementary function, const Number& f0, const Rational& exponent);
-Recipe quotient_recipe(const Arithmetic& k, const Number& f0, const Number& g0);
-
 /// n^power, for a power of -1, 0 or 1.
-Number degree_factor(const Arithmetic& k, u64 n, int power);
+inline Number degree_factor(const Arithmetic& k, u64 n, int power) {
+  return power == 0 ? k.one() : power > 0 ? k.from(n) : k.divide(k.one(), k.from(n));
+}
 
 }  // namespace sumset::detail

@@ -2,6 +2,7 @@
 
 #include <sumset/analytic.hpp>
 
+#include "series/functions/elementary.hpp"
 #include "series/lazy/node.hpp"
 
 namespace sumset::detail {
