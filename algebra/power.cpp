@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "common/base/binary_power.hpp"
 #include "common/base/limits.hpp"
 #include "common/intervals/assembler.hpp"
 #include "common/numbers/limbs.hpp"
@@ -50,13 +51,12 @@ Value frobenius(const Call& call, const Value& f) {
 
 Value by_products(const Call& call, const Value& f, i64 exponent, bool squaring) {
   Value power = call.cutoff.apply(f.clone());
-  if (!squaring) {
-    for (i64 k = 1; k < exponent; ++k) power = multiply_terms(call, power, f);
-    return power;
-  }
-  for (unsigned bit = bit_length(exponent) - 1; bit-- != 0;) {
-    power = multiply_terms(call, power, power);
-    if ((exponent >> bit & 1) != 0) power = multiply_terms(call, power, f);
+  const auto times_base = [&] { power = multiply_terms(call, power, f); };
+  if (squaring) {
+    square_and_multiply(
+        exponent, [&] { power = multiply_terms(call, power, power); }, times_base);
+  } else {
+    for (i64 k = 1; k < exponent; ++k) times_base();
   }
   return power;
 }

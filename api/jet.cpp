@@ -3,6 +3,7 @@
 #include <sumset/jet.hpp>
 
 #include "api/access.hpp"
+#include "common/base/binary_power.hpp"
 #include "common/base/isa.hpp"
 #include "common/polynomials/term_list.hpp"
 #include "series/functions/elementary.hpp"
@@ -253,6 +254,11 @@ Jet<C> Jet<C>::times(const Jet& g) const {
     reduce(tables.arithmetic, std::span(result.values_));
   });
   return result;
+}
+
+template <Coefficient C>
+Jet<C> Jet<C>::raised(i64 exponent) const {
+  return binary_power(*this, exponent, std::multiplies());
 }
 
 template <Coefficient C>

@@ -2,6 +2,7 @@
 
 #include "algebra/monomial_tree.hpp"
 #include "api/access.hpp"
+#include "common/base/binary_power.hpp"
 #include "common/base/isa.hpp"
 #include "cpu/threads/team.hpp"
 #include "series/functions/truncated.hpp"
@@ -26,12 +27,7 @@ void walk(const MonomialTree& tree, const Values& one, const std::vector<Values>
   std::vector<Values> path(tree.depth + 1, one);
   for (const MonomialTree::Node& node : tree.nodes) {
     if (node.depth != 0) {
-      Values power = point[node.variable];
-      for (unsigned bit = bit_length(node.exponent) - 1; bit-- != 0;) {
-        power = multiply(power, power);
-        if ((node.exponent >> bit & 1) != 0) power = multiply(power, point[node.variable]);
-      }
-      path[node.depth] = multiply(path[node.depth - 1], power);
+      path[node.depth] = multiply(path[node.depth - 1], binary_power(point[node.variable], node.exponent, multiply));
     }
     for (const MonomialTree::Use& use : node.uses) add_product(sums[use.component], use.coefficient, path[node.depth]);
   }

@@ -2,6 +2,7 @@
 #include <sumset/series.hpp>
 
 #include "api/access.hpp"
+#include "common/base/binary_power.hpp"
 #include "common/base/limits.hpp"
 #include "series/lazy/nodes.hpp"
 
@@ -120,6 +121,11 @@ Series<C> Series<C>::times(const Series& g) const {
 }
 
 // In an equation, x / (1 - t) has to be x times the inverse: as one recurrence it would ask for t's part too early.
+template <Coefficient C>
+Series<C> Series<C>::raised(i64 exponent) const {
+  return binary_power(*this, exponent, std::multiplies());
+}
+
 template <Coefficient C>
 Series<C> Series<C>::over(const Series& g) const {
   const PolynomialRing& ring = Access::context(ring_);

@@ -17,9 +17,14 @@ void square_and_multiply(std::span<const u64> exponent, Square square, TimesBase
   }
 }
 
+template <class Square, class TimesBase>
+void square_and_multiply(u64 exponent, Square square, TimesBase times_base) {
+  square_and_multiply(std::span<const u64>(&exponent, 1), square, times_base);
+}
+
 /// The same for a value that can be copied.
-template <class T, class Multiply>
-T binary_power(const T& base, std::span<const u64> exponent, Multiply multiply) {
+template <class T, class Exponent, class Multiply>
+T binary_power(const T& base, Exponent exponent, Multiply multiply) {
   T power = base;
   square_and_multiply(
       exponent, [&] { power = multiply(power, power); }, [&] { power = multiply(power, base); });

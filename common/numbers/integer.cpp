@@ -1,10 +1,12 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <numeric>
 #include <ostream>
 #include <sumset/integer.hpp>
 
+#include "common/base/binary_power.hpp"
 #include "common/base/guard.hpp"
 #include "common/base/limits.hpp"
 #include "common/numbers/decimal.hpp"
@@ -165,14 +167,9 @@ Integer pow(const Integer& base, i64 exponent) {
   if (base.bits() == 1) return exponent % 2 != 0 ? base : 1;
   if (exponent < 0 && base == 0) throw DivisionByZero();
   if (exponent < 0) throw MathError("a negative power of this integer is no integer");
-  if (base == 0) return exponent == 0 ? 1 : 0;
+  if (exponent == 0 || base == 0) return exponent == 0 ? 1 : 0;
   guarded([&] { require_coefficient_bits(log2_magnitude(base) * static_cast<double>(exponent)); });
-  Integer result = 1;
-  for (unsigned bit = bit_length(exponent); bit-- != 0;) {
-    result *= result;
-    if ((exponent >> bit & 1) != 0) result *= base;
-  }
-  return result;
+  return binary_power(base, exponent, std::multiplies());
 }
 
 std::ostream& operator<<(std::ostream& out, const Integer& a) { return out << a.to_string(); }

@@ -2,6 +2,8 @@
 
 #include <sumset/error.hpp>
 
+#include "common/base/binary_power.hpp"
+
 namespace sumset::detail {
 
 void require_modulus(u64 modulus) {
@@ -16,11 +18,7 @@ u64 Residues::reduce(const Integer& value) const {
 }
 
 u64 Residues::power(u64 base, u64 exponent) const {
-  u64 result = 1;
-  for (; exponent != 0; exponent >>= 1, base = multiply(base, base)) {
-    if ((exponent & 1) != 0) result = multiply(result, base);
-  }
-  return result;
+  return exponent == 0 ? 1 : binary_power(base, exponent, [&](u64 a, u64 b) { return multiply(a, b); });
 }
 
 std::optional<u64> Residues::inverse(u64 a) const {

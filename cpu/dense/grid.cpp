@@ -1,3 +1,4 @@
+#include "common/base/binary_power.hpp"
 #include "cpu/dense/engines.hpp"
 #include "cpu/dense/grid_transform.hpp"
 
@@ -11,10 +12,9 @@ void raise_values(const Prime& prime, u64* values, size_t count, u64 power) {
   for (u64* at = values; at < values + count; at += kStep) {
     const size_t size = std::min<size_t>(kStep, values + count - at);
     std::copy_n(at, size, base.data());
-    for (unsigned bit = bit_length(power) - 1; bit-- != 0;) {
-      kernels.multiply(prime, at, at, at, size);
-      if ((power >> bit & 1) != 0) kernels.multiply(prime, at, at, base.data(), size);
-    }
+    square_and_multiply(
+        power, [&] { kernels.multiply(prime, at, at, at, size); },
+        [&] { kernels.multiply(prime, at, at, base.data(), size); });
   }
 }
 

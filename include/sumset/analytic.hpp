@@ -43,9 +43,7 @@ class Analytic {
     const auto whole = exponent.numerator().to_int64();
     if (exponent.denominator() != 1 || !whole || *whole == INT64_MIN) return apply(f, Elementary::power, exponent);
     if (*whole <= 0) return *whole == 0 ? constant_like(f, 1) : pow(inverse(f), -exponent);
-    if (*whole == 1) return f;
-    const S half = pow(f, *whole / 2);
-    return *whole % 2 == 0 ? half * half : half * half * f;
+    return raised(f, *whole);
   }
   template <std::floating_point T>
   requires std::same_as<C, double>
@@ -76,6 +74,7 @@ class Analytic {
 
  private:
   static S times(const S& f, const S& g) { return f.times(g); }
+  static S raised(const S& f, std::int64_t exponent) { return f.raised(exponent); }
   static S over(const S& f, const S& g) { return f.over(g); }
   static S constant_like(const S& f, const C& c) { return f.constant_like(c); }
   static S apply(const S& f, Elementary function, const Rational& exponent = {}) { return f.apply(function, exponent); }

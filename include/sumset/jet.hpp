@@ -71,6 +71,7 @@ class SUMSET_API Jet : public detail::Analytic<Jet<C>, C> {
   [[nodiscard]] const std::vector<Entry>& values() const;
   [[nodiscard]] const std::vector<Entry>& values_of(const Jet& g) const;
   [[nodiscard]] Jet times(const Jet& g) const;
+  [[nodiscard]] Jet raised(std::int64_t exponent) const;
   [[nodiscard]] Jet over(const Jet& g) const;
   [[nodiscard]] Jet constant_like(const C& c) const { return space_.constant(c); }
   [[nodiscard]] Jet apply(detail::Elementary function, const Rational& exponent) const;

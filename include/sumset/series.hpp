@@ -42,6 +42,7 @@ class SUMSET_API Series : public detail::Analytic<Series<C>, C> {
       : ring_(ring), node_(std::move(node)) {}
   static Series solve(const Ring<C>& ring, const C* constant, const std::function<Series(const Series&)>& equation);
   [[nodiscard]] Series times(const Series& g) const;
+  [[nodiscard]] Series raised(std::int64_t exponent) const;
   [[nodiscard]] Series over(const Series& g) const;
   [[nodiscard]] Series constant_like(const C& c) const { return Series(ring_.constant(c)); }
   [[nodiscard]] Series apply(detail::Elementary function, const Rational& exponent) const;
