@@ -3,13 +3,11 @@
 #include <cmath>
 #include <functional>
 
+#include "common/product/edge.hpp"
 #include "common/terms/key_sort.hpp"
 
 namespace sumset::detail {
 namespace {
-
-// With this many columns for each row, bisecting beats walking.
-constexpr size_t kBisectFrom = 48;
 
 template <class Compare>
 Buffer<u32> next_where(const KeyList& list, Compare differs) {
@@ -21,42 +19,6 @@ Buffer<u32> next_where(const KeyList& list, Compare differs) {
   }
   return next;
 }
-
-/// Follows the edge of the entries below a bound down the rows. It only ever moves left.
-template <class K>
-class Edge {
- public:
-  Edge(K key_ops, const KeyList& rows, const KeyList& columns, const u64* bound)
-      : key_ops_(key_ops),
-        columns_(columns.keys),
-        bound_(bound),
-        column_(columns.size),
-        lopsided_(columns.size > kBisectFrom * rows.size) {}
-
-  /// The first column whose entry in this row is below the bound.
-  size_t advance(const u64* row) {
-    const auto below = [&](size_t j) -> size_t { return key_ops_.sum_less(row, key_ops_.at(columns_, j), bound_); };
-    if (std::exchange(first_, false) || lopsided_) {
-      return column_ = first_failing(0, column_, [&](size_t j) { return !below(j); });
-    }
-    // Counting four columns at a time leaves one branch that is nearly always predicted.
-    for (size_t moved = 4; column_ >= 4;) {
-      moved = below(column_ - 1) + below(column_ - 2) + below(column_ - 3) + below(column_ - 4);
-      column_ -= moved;
-      if (moved < 4) return column_;
-    }
-    while (column_ != 0 && below(column_ - 1)) --column_;
-    return column_;
-  }
-
- private:
-  K key_ops_;
-  const u64* columns_;
-  const u64* bound_;
-  size_t column_;
-  bool lopsided_;
-  bool first_ = true;
-};
 
 /// The number of rows whose entry in this column is not below the bound.
 template <class K>
@@ -103,13 +65,15 @@ void Matrix::find_edges(Interval interval, Buffer<Strip>& strips) const {
     const size_t first = interval.upper ? rows_reaching(key_ops, rows_, last_column, interval.upper) : 0;
     const size_t last = interval.lower ? rows_reaching(key_ops, rows_, columns_.keys, interval.lower) : rows_.size;
     if (first >= last) return;
-    Edge upper(key_ops, rows_, columns_, interval.upper);
-    Edge lower(key_ops, rows_, columns_, interval.lower);
+    Edge upper(rows_.size, 0, columns_.size);
+    Edge lower = upper;
+    const u64* const columns = columns_.keys;
     Strip* out = strips.renew(last - first);
     for (size_t i = first; i < last; ++i) {
       const u64* row = key_ops.at(rows_.keys, i);
-      const size_t begin = std::max(interval.upper ? upper.advance(row) : 0, triangular_ ? i : 0);
-      const size_t end = interval.lower ? lower.advance(row) : columns_.size;
+      const size_t begin =
+          std::max(interval.upper ? upper.advance(key_ops, row, columns, interval.upper) : 0, triangular_ ? i : 0);
+      const size_t end = interval.lower ? lower.advance(key_ops, row, columns, interval.lower) : columns_.size;
       *out = {static_cast<u32>(i), static_cast<u32>(begin), static_cast<u32>(end)};
       if (triangular_ && end <= i) break;
       out += begin < end;
@@ -132,12 +96,12 @@ size_t Matrix::repeats(Pair entry) const {
   u64* const sum = drawn + words_;
   key(drawn, entry);
   return with_keys(words_, [&](auto key_ops) {
-    Edge edge(key_ops, rows_, columns_, drawn);
+    Edge edge(rows_.size, 0, columns_.size);
     const size_t last = rows_reaching(key_ops, rows_, columns_.keys, drawn);
     size_t found = 0;
     for (size_t i = 0; i < last; ++i) {
       const u64* row = key_ops.at(rows_.keys, i);
-      key_ops.add(sum, row, key_ops.at(columns_.keys, edge.advance(row) - 1));
+      key_ops.add(sum, row, key_ops.at(columns_.keys, edge.advance(key_ops, row, columns_.keys, drawn) - 1));
       found += key_ops.equal(sum, drawn);
     }
     return triangular_ ? (found + 1) / 2 : found;
@@ -147,7 +111,7 @@ size_t Matrix::repeats(Pair entry) const {
 double Matrix::edge_steps() const {
   const auto rows = static_cast<double>(rows_.size);
   const auto columns = static_cast<double>(columns_.size);
-  return columns_.size > kBisectFrom * rows_.size ? rows * std::log2(columns) : rows + columns / 4;
+  return columns_.size > Edge::kBisectFrom * rows_.size ? rows * std::log2(columns) : rows + columns / 4;
 }
 
 }  // namespace sumset::detail

@@ -1,5 +1,6 @@
 #include "cpu/merge/tile.hpp"
 
+#include "common/product/edge.hpp"
 #include "cpu/merge/sort.hpp"
 #include "cpu/merge/tile_scan.hpp"
 
@@ -110,14 +111,17 @@ class TileMerger final : public Merger {
     return matrix_.truncated() ? add_truncated(pair) : add(pair);
   }
 
-  /// FindEdge once more, on the offsets of two chunks.
+  /// Adds the products of two chunks that fall into the window. Offsets ascend where keys descend.
   void add_clipped(const Rectangle& pair, Window window) {
-    u32 begin = pair.column_end;
-    u32 end = pair.column_end;
-    for (u32 row = pair.row_begin; row < pair.row_end && end > pair.column_begin; ++row) {
+    Edge entering(pair.row_end - pair.row_begin, pair.column_begin, pair.column_end);
+    Edge leaving = entering;
+    const u32* const columns = columns_.offsets.data();
+    for (u32 row = pair.row_begin; row < pair.row_end; ++row) {
       const u64 offset = rows_.offsets[row];
-      while (begin > pair.column_begin && offset + columns_.offsets[begin - 1] >= window.begin) --begin;
-      while (end > begin && offset + columns_.offsets[end - 1] >= window.end) --end;
+      const auto end = static_cast<u32>(leaving.advance([&](size_t j) { return offset + columns[j] >= window.end; }));
+      if (end == pair.column_begin) return;
+      const auto begin =
+          static_cast<u32>(entering.advance([&](size_t j) { return offset + columns[j] >= window.begin; }));
       if (begin == end) continue;
       matrix_.for_each_kept({row, begin, end}, [&](Strip kept) { add({row, row + 1, kept.begin, kept.end}); });
     }

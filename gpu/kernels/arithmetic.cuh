@@ -3,6 +3,7 @@
 #include <cstring>
 #include <cuda/atomic>
 
+#include "common/product/edge.hpp"
 #include "gpu/kernels/launches.hpp"
 
 // Everything in this folder is compiled twice: by nvcc, and by the host's compiler for emulation.
@@ -108,9 +109,8 @@ SUMSET_DEVICE u64 compact_word(const Operands& in, u32 word, u32 row, u32 column
 SUMSET_DEVICE Strip find_strip(const Operands& in, Interval interval, u32 row) {
   const AnyKeys key_ops(in.packing.words);
   const auto first_below = [&](const u64* bound, u32 from) {
-    return static_cast<u32>(first_failing(from, in.columns.size, [&](size_t j) {
-      return !key_ops.sum_less(key_ops.at(in.rows.keys, row), key_ops.at(in.columns.keys, j), bound);
-    }));
+    return static_cast<u32>(
+        Edge(1, from, in.columns.size).advance(key_ops, key_ops.at(in.rows.keys, row), in.columns.keys, bound));
   };
   const u32 begin = interval.upper != nullptr ? first_below(interval.upper, 0) : 0;
   return {row, begin, interval.lower != nullptr ? first_below(interval.lower, begin) : in.columns.size};
