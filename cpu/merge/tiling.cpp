@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "common/base/isa.hpp"
+#include "common/product/coordinates.hpp"
 #include "cpu/merge/tile_scan.hpp"
 
 namespace sumset::detail {
@@ -43,8 +44,10 @@ Chunks::Chunks(const KeyList& terms, const Buffer<u64>& outer_mask, bool truncat
 
 std::vector<Tiling::InnerAxis> Tiling::inner_axes(const Box& box, size_t first_inner) {
   std::vector<InnerAxis> inner;
-  u64 weight = 1;
-  for (size_t a = box.axes.size(); a-- != first_inner; weight *= box.axes[a].extent()) {
+  const CellNumbers numbers(std::span(box.axes).subspan(first_inner));
+  SUMSET_ASSERT(numbers.cells.size() == 1 && numbers.cells[0] <= kMaxBoxCells);
+  for (size_t a = box.axes.size(); a-- != first_inner;) {
+    const u64 weight = numbers.places[a - first_inner].weight;
     // Exact for offsets below 2^31 (Granlund and Montgomery, 1994).
     const unsigned shift = 31 + bit_length(weight - 1);
     inner.push_back({box.axes[a], weight, static_cast<u32>(ceil_div(u64{1} << shift, weight)), shift});
@@ -71,14 +74,11 @@ Tiling::Side Tiling::make_side(const KeyList& terms, FieldRange Box::Axis::*rang
   const size_t size = terms.size;
   Side side{Chunks(terms, outer_mask_, truncated), Buffer<u32>(size, 0), {}, {}, {}, size};
   for (const InnerAxis& inner : inner_) {
-    const u64* word = terms.keys + layout_.word_of(inner.axis.field);
-    const unsigned shift = layout_.shift_of(inner.axis.field);
-    vectorised([=, offsets = side.offsets.data(), top = (inner.axis.*range).greatest, stride = inner.axis.stride,
-                weight = static_cast<u32>(inner.weight), mask = layout_.field_mask(), words = layout_.words] {
-      for (size_t i = 0; i < size; ++i) {
-        const u64 distance = top - (word[i * words] >> shift & mask);
-        offsets[i] += weight * static_cast<u32>(stride == 1 ? distance : distance / stride);
-      }
+    vectorised([size, keys = terms.keys, offsets = side.offsets.data(), top = (inner.axis.*range).greatest,
+                reader = AxisReader(layout_, inner.axis.field, inner.axis.stride),
+                weight = static_cast<u32>(inner.weight), words = size_t{layout_.words}] {
+      for (size_t i = 0; i < size; ++i)
+        offsets[i] += weight * static_cast<u32>(reader.steps_down(top, keys + i * words));
     });
   }
   if (!truncated) return side;
@@ -107,8 +107,8 @@ u64 Tiling::offset_of(const u64* key) const {
   u64 offset = 0;
   for (const InnerAxis& inner : inner_) {
     const Box::Axis& axis = inner.axis;
-    offset +=
-        (axis.rows.greatest + axis.columns.greatest - layout_.field(key, axis.field)) / axis.stride * inner.weight;
+    offset += AxisReader(layout_, axis.field, axis.stride).steps_down(axis.rows.greatest + axis.columns.greatest, key) *
+              inner.weight;
   }
   return offset;
 }

@@ -10,9 +10,8 @@ SUMSET_DEVICE void run(const Compress& k, u64 term) {
   for (u32 w = 0; w < k.packing.compact_words; ++w) k.factor.compact[w * k.count + term] = 0;
   for (u32 a = 0; a < k.packing.axis_count; ++a) {
     const PackedAxis& axis = k.packing.axes[a];
-    const u64 distance =
-        (k.columns ? axis.column_top : axis.row_top) - (key[axis.word] >> axis.shift & k.packing.field_mask);
-    k.factor.compact[axis.compact_word * k.count + term] += distance / axis.stride * axis.weight;
+    k.factor.compact[axis.compact_word * k.count + term] +=
+        axis.reader.steps_down(k.columns ? axis.column_top : axis.row_top, key) * axis.weight;
   }
   if (k.factor.degrees == nullptr) return;
   u64 degree = 0;

@@ -6,6 +6,7 @@
 #include "common/product/matrix.hpp"
 #include "common/terms/layout.hpp"
 
+#include "common/product/coordinates.hpp"
 #include "common/rings/word_format.hpp"
 
 // The arguments of every kernel, as plain values. Each pointer here is a device address.
@@ -18,9 +19,7 @@ constexpr u32 kNoSlot = ~u32{0};
 
 /// One coordinate of a compact key.
 struct PackedAxis {
-  u32 word;  // where the field lies in a shared key
-  u32 shift;
-  u64 stride;
+  AxisReader reader;
   u64 row_top;  // the field's greatest value in each factor
   u64 column_top;
   u32 compact_word;
@@ -35,7 +34,6 @@ struct Packing {
   u32 axis_count;
   u32 words;
   u32 compact_words;
-  u64 field_mask;
 };
 
 struct Factor {

@@ -1,6 +1,7 @@
 #include "common/product/dense/embedding.hpp"
 
 #include "common/base/isa.hpp"
+#include "common/product/coordinates.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -29,34 +30,28 @@ std::vector<u64> key_of_variable(Order order, const Layout& layout, size_t varia
 
 void read_coordinates(u32* out, const Layout& layout, const KeyList& list, const Box::Axis& axis, u64 least) {
   in_stoppable_steps(list.size, [&](size_t begin, size_t end) {
-    vectorised([out, least, begin, end, word = list.keys + layout.word_of(axis.field),
-                shift = layout.shift_of(axis.field), stride = axis.stride, mask = layout.field_mask(),
-                words = layout.words] {
-      for (size_t i = begin; i < end; ++i) {
-        const u64 distance = (word[i * words] >> shift & mask) - least;
-        out[i] = static_cast<u32>(stride == 1 ? distance : distance / stride);
-      }
+    vectorised([out, least, begin, end, keys = list.keys, reader = AxisReader(layout, axis.field, axis.stride),
+                words = size_t{layout.words}] {
+      for (size_t i = begin; i < end; ++i) out[i] = static_cast<u32>(reader.steps_up(least, keys + i * words));
     });
   });
 }
 
-}  // namespace
-
-void Embedding::key_at(u64* key, u64 code) const {
-  const size_t words = origin.size();
-  std::copy(origin.begin(), origin.end(), key);
-  for (size_t a = axes(); a-- != 0; code /= extents[a]) {
-    for (size_t w = 0; w < words; ++w) key[w] += code % extents[a] * steps[a * words + w];
+/// An axis for each variable, from the exponent zero on.
+Box plain_box(Order order, const Layout& layout, const KeyList& rows, const KeyList& columns) {
+  Box box;
+  for (size_t v = 0; v < layout.fields; ++v) {
+    box.axes.push_back({v,
+                        1,
+                        {0, field_range(layout, rows, v).greatest},
+                        {0, field_range(layout, columns, v).greatest},
+                        key_of_variable(order, layout, v)});
   }
+  return box;
 }
 
-double Embedding::box_cells() const {
-  double cells = 1;
-  for (const u64 extent : extents) cells = std::min(cells * static_cast<double>(extent), 1e100);
-  return cells;
-}
-
-std::optional<Embedding> embed(Order order, const Layout& layout, std::span<const PoweredFactor> factors) {
+std::optional<Embedding> embed_factors(Order order, const Layout& layout, std::span<const PoweredFactor> factors,
+                                       bool plainly) {
   std::array<Buffer<u64>, 2> converted;
   std::array<KeyList, 2> lists;
   for (size_t k = 0; k < factors.size(); ++k) {
@@ -64,7 +59,9 @@ std::optional<Embedding> embed(Order order, const Layout& layout, std::span<cons
     if (order != Order::lex) lists[1].keys = (converted[k] = exponent_keys(order, layout, lists[1])).data();
     if (k == 0) lists[0] = lists[1];
   }
-  const Box box = find_box(layout, lists[0], lists[1], [&](size_t v) { return key_of_variable(order, layout, v); });
+  const Box box =
+      plainly ? plain_box(order, layout, lists[0], lists[1])
+              : find_box(layout, lists[0], lists[1], [&](size_t v) { return key_of_variable(order, layout, v); });
   const size_t axes = std::max<size_t>(box.axes.size(), 1);
   Embedding embedding{order, {}, std::vector<u64>(axes, 1), {}, std::vector<u64>(layout.words)};
   for (const Box::Axis& axis : box.axes)
@@ -92,42 +89,33 @@ std::optional<Embedding> embed(Order order, const Layout& layout, std::span<cons
   return embedding;
 }
 
-std::optional<Embedding> embed(const Product& product) {
+std::optional<Embedding> embed_product(const Product& product, bool plainly) {
   const std::array factors{PoweredFactor{product.matrix().rows(), product.rows(), product.square() ? 2U : 1U},
                            PoweredFactor{product.matrix().columns(), product.columns(), 1}};
-  return embed(product.order(), product.layout(), {factors.data(), product.square() ? 1U : 2U});
+  return embed_factors(product.order(), product.layout(), {factors.data(), product.square() ? 1U : 2U}, plainly);
 }
 
-std::optional<Embedding> embed_plainly(const Product& product) {
-  const Layout& layout = product.layout();
-  const size_t variables = product.cutoff().ring().size();
-  const size_t axes = std::max<size_t>(variables, 1);
-  Embedding embedding{product.order(), {}, std::vector<u64>(axes, 1), {}, std::vector<u64>(layout.words)};
-  for (size_t v = 0; v < variables; ++v) {
-    const std::vector<u64> step = key_of_variable(product.order(), layout, v);
-    embedding.steps.insert(embedding.steps.end(), step.begin(), step.end());
+}  // namespace
+
+void Embedding::key_at(u64* key, u64 code) const {
+  const size_t words = origin.size();
+  std::copy(origin.begin(), origin.end(), key);
+  for (size_t a = axes(); a-- != 0; code /= extents[a]) {
+    for (size_t w = 0; w < words; ++w) key[w] += code % extents[a] * steps[a * words + w];
   }
-  embedding.steps.resize(axes * layout.words);
-  const u64 power = product.square() ? 2 : 1;
-  for (size_t k = 0; k * power < 2; ++k) {
-    KeyList list = k == 0 ? product.matrix().rows() : product.matrix().columns();
-    const Buffer<u64> keys = exponent_keys(product.order(), layout, list);
-    list.keys = keys.data();
-    Embedding::Factor factor{k == 0 ? product.rows() : product.columns(), list.size, power, std::vector<u64>(axes, 1),
-                             Buffer<u32>(axes * list.size, 0)};
-    for (size_t v = 0; v < variables; ++v) {
-      const u64 greatest = field_range(layout, list, v).greatest;
-      if (greatest >> 30 != 0) return std::nullopt;
-      factor.extents[v] = greatest + 1;
-      embedding.extents[v] += power * greatest;
-      Box::Axis axis{};
-      axis.field = v;
-      axis.stride = 1;
-      read_coordinates(factor.coordinates.data() + v * list.size, layout, list, axis, 0);
-    }
-    embedding.factors.push_back(std::move(factor));
-  }
-  return embedding;
 }
+
+double Embedding::box_cells() const {
+  double cells = 1;
+  for (const u64 extent : extents) cells = std::min(cells * static_cast<double>(extent), 1e100);
+  return cells;
+}
+
+std::optional<Embedding> embed(Order order, const Layout& layout, std::span<const PoweredFactor> factors) {
+  return embed_factors(order, layout, factors, false);
+}
+
+std::optional<Embedding> embed(const Product& product) { return embed_product(product, false); }
+std::optional<Embedding> embed_plainly(const Product& product) { return embed_product(product, true); }
 
 }  // namespace sumset::detail
