@@ -3,6 +3,7 @@
 #include <map>
 #include <unordered_map>
 
+#include "algebra/monomial_tree.hpp"
 #include "algebra/power.hpp"
 #include "algebra/sum.hpp"
 #include "common/base/limits.hpp"
@@ -21,7 +22,7 @@ struct Monomial {
 };
 
 /// For each monomial in the variables with longer replacements, what multiplies it.
-using Groups = std::map<std::vector<u64>, TermList, std::greater<>>;
+using Groups = std::map<std::vector<u64>, TermList>;
 
 class Substitution {
  public:
@@ -39,32 +40,25 @@ class Substitution {
 
   Value apply(const Value& f) {
     Groups groups = group(f);
-    // Horner's rule, nested one level for each variable. A level holds the sum so far, still to be multiplied by its
-    // variable to the power that the previous group had.
-    std::vector<Value> levels;
-    for (size_t k = 0; k <= sums_.size(); ++k) levels.push_back(zero_terms(ring_));
-    const std::vector<u64>* previous = nullptr;
-    const auto close_below = [&](size_t level) {
-      for (size_t k = sums_.size(); k-- > level;) {
-        levels[k] = add_terms(ring_, levels[k], std::exchange(levels[k + 1], zero_terms(ring_)));
-        if (k > level) raise(levels[k], k, (*previous)[k]);
-      }
-    };
+    Buffer<u64> monomials;
+    std::vector<TermList*> lists;
     for (auto& [exponents, list] : groups) {
-      if (previous != nullptr) {
-        const size_t level =
-            std::mismatch(exponents.begin(), exponents.end(), previous->begin()).first - exponents.begin();
-        close_below(level);
-        raise(levels[level], level, (*previous)[level] - exponents[level]);
-      }
-      levels.back() = call_.cutoff.apply(list.finish());
-      previous = &exponents;
+      monomials.append(exponents.data(), exponents.size());
+      lists.push_back(&list);
     }
-    if (previous != nullptr && !sums_.empty()) {
-      close_below(0);
-      raise(levels[0], 0, (*previous)[0]);
-    }
-    return std::move(levels[0]);
+    const MonomialTree tree(monomials, lists.size(), sums_.size(), 0);
+    std::vector<BalancedSum> levels;
+    while (levels.size() <= tree.depth()) levels.emplace_back(ring_);
+    tree.by_horner(
+        [&](const MonomialTree::Node& node, size_t place) {
+          levels[node.depth].add(call_.cutoff.apply(lists[tree.order()[place]]->finish()));
+        },
+        [&](const MonomialTree::Node& node) {
+          const Value level = levels[node.depth].finish();
+          if (!level.empty())
+            levels[node.depth - 1].add(multiply_terms(call_, level, power_of(sums_[node.variable], node.exponent)));
+        });
+    return levels[0].finish();
   }
 
  private:
@@ -114,11 +108,10 @@ class Substitution {
     return groups;
   }
 
-  void raise(Value& f, size_t level, u64 exponent) {
-    if (exponent == 0 || f.empty()) return;
-    auto [power, fresh] = sums_[level].powers.try_emplace(exponent);
-    if (fresh) power->second = power_terms(call_, *sums_[level].value, static_cast<i64>(exponent));
-    f = multiply_terms(call_, f, power->second);
+  const Value& power_of(Sum& sum, u64 exponent) const {
+    auto [power, fresh] = sum.powers.try_emplace(exponent);
+    if (fresh) power->second = power_terms(call_, *sum.value, static_cast<i64>(exponent));
+    return power->second;
   }
 
   const Call& call_;

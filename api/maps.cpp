@@ -1,12 +1,10 @@
 #include <sumset/maps.hpp>
 
-#include "algebra/monomial_tree.hpp"
 #include "api/access.hpp"
-#include "common/base/binary_power.hpp"
-#include "common/base/isa.hpp"
 #include "cpu/threads/team.hpp"
 #include "series/functions/truncated.hpp"
 #include "series/maps/compose.hpp"
+#include "series/maps/evaluate.hpp"
 
 namespace sumset {
 using namespace detail;
@@ -20,59 +18,20 @@ Map<C> wrap_all(const Ring<C>& ring, std::vector<Value> all) {
   return map;
 }
 
-/// Evaluates at some points side by side. `Values` holds one value for each of them.
-template <class Values, class Multiply, class AddProduct>
-void walk(const MonomialTree& tree, const Values& one, const std::vector<Values>& point, std::vector<Values>& sums,
-          Multiply multiply, AddProduct add_product) {
-  std::vector<Values> path(tree.depth + 1, one);
-  for (const MonomialTree::Node& node : tree.nodes) {
-    if (node.depth != 0) {
-      path[node.depth] = multiply(path[node.depth - 1], binary_power(point[node.variable], node.exponent, multiply));
-    }
-    for (const MonomialTree::Use& use : node.uses) add_product(sums[use.component], use.coefficient, path[node.depth]);
-  }
-}
-
-constexpr size_t kPointsAtOnce = 16;
-
-void evaluate_some(const PolynomialRing& ring, const MonomialTree& tree, std::span<const std::vector<double>> points,
+void evaluate_some(const PolynomialRing& /*ring*/, const MapTree& map, std::span<const std::vector<double>> points,
                    std::vector<double>* values, size_t components) {
-  using Values = std::array<double, kPointsAtOnce>;
-  Values one;
-  one.fill(1);
-  std::vector<Values> point(ring.size(), one);
-  for (size_t p = 0; p < points.size(); ++p) {
-    for (size_t v = 0; v < ring.size(); ++v) point[v][p] = points[p][v];
-  }
-  std::vector<Values> sums(components);
-  vectorised([&] {
-    const auto multiply = [](Values a, const Values& b) {
-      for (size_t p = 0; p < kPointsAtOnce; ++p) a[p] *= b[p];
-      return a;
-    };
-    walk(tree, one, point, sums, multiply, [](Values& sum, const Number& coefficient, const Values monomial) {
-      const double factor = coefficient.real;
-      for (size_t p = 0; p < kPointsAtOnce; ++p) sum[p] += factor * monomial[p];
-    });
-  });
-  for (size_t p = 0; p < points.size(); ++p) {
-    for (const Values& sum : sums) values[p].push_back(sum[p]);
-  }
+  evaluate_doubles(map, components, points, values);
 }
 
 template <class C>
-void evaluate_some(const PolynomialRing& ring, const MonomialTree& tree, std::span<const std::vector<C>> points,
+void evaluate_some(const PolynomialRing& ring, const MapTree& map, std::span<const std::vector<C>> points,
                    std::vector<C>* values, size_t components) {
-  const Arithmetic& k = ring.arithmetic;
   for (const std::vector<C>& given : points) {
     std::vector<Number> point;
     point.reserve(given.size());
     for (const C& coordinate : given) point.push_back(to_number(ring, coordinate));
-    std::vector<Number> sums(components);
-    walk(
-        tree, k.one(), point, sums, [&](const Number& a, const Number& b) { return k.multiply(a, b); },
-        [&](Number& sum, const Number& a, const Number& b) { sum = k.add(sum, k.multiply(a, b)); });
-    for (const Number& sum : sums) values->push_back(from_number<C>(ring, sum));
+    for (const Number& value : evaluate_numbers(ring.arithmetic, map, components, point))
+      values->push_back(from_number<C>(ring, value));
     ++values;
   }
 }
@@ -120,9 +79,9 @@ std::vector<std::vector<C>> evaluate(const Map<C>& map, const std::vector<std::v
     if (map.empty()) return values;
     const PolynomialRing& ring = Access::context(map[0]);
     for (const std::vector<C>& point : points) require_coordinates(ring, point.size());
-    const MonomialTree tree(ring, terms_of_all(map), 1);
+    const MapTree tree = make_map_tree(ring, terms_of_all(map), 1);
     Monitor monitor(options, 0);
-    Team::run(Request(options).worthwhile_threads(static_cast<double>(points.size() * tree.nodes.size())), monitor,
+    Team::run(Request(options).worthwhile_threads(static_cast<double>(points.size() * tree.tree.size())), monitor,
               [&](Team& team) {
                 team.for_each(ceil_div(points.size(), kPointsAtOnce), [&](size_t k) {
                   const size_t first = k * kPointsAtOnce;

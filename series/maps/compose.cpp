@@ -20,20 +20,21 @@ std::vector<Value> compose_terms(const Call& call, const PolynomialRing& outer_r
   const PolynomialRing& ring = call.ring;
   std::vector<BalancedSum> sums;
   while (sums.size() < outer.size()) sums.emplace_back(ring);
+  const MapTree map = make_map_tree(outer_ring, outer, kLongestFilled);
   std::vector<Value> path;
-  for (const MonomialTree::Node& node : MonomialTree(outer_ring, outer, kLongestFilled).nodes) {
-    path.resize(node.depth);
-    if (node.depth == 0) {
-      path.push_back(call.cutoff.apply(constant_terms(ring, ring.arithmetic.one())));
-    } else if (node.exponent == 1 || path.back().empty()) {
-      path.push_back(multiply_terms(call, path.back(), *inner[node.variable]));
-    } else {
-      path.push_back(
-          multiply_terms(call, path.back(), power_terms(call, *inner[node.variable], static_cast<i64>(node.exponent))));
-    }
-    for (const MonomialTree::Use& use : node.uses)
-      sums[use.component].add(scale_terms(ring, path.back(), use.coefficient));
-  }
+  path.push_back(call.cutoff.apply(constant_terms(ring, ring.arithmetic.one())));
+  map.tree.from_the_root(
+      [&](const MonomialTree::Node& node) {
+        path.resize(node.depth);
+        const Value& base = *inner[node.variable];
+        path.push_back(
+            node.exponent == 1 || path.back().empty()
+                ? multiply_terms(call, path.back(), base)
+                : multiply_terms(call, path.back(), power_terms(call, base, static_cast<i64>(node.exponent))));
+      },
+      [&](const MonomialTree::Node& /*node*/, size_t place) {
+        sums[map.terms[place].component].add(scale_terms(ring, path.back(), map.terms[place].coefficient));
+      });
   std::vector<Value> result;
   result.reserve(sums.size());
   for (BalancedSum& sum : sums) result.push_back(sum.finish());

@@ -49,19 +49,16 @@ class DenseHorner {
   }
 
   void compose(const PolynomialRing& outer_ring, Components outer, std::vector<Value>& results) {
-    std::vector<size_t> variables;  // of the nodes on the path, below the root
-    const auto close_to = [&](size_t depth) {
-      for (; variables.size() > depth; variables.pop_back()) fold(variables.size(), variables.back());
-    };
-    for (const MonomialTree::Node& node : MonomialTree(outer_ring, outer, ~u64{0}).nodes) {
-      if (node.depth != 0) {
-        close_to(node.depth - 1);
-        variables.push_back(node.variable);
-      }
-      std::fill(levels_[node.depth].begin(), levels_[node.depth].end(), Lanes{});
-      for (const MonomialTree::Use& use : node.uses) levels_[node.depth][0].value[use.component] = use.coefficient.real;
-    }
-    close_to(0);
+    const MapTree map = make_map_tree(outer_ring, outer, ~u64{0});
+    clear(0);
+    map.tree.by_horner(
+        [&](const MonomialTree::Node& node, size_t place) {
+          levels_[node.depth][0].value[map.terms[place].component] += map.terms[place].coefficient.real;
+        },
+        [&](const MonomialTree::Node& node) {
+          fold(node.depth, node.variable);
+          clear(node.depth);
+        });
     for (size_t lane = 0; lane < outer.size(); ++lane) {
       TermList list(call_.ring);
       for (size_t k = 0; k < basis_.size(); ++k) {
@@ -73,6 +70,8 @@ class DenseHorner {
   }
 
  private:
+  void clear(size_t depth) { std::fill(levels_[depth].begin(), levels_[depth].end(), Lanes{}); }
+
   /// Adds a level, times a component of the inner map, to the level above.
   void fold(size_t depth, size_t variable) {
     check_stop(call_.options);
