@@ -4,93 +4,26 @@
 
 #include "api/access.hpp"
 #include "common/base/binary_power.hpp"
-#include "common/base/isa.hpp"
 #include "common/polynomials/term_list.hpp"
 #include "series/functions/elementary.hpp"
-#include "series/jets/inner_product.hpp"
+#include "series/jets/operations.hpp"
 
 namespace sumset {
 using namespace detail;
 
 namespace {
 
-// A jet's values are doubles, or Rationals for all exact rings. These few functions are all that differs.
-template <class Entry>
-Entry value_of(const Number& number) {
-  if constexpr (std::is_same_v<Entry, double>) {
-    return number.real;
-  } else {
-    return number.exact;
-  }
-}
-
-Number number_of(const Rational& value) { return {value}; }
-Number number_of(double value) {
-  if (!std::isfinite(value)) throw_double_overflow();
-  return {{}, value};
-}
-
-void reduce(const Arithmetic& /*arithmetic*/, std::span<double> /*values*/) {}
-void reduce(const Arithmetic& arithmetic, std::span<Rational> values) {
-  if (!arithmetic.residues) return;
-  for (Rational& value : values) value = arithmetic.from(std::move(value)).exact;
-}
-
-/// Sets `out[k]` to `operation(k)` for a range of k.
-template <class Entry, class Operation>
-void assign(const Arithmetic& arithmetic, Entry* out, size_t begin, size_t end, Operation operation) {
-  const auto loop = [=] {
-    for (size_t k = begin; k < end; ++k) out[k] = operation(k);
-  };
-  if constexpr (std::is_same_v<Entry, double>) {
-    vectorised(loop);
-  } else {
-    loop();
-  }
-  reduce(arithmetic, {out + begin, end - begin});
-}
-
 /// An exception must leave the jet as it was, and only exact values can throw.
 template <class Entry, class Operation>
 void update(const Arithmetic& arithmetic, std::vector<Entry>& values, Operation operation) {
   if constexpr (std::is_same_v<Entry, double>) {
-    guarded([&] { assign(arithmetic, values.data(), 0, values.size(), operation); });
+    guarded([&] { assign_entries(arithmetic, values.data(), 0, values.size(), operation); });
   } else {
     guarded([&] {
       std::vector<Entry> fresh(values.size());
-      assign(arithmetic, fresh.data(), 0, fresh.size(), operation);
+      assign_entries(arithmetic, fresh.data(), 0, fresh.size(), operation);
       values.swap(fresh);
     });
-  }
-}
-
-template <class Entry>
-void run_on_jets(const JetTables& tables, const Recipe& recipe, std::vector<const Entry*> registers, Entry* result) {
-  const Basis& basis = tables.basis;
-  const Arithmetic& arithmetic = tables.arithmetic;
-  std::vector<Entry> others((recipe.registers - recipe.arguments - 1) * basis.size());
-  const auto own = [&](size_t r) {
-    return r == recipe.arguments ? result : &others[(r - recipe.arguments - 1) * basis.size()];
-  };
-  while (registers.size() < recipe.registers) registers.push_back(own(registers.size()));
-  std::vector<InnerProduct<Entry>> products;
-  for (const Recipe::Step& step : recipe.steps) {
-    for (const Recipe::Inner& inner : step.inner) products.emplace_back(tables, registers[inner.x], registers[inner.y]);
-  }
-  result[0] = value_of<Entry>(recipe.constant);
-  for (size_t n = 1; n <= basis.top_degree(); ++n) {
-    auto product = products.begin();
-    for (const Recipe::Step& step : recipe.steps) {
-      Entry* const target = own(step.target);
-      const auto scale = value_of<Entry>(degree_factor(arithmetic, n, step.power));
-      for (const Recipe::Inner& inner : step.inner) (product++)->add(n, scale * value_of<Entry>(inner.factor), target);
-      for (const Recipe::Linear& linear : step.linear) {
-        assign(arithmetic, target, basis.start(n), basis.start(n + 1),
-               [target, source = registers[linear.source], factor = scale * value_of<Entry>(linear.factor)](size_t k) {
-                 return target[k] + factor * source[k];
-               });
-      }
-    }
   }
 }
 
@@ -145,7 +78,7 @@ Jet<C> JetSpace<C>::jet(const Polynomial<C>& f) const {
     for (size_t i = 0; i < f.size(); ++i) {
       const u32 index = shared_->tables.basis.find(exponents(i));
       if (index != Basis::kDropped)
-        result.values_[index] = value_of<typename Jet<C>::Entry>(coefficient_at(context, Access::terms(f), i));
+        result.values_[index] = entry_of<typename Jet<C>::Entry>(coefficient_at(context, Access::terms(f), i));
     }
   });
   return result;
@@ -213,8 +146,8 @@ template <Coefficient C>
 Jet<C>& Jet<C>::operator+=(const C& c) {
   const PolynomialRing& context = Access::context(ring());
   guarded([&] {
-    Entry sum = values()[0] + value_of<Entry>(to_number(context, c));
-    reduce(context.arithmetic, {&sum, 1});
+    Entry sum = values()[0] + entry_of<Entry>(to_number(context, c));
+    reduce_entries(context.arithmetic, {&sum, 1});
     values_[0] = std::move(sum);
   });
   return *this;
@@ -224,7 +157,7 @@ template <Coefficient C>
 Jet<C>& Jet<C>::operator*=(const C& c) {
   const PolynomialRing& context = Access::context(ring());
   update(context.arithmetic, values_,
-         [a = values().data(), factor = value_of<Entry>(to_number(context, c))](size_t k) { return a[k] * factor; });
+         [a = values().data(), factor = entry_of<Entry>(to_number(context, c))](size_t k) { return a[k] * factor; });
   return *this;
 }
 
@@ -234,7 +167,7 @@ Jet<C>& Jet<C>::operator/=(const C& c) {
   const Number divisor = to_number(context, c);
   guarded([&] { (void)context.arithmetic.divide(Number(), divisor); });  // throws if there is no dividing by it
   update(context.arithmetic, values_,
-         [a = values().data(), by = value_of<Entry>(divisor)](size_t k) { return a[k] / by; });
+         [a = values().data(), by = entry_of<Entry>(divisor)](size_t k) { return a[k] / by; });
   return *this;
 }
 
@@ -244,15 +177,7 @@ Jet<C> Jet<C>::times(const Jet& g) const {
   const Entry* const a = values_.data();
   const Entry* const b = values_of(g).data();
   Jet result(space_);
-  Entry* const out = result.values_.data();
-  guarded([&] {
-    out[0] = a[0] * b[0];
-    assign(tables.arithmetic, out, 1, values_.size(),
-           [a, b, a0 = a[0], b0 = b[0]](size_t k) { return a0 * b[k] + b0 * a[k]; });
-    InnerProduct<Entry> product(tables, a, b);
-    for (size_t n = 2; n <= tables.basis.top_degree(); ++n) product.add(n, 1, out);
-    reduce(tables.arithmetic, std::span(result.values_));
-  });
+  guarded([&] { multiply_jets(tables, a, b, result.values_.data()); });
   return result;
 }
 
@@ -288,16 +213,7 @@ template <Coefficient C>
 Jet<C> Jet<C>::calculus(size_t variable, bool up) const {
   const JetTables& tables = space_.shared_->tables;
   Jet result(space_);
-  guarded([&] {
-    for (size_t low = 0; low < values().size(); ++low) {
-      const u32 high = tables.basis.times(low, variable);
-      if (high == Basis::kDropped || values_[up ? low : high] == 0) continue;
-      const Number exponent = tables.arithmetic.from(tables.basis.exponents(high)[variable]);
-      const Number value = number_of(values_[up ? low : high]);
-      result.values_[up ? high : low] =
-          value_of<Entry>(up ? tables.arithmetic.divide(value, exponent) : tables.arithmetic.multiply(value, exponent));
-    }
-  });
+  guarded([&] { shift_jet(tables, values().data(), variable, up, result.values_.data()); });
   return result;
 }
 

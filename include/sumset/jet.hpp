@@ -64,7 +64,8 @@ class SUMSET_API Jet : public detail::Analytic<Jet<C>, C> {
  private:
   friend JetSpace<C>;
   friend detail::Analytic<Jet, C>;
-  using Entry = std::conditional_t<std::same_as<C, double>, double, Rational>;
+  static constexpr bool kExact = std::same_as<C, Integer> || std::same_as<C, Rational> || std::same_as<C, Modular>;
+  using Entry = std::conditional_t<kExact, Rational, C>;
 
   explicit Jet(const JetSpace<C>& space);
   /// Throws InputError if the jet has been moved from.

@@ -38,9 +38,32 @@ struct Recipe {
   Number constant;
 };
 
-/// n^power, for a power of -1, 0 or 1.
-inline Number degree_factor(const Arithmetic& k, u64 n, int power) {
-  return power == 0 ? k.one() : power > 0 ? k.from(n) : k.divide(k.one(), k.from(n));
+/// Calls `visit(x, y)` for the recipe's inner products, in the order in which `run_steps` numbers them.
+template <class Visit>
+void for_each_inner_product(const Recipe& recipe, Visit visit) {
+  for (const Recipe::Step& step : recipe.steps) {
+    for (const Recipe::Inner& inner : step.inner) visit(inner.x, inner.y);
+  }
+}
+
+/// Runs a recipe for one degree. The registers hold the series in whatever form suits them, and offer
+///
+///     begin(step)                  starts the target's part; false if it is known already
+///     add_inner(number, factor)    adds a multiple of that inner product's part
+///     add_linear(source, factor)   adds a multiple of a register's part
+///     end(step)                    completes the part, which by now has the factor n^power
+template <class Registers>
+void run_steps(const Recipe& recipe, Registers& registers) {
+  size_t number = 0;
+  for (const Recipe::Step& step : recipe.steps) {
+    if (!registers.begin(step)) {
+      number += step.inner.size();
+      continue;
+    }
+    for (const Recipe::Inner& inner : step.inner) registers.add_inner(number++, inner.factor);
+    for (const Recipe::Linear& linear : step.linear) registers.add_linear(linear.source, linear.factor);
+    registers.end(step);
+  }
 }
 
 }  // namespace sumset::detail

@@ -19,6 +19,8 @@ class RecipeRun {
   [[nodiscard]] size_t last_nonzero() const { return last_nonzero_; }
 
  private:
+  class Degree;
+
   Recipe recipe_;
   std::vector<const KnownParts*> registers_;
   std::deque<KnownParts> own_;
