@@ -6,16 +6,30 @@ set(sumset_standard_headers <algorithm> <array> <atomic> <bit> <charconv> <chron
                             <string> <thread> <variant> <vector>)
 
 # The files of a folder use the same headers and templates, so together they are compiled only once. Names in unnamed
-# namespaces must therefore differ within a folder.
+# namespaces must therefore differ within a top folder. The folders named after the target stay split by subfolder: in
+# a very large unit the compiler stops inlining, which their inner loops cannot afford.
 function(sumset_compile_by_folder target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${SUMSET_UNITY} UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
   foreach(source ${sources})
+    cmake_path(ABSOLUTE_PATH source)
     cmake_path(GET source PARENT_PATH folder)
     cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    string(REGEX MATCH "^[^/]*" top ${folder})
+    if(NOT top IN_LIST ARGN)
+      set(folder ${top})
+    endif()
     string(MAKE_C_IDENTIFIER ${folder} group)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
+endfunction()
+
+# For a front, which only hands its arguments to the library. Optimising it further costs minutes and gains nothing.
+function(sumset_front target)
+  sumset_target(${target})
+  sumset_compile_by_folder(${target})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endfunction()
 
 # The flags of this project's own targets. None of them reaches a program that links the library.
@@ -27,6 +41,9 @@ function(sumset_target target)
   set(flags -Wall -Wextra -Wshadow -Wnon-virtual-dtor -ffp-contract=off -fno-semantic-interposition)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     list(APPEND flags -Wno-restrict) # GCC 12 reports it falsely inside std::string
+  endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    list(APPEND flags -Wno-subobject-linkage) # it takes the files of a unity build for headers
   endif()
   # Inside a project that has chosen no build type, the library would otherwise be many times slower.
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

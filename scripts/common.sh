@@ -25,6 +25,12 @@ install_python_packages() {
   PATH=$root/build-venv/bin:$PATH
 }
 
+# Builds in a folder. The steps go to standard error, as standard output may be a result; an idle build says nothing.
+build_with_progress() {
+  NINJA_STATUS='[%f/%t] ' cmake --build "$@" --parallel "$(nproc)" 2>&1 </dev/null |
+    sed -u '/^ninja: no work to do/d; /Re-checking globbed/d' >&2
+}
+
 # Shows a command's output only if it fails, and keeps standard input for whatever runs next.
 quietly() {
   local output

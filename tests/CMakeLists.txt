@@ -61,3 +61,6 @@ if(SUMSET_PYTHON)
   add_test(NAME python COMMAND ${interpreter} -B ${CMAKE_CURRENT_SOURCE_DIR}/python_test.py)
   set_tests_properties(python PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
 endif()
+
+get_directory_property(all_tests TESTS)
+set_property(TEST ${all_tests} APPEND PROPERTY ENVIRONMENT SUMSET_ASSERTIONS=1)
