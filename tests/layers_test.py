@@ -1,39 +1,85 @@
-"""Includes point down, as docs/architecture.md says, and the public headers stay light."""
+"""The rules of docs/architecture.md: includes point down, few files name a domain, and public headers stay light."""
 
 import re
 import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-# What each folder may include besides itself and the public headers.
-BELOW = {
-    "common": (),
-    "cpu": ("common/",),
-    "gpu": ("common/",),
-    "dispatch": ("common/", "cpu/", "gpu/"),
-    "series": ("common/", "cpu/", "dispatch/"),
-    "cluster": ("common/base/instantiate.hpp", "io/files/destination.hpp", "api/fragments.hpp"),
-    "python": ("common/base/stop.hpp", "common/base/guard.hpp"),
+# From the bottom up. A folder may include itself, the public headers and the folders before it.
+LAYERS = """
+    common/base common/numbers common/terms common/rings common/polynomials common/product common/product/dense
+    common/intervals
+    cpu/threads cpu/accumulate cpu/merge cpu/engines cpu/dense/kernels cpu/dense cpu/power cpu/division
+    gpu/kernels gpu/device gpu/pipeline gpu
+    dispatch/analysis dispatch/candidates dispatch/models dispatch
+    algebra algebra/division
+    series/functions series/jets series/lazy series/maps
+    io/files io/text io/tables io/binary io
+    api
+""".split()
+# The fronts call the public API, and may include these besides.
+FRONTS = {
     "cli": (),
-    "include": (),
+    "cluster": ("common/base/instantiate.hpp", "io/files/destination.hpp", "api/fragments.hpp"),
+    "python/src": ("common/base/stop.hpp", "common/base/guard.hpp"),
+    "include/sumset": (),
 }
+MAY_NAME_A_DOMAIN = ("common/rings/", "io/", "api/", *(f"{front}/" for front in FRONTS))
 
 
-def includes(folder, pattern):
-    sources = [path for path in (ROOT / folder).rglob("*") if path.suffix in (".cpp", ".hpp", ".cu", ".cuh")]
-    return [(path, name) for path in sources for name in re.findall(f"#include {pattern}", path.read_text())]
+def sources():
+    """The text of each file of the product, by its path."""
+    tops = {folder.split("/")[0] for folder in (*LAYERS, *FRONTS)}
+    paths = [path for top in tops for path in (ROOT / top).rglob("*") if path.suffix in (".cpp", ".hpp", ".cu", ".cuh")]
+    return {path.relative_to(ROOT).as_posix(): path.read_text() for path in paths}
+
+
+def folder_of(path):
+    return path.rpartition("/")[0]
+
+
+def may_include(folder, name):
+    if folder in FRONTS:
+        return folder_of(name) == folder or name in FRONTS[folder]
+    if folder.startswith("gpu") and name.startswith("cpu"):
+        return False
+    return folder_of(name) in LAYERS[: LAYERS.index(folder) + 1]
+
+
+def names_a_domain(text):
+    """By its enumerator, by a ring's property that holds it, or by comparing a ring's name."""
+    return re.search(r'\bDomain\b|(\.|->)domain\b|(\.|->)name\s*[=!]=\s*"', re.sub("//.*", "", text)) is not None
 
 
 class Layers(unittest.TestCase):
+    def test_every_folder_has_its_place(self):
+        self.assertEqual({folder_of(path) for path in sources()}, {*LAYERS, *FRONTS})
+
     def test_includes_point_down(self):
-        self.assertTrue(includes("cpu", '"(.*)"'))
-        for folder, below in BELOW.items():
-            for path, name in includes(folder, '"(.*)"'):
-                self.assertTrue(name.startswith((f"{folder}/", *below)), f"{path} includes {name}")
+        includes = [(path, name) for path, text in sources().items() for name in re.findall('#include "(.*)"', text)]
+        self.assertTrue(includes)
+        self.assertEqual([(path, name) for path, name in includes if not may_include(folder_of(path), name)], [])
+
+    def test_only_rings_io_and_the_fronts_name_a_domain(self):
+        naming = [path for path, text in sources().items() if names_a_domain(text)]
+        self.assertIn("common/rings/arithmetic.cpp", naming)
+        self.assertEqual([path for path in naming if not path.startswith(MAY_NAME_A_DOMAIN)], [])
+
+    def test_switches_on_rings_and_functions_have_no_default(self):
+        bodies = [
+            (path, body)
+            for path, text in sources().items()
+            for _, body in re.findall(r"^( *)switch \(.*?\{\n(.*?)^\1\}", text, re.S | re.M)
+            if re.search("case (Domain|WordFormat|Elementary)::", body)
+        ]
+        self.assertTrue(bodies)
+        self.assertEqual([path for path, body in bodies if "default:" in body], [])
 
     def test_public_headers_need_only_the_standard_library(self):
-        foreign = [(path.name, name) for path, name in includes("include", r"<((?!sumset/).*[./].*)>")]
-        self.assertEqual(foreign, [("cluster.hpp", "mpi.h")])
+        public = {path: text for path, text in sources().items() if path.startswith("include/")}
+        pattern = r"#include <((?!sumset/).*[./].*)>"
+        foreign = [(path, name) for path, text in public.items() for name in re.findall(pattern, text)]
+        self.assertEqual(foreign, [("include/sumset/cluster.hpp", "mpi.h")])
 
 
 if __name__ == "__main__":
