@@ -60,7 +60,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--terms", type=int, default=90_000, help="in the shorter text")
     options = parser.parse_args()
-    print_header("text", "MB", "MB/s", "peak MB", "times the time of a tenth", "times its memory")
+    print_header("text", "MB", "MB/s", "peak MB", "time, relative to a tenth of the text", "memory, likewise")
     with tempfile.TemporaryDirectory(dir="/dev/shm") as folder:
         short, long = Path(folder, "short"), Path(folder, "long")
         for name, make in SHAPES.items():

@@ -30,6 +30,8 @@ auto GridTransform::build_matrices(const Prime& prime, size_t size, size_t strid
     }
   }
 
+  // The j-th Newton polynomial x (x - 1) ... (x - j + 1) is i! / (i - j)! at the point i. The inverse of that matrix
+  // takes finite differences: its entry (i, j) is (-1)^(i - j) / (j! (i - j)!).
   std::vector<u64> factorials(size, 1);
   std::vector<u64> reciprocals(size);
   for (size_t i = 1; i < size; ++i) factorials[i] = m.multiply(factorials[i - 1], i);

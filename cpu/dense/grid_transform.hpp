@@ -33,10 +33,10 @@ class GridLinks {
 ///
 /// Along one axis, monomials to the Newton basis is upper triangular and the Newton basis to values is lower
 /// triangular, and the leading corner of each matrix serves every shorter line. Doing the first along all axes and then
-/// the second never leaves the staircase.
+/// the second never leaves the staircase. docs/grid.md has a worked example, the cost and the source.
 class GridTransform {
  public:
-  /// The points of an axis are consecutive integersfrom zero.
+  /// The points of an axis are consecutive integers from zero.
   GridTransform(const GridLinks& links, const Prime& prime);
 
   void evaluate(u64* data, Team& team) const { apply(data, kToNewton, kToValues, team); }

@@ -30,7 +30,8 @@ struct Division {
   /// unless `ranges_are_proven`.
   std::vector<FieldRange> ranges;
   bool ranges_are_proven;
-  /// No term below this key adds to the quotient.
+  /// No term below this key adds to the quotient. It is the divisor's leading key, or in an exact division that times
+  /// the quotient's last monomial, which is known from the last monomials of the operands.
   std::vector<u64> floor;
   size_t memory_limit;
 };

@@ -30,9 +30,11 @@ class Tiling {
  public:
   struct Side {
     Chunks chunks;
-    /// Under truncation a second copy of the terms follows the first, with each chunk in ascending degree. There the
-    /// kept products of two chunks form a few rectangles. For a square the rows have a second copy too, whose
-    /// coefficients are not doubled.
+    /// One for each term. In two cases, which never coincide, the terms are listed a second time:
+    /// - Under truncation, with each chunk in ascending degree. There the kept products of two chunks form a few
+    ///   rectangles.
+    /// - For the rows of a square. Their first coefficients are doubled, for the pairs of different chunks, and their
+    ///   second ones are not, for a chunk times itself.
     Buffer<u32> offsets;
     Buffer<u32> order;     // the term behind each of the offsets; empty without truncation
     Buffer<u64> degrees;   // of the second copy

@@ -101,17 +101,18 @@ constexpr double kMergedProduct = 4;
 constexpr double kCall = 5000;
 constexpr double kEarlierSquarings = 1.6;
 
-// Division: for each term of the dividend, and for screening it.
+// Division: for each term of the dividend, and for the tests that reject it early.
 constexpr double kDividendTerm = 10;
 constexpr double kSurveyedTerm = 4;
-// A division goes by halves if it seems to have this many products for each term, unless the dividend is this many
-// times as long as the divisor. An update is held against the dense engines from this many products, and for each
-// operand term.
+// A division goes by halves if it seems to have more products than this for each term of the dividend,
 constexpr double kDenseDivision = 1000;
+// and the dividend is less than this many times as long as the divisor.
 constexpr size_t kDenseGrowth = 200;
+// The dense engines are considered for an update of at least this many products, and this many for each operand term.
 constexpr u64 kLeastDenseProducts = 100'000;
 constexpr u64 kLeastDenseShare = 50;
-// Those three hold while a term product takes up to this long for each limb of the divisor.
+// In those counts a product of wide coefficients stands for several: one for each time that it takes this long for each
+// limb of the divisor.
 constexpr double kDivisionLimb = 1;
 
 // A thread must have this much to do to earn its start, and an interval to earn its hand-over.

@@ -114,22 +114,30 @@ class Model {
     const double groups = count_groups(first_inner, pairs);
     const double strips = std::min(rows_ * column_chunks, columns_ * row_chunks) * kept;
 
+    const double box_bytes = std::min(cells, capacity) * limbs_ * sizeof(u64);
+
+    // Before any product: the operands' offsets, and clearing the tile.
     double time = shared_ + cost::kTileSetup + (rows_ + columns_) * cost::kTileOperandTerm;
     time += std::min(cells, capacity) * limbs_ * cost::kTileClearedWord;
+    // Sorting the pairs of chunks into groups.
     time += groups * cost::kTileGroup + pairs * (cost::kTilePair + sorted_entry_);
+    // Starting the inner loops. A kernel takes four rows at once, unless a truncation cuts them to different lengths.
     time += strips * (matrix_.truncated() ? 1 : 0.25) * cost::kTileLoop;
+    // Turning offsets back into keys.
     time += in_.terms * (cost::kTileTerm + cost::kTileTermAxis * words_ * static_cast<double>(axes - first_inner));
-    // A group reaches about half of the box, and the fullest all of it.
+    // Finding the cells that were hit, by their sums or by marks. A group reaches about half of the box, and the
+    // fullest all of it.
     const double scanned = (groups + 1) * cells / 2;
     time += std::min(scanned * limbs_ * cost::kTileScannedWord,
                      scanned * cost::kTileScannedMark + in_.products * cost::kTileMark);
+    // A box that outgrows the tile is clipped to each window.
     if (cells > capacity) {
       time += cells / capacity * (rows_ * column_chunks + columns_ * row_chunks) * kept * cost::kTileClipStep;
     }
-    // Only the cache lines that are hit count.
-    const double bytes = std::min(std::min(cells, capacity) * limbs_ * sizeof(u64), 4 * 64 * in_.terms / groups);
+    // Cache misses. Only the lines that a group hits count, and each of its terms is charged four lines.
+    constexpr double kBytesPerHit = 4 * 64;
+    const double bytes = std::min(box_bytes, kBytesPerHit * in_.terms / groups);
     time += in_.products * cost::kFirstCacheMiss * std::max(0.0, std::log2(bytes / cost::kFirstCache));
-    const double box_bytes = std::min(cells, capacity) * limbs_ * sizeof(u64);
     time += in_.terms * std::sqrt(limbs_) * cost::kSecondCacheMiss *
             std::max(0.0, std::log2(box_bytes / (private_cache() / 2)));
 
@@ -187,8 +195,9 @@ size_t count_intervals(const MergeEstimate& estimate, unsigned threads) {
                                                      estimate.nanoseconds / cost::kWorkPerInterval);
   const double affordable = cost::kEdgeShare * estimate.nanoseconds / estimate.edge_nanoseconds;
   const double least = std::max(for_cache / cost::kMaxCacheOverrun, threads == 1 ? 1.0 : 4.0 * threads);
-  return static_cast<size_t>(
-      std::ceil(std::min(std::max(std::min(std::max(for_cache, for_balance), affordable), least), kMaxIntervals)));
+  // As many as the cache and the balance want, as far as finding their edges is affordable, but never too few.
+  const double wanted = std::min(std::max(for_cache, for_balance), affordable);
+  return static_cast<size_t>(std::ceil(std::min(std::max(wanted, least), kMaxIntervals)));
 }
 
 }  // namespace sumset::detail

@@ -10,9 +10,13 @@ namespace sumset::detail {
 /// are consecutive too, one entry serves all those in a group of `width`.
 class ProductTable {
  public:
+  /// The monomials of a group are its lanes. An entry adds the pair (i, j + k) to lane k, for some of the lanes.
   struct Entry {
-    u32 first;  // j, for the group's first lane, plus the width
-    u32 rest;   // 2i, plus one if i = j; above 8 bits that say which lanes take part, two for each
+    /// j + width. Lane 0 may not take part, so j can be as low as 1 - width; the array of pairs has a margin for that.
+    u32 first;
+    /// The low 8 bits are a mask, with two bits for each lane that takes part. Above them is the place of x_i and y_i
+    /// among the scalars: 2i, or 2i + 1 for their halves, which serve the pair (i, i).
+    u32 rest;
 
     [[nodiscard]] u32 scalar() const { return rest >> 8; }
   };
