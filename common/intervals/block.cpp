@@ -62,7 +62,6 @@ Numerators terms_of(const TermFormat& format, Block block) {
   result.coefficients.flat = std::move(block.sums);
   result.keys.trim();
   result.coefficients.flat.trim();
-  SUMSET_ASSERT(is_well_formed(result.flat()));
   return result;
 }
 

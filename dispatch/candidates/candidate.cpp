@@ -17,7 +17,9 @@ size_t Candidate::stream(const Product& product, const Options& options, Sink& s
 Numerators Candidate::multiply(const Product& product, const Options& options) const {
   if (options.report != nullptr) *options.report = plan;
   require_room(product, options.memory);
-  return assemble(product, options);
+  Numerators result = assemble(product, options);
+  SUMSET_ASSERT(is_well_formed(result.flat()));
+  return result;
 }
 
 void Candidate::require_room(const Product& product, size_t memory) const {
