@@ -11,6 +11,8 @@ target_link_libraries(sumset_tests PRIVATE sumset_core GTest::gtest_main PkgConf
 target_compile_options(sumset_tests PRIVATE -O0 -g1)
 target_compile_definitions(sumset_tests PRIVATE SUMSET_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
 target_precompile_headers(sumset_tests PRIVATE <gtest/gtest.h> <gmpxx.h> <random> <sumset/sumset.hpp>)
+set_target_properties(sumset_tests PROPERTIES UNITY_BUILD ${SUMSET_UNITY} UNITY_BUILD_BATCH_SIZE 6)
+set_source_files_properties(support/flint.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # FLINT defines common words
 
 # One entry for each suite. A process for each test would mostly measure starting it.
 foreach(source ${test_sources})

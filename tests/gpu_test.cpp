@@ -113,8 +113,8 @@ TEST_F(Gpus, BlocksHaveAsManyThreadsAsOnADevice) {
   for (const Engine engine : kGpuEngines) {
     const Options options{.engine = engine, .gpu = Gpu::emulate};
     EXPECT_TRUE(is_right(run(options, platform)));
-    EXPECT_TRUE(equal_terms(run_product(Prepared(dense.first, dense.second).product, Request(options, platform)),
-                            Access::terms(dense.first * dense.second)));
+    EXPECT_TRUE(equal_numerators(run_product(Prepared(dense.first, dense.second).product, Request(options, platform)),
+                                 Access::terms(dense.first * dense.second)));
   }
 }
 

@@ -62,7 +62,7 @@ TEST(Invariants, AWidthThatTheRingHasSetIsKept) {
 TEST(Invariants, FlatPartsHoldEachTermOnce) {
   const Ring<Integer> ring({"x"});
   std::vector<Term<Integer>> terms;
-  for (i64 e = 0; e < 3000; ++e) terms.push_back({{e}, pow(Integer(-3), e == 7 ? 900'000 : e % 50 == 0 ? 3000 : 1)});
+  for (i64 e = 0; e < 3000; ++e) terms.push_back({pow(Integer(-3), e == 7 ? 900'000 : e % 50 == 0 ? 3000 : 1), {e}});
   const auto f = ring.from_terms(terms);
   const FlatParts parts = flat_parts(Access::terms(f));
   ASSERT_EQ(parts.size(), 3);
