@@ -96,9 +96,9 @@ struct DoubleKernel {
 
 /// Whether a kernel's factors are two signed digits, of which the high one is often zero.
 template <class Kernel>
-constexpr bool kHasHighDigits = false;
+inline constexpr bool kHasHighDigits = false;
 template <size_t Out>
-constexpr bool kHasHighDigits<FixedKernel<2, Out>> = true;
+inline constexpr bool kHasHighDigits<FixedKernel<2, Out>> = true;
 
 /// Integers of any size, through GMP. A factor is its number of limbs, negative if it is, and then its magnitude.
 class WideKernel {

@@ -16,7 +16,7 @@ constexpr u64 kVersion = 1;
 enum class Record : u64 { ring = 1, terms = 2, end_of_polynomial = 3, end_of_file = 4 };
 
 /// A domain is stored as its place in this list, so the list may only grow at its end.
-constexpr std::array kDomains{Domain::integer, Domain::rational, Domain::real, Domain::modular};
+inline constexpr std::array kDomains{Domain::integer, Domain::rational, Domain::real, Domain::modular};
 
 u64 record_checksum(std::string_view bytes);
 

@@ -29,6 +29,11 @@ bool is_function_of_numbers(std::string_view name) {
   return is_well_known_function(stem) || (called && is_listed(stem, " gamma zeta "));
 }
 
+std::string two_readings(const std::string& digits, const std::string& rest) {
+  return "'" + digits + rest + "' may be a number or hold a variable; write '" + digits + ".0" + rest +
+         "' for the number, or put '*' after '" + digits + "'";
+}
+
 }  // namespace
 
 bool is_well_known_function(std::string_view name) {
@@ -72,10 +77,8 @@ void refuse_ambiguous_numbers(const Syntax& syntax, const PolynomialRing& ring) 
     const bool touches =
         (begin != 0 && text[begin - 1] == '^') || (end < text.size() && (is_latin(text[end]) || text[end] == '('));
     if (!exact && !touches) continue;
-    const std::string digits(text.substr(begin, letter - begin));
-    const std::string rest(text.substr(letter, end - letter));
-    syntax.source.fail(begin, "'" + digits + rest + "' may be a number or hold a variable; write '" + digits + ".0" +
-                                  rest + "' for the number, or put '*' after '" + digits + "'");
+    syntax.source.fail(begin, two_readings(std::string(text.substr(begin, letter - begin)),
+                                           std::string(text.substr(letter, end - letter))));
   }
 }
 

@@ -55,7 +55,7 @@ def dense_places(monomials: list[tuple[int, ...]]) -> int:
 
 
 def from_sympy(expression: Any, ring: Ring | None = None) -> Polynomial:
-    """Takes a Poly, an element of sympy.ring() or an expression. Without a ring, its own variables and order decide it."""
+    """Takes a Poly, an element of sympy.ring() or an expression. Without a ring, its variables and order decide it."""
     import sympy
 
     if isinstance(expression, sympy.polys.rings.PolyElement):
