@@ -42,6 +42,67 @@ void* map_aligned(size_t bytes) {
   return start;
 }
 
+/// Mappings that this thread has freed. A fresh page has to be cleared by the kernel, which takes longer than most
+/// passes over terms take to fill it.
+class SpareMappings {
+ public:
+  SpareMappings() = default;
+  SpareMappings(const SpareMappings&) = delete;
+  SpareMappings& operator=(const SpareMappings&) = delete;
+  ~SpareMappings() {
+    while (count_ != 0) drop_oldest();
+  }
+
+  /// A mapping that begins with the pages of the spare one that is nearest in size.
+  void* take(size_t bytes) {
+    if (count_ == 0) return map_aligned(bytes);
+    const auto distance = [&](const Mapping& m) { return m.bytes < bytes ? 2 * (bytes - m.bytes) : m.bytes - bytes; };
+    const auto nearest =
+        std::min_element(mappings_.begin(), mappings_.begin() + count_,
+                         [&](const Mapping& a, const Mapping& b) { return distance(a) < distance(b); });
+    if (nearest->bytes >= bytes) {
+      const Mapping spare = remove(nearest);
+      if (spare.bytes != bytes) munmap(spare.data + bytes, spare.bytes - bytes);
+      return spare.data;
+    }
+    // It is grown into a range of our choosing, since the kernel's own might not be aligned.
+    void* const area = map_aligned(bytes);
+    const Mapping spare = remove(nearest);
+    if (mremap(spare.data, spare.bytes, bytes, MREMAP_MAYMOVE | MREMAP_FIXED, area) != MAP_FAILED) return area;
+    munmap(spare.data, spare.bytes);
+    throw_exhausted(bytes);
+  }
+
+  void give(void* data, size_t bytes) noexcept {
+    if (bytes > kMostBytes / 2) return (void)munmap(data, bytes);
+    while (count_ == mappings_.size() || bytes_ + bytes > kMostBytes) drop_oldest();
+    mappings_[count_++] = {static_cast<char*>(data), bytes};
+    bytes_ += bytes;
+  }
+
+ private:
+  static constexpr size_t kMostBytes = size_t{64} << 20;
+  struct Mapping {
+    char* data;
+    size_t bytes;
+  };
+
+  Mapping remove(Mapping* place) noexcept {
+    const Mapping spare = *place;
+    std::copy(place + 1, mappings_.begin() + count_--, place);
+    bytes_ -= spare.bytes;
+    return spare;
+  }
+  void drop_oldest() noexcept {
+    const Mapping spare = remove(mappings_.begin());
+    munmap(spare.data, spare.bytes);
+  }
+
+  std::array<Mapping, 8> mappings_{};
+  size_t count_ = 0;
+  size_t bytes_ = 0;
+};
+
 /// Blocks of middling size that this thread has freed. The allocator would give their pages back to the system, and
 /// fetching them again takes longer than the products that need such blocks.
 class Spares {
@@ -108,7 +169,7 @@ void Bytes::reallocate(size_t capacity, size_t used) {
   }
   Bytes fresh;
   if (capacity != 0)
-    fresh.data_ = map                         ? map_aligned(capacity)
+    fresh.data_ = map                         ? PerThread<SpareMappings>::get().take(capacity)
                   : capacity < Spares::kLeast ? ::operator new(capacity)
                                               : PerThread<Spares>::get().take(capacity);
   fresh.capacity_ = capacity;
@@ -124,7 +185,8 @@ void populate_page([[maybe_unused]] void* buffer, [[maybe_unused]] size_t page) 
 
 void Bytes::release() noexcept {
   if (mapped()) {
-    munmap(data_, capacity_);
+    SpareMappings* const mappings = kKeepSpares && kRemap ? PerThread<SpareMappings>::find() : nullptr;
+    mappings != nullptr ? mappings->give(data_, capacity_) : (void)munmap(data_, capacity_);
   } else if (Spares* spares = kKeepSpares && capacity_ >= Spares::kLeast ? PerThread<Spares>::find() : nullptr) {
     spares->give(data_, capacity_);
   } else {
