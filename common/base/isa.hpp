@@ -41,4 +41,11 @@ auto vectorised(const Kernel& kernel) {
   }
 }
 
+/// The same for a loop of `length` steps, which stays inline if it is short.
+template <class Kernel>
+auto vectorised_if_long(std::size_t length, const Kernel& kernel) {
+  constexpr std::size_t kShort = 16;
+  return length <= kShort ? kernel() : vectorised(kernel);
+}
+
 }  // namespace sumset::detail

@@ -20,12 +20,30 @@ std::vector<u64> garner_weights(std::span<const Prime> primes, size_t k);
 template <class Limbs>
 void from_mixed_radix(u64* out, Limbs limbs, std::span<const Prime> primes, const u64* digits, size_t stride) {
   const u64 top = primes.back().residues.to_balanced(digits[(primes.size() - 1) * stride]);
-  resize_limbs(out, limbs, &top, 1);
-  for (size_t k = primes.size() - 1; k-- != 0;) {
-    u128 carry = digits[k * stride];
-    for (size_t limb = 0; limb < limbs; ++limb, carry >>= 64)
-      out[limb] = static_cast<u64>(carry += u128{out[limb]} * primes[k].value);
+  if constexpr (!std::is_same_v<Limbs, size_t>) {
+    // A short integer stays in registers.
+    std::array<u64, Limbs::value> value;
+    resize_limbs(value.data(), limbs, &top, 1);
+    for (size_t k = primes.size() - 1; k-- != 0;) {
+      u64 carry = digits[k * stride];
+      for (u64& limb : value) limb = multiply_add(limb, primes[k].value, carry);
+    }
+    for (size_t limb = 0; limb < limbs; ++limb) out[limb] = value[limb];
+    return;
   }
+  // A long one grows by a limb at a time, and gets the rest of its sign at the end.
+  size_t used = 1;
+  out[0] = top;
+  for (size_t k = primes.size() - 1; k-- != 0;) {
+    u64 carry = digits[k * stride];
+    const u64 prime = primes[k].value;
+    if (used < limbs && 64 * used < Prime::kBits * (primes.size() - k) + 1) {
+      out[used] = sign_mask(out[used - 1]);
+      ++used;
+    }
+    for (size_t limb = 0; limb < used; ++limb) out[limb] = multiply_add(out[limb], prime, carry);
+  }
+  std::fill(out + used, out + limbs, sign_mask(out[used - 1]));
 }
 
 }  // namespace sumset::detail

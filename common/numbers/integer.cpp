@@ -29,9 +29,12 @@ int compare_magnitudes(std::span<const u64> a, std::span<const u64> b) {
   return a.empty() ? 0 : mpn_cmp(a.data(), b.data(), length(a));
 }
 
+i64 small_value(const Integer& a) { return a.sign() * static_cast<i64>(a.limbs()[0]); }
+
 Integer add(const Integer& a, const Integer& b, bool subtract) {
   if (b.sign() == 0) return a;
   if (a.sign() == 0) return subtract ? -b : b;
+  if (a.bits() < 63 && b.bits() < 63) return small_value(a) + (subtract ? -small_value(b) : small_value(b));
   auto large = a.limbs();
   auto small = b.limbs();
   bool negative = a.sign() < 0;
@@ -51,6 +54,14 @@ Integer divide(const Integer& a, const Integer& b, bool want_remainder) {
   const auto top = a.limbs();
   const auto bottom = b.limbs();
   if (top.size() < bottom.size()) return want_remainder ? a : Integer();
+  if (top.size() == 1) {
+    const Integer size = want_remainder ? top[0] % bottom[0] : top[0] / bottom[0];
+    return (want_remainder ? a.sign() < 0 : a.sign() != b.sign()) ? -size : size;
+  }
+  if (bottom.size() == 1 && want_remainder) {
+    const Integer size = mpn_mod_1(top.data(), length(top), bottom[0]);
+    return a.sign() < 0 ? -size : size;
+  }
   Scratch quotient(top.size() - bottom.size() + 1);
   Scratch remainder(bottom.size());
   mpn_tdiv_qr(quotient.data(), remainder.data(), 0, top.data(), length(top), bottom.data(), length(bottom));
@@ -149,6 +160,7 @@ Integer gcd(const Integer& a, const Integer& b) {
   const auto x = a.limbs();
   const auto y = b.limbs();
   if (x.empty() || y.empty()) return abs(x.empty() ? b : a);
+  if (a.bits() == 1 || b.bits() == 1) return 1;
   if (y.size() == 1) return mpn_gcd_1(x.data(), length(x), y[0]);
   if (x.size() == 1) return mpn_gcd_1(y.data(), length(y), x[0]);
   // The result fits the shorter operand, so GMP never has to grow storage that is not its own.

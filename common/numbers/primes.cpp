@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "common/base/lifetime.hpp"
+#include "common/numbers/limbs.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -15,9 +16,7 @@ std::vector<Prime> find_primes(size_t count) {
     if (!is_prime(m)) continue;
     u64 non_square = 2;
     while (m.power(non_square, value / 2) == 1) ++non_square;
-    u64 inverse = value;
-    for (int k = 0; k < 5; ++k) inverse *= 2 - value * inverse;
-    primes.push_back({value, m.power(non_square, value / kStep), inverse, m});
+    primes.push_back({value, m.power(non_square, value / kStep), inverse_of_odd(value), m});
   }
   return primes;
 }

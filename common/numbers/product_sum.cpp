@@ -13,12 +13,6 @@ void ProductSum::make_room(size_t limbs) {
   std::fill_n(wide_.extend(limbs + 1 - size), limbs + 1 - size, sign);
 }
 
-void ProductSum::add_magnitude(size_t from_limb, const u64* magnitude, size_t limbs, bool negative) {
-  u64* const at = &wide_[from_limb];
-  negative ? mpn_sub(at, at, wide_.end() - at, magnitude, static_cast<mp_size_t>(limbs))
-           : mpn_add(at, at, wide_.end() - at, magnitude, static_cast<mp_size_t>(limbs));
-}
-
 void ProductSum::add_wide(const Integer& a, const Integer& b) {
   auto x = a.limbs();
   auto y = b.limbs();
@@ -26,14 +20,8 @@ void ProductSum::add_wide(const Integer& a, const Integer& b) {
   if (y.empty()) return;
   const bool negative = a.sign() != b.sign();
   const size_t limbs = x.size() + y.size();
-  make_room(limbs);
-  if (y.size() == 1) {
-    const u64 carry =
-        (negative ? mpn_submul_1 : mpn_addmul_1)(wide_.data(), x.data(), static_cast<mp_size_t>(x.size()), y[0]);
-    return add_magnitude(x.size(), &carry, 1, negative);
-  }
-  multiply_limbs(product_.renew(limbs), x.data(), x.size(), y.data(), y.size());
-  add_magnitude(0, product_.data(), limbs, negative);
+  if (wide_.size() <= limbs) make_room(limbs + 1);
+  adder_.add(wide_.data(), wide_.size(), x.data(), x.size(), y.data(), y.size(), negative, product_.renew(limbs));
 }
 
 /// Puts the magnitude of the whole sum into `wide_`, and returns whether the sum is negative.
@@ -42,8 +30,10 @@ bool ProductSum::gather() {
   for (const bool negative : {false, true}) {
     const Narrow sum = std::exchange(narrow_[negative], {});
     if (sum.low == 0 && sum.high == 0) continue;
-    add_magnitude(0, std::array{static_cast<u64>(sum.low), static_cast<u64>(sum.low >> 64), sum.high}.data(), 3,
-                  negative);
+    const std::array limbs{static_cast<u64>(sum.low), static_cast<u64>(sum.low >> 64), sum.high};
+    const auto size = static_cast<mp_size_t>(wide_.size());
+    negative ? mpn_sub(wide_.data(), wide_.data(), size, limbs.data(), 3)
+             : mpn_add(wide_.data(), wide_.data(), size, limbs.data(), 3);
   }
   return magnitude(wide_.data(), wide_.data(), wide_.size());
 }

@@ -4,6 +4,7 @@
 #include <sumset/integer.hpp>
 
 #include "common/base/buffer.hpp"
+#include "common/numbers/add_product.hpp"
 
 namespace sumset::detail {
 
@@ -31,13 +32,14 @@ class ProductSum {
   };
 
   void add_wide(const Integer& a, const Integer& b);
-  void add_magnitude(size_t from_limb, const u64* magnitude, size_t limbs, bool negative);
+
   void make_room(size_t limbs);
   bool gather();
 
   std::array<Narrow, 2> narrow_{};  // the positive products of single limbs, and the negative ones
   Buffer<u64> wide_;                // a flat integer; empty for zero
   Buffer<u64> product_;
+  ProductAdder adder_;
 };
 
 }  // namespace sumset::detail

@@ -5,6 +5,7 @@
 
 #include "common/base/guard.hpp"
 #include "common/base/words.hpp"
+#include "common/numbers/rounding.hpp"
 
 namespace sumset {
 using namespace detail;
@@ -35,22 +36,7 @@ Rational Rational::from_double(double value) {
 }
 
 double Rational::to_double() const {
-  if (denominator_ == 1) return numerator_.to_double();
-  // Scale so that the integer quotient has exactly the bits that a double keeps, then round it once.
-  const auto scaled = [&](i64 shift) {
-    const Integer scale = pow(Integer(2), std::abs(shift));
-    return shift >= 0 ? std::pair(abs(numerator_) * scale, denominator_)
-                      : std::pair(abs(numerator_), denominator_ * scale);
-  };
-  i64 shift = 53 - (static_cast<i64>(numerator_.bits()) - static_cast<i64>(denominator_.bits()));
-  if (shift < -1100) return sign() * HUGE_VAL;
-  if (const auto [top, bottom] = scaled(shift); (top / bottom).bits() > 53) --shift;
-  shift = std::min<i64>(shift, 1074);
-  const auto [top, bottom] = scaled(shift);
-  Integer quotient = top / bottom;
-  const auto half = (top - quotient * bottom) * 2 <=> bottom;
-  if (std::is_gt(half) || (std::is_eq(half) && quotient % 2 != 0)) quotient += 1;
-  return guarded([&] { return sign() * std::ldexp(quotient.to_double(), static_cast<int>(-shift)); });
+  return guarded([&] { return nearest_double(numerator_, denominator_); });
 }
 
 std::string Rational::to_string() const {

@@ -4,6 +4,7 @@
 #include <sumset/integer.hpp>
 
 #include "common/base/words.hpp"
+#include "common/numbers/limbs.hpp"
 
 namespace sumset::detail {
 
@@ -44,6 +45,11 @@ class Residues {
     return (rest ^ sign) + (modulus_ & sign);
   }
 
+  [[nodiscard]] u64 reduce(const WordProducts& sum) const {
+    const bool is_short = sum.high == 0 && sum.middle < modulus_;
+    return reduce(is_short ? sum.middle : reduce(sum.high < modulus_ ? sum.high : reduce(0, sum.high), sum.middle),
+                  sum.low);
+  }
   [[nodiscard]] u64 reduce(const Integer& value) const;
 
   [[nodiscard]] u64 add(u64 a, u64 b) const { return a >= modulus_ - b ? a - (modulus_ - b) : a + b; }
@@ -67,6 +73,28 @@ class Residues {
   unsigned shift_;
   u64 divisor_;
   u64 reciprocal_;
+};
+
+/// Reduces many flat integers of one width, as sums of their limbs times residues. Unlike the steps of `reduce_flat`,
+/// those products do not wait for each other.
+class LimbReducer {
+ public:
+  LimbReducer(const Residues& m, size_t limbs) : m_(m), limbs_(limbs), weights_(limbs + 1) {
+    weights_[0] = 1;
+    for (size_t k = 1; k <= limbs; ++k) weights_[k] = m.reduce(weights_[k - 1], 0);
+  }
+
+  u64 operator()(const u64* value) {
+    const u64* const weights = weights_.data();
+    WordProducts sum{(m_.modulus() - weights[limbs_]) & sign_mask(value[limbs_ - 1])};
+    for (size_t k = 0; k < limbs_; ++k) sum.add(value[k], weights[k]);
+    return m_.reduce(sum);
+  }
+
+ private:
+  Residues m_;
+  size_t limbs_;
+  Scratch weights_;
 };
 
 bool is_prime(const Residues& m);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/numbers/gmp.hpp"
+#include "common/numbers/add_product.hpp"
 #include "common/numbers/limbs.hpp"
 #include "cpu/accumulate/accumulator.hpp"
 
@@ -100,7 +100,7 @@ inline constexpr bool kHasHighDigits = false;
 template <size_t Out>
 inline constexpr bool kHasHighDigits<FixedKernel<2, Out>> = true;
 
-/// Integers of any size, through GMP. A factor is its number of limbs, negative if it is, and then its magnitude.
+/// Integers of any size. A factor is its number of limbs, negative if it is, and then its magnitude.
 class WideKernel {
  public:
   static constexpr size_t kLimbs = 0;  // known at run time
@@ -129,17 +129,12 @@ class WideKernel {
       work_ = 0;
       counter_.check();
     }
-    multiply_limbs(product_.data(), a + 1, a_size, b + 1, b_size);
-    const auto size = static_cast<mp_size_t>(std::min(a_size + b_size, limbs_));
-    if (negative) {
-      mpn_sub(sum, sum, static_cast<mp_size_t>(limbs_), product_.data(), size);
-    } else {
-      mpn_add(sum, sum, static_cast<mp_size_t>(limbs_), product_.data(), size);
-    }
+    adder_.add(sum, limbs_, a + 1, a_size, b + 1, b_size, negative, product_.data());
   }
 
  private:
   size_t limbs_;
+  ProductAdder adder_;
   Scratch product_;
   WorkCounter& counter_;
   size_t work_ = 0;
