@@ -17,10 +17,14 @@ void scatter_digits(const Prime& prime, const Embedding::Factor& factor, const B
     const Residues m = prime.residues;
     for (size_t term = begin / count, j = begin % count; begin < end; ++term, j = 0) {
       u64* const out = image + places[term] * digits.slot;
+      if (const size_t whole = std::min(count - 1 - j, end - begin); width == 1) {
+        dense_kernels().from_words(prime, out + j, operand.coefficients + term * operand.limbs + j, whole);
+        j += whole;
+        begin += whole;
+      }
       for (; j < count && begin < end; ++j, ++begin) {
         const u64* const digit = operand.coefficients + term * operand.limbs + j * width;
-        out[j] = encode(j + 1 == count ? m.reduce_flat(digit, last_width)
-                                       : m.reduce(width == 1 ? 0 : m.reduce(0, digit[1]), digit[0]));
+        out[j] = encode(j + 1 == count ? m.reduce_flat(digit, last_width) : m.reduce(m.reduce(0, digit[1]), digit[0]));
       }
     }
   });
@@ -40,13 +44,18 @@ class SlotReader {
       for (size_t k = 0; k < Width; ++k, ++written) {
         if (written < limbs_) *out++ = carry[k];
       }
-      resize_limbs(carry.data(), kSumLimbs, std::array(carry).data() + Width, kSumLimbs - Width);
+      const u64 sign = sign_mask(carry.back());
+      for (size_t k = 0; k < kSumLimbs; ++k) carry[k] = k + Width < kSumLimbs ? carry[k + Width] : sign;
     };
     for (size_t done = 0, total = count * slot_; done < total; done += kStep) {
       const size_t step = std::min(kStep, total - done);
       read_(sums.data(), place * slot_ + done, step);
       for (size_t i = 0; i < step; ++i) {
-        add_limbs(carry.data(), &sums[i * kSumLimbs], kSumLimbs);
+        bool over = false;
+        for (size_t k = 0; k < kSumLimbs; ++k) {
+          const bool first = __builtin_add_overflow(carry[k], sums[i * kSumLimbs + k], &carry[k]);
+          over = __builtin_add_overflow(carry[k], u64{over}, &carry[k]) | first;
+        }
         shift_out();
         if (written < slot_ * Width) continue;
         while (written < limbs_) shift_out();

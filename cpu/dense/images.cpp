@@ -7,16 +7,9 @@
 namespace sumset::detail {
 namespace {
 
-// Beyond this GMP reduces faster than a loop over the limbs.
-constexpr size_t kFewLimbs = 8;
 // In words.
 constexpr size_t kImageInCache = size_t{1} << 19;
 constexpr size_t kLeastSharedImage = size_t{1} << 13;
-
-u64 reduce_wide(const Prime& prime, const u64* value, size_t limbs, u64 wrap) {
-  const u64 rest = mpn_mod_1(value, static_cast<mp_size_t>(limbs), prime.value);
-  return is_negative(value, limbs) ? prime.residues.add(rest, prime.value - wrap) : rest;
-}
 
 /// Turns images into integers. The kernels find the mixed-radix digits of many cells at once.
 class Reconstruction {
@@ -82,14 +75,15 @@ void scatter(const Prime& prime, const Embedding::Factor& factor, const Buffer<u
   clear_image(image, size, team);
   const Operand operand = factor.operand;
   const size_t limbs = operand.needed_limbs();
-  const u64 wrap = limbs > kFewLimbs ? prime.residues.power(prime.residues.reduce(1, 0), limbs) : 0;
+
   const auto encode = dense_kernels().encode;
   for_each_part(team, factor.size, [&, operand](size_t begin, size_t end) {
     const Residues m = prime.residues;
+    LimbReducer reduce_wide(m, limbs);
     for (size_t i = begin; i < end; ++i) {
       const u64* value = operand.coefficients + i * operand.limbs;
       image[places[i]] = encode(operand.bits < Prime::kBits - 1 ? m.from_balanced(*value)
-                                : limbs > kFewLimbs             ? reduce_wide(prime, value, limbs, wrap)
+                                : limbs > 2                     ? reduce_wide(value)
                                                                 : m.reduce_flat(value, limbs));
     }
   });

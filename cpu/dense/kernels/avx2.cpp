@@ -46,6 +46,9 @@ class Field {
 
   [[nodiscard]] Vector reduce(Vector x) const { return _mm256_fnmadd_pd(nearest(x, reciprocal_), p_, x); }
   [[nodiscard]] Vector tighten(Vector x) const { return reduce(x); }
+  // `reduce` leaves p/2. With a tightened factor `multiply` takes up to 4p, and leaves p/2 + 3|x|/32. So two levels
+  // that reduce one of four words keep all within 1.95p, and two inverse ones that reduce two keep them within 0.8p.
+  static Vector relax(Vector x) { return x; }
   /// From what `finish` gives.
   [[nodiscard]] Vector to_integer(Vector x) const {
     return Vector(Words(x + Vector(Words(p_) & Words(x < 0)) + kLowBias) - kLowBiasBits);

@@ -2,6 +2,7 @@
 //
 //     load, store, load_first, store_first, broadcast, is_zero
 //     reduce(x)                  to "reduced" from anything the others give
+//     relax(x)                   the same, or nothing if two levels of a transform have room without it
 //     add(x, y), subtract(x, y)  of reduced words
 //     multiply(x, twiddle(c))    reduced, from any word; c is as `tighten` leaves it
 //     Sum, accumulate, finish    a sum of up to kLongestSum products of any words, reduced
@@ -13,6 +14,19 @@ constexpr size_t kWidth = Field::kWidth;
 template <class Operation>
 void elementwise(u64* out, const u64* a, const u64* b, size_t count, Operation operation) {
   for (size_t i = 0; i < count; i += kWidth) Field::store(out + i, operation(Field::load(a + i), Field::load(b + i)));
+}
+
+inline void from_words(const Prime& prime, u64* out, const u64* in, size_t count) {
+  using Words = u64 __attribute__((vector_size(sizeof(Vector))));
+  const Field k(prime);
+  const u64 two_32 = prime.residues.multiply(Field::radix(prime), u64{1} << 32);
+  const auto shift = k.twiddle(k.tighten(Field::broadcast(Field::encode(two_32))));
+  for (size_t i = 0; i < count; i += kWidth) {
+    const auto words = Words(Field::load_first(in + i, count - i));
+    const Vector high = k.multiply(Field::from_integer(Vector(words >> 32)), shift);
+    const Vector all = k.reduce(k.add(high, Field::from_integer(Vector(words & low_bits(32)))));
+    count - i >= kWidth ? Field::store(out + i, all) : Field::store_first(out + i, all, count - i);
+  }
 }
 
 inline void add(const Prime& prime, u64* out, const u64* a, const u64* b, size_t count) {
@@ -39,12 +53,26 @@ inline void scale(const Prime& prime, u64* out, const u64* a, u64 constant, size
 inline void combine(const Prime& prime, u64* out, u64* integers, std::span<const u64* const> in, const u64* weights,
                     size_t count) {
   const Field k(prime);
+  const auto store = [&](size_t i, Vector reduced) {
+    const Vector integer = k.to_integer(reduced);
+    Field::store(integers + i, integer);
+    Field::store(out + i, Field::from_integer(integer));
+  };
+  // Finishing a sum takes as long as a few whole multiplications.
+  if (constexpr size_t kFew = 3; in.size() <= kFew) {
+    std::array<Field::Twiddle, kFew> factors{};
+    for (size_t j = 0; j < in.size(); ++j) factors[j] = k.twiddle(k.tighten(Field::broadcast(weights[j])));
+    for (size_t i = 0; i < count; i += kWidth) {
+      Vector sum = k.multiply(Field::load(in[0] + i), factors[0]);
+      for (size_t j = 1; j < in.size(); ++j) sum = k.reduce(k.add(sum, k.multiply(Field::load(in[j] + i), factors[j])));
+      store(i, sum);
+    }
+    return;
+  }
   for (size_t i = 0; i < count; i += kWidth) {
     Field::Sum sum;
     for (size_t j = 0; j < in.size(); ++j) Field::accumulate(sum, Field::load(in[j] + i), Field::broadcast(weights[j]));
-    const Vector integer = k.to_integer(k.finish(sum, in.size()));
-    Field::store(integers + i, integer);
-    Field::store(out + i, Field::from_integer(integer));
+    store(i, k.finish(sum, in.size()));
   }
 }
 
@@ -148,16 +176,18 @@ inline Field::Twiddle negated_inverse_at(const Field& k, const u64* roots, size_
   return root_at(k, roots, index ^ low_bits(bit_length(index) - 1));
 }
 
-inline void split_pair(const Field& k, Vector& x, Vector& y, const Field::Twiddle& root) {
-  const Vector low = k.reduce(x);
+template <bool Relaxed = false>
+void split_pair(const Field& k, Vector& x, Vector& y, const Field::Twiddle& root) {
+  const Vector low = Relaxed ? k.relax(x) : k.reduce(x);
   const Vector high = k.multiply(y, root);
   x = k.add(low, high);
   y = k.subtract(low, high);
 }
 
-inline void join_pair(const Field& k, Vector& x, Vector& y, const Field::Twiddle& negated_inverse) {
+template <bool Relaxed = false>
+void join_pair(const Field& k, Vector& x, Vector& y, const Field::Twiddle& negated_inverse) {
   const Vector difference = k.subtract(y, x);
-  x = k.reduce(k.add(x, y));
+  x = Relaxed ? k.relax(k.add(x, y)) : k.reduce(k.add(x, y));
   y = k.multiply(difference, negated_inverse);
 }
 
@@ -178,12 +208,12 @@ template <bool Forward>
     Vector x3 = Field::load(at + 3 * quarter);
     if constexpr (Forward) {
       split_pair(k, x0, x2, whole);
-      split_pair(k, x1, x3, whole);
-      split_pair(k, x0, x1, left);
-      split_pair(k, x2, x3, right);
+      split_pair<true>(k, x1, x3, whole);
+      split_pair<true>(k, x0, x1, left);
+      split_pair<true>(k, x2, x3, right);
     } else {
-      join_pair(k, x0, x1, left);
-      join_pair(k, x2, x3, right);
+      join_pair<true>(k, x0, x1, left);
+      join_pair<true>(k, x2, x3, right);
       join_pair(k, x0, x2, whole);
       join_pair(k, x1, x3, whole);
     }
@@ -200,7 +230,7 @@ void one_level(const Field& k, u64* data, TransformBlock block) {
   for (u64* at = data; at != data + block.size / 2; at += kWidth) {
     Vector x = Field::load(at);
     Vector y = Field::load(at + block.size / 2);
-    (Forward ? split_pair : join_pair)(k, x, y, root);
+    Forward ? split_pair(k, x, y, root) : join_pair(k, x, y, root);
     Field::store(at, x);
     Field::store(at + block.size / 2, y);
   }
@@ -281,6 +311,7 @@ inline void multiply_series(const Prime& prime, u64* a, const u64* b, size_t str
 constexpr DenseKernels kTable{Field::kSlowness,
                               Field::radix,
                               Field::encode,
+                              from_words,
                               add,
                               subtract,
                               multiply,

@@ -38,6 +38,7 @@ class Field {
   static Vector from_integer(Vector x) { return x; }
 
   [[nodiscard]] Vector reduce(Vector x) const { return least(x, x - (p_ + p_)); }
+  [[nodiscard]] Vector relax(Vector x) const { return reduce(x); }
   [[nodiscard]] Vector tighten(Vector x) const { return least(x, x - p_); }
   [[nodiscard]] Vector to_integer(Vector x) const { return tighten(x); }
   static Vector add(Vector x, Vector y) { return x + y; }

@@ -45,6 +45,9 @@ struct DenseKernels {
   /// From a residue below the prime.
   u64 (*encode)(u64);
 
+  /// Encodes any unsigned words, and writes no more than `count`.
+  void (*from_words)(const Prime&, u64* out, const u64* in, size_t count);
+
   // Elementwise, on a padded count.
   void (*add)(const Prime&, u64* out, const u64* a, const u64* b, size_t count);
   void (*subtract)(const Prime&, u64* out, const u64* a, const u64* b, size_t count);

@@ -32,6 +32,7 @@ class Field {
   static u64 from_integer(u64 x) { return x; }
 
   [[nodiscard]] u64 reduce(u64 x) const { return std::min(x, x - 2 * p_); }
+  [[nodiscard]] u64 relax(u64 x) const { return reduce(x); }
   [[nodiscard]] u64 tighten(u64 x) const { return std::min(x, x - p_); }
   [[nodiscard]] u64 to_integer(u64 x) const { return tighten(x); }
   static u64 add(u64 x, u64 y) { return x + y; }
