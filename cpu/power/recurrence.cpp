@@ -26,7 +26,14 @@ Block expand_by_recurrence(const TermFormat& format, const Embedding& embedding,
   ProductSum sum;
   std::vector<Integer> recent(std::bit_ceil(span + 1));  // g_k lies at k modulo the size
   const u64 mask = recent.size() - 1;
-  for (u64 k = 0; k <= span * base.power; ++k) {
+  // A base that reads the same from both ends, up to its sign, has such powers too. Half of their terms then do.
+  const bool negated = terms[0].second == -terms.back().second;
+  const bool mirrored = std::equal(terms.begin(), terms.end(), terms.rbegin(), [&](const auto& a, const auto& b) {
+    return top - a.first == b.first - terms.back().first && a.second == (negated ? -b.second : b.second);
+  });
+  const u64 last = span * base.power;
+  Buffer<u64> places;
+  for (u64 k = 0; k <= (mirrored ? last / 2 : last); ++k) {
     bool any = false;
     for (size_t t = 1; t < terms.size() && top - terms[t].first <= k; ++t) {
       const u64 i = top - terms[t].first;
@@ -42,6 +49,13 @@ Block expand_by_recurrence(const TermFormat& format, const Embedding& embedding,
     if (value.sign() == 0) continue;
     store_integer(found.sums.extend(limbs), limbs, value);
     embedding.key_at(found.keys.extend(words), top * base.power - k);
+    if (mirrored && 2 * k != last) places.push_back(k);
+  }
+  for (size_t i = places.size(); i-- != 0;) {
+    counter.tick(limbs);
+    u64* const image = found.sums.extend(limbs);
+    negate_if(-u64{negated && base.power % 2 != 0}, image, &found.sums[i * limbs], limbs);
+    embedding.key_at(found.keys.extend(words), top * base.power - (last - places[i]));
   }
   if (embedding.order == Order::lex) return found;
   Block block;
