@@ -1,48 +1,52 @@
 #include "common/intervals/block.hpp"
 
-#include "common/base/isa.hpp"
 #include "common/numbers/limbs.hpp"
+#include "common/terms/key_sort.hpp"
 
 namespace sumset::detail {
-namespace {
-
-template <class K, class Limbs>
-size_t remove_zeros(K key_ops, u64* keys, u64* sums, size_t count, Limbs limbs) {
-  constexpr size_t kStep = size_t{1} << 16;
-  size_t kept = 0;
-  for (size_t end = 0; kept < count; kept = end) {
-    if (kept != 0) poll_stop();
-    end = std::min(count, kept + kStep);
-    const size_t zeros = vectorised([=] {
-      size_t found = 0;
-      for (size_t i = kept; i < end; ++i) found += is_zero(sums + i * limbs, limbs);
-      return found;
-    });
-    if (zeros != 0) break;
-  }
-  for (size_t i = kept; i < count; ++i) {
-    const bool zero = is_zero(sums + i * limbs, limbs);
-    key_ops.copy(key_ops.at(keys, kept), key_ops.at(keys, i));
-    for (size_t k = 0; k < limbs; ++k) sums[kept * limbs + k] = sums[i * limbs + k];
-    kept += !zero;
-  }
-  return kept;
-}
-
-}  // namespace
-
 void finish_block(const TermFormat& format, Block& block) {
   const size_t words = format.layout().words;
   size_t count = block.keys.size() / words;
   u64* const sums = block.sums.data();
   SUMSET_ASSERT(block.sums.size() == count * format.sum_limbs());
   format.arithmetic().normalise(sums, count, format.sum_limbs());
-  count = with_unrolled_keys(words, [&](auto key_ops) {
-    return with_limbs(format.result_limbs(),
-                      [&](auto limbs) { return remove_zeros(key_ops, block.keys.data(), sums, count, limbs); });
-  });
+  count = drop_zeros(block.keys.data(), words, sums, format.result_limbs(), count);
   block.keys.resize(count * words);
   block.sums.resize(count * format.result_limbs());
+}
+
+Block sort_and_combine(const TermFormat& format, const Terms& terms) {
+  const size_t words = format.layout().words;
+  const size_t count = terms.size();
+  size_t ordered = 1;
+  while (ordered < count && !AnyKeys(words).less(terms.key(ordered - 1), terms.key(ordered))) ++ordered;
+  KeySorter sorter;
+  const u64* const order = ordered >= count ? nullptr : sorter.sort(terms.keys, count, words).data();
+
+  Block block;
+  u64* const keys = block.keys.renew(count * words);
+  u64* const sums = block.sums.renew(count * format.sum_limbs());
+  Scratch scratch(format.sum_limbs());
+  size_t size = 0;
+  with_keys(words, [&, word_format = format.arithmetic().format, addend = scratch.data()](auto key_ops) {
+    with_limbs(format.sum_limbs(), [&](auto limbs) {
+      for (size_t k = 0; k < count; ++k) {
+        poll_stop(k);
+        const size_t i = order != nullptr ? order[k] : k;
+        const u64* const key = key_ops.at(terms.keys, i);
+        if (size != 0 && key_ops.equal(key, key_ops.at(keys, size - 1))) {
+          resize_limbs(addend, limbs, terms.coefficient(i), terms.limbs);
+          add_sum(word_format, sums + (size - 1) * limbs, addend, limbs);
+        } else {
+          key_ops.copy(key_ops.at(keys, size), key);
+          resize_limbs(sums + size++ * limbs, limbs, terms.coefficient(i), terms.limbs);
+        }
+      }
+    });
+  });
+  block.keys.resize(size * words);
+  block.sums.resize(size * format.sum_limbs());
+  return block;
 }
 
 void truncate_block(const TermFormat& format, const Cutoff& cutoff, Block& block) {

@@ -24,6 +24,9 @@ struct Block {
 /// Has the ring normalise the sums, and removes the terms that cancelled.
 void finish_block(const TermFormat& format, Block& block);
 
+/// The raw sums of terms that come in any order and more than once. Like terms are added in the order given.
+Block sort_and_combine(const TermFormat& format, const Terms& terms);
+
 /// Removes from a finished block the terms that the cutoff drops.
 void truncate_block(const TermFormat& format, const Cutoff& cutoff, Block& block);
 

@@ -24,28 +24,6 @@ Number find_coefficient(const PolynomialRing& ring, const Value& f, std::span<co
   return index < f.size() && key_ops.equal(key.data(), f.key(index)) ? coefficient_at(ring, f, index) : Number{};
 }
 
-u64 total_degree(const PolynomialRing& ring, const Support& f) {
-  if (f.empty() || ring.size() == 0) return 0;
-  if (ring.order != Order::lex) return f.layout.field(f.key(0), 0);
-  u64 degree = 0;
-  ExponentReader exponents(ring, f);
-  for (size_t i = 0, size = f.size(); i < size; ++i) {
-    const auto term = exponents(i);
-    degree = std::max(degree, std::accumulate(term.begin(), term.end(), u64{0}));
-  }
-  return degree;
-}
-
-std::vector<u64> partial_degrees(const PolynomialRing& ring, const Support& f) {
-  std::vector<u64> degrees(ring.size());
-  ExponentReader exponents(ring, f);
-  for (size_t i = 0, size = f.size(); i < size; ++i) {
-    const auto term = exponents(i);
-    for (size_t v = 0; v < degrees.size(); ++v) degrees[v] = std::max(degrees[v], term[v]);
-  }
-  return degrees;
-}
-
 bool is_canonical(const PolynomialRing& ring, const Value& f) {
   const Coefficients& c = f.coefficients;
   if (f.layout.fields != ring.size() || f.keys.size() != f.size() * f.layout.words ||

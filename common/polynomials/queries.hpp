@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "common/polynomials/exponents.hpp"
 #include "common/polynomials/polynomial_ring.hpp"
 
 // What can be read from a polynomial once its ring is known.
@@ -35,11 +36,6 @@ class ExponentReader {
   Support support_;
   Buffer<u64> values_;
 };
-
-/// The greatest total degree; zero for no terms.
-u64 total_degree(const PolynomialRing& ring, const Support& f);
-/// The greatest exponent of each variable.
-std::vector<u64> partial_degrees(const PolynomialRing& ring, const Support& f);
 
 /// The invariant of `Value`, for assertions. It takes a pass over the terms.
 bool is_canonical(const PolynomialRing& ring, const Value& f);

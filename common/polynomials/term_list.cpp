@@ -1,5 +1,6 @@
 #include "common/polynomials/term_list.hpp"
 
+#include <numeric>
 #include "common/base/limits.hpp"
 #include "common/terms/key_sort.hpp"
 #include "common/terms/keys.hpp"
@@ -40,11 +41,7 @@ void TermList::add(std::span<const u64> exponents, std::span<const u32> used, Nu
   const bool graded = ring_->order == Order::deglex;
   u64* const key = new_key(graded ? static_cast<u64>(degree) : largest);
   std::fill_n(key, layout_.words, 0);
-  const auto set = [&](size_t field, u64 value) {
-    if (field < layout_.fields) key[layout_.word_of(field)] |= value << layout_.shift_of(field);
-  };
-  if (graded) set(0, static_cast<u64>(degree));
-  for (const u32 v : used) set(v + graded, exponents[v]);
+  for (const u32 v : used) add_power(ring_->order, layout_, key, v, exponents[v]);
   take(key, std::move(coefficient));
 }
 
@@ -113,17 +110,28 @@ Value TermList::finish() {
 }
 
 Value constant_terms(const PolynomialRing& ring, const Number& value) {
-  TermList list(ring);
-  list.add(std::vector<u64>(ring.size()), value);
-  return list.finish();
+  Value constant = zero_terms(ring);
+  if (value.is_zero()) return constant;
+  constant.keys.assign(constant.layout.words, 0);
+  ring.arithmetic.set_single(constant, value);
+  return constant;
+}
+
+Value single_term(const PolynomialRing& ring, std::span<u64> exponents, const Number& coefficient) {
+  if (coefficient.is_zero()) return zero_terms(ring);
+  if (std::accumulate(exponents.begin(), exponents.end(), u128{0}) > kMaxDegree) throw_degree_too_large();
+  exponents_to_fields(ring.order, exponents);
+  const u64 largest = std::accumulate(exponents.begin(), exponents.end(), u64{0}, std::bit_or());
+  Value term(Numerators(Layout::fitting(ring.size(), largest), ring.arithmetic.no_coefficients()));
+  term.layout.pack(term.keys.renew(term.layout.words), exponents.data());
+  ring.arithmetic.set_single(term, coefficient);
+  return term;
 }
 
 Value variable_terms(const PolynomialRing& ring, size_t variable) {
-  std::vector<u64> exponents(ring.size());
-  exponents[variable] = 1;
-  TermList list(ring);
-  list.add(exponents, ring.arithmetic.one());
-  return list.finish();
+  Value power = constant_terms(ring, ring.arithmetic.one());
+  add_power(ring.order, power.layout, power.keys.data(), variable, 1);
+  return power;
 }
 
 }  // namespace sumset::detail

@@ -37,6 +37,8 @@ inline Value zero_terms(const PolynomialRing& ring) {
   return Value(Numerators(Layout::fitting(ring.size(), 0), ring.arithmetic.no_coefficients()));
 }
 Value constant_terms(const PolynomialRing& ring, const Number& value);
+/// It uses the exponents up. Throws ResourceError if their sum is too large.
+Value single_term(const PolynomialRing& ring, std::span<u64> exponents, const Number& coefficient);
 Value variable_terms(const PolynomialRing& ring, size_t variable);
 
 }  // namespace sumset::detail

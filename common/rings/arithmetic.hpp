@@ -40,18 +40,6 @@ struct RingProperties {
   [[nodiscard]] Coefficients no_coefficients(size_t limbs = 1) const { return {result_limbs(limbs), !grows()}; }
 };
 
-/// Consecutive terms of a polynomial, as one operand of a sum.
-struct Summand {
-  Support support;
-  const Coefficients& coefficients;
-  size_t begin;
-  size_t end;
-
-  [[nodiscard]] size_t size() const { return end - begin; }
-};
-
-inline Summand whole(const Numerators& f) { return {f, f.coefficients, 0, f.size()}; }
-
 /// A ring of coefficients: its properties, and its operations on scalars and on whole arrays. Each ring implements this
 /// class in one file of this folder. No operation has a default, so the compiler lists what a new ring lacks.
 class Arithmetic : public RingProperties {
@@ -93,10 +81,22 @@ class Arithmetic : public RingProperties {
   [[nodiscard]] virtual Number coefficient(const Value& f, size_t index) const = 0;
   /// Completes a polynomial that has a key for each of the values that are not zero.
   [[nodiscard]] virtual Value store(Numerators keys, const NumberList& values) const = 0;
-  [[nodiscard]] virtual Numerators add(const Summand& f, const Summand& g, bool subtract) const = 0;
-  /// The scalar is not zero.
-  [[nodiscard]] virtual Value scale(const Value& f, const Number& factor) const = 0;
-  [[nodiscard]] virtual Value divide(const Value& f, const Number& divisor) const = 0;
+  /// The same for one key and one value that is not zero.
+  virtual void set_single(Value& key, const Number& value) const = 0;
+
+  // These change a polynomial in place, and leave it canonical. No scalar is zero.
+
+  /// Unless it is stopped, a failure leaves `f` as it was. The same holds for `divide`.
+  virtual void scale(Value& f, const Number& factor) const = 0;
+  virtual void divide(Value& f, const Number& divisor) const = 0;
+  /// By one positive integer below 2^63 for each term. `f` need not be in lowest terms.
+  virtual void multiply_each(Value& f, const u64* factors) const = 0;
+  virtual void divide_each(Value& f, const u64* divisors) const = 0;
+  /// Multiplies term i by `factors[which[i]]`, which may be zero in a ring whose products can vanish.
+  virtual void scale_each(Value& f, std::span<const Number> factors, const u64* which) const = 0;
+  /// Polynomials go from one ring to another by way of the rationals, as scalars do.
+  virtual void to_fractions(Value& f) const = 0;
+  virtual void from_fractions(Value& f) const = 0;
   /// Turns sums of term products into coefficients of `result_limbs(sum_limbs)` words, in place. Some may be zero.
   virtual void normalise(u64* sums, size_t count, size_t sum_limbs) const = 0;
   /// Whether all the words are those of coefficients of this ring, or of zero.

@@ -6,7 +6,9 @@
 
 #include "common/base/isa.hpp"
 #include "common/numbers/decimal.hpp"
-#include "common/rings/merge_terms.hpp"
+#include "common/numbers/limbs.hpp"
+#include "common/numbers/rounding.hpp"
+#include "common/rings/word_arrays.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -68,17 +70,69 @@ class Doubles final : public Arithmetic {
     return store_words(std::move(keys), values, [](const Number& a) { return Binary64::word(a.real); });
   }
 
-  [[nodiscard]] Numerators add(const Summand& f, const Summand& g, bool subtract) const override {
-    return merge_words(f, g, [sign = subtract ? -1.0 : 1.0](u64 a, u64 b) {
-      return finite_word(Binary64::value(a) + sign * Binary64::value(b));
-    });
+  void set_single(Value& key, const Number& value) const override {
+    key.coefficients.flat.push_back(Binary64::word(value.real));
   }
-  [[nodiscard]] Value scale(const Value& f, const Number& factor) const override {
-    return map_words(f, [by = factor.real](u64 word) { return finite_word(Binary64::value(word) * by); });
+
+  void scale(Value& f, const Number& factor) const override {
+    map_monotonic(f, [by = factor.real](double value) { return value * by; });
   }
+
   // Multiplying by the reciprocal would round twice.
-  [[nodiscard]] Value divide(const Value& f, const Number& divisor) const override {
-    return map_words(f, [by = divisor.real](u64 word) { return finite_word(Binary64::value(word) / by); });
+  void divide(Value& f, const Number& divisor) const override {
+    map_monotonic(f, [by = divisor.real](double value) { return value / by; });
+  }
+
+  void multiply_each(Value& f, const u64* factors) const override {
+    map_values(f, [=](double value, size_t i) { return value * static_cast<double>(static_cast<i64>(factors[i])); });
+  }
+
+  void divide_each(Value& f, const u64* divisors) const override {
+    map_values(f, [=](double value, size_t i) { return value / static_cast<double>(static_cast<i64>(divisors[i])); });
+  }
+
+  void scale_each(Value& f, std::span<const Number> factors, const u64* which) const override {
+    map_values(f, [=](double value, size_t i) { return value * factors[which[i]].real; });
+  }
+
+  // Each double is an odd integer times a power of two, and the least of those powers gives the denominator.
+  void to_fractions(Value& f) const override {
+    const auto split = [&](size_t i) {
+      int exponent = 0;
+      const auto whole =
+          static_cast<i64>(std::ldexp(std::frexp(Binary64::value(f.coefficients.flat[i]), &exponent), 53));
+      const int twos = std::countr_zero(static_cast<u64>(whole));
+      return std::pair(whole >> twos, exponent - 53 + twos);
+    };
+    int least = 0;
+    size_t bits = 0;
+    for (size_t i = 0, size = f.size(); i < size; ++i) least = std::min(least, split(i).second);
+    for (size_t i = 0, size = f.size(); i < size; ++i) {
+      const auto [odd, twos] = split(i);
+      bits = std::max<size_t>(bits, bit_length(std::abs(odd)) + twos - least);
+    }
+    Coefficients whole{.limbs = bits / 64 + 1};
+    whole.flat.assign(f.size() * whole.limbs, 0);
+    for (size_t i = 0, size = f.size(); i < size; ++i) {
+      poll_stop(i);
+      const auto [odd, twos] = split(i);
+      const size_t skipped = (twos - least) / 64;
+      const std::array<u64, 2> power{u64{1} << (twos - least) % 64, 0};
+      multiply_by_word(&whole.flat[i * whole.limbs + skipped], whole.limbs - skipped, power.data(), 2, odd);
+    }
+    whole.narrow_if_wasteful();
+    f.coefficients = std::move(whole);
+    f.set_denominator(pow(Integer(2), -least));
+  }
+
+  void from_fractions(Value& f) const override {
+    const Coefficients& c = f.coefficients;
+    // A quotient of two doubles that are exact is rounded correctly.
+    const bool fit = f.is_flat() && f.denominator().bits() <= 53 && magnitude_bits(c) <= 53;
+    encode_fractions(f, [&, denominator = f.denominator().to_double()](size_t i) {
+      return finite_word(fit ? static_cast<double>(static_cast<i64>(*c.at(i))) / denominator
+                             : nearest_double(c.integer(i), f.denominator()));
+    });
   }
 
   /// Turns minus zero into zero, and throws if a sum has overflowed.
@@ -108,6 +162,19 @@ class Doubles final : public Arithmetic {
   }
 
  private:
+  template <class Operation>
+  static void map_values(Value& f, Operation operation) {
+    map_words(f, [=](u64 word, size_t i) { return finite_word(operation(Binary64::value(word), i)); });
+  }
+
+  /// For an operation that keeps the order of magnitudes, so that an overflow can be found before anything changes.
+  template <class Operation>
+  static void map_monotonic(Value& f, Operation operation) {
+    u64 greatest = 0;
+    for (const u64 word : f.coefficients.flat) greatest = std::max(greatest, word << 1);
+    (void)finite(operation(Binary64::value(greatest >> 1)));
+    map_values(f, [=](double value, size_t /*index*/) { return operation(value); });
+  }
   /// The sign is taken apart because a double cannot tell whether a large exponent is odd.
   static Number signed_power(double base, double exponent, bool odd) {
     const double size = std::pow(std::abs(base), exponent);

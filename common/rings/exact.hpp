@@ -19,9 +19,7 @@ class ExactArithmetic : public Arithmetic {
   [[nodiscard]] double to_double(const Number& a) const final { return a.exact.to_double(); }
   [[nodiscard]] std::string to_string(const Number& a) const final { return a.exact.to_string(); }
   [[nodiscard]] std::optional<Number> parse(std::string_view decimal, size_t memory_limit) const final;
-  [[nodiscard]] Value divide(const Value& f, const Number& divisor) const final {
-    return scale(f, divide(one(), divisor));
-  }
+  void divide(Value& f, const Number& divisor) const final { scale(f, divide(one(), divisor)); }
 };
 
 /// Appends the decimal digits of a magnitude.

@@ -1,68 +1,15 @@
 // Z and Q: integers of any size over one common denominator. They differ only in what a result may be.
 
+#include <numeric>
 #include <sumset/error.hpp>
 
 #include "common/base/limits.hpp"
 #include "common/rings/exact.hpp"
-#include "common/rings/merge_terms.hpp"
 
 namespace sumset::detail {
 namespace {
 
-/// For coefficients without outliers. A sum that needs one limb more becomes one.
-template <class Limbs>
-void merge_flat(Numerators& sum, const Summand& f, const Summand& g, u64 sign, Limbs limbs) {
-  Coefficients& out = sum.coefficients;
-  Scratch scratch(limbs + 1);
-  merge_keys(
-      sum, f, g,
-      [&out, &scratch, limbs, sign, a = f.coefficients.flat.data(), a_limbs = f.coefficients.limbs,
-       b = g.coefficients.flat.data(), b_limbs = g.coefficients.limbs](size_t i, size_t j) {
-        const auto limb = [](const u64* all, size_t width, size_t index, size_t k) -> u64 {
-          return index == kAbsent ? 0 : k < width ? all[index * width + k] : sign_mask(all[index * width + width - 1]);
-        };
-        if (sign != 0 && i != kAbsent && j != kAbsent) {  // in a division nearly everything cancels
-          u64 difference = 0;
-          for (size_t k = 0; k < limbs; ++k) difference |= limb(a, a_limbs, i, k) ^ limb(b, b_limbs, j, k);
-          if (difference == 0) return false;
-        }
-        u64* const value = scratch.data();
-        u128 carry = sign & 1;
-        for (size_t k = 0; k <= limbs; ++k, carry >>= 64)
-          value[k] = static_cast<u64>(carry += u128{limb(a, a_limbs, i, k)} + (limb(b, b_limbs, j, k) ^ sign));
-        if (value[limbs] != sign_mask(value[limbs - 1])) {
-          out.push_back(load_integer(value, limbs + 1));
-        } else if (is_zero(value, limbs)) {
-          return false;
-        } else {
-          u64* const to = out.flat.extend(limbs);
-          for (size_t k = 0; k < limbs; ++k) to[k] = value[k];
-        }
-        return true;
-      });
-}
-
-void merge_integers(Numerators& sum, const Summand& f, const Summand& g, bool subtract) {
-  const Coefficients& a = f.coefficients;
-  const Coefficients& b = g.coefficients;
-  Coefficients& out = sum.coefficients;
-  const size_t widest = std::max(a.limbs, b.limbs);
-  const bool one_width =
-      one_width_suffices(f.size() + g.size(), widest, static_cast<double>(f.size() * a.limbs + g.size() * b.limbs));
-  out.limbs = one_width ? widest : std::min(a.limbs, b.limbs);
-  if (one_width && a.outliers.empty() && b.outliers.empty()) {
-    with_limbs(widest, [&](auto limbs) { merge_flat(sum, f, g, -static_cast<u64>(subtract), limbs); });
-  } else {
-    merge_keys(sum, f, g, [&](size_t i, size_t j) {
-      const Integer value = (i == kAbsent ? 0 : a.integer(i)) + (j == kAbsent ? 0
-                                                                 : subtract   ? -b.integer(j)
-                                                                              : b.integer(j));
-      if (value != 0) out.push_back(value);
-      return value != 0;
-    });
-  }
-  if (!out.outliers.empty() || !one_width_suffices(f.size() + g.size(), out.limbs, 0)) out.rebalance();
-}
+Integer least_common_multiple(const Integer& a, const Integer& b) { return a * (b / gcd(a, b)); }
 
 class Fractions final : public ExactArithmetic {
  public:
@@ -97,7 +44,7 @@ class Fractions final : public ExactArithmetic {
     size_t widest = 1;
     values.for_each_exact([&](const Rational& value) {
       const Integer& denominator = value.denominator();
-      if (denominator != 1 && denominator != common) common *= denominator / gcd(common, denominator);
+      if (denominator != 1 && denominator != common) common = least_common_multiple(common, denominator);
       widest = std::max(widest, needed_limbs(value.numerator()));
     });
     require_memory(static_cast<double>(values.size()) * static_cast<double>(common.bits()) / 16, 0,
@@ -113,19 +60,61 @@ class Fractions final : public ExactArithmetic {
     return Value::uncancelled(std::move(keys), std::move(common));
   }
 
-  [[nodiscard]] Numerators add(const Summand& f, const Summand& g, bool subtract) const override {
-    Numerators sum = empty_sum(f, g);
-    merge_integers(sum, f, g, subtract);
-    return sum;
+  void set_single(Value& key, const Number& value) const override {
+    key.coefficients.limbs = needed_limbs(value.exact.numerator());
+    key.coefficients.push_back(value.exact.numerator());
+    key.set_denominator(value.exact.denominator());
   }
 
   // Cancelling across first keeps the numbers small, and leaves the result in lowest terms.
-  [[nodiscard]] Value scale(const Value& f, const Number& factor) const override {
+  void scale(Value& f, const Number& factor) const override {
     const Integer top = gcd(factor.exact.numerator(), f.denominator());
     const Integer bottom = content(f.coefficients, factor.exact.denominator());
-    return Value::uncancelled(f.with_coefficients(rescale(f.coefficients, factor.exact.numerator() / top, bottom)),
-                              f.denominator() / top * (factor.exact.denominator() / bottom));
+    Integer denominator = f.denominator() / top * (factor.exact.denominator() / bottom);
+    rescale_in_place(f.coefficients, factor.exact.numerator() / top, bottom);
+    f.set_denominator(std::move(denominator));
   }
+
+  void multiply_each(Value& f, const u64* factors) const override {
+    multiply_by_words(f.coefficients, factors);
+    f.cancel();
+  }
+
+  void divide_each(Value& f, const u64* divisors) const override {
+    const size_t size = f.size();
+    u64 common = 1;
+    bool fits = true;
+    for (size_t i = 0; i < size && fits; ++i) {
+      poll_stop(i);
+      if (common % divisors[i] == 0) continue;
+      fits = !__builtin_mul_overflow(common, divisors[i] / std::gcd(common, divisors[i]), &common) && common >> 63 == 0;
+    }
+    if (!fits) return term_by_term(f, [&](size_t i) { return Rational(f.coefficients.integer(i), divisors[i]); });
+    Buffer<u64> factors(size);
+    for (size_t i = 0; i < size; ++i) factors[i] = common / divisors[i];
+    f.set_denominator(f.denominator() * common);
+    multiply_each(f, factors.data());
+  }
+
+  void scale_each(Value& f, std::span<const Number> factors, const u64* which) const override {
+    Integer common = 1;
+    for (const Number& factor : factors) common = least_common_multiple(common, factor.exact.denominator());
+    std::vector<Integer> whole;
+    whole.reserve(factors.size());
+    for (const Number& factor : factors)
+      whole.push_back(factor.exact.numerator() * (common / factor.exact.denominator()));
+    f.set_denominator(f.denominator() * common);
+    if (std::any_of(whole.begin(), whole.end(), [](const Integer& factor) { return factor.bits() > 63; }))
+      return term_by_term(f, [&](size_t i) { return Rational(f.coefficients.integer(i) * whole[which[i]]); });
+    Buffer<u64> table;
+    for (const Integer& factor : whole) table.push_back(factor.to_int64().value_or(0));
+    Buffer<u64> each(f.size());
+    for (size_t i = 0; i < each.size(); ++i) each[i] = table[which[i]];
+    multiply_each(f, each.data());
+  }
+
+  void to_fractions(Value& /*f*/) const override {}
+  void from_fractions(Value& /*f*/) const override {}
 
   void normalise(u64* /*sums*/, size_t /*count*/, size_t /*sum_limbs*/) const override {}
   [[nodiscard]] bool holds(const Coefficients& /*coefficients*/) const override { return true; }
@@ -148,6 +137,17 @@ class Fractions final : public ExactArithmetic {
   }
 
  private:
+  /// Replaces each numerator by a fraction, for factors that are too long for a word.
+  template <class Numerator>
+  void term_by_term(Value& f, Numerator numerator) const {
+    NumberList values(true);
+    for (size_t i = 0, size = f.size(); i < size; ++i) values.push_back({numerator(i)});
+    const Integer denominator = f.denominator();
+    f.coefficients = {};
+    f = store(std::move(f), values);
+    f.set_denominator(f.denominator() * denominator);
+    f.cancel();
+  }
   [[nodiscard]] Number whole_power(const Number& base, i64 exponent) const override {
     if (exponent < 0) return whole_power(divide(one(), base), -exponent);
     return {{pow(base.exact.numerator(), exponent), pow(base.exact.denominator(), exponent)}};

@@ -2,8 +2,9 @@
 // multiply it, and `normalise` reduces each sum once.
 
 #include "common/base/isa.hpp"
+#include "common/numbers/limbs.hpp"
 #include "common/rings/exact.hpp"
-#include "common/rings/merge_terms.hpp"
+#include "common/rings/word_arrays.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -44,18 +45,60 @@ class WordResidues final : public ExactArithmetic {
     return store_words(std::move(keys), values, [&](const Number& a) -> u64 { return m_.to_balanced(residue_of(a)); });
   }
 
-  [[nodiscard]] Numerators add(const Summand& f, const Summand& g, bool subtract) const override {
-    return merge_words(f, g, [&](u64 a, u64 b) -> u64 {
-      return m_.to_balanced(m_.add(m_.from_balanced(a), m_.from_balanced(subtract ? -b : b)));
-    });
+  void set_single(Value& key, const Number& value) const override {
+    key.coefficients.flat.push_back(m_.to_balanced(residue_of(value)));
   }
-  [[nodiscard]] Value scale(const Value& f, const Number& factor) const override {
-    return map_words(f, [m = m_, by = residue_of(factor)](u64 word) -> u64 {
-      return m.to_balanced(m.multiply(m.from_balanced(word), by));
+
+  void scale(Value& f, const Number& factor) const override {
+    multiply_by(f, [by = residue_of(factor)](size_t /*index*/) { return by; });
+  }
+
+  void multiply_each(Value& f, const u64* factors) const override {
+    multiply_by(f, [factors](size_t i) { return factors[i]; });
+  }
+
+  void divide_each(Value& f, const u64* divisors) const override {
+    // Montgomery's trick: the inverse of the product of all gives each of theirs, for three multiplications.
+    Buffer<u64> inverses(f.size());
+    u64 all = 1;
+    for (size_t i = 0; i < inverses.size(); ++i) {
+      poll_stop(i);
+      inverses[i] = std::exchange(all, m_.multiply(all, divisors[i]));
+    }
+    if (!m_.inverse(all)) {
+      for (size_t i = 0; i < inverses.size(); ++i) (void)m_.require_inverse(m_.reduce(0, divisors[i]));
+    }
+    all = m_.require_inverse(all);
+    for (size_t i = inverses.size(); i-- != 0; all = m_.multiply(all, divisors[i]))
+      inverses[i] = m_.multiply(all, inverses[i]);
+    multiply_each(f, inverses.data());
+  }
+
+  void scale_each(Value& f, std::span<const Number> factors, const u64* which) const override {
+    multiply_by(f, [=](size_t i) { return residue_of(factors[which[i]]); });
+  }
+
+  void to_fractions(Value& f) const override {
+    Coefficients lifted{.limbs = m_.modulus() >> 63 != 0 ? size_t{2} : 1};
+    lifted.flat.assign(f.size() * lifted.limbs, 0);
+    for (size_t i = 0, size = f.size(); i < size; ++i)
+      lifted.flat[i * lifted.limbs] = m_.from_balanced(f.coefficients.flat[i]);
+    f.coefficients = std::move(lifted);
+  }
+
+  void from_fractions(Value& f) const override {
+    const Coefficients& c = f.coefficients;
+    const auto inverse = m_.inverse(m_.reduce(f.denominator()));
+    // Some term's own denominator has no inverse then, and is the one to name.
+    for (size_t i = 0; !inverse; ++i) (void)from({c.integer(i), f.denominator()});
+    encode_fractions(f, [&, by = inverse.value_or(1), flat = f.is_flat()](size_t i) -> u64 {
+      const u64 residue = flat ? m_.reduce_flat(c.at(i), c.limbs) : m_.reduce(c.integer(i));
+      return m_.to_balanced(by == 1 ? residue : m_.multiply(residue, by));
     });
   }
 
   void normalise(u64* sums, size_t count, size_t sum_limbs) const override {
+    if (sum_limbs == 1 && (reduce_in_doubles(sums, count) || fold_once(sums, count))) return;
     with_limbs(sum_limbs, [=, m = m_](auto limbs) {
       vectorised([=] {
         for (size_t i = 0; i < count; ++i) sums[i] = m.to_balanced(m.reduce_flat(sums + i * limbs, limbs));
@@ -77,6 +120,48 @@ class WordResidues final : public ExactArithmetic {
   }
 
  private:
+  /// The factors may be any words.
+  template <class Factor>
+  void multiply_by(Value& f, Factor factor) const {
+    map_words(f, [m = m_, factor](u64 word, size_t i) -> u64 {
+      return m.to_balanced(m.multiply(m.from_balanced(word), factor(i)));
+    });
+  }
+
+  /// Returns false unless all sums are short enough for doubles, in which the quotients are found on vectors.
+  bool reduce_in_doubles(u64* sums, size_t count) const {
+    constexpr unsigned kMostBits = 50;
+    if (m_.modulus() >> kMostBits != 0 || magnitude_bits(sums, count, 1) > kMostBits) return false;
+    // Beside this bias a double's last place is one, and its bits are those of the bias plus the integer.
+    constexpr double kBias = 0x1.8p52;
+    const auto m = static_cast<double>(m_.modulus());
+    vectorised_if_long(count, [=, reciprocal = 1 / m] {
+      for (size_t i = 0; i < count; ++i) {
+        const double sum = Binary64::value(sums[i] + Binary64::word(kBias)) - kBias;
+        const double rest = sum - (sum * reciprocal + kBias - kBias) * m;
+        const u64 mend = (Binary64::word(m) & -u64{rest + rest <= -m}) | (Binary64::word(-m) & -u64{rest + rest > m});
+        sums[i] = Binary64::word(rest + Binary64::value(mend) + kBias) - Binary64::word(kBias);
+      }
+    });
+    return true;
+  }
+
+  /// Adds or subtracts the modulus once, which is all that a sum of two residues needs. Returns whether that has done.
+  bool fold_once(u64* sums, size_t count) const {
+    if (m_.modulus() >> 62 != 0) return false;
+    const auto m = static_cast<i64>(m_.modulus());
+    if (count != 0 && sums[count / 2] + 2 * m_.modulus() > 4 * m_.modulus()) return false;
+    return vectorised_if_long(count, [=, greatest = m / 2, least = m / 2 + 1 - m] {
+      i64 outside = 0;
+      for (size_t i = 0; i < count; ++i) {
+        auto sum = static_cast<i64>(sums[i]);
+        sum += (sum < least ? m : 0) - (sum > greatest ? m : 0);
+        outside |= (sum < least) | (sum > greatest);
+        sums[i] = sum;
+      }
+      return outside == 0;
+    });
+  }
   [[nodiscard]] Number whole_power(const Number& base, i64 exponent) const override {
     return {m_.power(exponent < 0 ? m_.require_inverse(residue_of(base)) : residue_of(base), std::abs(exponent))};
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "common/base/isa.hpp"
 #include "common/numbers/limbs.hpp"
 
 namespace sumset::detail {
@@ -80,6 +81,11 @@ void Coefficients::push_back(const Coefficients& from, size_t index) {
 void Coefficients::narrow_if_wasteful() {
   const size_t count = size();
   if (one_width_suffices(count, limbs, 0)) return;
+  // Mostly a few samples show that the width is well used.
+  constexpr size_t kSamples = 24;
+  size_t sampled = 0;
+  for (size_t k = 0; k < kSamples; ++k) sampled += needed_limbs(at(below(scramble(k), count)), limbs);
+  if (2 * sampled >= kSamples * limbs) return;
   double needed = 0;
   for (size_t i = 0; i < count; ++i) {
     poll_stop(i);
@@ -95,29 +101,27 @@ void Coefficients::rebalance() {
   const size_t count = size();
   Coefficients balanced;
   balanced.limbs = best_width(census(*this), count);
-  if (balanced.limbs == limbs) return;
+  const auto fits = [&](const Outlier& outlier) { return needed_limbs(outlier.value) <= limbs; };
+  if (balanced.limbs == limbs && std::none_of(outliers.begin(), outliers.end(), fits)) return;
   balanced.flat.reserve(count * balanced.limbs);
   for (size_t i = 0; i < count; ++i) balanced.push_back(*this, i);
   *this = std::move(balanced);
 }
 
-Integer content(const Coefficients& coefficients, Integer start) {
-  for (size_t i = 0; start != 1 && i * coefficients.limbs < coefficients.flat.size(); ++i)
-    start = gcd(coefficients.integer(i), start);
-  return start;
-}
-
-Coefficients rescale(const Coefficients& coefficients, const Integer& factor, const Integer& divisor) {
-  if (factor == 1 && divisor == 1) return coefficients.clone();
-  Coefficients scaled;
-  scaled.limbs = coefficients.limbs + needed_limbs(factor) - 1;
-  scaled.flat.reserve(coefficients.size() * scaled.limbs);
-  for (size_t i = 0, size = coefficients.size(); i < size; ++i) {
-    const Integer value = divisor == 1 ? coefficients.integer(i) : coefficients.integer(i) / divisor;
-    scaled.push_back(factor == 1 ? value : value * factor);
+size_t magnitude_bits(const u64* values, size_t count, size_t limbs) {
+  poll_stop_before(count);
+  for (size_t top = limbs; top-- != 0;) {
+    const u64 any = with_limbs(limbs, [=](auto stride) {
+      return vectorised_if_long(count, [=] {
+        u64 bits = 0;
+        for (size_t i = 0; i < count; ++i)
+          bits |= values[i * stride + top] ^ sign_mask(values[i * stride + stride - 1]);
+        return bits;
+      });
+    });
+    if (any != 0) return 64 * top + bit_length(any);
   }
-  scaled.rebalance();
-  return scaled;
+  return 0;
 }
 
 }  // namespace sumset::detail

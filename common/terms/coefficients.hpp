@@ -40,10 +40,18 @@ struct Coefficients {
   void narrow_if_wasteful();
 };
 
+/// Every one of these flat integers lies in [-2^bits, 2^bits).
+size_t magnitude_bits(const u64* values, size_t count, size_t limbs);
+inline size_t magnitude_bits(const Coefficients& c) { return magnitude_bits(c.flat.data(), c.size(), c.limbs); }
+
 /// The gcd of `start` and all the integers.
 Integer content(const Coefficients& coefficients, Integer start);
-/// The integers times `factor` and over `divisor`, which divides each exactly.
+/// The integers times `factor` and over `divisor`, which is positive and divides each exactly.
 Coefficients rescale(const Coefficients& coefficients, const Integer& factor, const Integer& divisor);
+/// The same in their own array, if that is wide enough. A failed allocation leaves them as they were.
+void rescale_in_place(Coefficients& coefficients, const Integer& factor, const Integer& divisor);
+/// Multiplies each integer by its own factor, which is a signed word other than zero.
+void multiply_by_words(Coefficients& coefficients, const u64* factors);
 
 /// Whether `count` coefficients of `limbs` each take little more than the `needed` limbs that they could do with.
 bool one_width_suffices(size_t count, size_t limbs, double needed);

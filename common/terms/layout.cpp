@@ -1,6 +1,7 @@
 #include "common/terms/layout.hpp"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 #include "common/base/stop.hpp"
@@ -9,6 +10,8 @@ namespace sumset::detail {
 
 Layout Layout::fitting(size_t fields, u64 largest) {
   if (fields == 0) return {};
+  if (const auto count = static_cast<u32>(fields); fields * bit_length(largest | 1) <= 64)
+    return {count, 64 / count, count, 1};
   const auto words = static_cast<u32>(ceil_div(fields, 64 / bit_length(largest | 1)));
   const auto per_word = static_cast<u32>(ceil_div(fields, words));
   return {static_cast<u32>(fields), 64 / per_word, per_word, words};
@@ -32,6 +35,17 @@ void Layout::unpack(u64* values, const u64* key) const {
   }
 }
 
+u64 Layout::top_bits() const {
+  static constexpr auto kByFieldsInWord = [] {
+    std::array<u64, 65> masks{};
+    for (size_t count = 1; count <= 64; ++count) {
+      for (size_t k = 1; k <= count; ++k) masks[count] |= u64{1} << (k * (64 / count) - 1);
+    }
+    return masks;
+  }();
+  return kByFieldsInWord[per_word];
+}
+
 Buffer<u64> Layout::leading_mask(size_t count) const {
   Buffer<u64> mask(words, 0);
   for (size_t field = 0; field < count; ++field) mask[word_of(field)] |= field_mask() << shift_of(field);
@@ -48,6 +62,14 @@ Buffer<u64> repack(const u64* keys, size_t count, const Layout& from, const Layo
     to.pack(packed.data() + i * to.words, values.data());
   }
   return packed;
+}
+
+void add_power(Order order, const Layout& layout, u64* key, size_t variable, u64 exponent) {
+  const auto add = [&](size_t field) { key[layout.word_of(field)] += exponent << layout.shift_of(field); };
+  if (order == Order::lex) return add(variable);
+  add(0);
+  if (order == Order::deglex && variable + 1 < layout.fields) add(variable + 1);
+  for (size_t field = 1; order == Order::degrevlex && field + variable < layout.fields; ++field) add(field);
 }
 
 void exponents_to_fields(Order order, std::span<u64> values) {

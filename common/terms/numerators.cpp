@@ -1,4 +1,6 @@
 #include "common/terms/numerators.hpp"
+#include "common/base/isa.hpp"
+#include "common/numbers/limbs.hpp"
 
 #include <algorithm>
 
@@ -21,6 +23,44 @@ Numerators slice_terms(const Numerators& f, size_t begin, size_t end) {
   }
   if (!f.is_flat()) slice.coefficients.rebalance();
   return slice;
+}
+
+size_t drop_zeros(u64* keys, size_t words, u64* coefficients, size_t limbs, size_t count) {
+  return with_limbs(limbs, [=](auto width) {
+    // Zeros are rare, so they are first only looked for. A long coefficient mostly shows by its first word.
+    constexpr size_t kStep = size_t{1} << 14;
+    size_t kept = 0;
+    for (size_t end = 0; kept < count; kept = end) {
+      if (kept != 0) poll_stop();
+      end = std::min(count, kept + kStep);
+      const size_t zeros = vectorised_if_long(count, [=] {
+        size_t found = 0;
+        for (size_t i = kept; i < end; ++i) {
+          const u64* const value = coefficients + i * width;
+          found +=
+              std::is_same_v<decltype(width), size_t> ? *value == 0 && is_zero(value, width) : is_zero(value, width);
+        }
+        return found;
+      });
+      if (zeros != 0) break;
+    }
+    with_unrolled_keys(words, [&](auto key_ops) {
+      for (size_t i = kept; i < count; ++i) {
+        const bool zero = is_zero(coefficients + i * width, width);
+        key_ops.copy(key_ops.at(keys, kept), key_ops.at(keys, i));
+        for (size_t k = 0; k < width; ++k) coefficients[kept * width + k] = coefficients[i * width + k];
+        kept += !zero;
+      }
+    });
+    return kept;
+  });
+}
+
+void drop_zeros(Numerators& f) {
+  Coefficients& c = f.coefficients;
+  const size_t kept = drop_zeros(f.keys.data(), f.layout.words, c.flat.data(), c.limbs, f.size());
+  f.keys.resize(kept * f.layout.words);
+  c.flat.resize(kept * c.limbs);
 }
 
 bool equal_numerators(const Numerators& f, const Numerators& g) {

@@ -52,6 +52,11 @@ Numerators select_terms(const Numerators& f, Predicate keep) {
   return kept;
 }
 
+/// Removes the terms whose coefficients have become zero. There are no outliers.
+void drop_zeros(Numerators& f);
+/// The same for two arrays of `count` terms. Returns how many are left.
+size_t drop_zeros(u64* keys, size_t words, u64* coefficients, size_t limbs, size_t count);
+
 bool equal_numerators(const Numerators& f, const Numerators& g);
 
 }  // namespace sumset::detail

@@ -1,8 +1,46 @@
 #include "common/terms/terms.hpp"
 
+#include "common/base/isa.hpp"
 #include "common/numbers/limbs.hpp"
 
 namespace sumset::detail {
+
+void or_of_keys(u64* bound, const Support& f) {
+  poll_stop_before(f.size());
+  with_keys(f.layout.words, [=, keys = f.keys, size = f.size()](auto key_ops) {
+    vectorised_if_long(size, [=] {
+      if constexpr (constexpr size_t kWords = decltype(key_ops)::kWords; kWords != 0) {
+        std::array<u64, kWords> any{};
+        for (size_t i = 0; i < size; ++i) {
+          for (size_t w = 0; w < kWords; ++w) any[w] |= keys[i * kWords + w];
+        }
+        key_ops.copy(bound, any.data());
+      } else {
+        std::fill_n(bound, key_ops.words(), 0);
+        for (size_t i = 0; i < size; ++i) {
+          for (size_t w = 0; w < key_ops.words(); ++w) bound[w] |= key_ops.at(keys, i)[w];
+        }
+      }
+    });
+  });
+}
+
+std::optional<Layout> layout_kept_by_product(const Support& f, const Support& g) {
+  const Layout& layout = wider(f.layout, g.layout);
+  Scratch bounds(2 * size_t{layout.words});
+  u64* const a = bounds.data();
+  u64* const b = a + layout.words;
+  for (const auto& [bound, factor] : {std::pair(a, &f), {b, &g}}) {
+    or_of_keys(bound, *factor);
+    if (factor->layout != layout) std::copy_n(repack(bound, 1, factor->layout, layout).data(), layout.words, bound);
+  }
+  // With fields below 2^41, not even the most variables have a total degree near the limit.
+  constexpr unsigned kSafeBits = 40;
+  u64 overflow = 0;
+  for (size_t w = 0; w < layout.words; ++w)
+    overflow |= layout.bits > kSafeBits ? (a[w] | b[w]) >> kSafeBits : carries(a[w], b[w]) & layout.top_bits();
+  return overflow == 0 ? std::optional(layout) : std::nullopt;
+}
 
 bool keys_descend(const Support& f) {
   return with_keys(f.layout.words, [&](auto key_ops) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include "common/terms/keys.hpp"
 #include "common/terms/layout.hpp"
 
@@ -33,6 +34,17 @@ inline size_t first_below(const Support& f, size_t begin, size_t end, const u64*
   const AnyKeys key_ops(f.layout.words);
   return first_failing(begin, end, [&](size_t i) { return !key_ops.less(f.key(i), key); });
 }
+
+/// The least and greatest value of one field or exponent.
+struct FieldRange {
+  u64 least;
+  u64 greatest;
+};
+
+/// Writes the bitwise or of all keys. Each of its fields bounds that of every key, and is below twice the greatest.
+void or_of_keys(u64* bound, const Support& f);
+/// The wider of the two layouts, if a quick test shows that it holds the product and that no degree is near the limit.
+std::optional<Layout> layout_kept_by_product(const Support& f, const Support& g);
 
 bool keys_descend(const Support& f);
 bool is_constant(const Support& f);

@@ -6,10 +6,21 @@ namespace sumset::detail {
 
 Value::Value(Numerators numerators, Integer denominator)
     : Numerators(std::move(numerators)), denominator_(std::move(denominator)) {
-  const Integer common = content(coefficients, denominator_);
+  cancel();
+}
+
+void Value::cancel(const Integer& candidate) {
+  if (candidate == 1) return;
+  const Integer common = content(coefficients, empty() ? denominator_ : candidate);
   if (common == 1) return;
-  coefficients = rescale(coefficients, 1, common);
+  rescale_in_place(coefficients, 1, common);
   denominator_ /= common;
+}
+
+Value Value::cancelling(Numerators numerators, Integer denominator, const Integer& candidate) {
+  Value value = uncancelled(std::move(numerators), std::move(denominator));
+  value.cancel(candidate);
+  return value;
 }
 
 Value Value::uncancelled(Numerators numerators, Integer denominator) {
@@ -20,6 +31,13 @@ Value Value::uncancelled(Numerators numerators, Integer denominator) {
 
 bool equal_terms(const Value& f, const Value& g) {
   return f.denominator() == g.denominator() && equal_numerators(f, g);
+}
+
+std::vector<const Value*> pointers_to(const std::vector<Value>& all) {
+  std::vector<const Value*> pointers;
+  pointers.reserve(all.size());
+  for (const Value& f : all) pointers.push_back(&f);
+  return pointers;
 }
 
 // Each part is in lowest terms, so their least common denominator leaves nothing to cancel.

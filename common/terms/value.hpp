@@ -19,17 +19,28 @@ class Value : public Numerators {
   /// For a caller that knows there is nothing to cancel, or leaves that to a later `part`.
   static Value uncancelled(Numerators numerators, Integer denominator);
 
+  /// For a caller that knows that only factors of `candidate` can cancel.
+  static Value cancelling(Numerators numerators, Integer denominator, const Integer& candidate);
+
   [[nodiscard]] const Integer& denominator() const { return denominator_; }
+  /// For a caller that keeps the value in lowest terms itself.
+  void set_denominator(Integer denominator) noexcept { denominator_ = std::move(denominator); }
+  /// Brings it back to lowest terms, after its numerators have been changed.
+  void cancel() { cancel(denominator_); }
   [[nodiscard]] Value clone() const { return uncancelled(with_coefficients(coefficients.clone()), denominator_); }
   /// The polynomial that some of these numerators stand for.
   [[nodiscard]] Value part(Numerators some) const { return {std::move(some), denominator_}; }
   [[nodiscard]] Value slice(size_t begin, size_t end) const { return part(slice_terms(*this, begin, end)); }
 
  private:
+  void cancel(const Integer& candidate);
+
   Integer denominator_ = 1;
 };
 
 bool equal_terms(const Value& f, const Value& g);
+
+std::vector<const Value*> pointers_to(const std::vector<Value>& all);
 
 /// The sum of one or more polynomials that have no monomial in common.
 Value join_disjoint(std::span<const Value* const> parts);

@@ -1,6 +1,5 @@
 #include "common/numbers/gmp.hpp"
 #include "common/numbers/limbs.hpp"
-#include "common/terms/key_sort.hpp"
 #include "cpu/power/powers.hpp"
 
 namespace sumset::detail {
@@ -98,33 +97,6 @@ class Multinomial {
   Buffer<u64> wide_;
 };
 
-Block sort_and_combine(const TermFormat& format, Block raw) {
-  const AnyKeys key_ops(format.layout().words);
-  const size_t limbs = format.sum_limbs();
-  const size_t count = raw.keys.size() / key_ops.words();
-  size_t ordered = 1;
-  while (ordered < count &&
-         key_ops.less(key_ops.at(raw.keys.data(), ordered), key_ops.at(raw.keys.data(), ordered - 1)))
-    ++ordered;
-  if (ordered == count) return raw;
-  Block block;
-  KeySorter sorter;
-  gather_block(raw.keys.data(), key_ops.words(), raw.sums.data(), limbs,
-               sorter.sort(raw.keys.data(), count, key_ops.words()), block);
-  size_t last = 0;
-  for (size_t i = 1; i < count; ++i) {
-    if (key_ops.equal(key_ops.at(block.keys.data(), i), key_ops.at(block.keys.data(), last))) {
-      add_limbs(&block.sums[last * limbs], &block.sums[i * limbs], limbs);
-    } else if (++last != i) {
-      key_ops.copy(key_ops.at(block.keys.data(), last), key_ops.at(block.keys.data(), i));
-      std::copy_n(&block.sums[i * limbs], limbs, &block.sums[last * limbs]);
-    }
-  }
-  block.keys.resize((last + 1) * key_ops.words());
-  block.sums.resize((last + 1) * limbs);
-  return block;
-}
-
 }  // namespace
 
 Block expand_multinomial(const TermFormat& format, const PoweredFactor& base, size_t choices, WorkCounter& counter) {
@@ -134,7 +106,10 @@ Block expand_multinomial(const TermFormat& format, const PoweredFactor& base, si
   with_limbs(format.sum_limbs(), [&](auto limbs) {
     Multinomial(limbs, format.layout().words, base, counter).choose(0, 0, base.power, false, raw);
   });
-  return sort_and_combine(format, std::move(raw));
+  const Terms terms{
+      {format.layout(), raw.keys.data(), raw.keys.size() / format.layout().words}, raw.sums.data(), format.sum_limbs()};
+  if (keys_descend(terms)) return raw;
+  return sort_and_combine(format, terms);
 }
 
 }  // namespace sumset::detail
