@@ -54,6 +54,14 @@ void check_division_engine(const Request& request) {
   if (request.options().gpu == Gpu::on) throw InputError("a GPU is insisted on, but division runs on the CPU");
 }
 
+bool is_short_division(const Division& division, const Request& request) {
+  const size_t terms = division.divisor.size();
+  const bool narrow = division.divisor.coefficients.limbs == 1;
+  return request.engine() == Engine::automatic &&
+         (terms <= cost::kShortDivisor ||
+          (narrow && std::max(terms, division.dividend.size()) <= cost::kShortOperands));
+}
+
 DivisionPlan::DivisionPlan(const Division& division, const Request& request)
     : division_(division),
       request_(request),
@@ -153,8 +161,9 @@ Numerators DivisionPlan::multiply(const Update& update, WorkCounter& counter) {
   const Product product(division_.ring, update.rows, update.columns, keep_all_, &division_.divisor.layout);
   const Merge forced = request_.options().merge;
   MergeChoice choice{forced == Merge::automatic ? Merge::sort : forced};
+  choice.by_rows = choice.merge == Merge::sort && product.matrix().rows().size <= cost::kFewRows;
   Box box;
-  if (update.products > cost::kSmallProducts * 8 || forced == Merge::tree) {
+  if ((update.products > cost::kSmallProducts * 4 && !choice.by_rows) || forced == Merge::tree) {
     Analysis analysis(product, request_, static_cast<double>(update.products),
                       static_cast<double>(std::max<size_t>(update.pending, update.rows.size())));
     double least = HUGE_VAL;

@@ -11,6 +11,9 @@ namespace sumset::detail {
 /// Throws InputError if the request forces what cannot divide.
 void check_division_engine(const Request& request);
 
+/// Whether `divide_by_short` should do the whole division.
+bool is_short_division(const Division& division, const Request& request);
+
 /// The products of some terms of the quotient and of the divisor that lie in an interval.
 struct Update {
   Terms rows;

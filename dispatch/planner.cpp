@@ -9,6 +9,7 @@
 #include "dispatch/models/dense_model.hpp"
 #include "dispatch/models/gpu_model.hpp"
 #include "dispatch/models/host_model.hpp"
+#include "dispatch/models/merge_model.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -43,17 +44,33 @@ std::vector<std::string> reasons(const Analysis& analysis, const Candidates& ran
   return lines;
 }
 
+constexpr size_t kFewWords = 16;
+
+bool has_few_rows(const Product& product, const Request& request) {
+  return request.leaves_all_open() && product.matrix().rows().size <= cost::kFewRows &&
+         product.rows().needed_limbs() <= kFewWords;
+}
+
+/// Nothing is sampled, so the result is taken to be as long as it can be.
+std::unique_ptr<Candidate> few_rows_candidate(const Product& product, const Request& request) {
+  Plan plan = small_plan(product.matrix().count());
+  const auto products = static_cast<double>(plan.products);
+  const MergeEstimate estimate = estimate_row_merge(product, products, products);
+  const double shared = estimate.nanoseconds / 2;  // threads compete for the memory
+  plan.threads = request.worthwhile_threads(shared);
+  plan.intervals = count_intervals(estimate, product.arithmetic().exact ? plan.threads : threads_for_doubles(shared));
+  return std::make_unique<IntervalCandidate>(plan, estimate.nanoseconds, estimate.choice);
+}
+
 }  // namespace
 
 bool is_small(const Product& product, const Request& request) {
-  constexpr size_t kFewWords = 16;
   const Matrix& matrix = product.matrix();
-  return request.engine() == Engine::automatic && !request.needs_gpu() && product.sum_limbs() <= kFewWords &&
-         matrix.words() <= kFewWords && u64{matrix.rows().size} * matrix.columns().size <= cost::kSmallProducts;
+  return request.leaves_all_open() && product.sum_limbs() <= kFewWords && matrix.words() <= kFewWords &&
+         matrix.area() <= cost::kSmallProducts;
 }
 
-Plan small_plan(const Product& product) {
-  const u64 products = product.matrix().count();
+Plan small_plan(u64 products) {
   return {.engine = Engine::trip, .merge = Merge::sort, .products = products, .terms = products};
 }
 
@@ -70,16 +87,24 @@ Plan empty_plan(const Request& request) {
 
 std::unique_ptr<Candidate> choose_candidate(const Product& product, const Request& request, bool explain) {
   if (is_small(product, request)) {
-    auto small = std::make_unique<IntervalCandidate>(small_plan(product), 0, MergeChoice{Merge::sort});
+    auto small =
+        std::make_unique<IntervalCandidate>(small_plan(product.matrix().count()), 0, MergeChoice{.by_rows = true});
     if (explain) small->plan.reasons = {"too few term products for any planning to pay"};
     return small;
+  }
+  if (has_few_rows(product, request)) {
+    auto few = few_rows_candidate(product, request);
+    if (explain) few->plan.reasons = {"one factor is so short that its rows are merged in pairs"};
+    return few;
   }
   check_dense_ring(product.arithmetic(), request);
   Analysis analysis(product, request);
   Candidates candidates;
   add_host_candidates(analysis, request, candidates);
-  add_dense_candidates(analysis, request, candidates);
-  add_gpu_candidates(analysis, request, candidates);
+  if (product.matrix().panels().empty()) {
+    add_dense_candidates(analysis, request, candidates);
+    add_gpu_candidates(analysis, request, candidates);
+  }
   if (explain) std::stable_sort(candidates.begin(), candidates.end(), is_faster);
   std::unique_ptr<Candidate>& best = *std::min_element(candidates.begin(), candidates.end(), is_faster);
   if (explain) best->plan.reasons = reasons(analysis, candidates);

@@ -9,9 +9,9 @@ namespace sumset::detail {
 /// The plan for a product that has no term products.
 Plan empty_plan(const Request& request);
 
-/// Whether planning would cost more than it could save. Such a product is sorted in one piece.
+/// Whether planning would cost more than it could save. Such a product's rows are merged in one piece.
 bool is_small(const Product& product, const Request& request);
-Plan small_plan(const Product& product);
+Plan small_plan(u64 products);
 
 /// The candidate that is expected to be fastest, ready to run. Its plan has reasons only if asked to explain.
 std::unique_ptr<Candidate> choose_candidate(const Product& product, const Request& request, bool explain = false);

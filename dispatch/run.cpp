@@ -12,7 +12,7 @@ Numerators run_product(const Product& product, const Request& request) {
     });
   }
   const Options& options = request.options();
-  if (options.report != nullptr) *options.report = small_plan(product);
+  if (options.report != nullptr) *options.report = small_plan(product.matrix().count());
   Monitor monitor(options, product.matrix().count());
   Numerators result = multiply_small(product, monitor);
   require_memory(static_cast<double>(result.size() * product.bytes_per_term()), options.memory, "the product");

@@ -20,73 +20,91 @@ Buffer<u32> next_where(const KeyList& list, Compare differs) {
   return next;
 }
 
-/// The number of rows whose entry in this column is not below the bound.
+/// The first of the rows from `begin` up to `end` whose entry in this column is below the bound.
 template <class K>
-size_t rows_reaching(K key_ops, const KeyList& rows, const u64* column, const u64* bound) {
-  return first_failing(0, rows.size,
-                       [&](size_t i) { return !key_ops.sum_less(key_ops.at(rows.keys, i), column, bound); });
+size_t first_row_below(K key_ops, const u64* rows, size_t begin, size_t end, const u64* column, const u64* bound) {
+  return first_failing(begin, end, [&](size_t i) { return !key_ops.sum_less(key_ops.at(rows, i), column, bound); });
 }
 
 }  // namespace
 
 Matrix::Matrix(size_t words, KeyList rows, KeyList columns, std::optional<u64> degree_limit, bool triangular,
-               const IdealFilter* ideal)
+               const IdealFilter* ideal, Panels panels)
     : words_(words),
       rows_(rows),
       columns_(columns),
       limit_(degree_limit),
       triangular_(triangular),
       ideal_(ideal),
-      count_(triangular ? u64{rows.size} * (rows.size + 1) / 2 : u64{rows.size} * columns.size) {
-  if (limit_) index_degrees();
+      panels_(panels) {
+  for_each_panel([&](Pair first, Pair end) { area_ += u64{end.row - first.row} * (end.column - first.column); });
+  count_ = triangular ? u64{rows.size} * (rows.size + 1) / 2 : area_;
+  if (limit_ || !panels_.empty()) index_entries();
 }
 
-void Matrix::index_degrees() {
-  next_lower_ = next_where(columns_, std::less());
-  next_higher_ = next_where(columns_, std::greater());
-  KeySorter sorter;
-  const auto descending = sorter.sort(columns_.degrees, columns_.size, 1);
-  std::copy(descending.rbegin(), descending.rend(), columns_by_degree_.renew(columns_.size));
-  entries_before_.assign(rows_.size + 1, 0);
-  for (size_t i = 0; i < rows_.size; ++i) {
-    poll_stop(i);
-    const u64 budget = limit_.value_or(0) - rows_.degrees[i];
-    const auto kept = [&](size_t k) { return columns_.degrees[columns_by_degree_[k]] <= budget; };
-    entries_before_[i + 1] = entries_before_[i] + first_failing(0, columns_.size, kept);
+void Matrix::index_entries() {
+  if (limit_) {
+    next_lower_ = next_where(columns_, std::less());
+    next_higher_ = next_where(columns_, std::greater());
+    columns_by_degree_.resize(columns_.size);
   }
+  entries_before_.assign(rows_.size + 1, 0);
+  KeySorter sorter;
+  for_each_panel([&](Pair first, Pair end) {
+    const size_t width = end.column - first.column;
+    if (limit_) {
+      const auto descending = sorter.sort(columns_.degrees + first.column, width, 1);
+      std::transform(descending.rbegin(), descending.rend(), columns_by_degree_.data() + first.column,
+                     [&](u64 k) { return static_cast<u32>(first.column + k); });
+    }
+    for (size_t i = first.row; i < end.row; ++i) {
+      poll_stop(i);
+      const auto kept = [&](size_t k) {
+        return rows_.degrees[i] + columns_.degrees[columns_by_degree_[first.column + k]] <= limit_;
+      };
+      entries_before_[i + 1] = entries_before_[i] + (limit_ ? first_failing(0, width, kept) : width);
+    }
+  });
   count_ = entries_before_[rows_.size];
 }
 
 void Matrix::find_edges(Interval interval, Buffer<Strip>& strips) const {
   strips.clear();
   if (count_ == 0) return;
-  with_unrolled_keys(words_, [&](auto key_ops) {
-    const u64* const last_column = key_ops.at(columns_.keys, columns_.size - 1);
-    const size_t first = interval.upper ? rows_reaching(key_ops, rows_, last_column, interval.upper) : 0;
-    const size_t last = interval.lower ? rows_reaching(key_ops, rows_, columns_.keys, interval.lower) : rows_.size;
-    if (first >= last) return;
-    Edge upper(rows_.size, 0, columns_.size);
-    Edge lower = upper;
-    const u64* const columns = columns_.keys;
-    Strip* out = strips.renew(last - first);
-    for (size_t i = first; i < last; ++i) {
-      const u64* row = key_ops.at(rows_.keys, i);
-      const size_t begin =
-          std::max(interval.upper ? upper.advance(key_ops, row, columns, interval.upper) : 0, triangular_ ? i : 0);
-      const size_t end = interval.lower ? lower.advance(key_ops, row, columns, interval.lower) : columns_.size;
-      *out = {static_cast<u32>(i), static_cast<u32>(begin), static_cast<u32>(end)};
-      if (triangular_ && end <= i) break;
-      out += begin < end;
-    }
-    strips.resize(out - strips.data());
+  for_each_panel([&](Pair from, Pair to) {
+    with_unrolled_keys(words_, [&, rows = rows_.keys, columns = columns_.keys](auto key_ops) {
+      const auto first_below = [&](size_t column, const u64* bound) {
+        return first_row_below(key_ops, rows, from.row, to.row, key_ops.at(columns, column), bound);
+      };
+      const size_t first = interval.upper ? first_below(to.column - 1, interval.upper) : from.row;
+      const size_t last = interval.lower ? first_below(from.column, interval.lower) : to.row;
+      if (first >= last) return;
+      Edge upper(to.row - from.row, from.column, to.column);
+      Edge lower = upper;
+      Strip* out = strips.extend(last - first);
+      for (size_t i = first; i < last; ++i) {
+        const u64* row = key_ops.at(rows, i);
+        const size_t begin = std::max<size_t>(
+            interval.upper ? upper.advance(key_ops, row, columns, interval.upper) : from.column, triangular_ ? i : 0);
+        const size_t end = interval.lower ? lower.advance(key_ops, row, columns, interval.lower) : to.column;
+        *out = {static_cast<u32>(i), static_cast<u32>(begin), static_cast<u32>(end)};
+        if (triangular_ && end <= i) break;
+        out += begin < end;
+      }
+      strips.resize(out - strips.data());
+    });
   });
 }
 
 Pair Matrix::entry_at(u64 down, u64 across) const {
-  if (!limit_) return {static_cast<u32>(below(down, rows_.size)), static_cast<u32>(below(across, columns_.size))};
+  if (entries_before_.empty())
+    return {static_cast<u32>(below(down, rows_.size)), static_cast<u32>(below(across, columns_.size))};
   const u64 position = below(down, count_);
   const size_t row = first_failing(0, rows_.size, [&](size_t i) { return entries_before_[i + 1] <= position; });
-  return {static_cast<u32>(row), columns_by_degree_[below(across, entries_before_[row + 1] - entries_before_[row])]};
+  const size_t panel = first_failing(0, panels_.size(), [&](size_t k) { return panels_[k].row <= row; });
+  const size_t place =
+      (panel == 0 ? 0 : panels_[panel - 1].column) + below(across, entries_before_[row + 1] - entries_before_[row]);
+  return {static_cast<u32>(row), limit_ ? columns_by_degree_[place] : static_cast<u32>(place)};
 }
 
 // The limit keeps all of a key's entries or none, so it plays no part in counting them.
@@ -95,23 +113,30 @@ size_t Matrix::repeats(Pair entry) const {
   u64* const drawn = both.data();
   u64* const sum = drawn + words_;
   key(drawn, entry);
-  return with_keys(words_, [&](auto key_ops) {
-    Edge edge(rows_.size, 0, columns_.size);
-    const size_t last = rows_reaching(key_ops, rows_, columns_.keys, drawn);
-    size_t found = 0;
-    for (size_t i = 0; i < last; ++i) {
-      const u64* row = key_ops.at(rows_.keys, i);
-      key_ops.add(sum, row, key_ops.at(columns_.keys, edge.advance(key_ops, row, columns_.keys, drawn) - 1));
-      found += key_ops.equal(sum, drawn);
-    }
-    return triangular_ ? (found + 1) / 2 : found;
+  size_t found = 0;
+  for_each_panel([&](Pair from, Pair to) {
+    with_keys(words_, [&](auto key_ops) {
+      Edge edge(to.row - from.row, from.column, to.column);
+      const size_t last =
+          first_row_below(key_ops, rows_.keys, from.row, to.row, key_ops.at(columns_.keys, from.column), drawn);
+      for (size_t i = from.row; i < last; ++i) {
+        const u64* row = key_ops.at(rows_.keys, i);
+        key_ops.add(sum, row, key_ops.at(columns_.keys, edge.advance(key_ops, row, columns_.keys, drawn) - 1));
+        found += key_ops.equal(sum, drawn);
+      }
+    });
   });
+  return triangular_ ? (found + 1) / 2 : found;
 }
 
 double Matrix::edge_steps() const {
-  const auto rows = static_cast<double>(rows_.size);
-  const auto columns = static_cast<double>(columns_.size);
-  return columns_.size > Edge::kBisectFrom * rows_.size ? rows * std::log2(columns) : rows + columns / 4;
+  double steps = 0;
+  for_each_panel([&](Pair first, Pair end) {
+    const double rows = end.row - first.row;
+    const double columns = end.column - first.column;
+    steps += columns > Edge::kBisectFrom * rows ? rows * std::log2(columns) : rows + columns / 4;
+  });
+  return steps;
 }
 
 }  // namespace sumset::detail

@@ -35,15 +35,24 @@ struct KeyList {
   const u64* degrees = nullptr;
 };
 
+/// For a sum of products: where the rows and the columns of each product end. Empty for one product.
+using Panels = std::span<const Pair>;
+
 /// The matrix of the sums of two key lists, which is never stored. Its entries descend along each row and column.
 /// With a degree limit, it has only the entries whose two degrees add up to no more than that. A triangular one, for a
 /// square, has only those on and right of the diagonal.
+///
+/// That of a sum of products has one panel for each, and no entries elsewhere. Keys then descend only within a panel.
+///
+///           g1  g2
+///     f1  [ ##      ]
+///     f2  [     ### ]
 class Matrix {
  public:
   Matrix() = default;
   /// No degree may exceed the limit. An ideal needs a limit too, and drops more entries.
   Matrix(size_t words, KeyList rows, KeyList columns, std::optional<u64> degree_limit, bool triangular = false,
-         const IdealFilter* ideal = nullptr);
+         const IdealFilter* ideal = nullptr, Panels panels = {});
 
   [[nodiscard]] size_t words() const { return words_; }
   [[nodiscard]] const KeyList& rows() const { return rows_; }
@@ -52,6 +61,9 @@ class Matrix {
   [[nodiscard]] std::optional<u64> limit() const { return limit_; }
   [[nodiscard]] bool triangular() const { return triangular_; }
   [[nodiscard]] bool has_ideal() const { return ideal_ != nullptr; }
+  [[nodiscard]] Panels panels() const { return panels_; }
+  /// The entries that it would have if it were neither truncated nor triangular.
+  [[nodiscard]] u64 area() const { return area_; }
   /// The number of entries, with those that only an ideal drops.
   [[nodiscard]] u64 count() const { return count_; }
 
@@ -100,7 +112,14 @@ class Matrix {
   [[nodiscard]] double edge_steps() const;
 
  private:
-  void index_degrees();
+  /// Calls `body(first, end)` with each panel's first row and column, and with those past its last.
+  template <class Body>
+  void for_each_panel(Body body) const {
+    if (panels_.empty()) return body(Pair{0, 0}, Pair{static_cast<u32>(rows_.size), static_cast<u32>(columns_.size)});
+    for (size_t k = 0; k < panels_.size(); ++k) body(k == 0 ? Pair{0, 0} : panels_[k - 1], panels_[k]);
+  }
+
+  void index_entries();
   [[nodiscard]] bool keeps(u32 row, u32 column) const {
     return rows_.degrees[row] + columns_.degrees[column] <= limit_ && !ideal_->drops(row, column);
   }
@@ -111,12 +130,14 @@ class Matrix {
   std::optional<u64> limit_;
   bool triangular_ = false;
   const IdealFilter* ideal_ = nullptr;
+  Panels panels_;
+  u64 area_ = 0;
   u64 count_ = 0;
   // For each column, the next one of a lower and of a higher degree: they jump over runs that are all dropped or kept.
   Buffer<u32> next_lower_;
   Buffer<u32> next_higher_;
-  Buffer<u32> columns_by_degree_;
-  Buffer<u64> entries_before_;  // for each row, and one past the last
+  Buffer<u32> columns_by_degree_;  // within each panel
+  Buffer<u64> entries_before_;     // for each row, and one past the last
 };
 
 }  // namespace sumset::detail

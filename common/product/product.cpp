@@ -12,10 +12,11 @@ namespace {
 // A shorter square saves less than preparing its doubled coefficients costs.
 constexpr size_t kLeastSymmetricTerms = 12;
 
-/// Upper bounds on the sizes of a list of integers.
+// With so few rows, neither a shorter key nor a tighter bound on the sums repays a pass over the columns.
+constexpr size_t kFewRows = 8;
+
+/// Upper bounds on the sizes of a list of integers that fit two limbs.
 struct Norms {
-  size_t bits = 0;  // every integer lies in [-2^bits, 2^bits)
-  // The next three are set only if the integers fit two limbs.
   double greatest = 0;
   double sum = 0;
   double sum_of_squares = 0;
@@ -23,39 +24,18 @@ struct Norms {
 
 Norms measure(const Terms& c) {
   Norms norms;
-  const size_t size = c.size();
-  poll_stop_before(size);
-  const auto count = [&](double magnitude) {
+  poll_stop_before(c.size());
+  for (size_t i = 0, size = c.size(); i < size; ++i) {
+    const u64* value = c.coefficient(i);
+    const u64 sign = sign_mask(value[c.limbs - 1]);
+    const double magnitude =
+        c.limbs == 1 ? std::abs(static_cast<double>(static_cast<i64>(*value)))
+                     : static_cast<double>(value[1] ^ sign) * 0x1p64 + static_cast<double>(value[0] ^ sign) + 1;
     norms.greatest = std::max(norms.greatest, magnitude);
     norms.sum += magnitude;
     norms.sum_of_squares += magnitude * magnitude;
-  };
-  if (c.limbs == 1) {
-    u64 any = 0;
-    for (size_t i = 0; i < size; ++i) {
-      any |= c.coefficients[i] ^ sign_mask(c.coefficients[i]);
-      count(std::abs(static_cast<double>(static_cast<i64>(c.coefficients[i]))));
-    }
-    norms.bits = bit_length(any);
-    return norms;
-  }
-  for (size_t i = 0; i < size; ++i) {
-    const u64* value = c.coefficient(i);
-    const u64 sign = sign_mask(value[c.limbs - 1]);
-    const size_t top = needed_limbs(value, c.limbs) - 1;
-    norms.bits = std::max(norms.bits, 64 * top + bit_length(value[top] ^ sign));
-    count(static_cast<double>(value[1] ^ sign) * 0x1p64 + static_cast<double>(value[0] ^ sign) + 1);
   }
   return norms;
-}
-
-/// Whether the top bit of every field is clear, so that no sum of two keys can overflow one.
-bool has_headroom(const Terms& f) {
-  u64 any = 0;
-  for (const u64 word : std::span(f.keys, f.key(f.size()))) any |= word;
-  u64 top_bits = 0;
-  for (size_t k = 1; k <= f.layout.per_word; ++k) top_bits |= u64{1} << (k * f.layout.bits - 1);
-  return (any & top_bits) == 0;
 }
 
 bool same_terms(const Terms& f, const Terms& g) {
@@ -69,8 +49,6 @@ KeyList key_list(const Terms& f, const Buffer<u64>& repacked = {}, const Buffer<
 }
 
 }  // namespace
-
-size_t magnitude_bits(const Terms& f) { return measure(f).bits; }
 
 FieldRange field_range(const Layout& layout, const KeyList& list, size_t field) {
   const u64* word = list.keys + layout.word_of(field);
@@ -97,37 +75,50 @@ Product::Product(const PolynomialRing& ring, const Terms& f, const Terms& g, con
   SUMSET_ASSERT(!f.empty() && !g.empty() && is_well_formed(f) && is_well_formed(g));
   const Terms& shorter = f.size() <= g.size() ? f : g;
   const Terms& longer = f.size() <= g.size() ? g : f;
-  if (longer.size() > kMaxOperandTerms) {
-    throw ResourceError("a factor has " + std::to_string(longer.size()) + " terms, and the limit is 2^31 - 1");
-  }
   if (layout != nullptr) {
     layout_ = *layout;
   } else {
     choose_layout(shorter, longer);
   }
-  bound_sums(shorter, longer);
-  if (shorter.layout != layout_) row_keys_ = repack(shorter.keys, shorter.size(), shorter.layout, layout_);
-  if (longer.layout != layout_) column_keys_ = repack(longer.keys, longer.size(), longer.layout, layout_);
+  prepare(shorter, longer, {});
+}
+
+Product::Product(const PolynomialRing& ring, const Terms& rows, const Terms& columns, const Cutoff& cutoff,
+                 Panels panels)
+    : TermFormat(ring.arithmetic, {}, 0), order_(ring.order), cutoff_(cutoff), square_(false) {
+  choose_layout(rows, columns);
+  prepare(rows, columns, panels);
+}
+
+void Product::prepare(const Terms& rows, const Terms& columns, Panels panels) {
+  if (columns.size() > kMaxOperandTerms) {
+    throw ResourceError("a factor has " + std::to_string(columns.size()) + " terms, and the limit is 2^31 - 1");
+  }
+  bound_sums(rows, columns);
+  if (rows.layout != layout_) row_keys_ = repack(rows.keys, rows.size(), rows.layout, layout_);
+  if (columns.layout != layout_) column_keys_ = repack(columns.keys, columns.size(), columns.layout, layout_);
 
   std::optional<u64> limit;
-  if (cutoff.active()) {
-    row_degrees_ = cutoff.degrees(shorter);
-    column_degrees_ = cutoff.degrees(longer);
+  if (cutoff_.active()) {
+    row_degrees_ = cutoff_.degrees(rows);
+    column_degrees_ = cutoff_.degrees(columns);
     const auto greatest = [](const Buffer<u64>& degrees) { return *std::max_element(degrees.begin(), degrees.end()); };
-    if (!cutoff.generators().empty()) ideal_ = std::make_unique<IdealFilter>(cutoff, shorter, longer);
+    if (!cutoff_.generators().empty()) ideal_ = std::make_unique<IdealFilter>(cutoff_, rows, columns);
     if (ideal_ && ideal_->idle()) ideal_.reset();
-    if (ideal_ || greatest(row_degrees_) + greatest(column_degrees_) > cutoff.limit()) limit = cutoff.limit();
+    if (ideal_ || greatest(row_degrees_) + greatest(column_degrees_) > cutoff_.limit()) limit = cutoff_.limit();
   }
   matrix_ =
-      Matrix(layout_.words, key_list(shorter, row_keys_, row_degrees_), key_list(longer, column_keys_, column_degrees_),
-             limit, square_ && !limit && f.size() >= kLeastSymmetricTerms, ideal_.get());
+      Matrix(layout_.words, key_list(rows, row_keys_, row_degrees_), key_list(columns, column_keys_, column_degrees_),
+             limit, square_ && !limit && rows.size() >= kLeastSymmetricTerms, ideal_.get(), panels);
 }
 
 void Product::choose_layout(const Terms& f, const Terms& g) {
   const size_t fields = f.layout.fields;
-  if (f.layout == g.layout && f.layout.words <= 2 && f.layout.bits <= 32 && has_headroom(f) && has_headroom(g)) {
-    layout_ = f.layout;
-    return;
+  if (wider(f.layout, g.layout).words <= 2 || f.size() <= kFewRows) {
+    if (const auto kept = layout_kept_by_product(f, g)) {
+      layout_ = *kept;
+      return;
+    }
   }
   u64 largest = 0;
   u128 all = 0;
@@ -144,13 +135,13 @@ void Product::bound_sums(const Terms& f, const Terms& g) {
   rows_ = {f.coefficients, f.limbs};
   columns_ = {g.coefficients, g.limbs};
   if (!arithmetic_.has_integer_words()) return;
-  const Norms a = measure(f);
-  const Norms b = measure(g);
-  rows_.bits = a.bits;
-  columns_.bits = b.bits;
+  rows_.bits = magnitude_bits(f);
+  columns_.bits = magnitude_bits(g);
   // A key takes at most one product from each row.
-  size_t bits = a.bits + b.bits + bit_length(f.size());
-  if (bits >= 48 && a.bits < 128 && b.bits < 128) {
+  size_t bits = rows_.bits + columns_.bits + bit_length(f.size());
+  if (bits >= (f.size() <= kFewRows ? 64 : 48) && rows_.bits < 128 && columns_.bits < 128) {
+    const Norms a = measure(f);
+    const Norms b = measure(g);
     // Hölder's inequality, three ways. The margin covers the rounding of 2^31 additions.
     constexpr double kMargin = 1 + 0x1p-16;
     const double bound =

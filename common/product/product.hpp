@@ -24,6 +24,9 @@ class Product : public TermFormat {
   Product(const PolynomialRing& ring, const Terms& f, const Terms& g, const Cutoff& cutoff,
           const Layout* layout = nullptr);
 
+  /// A sum of products. The factors of each follow one another in `rows` and `columns`, as `Matrix` describes.
+  Product(const PolynomialRing& ring, const Terms& rows, const Terms& columns, const Cutoff& cutoff, Panels panels);
+
   [[nodiscard]] Order order() const { return order_; }
   [[nodiscard]] const Cutoff& cutoff() const { return cutoff_; }
   /// The rows are the terms of the shorter factor.
@@ -35,6 +38,7 @@ class Product : public TermFormat {
   [[nodiscard]] bool degree_in_doubt() const { return degree_in_doubt_; }
 
  private:
+  void prepare(const Terms& rows, const Terms& columns, Panels panels);
   void choose_layout(const Terms& f, const Terms& g);
   void bound_sums(const Terms& f, const Terms& g);
 
@@ -53,13 +57,7 @@ class Product : public TermFormat {
 };
 
 /// Every coefficient lies in [-2^bits, 2^bits).
-size_t magnitude_bits(const Terms& f);
-
-/// The least and greatest value of one field.
-struct FieldRange {
-  u64 least;
-  u64 greatest;
-};
+inline size_t magnitude_bits(const Terms& f) { return magnitude_bits(f.coefficients, f.size(), f.limbs); }
 
 FieldRange field_range(const Layout& layout, const KeyList& list, size_t field);
 inline FieldRange field_range(const Support& f, size_t field) {

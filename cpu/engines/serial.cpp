@@ -2,7 +2,7 @@
 
 #include "common/base/lifetime.hpp"
 #include "cpu/merge/heap.hpp"
-#include "cpu/merge/sort.hpp"
+#include "cpu/merge/row_merge.hpp"
 
 namespace sumset::detail {
 
@@ -34,13 +34,14 @@ Numerators multiply_whole(const Product& product, const MergeSetup& setup, size_
 
 Numerators multiply_small(const Product& product, Monitor& monitor) {
   // The scratch space is taken out while in use, since a callback may multiply too.
-  std::unique_ptr<SortedEntries>& kept = PerThread<std::unique_ptr<SortedEntries>>::get();
-  std::unique_ptr<SortedEntries> entries = kept ? std::move(kept) : std::make_unique<SortedEntries>();
+  std::unique_ptr<RowMerge>& kept = PerThread<std::unique_ptr<RowMerge>>::get();
+  std::unique_ptr<RowMerge> rows = kept ? std::move(kept) : std::make_unique<RowMerge>();
   WorkCounter counter(monitor);
   Block block;
-  entries->generate(product.matrix(), {});
-  entries->reduce(product.layout().words, Accumulator(product), block, counter);
-  kept = std::move(entries);
+  std::optional<Accumulator> accumulator;
+  if (RowMerge::needs_accumulator(product)) accumulator.emplace(product);
+  rows->merge(product, accumulator ? &*accumulator : nullptr, {}, block, counter);
+  kept = std::move(rows);
   finish_block(product, block);
   return terms_of(product, std::move(block));
 }

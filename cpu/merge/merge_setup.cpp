@@ -2,6 +2,7 @@
 
 #include "cpu/merge/hashed_tile.hpp"
 #include "cpu/merge/heap.hpp"
+#include "cpu/merge/row_merge.hpp"
 #include "cpu/merge/sort.hpp"
 #include "cpu/merge/tile.hpp"
 #include "cpu/merge/tree.hpp"
@@ -9,10 +10,10 @@
 namespace sumset::detail {
 
 MergeSetup::MergeSetup(const Product& product, const Box& box, const MergeChoice& choice)
-    : product_(product), box_(box), matrix_(product.matrix()), merge_(choice.merge) {
+    : product_(product), box_(box), matrix_(product.matrix()), choice_(choice) {
   if (choice.first_inner) {
     tiling_ = std::make_unique<Tiling>(product, box, *choice.first_inner);
-  } else {
+  } else if (!choice.by_rows || RowMerge::needs_accumulator(product)) {
     accumulator_ = std::make_unique<Accumulator>(product);
   }
 }
@@ -25,7 +26,8 @@ Cuts MergeSetup::cut(size_t intervals) const {
 
 std::unique_ptr<Merger> MergeSetup::make_merger(WorkCounter& counter) const {
   if (tiling_) return make_tile_merger(matrix_, *tiling_, counter);
-  switch (merge_) {
+  if (choice_.by_rows) return make_row_merger(product_, accumulator_.get(), counter);
+  switch (choice_.merge) {
     case Merge::tile: return make_hashed_tile_merger(matrix_, *accumulator_, counter);
     case Merge::heap: return make_heap_merger(matrix_, *accumulator_, counter);
     case Merge::tree: return make_tree_merger(product_, box_, *accumulator_, counter);

@@ -14,6 +14,8 @@ struct MergeChoice {
   Merge merge = Merge::sort;
   /// For `Merge::tile`: the first axis of the box. Without one the tile is hashed.
   std::optional<size_t> first_inner{};
+  /// For `Merge::sort`: whether to merge the rows in pairs, rather than sort all entries at once.
+  bool by_rows = false;
 };
 
 /// What the threads of one product share for their merge.
@@ -29,7 +31,7 @@ class MergeSetup {
   const Product& product_;
   const Box& box_;
   const Matrix& matrix_;
-  Merge merge_;
+  MergeChoice choice_;
   std::unique_ptr<Tiling> tiling_;
   std::unique_ptr<Accumulator> accumulator_;  // a tiling has its own
 };

@@ -24,11 +24,18 @@ size_t outer_fields(const Layout& layout, const Box& box, size_t first_inner) {
   return first_inner < box.axes.size() ? box.axes[first_inner].field : layout.fields;
 }
 
-Chunks::Chunks(const KeyList& terms, const Buffer<u64>& outer_mask, bool truncated) {
+Chunks::Chunks(const Matrix& matrix, u32 Pair::*side, const Buffer<u64>& outer_mask) {
+  const KeyList& terms = side == &Pair::row ? matrix.rows() : matrix.columns();
+  const bool truncated = matrix.truncated();
+  Panels panels = matrix.panels();
   with_keys(outer_mask.size(), [&](auto key_ops) {
     for (size_t i = 0; i < terms.size; ++i) {
       const u64* key = key_ops.at(terms.keys, i);
       u64 change = i == 0;
+      if (!panels.empty() && panels[0].*side == i) {
+        change = 1;
+        panels = panels.subspan(1);
+      }
       for (size_t w = 0; w < key_ops.words() && i != 0; ++w)
         change |= (key[w] ^ (key - key_ops.words())[w]) & outer_mask[w];
       if (change != 0) {
@@ -40,6 +47,15 @@ Chunks::Chunks(const KeyList& terms, const Buffer<u64>& outer_mask, bool truncat
     }
   });
   starts.push_back(static_cast<u32>(terms.size));
+}
+
+std::vector<Pair> chunk_panels(const Matrix& matrix, const Chunks& rows, const Chunks& columns) {
+  const auto chunk_at = [](const Chunks& chunks, u32 term) {
+    return static_cast<u32>(std::lower_bound(chunks.starts.begin(), chunks.starts.end(), term) - chunks.starts.begin());
+  };
+  std::vector<Pair> panels;
+  for (const Pair end : matrix.panels()) panels.push_back({chunk_at(rows, end.row), chunk_at(columns, end.column)});
+  return panels;
 }
 
 std::vector<Tiling::InnerAxis> Tiling::inner_axes(const Box& box, size_t first_inner) {
@@ -60,19 +76,21 @@ Tiling::Tiling(const Product& product, const Box& box, size_t first_inner)
       inner_(inner_axes(box, first_inner)),
       cells_(inner_.empty() ? 1 : inner_.back().weight * inner_.back().axis.extent()),
       outer_mask_(layout_.leading_mask(outer_fields(layout_, box, first_inner))),
-      rows_(make_side(product.matrix().rows(), &Box::Axis::rows, product.matrix().truncated())),
-      columns_(make_side(product.matrix().columns(), &Box::Axis::columns, product.matrix().truncated())),
+      rows_(make_side(product.matrix(), &Pair::row, &Box::Axis::rows)),
+      columns_(make_side(product.matrix(), &Pair::column, &Box::Axis::columns)),
+      panels_(chunk_panels(product.matrix(), rows_.chunks, columns_.chunks)),
       chunk_matrix_(layout_.words, rows_.chunks.list(), columns_.chunks.list(), product.matrix().limit(),
-                    product.matrix().triangular()),
+                    product.matrix().triangular(), nullptr, panels_),
       accumulator_(product, rows_.order, columns_.order) {
   if (!chunk_matrix_.triangular()) return;
   rows_.offsets.resize(2 * rows_.terms);
   std::copy_n(rows_.offsets.data(), rows_.terms, rows_.offsets.data() + rows_.terms);
 }
 
-Tiling::Side Tiling::make_side(const KeyList& terms, FieldRange Box::Axis::*range, bool truncated) const {
+Tiling::Side Tiling::make_side(const Matrix& matrix, u32 Pair::*which, FieldRange Box::Axis::*range) const {
+  const KeyList& terms = which == &Pair::row ? matrix.rows() : matrix.columns();
   const size_t size = terms.size;
-  Side side{Chunks(terms, outer_mask_, truncated), Buffer<u32>(size, 0), {}, {}, {}, size};
+  Side side{Chunks(matrix, which, outer_mask_), Buffer<u32>(size, 0), {}, {}, {}, size};
   for (const InnerAxis& inner : inner_) {
     vectorised([size, keys = terms.keys, offsets = side.offsets.data(), top = (inner.axis.*range).greatest,
                 reader = AxisReader(layout_, inner.axis.field, inner.axis.stride),
@@ -81,7 +99,7 @@ Tiling::Side Tiling::make_side(const KeyList& terms, FieldRange Box::Axis::*rang
         offsets[i] += weight * static_cast<u32>(reader.steps_down(top, keys + i * words));
     });
   }
-  if (!truncated) return side;
+  if (!matrix.truncated()) return side;
 
   u32* const sorted = side.order.renew(2 * size) + size;
   std::iota(side.order.begin(), sorted, 0);

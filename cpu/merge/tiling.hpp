@@ -13,7 +13,8 @@ size_t tile_capacity(size_t sum_limbs);
 
 /// The terms of one factor, grouped into chunks that agree in the outer fields.
 struct Chunks {
-  Chunks(const KeyList& terms, const Buffer<u64>& outer_mask, bool truncated);
+  /// Of the rows or of the columns. No chunk reaches from one panel into the next.
+  Chunks(const Matrix& matrix, u32 Pair::*side, const Buffer<u64>& outer_mask);
 
   [[nodiscard]] KeyList list() const { return {keys.data(), starts.size() - 1, degrees.data()}; }
 
@@ -21,6 +22,9 @@ struct Chunks {
   Buffer<u32> starts;   // the first term of each, and one past the last term
   Buffer<u64> degrees;  // the least in each, if the product is truncated
 };
+
+/// The panels of a matrix, counted in chunks.
+std::vector<Pair> chunk_panels(const Matrix& matrix, const Chunks& rows, const Chunks& columns);
 
 /// A split of the monomials into outer fields and an inner box, and all that threads share for the tile merge.
 ///
@@ -68,7 +72,7 @@ class Tiling {
   };
 
   static std::vector<InnerAxis> inner_axes(const Box& box, size_t first_inner);
-  Side make_side(const KeyList& terms, FieldRange Box::Axis::*range, bool truncated) const;
+  Side make_side(const Matrix& matrix, u32 Pair::*which, FieldRange Box::Axis::*range) const;
 
   Layout layout_;
   std::vector<InnerAxis> inner_;
@@ -76,6 +80,7 @@ class Tiling {
   Buffer<u64> outer_mask_;
   Side rows_;
   Side columns_;
+  std::vector<Pair> panels_;
   Matrix chunk_matrix_;
   Accumulator accumulator_;
 };

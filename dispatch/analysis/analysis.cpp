@@ -9,10 +9,14 @@
 namespace sumset::detail {
 namespace {
 
-double product_cost_of(const Product& product) {
-  const auto a = static_cast<double>(product.rows().needed_limbs());
-  const auto b = static_cast<double>(product.columns().needed_limbs());
-  return std::max(a, b) == 1 ? cost::kNarrowProduct[product.sum_limbs()] : coefficient_cost(a, b);
+/// Wide integers cost their own widths, which a sample shows.
+double mean_limbs(const Operand& operand, size_t size) {
+  constexpr size_t kSamples = 16;
+  if (operand.needed_limbs() <= 2) return static_cast<double>(operand.needed_limbs());
+  size_t sum = 0;
+  for (size_t k = 0; k < kSamples; ++k)
+    sum += needed_limbs(operand.coefficients + below(scramble(k), size) * operand.limbs, operand.limbs);
+  return std::max(2.5, static_cast<double>(sum) / kSamples);
 }
 
 /// A bound on the monomials that a truncation keeps. Sampling cannot afford to find it when few products are kept.
@@ -30,6 +34,12 @@ double kept_monomials(const Product& product) {
 }
 
 }  // namespace
+
+double product_cost_of(const Product& product) {
+  const double a = mean_limbs(product.rows(), product.matrix().rows().size);
+  const double b = mean_limbs(product.columns(), product.matrix().columns().size);
+  return std::max(a, b) == 1 ? cost::kNarrowProduct[product.sum_limbs()] : coefficient_cost(a, b);
+}
 
 double coefficient_cost(double a_limbs, double b_limbs) {
   const double longer = std::max(a_limbs, b_limbs);

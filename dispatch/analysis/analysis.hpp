@@ -22,6 +22,9 @@ struct Analysis {
   bool whole = true;
 };
 
+/// What `Analysis::product_cost` is.
+double product_cost_of(const Product& product);
+
 /// Nanoseconds to multiply integers of these sizes and add the product.
 double coefficient_cost(double a_limbs, double b_limbs);
 

@@ -10,13 +10,15 @@
 namespace sumset::detail::cost {
 
 // Up to this many term products, planning would take longer than a good plan saves.
-constexpr u64 kSmallProducts = 300;
+constexpr u64 kSmallProducts = 600;
+// Up to this many rows, merging them in pairs beats the analysis and whatever that would find.
+constexpr size_t kFewRows = 8;
 
 // Multiplying two coefficients and adding the product to a sum in the first-level cache.
 inline constexpr std::array kNarrowProduct{0.0, 0.35, 0.55, 0.8};  // factors of one limb, by limbs of the sum
 constexpr double kTwoLimbProduct = 1.8;
-constexpr double kWideProduct = 12;
-constexpr double kWideLimbProduct = 0.5;
+constexpr double kWideProduct = 5;
+constexpr double kWideLimbProduct = 0.4;
 
 // Writing one word of the result to a fresh page.
 constexpr double kResultWord = 1.6;
@@ -26,6 +28,12 @@ constexpr double kEdgeStep = 4;
 // The sort merge, for each term product, by instruction set; and for each word of a key after the first.
 inline constexpr std::array kSortedEntry{50.0, 17.0, 11.0};
 constexpr double kSortedWord = 4;
+
+// Merging two runs: for each term that comes out, each further word of its key and of its sum, and the call.
+constexpr double kRunStep = 2.5;
+constexpr double kRunKeyWord = 2;
+constexpr double kRunLimb = 1.5;
+constexpr double kRunCall = 40;
 
 // The heap merge, for each term product and for each level of the heap.
 constexpr double kHeapEntry = 7;
@@ -100,6 +108,17 @@ constexpr double kRecurrenceCell = 1.5;
 constexpr double kMergedProduct = 4;
 constexpr double kCall = 5000;
 constexpr double kEarlierSquarings = 1.6;
+
+// A sum, for each byte of its operands; and the bytes from which it is shared among threads.
+constexpr double kSummedByte = 0.1;
+constexpr double kLeastSharedSum = 8 << 20;
+
+// A product in a sum of products is planned by itself from this size on, in case a dense engine or a GPU should win.
+constexpr u64 kLeastLoneProducts = 1 << 19;
+
+// A divisor of up to this many terms, or of that many under a dividend that is short too, needs no heap and no plan.
+constexpr size_t kShortDivisor = 64;
+constexpr size_t kShortOperands = 400;
 
 // Division: for each term of the dividend, and for the tests that reject it early.
 constexpr double kDividendTerm = 10;

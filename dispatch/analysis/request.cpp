@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "common/base/isa.hpp"
 #include "common/base/limits.hpp"
 #include "dispatch/analysis/costs.hpp"
 
@@ -37,6 +38,7 @@ Request::Request(const Options& options, const Platform& platform)
     throw InputError("the merge " + quoted(to_string(options.merge)) + " belongs to the engine 'trip', not to " +
                      quoted(to_string(engine_)));
   }
+  (void)active_isa();  // a bad SUMSET_ISA is reported even by a call that is too small to use it
   check_threads();
   if (needs_gpu_) check_gpu();
 }

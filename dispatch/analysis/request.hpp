@@ -27,6 +27,8 @@ class Request {
   /// A merge implies `trip`, and groups imply `chiplet`.
   [[nodiscard]] Engine engine() const { return engine_; }
   [[nodiscard]] bool allows(Engine engine) const;
+  /// Whether no engine, merge or device is forced.
+  [[nodiscard]] bool leaves_all_open() const { return engine_ == Engine::automatic && !needs_gpu_; }
   /// Whether a GPU engine has to run, and on which kind of device.
   [[nodiscard]] bool needs_gpu() const { return needs_gpu_; }
   [[nodiscard]] Device gpu_kind() const { return options_.gpu == Gpu::emulate ? Device::emulated : Device::cuda; }

@@ -59,8 +59,7 @@ void require_room_for_product(const Product& product, size_t memory) {
   constexpr size_t kSamples = 512;
   constexpr size_t kLeftOut = 80;
   const Matrix& matrix = product.matrix();
-  const double entries =
-      static_cast<double>(matrix.truncated() ? matrix.count() : u64{matrix.rows().size} * matrix.columns().size);
+  const double entries = static_cast<double>(matrix.truncated() ? matrix.count() : matrix.area());
   if (kSamples * matrix.edge_steps() > entries) return;  // trying is as quick
   std::vector<double> shares(kSamples);
   Buffer<Strip> strips;

@@ -24,6 +24,7 @@ Placement place_trip(unsigned threads, double nanoseconds, const Platform& platf
 }  // namespace
 
 std::string describe(const MergeChoice& choice, const Box& box) {
+  if (choice.by_rows) return "sort, by merging rows";
   if (choice.merge != Merge::tile) return std::string(to_string(choice.merge));
   if (!choice.first_inner) return "tile, hashed";
   const size_t axes = box.axes.size();
@@ -34,7 +35,7 @@ std::string describe(const MergeChoice& choice, const Box& box) {
 IntervalCandidate::IntervalCandidate(Plan what, double time, std::optional<MergeChoice> merge, Offload gpus)
     : Candidate(std::move(what), time), offload(std::move(gpus)) {
   if (!merge) return;
-  host = {*merge};
+  host = {*merge, Placement(plan.threads - offload.lanes)};
   plan.merge = merge->merge;
 }
 

@@ -14,7 +14,7 @@ class IntervalCandidate final : public Candidate {
  public:
   struct Host {
     MergeChoice merge;
-    Placement placement{};  // set by `prepare`
+    Placement placement{1};  // `prepare` may pin the threads
   };
   struct Offload {
     std::vector<gpu::Accelerator> devices;

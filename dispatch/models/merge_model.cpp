@@ -21,7 +21,8 @@ std::vector<double> count_chunks(const Layout& layout, const KeyList& list) {
       const u64* previous = key - key_ops.words();
       size_t w = 0;
       while (w + 1 < key_ops.words() && key[w] == previous[w]) ++w;
-      ++first_changes[64 * w + bit_length(key[w] ^ previous[w]) - 1];
+      // Keys can be equal where one panel follows another.
+      if (key[w] != previous[w]) ++first_changes[64 * w + bit_length(key[w] ^ previous[w]) - 1];
     }
   });
   std::vector<double> chunks(layout.fields + 1, 1);
@@ -96,10 +97,12 @@ class Model {
     if (hopeless || worst_case < shared_ / 16 || in_.products < 256 * (rows_ + columns_)) return most;
     const Layout& layout = in_.product.layout();
     const Buffer<u64> mask = layout.leading_mask(outer_fields(layout, in_.box, first_inner));
-    const Chunks rows(matrix_.rows(), mask, matrix_.truncated());
-    const Chunks columns(matrix_.columns(), mask, matrix_.truncated());
-    return estimate_distinct(Matrix(layout.words, rows.list(), columns.list(), matrix_.limit(), matrix_.triangular()),
-                             in_.products / 16, most, in_.request);
+    const Chunks rows(matrix_, &Pair::row, mask);
+    const Chunks columns(matrix_, &Pair::column, mask);
+    const std::vector<Pair> panels = chunk_panels(matrix_, rows, columns);
+    return estimate_distinct(
+        Matrix(layout.words, rows.list(), columns.list(), matrix_.limit(), matrix_.triangular(), nullptr, panels),
+        in_.products / 16, most, in_.request);
   }
 
   [[nodiscard]] MergeEstimate tile(size_t first_inner, double row_chunks, double column_chunks) const {
@@ -107,8 +110,10 @@ class Model {
     const double cells = box_cells(in_.box, first_inner, axes);
     const auto capacity = static_cast<double>(tile_capacity(in_.product.sum_limbs()));
     // A truncation drops a smaller share of the chunk pairs than of the products.
+    const auto area = static_cast<double>(matrix_.area());
     const double kept =
-        std::pow(in_.products / (rows_ * columns_),
+        area / (rows_ * columns_) *
+        std::pow(in_.products / area,
                  matrix_.truncated() ? static_cast<double>(first_inner) / static_cast<double>(axes) : 1);
     const double pairs = std::max(1.0, row_chunks * column_chunks * kept);
     const double groups = count_groups(first_inner, pairs);
@@ -164,9 +169,28 @@ class Model {
 
 std::vector<MergeEstimate> estimate_merges(const Analysis& analysis) {
   const Model model(analysis);
-  std::vector<MergeEstimate> estimates{model.sort(), model.heap(), model.hashed(), model.tree()};
+  std::vector<MergeEstimate> estimates{model.sort(), model.hashed(), model.tree(),
+                                       estimate_row_merge(analysis.product, analysis.products, analysis.terms)};
+  if (analysis.product.matrix().panels().empty()) estimates.push_back(model.heap());
   model.add_tiles(estimates);
   return estimates;
+}
+
+MergeEstimate estimate_row_merge(const Product& product, double products, double terms) {
+  const auto words = static_cast<double>(product.layout().words);
+  const auto limbs = static_cast<double>(product.sum_limbs());
+  const size_t rows = product.matrix().rows().size;
+  // A pass leaves half as many runs, and none of them is longer than the result.
+  double merged = 0;
+  for (size_t runs = rows; runs > 1; runs -= runs / 2)
+    merged += std::min(products, terms * static_cast<double>(runs / 2));
+  const double step = cost::kRunStep + cost::kRunKeyWord * (words - 1) + cost::kRunLimb * (limbs - 1);
+  const double term_bytes = (words + limbs) * sizeof(u64);
+  return {{.merge = Merge::sort, .by_rows = true},
+          merged * step + static_cast<double>(rows) * cost::kRunCall + products * product_cost_of(product) +
+              terms * (words + limbs) * cost::kResultWord,
+          (terms + std::min(products, 4 * terms)) * term_bytes,
+          2 * cost::kEdgeStep * product.matrix().edge_steps() + static_cast<double>(rows) * cost::kRunCall};
 }
 
 double heap_bytes(const Analysis& analysis) {

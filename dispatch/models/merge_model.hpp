@@ -21,6 +21,8 @@ struct MergeEstimate {
 
 /// An estimate for each merge, and for each box that the tile could have.
 std::vector<MergeEstimate> estimate_merges(const Analysis& analysis);
+/// One of those, which needs no analysis.
+MergeEstimate estimate_row_merge(const Product& product, double products, double terms);
 
 /// What one thread's heap takes, and the time lost to it outgrowing the cache if it is shared out among `threads`.
 double heap_bytes(const Analysis& analysis);
