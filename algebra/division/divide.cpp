@@ -5,6 +5,7 @@
 #include "algebra/sum.hpp"
 #include "common/base/limits.hpp"
 #include "cpu/division/early_rejection.hpp"
+#include "cpu/division/short_division.hpp"
 #include "cpu/threads/team.hpp"
 #include "dispatch/analysis/costs.hpp"
 #include "dispatch/planner.hpp"
@@ -29,19 +30,44 @@ class Prepared {
   const Numerators* terms_;
 };
 
-/// Divides the numerators once, in their layout.
-QuotientAndRemainder attempt(const PolynomialRing& ring, const Numerators& a, const Numerators& b, Leftover leftover,
-                             const Request& request, const std::function<void()>& between_steps) {
-  const Options& options = request.options();
-  Division division{ring, a, b, leftover, {}, false, {b.key(0), b.key(1)}, options.memory};
-  for (size_t field = 0; field < b.layout.fields; ++field) {
+/// Empty if the division is to be exact, and is not.
+using Outcome = std::optional<QuotientAndRemainder>;
+
+/// Finds the ranges and the floor. For an exact division that includes the tests that throw NotDivisible.
+void survey(Division& division, const Request& request) {
+  const Numerators& b = division.divisor;
+  division.floor.assign(b.key(0), b.key(1));
+  for (size_t field = 0; field < b.layout.fields; ++field)
     division.ranges.push_back({0, b.layout.field_mask() - field_range(b, field).greatest});
+  if (division.leftover != Leftover::fails || division.ring.arithmetic.has_zero_divisors) return;
+  Monitor monitor(request.options(), 0);
+  Team::run(request.worthwhile_threads(static_cast<double>(division.dividend.size()) * cost::kSurveyedTerm), monitor,
+            [&](Team& team) { reject_early(division, !request.options().assume_exact, team); });
+}
+
+Outcome attempt_short(Division& division, const Request& request) {
+  const Options& options = request.options();
+  const Monitor monitor(options, 0);
+  ShortDivision result = divide_by_short(division, monitor);
+  if (result.end == ShortDivision::End::gave_up) {
+    survey(division, request);
+    result = divide_by_short(division, monitor);
   }
-  if (leftover == Leftover::fails && !ring.arithmetic.has_zero_divisors) {
-    Monitor monitor(options, 0);
-    Team::run(request.worthwhile_threads(static_cast<double>(a.size()) * cost::kSurveyedTerm), monitor,
-              [&](Team& team) { reject_early(division, !options.assume_exact, team); });
+  if (result.end != ShortDivision::End::done) return std::nullopt;
+  if (options.report != nullptr) {
+    const u64 terms = result.quotient.size();
+    *options.report = {.engine = Engine::heap, .products = terms * division.divisor.size(), .terms = terms};
   }
+  return QuotientAndRemainder{std::move(result.quotient), std::move(result.remainder)};
+}
+
+/// Divides the numerators once, in their layout. The results' denominators are not cancelled.
+Outcome attempt(const PolynomialRing& ring, const Numerators& a, const Numerators& b, Leftover leftover,
+                const Request& request, const std::function<void()>& between_steps) {
+  const Options& options = request.options();
+  Division division{ring, a, b, leftover, {}, false, {}, options.memory};
+  if (is_short_division(division, request) && !between_steps) return attempt_short(division, request);
+  survey(division, request);
   DivisionPlan plan(division, request);
   DivisionOutcome result = run_division(division, plan, options, between_steps);
   if ((!result.remainder && !plan.policy().unchecked) || plan.owes_a_product()) {
@@ -49,23 +75,22 @@ QuotientAndRemainder attempt(const PolynomialRing& ring, const Numerators& a, co
     const Numerators product = sum_over_flat_parts(
         ring.arithmetic, result.quotient, b,
         [&](const Terms& rows, const Terms& columns) { return plan.multiply_whole(rows, columns); });
-    result.remainder = ring.arithmetic.add(whole(a), whole(product), true);
-    if (leftover == Leftover::fails && !result.remainder->empty()) throw NotDivisible();
+    result.remainder = add_multiples(ring.arithmetic, Multiple(a), -Multiple(product));
+    if (leftover == Leftover::fails && !result.remainder->empty()) return std::nullopt;
   }
   if (options.report != nullptr) {
     *options.report = result.quotient.empty() ? empty_plan(request) : plan.report();
     options.report->terms = result.quotient.size();
   }
-  return {Value(std::move(result.quotient)),
-          Value(result.remainder ? *std::move(result.remainder) : Numerators(a.layout))};
+  return QuotientAndRemainder{Value(std::move(result.quotient)),
+                              Value(result.remainder ? *std::move(result.remainder) : Numerators(a.layout))};
 }
 
 /// Doubles are the exact fractions that they stand for, and the results are rounded once.
-QuotientAndRemainder divide_doubles(const PolynomialRing& ring, const Value& f, const Value& g, bool exact,
-                                    const Options& options);
+Outcome divide_doubles(const PolynomialRing& ring, const Value& f, const Value& g, bool exact, const Options& options);
 
-QuotientAndRemainder divide(const PolynomialRing& ring, const Value& f, const Value& g, bool exact, bool fractions,
-                            const Options& options, const std::function<void()>& between_steps) {
+Outcome divide(const PolynomialRing& ring, const Value& f, const Value& g, bool exact, bool fractions,
+               const Options& options, const std::function<void()>& between_steps) {
   const Request request(options);
   check_division_engine(request);
   check_stop(options);
@@ -79,7 +104,7 @@ QuotientAndRemainder divide(const PolynomialRing& ring, const Value& f, const Va
   }
   if (f.empty()) {
     if (options.report != nullptr) *options.report = empty_plan(request);
-    return {zero_terms(ring), zero_terms(ring)};
+    return QuotientAndRemainder{zero_terms(ring), zero_terms(ring)};
   }
   // A primitive divisor divides over Q just if it does over Z (Gauss). With a remainder, the dividend is scaled until
   // every coefficient divides; squaring the scale each time makes the failed attempts few.
@@ -89,17 +114,22 @@ QuotientAndRemainder divide(const PolynomialRing& ring, const Value& f, const Va
   Integer scale = 1;
   for (Layout layout = f.layout.bits >= g.layout.bits ? f.layout : g.layout;;) {
     try {
-      auto result = attempt(ring, *Prepared(f, layout, scale, 1), *Prepared(g, layout, 1, shared), leftover, request,
-                            between_steps);
+      Outcome result = attempt(ring, *Prepared(f, layout, scale, 1), *Prepared(g, layout, 1, shared), leftover, request,
+                               between_steps);
+      if (!result) return result;
+      auto& [quotient, remainder] = *result;
       if (u128{layout.field_mask()} * layout.fields > kMaxDegree &&
-          std::max(total_degree(ring, result.quotient), total_degree(ring, result.remainder)) > kMaxDegree) {
+          std::max(total_degree(ring, quotient), total_degree(ring, remainder)) > kMaxDegree) {
         throw_degree_too_large();
       }
       if (!fractions) return result;
-      result.remainder = Value(std::move(result.remainder), scale * f.denominator());
-      result.quotient =
-          scale_terms(ring, result.quotient, {Rational(g.denominator(), scale * f.denominator() * shared)});
+      remainder.set_denominator(remainder.denominator() * scale * f.denominator());
+      remainder.cancel();
+      quotient.cancel();
+      if (!quotient.empty()) arithmetic.scale(quotient, {Rational(g.denominator(), scale * f.denominator() * shared)});
       return result;
+    } catch (const NotDivisible&) {
+      return std::nullopt;
     } catch (const NeedsScale& needed) {
       scale *= scale * needed.factor;
     } catch (const NeedsWiderKeys&) {
@@ -109,38 +139,33 @@ QuotientAndRemainder divide(const PolynomialRing& ring, const Value& f, const Va
   }
 }
 
-QuotientAndRemainder divide_doubles(const PolynomialRing& ring, const Value& f, const Value& g, bool exact,
-                                    const Options& options) {
+Outcome divide_doubles(const PolynomialRing& ring, const Value& f, const Value& g, bool exact, const Options& options) {
   const PolynomialRing fractions(ring.variables, ring.order, rational_arithmetic());
   const auto result =
       divide(fractions, convert_terms(ring, f, fractions), convert_terms(ring, g, fractions), exact, true, options, {});
-  return {convert_terms(fractions, result.quotient, ring), convert_terms(fractions, result.remainder, ring)};
+  if (!result) return std::nullopt;
+  return QuotientAndRemainder{convert_terms(fractions, result->quotient, ring),
+                              convert_terms(fractions, result->remainder, ring)};
 }
 
 }  // namespace
 
 std::optional<Value> divide_terms_exactly(const PolynomialRing& ring, const Value& f, const Value& g,
                                           const Options& options, const std::function<void()>& between_steps) {
-  try {
-    return divide(ring, f, g, true, ring.arithmetic.has_denominators, options, between_steps).quotient;
-  } catch (const NotDivisible&) {
-    return std::nullopt;
-  }
+  Outcome result = divide(ring, f, g, true, ring.arithmetic.has_denominators, options, between_steps);
+  return result ? std::optional(std::move(result->quotient)) : std::nullopt;
 }
 
 QuotientAndRemainder divide_with_remainder(const PolynomialRing& ring, const Value& f, const Value& g,
                                            const Options& options, const std::function<void()>& between_steps) {
-  return divide(ring, f, g, false, ring.arithmetic.has_denominators, options, between_steps);
+  return divide(ring, f, g, false, ring.arithmetic.has_denominators, options, between_steps).value();
 }
 
 Value exact_fraction(const PolynomialRing& ring, const Value& f, const Value& g, const Options& options) {
-  try {
-    return divide(ring, f, g, true, true, options, {}).quotient;
-  } catch (const NotDivisible&) {
-    throw MathError(!ring.arithmetic.exact
-                        ? "not divisible, perhaps because doubles are rounded; over Q decimals are exact"
-                        : "not divisible: this is a rational function, not a polynomial" + series_advice(ring, g));
-  }
+  if (Outcome result = divide(ring, f, g, true, true, options, {})) return std::move(result->quotient);
+  throw MathError(!ring.arithmetic.exact
+                      ? "not divisible, perhaps because doubles are rounded; over Q decimals are exact"
+                      : "not divisible: this is a rational function, not a polynomial" + series_advice(ring, g));
 }
 
 }  // namespace sumset::detail

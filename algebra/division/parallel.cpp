@@ -1,6 +1,7 @@
 #include "algebra/division/parallel.hpp"
 
 #include "algebra/division/parts.hpp"
+#include "algebra/linear.hpp"
 #include "common/terms/key_sort.hpp"
 #include "cpu/division/producer.hpp"
 #include "cpu/threads/team.hpp"
@@ -231,8 +232,9 @@ class ParallelDivision {
     if (may_split && is_too_much(products, rows.size() + columns.size()) && split_work(part, matrix, strips))
       return false;
     const Numerators sum = plan_.multiply({rows, columns, part.interval(), products, part.pending.size()}, counter);
-    const auto rest =
-        std::make_shared<const Numerators>(division_.ring.arithmetic.add(part.pending.summand(), whole(sum), true));
+    const auto rest = std::make_shared<const Numerators>(
+        add_multiples(division_.ring.arithmetic, Multiple(*part.pending.terms, part.pending.begin, part.pending.end),
+                      -Multiple(sum)));
     part.pending = {rest, 0, rest->size()};
     return true;
   }

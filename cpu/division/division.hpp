@@ -34,6 +34,9 @@ struct Division {
   /// the quotient's last monomial, which is known from the last monomials of the operands.
   std::vector<u64> floor;
   size_t memory_limit;
+
+  /// The ranges and the floor are left empty for a first try; see `divide_by_short`.
+  [[nodiscard]] bool has_ranges() const { return !floor.empty(); }
 };
 
 /// Some consecutive terms of a polynomial, which they keep alive.
@@ -43,7 +46,7 @@ struct TermRange {
   size_t end = 0;
 
   [[nodiscard]] size_t size() const { return end - begin; }
-  [[nodiscard]] Summand summand() const { return {*terms, terms->coefficients, begin, end}; }
+
   /// Leaves the terms from `key` up, and returns the others.
   TermRange split_off(const u64* key) {
     const size_t middle = first_below(*terms, begin, end, key);

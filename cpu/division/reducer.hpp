@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cpu/division/division.hpp"
+#include "cpu/division/leading_term.hpp"
 #include "cpu/division/quotient.hpp"
 
 namespace sumset::detail {
@@ -22,12 +23,10 @@ class Reducer {
 
   const Division& division_;
   Quotient& quotient_;
-  Integer lead_;  // for residues, its inverse
-  std::vector<u64> lead_fields_;
-  std::vector<u64> fields_;
-  std::vector<u64> exponents_;
+  MonomialDivider monomials_;
+  IntegerDivider integers_;
+  u64 lead_inverse_ = 0;  // for residues
   std::vector<u64> key_;
-  bool rounds_down_ = false;
   size_t bytes_ = 0;
 };
 

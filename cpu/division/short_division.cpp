@@ -1,0 +1,180 @@
+#include "cpu/division/short_division.hpp"
+
+#include "common/base/limits.hpp"
+#include "cpu/division/short_coefficients.hpp"
+
+namespace sumset::detail {
+namespace {
+
+using End = ShortDivision::End;
+
+/// A key that the compiler can keep in registers, if its length is a constant.
+template <class K>
+class LocalKey {
+ public:
+  explicit LocalKey(u64* room) : room_(room) {}
+  u64* data() { return K::kWords != 0 ? own_.data() : room_; }
+
+ private:
+  std::array<u64, std::max<size_t>(K::kWords, 1)> own_{};
+  u64* room_;
+};
+
+/// The cursors of the divisor's terms after the first. One that has passed the whole quotient waits, with the key zero.
+/// They come in groups, each with its greatest key, so that a scan can skip most of them where few meet.
+template <class K>
+class Cursors {
+ public:
+  Cursors(K key_ops, const Numerators& divisor)
+      : key_ops_(key_ops),
+        size_(divisor.size() - 1),
+        groups_(ceil_div(size_, kGroup)),
+        terms_(divisor.key(1)),
+        storage_(size_ + (size_ + groups_ + 1) * key_ops.words(), 0),
+        rows_(storage_.data()),
+        keys_(rows_ + size_),
+        greatest_(key_ops.at(keys_, size_)) {}
+
+  /// Raises a key to the greatest of all cursors.
+  void raise_to_greatest(u64* key) const {
+    for (size_t g = 0; g < groups_; ++g) raise(key, key_ops_.at(greatest_, g));
+  }
+
+  /// Calls `take(row, column)` for each product with this key, which is the greatest, and moves its cursor on.
+  template <class Take>
+  void advance(const u64* top, const u64* quotient, size_t rows, Take take) {
+    const K key_ops = key_ops_;
+    u64* const own_rows = rows_;
+    u64* const keys = keys_;
+    const u64* const terms = terms_;
+    for (size_t g = 0, groups = groups_; g < groups; ++g) {
+      if (!key_ops.equal(key_ops.at(greatest_, g), top)) continue;
+      LocalKey<K> greatest(key_ops.at(greatest_, groups));
+      clear(greatest.data());
+      for (size_t j = g * kGroup, end = std::min(size_, j + kGroup); j < end; ++j) {
+        u64* const key = key_ops.at(keys, j);
+        if (const size_t row = own_rows[j]; key_ops.equal(key, top) && row != rows) {
+          take(row, j + 1);
+          own_rows[j] = row + 1;
+          row + 1 != rows ? key_ops.add(key, key_ops.at(quotient, row + 1), key_ops.at(terms, j)) : clear(key);
+        }
+        raise(greatest.data(), key);
+      }
+      key_ops.copy(key_ops.at(greatest_, g), greatest.data());
+    }
+  }
+
+  /// Shows the waiting cursors a new term of the quotient. They are the first ones, whose products come first.
+  void wake(const u64* key, size_t row) {
+    for (size_t j = 0; j < size_ && rows_[j] == row; ++j) {
+      key_ops_.add(key_ops_.at(keys_, j), key, key_ops_.at(terms_, j));
+      raise(key_ops_.at(greatest_, j / kGroup), key_ops_.at(keys_, j));
+    }
+  }
+
+  void clear(u64* key) const {
+    for (size_t w = 0; w < key_ops_.words(); ++w) key[w] = 0;
+  }
+
+ private:
+  static constexpr size_t kGroup = 8;
+
+  void raise(u64* key, const u64* other) const {
+    if constexpr (K::kWords == 1) {
+      *key = std::max(*key, *other);
+    } else if (key_ops_.less(key, other)) {
+      key_ops_.copy(key, other);
+    }
+  }
+
+  K key_ops_;
+  size_t size_;
+  size_t groups_;
+  const u64* terms_;
+  Buffer<u64> storage_;
+  u64* rows_;
+  u64* keys_;
+  u64* greatest_;  // for each group, and room for one more
+};
+
+Value result_of(const Layout& layout, Buffer<u64> keys, ScaledList list) {
+  Numerators terms(layout, std::move(list.coefficients));
+  terms.keys = std::move(keys);
+  terms.keys.trim();
+  return Value::uncancelled(std::move(terms), std::move(list.denominator));
+}
+
+template <class K, class Form>
+ShortDivision divide_in_form(K key_ops, Form& form, const Division& division, const Monitor& monitor) {
+  constexpr size_t kStepsBetweenChecks = 2048;
+  const Numerators& dividend = division.dividend;
+  const size_t size = dividend.size();
+  const size_t words = key_ops.words();
+  const bool exact = division.leftover == Leftover::fails;
+  const bool tentative = !division.has_ranges();
+  const size_t most_rows = tentative && exact ? 2 * size + 64 : ~size_t{0};
+  const MonomialDivider monomials(division);
+  Cursors cursors(key_ops, division.divisor);
+  Buffer<u64> quotient;
+  Buffer<u64> remainder;
+  quotient.reserve(size * words);
+  Scratch room(2 * words);
+  LocalKey<K> top(room.data());
+  LocalKey<K> divided(room.data() + words);
+  const u64* const keys = dividend.keys.data();
+  size_t rows = 0;
+  for (size_t next = 0, steps = 1, more = 1; more != 0; ++steps) {
+    if (steps % kStepsBetweenChecks == 0) {
+      monitor.check();
+      require_memory(static_cast<double>(sizeof(u64) * (quotient.size() + remainder.size()) + form.bytes()),
+                     division.memory_limit, "the result of this division");
+      if (steps % (64 * kStepsBetweenChecks) == 0)
+        monitor.report(static_cast<double>(next) / static_cast<double>(size));
+    }
+    next != size ? key_ops.copy(top.data(), key_ops.at(keys, next)) : cursors.clear(top.data());
+    cursors.raise_to_greatest(top.data());
+    more = !is_zero(top.data(), words);
+    typename Form::Sum sum{};
+    if (next != size && key_ops.equal(top.data(), key_ops.at(keys, next))) form.add_dividend(sum, next++);
+    cursors.advance(top.data(), quotient.data(), rows,
+                    [&](size_t row, size_t column) { form.subtract(sum, row, column); });
+    if (!form.settle(sum)) continue;
+
+    const auto outcome = monomials.divide(key_ops, divided.data(), top.data());
+    if (outcome == MonomialDivider::Outcome::out_of_range) {
+      if (!tentative && !division.ranges_are_proven) throw NeedsWiderKeys();
+      return {tentative ? End::gave_up : End::not_divisible};
+    }
+    const Split split = form.split(outcome == MonomialDivider::Outcome::divides);
+    if (split.too_wide || rows > most_rows) return {End::gave_up};
+    if (split.to_remainder) {
+      if (exact) return {End::not_divisible};
+      key_ops.copy(remainder.extend(words), top.data());
+    }
+    if (split.to_quotient) {
+      key_ops.copy(quotient.extend(words), divided.data());
+      cursors.wake(divided.data(), rows++);
+    }
+  }
+  return {End::done, result_of(dividend.layout, std::move(quotient), form.take_quotient()),
+          result_of(dividend.layout, std::move(remainder), form.take_remainder())};
+}
+
+template <class Form>
+ShortDivision divide_in_form(Form form, const Division& division, const Monitor& monitor) {
+  return with_keys(division.divisor.layout.words,
+                   [&](auto key_ops) { return divide_in_form(key_ops, form, division, monitor); });
+}
+
+}  // namespace
+
+ShortDivision divide_by_short(const Division& division, const Monitor& monitor) {
+  if (const auto& m = division.ring.arithmetic.residues)
+    return divide_in_form(ShortResidues(division, *m), division, monitor);
+  ShortDivision result{End::gave_up};
+  if (ShortWords::suits(division)) result = divide_in_form(ShortWords(division), division, monitor);
+  if (result.end != End::gave_up || !division.has_ranges()) return result;
+  return divide_in_form(ShortIntegers(division), division, monitor);
+}
+
+}  // namespace sumset::detail
