@@ -1,30 +1,82 @@
 #include "algebra/calculus.hpp"
 
+#include "algebra/dot.hpp"
+#include "algebra/sum.hpp"
+#include "common/polynomials/exponents.hpp"
 #include "common/polynomials/term_list.hpp"
 
 namespace sumset::detail {
 
+// Dividing by a variable keeps the order of the monomials that have it, so one pass does.
 Value derivative_terms(const PolynomialRing& ring, const Value& f, size_t variable) {
-  TermList list(ring);
-  ExponentReader exponents(ring, f);
-  for (size_t i = 0, size = f.size(); i < size; ++i) {
-    const auto term = exponents(i);
-    if (term[variable] == 0) continue;
-    const Number factor = ring.arithmetic.from(term[variable]--);
-    list.add(term, ring.arithmetic.multiply(coefficient_at(ring, f, i), factor));
-  }
-  return list.finish();
+  const Coefficients& c = f.coefficients;
+  const VariableReader reader(ring.order, f.layout, variable);
+  Scratch unit(f.layout.words);
+  std::fill_n(unit.data(), f.layout.words, 0);
+  add_power(ring.order, f.layout, unit.data(), variable, 1);
+
+  Value result = Value::uncancelled(f.empty_like(), f.denominator());
+  Buffer<u64> factors(f.size());
+  u64* const keys = result.keys.renew(f.keys.size());
+  u64* const values = result.coefficients.flat.renew(c.flat.size());
+  size_t size = 0;
+  Column exponents;
+  auto outlier = c.outliers.begin();
+  in_columns(f.size(), [&](size_t begin, size_t count) {
+    reader.read(exponents.data(), f.key(begin), count);
+    for (; outlier != c.outliers.end() && outlier->index < begin + count; ++outlier) {
+      const auto own = exponents.begin() + static_cast<i64>(outlier->index - begin);
+      const size_t before = std::count_if(exponents.begin(), own, [](u64 e) { return e != 0; });
+      if (*own != 0) result.coefficients.outliers.push_back({size + before, outlier->value});
+    }
+    size = with_keys(f.layout.words, [&](auto key_ops) {
+      return with_limbs(c.limbs, [=, &exponents, from_keys = f.key(begin), from = c.at(begin), step = unit.data(),
+                                  kept = factors.data()](auto limbs) {
+        size_t next = size;
+        for (size_t i = 0; i < count; ++i) {
+          const u64 exponent = exponents[i];
+          for (size_t w = 0; w < key_ops.words(); ++w)
+            key_ops.at(keys, next)[w] = key_ops.at(from_keys, i)[w] - step[w];
+          for (size_t k = 0; k < limbs; ++k) values[next * limbs + k] = from[i * limbs + k];
+          kept[next] = exponent;
+          next += exponent != 0;
+        }
+        return next;
+      });
+    });
+  });
+  result.keys.resize(size * f.layout.words);
+  result.coefficients.flat.resize(size * c.limbs);
+  result.keys.trim();
+  result.coefficients.flat.trim();
+  ring.arithmetic.multiply_each(result, factors.data());
+  return result;
 }
 
 Value integral_terms(const PolynomialRing& ring, const Value& f, size_t variable) {
-  TermList list(ring);
-  ExponentReader exponents(ring, f);
-  for (size_t i = 0, size = f.size(); i < size; ++i) {
-    const auto term = exponents(i);
-    const Number divisor = ring.arithmetic.from(++term[variable]);
-    list.add(term, ring.arithmetic.divide(coefficient_at(ring, f, i), divisor));
+  const Cutoff none(ring, Truncation::none());
+  const Options alone{.threads = 1};
+  Value result = multiply_terms({ring, none, alone}, f, variable_terms(ring, variable));
+  const VariableReader reader(ring.order, result.layout, variable);
+  Buffer<u64> divisors(result.size());
+  in_columns(result.size(),
+             [&](size_t begin, size_t count) { reader.read(&divisors[begin], result.key(begin), count); });
+  ring.arithmetic.divide_each(result, divisors.data());
+  return result;
+}
+
+Value poisson_terms(const Call& call, const Value& f, const Value& g,
+                    std::span<const std::pair<size_t, size_t>> pairs) {
+  const Value minus_f = negate_terms(call.ring, f);
+  std::vector<Value> left;
+  std::vector<Value> right;
+  for (const auto& [q, p] : pairs) {
+    left.push_back(derivative_terms(call.ring, f, q));
+    right.push_back(derivative_terms(call.ring, g, p));
+    left.push_back(derivative_terms(call.ring, minus_f, p));
+    right.push_back(derivative_terms(call.ring, g, q));
   }
-  return list.finish();
+  return dot_terms(call, pointers_to(left), pointers_to(right));
 }
 
 }  // namespace sumset::detail

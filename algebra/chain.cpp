@@ -1,5 +1,6 @@
 #include "algebra/chain.hpp"
 
+#include "algebra/product_order.hpp"
 #include "dispatch/candidates/intervals.hpp"
 #include "dispatch/run.hpp"
 #include "gpu/engines.hpp"
@@ -42,9 +43,7 @@ Value multiply_all(const Call& call, std::span<const Value* const> factors) {
         Request(call.options), [&](const Request& allowed) { return multiply_on_device(call, allowed, factors); });
     if (result) return *std::move(result);
   }
-  Value result = multiply_terms(call, *factors[0], *factors[1]);
-  for (const Value* factor : factors.subspan(2)) result = multiply_terms(call, result, *factor);
-  return result;
+  return multiply_in_good_order(call, factors);
 }
 
 }  // namespace sumset::detail

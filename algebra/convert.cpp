@@ -2,9 +2,22 @@
 
 #include <sumset/error.hpp>
 
-#include "common/polynomials/term_list.hpp"
+#include "algebra/monomial_map.hpp"
 
 namespace sumset::detail {
+
+namespace {
+
+Value renamed(const PolynomialRing& from, const Value& f, const PolynomialRing& to) {
+  const std::vector<u64> degrees = partial_degrees(from, f);
+  MonomialMap map{from, to, {}};
+  for (size_t v = 0; v < from.size(); ++v) {
+    if (degrees[v] != 0) map.moves.push_back({v, to.index(from.variables[v])});
+  }
+  return map_monomials(map, f, degrees);
+}
+
+}  // namespace
 
 Value convert_terms(const PolynomialRing& from, const Value& f, const PolynomialRing& to) {
   if (from == to) return f.clone();
@@ -13,23 +26,12 @@ Value convert_terms(const PolynomialRing& from, const Value& f, const Polynomial
     throw MathError("there is no map from " + from.describe() + " to " + to.describe() +
                     "; convert to the integers first to choose representatives");
   }
-  const std::vector<u64> degrees = partial_degrees(from, f);
-  std::vector<std::pair<size_t, size_t>> moves;
-  for (size_t v = 0; v < from.size(); ++v) {
-    if (degrees[v] != 0) moves.emplace_back(v, to.index(from.variables[v]));
+  Value image = from.order == to.order && from.variables == to.variables ? f.clone() : renamed(from, f, to);
+  if (from.arithmetic.name != to.arithmetic.name) {
+    from.arithmetic.to_fractions(image);
+    to.arithmetic.from_fractions(image);
   }
-  TermList list(to);
-  ExponentReader exponents(from, f);
-  std::vector<u64> image(to.size());
-  const bool same_scalars = from.arithmetic.name == to.arithmetic.name;
-  for (size_t i = 0, size = f.size(); i < size; ++i) {
-    const auto term = exponents(i);
-    for (const auto& [source, target] : moves) image[target] = term[source];
-    Number value = coefficient_at(from, f, i);
-    if (!same_scalars) value = to.arithmetic.from(from.arithmetic.to_rational(std::move(value)));
-    list.add(image, std::move(value));
-  }
-  return list.finish();
+  return image;
 }
 
 }  // namespace sumset::detail

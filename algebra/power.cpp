@@ -20,19 +20,17 @@ Value monomial_power(const Call& call, const Value& f, i64 exponent) {
     return zero_terms(call.ring);
   }
   const Number base = coefficient_at(call.ring, f, 0);
-  if (call.ring.arithmetic.grows()) {
+  if (call.ring.arithmetic.grows() && !base.is_one()) {
     const double bits = log2_magnitude(base.exact.numerator()) + log2_magnitude(base.exact.denominator());
     require_memory(bits * std::abs(static_cast<double>(exponent)) / 8, call.options.memory, "this power");
   }
-  Number coefficient = call.ring.arithmetic.power(base, exponent);
+  const Number coefficient = call.ring.arithmetic.power(base, exponent);
   if (coefficient.is_zero()) return zero_terms(call.ring);
   for (u64& e : exponents) {
     if (u128{e} * static_cast<u64>(exponent) > kMaxDegree) throw_degree_too_large();
     e *= exponent;
   }
-  TermList list(call.ring);
-  if (call.cutoff.keeps(exponents)) list.add(exponents, std::move(coefficient));
-  return list.finish();
+  return call.cutoff.keeps(exponents) ? single_term(call.ring, exponents, coefficient) : zero_terms(call.ring);
 }
 
 /// Modulo a prime p, the p-th power of a sum is the sum of the p-th powers, and residues are their own.

@@ -6,27 +6,58 @@
 #include "algebra/sum.hpp"
 #include "algebra/truncated_factors.hpp"
 #include "common/base/limits.hpp"
+#include "cpu/merge/runs.hpp"
+#include "dispatch/analysis/costs.hpp"
 #include "dispatch/run.hpp"
 
 namespace sumset::detail {
 namespace {
 
+/// A product by one term or two is a single merge, which needs none of what an engine does. Empty if it is not one.
+std::optional<Numerators> multiply_by_binomial(const Call& call, const Numerators& few, const Numerators& many) {
+  const Arithmetic& arithmetic = call.ring.arithmetic;
+  const Options& options = call.options;
+  if (few.empty() || few.size() > 2 || call.cutoff.active() || !few.is_flat() || few.layout != many.layout)
+    return std::nullopt;
+  const Request request(options);
+  const size_t products = few.size() * many.size();
+  const auto bytes = static_cast<double>(products * sizeof(u64) * (many.layout.words + many.coefficients.limbs + 2));
+  if (!request.leaves_all_open() || !fits_memory(bytes, options.memory)) return std::nullopt;
+  if (bytes >= cost::kLeastSharedSum && (options.progress || request.threads() > 1)) return std::nullopt;
+  std::array multiples{Multiple(many), Multiple(many, 0, 0)};
+  for (size_t row = 0; row < few.size(); ++row) {
+    const u64* const factor = few.coefficients.at(row);
+    if (!is_run_factor(arithmetic.format, factor, few.coefficients.limbs)) return std::nullopt;
+    multiples[row].end = many.size();
+    multiples[row].shift = few.key(row);
+    if (!arithmetic.has_integer_words() || *factor != 1) multiples[row].factor = factor;
+  }
+  if (!is_constant(few) && !layout_kept_by_product(few, many)) return std::nullopt;
+  if (options.report != nullptr) *options.report = small_plan(products);
+  return add_multiples(arithmetic, multiples[0], multiples[1]);
+}
+
 Numerators multiply_numerators(const Call& call, const Numerators& f, const Numerators& g) {
+  if (auto quick = f.size() <= g.size() ? multiply_by_binomial(call, f, g) : multiply_by_binomial(call, g, f))
+    return *std::move(quick);
   const TruncatedFactors factors(call.cutoff, f, g);
   if (call.options.engine == Engine::partition) return multiply_by_partition(call, factors[0], factors[1]);
   if (call.options.report != nullptr) *call.options.report = empty_plan(Request(call.options));
   if (factors.empty()) return zero_terms(call.ring);
   return sum_over_flat_parts(call.ring.arithmetic, factors[0], factors[1], [&](const Terms& a, const Terms& b) {
-    const Product product(call.ring, a, b, call.cutoff);
-    if (product.matrix().count() == 0) return product.no_terms();
-    Numerators result = run_product(product, Request(call.options));
-    if (product.degree_in_doubt() && total_degree(call.ring, result) > kMaxDegree) throw_degree_too_large();
-    result.coefficients.narrow_if_wasteful();
-    return result;
+    return multiply_prepared(call, Product(call.ring, a, b, call.cutoff));
   });
 }
 
 }  // namespace
+
+Numerators multiply_prepared(const Call& call, const Product& product) {
+  if (product.matrix().count() == 0) return product.no_terms();
+  Numerators result = run_product(product, Request(call.options));
+  if (product.degree_in_doubt() && total_degree(call.ring, result) > kMaxDegree) throw_degree_too_large();
+  result.coefficients.narrow_if_wasteful();
+  return result;
+}
 
 Value multiply_terms(const Call& call, const Value& f, const Value& g) {
   validate(call.options);
@@ -36,10 +67,12 @@ Value multiply_terms(const Call& call, const Value& f, const Value& g) {
   // Contents multiply (Gauss), so cancelling across first leaves nothing to cancel in the far longer product.
   const Integer from_f = content(f.coefficients, g.denominator());
   const Integer from_g = content(g.coefficients, f.denominator());
-  Numerators product = from_f == 1 && from_g == 1
-                           ? multiply_numerators(call, f, g)
-                           : multiply_numerators(call, f.with_coefficients(rescale(f.coefficients, 1, from_f)),
-                                                 g.with_coefficients(rescale(g.coefficients, 1, from_g)));
+  const auto reduced = [](const Value& h, const Integer& common) {
+    return common == 1 ? Numerators() : h.with_coefficients(rescale(h.coefficients, 1, common));
+  };
+  const Numerators a = reduced(f, from_f);
+  const Numerators b = reduced(g, from_g);
+  Numerators product = multiply_numerators(call, a.empty() ? f : a, b.empty() ? g : b);
   Integer denominator = (f.denominator() / from_g) * (g.denominator() / from_f);
   // That argument fails for a part of the product.
   if (call.cutoff.active() || product.empty()) return {std::move(product), std::move(denominator)};

@@ -15,6 +15,11 @@ struct Call {
   const Options& options;
 };
 
+class Product;
+
+/// Plans and runs a product of flat numerators.
+Numerators multiply_prepared(const Call& call, const Product& product);
+
 Value multiply_terms(const Call& call, const Value& f, const Value& g);
 Plan plan_terms(const Call& call, const Value& f, const Value& g);
 

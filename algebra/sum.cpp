@@ -1,48 +1,92 @@
 #include "algebra/sum.hpp"
 
+#include "common/polynomials/term_list.hpp"
+
 namespace sumset::detail {
 namespace {
 
-Value combine(const PolynomialRing& ring, const Value& f, const Value& g, bool subtract) {
+/// Numerators times a positive integer. One that fits a word is applied during the merge.
+class Expanded {
+ public:
+  Expanded(const Numerators& f, const Integer& factor) : multiple(f) {
+    if (factor.bits() >= 64) {
+      copy_ = f.with_coefficients(rescale(f.coefficients, factor, 1));
+      multiple.terms = &copy_;
+    } else if (factor != 1) {
+      multiple.factor = factor.limbs().data();
+    }
+  }
+
+  Multiple multiple;
+
+ private:
+  Numerators copy_;
+};
+
+Value combine(const PolynomialRing& ring, const Value& f, const Value& g, bool subtract, const Options* options) {
+  const auto add = [&](const Multiple& a, const Multiple& b) {
+    return add_multiples(ring.arithmetic, a, subtract ? -b : b, options);
+  };
+  if (f.denominator() == 1 && g.denominator() == 1) return Value(add(Multiple(f), Multiple(g)));
   const Integer shared = gcd(f.denominator(), g.denominator());
   const Integer f_factor = g.denominator() / shared;
   const Integer g_factor = f.denominator() / shared;
-  const Coefficients scaled_f = f_factor == 1 ? Coefficients() : rescale(f.coefficients, f_factor, 1);
-  const Coefficients scaled_g = g_factor == 1 ? Coefficients() : rescale(g.coefficients, g_factor, 1);
-  Numerators sum = ring.arithmetic.add({f, f_factor == 1 ? f.coefficients : scaled_f, 0, f.size()},
-                                       {g, g_factor == 1 ? g.coefficients : scaled_g, 0, g.size()}, subtract);
   // Only a factor of both denominators can cancel.
-  if (shared == 1) return Value::uncancelled(std::move(sum), f.denominator() * f_factor);
-  return {std::move(sum), f.denominator() * f_factor};
+  return Value::cancelling(add(Expanded(f, f_factor).multiple, Expanded(g, g_factor).multiple),
+                           f.denominator() * f_factor, shared);
 }
 
 }  // namespace
 
-Value add_terms(const PolynomialRing& ring, const Value& f, const Value& g) { return combine(ring, f, g, false); }
-Value subtract_terms(const PolynomialRing& ring, const Value& f, const Value& g) { return combine(ring, f, g, true); }
-Value negate_terms(const PolynomialRing& ring, const Value& f) { return combine(ring, zero_terms(ring), f, true); }
+Value add_terms(const PolynomialRing& ring, const Value& f, const Value& g, const Options* options) {
+  return combine(ring, f, g, false, options);
+}
+
+Value subtract_terms(const PolynomialRing& ring, const Value& f, const Value& g, const Options* options) {
+  return combine(ring, f, g, true, options);
+}
+
+Value negate_terms(const PolynomialRing& ring, const Value& f, const Options* options) {
+  return Value::uncancelled(add_multiples(ring.arithmetic, -Multiple(f), Multiple(f, 0, 0), options), f.denominator());
+}
+
+bool add_terms_in_place(const PolynomialRing& ring, Value& f, const Value& g, bool subtract) {
+  // Adding whole numbers changes no numerator modulo the denominator, so nothing new cancels.
+  if (g.denominator() != 1 || f.size() <= g.size()) return false;
+  const Expanded addend(g, f.denominator());
+  return add_in_place(ring.arithmetic, f, subtract ? -addend.multiple : addend.multiple);
+}
 
 Value scale_terms(const PolynomialRing& ring, const Value& f, const Number& factor) {
-  return factor.is_zero() || f.empty() ? zero_terms(ring) : ring.arithmetic.scale(f, factor);
+  if (factor.is_zero() || f.empty()) return zero_terms(ring);
+  Value multiple = f.clone();
+  ring.arithmetic.scale(multiple, factor);
+  return multiple;
 }
 
 Value divide_terms(const PolynomialRing& ring, const Value& f, const Number& divisor) {
-  if (!f.empty() && !divisor.is_zero()) return ring.arithmetic.divide(f, divisor);
-  return constant_terms(ring, ring.arithmetic.divide(Number(), divisor));  // throws if there is no dividing by it
+  // This throws if there is no dividing by it.
+  if (f.empty() || divisor.is_zero()) return constant_terms(ring, ring.arithmetic.divide(Number(), divisor));
+  Value quotient = f.clone();
+  ring.arithmetic.divide(quotient, divisor);
+  return quotient;
 }
 
-void BalancedSum::add(Value f) {
-  for (; !partial_.empty() && partial_.back().size() <= 2 * f.size(); partial_.pop_back()) {
-    f = add_terms(*ring_, partial_.back(), f);
-  }
-  if (!f.empty()) partial_.push_back(std::move(f));
+void BalancedSum::absorb(Partial& f) {
+  f = {add_terms(*ring_, *partial_.back(), *f, options_), nullptr};
+  partial_.pop_back();
+}
+
+void BalancedSum::push(Partial f) {
+  while (!partial_.empty() && (*partial_.back()).size() <= 2 * (*f).size()) absorb(f);
+  if (!(*f).empty()) partial_.push_back(std::move(f));
 }
 
 Value BalancedSum::finish() {
   if (partial_.empty()) return zero_terms(*ring_);
-  Value sum = std::move(partial_.back());
-  for (partial_.pop_back(); !partial_.empty(); partial_.pop_back()) sum = add_terms(*ring_, partial_.back(), sum);
-  return sum;
+  Partial sum = std::move(partial_.back());
+  for (partial_.pop_back(); !partial_.empty();) absorb(sum);
+  return sum.borrowed != nullptr ? sum.borrowed->clone() : std::move(sum.own);
 }
 
 }  // namespace sumset::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "algebra/linear.hpp"
 #include "common/polynomials/term_list.hpp"
 #include "common/terms/flat_parts.hpp"
 
@@ -7,14 +8,17 @@
 
 namespace sumset::detail {
 
-Value add_terms(const PolynomialRing& ring, const Value& f, const Value& g);
-Value subtract_terms(const PolynomialRing& ring, const Value& f, const Value& g);
-Value negate_terms(const PolynomialRing& ring, const Value& f);
+// With options, long ones are shared among threads.
+Value add_terms(const PolynomialRing& ring, const Value& f, const Value& g, const Options* options = nullptr);
+Value subtract_terms(const PolynomialRing& ring, const Value& f, const Value& g, const Options* options = nullptr);
+Value negate_terms(const PolynomialRing& ring, const Value& f, const Options* options = nullptr);
+/// See `add_in_place`.
+bool add_terms_in_place(const PolynomialRing& ring, Value& f, const Value& g, bool subtract);
 Value scale_terms(const PolynomialRing& ring, const Value& f, const Number& factor);
 /// Over Z the result may have a denominator.
 Value divide_terms(const PolynomialRing& ring, const Value& f, const Number& divisor);
 
-/// The product of two polynomials , given `multiply` for a flat part of each. The two narrowest parts,
+/// The product of two polynomials, given `multiply` for a flat part of each. The two narrowest parts,
 /// which have nearly all the terms, come last.
 template <class Multiply>
 Numerators sum_over_flat_parts(const Arithmetic& arithmetic, const Numerators& f, const Numerators& g,
@@ -25,7 +29,7 @@ Numerators sum_over_flat_parts(const Arithmetic& arithmetic, const Numerators& f
   Numerators sum = f.empty_like();
   for (size_t i = rows.size(); i-- != 0;) {
     for (size_t j = columns.size(); j-- != 0;)
-      sum = arithmetic.add(whole(sum), whole(multiply(rows[i].terms, columns[j].terms)), false);
+      sum = add_multiples(arithmetic, Multiple(sum), Multiple(multiply(rows[i].terms, columns[j].terms)));
   }
   return sum;
 }
@@ -33,15 +37,30 @@ Numerators sum_over_flat_parts(const Arithmetic& arithmetic, const Numerators& f
 /// Adds many polynomials in time near their total length, by always adding two of similar length.
 class BalancedSum {
  public:
-  explicit BalancedSum(const PolynomialRing& ring) : ring_(&ring) {}
+  explicit BalancedSum(const PolynomialRing& ring, const Options* options = nullptr)
+      : ring_(&ring), options_(options) {}
 
-  void add(Value f);
+  void add(Value f) { push({std::move(f), nullptr}); }
+  /// For a polynomial that outlives the sum, and so need not be copied.
+  void add_borrowed(const Value& f) { push({{}, &f}); }
   /// Leaves the sum empty.
   Value finish();
 
  private:
+  struct Partial {
+    Value own;
+    const Value* borrowed;
+
+    const Value& operator*() const { return borrowed != nullptr ? *borrowed : own; }
+  };
+
+  void push(Partial f);
+  /// Takes the last partial sum into `f`.
+  void absorb(Partial& f);
+
   const PolynomialRing* ring_;
-  std::vector<Value> partial_;  // each less than half as long as the one before
+  const Options* options_;
+  std::vector<Partial> partial_;  // each less than half as long as the one before
 };
 
 }  // namespace sumset::detail

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "algebra/division/divide.hpp"
+#include "algebra/product_order.hpp"
 #include "algebra/sum.hpp"
 #include "common/base/limits.hpp"
 #include "common/base/monitor.hpp"
@@ -50,14 +51,14 @@ class Expander {
                                   [&](const std::string& name) { return ring_.find(name).has_value(); })) {}
 
   std::shared_ptr<const Value> polynomial(size_t index) {
-    auto value = std::make_shared<const Value>(expand(syntax_.polynomials[index]));
+    auto value = std::make_shared<Value>(expand(syntax_.polynomials[index]));
     if (!syntax_.definitions.empty()) values_[index] = value;
     return value;
   }
 
   Value expand(NodeRange range) {
     for (const size_t index : missing_values(range))
-      values_[index] = std::make_shared<const Value>(evaluate(syntax_.polynomials[index]));
+      values_[index] = std::make_shared<Value>(evaluate(syntax_.polynomials[index]));
     return evaluate(range);
   }
 
@@ -91,7 +92,7 @@ class Expander {
       open_sum(range);
       while (true) {
         Scope& scope = scopes_.back();
-        if (scope.product) {
+        if (!scope.factors.empty()) {
           continue_product();
         } else if (scope.at != scope.end) {
           begin_term();
@@ -126,8 +127,10 @@ class Expander {
     size_t end;
     bool owns_sum;
     Number scale;
-    size_t powers;                     // how much of `powers_` it was entered with
-    std::unique_ptr<Value> product{};  // so far, of a term that must be multiplied out; `at` is then its next factor
+    size_t powers;  // how much of `powers_` it was entered with
+    /// Those so far, of a term that must be multiplied out; `at` is then its next one. An exact ring gathers them, to
+    /// choose their order.
+    std::vector<Value> factors{};
   };
 
   template <class Base>
@@ -238,10 +241,8 @@ class Expander {
     return value;
   }
 
-  [[nodiscard]] Value monomial(std::span<const u64> exponents, Number coefficient) const {
-    TermList list(ring_);
-    if (call_.cutoff.keeps(exponents)) list.add(exponents, std::move(coefficient));
-    return list.finish();
+  [[nodiscard]] Value monomial(std::vector<u64> exponents, const Number& coefficient) const {
+    return call_.cutoff.keeps(exponents) ? single_term(ring_, exponents, coefficient) : zero_terms(ring_);
   }
 
   void begin_term() {
@@ -272,7 +273,7 @@ class Expander {
     const bool carries = others == 1 && nodes_[other].kind == NodeKind::group && !nodes_[other].inverted &&
                          !syntax_.has_power(other, scope.end) && (arithmetic_.exact || coefficient.is_one());
     if (negative) coefficient = arithmetic_.negate(std::move(coefficient));
-    if (others != 0 && !carries) return begin_product(first, std::move(coefficient));
+    if (others != 0 && !carries) return begin_product(first, coefficient);
 
     scope.at = at;
     if (!scope.scale.is_one()) coefficient = arithmetic_.multiply(scope.scale, coefficient);
@@ -286,12 +287,12 @@ class Expander {
   }
 
   /// The product starts with the term's own monomial, so that a divisor further on can cancel it.
-  void begin_product(size_t first, Number coefficient) {
+  void begin_product(size_t first, const Number& coefficient) {
     Scope& scope = scopes_.back();
     std::vector<u64> own(ring_.size());
     for (size_t k = scope.powers; k < powers_.size(); ++k) own[powers_[k].first] += powers_[k].second;
     lower_to(scope.powers);
-    scope.product = std::make_unique<Value>(monomial(own, std::move(coefficient)));
+    scope.factors.push_back(monomial(std::move(own), coefficient));
     scope.at = first;
     while (is_gathered(scope.at, scope.end, false)) scope.at = syntax_.after_factor(scope.at, scope.end);
   }
@@ -315,7 +316,7 @@ class Expander {
     }
     std::vector<u64> exponents(ring_.size());
     exponents[variable_of(node)] = node.value;
-    multiply_in(monomial(exponents, arithmetic_.one()));
+    multiply_in(monomial(std::move(exponents), arithmetic_.one()));
   }
 
   [[nodiscard]] Value raised(const Value& base, const Integer& exponent) const {
@@ -326,7 +327,16 @@ class Expander {
     return signed_power(call_, base, *small);
   }
 
-  Value take_product() { return std::move(*std::exchange(scopes_.back().product, nullptr)); }
+  Value take_product() {
+    std::vector<Value> factors = std::exchange(scopes_.back().factors, {});
+    if (factors.size() <= 2)
+      return factors.size() == 1 ? std::move(factors[0]) : multiply(std::move(factors[0]), std::move(factors[1]));
+    std::vector<const Value*> all;
+    for (const Value& factor : factors) {
+      if (&factor != factors.data() || !is_one(factor)) all.push_back(&factor);
+    }
+    return multiply_in_good_order(call_, all);
+  }
 
   /// Takes the value of the current factor's base.
   void multiply_in(Value value) {
@@ -344,15 +354,22 @@ class Expander {
     } else if (syntax_.has_power(scope.at, scope.end)) {
       value = raised(value, exponent_of(scope.at, constant_term(ring_, value)));
     }
-    Value& product = *scope.product;
-    product = node.inverted ? divide(product, value) : multiply(std::move(product), std::move(value));
+    if (node.inverted && (!arithmetic_.exact || !is_constant(value))) {
+      value = divide(take_product(), value);
+    } else if (node.inverted) {
+      value = divide(constant_terms(ring_, arithmetic_.one()), value);
+    } else if (!arithmetic_.exact) {
+      value = multiply(take_product(), std::move(value));
+    }
+    scope.factors.push_back(std::move(value));
     scope.at = syntax_.after_factor(scope.at, scope.end);
   }
 
+  [[nodiscard]] bool is_one(const Value& f) const {
+    return f.size() == 1 && is_constant(f) && coefficient_at(ring_, f, 0).is_one();
+  }
+
   [[nodiscard]] Value multiply(Value f, Value g) const {
-    const auto is_one = [&](const Value& h) {
-      return h.size() == 1 && is_constant(h) && coefficient_at(ring_, h, 0).is_one();
-    };
     if (is_one(f)) return g;
     if (is_one(g)) return f;
     return multiply_terms(call_, f, g);

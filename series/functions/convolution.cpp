@@ -12,9 +12,7 @@ size_t least_block(const PolynomialRing& ring) { return ring.size() <= 1 ? 16 : 
 
 }  // namespace
 
-HomogeneousPart share_part(Value part) {
-  return part.empty() ? nullptr : std::make_shared<const Value>(std::move(part));
-}
+HomogeneousPart share_part(Value part) { return part.empty() ? nullptr : std::make_shared<Value>(std::move(part)); }
 
 Value join_parts(const PolynomialRing& ring, const KnownParts& parts, size_t begin, size_t end) {
   std::vector<const Value*> present;

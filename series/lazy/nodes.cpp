@@ -209,7 +209,10 @@ NodePointer polynomial_node(const PolynomialRing& ring, std::shared_ptr<const Va
 }
 
 NodePointer sum_node(const NodePointer& f, const NodePointer& g, bool subtract) {
-  return partwise({f, g}, std::min(f->valuation(), g->valuation()), 0, subtract ? subtract_terms : add_terms);
+  return partwise({f, g}, std::min(f->valuation(), g->valuation()), 0,
+                  [subtract](const PolynomialRing& ring, const Value& a, const Value& b) {
+                    return subtract ? subtract_terms(ring, a, b) : add_terms(ring, a, b);
+                  });
 }
 
 NodePointer scaled_node(const NodePointer& f, Number factor, bool divide) {

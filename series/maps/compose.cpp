@@ -6,13 +6,6 @@
 
 namespace sumset::detail {
 
-std::vector<const Value*> pointers_to(const std::vector<Value>& all) {
-  std::vector<const Value*> pointers;
-  pointers.reserve(all.size());
-  for (const Value& f : all) pointers.push_back(&f);
-  return pointers;
-}
-
 std::vector<Value> compose_terms(const Call& call, const PolynomialRing& outer_ring, Components outer,
                                  Components inner) {
   if (auto result = compose_dense(call, outer_ring, outer, inner)) return *std::move(result);

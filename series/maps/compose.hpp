@@ -17,6 +17,4 @@ std::optional<std::vector<Value>> compose_dense(const Call& call, const Polynomi
 /// The cutoff is a total degree.
 std::vector<Value> invert_terms(const Call& call, Components map);
 
-std::vector<const Value*> pointers_to(const std::vector<Value>& all);
-
 }  // namespace sumset::detail

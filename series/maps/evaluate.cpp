@@ -48,13 +48,4 @@ void evaluate_doubles(const MapTree& map, size_t components, std::span<const std
   }
 }
 
-std::vector<Number> evaluate_numbers(const Arithmetic& k, const MapTree& map, size_t components,
-                                     const std::vector<Number>& point) {
-  std::vector<Number> sums(components);
-  add_values(
-      map, k.one(), point, sums, [&](const Number& a, const Number& b) { return k.multiply(a, b); },
-      [&](Number& sum, const Number& a, const Number& b) { sum = k.add(sum, k.multiply(a, b)); });
-  return sums;
-}
-
 }  // namespace sumset::detail

@@ -13,7 +13,4 @@ constexpr size_t kPointsAtOnce = 16;
 void evaluate_doubles(const MapTree& map, size_t components, std::span<const std::vector<double>> points,
                       std::vector<double>* values);
 
-std::vector<Number> evaluate_numbers(const Arithmetic& k, const MapTree& map, size_t components,
-                                     const std::vector<Number>& point);
-
 }  // namespace sumset::detail
