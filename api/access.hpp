@@ -33,13 +33,22 @@ struct Access {
   /// Throws MathError if a result over Z has turned out to be a fraction.
   template <class C>
   static Polynomial<C> wrap(const Ring<C>& ring, std::shared_ptr<const Value> terms) {
-    SUMSET_ASSERT(is_canonical(context(ring), *terms));
-    if (!context(ring).arithmetic.has_denominators && terms->denominator() != 1) throw_not_whole();
+    check(context(ring), *terms);
     return {ring, std::move(terms)};
   }
   template <class C>
   static Polynomial<C> wrap(const Ring<C>& ring, Value terms) {
-    return wrap(ring, std::make_shared<const Value>(std::move(terms)));
+    return {ring, share(context(ring), std::move(terms))};
+  }
+  /// No shared value is const itself, so its last owner may change it.
+  static std::shared_ptr<const Value> share(const PolynomialRing& ring, Value terms) {
+    check(ring, terms);
+    return std::make_shared<Value>(std::move(terms));
+  }
+
+  static void check(const PolynomialRing& ring, const Value& terms) {
+    SUMSET_ASSERT(is_canonical(ring, terms));
+    if (!ring.arithmetic.has_denominators && terms.denominator() != 1) throw_not_whole();
   }
 
   [[noreturn]] static void throw_not_whole();
@@ -80,6 +89,15 @@ Number to_number(const PolynomialRing& ring, const Rational& value);
 Number to_number(const PolynomialRing& ring, const Integer& value);
 Number to_number(const PolynomialRing& ring, const Modular& value);
 Number to_number(const PolynomialRing& ring, double value);
+
+template <class C>
+std::vector<Number> to_point(const PolynomialRing& ring, const std::vector<C>& coordinates) {
+  require_coordinates(ring, coordinates.size());
+  std::vector<Number> point;
+  point.reserve(coordinates.size());
+  for (const C& x : coordinates) point.push_back(to_number(ring, x));
+  return point;
+}
 
 /// How a public type of coefficients maps to a ring. Each type has its own specialisation, and none stands in for
 /// others.

@@ -1,7 +1,10 @@
 #include <sumset/maps.hpp>
 
+#include "algebra/evaluate.hpp"
+#include "algebra/power_tables.hpp"
 #include "api/access.hpp"
 #include "cpu/threads/team.hpp"
+#include "dispatch/analysis/request.hpp"
 #include "series/functions/truncated.hpp"
 #include "series/maps/compose.hpp"
 #include "series/maps/evaluate.hpp"
@@ -18,22 +21,52 @@ Map<C> wrap_all(const Ring<C>& ring, std::vector<Value> all) {
   return map;
 }
 
-void evaluate_some(const PolynomialRing& /*ring*/, const MapTree& map, std::span<const std::vector<double>> points,
-                   std::vector<double>* values, size_t components) {
-  evaluate_doubles(map, components, points, values);
+/// Calls `body(first, count)` for batches of points, on as many threads as the work repays.
+void for_each_batch(size_t points, size_t batch, double nanoseconds_each, const Options& options,
+                    const std::function<void(size_t, size_t)>& body) {
+  Monitor monitor(options, 0);
+  Team::run(
+      Request(options).worthwhile_threads(static_cast<double>(points) * nanoseconds_each), monitor, [&](Team& team) {
+        team.for_each(ceil_div(points, batch), [&](size_t k) { body(k * batch, std::min(batch, points - k * batch)); });
+      });
+}
+
+// The components of a Taylor map have the same monomials, which one tree computes once.
+void evaluate_all(const PolynomialRing& ring, Components map, std::span<const std::vector<double>> points,
+                  std::vector<double>* values, const Options& options) {
+  const MapTree tree = make_map_tree(ring, map, 1);
+  for_each_batch(points.size(), kPointsAtOnce, static_cast<double>(tree.tree.size()), options,
+                 [&](size_t first, size_t count) {
+                   evaluate_doubles(tree, map.size(), points.subspan(first, count), values + first);
+                 });
 }
 
 template <class C>
-void evaluate_some(const PolynomialRing& ring, const MapTree& map, std::span<const std::vector<C>> points,
-                   std::vector<C>* values, size_t components) {
-  for (const std::vector<C>& given : points) {
-    std::vector<Number> point;
-    point.reserve(given.size());
-    for (const C& coordinate : given) point.push_back(to_number(ring, coordinate));
-    for (const Number& value : evaluate_numbers(ring.arithmetic, map, components, point))
-      values->push_back(from_number<C>(ring, value));
-    ++values;
+void evaluate_all(const PolynomialRing& ring, Components map, std::span<const std::vector<C>> points,
+                  std::vector<C>* values, const Options& options) {
+  constexpr double kTabledTerm = 2;
+  constexpr double kExactTerm = 30;
+  const bool tabled = !ring.arithmetic.grows();
+  std::vector<PowerTables> tables;
+  double terms = 0;
+  for (const Value* f : map) {
+    if (tabled) tables.emplace_back(ring, *f);
+    terms += static_cast<double>(f->size()) + 10;
   }
+  const size_t batch = tabled ? PowerTables::kPointsAtOnce : 1;
+  for_each_batch(points.size(), batch, terms * (tabled ? kTabledTerm : kExactTerm), options,
+                 [&](size_t first, size_t count) {
+                   std::vector<Number> coordinates;
+                   for (const std::vector<C>& point : points.subspan(first, count)) {
+                     for (const C& x : point) coordinates.push_back(to_number(ring, x));
+                   }
+                   std::vector<Number> results(count);
+                   for (size_t c = 0; c < map.size(); ++c) {
+                     tabled ? tables[c].evaluate(coordinates, results)
+                            : (void)(results[0] = evaluate_terms(ring, *map[c], coordinates));
+                     for (size_t p = 0; p < count; ++p) values[first + p].push_back(from_number<C>(ring, results[p]));
+                   }
+                 });
 }
 
 }  // namespace
@@ -79,17 +112,7 @@ std::vector<std::vector<C>> evaluate(const Map<C>& map, const std::vector<std::v
     if (map.empty()) return values;
     const PolynomialRing& ring = Access::context(map[0]);
     for (const std::vector<C>& point : points) require_coordinates(ring, point.size());
-    const MapTree tree = make_map_tree(ring, terms_of_all(map), 1);
-    Monitor monitor(options, 0);
-    Team::run(Request(options).worthwhile_threads(static_cast<double>(points.size() * tree.tree.size())), monitor,
-              [&](Team& team) {
-                team.for_each(ceil_div(points.size(), kPointsAtOnce), [&](size_t k) {
-                  const size_t first = k * kPointsAtOnce;
-                  evaluate_some(ring, tree,
-                                std::span(points).subspan(first, std::min(kPointsAtOnce, points.size() - first)),
-                                &values[first], map.size());
-                });
-              });
+    evaluate_all(ring, terms_of_all(map), std::span(points), values.data(), options);
     return values;
   });
 }

@@ -4,8 +4,13 @@
 #include "algebra/chain.hpp"
 #include "algebra/checksum.hpp"
 #include "algebra/division/divide.hpp"
+#include "algebra/dot.hpp"
+#include "algebra/evaluate.hpp"
 #include "algebra/substitute.hpp"
+#include "algebra/sum.hpp"
 #include "api/access.hpp"
+#include "common/base/monitor.hpp"
+#include "dispatch/analysis/request.hpp"
 #include "series/functions/truncated.hpp"
 
 namespace sumset {
@@ -27,6 +32,50 @@ Plan plan_multiply(const Polynomial<C>& f, const Polynomial<C>& g, const Truncat
     const PolynomialRing& ring = Access::context(f);
     require_same_ring(ring, Access::context(g));
     return plan_terms({ring, Cutoff(ring, truncation), options}, Access::terms(f), Access::terms(g));
+  });
+}
+
+template <Coefficient C>
+Polynomial<C> sum(const std::vector<Polynomial<C>>& summands, const Options& options) {
+  if (summands.empty()) throw InputError("a sum needs at least one polynomial, to know its ring");
+  return wrap_result(summands[0].ring(), options.stop, [&](const PolynomialRing& ring) {
+    validate(options);
+    BalancedSum total(ring, &options);
+    for (const Value* f : terms_of_all(summands)) {
+      check_stop(options);
+      total.add_borrowed(*f);
+    }
+    return total.finish();
+  });
+}
+
+template <Coefficient C>
+Polynomial<C> dot(const std::vector<Polynomial<C>>& f, const std::vector<Polynomial<C>>& g,
+                  const Truncation& truncation, const Options& options) {
+  if (f.size() != g.size()) {
+    throw InputError("a sum of products needs two lists of one length, not of " + std::to_string(f.size()) + " and " +
+                     std::to_string(g.size()));
+  }
+  if (f.empty()) throw InputError("a sum of products needs at least one product, to know its ring");
+  return wrap_result(f[0].ring(), options.stop, [&](const PolynomialRing& ring) {
+    require_same_ring(ring, Access::context(g[0]));
+    return dot_terms({ring, Cutoff(ring, truncation), options}, terms_of_all(f), terms_of_all(g));
+  });
+}
+
+template <Coefficient C>
+Polynomial<C> poisson_bracket(const Polynomial<C>& f, const Polynomial<C>& g,
+                              const std::vector<std::pair<Variable, Variable>>& pairs, const Truncation& truncation,
+                              const Options& options) {
+  return wrap_result(f.ring(), options.stop, [&](const PolynomialRing& ring) {
+    require_same_ring(ring, Access::context(g));
+    if (pairs.empty() && ring.size() % 2 != 0)
+      throw InputError("an odd number of variables cannot pair up; name the pairs");
+    std::vector<std::pair<size_t, size_t>> places;
+    places.reserve(ring.size() / 2);
+    for (const auto& [q, p] : pairs) places.emplace_back(q.index_in(ring), p.index_in(ring));
+    for (size_t v = 0; pairs.empty() && v < ring.size(); v += 2) places.emplace_back(v, v + 1);
+    return poisson_terms({ring, Cutoff(ring, truncation), options}, Access::terms(f), Access::terms(g), places);
   });
 }
 
@@ -102,13 +151,23 @@ Polynomial<C> integral(const Polynomial<C>& f, size_t variable) {
 template <Coefficient C>
 C evaluate(const Polynomial<C>& f, const std::vector<std::type_identity_t<C>>& point) {
   return guarded([&] {
-    const auto& names = f.ring().variables();
-    require_coordinates(Access::context(f), point.size());
-    Substitution<C> values;
-    for (size_t v = 0; v < names.size(); ++v) values.emplace_back(names[v], f.ring().constant(point[v]));
-    return substitute(f, values).coefficient(std::vector<i64>(names.size()));
+    const PolynomialRing& ring = Access::context(f);
+    return from_number<C>(ring, evaluate_terms(ring, Access::terms(f), to_point(ring, point)));
   });
 }
+
+template <Coefficient C>
+double detail::evaluate_rounded(const Polynomial<C>& f, const std::vector<double>& point) {
+  return guarded([&] {
+    require_coordinates(Access::context(f), point.size());
+    for (const double x : point) {
+      if (!std::isfinite(x)) throw InputError("a coordinate must be finite, but is " + std::to_string(x));
+    }
+    return evaluate_at_doubles(Access::context(f), Access::terms(f), point);
+  });
+}
+template double detail::evaluate_rounded(const Polynomial<Integer>&, const std::vector<double>&);
+template double detail::evaluate_rounded(const Polynomial<Rational>&, const std::vector<double>&);
 
 template <Coefficient C>
 Polynomial<C> substitute(const Polynomial<C>& f, const Substitution<C>& values, const Truncation& truncation,
@@ -133,6 +192,12 @@ std::optional<u64> checksum(const Polynomial<C>& f) {
 #define SUMSET_INSTANTIATE(C)                                                                                         \
   template Polynomial<C> multiply(const Polynomial<C>&, const Polynomial<C>&, const Truncation&, const Options&);     \
   template Plan plan_multiply(const Polynomial<C>&, const Polynomial<C>&, const Truncation&, const Options&);         \
+  template Polynomial<C> sum(const std::vector<Polynomial<C>>&, const Options&);                                      \
+  template Polynomial<C> dot(const std::vector<Polynomial<C>>&, const std::vector<Polynomial<C>>&, const Truncation&, \
+                             const Options&);                                                                         \
+  template Polynomial<C> poisson_bracket(const Polynomial<C>&, const Polynomial<C>&,                                  \
+                                         const std::vector<std::pair<Variable, Variable>>&, const Truncation&,        \
+                                         const Options&);                                                             \
   template Polynomial<C> product(const std::vector<Polynomial<C>>&, const Truncation&, const Options&);               \
   template std::optional<Polynomial<C>> divide_exact(const Polynomial<C>&, const Polynomial<C>&, const Options&);     \
   template DivisionResult<C> divide(const Polynomial<C>&, const Polynomial<C>&, const Options&);                      \

@@ -2,6 +2,8 @@
 #include <ostream>
 #include <sumset/operations.hpp>
 
+#include "algebra/content.hpp"
+#include "algebra/monomial_map.hpp"
 #include "algebra/sum.hpp"
 #include "api/access.hpp"
 #include "io/text/print.hpp"
@@ -19,17 +21,19 @@ template <Coefficient C>
 i64 TermView<C>::exponent(size_t variable) const {
   const PolynomialRing& ring = Access::context(*owner_);
   variable = ring.index(variable);
-  if (ring.order != Order::lex) return exponents()[variable];
   const Value& terms = Access::terms(*owner_);
-  return static_cast<i64>(terms.layout.field(terms.key(index_), variable));
+  return static_cast<i64>(VariableReader(ring.order, terms.layout, variable)(terms.key(index_)));
 }
 
 template <Coefficient C>
 std::vector<i64> TermView<C>::exponents() const {
   return guarded([&] {
-    ExponentReader reader(Access::context(*owner_), Access::terms(*owner_));
-    const auto values = reader(index_);
-    return std::vector<i64>(values.begin(), values.end());
+    const Value& terms = Access::terms(*owner_);
+    std::vector<i64> all(terms.layout.fields);
+    const std::span values(reinterpret_cast<u64*>(all.data()), all.size());
+    terms.layout.unpack(values.data(), terms.key(index_));
+    fields_to_exponents(Access::context(*owner_).order, values);
+    return all;
   });
 }
 
@@ -57,7 +61,46 @@ i64 Polynomial<C>::degree(std::string_view variable) const {
 template <Coefficient C>
 i64 Polynomial<C>::degree(size_t variable) const {
   const size_t index = ring_.index(variable);
-  return degrees()[index];
+  return is_zero() ? -1 : static_cast<i64>(exponent_range(Access::context(ring_), *terms_, index).greatest);
+}
+
+template <Coefficient C>
+i64 Polynomial<C>::least_degree() const {
+  return is_zero() ? -1 : static_cast<i64>(degree_range(Access::context(ring_), *terms_).least);
+}
+
+template <Coefficient C>
+i64 Polynomial<C>::least_degree(size_t variable) const {
+  const size_t index = ring_.index(variable);
+  return is_zero() ? -1 : static_cast<i64>(exponent_range(Access::context(ring_), *terms_, index).least);
+}
+
+template <Coefficient C>
+Polynomial<C> Polynomial<C>::leading_term() const {
+  return size() <= 1 ? *this : wrap_result(ring_, [&](const PolynomialRing& /*ring*/) { return terms_->slice(0, 1); });
+}
+
+template <Coefficient C>
+C Polynomial<C>::content() const {
+  const PolynomialRing& ring = Access::context(ring_);
+  return guarded([&] { return from_number<C>(ring, content_of(ring, *terms_)); });
+}
+
+template <Coefficient C>
+Polynomial<C> Polynomial<C>::primitive_part() const {
+  if (is_zero()) return *this;
+  return wrap_result(
+      ring_, [&](const PolynomialRing& ring) { return divide_terms(ring, *terms_, content_of(ring, *terms_)); });
+}
+
+template <Coefficient C>
+std::map<i64, Polynomial<C>> Polynomial<C>::coefficients(size_t variable) const {
+  return guarded([&] {
+    std::map<i64, Polynomial> all;
+    for (TermGroup& group : coefficients_in(Access::context(ring_), *terms_, ring_.index(variable)))
+      all.emplace_hint(all.begin(), group.exponents[0], Access::wrap(ring_, std::move(group.terms)));
+    return all;
+  });
 }
 
 template <Coefficient C>
@@ -103,32 +146,71 @@ std::ostream& operator<<(std::ostream& out, const Polynomial<C>& f) {
 }
 
 template <Coefficient C>
+Value* Polynomial<C>::own_terms() noexcept {
+  if (terms_.use_count() != 1) return nullptr;
+  // Dropping a copy orders this thread after the one that dropped the last other, which reading the count does not.
+  (void)std::shared_ptr(terms_);
+  return const_cast<Value*>(terms_.get());
+}
+
+template <Coefficient C>
 Polynomial<C> Polynomial<C>::operator-() const {
-  return wrap_result(ring_, [&](const PolynomialRing& ring) { return negate_terms(ring, *terms_); });
+  const Options options;
+  return wrap_result(ring_, [&](const PolynomialRing& ring) { return negate_terms(ring, *terms_, &options); });
+}
+
+template <Coefficient C>
+Polynomial<C>& Polynomial<C>::add(const Polynomial& g, bool subtract) {
+  const PolynomialRing& ring = Access::context(ring_);
+  require_same_ring(ring, Access::context(g));
+  if (g.is_zero()) return *this;
+  if (is_zero() && !subtract) return *this = g;
+  guarded([&] {
+    if (Value* const own = own_terms(); own != nullptr && add_terms_in_place(ring, *own, *g.terms_, subtract)) {
+      SUMSET_ASSERT(is_canonical(ring, *own));
+      return;
+    }
+    const Options options;
+    terms_ = Access::share(ring, (subtract ? subtract_terms : add_terms)(ring, *terms_, *g.terms_, &options));
+  });
+  return *this;
 }
 
 template <Coefficient C>
 Polynomial<C>& Polynomial<C>::operator+=(const Polynomial& g) {
-  require_same_ring(Access::context(ring_), Access::context(g));
-  return *this = wrap_result(ring_, [&](const PolynomialRing& ring) { return add_terms(ring, *terms_, *g.terms_); });
+  return add(g, false);
 }
 
 template <Coefficient C>
 Polynomial<C>& Polynomial<C>::operator-=(const Polynomial& g) {
-  require_same_ring(Access::context(ring_), Access::context(g));
-  return *this =
-             wrap_result(ring_, [&](const PolynomialRing& ring) { return subtract_terms(ring, *terms_, *g.terms_); });
+  return add(g, true);
 }
 
 template <Coefficient C>
 Polynomial<C>& Polynomial<C>::operator*=(const Polynomial& g) {
-  return *this = multiply(*this, g);
+  const PolynomialRing& ring = Access::context(ring_);
+  Value* const own = g.size() == 1 && is_constant(*g.terms_) && !is_zero() && ring_ == g.ring_ ? own_terms() : nullptr;
+  if (own == nullptr) return *this = multiply(*this, g);
+  const StopScope unstoppable(nullptr);
+  guarded([&] { ring.arithmetic.scale(*own, coefficient_at(ring, *g.terms_, 0)); });
+  SUMSET_ASSERT(is_canonical(ring, *own));
+  return *this;
 }
 
 template <Coefficient C>
 Polynomial<C>& Polynomial<C>::operator/=(const C& c) {
-  return *this = wrap_result(
-             ring_, [&](const PolynomialRing& ring) { return divide_terms(ring, *terms_, to_number(ring, c)); });
+  const PolynomialRing& ring = Access::context(ring_);
+  guarded([&] {
+    const Number divisor = to_number(ring, c);
+    // Over Z the quotient may turn out not to be whole, and then the operand must still be there.
+    const bool cannot_fail = ring.arithmetic.has_denominators || !ring.arithmetic.grows();
+    if (Value* const own = cannot_fail && !is_zero() && !divisor.is_zero() ? own_terms() : nullptr) {
+      const StopScope unstoppable(nullptr);
+      return ring.arithmetic.divide(*own, divisor);
+    }
+    terms_ = Access::share(ring, divide_terms(ring, *terms_, divisor));
+  });
+  return *this;
 }
 
 template <Coefficient C>

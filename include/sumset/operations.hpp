@@ -24,7 +24,30 @@ template <Coefficient C>
   return plan_multiply(f, g, Truncation::none(), options);
 }
 
-/// The product of one or more factors, taken from left to right.
+/// The sum of one or more polynomials. It adds them in pairs of similar length, and so rounds otherwise than a loop.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Polynomial<C> sum(const std::vector<Polynomial<C>>& summands, const Options& options = {});
+
+/// The sum of the products `f[k] * g[k]`, of which there is at least one. Their term products go straight into the
+/// terms of the sum, unless a product is so large and dense that it is faster alone.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Polynomial<C> dot(const std::vector<Polynomial<C>>& f, const std::vector<Polynomial<C>>& g,
+                                           const Truncation& truncation, const Options& options = {});
+template <Coefficient C>
+[[nodiscard]] Polynomial<C> dot(const std::vector<Polynomial<C>>& f, const std::vector<Polynomial<C>>& g,
+                                const Options& options = {}) {
+  return dot(f, g, Truncation::none(), options);
+}
+
+/// The sum of df/dq dg/dp - df/dp dg/dq over pairs (q, p) of variables. Without pairs, the ring's variables pair up in
+/// their order: (q1, p1, q2, p2, ...).
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Polynomial<C> poisson_bracket(const Polynomial<C>& f, const Polynomial<C>& g,
+                                                       const std::vector<std::pair<Variable, Variable>>& pairs = {},
+                                                       const Truncation& truncation = Truncation::none(),
+                                                       const Options& options = {});
+
+/// The product of one or more factors. Doubles are multiplied from left to right, and exact rings in a fast order.
 template <Coefficient C>
 [[nodiscard]] SUMSET_API Polynomial<C> product(const std::vector<Polynomial<C>>& factors, const Truncation& truncation,
                                                const Options& options = {});
@@ -76,6 +99,23 @@ template <Coefficient C>
 /// The value at a point, which has one coordinate for each variable.
 template <Coefficient C>
 [[nodiscard]] SUMSET_API C evaluate(const Polynomial<C>& f, const std::vector<std::type_identity_t<C>>& point);
+
+namespace detail {
+template <Coefficient C>
+SUMSET_API double evaluate_rounded(const Polynomial<C>& f, const std::vector<double>& point);
+}  // namespace detail
+
+/// The value of a polynomial over Z or Q at a point of doubles. About ten digits are right however much cancels.
+template <Coefficient C, std::same_as<double> Real>
+requires std::same_as<C, Integer> || std::same_as<C, Rational>
+[[nodiscard]] double evaluate(const Polynomial<C>& f, const std::vector<Real>& point) {
+  return detail::evaluate_rounded(f, point);
+}
+template <Coefficient C, std::same_as<double> Real>
+requires std::same_as<C, Integer> || std::same_as<C, Rational>
+[[nodiscard]] double evaluate(const Polynomial<C>& f, std::initializer_list<Real> point) {
+  return detail::evaluate_rounded(f, point);
+}
 
 /// Variables' names, each with its replacement.
 template <Coefficient C>

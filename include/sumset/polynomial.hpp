@@ -1,6 +1,7 @@
 #pragma once
 
 #include <iterator>
+#include <map>
 #include <sumset/ring.hpp>
 
 namespace sumset {
@@ -21,7 +22,8 @@ class SUMSET_API TermView {
   std::size_t index_;
 };
 
-/// A polynomial, whose terms descend in its ring's order. Copies share their terms, which never change.
+/// A polynomial, whose terms descend in its ring's order. Copies share their terms. Compound assignments work in place
+/// if no copy is left, and never change one.
 template <Coefficient C>
 class SUMSET_API Polynomial {
  public:
@@ -64,6 +66,29 @@ class SUMSET_API Polynomial {
   [[nodiscard]] std::int64_t degree(std::size_t variable) const;
   /// The degree in each variable.
   [[nodiscard]] std::vector<std::int64_t> degrees() const;
+  /// The least total degree of a term, or the least exponent of one variable; -1 for zero.
+  [[nodiscard]] std::int64_t least_degree() const;
+  [[nodiscard]] std::int64_t least_degree(std::string_view variable) const {
+    return least_degree(ring_.index(variable));
+  }
+  [[nodiscard]] std::int64_t least_degree(std::size_t variable) const;
+
+  /// The greatest term in the ring's order, and its coefficient. Both are zero for zero.
+  [[nodiscard]] Polynomial leading_term() const;
+  [[nodiscard]] C leading_coefficient() const {
+    return is_zero() ? coefficient(std::vector<std::int64_t>(ring_.variables().size())) : term(0).coefficient();
+  }
+  /// `content() * primitive_part()` is the polynomial. Over Z and Q the content is positive, and leaves integers
+  /// without a common factor. Elsewhere it is the leading coefficient, which must have an inverse. Both are zero for
+  /// zero.
+  [[nodiscard]] C content() const;
+  [[nodiscard]] Polynomial primitive_part() const;
+  /// For each power of a variable that occurs, what multiplies it. These lie in the same ring.
+  [[nodiscard]] std::map<std::int64_t, Polynomial> coefficients(std::string_view variable) const {
+    return coefficients(ring_.index(variable));
+  }
+  [[nodiscard]] std::map<std::int64_t, Polynomial> coefficients(std::size_t variable) const;
+
   /// Zero if the monomial does not occur.
   [[nodiscard]] C coefficient(const std::vector<std::int64_t>& exponents) const;
 
@@ -105,6 +130,10 @@ class SUMSET_API Polynomial {
   friend detail::Access;
   Polynomial(const Ring<C>& ring, std::shared_ptr<const detail::Value> terms) noexcept
       : ring_(ring), terms_(std::move(terms)) {}
+
+  /// Null unless no other polynomial shares them.
+  detail::Value* own_terms() noexcept;
+  Polynomial& add(const Polynomial& g, bool subtract);
 
   Ring<C> ring_;
   std::shared_ptr<const detail::Value> terms_;
