@@ -201,6 +201,48 @@ def signal_once_the_gil_is_released():
         sender.join()
 
 
+class Everyday(unittest.TestCase):
+    def test_sums_and_dots_take_iterables_and_numbers(self):
+        x, y = Ring("x, y", "Q").gens()
+        self.assertEqual(sumset.sum(t for t in (1, x, Fraction(1, 2), y, x)), 2 * x + y + Fraction(3, 2))
+        self.assertEqual(sumset.dot((2, x, y), iter([y, x + 1, y])), 2 * y + x * x + x + y * y)
+        self.assertEqual(sumset.dot([x + 1, y], [x + 1, y], 1, threads=2), 2 * x + 1)
+        self.assertRaisesRegex(sumset.InputError, "at least one", sumset.sum, [1, 2])
+        self.assertRaisesRegex(sumset.InputError, "one length", sumset.dot, [x], [x, y])
+        self.assertRaises(TypeError, sumset.sum, [x, "y"])
+        self.assertNotIn("sum", sumset.__all__)
+
+    def test_parts(self):
+        x, y = Ring("x, y").gens()
+        f = -6 * x**2 * y + 4 * x**2 + 2 * y**3
+        self.assertEqual(list(f), [((2, 1), -6), ((2, 0), 4), ((0, 3), 2)])
+        self.assertEqual(dict(f.terms()), f.to_dict())
+        self.assertEqual((f.degrees(), f.least_degree(), f.least_degree(y)), ((2, 3), 2, 0))
+        self.assertEqual((f.leading_term(), f.leading_coefficient()), (-6 * x**2 * y, -6))
+        self.assertEqual((f.content(), f.primitive_part()), (2, f / 2))
+        self.assertEqual(f.coefficients("x"), {0: 2 * y**3, 2: 4 - 6 * y})
+        self.assertEqual(numpy.array([f, x]).shape, (2,))
+        self.assertEqual(f.poisson_bracket(y), f.derivative(x))
+        self.assertEqual(sumset.poisson_bracket(f, y, [(y, "x")], 1), -8 * x)
+
+    def test_exact_polynomials_take_floats(self):
+        x, y = Ring("x, y").gens()
+        self.assertEqual(repr((x * y + 1)(0.5, 4)), "3.0")
+        self.assertEqual(((x - y) ** 40)(numpy.float32(1.5), Fraction(5, 4)), 2.0**-80)
+        self.assertEqual(sumset.evaluate([x, x * y], [(1, 2), numpy.array([0.5, 3])]), [[1.0, 2.0], [0.5, 1.5]])
+        self.assertRaises(TypeError, Ring("x", 7).gens()[0], 0.5)
+
+    def test_operators_keep_their_methods_and_errors(self):
+        x, y = Ring("x, y").gens()
+        self.assertEqual((x.__rsub__(1), x.__pow__(2), x.__add__("y")), (1 - x, x * x, NotImplemented))
+        self.assertRaises(ZeroDivisionError, lambda: x // 0)
+        self.assertRaises(TypeError, pow, x, 2, 3)
+        self.assertRaises(TypeError, lambda: 2**x)
+        total = before = x + y
+        total += x
+        self.assertEqual(before, x + y)
+
+
 class Hosts(unittest.TestCase):
     def handle(self, number, handler):
         self.addCleanup(signal.signal, number, signal.signal(number, handler))

@@ -5,7 +5,6 @@
 namespace sumset::python {
 namespace {
 
-using P = const AnyPolynomial&;
 using Keywords = const nb::kwargs&;
 
 /// Calls `body(f, g, truncation, options)` in the polynomials' own type, without the GIL.
@@ -37,23 +36,110 @@ AnyPolynomial substituted(P any, const nb::dict& values, nb::handle truncation, 
   });
 }
 
-nb::list evaluated(const Polynomials& all, const nb::iterable& points, Keywords keywords) {
+template <class Rows>
+nb::list to_lists(const Rows& rows) {
+  nb::list lists;
+  for (const auto& values : rows) {
+    nb::list row;
+    for (const auto& value : values) row.append(to_python(value));
+    lists.append(row);
+  }
+  return lists;
+}
+
+template <class C>
+nb::list evaluated_at_floats(const Map<C>& map, const std::vector<nb::tuple>& points, Keywords keywords) {
+  std::vector<std::vector<double>> rows;
+  rows.reserve(points.size());
+  for (const nb::tuple& point : points) rows.push_back(to_doubles(point));
+  run_released(to_options(keywords), [&](const Options& /*in force*/) {
+    for (std::vector<double>& row : rows) {
+      detail::poll_stop();
+      const std::vector<double> point = std::exchange(row, {});
+      for (const Polynomial<C>& f : map) row.push_back(evaluate(f, point));
+    }
+  });
+  return to_lists(rows);
+}
+
+nb::list evaluated(const Polynomials& all, const nb::iterable& iterable, Keywords keywords) {
   return visit_all(all, [&]<class C>(const Map<C>& map) {
+    std::vector<nb::tuple> points;
+    for (const nb::handle point : iterable) {
+      check_signals(points.size());
+      points.emplace_back(point);
+    }
+    if constexpr (std::is_same_v<C, Integer> || std::is_same_v<C, Rational>) {
+      if (std::any_of(points.begin(), points.end(), has_float)) return evaluated_at_floats(map, points, keywords);
+    }
     std::vector<std::vector<C>> given;
-    for (const nb::handle point : points) {
+    for (const nb::tuple& point : points) {
       check_signals(given.size());
       given.emplace_back();
       for (const nb::handle x : point) given.back().push_back(to_coefficient(map[0].ring(), x));
     }
-    nb::list rows;
-    for (const auto& values :
-         released(keywords, [&](const Options& options) { return evaluate(map, given, options); })) {
-      nb::list row;
-      for (const C& value : values) row.append(to_python(value));
-      rows.append(row);
-    }
-    return rows;
+    return to_lists(released(keywords, [&](const Options& options) { return evaluate(map, given, options); }));
   });
+}
+
+/// Calls `body` with lists of polynomials of one type. Numbers among them become constants of the first one's ring.
+template <class Body>
+AnyPolynomial on_operands(const std::vector<nb::list>& lists, Body body) {
+  const AnyPolynomial* first = nullptr;
+  for (const nb::list& list : lists) {
+    for (std::size_t k = 0; k < list.size() && first == nullptr; ++k) first = as_polynomial(list[k]);
+  }
+  if (first == nullptr) throw InputError("at least one polynomial is needed");
+  return first->visit([&]<class C>(const Polynomial<C>& f) -> AnyPolynomial {
+    std::vector<Map<C>> typed_lists(lists.size());
+    for (std::size_t k = 0; k < lists.size(); ++k) {
+      for (const nb::handle item : lists[k]) typed_lists[k].push_back(to_polynomial(f.ring(), item));
+    }
+    return body(typed_lists);
+  });
+}
+
+void bind_sums(nb::module_& module) {
+  module.def(
+      "sum",
+      [](const nb::iterable& summands, Keywords keywords) {
+        return on_operands({nb::list(nb::handle(summands))}, [&](const auto& lists) {
+          return released(keywords, [&](const Options& options) { return sum(lists[0], options); });
+        });
+      },
+      "summands"_a, "options"_a, "The sum of polynomials and numbers, in time near their total length.");
+  module.def(
+      "dot",
+      [](const nb::iterable& f, const nb::iterable& g, nb::handle truncation, Keywords keywords) {
+        const Truncation kept = to_truncation(truncation);
+        return on_operands({nb::list(nb::handle(f)), nb::list(nb::handle(g))}, [&](const auto& lists) {
+          return released(keywords, [&](const Options& options) { return dot(lists[0], lists[1], kept, options); });
+        });
+      },
+      "f"_a, "g"_a, "truncation"_a = nb::none(), "options"_a,
+      "The sum of the products f[k] * g[k], formed in one merge.");
+
+  const auto bracket = [](P first, nb::handle second, const nb::iterable& pairs, nb::handle truncation,
+                          Keywords keywords) {
+    const Truncation kept = to_truncation(truncation);
+    std::vector<std::pair<Variable, Variable>> places;
+    for (const nb::handle given : pairs) {
+      const nb::tuple pair(given);
+      if (pair.size() != 2) throw InputError("each pair is a coordinate and its momentum");
+      places.emplace_back(index_of(first, pair[0]), index_of(first, pair[1]));
+    }
+    return first.visit([&](const auto& f) -> AnyPolynomial {
+      const auto g = to_polynomial(f.ring(), second);
+      return released(keywords, [&](const Options& options) { return poisson_bracket(f, g, places, kept, options); });
+    });
+  };
+  const char* const doc =
+      "The sum of df/dq dg/dp - df/dp dg/dq over pairs (q, p); by default the variables in their order.";
+  module.def("poisson_bracket", bracket, "f"_a, "g"_a, "pairs"_a = nb::tuple(), "truncation"_a = nb::none(),
+             "options"_a, doc);
+  nb::borrow<nb::class_<AnyPolynomial>>(polynomial_type())
+      .def("poisson_bracket", bracket, "other"_a, "pairs"_a = nb::tuple(), "truncation"_a = nb::none(), "options"_a,
+           doc);
 }
 
 /// Keeps what is written as it comes. One growing string would be copied again and again, deaf to Ctrl-C.
@@ -113,6 +199,7 @@ void save(const nb::bytes& path, const Polynomials& all, std::string_view format
 }  // namespace
 
 void bind_operations(nb::module_& module) {
+  bind_sums(module);
   nb::class_<Plan>(module, "Plan", "How a product would be computed, and why.")
       .def_prop_ro(
           "engine", [](const Plan& plan) { return to_string(plan.engine); },

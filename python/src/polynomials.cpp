@@ -1,59 +1,109 @@
 #include "python/src/calls.hpp"
+#include "python/src/operators.hpp"
 
 namespace sumset::python {
 namespace {
 
-template <class... Operands>
-double terms_in(const Operands&... operands) {
-  return static_cast<double>((operands.size() + ...));
-}
-
 /// For an operation that goes once through the terms.
 template <class Body>
 auto in_one_pass(const AnyPolynomial& any, Body body) {
-  return any.visit([&](const auto& f) { return released_if_long(terms_in(f), [&] { return body(f); }); });
-}
-
-template <class Operation>
-auto termwise(Operation operation) {
-  return [=](const auto& f, const auto& g) {
-    return AnyPolynomial(released_if_long(terms_in(f, g), [&] { return operation(f, g); }));
-  };
+  return any.visit(
+      [&](const auto& f) { return released_if_long(static_cast<double>(f.size()), [&] { return body(f); }); });
 }
 
 template <class C>
-Polynomial<C> times(const Polynomial<C>& f, const Polynomial<C>& g) {
-  if (terms_in(f) * terms_in(g) < kQuickSteps) return f * g;
-  return released(Options(), [&](const Options& options) { return multiply(f, g, options); });
+nb::tuple exponents_of(const TermView<C>& term) {
+  const std::vector<std::int64_t> exponents = term.exponents();
+  auto all = nb::steal<nb::tuple>(PyTuple_New(static_cast<Py_ssize_t>(exponents.size())));
+  if (!all.is_valid()) throw nb::python_error();
+  for (std::size_t v = 0; v < exponents.size(); ++v)
+    PyTuple_SetItem(all.ptr(), static_cast<Py_ssize_t>(v), nb::int_(exponents[v]).release().ptr());
+  return all;
 }
 
-template <class C>
-Polynomial<C> over(const Polynomial<C>& f, const Polynomial<C>& g) {
-  if (g.size() == 1 && g.degree() == 0 && f.ring() == g.ring())
-    return released_if_long(terms_in(f), [&] { return f / g.term(0).coefficient(); });
-  const auto quotient = released(Options(), [&](const Options& options) { return divide_exact(f, g, options); });
-  if (!quotient) {
-    throw MathError(std::string("not divisible") +
-                    (std::floating_point<C> ? ", perhaps because doubles are rounded" : "") +
-                    "; divmod gives the remainder");
-  }
-  return *quotient;
+struct TermIterator {
+  AnyPolynomial polynomial;
+  std::size_t index = 0;
+};
+
+nb::object next_term(TermIterator& at) {
+  return at.polynomial.visit([&](const auto& f) -> nb::object {
+    if (at.index == f.size()) throw nb::stop_iteration();
+    const auto term = f.term(at.index++);
+    return nb::make_tuple(exponents_of(term), to_python(term.coefficient()));
+  });
 }
 
-/// An operator and its reflection, for two polynomials or for one and a number.
-template <class Operation>
-void bind_operator(nb::class_<AnyPolynomial>& type, const char* name, const char* reflected, Operation operation) {
-  const auto apply = [operation](const AnyPolynomial& any, nb::handle other, bool swapped) {
-    if (!nb::isinstance<AnyPolynomial>(other) && !is_number(other)) return not_implemented();
-    return any.visit([&](const auto& f) {
-      const auto g = to_polynomial(f.ring(), other);
-      return nb::cast(swapped ? operation(g, f) : operation(f, g));
-    });
-  };
-  type.def(
-      name, [apply](const AnyPolynomial& f, nb::handle g) { return apply(f, g, false); }, nb::is_operator());
-  type.def(
-      reflected, [apply](const AnyPolynomial& f, nb::handle g) { return apply(f, g, true); }, nb::is_operator());
+nb::object value_at(const AnyPolynomial& any, const nb::args& coordinates) {
+  return any.visit([&]<class C>(const Polynomial<C>& f) {
+    const auto at = [&](const auto& point) {
+      return to_python(released_if_long(static_cast<double>(f.size()), [&] { return evaluate(f, point); }));
+    };
+    if constexpr (std::is_same_v<C, Integer> || std::is_same_v<C, Rational>) {
+      if (has_float(coordinates)) return at(to_doubles(coordinates));
+    }
+    std::vector<C> point;
+    point.reserve(coordinates.size());
+    for (const nb::handle x : coordinates) point.push_back(to_coefficient(f.ring(), x));
+    return at(point);
+  });
+}
+
+/// The methods that take a polynomial apart.
+void bind_parts(nb::module_& module, nb::class_<AnyPolynomial>& type) {
+  nb::class_<TermIterator>(module, "_TermIterator")
+      .def("__iter__", [](nb::handle self) { return nb::borrow(self); })
+      .def("__next__", &next_term);
+  const auto terms = [](P any) { return TermIterator{any}; };
+  type.def("__iter__", terms)
+      .def("terms", terms, "The pairs of exponents and coefficient, greatest first, as iterating gives them.")
+      .def(
+          "degrees",
+          [](P any) { return nb::tuple(nb::cast(in_one_pass(any, [](const auto& f) { return f.degrees(); }))); },
+          "The degree in each variable; all -1 for zero.")
+      .def(
+          "least_degree",
+          [](P any, nb::handle given) {
+            const auto variable = given.is_none() ? std::nullopt : std::optional(index_of(any, given));
+            return in_one_pass(any,
+                               [&](const auto& f) { return variable ? f.least_degree(*variable) : f.least_degree(); });
+          },
+          "variable"_a = nb::none(),
+          "The least total degree of a term, or the least exponent of a variable; -1 for zero.")
+      .def(
+          "leading_term",
+          [](P any) { return any.visit([](const auto& f) { return AnyPolynomial(f.leading_term()); }); },
+          "The greatest term in the ring's order, as a polynomial.")
+      .def(
+          "leading_coefficient",
+          [](P any) { return any.visit([](const auto& f) { return to_python(f.leading_coefficient()); }); },
+          "The coefficient of the greatest term; zero for zero.")
+      .def(
+          "content",
+          [](P any) {
+            return any.visit([](const auto& f) {
+              return to_python(released_if_long(static_cast<double>(f.size()), [&] { return f.content(); }));
+            });
+          },
+          "Over Z and Q, the positive number that leaves coprime integers. Elsewhere the leading coefficient.")
+      .def(
+          "primitive_part",
+          [](P any) { return in_one_pass(any, [](const auto& f) { return AnyPolynomial(f.primitive_part()); }); },
+          "The polynomial over its content.")
+      .def(
+          "coefficients",
+          [](P any, nb::handle given) {
+            const std::size_t variable = index_of(any, given);
+            return any.visit([&](const auto& f) {
+              nb::dict all;
+              for (const auto& [exponent, part] :
+                   released_if_long(static_cast<double>(f.size()), [&] { return f.coefficients(variable); }))
+                all[nb::int_(exponent)] = AnyPolynomial(part);
+              return all;
+            });
+          },
+          "variable"_a,
+          "For each power of a variable that occurs, from the least up, the polynomial that multiplies it.");
 }
 
 nb::dict to_dict(const AnyPolynomial& any, std::optional<std::size_t> limit) {
@@ -61,7 +111,7 @@ nb::dict to_dict(const AnyPolynomial& any, std::optional<std::size_t> limit) {
   any.visit([&](const auto& f) {
     for (std::size_t i = 0; i < std::min(f.size(), limit.value_or(f.size())); ++i) {
       check_signals(i);
-      terms[nb::tuple(nb::cast(f.term(i).exponents()))] = to_python(f.term(i).coefficient());
+      terms[exponents_of(f.term(i))] = to_python(f.term(i).coefficient());
     }
   });
   return terms;
@@ -92,36 +142,11 @@ nb::object equals(const AnyPolynomial& any, nb::handle other) {
 }  // namespace
 
 void bind_polynomials(nb::module_& module) {
-  using P = const AnyPolynomial&;
-  nb::class_<AnyPolynomial> type(module, "Polynomial", "An immutable polynomial. A Ring makes one.");
-  bind_operator(type, "__add__", "__radd__", termwise(std::plus()));
-  bind_operator(type, "__sub__", "__rsub__", termwise(std::minus()));
-  bind_operator(type, "__mul__", "__rmul__", [](const auto& f, const auto& g) { return AnyPolynomial(times(f, g)); });
-  bind_operator(type, "__truediv__", "__rtruediv__",
-                [](const auto& f, const auto& g) { return AnyPolynomial(over(f, g)); });
-  const auto divided = [](const auto& f, const auto& g) {
-    const auto result = released(Options(), [&](const Options& options) { return divide(f, g, options); });
-    return std::pair<AnyPolynomial, AnyPolynomial>(result.quotient, result.remainder);
-  };
-  bind_operator(type, "__divmod__", "__rdivmod__", divided);
-  bind_operator(type, "__floordiv__", "__rfloordiv__",
-                [=](const auto& f, const auto& g) { return divided(f, g).first; });
-  bind_operator(type, "__mod__", "__rmod__", [=](const auto& f, const auto& g) { return divided(f, g).second; });
+  nb::class_<AnyPolynomial> type(module, "Polynomial", "An immutable polynomial. A Ring makes one.",
+                                 nb::type_slots(operator_slots()));
+  bind_parts(module, type);
   type.def("__neg__", [](P any) { return in_one_pass(any, [](const auto& f) { return AnyPolynomial(-f); }); })
       .def("__pos__", [](P any) { return any; })
-      .def(
-          "__pow__",
-          [](P any, nb::handle given) {
-            std::int64_t exponent = 0;
-            if (!nb::try_cast(given, exponent)) {
-              if (PyLong_Check(given.ptr())) throw ResourceError("exponent too large: it must be below 2^63");
-              return not_implemented();
-            }
-            return nb::cast(released(Options(), [&](const Options& options) {
-              return any.visit([&](const auto& f) { return AnyPolynomial(pow(f, exponent, options)); });
-            }));
-          },
-          nb::is_operator())
       .def("__eq__", &equals, nb::is_operator())
       .def("__hash__",
            [](P any) {
@@ -139,16 +164,7 @@ void bind_polynomials(nb::module_& module) {
              return nb::make_tuple(helper("sumset._files", "unpickle"),
                                    nb::make_tuple(helper("sumset._core", "dumps")(nb::make_tuple(self), "binary")));
            })
-      .def(
-          "__call__",
-          [](P any, const nb::args& coordinates) {
-            return any.visit([&]<class C>(const Polynomial<C>& f) {
-              std::vector<C> point;
-              for (const nb::handle x : coordinates) point.push_back(to_coefficient(f.ring(), x));
-              return to_python(released_if_long(terms_in(f), [&] { return evaluate(f, point); }));
-            });
-          },
-          "The value at a point.")
+      .def("__call__", &value_at, "The value at a point. Over Z and Q it is a float if a coordinate is.")
       .def_prop_ro(
           "ring", [](P any) { return any.visit([](const auto& f) { return AnyRing(f.ring()); }); },
           "The ring that it lies in.")
@@ -181,14 +197,14 @@ void bind_polynomials(nb::module_& module) {
       .def(
           "derivative",
           [](P any, nb::handle given) {
-            const std::string variable = name_of(any, given);
+            const std::size_t variable = index_of(any, given);
             return in_one_pass(any, [&](const auto& f) { return AnyPolynomial(derivative(f, variable)); });
           },
           "variable"_a, "The partial derivative.")
       .def(
           "integral",
           [](P any, nb::handle given) {
-            const std::string variable = name_of(any, given);
+            const std::size_t variable = index_of(any, given);
             return in_one_pass(any, [&](const auto& f) { return AnyPolynomial(integral(f, variable)); });
           },
           "variable"_a, "The antiderivative that vanishes where the variable does.");

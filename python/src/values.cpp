@@ -10,6 +10,22 @@ nb::object checked(PyObject* result) {
   return nb::steal(result);
 }
 
+/// An attribute of a module, which is looked up once. The GIL guards `kept`, which is never released.
+nb::handle kept_helper(PyObject*& kept, const char* module, const char* name) {
+  if (kept == nullptr) kept = helper(module, name).release().ptr();
+  return kept;
+}
+
+nb::handle fraction_type() {
+  static PyObject* kept = nullptr;
+  return kept_helper(kept, "fractions", "Fraction");
+}
+
+nb::handle real_type() {
+  static PyObject* kept = nullptr;
+  return kept_helper(kept, "numbers", "Real");
+}
+
 Integer whole_number(nb::handle value) {
   const nb::object index = checked(PyNumber_Index(value.ptr()));
   int overflow = 0;
@@ -32,12 +48,30 @@ nb::object to_python(const Integer& value) {
 }
 
 nb::object to_python(const Rational& value) {
-  return helper("fractions", "Fraction")(to_python(value.numerator()), to_python(value.denominator()));
+  return fraction_type()(to_python(value.numerator()), to_python(value.denominator()));
 }
 
 bool is_number(nb::handle value) {
-  return PyLong_Check(value.ptr()) || PyFloat_Check(value.ptr()) || nb::isinstance(value, helper("numbers", "Real")) ||
+  return PyLong_Check(value.ptr()) || PyFloat_Check(value.ptr()) || value.type().is(fraction_type()) ||
+         nb::isinstance(value, real_type()) ||
          nb::hasattr(value, "denominator");  // FLINT's numbers are not registered as such
+}
+
+bool has_float(nb::handle numbers) {
+  for (const nb::handle x : numbers) {
+    if (PyFloat_Check(x.ptr()) || (PyIndex_Check(x.ptr()) == 0 && !nb::hasattr(x, "denominator") && is_number(x)))
+      return true;
+  }
+  return false;
+}
+
+std::vector<double> to_doubles(nb::handle numbers) {
+  std::vector<double> all;
+  for (const nb::handle x : numbers) {
+    if (!is_number(x)) throw nb::type_error("a coordinate must be an int, a Fraction or a float");
+    all.push_back(static_cast<double>(nb::float_(x)));
+  }
+  return all;
 }
 
 std::string name_of(const std::vector<std::string>& names, nb::handle variable) {
@@ -56,9 +90,13 @@ std::string name_of(const std::vector<std::string>& names, nb::handle variable) 
   });
 }
 
+std::size_t index_of(const AnyPolynomial& owner, nb::handle variable) {
+  return owner.visit([&](const auto& f) { return f.ring().index(name_of(f.ring().variables(), variable)); });
+}
+
 Rational exact_number(nb::handle value) {
   if (PyIndex_Check(value.ptr()) != 0) return whole_number(value);
-  if (!nb::hasattr(value, "denominator"))
+  if (!value.type().is(fraction_type()) && !nb::hasattr(value, "denominator"))
     throw nb::type_error("an exact coefficient must be an int or a Fraction; floats need a ring over R");
   return {whole_number(value.attr("numerator")), whole_number(value.attr("denominator"))};
 }

@@ -38,6 +38,19 @@ struct Any {
 using AnyRing = Any<Ring>;
 using AnyPolynomial = Any<Polynomial>;
 using Polynomials = std::vector<AnyPolynomial>;
+using P = const AnyPolynomial&;
+
+/// Once it is bound.
+inline nb::handle polynomial_type() {
+  static PyObject* const type = nb::type<AnyPolynomial>().ptr();
+  return type;
+}
+
+/// Null for anything else.
+inline const AnyPolynomial* as_polynomial(nb::handle value) {
+  const bool is_one = PyObject_TypeCheck(value.ptr(), reinterpret_cast<PyTypeObject*>(polynomial_type().ptr())) != 0;
+  return is_one && nb::inst_ready(value) ? nb::inst_ptr<AnyPolynomial>(value) : nullptr;
+}
 
 nb::object to_python(const Integer& value);
 nb::object to_python(const Rational& value);
@@ -46,10 +59,16 @@ inline nb::object to_python(double value) { return nb::float_(value); }
 
 /// Whether it is an integer, a fraction or a float.
 bool is_number(nb::handle value);
+/// Whether one of the numbers is neither an integer nor a fraction.
+bool has_float(nb::handle numbers);
+std::vector<double> to_doubles(nb::handle numbers);
+
 /// The name of a variable among `names`. It is given by its position, as a generator, or by its name or anything that
 /// prints as that, such as a symbol of SymPy's.
 std::string name_of(const std::vector<std::string>& names, nb::handle variable);
 
+/// The same variable's position.
+std::size_t index_of(const AnyPolynomial& owner, nb::handle variable);
 template <template <class> class T>
 std::string name_of(const Any<T>& owner, nb::handle variable) {
   return owner.visit([&](const auto& f) { return name_of(f.ring().variables(), variable); });
@@ -68,7 +87,8 @@ C to_coefficient(const Ring<C>& ring, nb::handle value) {
       return exact;
     } else if constexpr (std::is_same_v<C, Modular>) {
       const Modulus modulus = ring.modulus().value_or(Modulus{2});
-      return Modular(exact.numerator(), modulus) / Modular(exact.denominator(), modulus);
+      const Modular numerator(exact.numerator(), modulus);
+      return exact.denominator() == 1 ? numerator : numerator / Modular(exact.denominator(), modulus);
     } else {
       if (exact.denominator() != 1) throw MathError(exact.to_string() + " is not an integer; use a ring over Q");
       return exact.numerator();
@@ -95,7 +115,7 @@ bool equals_number(const Ring<C>& ring, const C& coefficient, nb::handle number)
 /// A polynomial, or a number as a constant of the ring.
 template <class C>
 Polynomial<C> to_polynomial(const Ring<C>& ring, nb::handle value) {
-  if (nb::isinstance<AnyPolynomial>(value)) return nb::cast<const AnyPolynomial&>(value).as<C>();
+  if (const AnyPolynomial* f = as_polynomial(value)) return f->as<C>();
   return ring.constant(to_coefficient(ring, value));
 }
 

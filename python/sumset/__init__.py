@@ -18,6 +18,7 @@ from ._core import (
     __version__,
     compose,
     divide_exact,
+    dot,
     dumps,
     evaluate,
     gpu_devices,
@@ -25,10 +26,12 @@ from ._core import (
     loads,
     multiply,
     plan,
+    poisson_bracket,
     power,
     product,
     substitute,
 )
+from ._core import sum as sum  # not in __all__, where it would hide Python's own from `import *`
 from ._errors import DivisionByZero, Error, InputError, MathError, ParseError, ResourceError
 from ._files import load, save
 from ._peers import from_flint, from_numpy, to_flint, to_numpy
@@ -51,6 +54,7 @@ __all__ = [
     "__version__",
     "compose",
     "divide_exact",
+    "dot",
     "dumps",
     "evaluate",
     "from_flint",
@@ -62,6 +66,7 @@ __all__ = [
     "loads",
     "multiply",
     "plan",
+    "poisson_bracket",
     "power",
     "product",
     "save",
