@@ -19,7 +19,7 @@ include(cmake/Flags.cmake)
 
 # Tests link these objects directly, because the library hides everything but its public interface.
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS common/*.cpp cpu/*.cpp gpu/*.cpp dispatch/*.cpp
-                                               algebra/*.cpp series/*.cpp io/*.cpp api/*.cpp)
+                                               series/*.cpp io/*.cpp)
 list(FILTER core_sources EXCLUDE REGEX emulated_stream)
 add_library(sumset_core OBJECT ${core_sources})
 sumset_target(sumset_core)
@@ -32,6 +32,16 @@ target_include_directories(sumset_core PUBLIC include .)
 target_compile_definitions(sumset_core PRIVATE SUMSET_VERSION="${PROJECT_VERSION}")
 target_link_libraries(sumset_core PUBLIC ${sumset_dependencies})
 include(cmake/Cuda.cmake)
+
+# The layers that every small operation passes through.
+file(GLOB_RECURSE call_sources CONFIGURE_DEPENDS algebra/*.cpp api/*.cpp)
+add_library(sumset_calls OBJECT ${call_sources})
+sumset_target(sumset_calls)
+sumset_compile_by_folder(sumset_calls)
+sumset_move_by_words(sumset_calls)
+target_include_directories(sumset_calls PRIVATE $<TARGET_PROPERTY:sumset_core,INCLUDE_DIRECTORIES>)
+target_compile_definitions(sumset_calls PRIVATE $<TARGET_PROPERTY:sumset_core,COMPILE_DEFINITIONS>)
+target_sources(sumset_core INTERFACE $<TARGET_OBJECTS:sumset_calls>)
 
 add_library(sumset SHARED)
 add_library(sumset::sumset ALIAS sumset)

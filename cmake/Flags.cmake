@@ -24,6 +24,14 @@ function(sumset_compile_by_folder target)
   endforeach()
 endfunction()
 
+# GCC would move small structs in vectors, and such a load has to wait until the words just stored reach the cache.
+# That costs an operation on a few terms an eighth of its time. The engines' loops do need those vectors.
+function(sumset_move_by_words target)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    target_compile_options(${target} PRIVATE -fno-tree-slp-vectorize)
+  endif()
+endfunction()
+
 # For a front, which only hands its arguments to the library. Optimising it further costs minutes and gains nothing.
 function(sumset_front target)
   sumset_target(${target})
@@ -45,6 +53,7 @@ function(sumset_target target)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     list(APPEND flags -Wno-subobject-linkage) # it takes the files of a unity build for headers
   endif()
+  
   # Inside a project that has chosen no build type, the library would otherwise be many times slower.
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     list(APPEND flags -O3)

@@ -59,6 +59,8 @@ std::unique_ptr<Candidate> few_rows_candidate(const Product& product, const Requ
   const double shared = estimate.nanoseconds / 2;  // threads compete for the memory
   plan.threads = request.worthwhile_threads(shared);
   plan.intervals = count_intervals(estimate, product.arithmetic().exact ? plan.threads : threads_for_doubles(shared));
+  // One interval needs no copy, which makes up for leaving the nearest cache.
+  if (shared < 2 * cost::kWorkPerThread) plan.intervals = 1;
   return std::make_unique<IntervalCandidate>(plan, estimate.nanoseconds, estimate.choice);
 }
 

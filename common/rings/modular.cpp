@@ -98,7 +98,7 @@ class WordResidues final : public ExactArithmetic {
   }
 
   void normalise(u64* sums, size_t count, size_t sum_limbs) const override {
-    if (sum_limbs == 1 && (reduce_in_doubles(sums, count) || fold_once(sums, count))) return;
+    if (sum_limbs == 1 && (fold_once(sums, count) || reduce_in_doubles(sums, count))) return;
     with_limbs(sum_limbs, [=, m = m_](auto limbs) {
       vectorised([=] {
         for (size_t i = 0; i < count; ++i) sums[i] = m.to_balanced(m.reduce_flat(sums + i * limbs, limbs));
@@ -128,6 +128,9 @@ class WordResidues final : public ExactArithmetic {
     });
   }
 
+  /// One modulus nearer to the stored range, if it lies outside.
+  static i64 folded(i64 value, i64 m) { return value + (value <= m / 2 - m ? m : 0) - (value > m / 2 ? m : 0); }
+
   /// Returns false unless all sums are short enough for doubles, in which the quotients are found on vectors.
   bool reduce_in_doubles(u64* sums, size_t count) const {
     constexpr unsigned kMostBits = 50;
@@ -135,12 +138,11 @@ class WordResidues final : public ExactArithmetic {
     // Beside this bias a double's last place is one, and its bits are those of the bias plus the integer.
     constexpr double kBias = 0x1.8p52;
     const auto m = static_cast<double>(m_.modulus());
-    vectorised_if_long(count, [=, reciprocal = 1 / m] {
+    vectorised_if_long(count, [=, reciprocal = 1 / m, whole = static_cast<i64>(m_.modulus())] {
       for (size_t i = 0; i < count; ++i) {
         const double sum = Binary64::value(sums[i] + Binary64::word(kBias)) - kBias;
         const double rest = sum - (sum * reciprocal + kBias - kBias) * m;
-        const u64 mend = (Binary64::word(m) & -u64{rest + rest <= -m}) | (Binary64::word(-m) & -u64{rest + rest > m});
-        sums[i] = Binary64::word(rest + Binary64::value(mend) + kBias) - Binary64::word(kBias);
+        sums[i] = folded(static_cast<i64>(Binary64::word(rest + kBias) - Binary64::word(kBias)), whole);
       }
     });
     return true;
@@ -154,8 +156,7 @@ class WordResidues final : public ExactArithmetic {
     return vectorised_if_long(count, [=, greatest = m / 2, least = m / 2 + 1 - m] {
       i64 outside = 0;
       for (size_t i = 0; i < count; ++i) {
-        auto sum = static_cast<i64>(sums[i]);
-        sum += (sum < least ? m : 0) - (sum > greatest ? m : 0);
+        const i64 sum = folded(static_cast<i64>(sums[i]), m);
         outside |= (sum < least) | (sum > greatest);
         sums[i] = sum;
       }

@@ -4,7 +4,7 @@
 #include "cpu/division/leading_term.hpp"
 
 // The coefficients of a division by a few terms, in three forms. Each gathers one monomial's `Sum` with `add_dividend`
-// and `subtract`, says with `settle` whether anything is left, and then shares that out with `split`.
+// and its `subtractor`, says with `settle` whether anything is left, and then shares that out with `split`.
 
 namespace sumset::detail {
 
@@ -32,7 +32,11 @@ class ShortResidues {
   }
 
   void add_dividend(Sum& sum, size_t index) const { sum.low = m_.from_balanced(dividend_[index]); }
-  void subtract(Sum& sum, size_t row, size_t column) const { sum.add(quotient_[row], negated_[column]); }
+  [[nodiscard]] auto subtractor() const {
+    return [rows = quotient_.data(), columns = negated_.data()](Sum& sum, size_t i, size_t j) {
+      sum.add(rows[i], columns[j]);
+    };
+  }
   bool settle(const Sum& sum) { return (value_ = m_.reduce(sum)) != 0; }
   Split split(bool divisible) {
     divisible ? quotient_.push_back(m_.multiply(value_, lead_inverse_)) : remainder_.push_back(value_);
@@ -83,8 +87,10 @@ class ShortWords {
     const u64* const value = dividend_.at(index);
     sum = dividend_.limbs == 1 ? static_cast<i64>(*value) : static_cast<i128>(u128{value[1]} << 64 | value[0]);
   }
-  void subtract(Sum& sum, size_t row, size_t column) const {
-    sum -= i128{static_cast<i64>(quotient_[row])} * divisor_[column];
+  [[nodiscard]] auto subtractor() const {
+    return [rows = quotient_.data(), columns = divisor_.data()](Sum& sum, size_t i, size_t j) {
+      sum -= i128{static_cast<i64>(rows[i])} * columns[j];
+    };
   }
   bool settle(Sum sum) { return (value_ = sum) != 0; }
 
@@ -137,7 +143,9 @@ class ShortIntegers {
   explicit ShortIntegers(const Division& division);
 
   void add_dividend(Sum& /*sum*/, size_t index) { value_.numerator = dividend_.integer(index); }
-  void subtract(Sum& /*sum*/, size_t row, size_t column) { products_.push_back({row, column}); }
+  [[nodiscard]] auto subtractor() {
+    return [this](Sum& /*sum*/, size_t row, size_t column) { products_.push_back({row, column}); };
+  }
   bool settle(Sum sum);
   Split split(bool divisible);
 

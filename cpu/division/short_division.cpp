@@ -30,7 +30,7 @@ class Cursors {
         size_(divisor.size() - 1),
         groups_(ceil_div(size_, kGroup)),
         terms_(divisor.key(1)),
-        storage_(size_ + (size_ + groups_ + 1) * key_ops.words(), 0),
+        storage_(size_ + (size_ + groups_ + 2) * key_ops.words(), 0),
         rows_(storage_.data()),
         keys_(rows_ + size_),
         greatest_(key_ops.at(keys_, size_)) {}
@@ -40,9 +40,14 @@ class Cursors {
     for (size_t g = 0; g < groups_; ++g) raise(key, key_ops_.at(greatest_, g));
   }
 
-  /// Calls `take(row, column)` for each product with this key, which is the greatest, and moves its cursor on.
-  template <class Take>
-  void advance(const u64* top, const u64* quotient, size_t rows, Take take) {
+  /// Calls `subtract(sum, row, column)` for each product with this key, which is the greatest, and moves its cursor on.
+  template <class Sum, class Subtract>
+  [[gnu::always_inline]] void advance(const u64* given_top, const u64* quotient, size_t rows, Sum& total,
+                                      Subtract subtract) {
+    Sum sum = total;
+    LocalKey<K> own_top(key_ops_.at(greatest_, groups_ + 1));
+    key_ops_.copy(own_top.data(), given_top);
+    const u64* const top = own_top.data();
     const K key_ops = key_ops_;
     u64* const own_rows = rows_;
     u64* const keys = keys_;
@@ -54,7 +59,7 @@ class Cursors {
       for (size_t j = g * kGroup, end = std::min(size_, j + kGroup); j < end; ++j) {
         u64* const key = key_ops.at(keys, j);
         if (const size_t row = own_rows[j]; key_ops.equal(key, top) && row != rows) {
-          take(row, j + 1);
+          subtract(sum, row, j + 1);
           own_rows[j] = row + 1;
           row + 1 != rows ? key_ops.add(key, key_ops.at(quotient, row + 1), key_ops.at(terms, j)) : clear(key);
         }
@@ -62,7 +67,15 @@ class Cursors {
       }
       key_ops.copy(key_ops.at(greatest_, g), greatest.data());
     }
+    total = sum;
   }
+
+  /// The same for many cursors, whose loop should not have to share the registers with the rest of a division.
+  template <class Sum, class Subtract>
+  [[gnu::noinline]] void advance_many(const u64* top, const u64* quotient, size_t rows, Sum& total, Subtract subtract) {
+    advance(top, quotient, rows, total, subtract);
+  }
+  [[nodiscard]] bool are_many() const { return size_ > kGroup / 2; }
 
   /// Shows the waiting cursors a new term of the quotient. They are the first ones, whose products come first.
   void wake(const u64* key, size_t row) {
@@ -94,7 +107,7 @@ class Cursors {
   Buffer<u64> storage_;
   u64* rows_;
   u64* keys_;
-  u64* greatest_;  // for each group, and room for one more
+  u64* greatest_;  // for each group, and room for two more
 };
 
 Value result_of(const Layout& layout, Buffer<u64> keys, ScaledList list) {
@@ -136,8 +149,14 @@ ShortDivision divide_in_form(K key_ops, Form& form, const Division& division, co
     more = !is_zero(top.data(), words);
     typename Form::Sum sum{};
     if (next != size && key_ops.equal(top.data(), key_ops.at(keys, next))) form.add_dividend(sum, next++);
-    cursors.advance(top.data(), quotient.data(), rows,
-                    [&](size_t row, size_t column) { form.subtract(sum, row, column); });
+    if (cursors.are_many()) {
+      LocalKey<K> same = top;  // passing the originals by address would keep them out of the registers
+      auto total = sum;
+      cursors.advance_many(same.data(), quotient.data(), rows, total, form.subtractor());
+      sum = total;
+    } else {
+      cursors.advance(top.data(), quotient.data(), rows, sum, form.subtractor());
+    }
     if (!form.settle(sum)) continue;
 
     const auto outcome = monomials.divide(key_ops, divided.data(), top.data());

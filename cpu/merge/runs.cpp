@@ -17,8 +17,8 @@ i64 integer_factor(const Run& run) {
   return run.negated ? -factor : factor;
 }
 
-/// Integers, for sums of one limb or two.
-template <class Word>
+/// Integers, for sums of one limb or two. `Packed` says that the coefficients have one.
+template <class Word, bool Packed = false>
 class NarrowSource {
  public:
   NarrowSource(const Run& run, size_t /*limbs*/)
@@ -34,7 +34,7 @@ class NarrowSource {
 
  private:
   [[nodiscard]] Word times(size_t i, i64 factor) const {
-    const u64* const value = coefficients_ + i * stride_;
+    const u64* const value = coefficients_ + (Packed ? i : i * stride_);
     if constexpr (limbs() == 1) {
       return *value * static_cast<u64>(factor);
     } else {
@@ -50,6 +50,24 @@ class NarrowSource {
   const u64* coefficients_;
   size_t stride_;
   i64 factor_;
+};
+
+/// Integers of one limb that are only added or subtracted.
+class PlainSource {
+ public:
+  PlainSource(const Run& run, size_t /*limbs*/) : coefficients_(run.coefficients), flip_(-u64{run.negated}) {}
+  static constexpr size_t limbs() { return 1; }
+
+  void put(u64* out, size_t i) const { *out = (coefficients_[i] ^ flip_) - flip_; }
+  /// This run is not negated.
+  bool put_sum(u64* out, size_t i, bool taken, const PlainSource& other, size_t j, bool other_taken) const {
+    const u64 second = (other.coefficients_[j] ^ other.flip_) - other.flip_;
+    return (*out = (coefficients_[i] & -u64{taken}) + (second & -u64{other_taken})) != 0;
+  }
+
+ private:
+  const u64* coefficients_;
+  u64 flip_;
 };
 
 /// Integers of any width. Beside their arithmetic a branch costs little.
@@ -168,15 +186,29 @@ class RunMerge {
 
   size_t run() {
     constexpr size_t kLopsided = 16;
-    constexpr size_t kStep = size_t{1} << 14;
+    if (b_.run.size == 0) {
+      copy(a_, a_.run.size);
+      return size_;
+    }
+    constexpr size_t kStep = 256;
     if (a_.run.size > kLopsided * b_.run.size) {
       insert(a_, b_);
     } else if (b_.run.size > kLopsided * a_.run.size) {
       insert(b_, a_);
     }
-    while (a_.next < a_.run.size && b_.next < b_.run.size) {
-      if (size_ >= kStep) poll_stop();
-      interleave(std::min(a_.run.size, a_.next + kStep), std::min(b_.run.size, b_.next + kStep));
+    // Where nearly all keys are in both runs, a branch on that is predicted, and then the steps overlap.
+    bool alike = false;
+    for (size_t turn = 0; a_.next < a_.run.size && b_.next < b_.run.size; ++turn) {
+      poll_stop(turn);
+      const size_t taken = a_.next + b_.next;
+      const size_t written = size_;
+      const size_t step = turn == 0 ? kStep / 8 : kStep;
+      const size_t a_end = std::min(a_.run.size, a_.next + step);
+      const size_t b_end = std::min(b_.run.size, b_.next + step);
+      alike ? interleave<K::kWords == 1>(a_end, b_end) : interleave<false>(a_end, b_end);
+      const size_t sums = size_ - written;
+      const size_t terms = a_.next + b_.next - taken;
+      alike = 10 * terms >= 18 * sums && terms <= 2 * sums;
     }
     copy(a_, a_.run.size);
     copy(b_, b_.run.size);
@@ -203,6 +235,25 @@ class RunMerge {
     return {a.word(i, w) >= b.word(j, w), b.word(j, w) >= a.word(i, w)};
   }
 
+  /// Adds terms for as long as their keys are equal and they do not cancel, and returns their number. With one index
+  /// for all arrays, this loop fits the registers.
+  [[nodiscard, gnu::noinline]] size_t add_alike(size_t i, size_t j, size_t size, size_t most) const {
+    const ShiftedKeys<K> a_keys = a_.keys;
+    const ShiftedKeys<K> b_keys = b_.keys;
+    const Source a = a_.source;
+    const Source b = b_.source;
+    u64* const keys = out_.keys + size;
+    u64* const sums = out_.sums + size * a.limbs();
+    size_t k = 0;
+    for (; k < most; ++k) {
+      const u64 key = a_keys.word(i + k, 0);
+      if (key != b_keys.word(j + k, 0) || !a.put_sum(sums + k * a.limbs(), i + k, true, b, j + k, true)) break;
+      keys[k] = key;
+    }
+    return k;
+  }
+
+  template <bool Alike>
   void interleave(size_t a_end, size_t b_end) {
     // Copies cannot alias the output.
     const Side a = a_;
@@ -213,7 +264,7 @@ class RunMerge {
     size_t i = a.next;
     size_t j = b.next;
     size_t size = size_;
-    if constexpr (K::kWords == 1) {
+    if constexpr (K::kWords == 1 && !Alike) {
       // Each step waits for the comparison before it. With the next keys at hand, it does not wait for a load as well.
       u64 x = a.keys.word(i, 0);
       u64 y = b.keys.word(j, 0);
@@ -232,6 +283,14 @@ class RunMerge {
       }
     }
     while (i < a_end && j < b_end) {
+      if constexpr (Alike && K::kWords == 1) {
+        if (const size_t alike = add_alike(i, j, size, std::min(a_end - i, b_end - j)); alike != 0) {
+          i += alike;
+          j += alike;
+          size += alike;
+          if (i == a_end || j == b_end) break;
+        }
+      }
       const auto [from_a, from_b] = compare(a.keys, i, b.keys, j);
       if constexpr (K::kWords == 1) {
         keys[size] = std::max(a.keys.word(i, 0), b.keys.word(j, 0));
@@ -241,6 +300,7 @@ class RunMerge {
           key_ops.at(keys, size)[w] = other ^ ((other ^ a.keys.word(i, w)) & -u64{from_a});
         }
       }
+
       size += a.source.put_sum(sums + size * a.source.limbs(), i, from_a, b.source, j, from_b);
       i += from_a;
       j += from_b;
@@ -256,11 +316,12 @@ class RunMerge {
       copy(many, first_failing(many.next, many.run.size,
                                [&](size_t i) { return !compare(many.keys, i, few.keys, few.next).second; }));
       if (many.next == many.run.size) return;
-      interleave(a_.next + 1, b_.next + 1);
+      interleave<false>(a_.next + 1, b_.next + 1);
     }
   }
 
   void copy(Side& side, size_t end) {
+    if (end == side.next) return;
     const Run& run = side.run;
     const bool plain = run.factor == nullptr && !run.negated && run.limbs == out_.limbs;
     in_stoppable_steps(end - side.next, [&, from = side](size_t begin, size_t stop) {
@@ -295,6 +356,10 @@ size_t merge_from(const Run& a, const Run& b, const RunOutput& out) {
 size_t merge_as(WordFormat format, const Run& a, const Run& b, const RunOutput& out) {
   switch (format) {
     case WordFormat::integer:
+      if (out.limbs == 1 && a.limbs == 1 && b.limbs == 1) {
+        const bool plain = a.factor == nullptr && b.factor == nullptr && !a.negated;
+        return plain ? merge_from<PlainSource>(a, b, out) : merge_from<NarrowSource<u64, true>>(a, b, out);
+      }
       if (out.limbs == 1) return merge_from<NarrowSource<u64>>(a, b, out);
       return out.limbs == 2 ? merge_from<NarrowSource<u128>>(a, b, out) : merge_from<WideSource>(a, b, out);
     case WordFormat::binary64: return merge_from<DoubleSource>(a, b, out);

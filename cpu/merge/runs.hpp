@@ -2,7 +2,7 @@
 #include "common/intervals/block.hpp"
 
 // The merge of two sorted lists of terms, each times a term of its own. Sums, differences, multiples and products by a
-// few terms are all made of it. It takes no branch on the keys, and so costs the same however they interleave.
+// few terms are all made of it. Where the keys interleave it takes no branch on them, and so mispredicts none.
 
 namespace sumset::detail {
 

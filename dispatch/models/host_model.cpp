@@ -79,9 +79,14 @@ void add_host_candidates(const Analysis& analysis, const Request& request, Candi
     // Rounding depends on the merge and on where the intervals end, so for doubles neither may depend on the threads.
     const unsigned threads = request.threads_for(estimate.nanoseconds);
     const unsigned cut_for = analysis.product.arithmetic().exact ? threads : threads_for_doubles(estimate.nanoseconds);
+    const size_t intervals = count_intervals(estimate, cut_for);
+    // Threads may need more intervals than are affordable, and in a sum of products each has edges in every panel.
+    const double edges = std::max(
+        0.0, static_cast<double>(intervals - 1) * estimate.edge_nanoseconds - cost::kEdgeShare * estimate.nanoseconds);
     candidates.push_back(std::make_unique<IntervalCandidate>(
-        plan_for(analysis, Engine::trip, threads, count_intervals(estimate, cut_for)),
-        parallel_time(estimate.nanoseconds, cut_for), estimate.choice));
+        plan_for(analysis, Engine::trip, threads, intervals),
+        parallel_time(estimate.nanoseconds + (analysis.product.matrix().panels().empty() ? 0 : edges), cut_for),
+        estimate.choice));
   }
 }
 
