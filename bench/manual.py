@@ -14,6 +14,7 @@ def main() -> None:
         for name, *options in (
             ["compare", "--plot", f"{DOCS}/speed.png"],
             ["division"],
+            ["programs"],
             ["liu"],
             ["series"],
             ["scale", "--full"],
