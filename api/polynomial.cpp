@@ -166,10 +166,8 @@ Polynomial<C>& Polynomial<C>::add(const Polynomial& g, bool subtract) {
   if (g.is_zero()) return *this;
   if (is_zero() && !subtract) return *this = g;
   guarded([&] {
-    if (Value* const own = own_terms(); own != nullptr && add_terms_in_place(ring, *own, *g.terms_, subtract)) {
-      SUMSET_ASSERT(is_canonical(ring, *own));
-      return;
-    }
+    if (Value* const own = own_terms(); own != nullptr && add_terms_in_place(ring, *own, *g.terms_, subtract))
+      return Access::check(ring, *own);
     const Options options;
     terms_ = Access::share(ring, (subtract ? subtract_terms : add_terms)(ring, *terms_, *g.terms_, &options));
   });

@@ -185,8 +185,8 @@ void populate_page([[maybe_unused]] void* buffer, [[maybe_unused]] size_t page) 
 
 void Bytes::release() noexcept {
   if (mapped()) {
-    SpareMappings* const mappings = kKeepSpares && kRemap ? PerThread<SpareMappings>::find() : nullptr;
-    mappings != nullptr ? mappings->give(data_, capacity_) : (void)munmap(data_, capacity_);
+    SpareMappings* const mappings = PerThread<SpareMappings>::find();
+    kKeepSpares&& kRemap&& mappings != nullptr ? mappings->give(data_, capacity_) : (void)munmap(data_, capacity_);
   } else if (Spares* spares = kKeepSpares && capacity_ >= Spares::kLeast ? PerThread<Spares>::find() : nullptr) {
     spares->give(data_, capacity_);
   } else {

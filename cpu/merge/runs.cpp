@@ -23,7 +23,7 @@ class NarrowSource {
  public:
   NarrowSource(const Run& run, size_t /*limbs*/)
       : coefficients_(run.coefficients), stride_(run.limbs), factor_(integer_factor(run)) {}
-  static constexpr size_t limbs() { return sizeof(Word) / sizeof(u64); }
+  static constexpr size_t limbs() { return std::is_same_v<Word, u64> ? 1 : 2; }
 
   void put(u64* out, size_t i) const { store(out, times(i, factor_)); }
   bool put_sum(u64* out, size_t i, bool taken, const NarrowSource& other, size_t j, bool other_taken) const {
@@ -197,7 +197,7 @@ class RunMerge {
       insert(b_, a_);
     }
     // Where nearly all keys are in both runs, a branch on that is predicted, and then the steps overlap.
-    bool alike = false;
+    [[maybe_unused]] bool alike = false;
     for (size_t turn = 0; a_.next < a_.run.size && b_.next < b_.run.size; ++turn) {
       poll_stop(turn);
       const size_t taken = a_.next + b_.next;
@@ -205,7 +205,11 @@ class RunMerge {
       const size_t step = turn == 0 ? kStep / 8 : kStep;
       const size_t a_end = std::min(a_.run.size, a_.next + step);
       const size_t b_end = std::min(b_.run.size, b_.next + step);
-      alike ? interleave<K::kWords == 1>(a_end, b_end) : interleave<false>(a_end, b_end);
+      if constexpr (K::kWords == 1) {
+        alike ? interleave<true>(a_end, b_end) : interleave<false>(a_end, b_end);
+      } else {
+        interleave<false>(a_end, b_end);
+      }
       const size_t sums = size_ - written;
       const size_t terms = a_.next + b_.next - taken;
       alike = 10 * terms >= 18 * sums && terms <= 2 * sums;
@@ -283,7 +287,7 @@ class RunMerge {
       }
     }
     while (i < a_end && j < b_end) {
-      if constexpr (Alike && K::kWords == 1) {
+      if constexpr (Alike) {
         if (const size_t alike = add_alike(i, j, size, std::min(a_end - i, b_end - j)); alike != 0) {
           i += alike;
           j += alike;

@@ -183,7 +183,7 @@ MergeEstimate estimate_row_merge(const Product& product, double products, double
   // A pass leaves half as many runs, and none of them is longer than the result.
   double merged = 0;
   for (size_t runs = rows; runs > 1; runs -= runs / 2)
-    merged += std::min(products, terms * static_cast<double>(runs / 2));
+    merged += std::min(products, terms * static_cast<double>(runs >> 1));
   const double step = cost::kRunStep + cost::kRunKeyWord * (words - 1) + cost::kRunLimb * (limbs - 1);
   const double term_bytes = (words + limbs) * sizeof(u64);
   return {{.merge = Merge::sort, .by_rows = true},
