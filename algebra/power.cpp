@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "algebra/chain.hpp"
+#include "algebra/verify.hpp"
 #include "common/base/binary_power.hpp"
 #include "common/base/limits.hpp"
 #include "common/intervals/assembler.hpp"
@@ -48,15 +50,15 @@ Value frobenius(const Call& call, const Value& f) {
 }
 
 Value by_products(const Call& call, const Value& f, i64 exponent, bool squaring) {
-  Value power = call.cutoff.apply(f.clone());
-  const auto times_base = [&] { power = multiply_terms(call, power, f); };
+  Value base = call.cutoff.apply(f.clone());
+  std::vector<const Value*> steps;
   if (squaring) {
     square_and_multiply(
-        exponent, [&] { power = multiply_terms(call, power, power); }, times_base);
+        exponent, [&] { steps.push_back(nullptr); }, [&] { steps.push_back(&base); });
   } else {
-    for (i64 k = 1; k < exponent; ++k) times_base();
+    steps.assign(exponent - 1, &base);
   }
-  return power;
+  return steps.empty() ? std::move(base) : multiply_in_turn(call, base, steps);
 }
 
 Numerators by_evaluation(const Call& call, const PowerPlan& plan, const DenseSetup& dense, Monitor& monitor) {
@@ -91,7 +93,9 @@ Value power_by(PowerMethod method, const Call& call, const Value& f, const Power
     power = terms_of(plan.format(), std::move(block));
   }
   power.coefficients.narrow_if_wasteful();
-  return Value::uncancelled(std::move(power), pow(f.denominator(), exponent));  // contents multiply (Gauss)
+  Value result = Value::uncancelled(std::move(power), pow(f.denominator(), exponent));  // contents multiply (Gauss)
+  if (call.options.verify) verify_power(call, f, exponent, result);
+  return result;
 }
 
 Value power_terms(const Call& call, const Value& f, i64 exponent) {

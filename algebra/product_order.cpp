@@ -2,9 +2,11 @@
 
 #include <cmath>
 
+#include "algebra/chain.hpp"
 #include "common/polynomials/queries.hpp"
 #include "dispatch/analysis/analysis.hpp"
 #include "dispatch/analysis/costs.hpp"
+#include "dispatch/analysis/request.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -15,9 +17,7 @@ using FactorList = std::span<const Value* const>;
 constexpr size_t kMostDenseVariables = 3;
 
 Value from_left_to_right(const Call& call, FactorList factors) {
-  Value result = multiply_terms(call, *factors[0], *factors[1]);
-  for (const Value* factor : factors.subspan(2)) result = multiply_terms(call, result, *factor);
-  return result;
+  return multiply_in_turn(call, *factors[0], factors.subspan(1));
 }
 
 /// Upper bounds on a product of some of the factors.
@@ -110,7 +110,8 @@ class ProductTree {
 }  // namespace
 
 Value multiply_in_good_order(const Call& call, FactorList factors) {
-  if (!call.ring.arithmetic.exact || factors.size() == 2) return from_left_to_right(call, factors);
+  if (!call.ring.arithmetic.exact || factors.size() == 2 || Request(call.options).needs_gpu())
+    return from_left_to_right(call, factors);
   // Single terms cost least while the product is short.
   std::vector<const Value*> ordered(factors.begin(), factors.end());
   std::stable_partition(ordered.begin(), ordered.end(), [](const Value* f) { return f->size() <= 1; });

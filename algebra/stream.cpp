@@ -23,17 +23,14 @@ size_t piece_terms(const Value& f) { return kPieceWords / (f.layout.words + f.co
 
 class Streamer final : public Sink {
  public:
-  Streamer(const TermFormat& format, Integer denominator, unsigned threads, const Consumer& consumer,
-           std::atomic<bool>& started)
+  Streamer(const TermFormat& format, Integer denominator, unsigned threads, const Consumer& consumer)
       : format_(format),
         denominator_(std::move(denominator)),
         consumer_(consumer),
-        deliveries_(threads * kQueuedPerThread),
-        started_(started) {}
+        deliveries_(threads * kQueuedPerThread) {}
 
   void begin(const Monitor& monitor) override { monitor_ = &monitor; }
   void write(Block& block, size_t terms_before) override {
-    started_ = true;
     Value f = Value::uncancelled(format_.no_terms(), denominator_);
     std::swap(f.keys, block.keys);
     std::swap(f.coefficients.flat, block.sums);
@@ -52,7 +49,6 @@ class Streamer final : public Sink {
   const Consumer& consumer_;
   DeliveryQueue deliveries_;
   const Monitor* monitor_ = nullptr;
-  std::atomic<bool>& started_;
 };
 
 double greatest_magnitude(const Arithmetic& arithmetic, const Value& f) {
@@ -74,7 +70,7 @@ class SharedProduct {
     const Engine engine = Request(call.options).engine();
     if (share.count > 1 && engine != Engine::automatic && engine != Engine::trip && !is_gpu_engine(engine))
       refuse_engine(engine, "it cannot compute a share of a product; trip and the GPU's engines can");
-    if (factors_.empty() || engine == Engine::partition || !factors_.are_flat()) return;
+    if (factors_.empty() || engine == Engine::partition || !factors_.are_flat() || call.options.verify) return;
     if (const Arithmetic& k = call.ring.arithmetic;
         !k.exact &&
         !std::isfinite(greatest_magnitude(k, f) * greatest_magnitude(k, g) * 2 * static_cast<double>(f.size())))
@@ -91,10 +87,11 @@ class SharedProduct {
   [[nodiscard]] const Product* product() const { return product_.get(); }
   [[nodiscard]] bool idle() const { return !window_; }
 
-  [[nodiscard]] std::unique_ptr<Candidate> plan(Options options, Share share) const {
-    if (share.count > 1 && Request(options).engine() == Engine::automatic && !Request(options).needs_gpu())
-      options.engine = Engine::trip;
-    auto chosen = choose_candidate(*product_, Request(options));
+  [[nodiscard]] std::unique_ptr<Candidate> plan(const Options& options, Share share) const {
+    auto chosen = choose_candidate(*product_, share.count > 1 ? Request(options).by_intervals() : Request(options));
+    // Terms that have gone out cannot be taken back, so there is no starting over.
+    if (auto* intervals = dynamic_cast<IntervalCandidate*>(chosen.get()))
+      intervals->offload.host_takes_over = !Request(options).needs_gpu();
     if (share.count > 1) dynamic_cast<IntervalCandidate&>(*chosen).window = window_.value_or(Interval{});
     chosen->plan.products /= share.count;
     chosen->plan.terms /= share.count;
@@ -140,18 +137,14 @@ u64 stream_product(const Call& call, const Value& f, const Value& g, Share share
   Options options = call.options;
   if (options.memory != 0 && Request(options).engine() == Engine::automatic)
     options.threads = std::clamp<size_t>(options.memory / kBytesPerThread, 1, Request(options).threads());
-  std::atomic<bool> started = false;
-  const auto attempt = [&](const Request& allowed) -> u64 {
-    const auto chosen = shared.plan(allowed.options(), share);
-    if (shared.idle()) return 0;
-    const Plan& plan = chosen->plan;
-    const double bytes = static_cast<double>(plan.terms) * static_cast<double>(product->bytes_per_term());
-    require_memory(std::min(bytes, static_cast<double>(plan.threads * kBytesPerThread)), options.memory,
-                   "streaming this product");
-    Streamer streamer(*product, f.denominator() * g.denominator(), plan.threads, consumer, started);
-    return chosen->stream(*product, allowed.options(), streamer);
-  };
-  return with_host_fallback(Request(options), attempt, [&] { return !started; });
+  const auto chosen = shared.plan(options, share);
+  if (shared.idle()) return 0;
+  const Plan& plan = chosen->plan;
+  const double bytes = static_cast<double>(plan.terms) * static_cast<double>(product->bytes_per_term());
+  require_memory(std::min(bytes, static_cast<double>(plan.threads * kBytesPerThread)), options.memory,
+                 "streaming this product");
+  Streamer streamer(*product, f.denominator() * g.denominator(), plan.threads, consumer);
+  return chosen->stream(*product, options, streamer);
 }
 
 Value multiply_share_terms(const Call& call, const Value& f, const Value& g, Share share) {

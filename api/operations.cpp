@@ -1,11 +1,11 @@
 #include <sumset/operations.hpp>
 
 #include "algebra/calculus.hpp"
-#include "algebra/chain.hpp"
 #include "algebra/checksum.hpp"
 #include "algebra/division/divide.hpp"
 #include "algebra/dot.hpp"
 #include "algebra/evaluate.hpp"
+#include "algebra/product_order.hpp"
 #include "algebra/substitute.hpp"
 #include "algebra/sum.hpp"
 #include "api/access.hpp"
@@ -88,7 +88,7 @@ Polynomial<C> product(const std::vector<Polynomial<C>>& factors, const Truncatio
     std::vector<const Value*> all;
     all.reserve(factors.size());
     for (const Polynomial<C>& factor : factors) all.push_back(&Access::terms(factor));
-    return multiply_all({ring, Cutoff(ring, truncation), options}, all);
+    return multiply_in_good_order({ring, Cutoff(ring, truncation), options}, all);
   });
 }
 

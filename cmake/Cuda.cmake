@@ -2,6 +2,8 @@
 set(SUMSET_CUDA AUTO CACHE STRING "Build the GPU engines: AUTO, ON, EMULATION (no device code) or OFF")
 set(SUMSET_GPU_COSTS "" CACHE STRING "The planner's GPU constants, as `scripts/bench gpu --calibrate` prints them")
 
+set(SUMSET_CUDA_RUNTIME static CACHE STRING "The CUDA runtime to link: static, shared, or the path of a library")
+
 if(SUMSET_GPU_COSTS)
   target_compile_definitions(sumset_core PUBLIC "SUMSET_GPU_COSTS=${SUMSET_GPU_COSTS}")
 endif()
@@ -41,6 +43,7 @@ endif()
 if(NOT CMAKE_CUDA_COMPILER)
   set(CMAKE_CUDA_COMPILER ${CUDAToolkit_NVCC_EXECUTABLE})
 endif()
+set(CMAKE_CUDA_RUNTIME_LIBRARY None) # it is named below
 enable_language(CUDA)
 add_library(sumset_cuda OBJECT gpu/device/cuda_stream.cu)
 set_target_properties(sumset_cuda PROPERTIES CUDA_VISIBILITY_PRESET hidden POSITION_INDEPENDENT_CODE ON)
@@ -54,4 +57,10 @@ endif()
 target_compile_definitions(sumset_core PRIVATE SUMSET_HAS_CUDA)
 target_sources(sumset_core INTERFACE $<TARGET_OBJECTS:sumset_cuda>)
 # The static runtime loads the driver only if it is there.
-target_link_libraries(sumset_core PUBLIC CUDA::cudart_static)
+if(SUMSET_CUDA_RUNTIME STREQUAL static)
+  target_link_libraries(sumset_core PUBLIC CUDA::cudart_static)
+elseif(SUMSET_CUDA_RUNTIME STREQUAL shared)
+  target_link_libraries(sumset_core PUBLIC CUDA::cudart)
+else()
+  target_link_libraries(sumset_core PUBLIC ${SUMSET_CUDA_RUNTIME})
+endif()

@@ -1,3 +1,5 @@
+
+
 #include "common/base/limits.hpp"
 #include "gpu/engines.hpp"
 #include "gpu/pipeline/pipeline.hpp"
@@ -5,33 +7,34 @@
 namespace sumset::detail::gpu {
 namespace {
 
-/// A polynomial on the device, and what can be known of it on the host from its factors alone.
+/// A polynomial on the device, and what the host knows of it.
 struct Resident {
   DeviceTerms terms;
   std::vector<FieldRange> ranges;
-  std::vector<u64> point;
-  size_t sum_bits;  // the magnitudes of its coefficients add up to at most 2^sum_bits
+  size_t sum_bits;     // the magnitudes of its coefficients add up to at most 2^sum_bits
+  Buffer<u64> sample;  // evenly spaced keys, from the first on
 };
 
-std::vector<FieldRange> ranges_of(const Terms& f) {
+std::vector<FieldRange> ranges_of(const Support& f) {
   std::vector<FieldRange> ranges(f.layout.fields);
   for (size_t field = 0; field < ranges.size(); ++field) ranges[field] = field_range(f, field);
   return ranges;
 }
 
 /// One layout for every partial product, unless a degree might pass the limit.
-std::optional<Layout> common_layout(std::span<const Terms> factors) {
-  std::vector<u128> sums(factors[0].layout.fields);
-  u128 all = 0;
-  for (const Terms& factor : factors) {
-    const auto ranges = ranges_of(factor);
+std::optional<Layout> common_layout(const Numerators& first, std::span<const Numerators* const> factors) {
+  std::vector<FieldRange> sums = ranges_of(first);
+  u64 largest = 0;
+  for (const Numerators* factor : factors) {
+    const std::vector<FieldRange> ranges = factor != nullptr ? ranges_of(*factor) : sums;
+    u128 all = 0;
     for (size_t field = 0; field < sums.size(); ++field) {
-      sums[field] += ranges[field].greatest;
-      all += ranges[field].greatest;
+      all += sums[field].greatest += ranges[field].greatest;
+      largest = std::max(largest, sums[field].greatest);
     }
+    if (all > kMaxDegree) return std::nullopt;
   }
-  if (all > kMaxDegree) return std::nullopt;
-  return Layout::fitting(sums.size(), sums.empty() ? 0 : static_cast<u64>(*std::max_element(sums.begin(), sums.end())));
+  return Layout::fitting(sums.size(), largest);
 }
 
 class Chain {
@@ -45,42 +48,48 @@ class Chain {
         options_(options),
         lane_(assignment.device, assignment.memory_limit, 1) {}
 
-  Resident upload(const Terms& f) {
-    const Buffer<u64> keys = repack(f.keys, f.size(), f.layout, layout_);
-    return {upload_terms(lane_, {keys.data(), f.size()}, layout_.words, f.coefficients, f.limbs), ranges_of(f),
-            std::vector<u64>(keys.data(), keys.data() + layout_.words),
-            ring_.arithmetic.has_integer_words() ? magnitude_bits(f) + bit_length(f.size()) : 0};
+  Resident upload(const Numerators& f) {
+    Buffer<u64> keys = repack(f.keys.data(), f.size(), f.layout, layout_);
+    const size_t bits = ring_.arithmetic.has_integer_words() ? magnitude_bits(f.coefficients) : 0;
+    DeviceTerms terms = upload_terms(lane_, {keys.data(), f.size()}, layout_.words,
+                                     {f.coefficients.flat.data(), f.coefficients.limbs, bits});
+    return {std::move(terms), ranges_of(f), bits + bit_length(f.size()), std::move(keys)};
   }
 
-  Resident multiply(const Resident& rows, const Resident& columns) {
-    if (rows.terms.size > columns.terms.size) return multiply(columns, rows);
+  Resident multiply(const Resident& rows, const Resident& columns, bool is_last) {
+    if (rows.terms.size > columns.terms.size) return multiply(columns, rows, is_last);
     if (columns.terms.size > kMaxOperandTerms) throw DeviceFull(0);
-    Resident product{{}, rows.ranges, rows.point, rows.sum_bits + columns.sum_bits};
+    const bool bounded = ring_.arithmetic.has_integer_words();
+    Resident product{{}, rows.ranges, bounded ? rows.sum_bits + columns.sum_bits : 0, {}};
     require_coefficient_bits(static_cast<double>(product.sum_bits));
-    AnyKeys(layout_.words).add(product.point.data(), rows.point.data(), columns.point.data());
     Box box;
+    double cells = 1;
     for (size_t field = 0; field < layout_.fields; ++field) {
       FieldRange& range = product.ranges[field];
       range = {range.least + columns.ranges[field].least, range.greatest + columns.ranges[field].greatest};
-      if (range.least != range.greatest)
-        box.axes.push_back(plain_axis(layout_, field, 1, rows.ranges[field], columns.ranges[field]));
+      if (range.least == range.greatest) continue;
+      box.axes.push_back(plain_axis(layout_, field, 1, rows.ranges[field], columns.ranges[field]));
+      cells = std::min(1e30, cells * static_cast<double>(box.axes.back().extent()));
     }
-    // A wrong guess at the like terms only costs the tree some splits.
-    constexpr double kEntriesPerTerm = 8;
-    const ProductShape shape{ring_.arithmetic,
-                             layout_,
-                             box,
-                             rows.point,
-                             columns.point,
-                             ring_.arithmetic.sum_limbs(product.sum_bits + 1),
-                             cutoff_.active() ? std::optional(cutoff_.limit()) : std::nullopt,
-                             cutoff_.active() ? cutoff_.field_weights() : std::vector<u64>(),
-                             kEntriesPerTerm};
-    Monitor monitor(options_, u64{rows.terms.size} * columns.terms.size);
+    const auto list = [&](const Resident& f) { return KeyList{f.sample.data(), f.sample.size() / layout_.words}; };
+    const Matrix sample(layout_.words, list(rows), list(columns), std::nullopt);
+    const double entries = static_cast<double>(rows.terms.size) * static_cast<double>(columns.terms.size);
+    // A wrong guess at the terms only costs some windows a split.
+    constexpr double kMostGrowth = 8;
+    const double terms = std::min({entries, cells, kMostGrowth * static_cast<double>(columns.terms.size)});
+    const ProductShape shape{
+        ring_.arithmetic,      layout_, box,  sample, ring_.arithmetic.sum_limbs(product.sum_bits + 1),
+        Filter(cutoff_, true), entries, terms};
+
+    Monitor monitor(options_, static_cast<u64>(entries));
     WorkCounter counter(monitor);
-    const Job job(lane_, shape, rows.terms, columns.terms);
-    const auto pieces = make_pipeline(engine_, lane_, job, counter, true)->multiply({});
-    product.terms = join(pieces, shape.result_limbs());
+    Destination destination;
+    {
+      const Job job(lane_, shape, rows.terms, columns.terms);
+      make_pipeline(engine_, lane_, job, counter)->multiply({}, destination);
+    }
+    product.terms = join(std::move(destination.pieces), shape.result_limbs());
+    if (!is_last) product.sample = sample_of(product.terms);
     if (ring_.arithmetic.residues)
       product.sum_bits = bit_length(ring_.arithmetic.characteristic()) + bit_length(product.terms.size);
     return product;
@@ -100,16 +109,25 @@ class Chain {
   }
 
  private:
-  DeviceTerms join(const std::list<Piece>& pieces, size_t limbs) {
+  Buffer<u64> sample_of(const DeviceTerms& terms) {
+    constexpr size_t kTermsPerSample = 32;
+    constexpr size_t kLeastSamples = 512;
+    const size_t step = std::clamp<size_t>(terms.size / kLeastSamples, 1, kTermsPerSample);
+    Buffer<u64> keys(ceil_div(terms.size, step) * layout_.words);
+    const Allocation chosen(lane_, Memory::device, keys.size() * sizeof(u64));
+    lane_.stream().launch(
+        SampleKeys{keys.size(), terms.keys.as<u64>(), layout_.words, static_cast<u32>(step), chosen.as<u64>()});
+    lane_.download(keys.data(), chosen.as<u64>(), chosen.bytes());
+    return keys;
+  }
+
+  DeviceTerms join(std::vector<DeviceTerms> pieces, size_t limbs) {
+    if (pieces.size() == 1) return std::move(pieces[0]);
     size_t size = 0;
-    for (const Piece& piece : pieces) size += piece.on_device.size;
-    DeviceTerms all{{lane_, Memory::device, size * layout_.words * sizeof(u64)},
-                    {lane_, Memory::device, size * limbs * sizeof(u64)},
-                    size,
-                    limbs};
+    for (const DeviceTerms& piece : pieces) size += piece.size;
+    DeviceTerms all = allocate_terms(lane_, size, layout_.words, limbs);
     size_t done = 0;
-    for (const Piece& piece : pieces) {
-      const DeviceTerms& some = piece.on_device;
+    for (const DeviceTerms& some : pieces) {
       if (some.size == 0) continue;
       lane_.stream().copy(all.keys.as<u64>() + done * layout_.words, some.keys.as<u64>(), some.keys.bytes());
       lane_.stream().copy(all.coefficients.as<u64>() + done * limbs, some.coefficients.as<u64>(),
@@ -131,14 +149,22 @@ class Chain {
 }  // namespace
 
 std::optional<Numerators> multiply_chain(const Assignment& assignment, const PolynomialRing& ring, const Cutoff& cutoff,
-                                         std::span<const Terms> factors, const Options& options) {
-  const auto layout = common_layout(factors);
+                                         const Numerators& first, std::span<const Numerators* const> factors,
+                                         const Options& options) {
+  const auto layout = common_layout(first, factors);
   if (!layout) return std::nullopt;
+  require_trust(assignment.device, assignment.engine);
   try {
     Chain chain(assignment, ring, cutoff, *layout, options);
-    Resident running = chain.upload(factors[0]);
-    for (size_t k = 1; k < factors.size() && running.terms.size != 0; ++k)
-      running = chain.multiply(running, chain.upload(factors[k]));
+    Resident running = chain.upload(first);
+    // A power has the same factor again and again.
+    const Numerators* uploaded = nullptr;
+    Resident factor{};
+    for (size_t k = 0; k < factors.size() && running.terms.size != 0; ++k) {
+      if (factors[k] != nullptr && std::exchange(uploaded, factors[k]) != factors[k])
+        factor = chain.upload(*factors[k]);
+      running = chain.multiply(running, factors[k] != nullptr ? factor : running, k + 1 == factors.size());
+    }
     return chain.download(running.terms);
   } catch (const DeviceFull&) {
     return std::nullopt;

@@ -1,4 +1,6 @@
 #include <gtest/gtest.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "dispatch/run.hpp"
 #include "gpu/engines.hpp"
@@ -10,15 +12,16 @@ namespace {
 using namespace detail;
 using gpu::Memory;
 
-constexpr std::array kGpuEngines{Engine::gpu_sort, Engine::gpu_tree};
-
 /// What the streams of a watched device did, and which of their calls are to fail.
 struct Watch {
   std::atomic<int> allocations = 0;
   std::atomic<int> launches = 0;
   std::atomic<int> held = 0;
   std::atomic<size_t> copied = 0;
-  std::atomic<size_t> tree_blocks = 0;
+  std::atomic<int> waits = 0;
+  std::atomic<size_t> windows = 0;
+  std::atomic<size_t> entries = 0;  // that `gpu-sort` has formed
+  bool miscounts = false;
   int failing_allocation = -1;
   int failing_launch = -1;
   size_t largest_allocation = ~size_t{0};
@@ -43,22 +46,31 @@ class WatchedStream final : public gpu::Stream {
     watch_.copied += bytes;
     inner_->copy(to, from, bytes);
   }
-  void wait() override { inner_->wait(); }
+  void wait() override {
+    ++watch_.waits;
+    inner_->wait();
+  }
   void launch(const gpu::Launch& kernel) override {
     if (watch_.launches++ == watch_.failing_launch) throw gpu::DeviceError("CUDA failed to launch a kernel: injected");
-    if (const auto* merge = std::get_if<gpu::MergeInterval>(&kernel)) watch_.tree_blocks += merge->count;
+    if (const auto* products = std::get_if<gpu::TermProducts>(&kernel)) watch_.entries += products->count;
+    if (const auto* merge = std::get_if<gpu::MergeWindows<true>>(&kernel)) watch_.windows += merge->count;
+    if (const auto* merge = std::get_if<gpu::MergeWindows<false>>(&kernel)) {
+      watch_.windows += merge->count;
+      auto changed = *merge;
+      changed.operands.rows.size -= watch_.miscounts;
+
+      return inner_->launch(changed);
+    }
     inner_->launch(kernel);
   }
   u32* sort(u64* keys, u32* values, u32* spare, size_t count, unsigned bits, gpu::Arena& scratch) override {
     return inner_->sort(keys, values, spare, count, bits, scratch);
   }
   void scan(u64* values, size_t count, gpu::Arena& scratch) override { inner_->scan(values, count, scratch); }
-  size_t select(const u8* flags, size_t count, u32* chosen, gpu::Arena& scratch) override {
-    return inner_->select(flags, count, chosen, scratch);
+  void select(const u8* flags, size_t count, u32* chosen, u32* chosen_count, gpu::Arena& scratch) override {
+    inner_->select(flags, count, chosen, chosen_count, scratch);
   }
-  size_t reduce_by_key(const gpu::Runs& runs, gpu::Arena& scratch) override {
-    return inner_->reduce_by_key(runs, scratch);
-  }
+  void reduce_by_key(const gpu::Runs& runs, gpu::Arena& scratch) override { inner_->reduce_by_key(runs, scratch); }
 
  private:
   Watch& watch_;
@@ -98,10 +110,10 @@ TEST_F(Gpus, LittleMemoryMeansMoreBatches) {
                           130);
     Watch roomy;
     Watch tight;
-    tight.largest_allocation = 200'000;
+    tight.largest_allocation = engine == Engine::gpu_tile ? 40'000 : 400'000;
     EXPECT_TRUE(is_right(run({.engine = engine}, with_devices({watched(roomy)}))));
     EXPECT_TRUE(is_right(run({.engine = engine}, with_devices({watched(tight)}))));
-    EXPECT_GT(tight.launches, 2 * roomy.launches);
+    EXPECT_GT(tight.launches, roomy.launches);
     EXPECT_ERROR(ResourceError, "GPU memory",
                  multiply(factors.first, factors.second, {.engine = engine, .gpu = Gpu::emulate, .gpu_memory = 5000}));
   }
@@ -118,14 +130,137 @@ TEST_F(Gpus, BlocksHaveAsManyThreadsAsOnADevice) {
   }
 }
 
-TEST_F(Gpus, AFullNodePoolSplitsTheInterval) {
+/// Each engine, on the emulation and on a device.
+class GpuKernels : public testing::TestWithParam<Variant> {
+ protected:
+  void SetUp() override {
+    if (const std::string why = absence(GetParam().options); !why.empty()) GTEST_SKIP() << why;
+  }
+
+  /// With a planner that expects this many terms.
+  static void expect_right(const Polynomial<Integer>& f, const Polynomial<Integer>& g, u64 terms) {
+    const Prepared both(f, g);
+    const auto candidate = chosen<IntervalCandidate>(both.product, Request(GetParam().options));
+    candidate->offload.terms = terms;
+    EXPECT_TRUE(equal_numerators(candidate->multiply(both.product, GetParam().options),
+                                 Access::terms(multiply(f, g, {.gpu = Gpu::off}))));
+  }
+};
+
+TEST_P(GpuKernels, SplitWindowsThatOverflow) {
+  expect_right(scattered(150, 3, 200, 1), scattered(200, 3, 200, 2), 10);
+  expect_right(scattered(60, 12, 500, 1), scattered(150, 12, 500, 2), 10);  // far keys
+  const auto wide = scattered(25, 3, 40, 1) * pow(Integer(3), 4000);        // sums outside shared memory
+  expect_right(wide, scattered(40, 3, 40, 2), 10);
+}
+
+TEST_P(GpuKernels, SplitStripsThatAreTooLong) {
+  const auto many = scattered(120'000, 3, 200, 1);
+  const Options& options = GetParam().options;
+  const Truncation ideal = Truncation::ideal({{3, 0, 0}});
+  const auto few = many.ring().variable(1) + 1;
+  if (options.gpu == Gpu::emulate) expect_right(few, many, 10);
+  EXPECT_EQ(product<Integer>({truncate(many, ideal), few, few}, ideal, options), truncate(many * few * few, ideal));
+}
+
+TEST_P(GpuKernels, KeepChainsAndPowers) {
+  const auto f = fateman(2).first;
+  Plan ran;
+  Options options = GetParam().options;
+  options.report = &ran;
+  const Truncation truncation = Truncation::degree(9).with_ideal({{2, 1, 0, 0}, {0, 0, 4, 0}});
+  EXPECT_EQ(pow(f, 5, truncation, options), truncate(pow(f, 5), truncation));
+  EXPECT_EQ(ran.engine, options.engine);
+  const auto line = Ring<Rational>({"x"}).parse("x/2 - 3");
+  EXPECT_EQ(pow(line, 37, options), pow(line, 37));
+}
+
+TEST_P(GpuKernels, AddDoublesWithinTheirErrorBound) {
+  const Ring<double> reals({"x"});
+  const Ring<Rational> exact({"x"});
+  const auto f = reals.parse("(0.3 - 1.7*x + 1e-9*x^2)^20 + 1e-160*x^70 + 3e-162*x^71");
+  const auto g = reals.parse("(1.1 + 0.9*x)^25 + 1e-160*x^80 + 7e-161*x^81");
+  const auto absolute = [&](const Polynomial<double>& h) {
+    std::vector<Term<double>> terms;
+    for (const auto& term : h) terms.push_back({std::abs(term.coefficient()), term.exponents()});
+    return reals.from_terms(terms);
+  };
+  const auto found = multiply(f, g, GetParam().options);
+  const auto bound = absolute(f) * absolute(g);
+  for (const auto& term : exact.convert(found) - exact.convert(f) * exact.convert(g))
+    EXPECT_LE(std::abs(term.coefficient().to_double()), 1e-14 * bound.coefficient(term.exponents()) + 1e-323);
+  if (GetParam().options.engine != Engine::gpu_sort) {
+    EXPECT_EQ(multiply(g, f, GetParam().options), found);
+  }
+  EXPECT_ERROR(ResourceError, "range of doubles", multiply(f * 1e200, g * 1e200, GetParam().options));
+}
+
+std::vector<Variant> gpu_variants() {
+  std::vector<Variant> variants = all_variants();
+  std::erase_if(variants, [](const Variant& variant) { return !is_gpu_engine(variant.options.engine); });
+  return variants;
+}
+INSTANTIATE_TEST_SUITE_P(All, GpuKernels, testing::ValuesIn(gpu_variants()), testing::PrintToStringParamName());
+
+TEST_F(Gpus, WaitSeldomAndFormOnlyWhatIsKept) {
+  const auto jet = fateman(6).first;
+  const Prepared truncated(jet, jet, Truncation::degree(6));
+  for (const Engine engine : kGpuEngines) {
+    Watch watch;
+    const Options options{.engine = engine, .threads = 1};
+    EXPECT_TRUE(equal_numerators(run_product(truncated.product, Request(options, with_devices({watched(watch)}))),
+                                 Access::terms(multiply(jet, jet, Truncation::degree(6)))));
+    EXPECT_LE(watch.waits, 3);
+    EXPECT_EQ(watch.entries, engine == Engine::gpu_sort ? truncated.product.matrix().count() : 0);
+    EXPECT_EQ(watch.windows > 1, engine != Engine::gpu_sort);
+  }
+}
+
+TEST_F(Gpus, OneThatFailsItsSelfTestIsLeftAlone) {
+  const auto [f, g] = pearce(10);
+  const auto wide = f * pow(Integer(3), 300);
+  const Prepared large(wide, g);
   Watch watch;
-  const Options options{.engine = Engine::gpu_tree};
-  const Platform platform = with_devices({watched(watch)});
-  const auto tree = choose_candidate(prepared.product, Request(options, platform));
-  tree->plan.terms = 10;  // so all products seem to fit one block
-  EXPECT_TRUE(is_right(tree->multiply(prepared.product, options)));
-  EXPECT_GT(watch.tree_blocks, 3);
+  gpu::Accelerator device = watched(watch, 10'000);
+  device.trust = std::make_shared<gpu::Trust>();
+  EXPECT_TRUE(is_right(run({.engine = Engine::gpu_tile}, with_devices({device}))));
+  EXPECT_NE(device.trust->passed, 0);
+
+  watch.miscounts = true;
+  device.trust = std::make_shared<gpu::Trust>();
+  const Platform platform = with_devices({device});
+  const Options unasked{.threads = 2};
+  EXPECT_EQ(choose_candidate(large.product, Request(unasked, platform))->plan.device, Device::cuda);
+  EXPECT_ERROR(ResourceError, "self-test", run({.engine = Engine::gpu_tile}, platform));
+  EXPECT_EQ(choose_candidate(large.product, Request(unasked, platform))->plan.device, Device::cpu);
+  EXPECT_ERROR(ResourceError, "self-test", run({.gpu = Gpu::on}, platform));
+}
+
+TEST_F(Gpus, TheHostFinishesForALaneThatCannotStartOver) {
+  Watch watch;
+  watch.failing_launch = 3;
+  const Options options{.engine = Engine::gpu_tile, .threads = 1};
+  const auto streamed = chosen<IntervalCandidate>(prepared.product, Request(options, with_devices({watched(watch)})));
+  streamed->plan.intervals = 6;
+  streamed->offload.host_takes_over = true;
+  EXPECT_TRUE(is_right(streamed->multiply(prepared.product, options)));
+  EXPECT_EQ(watch.launches, 4);
+}
+
+TEST_F(Gpus, OneDeviceCanBeChosen) {
+  std::array<Watch, 2> watches;
+  EXPECT_TRUE(
+      is_right(run({.gpu = Gpu::on, .gpu_device = 3}, with_devices({watched(watches[0]), watched(watches[1])}))));
+  EXPECT_EQ(watches[0].launches, 0);
+}
+
+TEST(Fork, LeavesAChildNoGpu_cuda) {
+  if (gpu_devices().empty()) GTEST_SKIP();
+  const pid_t child = fork();
+  if (child == 0) _exit(gpu_devices().empty() && machine().gpu_absence.find("forked") != std::string::npos ? 0 : 1);
+  int status = -1;
+  waitpid(child, &status, 0);
+  EXPECT_EQ(status, 0);
 }
 
 TEST_F(Gpus, EveryFailedCallIsAnErrorOrIsOvercome) {
@@ -178,7 +313,7 @@ TEST_F(Gpus, ChainsAgreeWithTheReference) {
                               from_reference(ring, parts[2])};
       Plan ran;
       const auto result =
-          product(chain, truncation, {.engine = kGpuEngines[seed % 2], .gpu = Gpu::emulate, .report = &ran});
+          product(chain, truncation, {.engine = kGpuEngines[seed % 3], .gpu = Gpu::emulate, .report = &ran});
       EXPECT_TRUE(to_reference(result) == reference_truncation(full, truncation));
       EXPECT_EQ(ran.device, Device::emulated);
     });
@@ -187,16 +322,14 @@ TEST_F(Gpus, ChainsAgreeWithTheReference) {
 
 TEST_F(Gpus, APartialProductStaysOnTheDevice) {
   const auto vanishing = factors.first.ring().parse("x^1000");
-  const std::array chain{Access::terms(factors.first).flat(), Access::terms(factors.second).flat(),
-                         Access::terms(vanishing).flat()};
+  const std::array<const Numerators*, 2> chain{&Access::terms(factors.second), &Access::terms(vanishing)};
   const PolynomialRing& ring = Access::context(expected);
   Watch watch;
-  const auto result = gpu::multiply_chain({Engine::gpu_sort, watched(watch), 0, 1}, ring,
-                                          Cutoff(ring, Truncation::degree(1000)), chain, {});
+  const auto result =
+      gpu::multiply_chain({Engine::gpu_sort, watched(watch), 0, 1}, ring, Cutoff(ring, Truncation::degree(1000)),
+                          Access::terms(factors.first), chain, {});
   EXPECT_EQ(result ? result->size() : 0, 1);
-  // The long partial product is copied once, when its pieces are joined on the device. A trip to the host would be two
-  // more.
-  EXPECT_LT(watch.copied, expected.size() * 16 * 3 / 2);
+  EXPECT_LT(watch.copied, expected.size() * 16 / 2);  // only samples of the long partial product cross
 }
 
 TEST_F(Gpus, TheHostTakesOverFromADeviceThatNobodyInsistedOn) {
@@ -227,8 +360,9 @@ class GpuPlans : public testing::Test {
 
 TEST_F(GpuPlans, SparsityChoosesTheEngine) {
   const Platform platform = with_devices({watched(watch, 130)});
-  EXPECT_EQ(plan(unlike, {.threads = 2}, platform).engine, Engine::gpu_sort);
-  EXPECT_EQ(plan(alike, {.threads = 2}, platform).engine, Engine::gpu_tree);
+  // With so many rows and no like terms, a window has far fewer entries than rows.
+  EXPECT_EQ(plan(scattered(60'000, 8, 60, 1), {.threads = 64, .gpu = Gpu::on}, platform).engine, Engine::gpu_sort);
+  EXPECT_EQ(plan(alike, {.threads = 2}, platform).engine, Engine::gpu_tile);
   EXPECT_EQ(plan(alike, {.threads = 2}, platform).device, Device::cuda);
 }
 

@@ -16,7 +16,7 @@ std::string_view name_of(Enum value, Names... names) noexcept {
 
 std::string_view to_string(Engine engine) noexcept {
   return name_of(engine, "auto", "heap", "sdmp", "trip", "chiplet", "karatsuba", "ntt", "grid", "gpu-sort", "gpu-tree",
-                 "partition", "deflation");
+                 "partition", "deflation", "gpu-tile");
 }
 std::string_view to_string(Merge merge) noexcept { return name_of(merge, "auto", "heap", "tree", "tile", "sort"); }
 std::string_view to_string(Gpu gpu) noexcept { return name_of(gpu, "auto", "off", "on", "emulate"); }

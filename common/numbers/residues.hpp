@@ -37,11 +37,16 @@ class Residues {
 
   /// The residue of a flat integer.
   [[nodiscard]] constexpr u64 reduce_flat(const u64* value, size_t limbs) const {
+    return reduce_limbs(limbs, [value](size_t k) { return value[k]; });
+  }
+  /// The same for one whose limbs `limb(k)` gives.
+  template <class Limb>
+  [[nodiscard]] constexpr u64 reduce_limbs(size_t limbs, Limb limb) const {
     // A negative x is -1 - ~x, and complementing needs no carries.
-    const u64 sign = sign_mask(value[limbs - 1]);
-    u64 rest = value[limbs - 1] ^ sign;
+    const u64 sign = sign_mask(limb(limbs - 1));
+    u64 rest = limb(limbs - 1) ^ sign;
     if (limbs == 1 || rest >= modulus_) rest = reduce(0, rest);
-    for (size_t k = limbs - 1; k-- != 0;) rest = reduce(rest, value[k] ^ sign);
+    for (size_t k = limbs - 1; k-- != 0;) rest = reduce(rest, limb(k) ^ sign);
     return (rest ^ sign) + (modulus_ & sign);
   }
 

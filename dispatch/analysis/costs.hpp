@@ -151,29 +151,38 @@ constexpr double kMaxCacheOverrun = 16;
 constexpr double kSamplingShare = 0.02;
 constexpr double kDenseTimePerTerm = 100;
 
-// NOT MEASURED ON A DEVICE. These are assumptions for a recent card on PCIe 4. `scripts/bench gpu --calibrate` measures
-// the five in `GpuCosts`, and prints the CMake option that puts them here.
+// NOT MEASURED ON A DEVICE. These are twice the lower bounds that follow from counting the kernels' instructions and
+// memory traffic for an A100; docs/gpu.md has the counts. `scripts/bench gpu --calibrate` measures those in `GpuCosts`,
+// and prints the CMake option that puts them here. That option lists them in this order, so new ones go last.
 struct GpuCosts {
   // On one multiprocessor: an entry in one 8-bit pass of the sort; an entry, and a new term, at one level of the tree;
   // one product of two limbs.
   double sort_pass = 3;
-  double tree_step = 1.5;
-  double tree_term_step = 25;
-  double limb_product = 1;
-  // For one lane, from the device into the result.
+  double tree_step = 0.5;
+  double tree_term_step = 4;
+  double limb_product = 0.35;
+  // For one lane, from pinned memory into the result.
   double transferred_byte = 0.35;
+  // On one multiprocessor, in a window: an entry, a term, and finding the strip of a row.
+  double tile_entry = 1.2;
+  double tile_term = 5;
+  double window_row = 1.7;
 };
 #ifdef SUMSET_GPU_COSTS
 constexpr GpuCosts kGpu{SUMSET_GPU_COSTS};
 #else
 constexpr GpuCosts kGpu{};
 #endif
+constexpr double kBusByte = 0.04;         // PCIe 4
+constexpr double kGpuWindowWords = 6000;  // that the slots of a window fill, on average
+// From this many term products on, a step of a chain is planned once more to see if the rest should go to a device.
+constexpr u64 kLeastChainOnDevice = 1 << 23;
 constexpr double kGpuFirstCall = 300e6;
 constexpr double kGpuCall = 5e6;
 constexpr double kSharingOverhead = 1.15;   // a factor
 constexpr double kLeastGpuBatch = 1 << 18;  // in term products
 // In bytes.
-constexpr double kGpuBlockBytes = 16 << 20;
+constexpr double kGpuBlockBytes = 24 << 20;
 constexpr double kLeastGpuWorkspace = 64 << 20;
 constexpr double kLeastLaneMemory = 1 << 20;
 

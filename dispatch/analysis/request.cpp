@@ -70,7 +70,14 @@ void Request::check_gpu() const {
 
 bool Request::allows(Engine engine) const {
   if (engine_ != Engine::automatic) return engine == engine_;
-  return is_gpu_engine(engine) ? options_.gpu != Gpu::off : !needs_gpu_;
+  return is_gpu_engine(engine) ? options_.gpu != Gpu::off : !needs_gpu_ && (!by_intervals_ || engine == Engine::trip);
+}
+
+gpu::Devices Request::gpus() const {
+  gpu::Devices devices = options_.gpu == Gpu::emulate ? platform_.emulated() : platform_.cuda();
+  if (options_.gpu_device && !devices.found.empty())
+    devices.found = {gpu::Accelerator(devices.found[*options_.gpu_device % devices.found.size()])};
+  return devices;
 }
 
 unsigned Request::threads() const {

@@ -6,7 +6,10 @@
 
 namespace sumset::detail {
 
-constexpr bool is_gpu_engine(Engine engine) { return engine == Engine::gpu_sort || engine == Engine::gpu_tree; }
+inline constexpr std::array kGpuEngines{Engine::gpu_tile, Engine::gpu_sort, Engine::gpu_tree};
+constexpr bool is_gpu_engine(Engine engine) {
+  return std::find(kGpuEngines.begin(), kGpuEngines.end(), engine) != kGpuEngines.end();
+}
 
 constexpr bool is_dense_engine(Engine engine) {
   return engine == Engine::karatsuba || engine == Engine::ntt || engine == Engine::grid || engine == Engine::deflation;
@@ -32,8 +35,13 @@ class Request {
   /// Whether a GPU engine has to run, and on which kind of device.
   [[nodiscard]] bool needs_gpu() const { return needs_gpu_; }
   [[nodiscard]] Device gpu_kind() const { return options_.gpu == Gpu::emulate ? Device::emulated : Device::cuda; }
-  [[nodiscard]] gpu::Devices gpus() const {
-    return options_.gpu == Gpu::emulate ? platform_.emulated() : platform_.cuda();
+  [[nodiscard]] gpu::Devices gpus() const;
+
+  /// The same, but for only the engines that can compute any interval by itself.
+  [[nodiscard]] Request by_intervals() const {
+    Request narrowed = *this;
+    narrowed.by_intervals_ = true;
+    return narrowed;
   }
 
   /// The most threads to use, or for a forced engine their exact number.
@@ -51,6 +59,7 @@ class Request {
   const Platform& platform_;
   Engine engine_;
   bool needs_gpu_;
+  bool by_intervals_ = false;
 };
 
 /// The checks of `Request`, for an operation that may never get to a product.

@@ -10,6 +10,38 @@
 namespace sumset::detail {
 namespace {
 
+/// Merges on a device until that fails, and from then on, that interval included, on the host.
+class TakeOver final : public Merger {
+ public:
+  TakeOver(std::function<std::unique_ptr<Merger>()> open, const Product& product, const Box& box, WorkCounter& counter)
+      : open_(std::move(open)), product_(product), box_(box), counter_(counter) {}
+
+  void merge(Interval interval, Block& block) override {
+    if (!setup_) {
+      try {
+        if (!merger_) merger_ = open_();
+        return merger_->merge(interval, block);
+      } catch (const gpu::DeviceError&) {
+        block.clear();
+      }
+      // A lane's intervals are long, and the hashed tile needs memory only for their terms.
+      setup_ = std::make_unique<MergeSetup>(product_, box_, MergeChoice{Merge::tile});
+      merger_ = setup_->make_merger(counter_);
+      counter_.record().host_engine = Engine::trip;
+    }
+    merger_->merge(interval, block);
+  }
+  [[nodiscard]] bool finishes() const override { return merger_->finishes(); }
+
+ private:
+  std::function<std::unique_ptr<Merger>()> open_;
+  const Product& product_;
+  const Box& box_;
+  WorkCounter& counter_;
+  std::unique_ptr<MergeSetup> setup_;
+  std::unique_ptr<Merger> merger_;
+};
+
 Placement place_trip(unsigned threads, double nanoseconds, const Platform& platform) {
   // So few threads gain nothing from being kept together, and hwloc takes milliseconds to read the machine.
   constexpr unsigned kFewThreads = 4;
@@ -34,6 +66,7 @@ std::string describe(const MergeChoice& choice, const Box& box) {
 
 IntervalCandidate::IntervalCandidate(Plan what, double time, std::optional<MergeChoice> merge, Offload gpus)
     : Candidate(std::move(what), time), offload(std::move(gpus)) {
+  offload.terms = plan.terms;
   if (!merge) return;
   host = {*merge, Placement(plan.threads - offload.lanes)};
   plan.merge = merge->merge;
@@ -74,7 +107,10 @@ void IntervalCandidate::run(const Product& product, const Options& options, Sequ
                                      (offload.lanes + devices - 1 - device) / devices};
     work_through(
         cuts, [&] { return queue.take(offload.run_length, offload.lanes); },
-        [&](WorkCounter& counter) { return gpu::make_device_merger(assignment, product, box, plan.terms, counter); },
+        [&](WorkCounter& counter) -> std::unique_ptr<Merger> {
+          const auto open = [&] { return gpu::make_device_merger(assignment, product, box, offload.terms, counter); };
+          return offload.host_takes_over ? std::make_unique<TakeOver>(open, product, box, counter) : open();
+        },
         sequencer, monitor);
   });
 }

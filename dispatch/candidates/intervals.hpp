@@ -18,8 +18,10 @@ class IntervalCandidate final : public Candidate {
   };
   struct Offload {
     std::vector<gpu::Accelerator> devices;
-    unsigned lanes = 0;     // host threads, dealt out to the devices in turn
-    size_t run_length = 1;  // the intervals that a lane takes at once
+    unsigned lanes = 0;            // host threads, dealt out to the devices in turn
+    size_t run_length = 1;         // the intervals that a lane takes at once
+    u64 terms = 0;                 // expected of the whole product, even if only a window is computed
+    bool host_takes_over = false;  // whether a lane whose device fails goes on by itself
   };
 
   IntervalCandidate(Plan what, double time, const MergeChoice& merge)

@@ -12,15 +12,26 @@ namespace {
 /// The time on a device of one multiprocessor, without transfers.
 double kernel_time(const Analysis& analysis, Engine engine) {
   const Product& product = analysis.product;
-  const Matrix& matrix = product.matrix();
-  const double all_entries = static_cast<double>(matrix.rows().size) * static_cast<double>(matrix.columns().size);
-  const double products = matrix.truncated() ? analysis.products : all_entries;  // a square is taken whole
+  const double entries = gpu::visited_entries(product);
   const auto bits = static_cast<double>(gpu::compact_bits(analysis.box));
-  const auto limb_products = static_cast<double>(product.rows().limbs * product.columns().limbs + product.sum_limbs());
-  const double shared =
-      products * limb_products * cost::kGpu.limb_product + (all_entries - products) * cost::kGpu.sort_pass;
-  if (engine == Engine::gpu_sort) return shared + products * (std::ceil(bits / 8) + 3) * cost::kGpu.sort_pass;
-  return shared + std::ceil(bits / 4) * (products * cost::kGpu.tree_step + analysis.terms * cost::kGpu.tree_term_step);
+  const auto limbs = static_cast<double>(product.sum_limbs());
+  const auto limb_products = static_cast<double>(product.rows().needed_limbs() * product.columns().needed_limbs());
+  const double arithmetic = entries * (limb_products + limbs) * cost::kGpu.limb_product;
+  if (engine == Engine::gpu_sort)
+    return arithmetic + entries * (std::ceil(bits / 8) + 4 + 2 * limbs) * cost::kGpu.sort_pass;
+
+  // Each window finds the strip of every row. Beyond 32 bits within a window, keys are compared through their factors.
+  const double windows = analysis.terms * (3 + 2 * limbs) / cost::kGpuWindowWords;
+  const double edges =
+      windows * static_cast<double>(product.matrix().rows().size) * cost::kGpu.window_row * product.layout().words;
+  const double window_bits = std::max(4.0, bits - std::log2(windows + 1));
+  if (engine == Engine::gpu_tree) {
+    return arithmetic + edges + entries * cost::kGpu.tile_entry +
+           std::ceil((window_bits > 32 ? bits : window_bits) / 4) *
+               (entries * cost::kGpu.tree_step + analysis.terms * cost::kGpu.tree_term_step);
+  }
+  const double far = window_bits > 32 ? 2 + std::floor(bits / 64) : 1;
+  return arithmetic + edges + entries * cost::kGpu.tile_entry + analysis.terms * cost::kGpu.tile_term * far;
 }
 
 /// The devices that hold the operands and leave room for batches. Unasked, one that is tight is not worth the risk.
@@ -30,7 +41,8 @@ std::vector<gpu::Accelerator> usable_devices(const Analysis& analysis, const Req
   const double wanted = 4 * gpu::resident_bytes(analysis.product) + cost::kLeastGpuWorkspace;
   const size_t limit = request.options().gpu_memory != 0 ? request.options().gpu_memory : ~size_t{0};
   std::erase_if(devices, [&](const auto& device) {
-    return static_cast<double>(std::min(device.description.memory, limit)) < wanted;
+    return static_cast<double>(std::min(device.description.memory, limit)) < wanted ||
+           (device.trust && device.trust->failed);
   });
   return devices;
 }
@@ -54,7 +66,10 @@ std::unique_ptr<IntervalCandidate> alone(const Analysis& analysis, const Request
 
   const double bytes = analysis.terms * static_cast<double>(analysis.product.bytes_per_term());
   const double kernels = kernel_time(analysis, engine) / multiprocessors;
-  const double transfers = (bytes / lanes + gpu::resident_bytes(analysis.product)) * cost::kGpu.transferred_byte;
+  // Each lane copies its terms out of pinned memory and into the result, and those of a device share its bus.
+  const double transfers = std::max(bytes / lanes * cost::kGpu.transferred_byte,
+                                    bytes / static_cast<double>(devices.size()) * cost::kBusByte) +
+                           gpu::resident_bytes(analysis.product) * cost::kGpu.transferred_byte;
   const double time = lanes > devices.size() ? std::max(kernels, transfers) : kernels + transfers;
   const double for_balance = lanes == 1 ? 1 : std::min(4.0 * lanes, analysis.products / cost::kLeastGpuBatch);
   const auto intervals =
@@ -87,7 +102,8 @@ unsigned count_lanes(const Request& request, size_t devices) {
 }
 
 void add_gpu_candidates(const Analysis& analysis, const Request& request, Candidates& candidates) {
-  if (!request.allows(Engine::gpu_sort) && !request.allows(Engine::gpu_tree)) return;
+  if (std::none_of(kGpuEngines.begin(), kGpuEngines.end(), [&](Engine engine) { return request.allows(engine); }))
+    return;
   const bool rounds = !analysis.product.arithmetic().exact;
   // Whether the GPU wins depends on the threads, and the rounding of doubles must not.
   if (rounds && !request.needs_gpu()) return;
@@ -99,10 +115,10 @@ void add_gpu_candidates(const Analysis& analysis, const Request& request, Candid
     if (other != nullptr && (trip == nullptr || other->nanoseconds < trip->nanoseconds)) trip = other;
   }
   const std::vector<gpu::Accelerator> devices = usable_devices(analysis, request);
-  for (const Engine engine : {Engine::gpu_sort, Engine::gpu_tree}) {
-    // The tree adds doubles in whatever order its threads arrive.
+  for (const Engine engine : kGpuEngines) {
+    // `reduce_by_key` adds doubles in an order that depends on when its blocks run.
     if (devices.empty() || !request.allows(engine) ||
-        (rounds && engine == Engine::gpu_tree && request.engine() != engine))
+        (rounds && engine == Engine::gpu_sort && request.engine() != engine))
       continue;
     auto gpu = alone(analysis, request, engine, devices, start);
     auto both = trip != nullptr && trip->plan.threads > gpu->offload.lanes ? shared_with(*trip, *gpu, start) : nullptr;

@@ -3,10 +3,17 @@
 #include "gpu/device/devices.hpp"
 
 // What stands in for the parts that this build lacks.
+extern "C" __attribute__((weak, visibility("default"))) void ptxsim_carve(void* piece, std::size_t bytes);
+
 namespace sumset::detail::gpu {
 
+void Arena::announce(void* piece, size_t bytes) {
+  if (ptxsim_carve != nullptr && bytes != 0) ptxsim_carve(piece, bytes);
+}
+
 DeviceFull::DeviceFull(size_t bytes)
-    : DeviceError("out of GPU memory: " + format_bytes(static_cast<double>(bytes)) + " more were needed") {}
+    : DeviceError("out of GPU memory: " + format_bytes(static_cast<double>(bytes)) + " more were needed"),
+      missing_(bytes) {}
 
 #ifndef SUMSET_HAS_CUDA
 const Devices& cuda_devices() {

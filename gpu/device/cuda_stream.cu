@@ -1,14 +1,18 @@
 #include <cuda_runtime.h>
-#include <thrust/execution_policy.h>
-#include <thrust/system_error.h>
+#include <thrust/iterator/counting_iterator.h>
+#include <thrust/iterator/transform_iterator.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <cub/device/device_radix_sort.cuh>
+#include <cub/device/device_reduce.cuh>
+#include <cub/device/device_scan.cuh>
+#include <cub/device/device_select.cuh>
 
 #include "common/base/lifetime.hpp"
 #include "gpu/device/devices.hpp"
-#include "gpu/kernels/algorithms.cuh"
-#include "gpu/kernels/merge_interval.cuh"
+#include "gpu/kernels/items.cuh"
+#include "gpu/kernels/merge_windows.cuh"
 
 // The only code that nvcc alone sees.
 namespace sumset::detail::gpu {
@@ -18,6 +22,7 @@ constexpr unsigned kItemThreads = 256;
 constexpr u64 kMaxBlocks = 1 << 20;
 
 struct Block {
+  __device__ u32 number() const { return blockIdx.x; }
   __device__ u32 thread() const { return threadIdx.x; }
   __device__ u32 size() const { return blockDim.x; }
   __device__ void sync() const { __syncthreads(); }
@@ -30,7 +35,7 @@ __global__ void __launch_bounds__(kItemThreads) run_items(const __grid_constant_
 }
 
 template <class Kernel>
-__global__ void __launch_bounds__(Kernel::kThreads, 1) run_blocks(const __grid_constant__ Kernel kernel) {
+__global__ void __launch_bounds__(Kernel::kThreads, 2) run_blocks(const __grid_constant__ Kernel kernel) {
   __shared__ Shared<Kernel> shared;
   for (u64 item = blockIdx.x; item < kernel.count; item += gridDim.x) run(kernel, item, Block(), shared);
 }
@@ -43,6 +48,7 @@ namespace cub = CUB_NS_QUALIFIER;
 namespace thrust = THRUST_NS_QUALIFIER;
 
 std::atomic<bool> started = false;
+std::atomic<pid_t> owner = 0;  // the process that first asked the driver
 
 void check(cudaError_t status, const char* step) {
   if (status == cudaSuccess) return;
@@ -50,13 +56,14 @@ void check(cudaError_t status, const char* step) {
   throw DeviceError(std::string("CUDA failed to ") + step + ": " + cudaGetErrorString(status));
 }
 
-/// Gives Thrust its scratch space from an arena.
-struct ArenaAllocator {
-  using value_type = char;
-  char* allocate(std::ptrdiff_t bytes) { return arena.take<char>(bytes); }
-  void deallocate(char*, size_t) {}
-  Arena& arena;
-};
+/// Runs one of CUB's algorithms, which first has to be asked how much scratch space it needs.
+template <class Algorithm>
+void with_scratch(Arena& scratch, const char* step, Algorithm algorithm) {
+  const Arena::Scope scope(scratch);
+  size_t bytes = 0;
+  check(algorithm(nullptr, bytes), step);
+  check(algorithm(scratch.take<char>(bytes + 1), bytes), step);
+}
 
 class CudaStream final : public Stream {
  public:
@@ -73,6 +80,8 @@ class CudaStream final : public Stream {
     (void)cudaStreamDestroy(stream_);
     (void)cudaSetDevice(previous_device_);
   }
+
+  [[nodiscard]] bool is_cuda() const override { return true; }
 
   size_t free_memory() override {
     size_t free = 0;
@@ -93,15 +102,17 @@ class CudaStream final : public Stream {
   }
 
   void release(Memory kind, void* memory) noexcept override {
-    (void)cudaStreamSynchronize(stream_);
+    if (std::exchange(busy_, false)) (void)cudaStreamSynchronize(stream_);
     (void)(kind == Memory::device ? cudaFree(memory) : cudaFreeHost(memory));
   }
 
   void copy(void* to, const void* from, size_t bytes) override {
-    check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDefault, stream_), "copy");
+    check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDefault, queue()), "copy");
   }
 
-  void wait() override { check(cudaStreamSynchronize(stream_), "finish its work"); }
+  void wait() override {
+    if (std::exchange(busy_, false)) check(cudaStreamSynchronize(stream_), "finish its work");
+  }
 
   void launch(const Launch& launch) override {
     std::visit([&](const auto& kernel) { start(kernel); }, launch);
@@ -112,57 +123,56 @@ class CudaStream final : public Stream {
     const Arena::Scope scope(scratch);
     cub::DoubleBuffer<u64> both_keys(keys, scratch.take<u64>(count));
     cub::DoubleBuffer<u32> both_values(values, spare_values);
-    size_t bytes = 0;
-    const auto sort_with = [&](void* storage) {
-      check(cub::DeviceRadixSort::SortPairs(storage, bytes, both_keys, both_values, static_cast<u32>(count), 0,
-                                            static_cast<int>(bits), stream_),
-            "sort");
-    };
-    sort_with(nullptr);  // only asks for the size
-    sort_with(scratch.take<char>(bytes + 1));
+    with_scratch(scratch, "sort", [&](void* storage, size_t& bytes) {
+      return cub::DeviceRadixSort::SortPairs(storage, bytes, both_keys, both_values, static_cast<u32>(count), 0,
+                                             static_cast<int>(bits), queue());
+    });
     return both_values.Current();
   }
 
   void scan(u64* values, size_t count, Arena& scratch) override {
-    with_thrust(scratch, [&](const auto& policy) { on_device::scan(policy, values, count); });
+    with_scratch(scratch, "scan", [&](void* storage, size_t& bytes) {
+      return cub::DeviceScan::ExclusiveSum(storage, bytes, values, static_cast<u32>(count), queue());
+    });
   }
 
-  size_t select(const u8* flags, size_t count, u32* chosen, Arena& scratch) override {
-    with_thrust(scratch, [&](const auto& policy) { count = on_device::select(policy, flags, count, chosen); });
-    return count;
+  void select(const u8* flags, size_t count, u32* chosen, u32* chosen_count, Arena& scratch) override {
+    with_scratch(scratch, "select", [&](void* storage, size_t& bytes) {
+      return cub::DeviceSelect::Flagged(storage, bytes, thrust::counting_iterator<u32>(0), flags, chosen, chosen_count,
+                                        static_cast<int>(count), queue());
+    });
   }
 
-  size_t reduce_by_key(const Runs& runs, Arena& scratch) override {
-    size_t count = 0;
-    with_thrust(scratch, [&](const auto& policy) { count = on_device::reduce_by_key(policy, runs); });
-    return count;
+  void reduce_by_key(const Runs& runs, Arena& scratch) override {
+    const auto keys =
+        thrust::make_transform_iterator(thrust::counting_iterator<u32>(0), on_device::ToRunKey{runs.firsts});
+
+    with_scratch(scratch, "add like terms", [&](void* storage, size_t& bytes) {
+      return cub::DeviceReduce::ReduceByKey(
+          storage, bytes, keys, runs.members, thrust::make_transform_iterator(runs.limbs, on_device::ToLimbSum()),
+          runs.sums, runs.total, on_device::AddLimbSums{runs.format}, static_cast<u32>(runs.count), queue());
+    });
   }
 
  private:
+  cudaStream_t queue() {
+    busy_ = true;
+    return stream_;
+  }
+
   template <class Kernel>
   void start(const Kernel& kernel) {
     if (kernel.count == 0) return;
-    const auto grid = [](u64 blocks) { return static_cast<unsigned>(std::min(blocks, on_device::kMaxBlocks)); };
     if constexpr (BlockKernel<Kernel>) {
-      on_device::run_blocks<<<grid(kernel.count), Kernel::kThreads, 0, stream_>>>(kernel);
+      on_device::run_blocks<<<kernel.blocks, Kernel::kThreads, 0, queue()>>>(kernel);
     } else {
-      on_device::
-          run_items<<<grid(ceil_div(kernel.count, on_device::kItemThreads)), on_device::kItemThreads, 0, stream_>>>(
-              kernel);
+      const auto blocks =
+          static_cast<unsigned>(std::min(ceil_div(kernel.count, on_device::kItemThreads), on_device::kMaxBlocks));
+      on_device::run_items<<<blocks, on_device::kItemThreads, 0, queue()>>>(kernel);
     }
   }
 
-  template <class Body>
-  void with_thrust(Arena& scratch, Body body) {
-    const Arena::Scope scope(scratch);
-    ArenaAllocator allocator{scratch};
-    try {
-      body(thrust::cuda::par(allocator).on(stream_));
-    } catch (const thrust::system_error& error) {
-      throw DeviceError(std::string("CUDA failed in Thrust: ") + error.what());
-    }
-  }
-
+  bool busy_ = false;  // whether there is work that nobody has waited for
   int previous_device_ = 0;
   cudaStream_t stream_ = nullptr;
 };
@@ -179,7 +189,8 @@ Devices find_devices() {
       if (properties.major * 10 + properties.minor < kOldest) continue;
       devices.found.push_back(
           {{properties.name, properties.totalGlobalMem, static_cast<unsigned>(properties.multiProcessorCount)},
-           [index] { return std::make_unique<CudaStream>(index); }});
+           [index] { return std::make_unique<CudaStream>(index); },
+           std::make_shared<Trust>()});
     }
   } catch (const DeviceError& error) {
     devices = {{}, error.what()};
@@ -190,6 +201,12 @@ Devices find_devices() {
 }  // namespace
 
 const Devices& cuda_devices() {
+  pid_t nobody = 0;
+  if (!owner.compare_exchange_strong(nobody, getpid()) && nobody != getpid()) {
+    static const Immortal none(
+        Devices{{}, "CUDA was started before this process was forked, and cannot be used in it"});
+    return *none;
+  }
   static const Immortal<Devices> devices(find_devices());
   return *devices;
 }

@@ -1,17 +1,21 @@
 #include <thrust/execution_policy.h>
+#include <thrust/iterator/counting_iterator.h>
+#include <thrust/iterator/transform_iterator.h>
+#include <thrust/reduce.h>
 #include <thrust/sort.h>
 
 #include <atomic>
 #include <barrier>
 #include <cstring>
 #include <latch>
+#include <numeric>
 #include <system_error>
 #include <thread>
 
 #include "common/base/stop.hpp"
 #include "gpu/device/devices.hpp"
-#include "gpu/kernels/algorithms.cuh"
-#include "gpu/kernels/merge_interval.cuh"
+#include "gpu/kernels/items.cuh"
+#include "gpu/kernels/merge_windows.cuh"
 
 namespace sumset::detail::gpu {
 namespace {
@@ -23,10 +27,12 @@ constexpr size_t kEmulatedMemory = size_t{256} << 20;
 constexpr int kGarbage = 0xa5;
 
 struct HostBlock {
+  [[nodiscard]] u32 number() const { return block; }
   [[nodiscard]] u32 thread() const { return index; }
   [[nodiscard]] u32 size() const { return threads; }
   void sync() const { barrier.arrive_and_wait(); }
 
+  u32 block;
   u32 index;
   u32 threads;
   std::barrier<>& barrier;
@@ -103,17 +109,28 @@ class EmulatedStream final : public Stream {
   }
 
   void scan(u64* values, size_t count, Arena& /*scratch*/) override {
-    queue_.emplace_back([=] { on_host::scan(thrust::host, values, count); });
+    queue_.emplace_back([=] { std::exclusive_scan(values, values + count, values, u64{0}); });
   }
 
-  size_t select(const u8* flags, size_t count, u32* chosen, Arena& /*scratch*/) override {
-    wait();
-    return on_host::select(thrust::host, flags, count, chosen);
+  void select(const u8* flags, size_t count, u32* chosen, u32* chosen_count, Arena& /*scratch*/) override {
+    queue_.emplace_back([=] {
+      *chosen_count = 0;
+      for (u32 i = 0; i < count; ++i) {
+        if (flags[i] != 0) chosen[(*chosen_count)++] = i;
+      }
+    });
   }
 
-  size_t reduce_by_key(const Runs& runs, Arena& /*scratch*/) override {
-    wait();
-    return on_host::reduce_by_key(thrust::host, runs);
+  void reduce_by_key(const Runs& runs, Arena& /*scratch*/) override {
+    queue_.emplace_back([=] {
+      const auto keys =
+          thrust::make_transform_iterator(thrust::counting_iterator<u32>(0), on_host::ToRunKey{runs.firsts});
+      const auto ends =
+          thrust::reduce_by_key(thrust::host, keys, keys + static_cast<i64>(runs.count),
+                                thrust::make_transform_iterator(runs.limbs, on_host::ToLimbSum()), runs.members,
+                                runs.sums, std::equal_to<>(), on_host::AddLimbSums{runs.format});
+      *runs.total = static_cast<u32>(ends.second - runs.sums);
+    });
   }
 
  private:
@@ -131,7 +148,8 @@ class EmulatedStream final : public Stream {
           if (index == 0 && stop_requested()) end = item;
           barrier.arrive_and_wait();
           if (item >= end) return;
-          on_host::run(kernel, item, HostBlock{index, threads, barrier}, shared);
+          on_host::run(kernel, item, HostBlock{static_cast<u32>(item % kernel.blocks), index, threads, barrier},
+                       shared);
         }
       });
     } else {

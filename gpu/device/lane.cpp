@@ -1,4 +1,5 @@
 #include "gpu/device/lane.hpp"
+#include "common/base/assertion.hpp"
 
 #include <cstring>
 
@@ -6,7 +7,8 @@ namespace sumset::detail::gpu {
 namespace {
 
 constexpr size_t kLeastAllocation = size_t{16} << 10;
-constexpr size_t kLargestStagingHalf = size_t{4} << 20;
+constexpr size_t kOutgoingBytes = size_t{2} << 20;
+constexpr size_t kMostIncomingBytes = size_t{64} << 20;
 
 /// Tries `attempt` with ever fewer bytes while the device is full.
 template <class Attempt>
@@ -53,37 +55,49 @@ Allocation Lane::allocate_up_to(size_t wanted) {
   return shrinking(std::min(wanted, room_), [&](size_t bytes) { return Allocation(*this, Memory::device, bytes); });
 }
 
-size_t Lane::prepare_staging(size_t bytes) {
-  const size_t wanted = 2 * std::bit_ceil(std::clamp(bytes, kLeastAllocation, kLargestStagingHalf));
-  if (staging_.bytes() < wanted) {
-    staging_ = {};
-    staging_ = shrinking(wanted, [&](size_t size) { return Allocation(*this, Memory::pinned, size); });
-  }
-  return staging_.bytes() / 2;
+void Lane::provide(Allocation& pinned, size_t bytes) {
+  if (pinned.bytes() >= bytes) return;
+  pinned = {};
+  pinned = shrinking(std::max(bytes, kLeastAllocation),
+                     [&](size_t size) { return Allocation(*this, Memory::pinned, size); });
+}
+
+void Lane::wait() {
+  stream_->wait();
+  outgoing_used_ = 0;
 }
 
 void Lane::upload(void* to, const void* from, size_t bytes) {
-  const size_t step = prepare_staging(bytes);
-  for (size_t done = 0, half = 0; done < bytes; done += step, ++half) {
-    const size_t size = std::min(step, bytes - done);
-    std::memcpy(staging(half), static_cast<const char*>(from) + done, size);
-    if (half != 0) stream_->wait();  // for the other half, which is filled next
-    stream_->copy(static_cast<char*>(to) + done, staging(half), size);
+  if (outgoing_.bytes() == 0) provide(outgoing_, kOutgoingBytes);
+  for (size_t done = 0, size = 0; done < bytes; done += size) {
+    if (outgoing_used_ == outgoing_.bytes()) wait();
+    size = std::min(bytes - done, outgoing_.bytes() - outgoing_used_);
+    char* const pinned = outgoing_.as<char>() + std::exchange(outgoing_used_, outgoing_used_ + size);
+    std::memcpy(pinned, static_cast<const char*>(from) + done, size);
+    stream_->copy(static_cast<char*>(to) + done, pinned, size);
   }
-  stream_->wait();
+}
+
+size_t Lane::prepare_downloads(size_t wanted) {
+  provide(incoming_, std::min(wanted, kMostIncomingBytes));
+  return std::min(wanted, incoming_.bytes());
+}
+
+const char* Lane::fetch(std::initializer_list<Extent> extents) {
+  char* to = incoming_.as<char>();
+  for (const auto& [start, bytes] : extents) {
+    SUMSET_ASSERT(to + bytes <= incoming_.as<char>() + incoming_.bytes());
+    if (bytes != 0) stream_->copy(std::exchange(to, to + bytes), start, bytes);
+  }
+  wait();
+  return incoming_.as<char>();
 }
 
 void Lane::download(void* to, const void* from, size_t bytes) {
-  const size_t step = prepare_staging(bytes);
-  const auto fetch = [&](size_t done) {
-    if (done < bytes)
-      stream_->copy(staging(done / step), static_cast<const char*>(from) + done, std::min(step, bytes - done));
-  };
-  fetch(0);
+  const size_t step = prepare_downloads(bytes);
   for (size_t done = 0; done < bytes; done += step) {
-    stream_->wait();
-    fetch(done + step);
-    std::memcpy(static_cast<char*>(to) + done, staging(done / step), std::min(step, bytes - done));
+    const size_t size = std::min(step, bytes - done);
+    std::memcpy(static_cast<char*>(to) + done, fetch({{static_cast<const char*>(from) + done, size}}), size);
   }
 }
 

@@ -45,9 +45,20 @@ class Lane {
   /// The largest allocation up to `wanted` that the device grants.
   Allocation allocate_up_to(size_t wanted);
 
-  /// Both return when the host's memory is free to change, or ready to read.
+  /// Returns when the host's memory is free to change, and mostly without waiting for the device.
   void upload(void* to, const void* from, size_t bytes);
+  /// Returns when the copy is ready to read.
   void download(void* to, const void* from, size_t bytes);
+
+  struct Extent {
+    const void* start;
+    size_t bytes;
+  };
+  /// Copies extents to pinned memory, one after another, and waits once. They can be read until the next download.
+  /// Together they take no more than `prepare_downloads` has granted.
+  const char* fetch(std::initializer_list<Extent> extents);
+  /// Returns how many bytes `fetch` can take at once: those wanted, unless they are very many or memory is short.
+  size_t prepare_downloads(size_t wanted);
 
   template <class T>
   Allocation upload(std::span<const T> values) {
@@ -65,14 +76,15 @@ class Lane {
 
  private:
   friend Allocation;
-  /// Two halves, so that the host copies into or out of one while the device works on the other.
-  size_t prepare_staging(size_t bytes);
-  [[nodiscard]] char* staging(size_t half) const { return staging_.as<char>() + half % 2 * (staging_.bytes() / 2); }
+  void provide(Allocation& pinned, size_t bytes);
+  void wait();
 
   std::unique_ptr<Stream> stream_;
   unsigned multiprocessors_;
   size_t room_;
-  Allocation staging_;
+  Allocation outgoing_;
+  size_t outgoing_used_ = 0;  // by copies that may not have been made yet
+  Allocation incoming_;
 };
 
 }  // namespace sumset::detail::gpu

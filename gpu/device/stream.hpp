@@ -17,6 +17,11 @@ class DeviceError : public ResourceError {
 class DeviceFull : public DeviceError {
  public:
   explicit DeviceFull(size_t bytes);
+
+  [[nodiscard]] size_t missing() const { return missing_; }
+
+ private:
+  size_t missing_;
 };
 
 /// Device memory that is handed out and taken back like a stack, so that batches cost no calls to the driver.
@@ -38,7 +43,8 @@ class Arena {
   };
 
   Arena() = default;
-  Arena(void* memory, size_t bytes) : memory_(static_cast<char*>(memory)), capacity_(bytes) {}
+  Arena(void* memory, size_t bytes, bool on_device)
+      : memory_(static_cast<char*>(memory)), capacity_(bytes), on_device_(on_device) {}
 
   [[nodiscard]] size_t room() const { return capacity_ - used_; }
 
@@ -46,19 +52,25 @@ class Arena {
   T* take(size_t count) {
     const size_t bytes = ceil_div(count * sizeof(T), kAlignment) * kAlignment;
     if (bytes > room()) throw DeviceFull(bytes);
-    return reinterpret_cast<T*>(memory_ + (used_ += bytes) - bytes);
+    char* const piece = memory_ + (used_ += bytes) - bytes;
+    if (on_device_) announce(piece, count * sizeof(T));
+    return reinterpret_cast<T*>(piece);
   }
 
  private:
+  /// Tells a simulator of the CUDA runtime, if one is linked, the bounds of a piece.
+  static void announce(void* piece, size_t bytes);
+
   char* memory_ = nullptr;
   size_t capacity_ = 0;
+  bool on_device_ = false;
   size_t used_ = 0;
 };
 
 enum class Memory { device, pinned };
 
 /// An ordered queue of work on one device, for one host thread. It is all that differs between CUDA and its emulation.
-/// Calls may return before their work is done, unless they return a count.
+/// Calls may return before their work is done. Counts stay on the device.
 class Stream {
  public:
   Stream() = default;
@@ -66,6 +78,8 @@ class Stream {
   Stream& operator=(const Stream&) = delete;
   virtual ~Stream() = default;
 
+  /// Whether its memory comes from CUDA.
+  [[nodiscard]] virtual bool is_cuda() const { return false; }
   virtual size_t free_memory() = 0;
   virtual void* allocate(Memory kind, size_t bytes) = 0;
   /// Waits for the work that may still use it.
@@ -81,8 +95,8 @@ class Stream {
   /// Replaces each value by the sum of those before it.
   virtual void scan(u64* values, size_t count, Arena& scratch) = 0;
   /// Lists the indices of the set flags.
-  virtual size_t select(const u8* flags, size_t count, u32* chosen, Arena& scratch) = 0;
-  virtual size_t reduce_by_key(const Runs& runs, Arena& scratch) = 0;
+  virtual void select(const u8* flags, size_t count, u32* chosen, u32* chosen_count, Arena& scratch) = 0;
+  virtual void reduce_by_key(const Runs& runs, Arena& scratch) = 0;
 };
 
 }  // namespace sumset::detail::gpu

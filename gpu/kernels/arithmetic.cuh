@@ -1,57 +1,28 @@
 #pragma once
 
-#include <cstring>
-#include <cuda/atomic>
+#include <cmath>
 
-#include "common/product/edge.hpp"
+#include "gpu/kernels/atomics.cuh"
 #include "gpu/kernels/launches.hpp"
-
-// Everything in this folder is compiled twice: by nvcc, and by the host's compiler for emulation.
-#ifdef __CUDACC__
-#define SUMSET_DEVICE __device__ inline
-#define SUMSET_BUILD on_device
-#else
-#define SUMSET_DEVICE inline
-#define SUMSET_BUILD on_host
-#endif
 
 namespace sumset::detail::gpu::SUMSET_BUILD {
 
-/// Blocks never share what they write, so block scope is enough.
-template <class T>
-using Atomic = cuda::atomic_ref<T, cuda::thread_scope_block>;
-
-// Counters and sums are relaxed: they are only read after a barrier.
-constexpr auto kRelaxed = cuda::memory_order_relaxed;
-
-/// Adds to a sum that only this thread touches. Both adders return what was there before.
-struct PrivateSum {
-  SUMSET_DEVICE static u64 add(u64& limb, u64 value) { return (limb += value) - value; }
-  SUMSET_DEVICE static void add_binary64(u64& word, u64 value) { word = Binary64::add(word, value); }
-};
-
-/// Adds to a sum that other threads add to as well. Whoever causes a carry passes it on, so the order does not matter.
-struct SharedSum {
-  SUMSET_DEVICE static u64 add(u64& limb, u64 value) { return Atomic<u64>(limb).fetch_add(value, kRelaxed); }
-  SUMSET_DEVICE static void add_binary64(u64& word, u64 value) {
-    const Atomic<u64> sum(word);
-    for (u64 old = sum.load(kRelaxed); !sum.compare_exchange_weak(old, Binary64::add(old, value), kRelaxed);) {
-    }
-  }
-};
+SUMSET_DEVICE const u64* coefficient_of(const Factor& factor, u32 term) {
+  return factor.coefficients + u64{term} * factor.limbs;
+}
 
 /// The limbs of the product of two flat integers, lowest first, column by column. It needs no array of its own.
 ///
 /// A negative factor is its unsigned value less a power of two. That costs one correction in each column.
 class ProductLimbs {
  public:
-  SUMSET_DEVICE ProductLimbs(const u64* a, u32 a_limbs, const u64* b, u32 b_limbs)
-      : a_(a),
-        b_(b),
-        a_limbs_(a_limbs),
-        b_limbs_(b_limbs),
-        a_negative_(a[a_limbs - 1] >> 63),
-        b_negative_(b[b_limbs - 1] >> 63) {}
+  SUMSET_DEVICE ProductLimbs(const Operands& in, Pair entry)
+      : a_(coefficient_of(in.rows, entry.row)),
+        b_(coefficient_of(in.columns, entry.column)),
+        a_limbs_(in.rows.limbs),
+        b_limbs_(in.columns.limbs),
+        a_negative_(a_[a_limbs_ - 1] >> 63),
+        b_negative_(b_[b_limbs_ - 1] >> 63) {}
 
   SUMSET_DEVICE u64 next() {
     const u32 k = column_++;
@@ -83,37 +54,109 @@ class ProductLimbs {
   u64 high_ = 0;
 };
 
-template <class Sum>
-SUMSET_DEVICE void add_product(u64* sum, const Operands& in, u32 row, u32 column) {
-  const u64* a = in.rows.coefficients + u64{row} * in.rows.limbs;
-  const u64* b = in.columns.coefficients + u64{column} * in.columns.limbs;
-  switch (in.format) {
-    case WordFormat::binary64: return Sum::add_binary64(*sum, Binary64::multiply(*a, *b));
-    case WordFormat::integer: break;
-  }
-  ProductLimbs product(a, in.rows.limbs, b, in.columns.limbs);
-  u64 carry = 0;
-  for (u32 k = 0; k < in.sum_limbs; ++k) {
-    const u64 addend = product.next() + carry;
-    carry = addend < carry;
-    if (addend != 0) carry = Sum::add(sum[k], addend) + addend < addend;
-  }
+/// The stored residue of the flat integer whose limbs `limb(k)` gives.
+template <class Limb>
+SUMSET_DEVICE u64 balanced_residue(const Operands& in, Limb limb) {
+  return in.residues.to_balanced(in.residues.reduce_limbs(in.sum_limbs, limb));
 }
 
-/// One word of an entry's compact key.
-SUMSET_DEVICE u64 compact_word(const Operands& in, u32 word, u32 row, u32 column) {
-  return in.rows.compact[u64{word} * in.rows.size + row] + in.columns.compact[u64{word} * in.columns.size + column];
-}
+/// A sum that the threads of a block add to together. Its words lie `stride` apart, so that neighbouring sums lie in
+/// different banks.
+///
+/// An integer is added word by word. Whoever causes a carry passes it on, so the order does not matter.
+///
+/// Doubles are added as integers too, in two passes, so that they round the same way in any order. The first pass finds
+/// the greatest exponent among a sum's products. The second adds them in 96 bits, of which 64 lie from that exponent
+/// down. What that cuts off is less than a thousandth of what one addition of doubles may lose.
+class SharedSum {
+ public:
+  SUMSET_DEVICE SharedSum(u32* first, u32 stride) : at_(first), stride_(stride) {}
 
-/// The columns in which a row meets an interval.
-SUMSET_DEVICE Strip find_strip(const Operands& in, Interval interval, u32 row) {
-  const AnyKeys key_ops(in.packing.words);
-  const auto first_below = [&](const u64* bound, u32 from) {
-    return static_cast<u32>(
-        Edge(1, from, in.columns.size).advance(key_ops, key_ops.at(in.rows.keys, row), in.columns.keys, bound));
-  };
-  const u32 begin = interval.upper != nullptr ? first_below(interval.upper, 0) : 0;
-  return {row, begin, interval.lower != nullptr ? first_below(interval.lower, begin) : in.columns.size};
-}
+  template <u32 Limbs>
+  SUMSET_DEVICE void add_product_of_words(u64 a, u64 b) {
+    add_limb(a * b);
+    if constexpr (Limbs > 1) {
+      const u64 high = high_product(a, b) - (sign_mask(a) & b) - (sign_mask(b) & a);
+      add_limb(high);
+      if constexpr (Limbs > 2) add_limb(sign_mask(high));
+    }
+  }
+
+  SUMSET_DEVICE void add_product(const Operands& in, Pair entry) {
+    ProductLimbs product(in, entry);
+    for (u32 k = 0; k < in.sum_limbs; ++k) add_limb(product.next());
+  }
+
+  SUMSET_DEVICE void note_exponent(u64 product) { atomic_max(*at_, exponent_of(product)); }
+  SUMSET_DEVICE void add_double(u64 product) {
+    const u32 shift = *at_ - exponent_of(product);
+    const u64 mantissa = product << 12 >> 1 | static_cast<u64>(product << 1 >> 53 != 0) << 63;
+    const u64 size = shift < 64 ? mantissa >> shift : 0;
+    const u64 sign = size != 0 ? sign_mask(product) : 0;
+    at_ += stride_;
+    add_limb((size ^ sign) - sign);
+    add_word(static_cast<u32>(sign));
+  }
+
+  // The rest is for one thread, once all have added.
+
+  [[nodiscard]] SUMSET_DEVICE u64 limb(u32 k) const {
+    return u64{at_[(2 * k + 1) * u64{stride_}]} << 32 | at_[2 * k * u64{stride_}];
+  }
+
+  /// Turns it into a coefficient of the ring.
+  SUMSET_DEVICE void normalise(const Operands& in) {
+    switch (in.format) {
+      case WordFormat::binary64: return set_first_limb(to_double());
+      case WordFormat::integer: break;
+    }
+    if (in.reduces) set_first_limb(balanced_residue(in, [&](u32 k) { return limb(k); }));
+  }
+  [[nodiscard]] SUMSET_DEVICE bool is_zero(const Operands& in) const {
+    u64 any = 0;
+    for (u32 k = 0; k < in.result_limbs && any == 0; ++k) any = limb(k);
+    return any == 0;
+  }
+
+ private:
+  static constexpr u32 kInfinite = 0x7ff;
+
+  /// Subnormal numbers have the scale of the least normal ones.
+  SUMSET_DEVICE static u32 exponent_of(u64 word) {
+    const auto exponent = static_cast<u32>(word << 1 >> 53);
+    return exponent != 0 ? exponent : 1;
+  }
+
+  SUMSET_DEVICE void add_word(u32 word) {
+    const u32 addend = word + carry_;
+    carry_ = addend < carry_;
+    if (addend != 0) carry_ = atomic_add(*at_, addend) + addend < addend;
+    at_ += stride_;
+  }
+  SUMSET_DEVICE void add_limb(u64 limb) {
+    add_word(static_cast<u32>(limb));
+    add_word(static_cast<u32>(limb >> 32));
+  }
+  SUMSET_DEVICE void set_first_limb(u64 limb) {
+    at_[0] = static_cast<u32>(limb);
+    at_[stride_] = static_cast<u32>(limb >> 32);
+  }
+
+  [[nodiscard]] SUMSET_DEVICE u64 to_double() const {
+    if (*at_ == kInfinite) return u64{kInfinite} << 52;
+    const i128 sum = i128{static_cast<i64>(limb(1))} * (i64{1} << 32) + at_[stride_];
+    const auto size = static_cast<u128>(sum < 0 ? -sum : sum);
+    // A long sum is cut to a word, whose last bit then only decides ties.
+    int cut = 0;
+    while (size >> cut >> 64 != 0) cut += 4;
+    const u64 word = static_cast<u64>(size >> cut) | static_cast<u64>((static_cast<u64>(size) & low_bits(cut)) != 0);
+    const double value = ldexp(static_cast<double>(word), static_cast<int>(*at_) - 1086 + cut);
+    return value == 0 ? 0 : Binary64::word(sum < 0 ? -value : value);
+  }
+
+  u32* at_;
+  u32 stride_;
+  u32 carry_ = 0;
+};
 
 }  // namespace sumset::detail::gpu::SUMSET_BUILD

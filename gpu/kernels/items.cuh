@@ -1,51 +1,51 @@
 #pragma once
 
 #include "gpu/kernels/arithmetic.cuh"
+#include "gpu/kernels/entries.cuh"
 
-// The kernels in which each thread has one item, and no thread waits for another.
+// The kernels in which no thread waits for another.
 namespace sumset::detail::gpu::SUMSET_BUILD {
 
-SUMSET_DEVICE void run(const Compress& k, u64 term) {
-  const u64* key = k.factor.keys + term * k.packing.words;
-  for (u32 w = 0; w < k.packing.compact_words; ++w) k.factor.compact[w * k.count + term] = 0;
-  for (u32 a = 0; a < k.packing.axis_count; ++a) {
-    const PackedAxis& axis = k.packing.axes[a];
-    k.factor.compact[axis.compact_word * k.count + term] +=
-        axis.reader.steps_down(k.columns ? axis.column_top : axis.row_top, key) * axis.weight;
+SUMSET_DEVICE void run(const Compress& k, u64 item) {
+  const Packing& packing = k.operands.packing;
+  const bool is_column = item >= k.operands.rows.size;
+  const Factor& factor = is_column ? k.operands.columns : k.operands.rows;
+  const u64 term = is_column ? item - k.operands.rows.size : item;
+  const u64* key = factor.keys + term * packing.words;
+  for (u32 w = 0, a = 0; w < packing.compact_words; ++w) {
+    u64 word = 0;
+    for (; a < packing.axis_count && packing.axes[a].compact_word == w; ++a) {
+      const PackedAxis& axis = packing.axes[a];
+      word += axis.reader.steps_down(is_column ? axis.column_top : axis.row_top, key) * axis.weight;
+    }
+    factor.compact[u64{w} * factor.size + term] = word;
   }
-  if (k.factor.degrees == nullptr) return;
-  u64 degree = 0;
-  for (u32 field = 0; field < k.layout.fields; ++field) degree += k.layout.field(key, field) * k.field_weights[field];
-  k.factor.degrees[term] = degree;
+  for (u64 form = 0; form < k.form_count; ++form) {
+    const u64* const weights = k.form_weights + form * k.layout.fields;
+    u64 value = 0;
+    for (u32 field = 0; field < k.layout.fields; ++field) value += k.layout.field(key, field) * weights[field];
+    factor.forms[form * factor.size + term] = value;
+  }
+}
+
+SUMSET_DEVICE void run(const SampleKeys& k, u64 item) {
+  k.out[item] = k.keys[item / k.words * k.step * k.words + item % k.words];
 }
 
 SUMSET_DEVICE void run(const FindEdges& k, u64 row) {
-  const Strip strip = row + 1 < k.count ? find_strip(k.operands, k.interval, static_cast<u32>(row)) : Strip{};
+  const ColumnRange strip =
+      row + 1 < k.count ? find_strip(k.operands, k.interval, static_cast<u32>(row)) : ColumnRange{};
   k.begins[row] = strip.begin;
   k.lengths[row] = strip.end - strip.begin;
 }
 
-/// The columns that the strips of a band of rows span. Edges only move left down the rows.
-SUMSET_DEVICE Strip band_span(u64 band, u32 rows, const u32* begins, const u64* starts) {
-  const u64 first = band * TermProducts::kRows;
-  const u64 end = first + TermProducts::kRows < rows ? first + TermProducts::kRows : rows;
-  if (starts[first] == starts[end]) return {};
-  return {static_cast<u32>(first), begins[end - 1],
-          begins[first] + static_cast<u32>(starts[first + 1] - starts[first])};
-}
-
-SUMSET_DEVICE void run(const CountTiles& k, u64 band) {
-  const Strip span = band + 1 < k.count ? band_span(band, k.rows, k.begins, k.starts) : Strip{};
-  k.tiles[band] = ceil_div(span.end - span.begin, TermProducts::kColumns);
-}
-
-SUMSET_DEVICE void run(const SampleKeys& k, u64 sample) {
+SUMSET_DEVICE void run(const TermProducts& k, u64 item) {
   const Operands& in = k.operands;
-  const u64 position = below(sample * (~u64{0} / k.count) + scramble(sample) / k.count, k.starts[in.rows.size]);
-  const size_t row = first_failing(0, in.rows.size, [&](size_t i) { return k.starts[i + 1] <= position; });
-  const AnyKeys key_ops(in.packing.words);
-  key_ops.add(key_ops.at(k.keys, sample), key_ops.at(in.rows.keys, row),
-              key_ops.at(in.columns.keys, k.begins[row] + position - k.starts[row]));
+  const u32 row = bisect(0, in.rows.size, [&](u32 i) { return k.starts[i + 1] <= item; });
+  const Pair entry{row, k.begins[row] + static_cast<u32>(item - k.starts[row])};
+  k.pairs[item] = entry;
+  for (u32 w = 0; w < in.packing.compact_words; ++w) k.keys[w * k.count + item] = compact_word(in, w, entry);
+  if (k.kept != nullptr) k.kept[item] = !is_dropped(in, entry);
 }
 
 SUMSET_DEVICE void run(const GatherWord& k, u64 item) {
@@ -53,47 +53,84 @@ SUMSET_DEVICE void run(const GatherWord& k, u64 item) {
   k.out[item] = k.words[k.entries[item]];
 }
 
-SUMSET_DEVICE void run(const SumRuns& k, u64 term) {
-  u64* sum = k.sums + term * k.operands.sum_limbs;
-  for (u32 limb = 0; limb < k.operands.sum_limbs; ++limb) sum[limb] = 0;
-  const u64 end = term + 1 < k.count ? k.run_starts[term + 1] : k.entry_count;
-  for (u64 at = k.run_starts[term]; at < end; ++at) {
-    const Pair pair = k.pairs[k.entries[at]];
-    add_product<PrivateSum>(sum, k.operands, pair.row, pair.column);
+SUMSET_DEVICE void run(const MultiplyEntries& k, u64 item) {
+  const Operands& in = k.operands;
+  const u32 own = k.entries[item];
+  bool first = item == 0;
+  for (u32 w = 0; w < in.packing.compact_words && !first; ++w)
+    first = k.keys[w * k.key_stride + own] != k.keys[w * k.key_stride + k.entries[item - 1]];
+  for (u32 limb = 0; limb < in.sum_limbs; ++limb) k.firsts[limb * k.count + item] = first;
+  const Pair entry = k.pairs[own];
+  switch (in.format) {
+    case WordFormat::binary64:
+      k.limbs[item] =
+          Binary64::multiply(*coefficient_of(in.rows, entry.row), *coefficient_of(in.columns, entry.column));
+      return;
+    case WordFormat::integer: break;
   }
+  ProductLimbs product(in, entry);
+  for (u32 limb = 0; limb < in.sum_limbs; ++limb) k.limbs[limb * k.count + item] = product.next();
 }
 
-SUMSET_DEVICE u64* sum_of(const RawTerms& terms, u64 term, u32 limbs) {
-  return terms.sums + (terms.sums_follow_keys ? terms.key_slots[term] : term) * limbs;
-}
+// What `Stream::reduce_by_key` is made of.
 
-SUMSET_DEVICE void run(const FlagTerms& k, u64 term) {
-  u64 any = 0;
-  if (k.terms.key_slots[term] != kNoSlot) {
-    u64* sum = sum_of(k.terms, term, k.sum_limbs);
-    if (k.reduces) {
-      any = sum[0] = k.residues.to_balanced(k.residues.reduce_flat(sum, k.sum_limbs));
-    } else {
-      any = !is_zero_sum(k.format, sum, k.sum_limbs);
+struct ToRunKey {
+  const u8* firsts;
+
+  constexpr RunKey operator()(u32 position) const { return {position, firsts[position] != 0}; }
+};
+
+struct ToLimbSum {
+  constexpr LimbSum operator()(u64 limb) const { return {limb, 0}; }
+};
+
+struct AddLimbSums {
+  WordFormat format;
+
+  constexpr LimbSum operator()(LimbSum a, LimbSum b) const {
+    switch (format) {
+      case WordFormat::binary64: return {Binary64::add(a.low, b.low), 0};
+      case WordFormat::integer: break;
     }
+    return {a.low + b.low, a.high + b.high + (a.low + b.low < a.low)};
   }
-  k.flags[term] = any != 0;
+};
+
+SUMSET_DEVICE void run(const FinishRuns& k, u64 item) {
+  const Operands& in = k.operands;
+  const u64 keys = *k.runs.total / in.sum_limbs;
+  k.flags[item] = 0;
+  if (item >= keys) return;
+  LimbSum* const sum = k.runs.sums + item;
+  u64 any = 0;
+  u64 carry = 0;
+  for (u32 limb = 0; limb < in.sum_limbs; ++limb) {
+    LimbSum& part = sum[limb * keys];
+    any |= part.low += carry;
+    carry = part.high + (part.low < carry);
+  }
+  if (in.reduces) any = sum->low = balanced_residue(in, [&](u32 limb) { return sum[limb * keys].low; });
+  k.flags[item] = !is_zero_sum(in.format, &any, 1);
 }
 
-SUMSET_DEVICE void run(const DecodeTerms& k, u64 item) {
-  const u32 term = k.chosen[item];
-  const u64* sum = sum_of(k.terms, term, k.sum_limbs);
-  for (u32 limb = 0; limb < k.result_limbs; ++limb) k.coefficients[item * k.result_limbs + limb] = sum[limb];
+SUMSET_DEVICE void run(const WriteRuns& k, u64 item) {
+  const Operands& in = k.operands;
+  const u64 keys = *k.runs.total / in.sum_limbs;
+  const u32 run = k.chosen[item];
+  write_key(in, k.pairs[k.entries[k.runs.members[run].position]], k.out.keys + item * in.packing.words);
+  for (u32 limb = 0; limb < in.result_limbs; ++limb)
+    k.out.coefficients[item * in.result_limbs + limb] = k.runs.sums[limb * keys + run].low;
+}
 
-  const u32 words = k.packing.words;
-  u64* key = k.keys + item * words;
-  for (u32 w = 0; w < words; ++w) key[w] = k.packing.corner[w];
-  for (u32 a = 0; a < k.packing.axis_count; ++a) {
-    const PackedAxis& axis = k.packing.axes[a];
-    const u64 steps =
-        k.terms.keys[axis.compact_word * k.terms.key_stride + k.terms.key_slots[term]] / axis.weight % axis.extent;
-    for (u32 w = 0; w < words; ++w) key[w] -= steps * k.packing.steps[u64{a} * words + w];
-  }
+template <class Block>
+SUMSET_DEVICE void run(const GatherChunks& k, u64 item, const Block& block, Shared<GatherChunks>& /*shared*/) {
+  const Chunk chunk = k.chunks[item];
+  const auto copy = [&](u64* to, const u64* from, u64 width) {
+    for (u64 w = block.thread(); w < chunk.size * width; w += block.size())
+      to[k.targets[item] * width + w] = from[chunk.begin * width + w];
+  };
+  copy(k.to.keys, k.from.keys, k.words);
+  copy(k.to.coefficients, k.from.coefficients, k.limbs);
 }
 
 }  // namespace sumset::detail::gpu::SUMSET_BUILD

@@ -3,9 +3,6 @@
 #include <variant>
 
 #include "common/numbers/residues.hpp"
-#include "common/product/matrix.hpp"
-#include "common/terms/layout.hpp"
-
 #include "common/product/coordinates.hpp"
 #include "common/rings/word_format.hpp"
 
@@ -13,9 +10,8 @@
 //
 // Kernels work on compact keys: a term's coordinates in the product's box, in mixed radix, counted from the greatest
 // corner. Compact keys add as keys do, but ascend where those descend. Word w of compact key i lies at w * stride + i.
-namespace sumset::detail::gpu {
 
-constexpr u32 kNoSlot = ~u32{0};
+namespace sumset::detail::gpu {
 
 /// One coordinate of a compact key.
 struct PackedAxis {
@@ -24,13 +20,14 @@ struct PackedAxis {
   u64 column_top;
   u32 compact_word;
   u64 weight;
-  u64 extent;
+  u64 reciprocal;  // (2^64 - 1) / weight
 };
 
 struct Packing {
   const PackedAxis* axes;
-  const u64* steps;   // for each axis, what one step takes off a shared key
-  const u64* corner;  // the shared key at compact key zero
+  const u64* steps;      // for each axis, what one step takes off a shared key
+  const u64* corner;     // the shared key at compact key zero
+  const u32* word_bits;  // the bits in use in each word of a compact key
   u32 axis_count;
   u32 words;
   u32 compact_words;
@@ -40,41 +37,64 @@ struct Factor {
   const u64* keys;
   const u64* coefficients;
   u64* compact;
-  u64* degrees;  // null without truncation
+  u64* forms;  // the value of each linear form of the filter, laid out as compact keys are
   u32 size;
   u32 limbs;
+};
+
+/// The columns that one row is multiplied by. Their keys descend.
+struct ColumnRange {
+  u32 begin;
+  u32 end;
+};
+
+/// An entry is dropped if it meets all conditions of a group. A generator of an ideal is a group with a condition on
+/// each of its variables, and a limit on the degree is a group of one.
+struct Condition {
+  u64 least;  // of a linear form in the fields
+  u32 form;
+  bool ends_group;
 };
 
 /// What all kernels of one product share.
 struct Operands {
   Factor rows;
   Factor columns;
+  const ColumnRange* ranges;  // null if each row has all columns
   Packing packing;
-  u64 degree_limit;
+  const Condition* conditions;
+  u32 condition_count;
   u32 sum_limbs;
+  u32 result_limbs;
   WordFormat format;
+  bool reduces;  // whether sums are taken modulo `residues`
+  Residues residues;
 };
 
-/// Sums that may still be zero or unreduced, in the order of their keys.
-struct RawTerms {
-  const u64* keys;
-  u64 key_stride;
-  const u32* key_slots;  // the key of each term, or kNoSlot for no term
-  u64* sums;
-  bool sums_follow_keys;  // whether a term's sum lies at its key's slot, and not at the term's own index
-  u64 count;
+/// Room for terms in the shared representation.
+struct TermArrays {
+  u64* keys;
+  u64* coefficients;
 };
 
 // Kernels with one thread for each of `count` items.
 
-/// Computes a factor's compact keys and degrees.
+/// Computes the compact keys and linear forms of the rows, and then of the columns.
 struct Compress {
   u64 count;
-  Factor factor;
-  Packing packing;
-  bool columns;
+  Operands operands;
   Layout layout;
-  const u64* field_weights;  // a degree is linear in the fields, modulo 2^64
+  u32 form_count;
+  const u64* form_weights;  // one for each field, modulo 2^64
+};
+
+/// Copies every `step`-th key, a word for each item.
+struct SampleKeys {
+  u64 count;
+  const u64* keys;
+  u32 words;
+  u32 step;
+  u64* out;
 };
 
 /// FindEdge by bisection, a row each. The lengths have one more item, zero, to take the total of a scan.
@@ -86,22 +106,15 @@ struct FindEdges {
   u64* lengths;
 };
 
-/// Counts the tiles that cover the strips of each band of rows, and again writes one more item.
-struct CountTiles {
-  u64 count;
-  u32 rows;
-  const u32* begins;
-  const u64* starts;
-  u64* tiles;
-};
-
-/// Writes the shared keys of entries spread over an interval.
-struct SampleKeys {
+/// Writes each entry of an interval: its compact key, its pair, and whether the filter keeps it.
+struct TermProducts {
   u64 count;
   Operands operands;
   const u32* begins;
   const u64* starts;
   u64* keys;
+  Pair* pairs;
+  u8* kept;  // null without a filter
 };
 
 /// Fetches one word of each entry's key, for a pass of the sort. It can first number the entries.
@@ -113,92 +126,142 @@ struct GatherWord {
   u64* out;
 };
 
-/// Adds up the products of each run of sorted entries.
-struct SumRuns {
+/// Multiplies the coefficients of the sorted entries. Limb k of entry i goes to k * count + i, with a flag that says
+/// whether it is the first of its key.
+struct MultiplyEntries {
   u64 count;
   Operands operands;
+  const u64* keys;
+  u64 key_stride;
   const Pair* pairs;
   const u32* entries;
-  u64 entry_count;
-  const u32* run_starts;
-  u64* sums;
+  u64* limbs;
+  u8* firsts;
 };
 
-/// Reduces residues in place, and flags the terms that are not zero.
-struct FlagTerms {
+/// The sum of one limb of several products, with its carries; or a sum of doubles.
+struct LimbSum {
+  u64 low;
+  u64 high;
+};
+
+/// A position among the limbs. It equals an earlier one unless it begins a run.
+struct RunKey {
+  u32 position;
+  bool first;
+
+  constexpr bool operator==(const RunKey& later) const { return position == later.position || !later.first; }
+};
+
+/// What `Stream::reduce_by_key` adds up, and where it leaves the results.
+struct Runs {
   u64 count;
-  RawTerms terms;
-  u32 sum_limbs;
+  const u64* limbs;
+  const u8* firsts;
   WordFormat format;
-  bool reduces;
-  Residues residues;
+  RunKey* members;  // one of each run
+  LimbSum* sums;
+  u32* total;  // the number of runs, which is that of the keys times that of the limbs
+};
+
+/// Carries between the limbs of each key's sum, turns it into a coefficient in place, and flags it unless it is zero.
+/// There are as many items as entries, and those past the last key get no flag.
+struct FinishRuns {
+  u64 count;
+  Operands operands;
+  Runs runs;
   u8* flags;
 };
 
-/// Writes the chosen terms in the shared representation.
-struct DecodeTerms {
-  u64 count;
-  RawTerms terms;
-  const u32* chosen;
-  Packing packing;
-  u32 sum_limbs;
-  u32 result_limbs;
-  u64* keys;
-  u64* coefficients;
-};
-
-// Kernels with one block for each of `count` items.
-
-/// Writes the entries of one tile of an interval: their compact keys, their pairs, and whether truncation keeps them.
-struct TermProducts {
-  static constexpr u32 kThreads = 256;
-  static constexpr u32 kRows = 32;
-  static constexpr u32 kColumns = 128;
-
+/// Writes the chosen runs as terms.
+struct WriteRuns {
   u64 count;
   Operands operands;
-  const u32* begins;
-  const u64* starts;
-  const u64* first_tiles;
-  u64* keys;
-  u64 key_stride;
-  Pair* pairs;
-  u8* kept;  // null without truncation
-};
-
-/// Merges one interval. Block b owns the b-th part of every array below the intervals.
-struct MergeInterval {
-  static constexpr u32 kThreads = 128;
-  static constexpr u32 kChildren = 16;
-  static constexpr u32 kTileWords = 4096;
-
-  u64 count;
-  Operands operands;
-  const u32* word_bits;  // the bits in use in each word of a compact key
-  const Interval* intervals;
-  u32 node_capacity;
-  u32 slot_capacity;
-  u32* nodes;
-  u32* leaf_counts;  // below each node
-  u64* keys;
-  u64* sums;
-  u32* order;      // the slots by ascending key, then kNoSlot
-  u8* overflowed;  // set if the interval did not fit; nothing else of that block is then meaningful
-};
-
-using Launch = std::variant<Compress, FindEdges, CountTiles, SampleKeys, GatherWord, SumRuns, FlagTerms, DecodeTerms,
-                            TermProducts, MergeInterval>;
-
-/// Sorted entries, and room for the first entry and the position of each run with one key.
-struct Runs {
+  Runs runs;
+  const Pair* pairs;
   const u32* entries;
-  size_t count;
-  const u64* keys;
-  u64 key_stride;
-  u32 words;
-  u32* heads;
-  u32* starts;
+  const u32* chosen;
+
+  TermArrays out;
 };
+
+// Kernels with one block for each of `count` items, of which at most `blocks` are under way at a time.
+
+/// Consecutive finished terms of one window.
+struct Chunk {
+  u32 window;
+  u32 size;
+  u64 begin;
+};
+
+/// How far the blocks of a launch have filled their output.
+struct Tally {
+  u64 terms;
+  u32 chunks;
+  u32 first_unfinished;  // the first window for which there was no room
+};
+
+/// Merges windows, which are intervals that are small enough for a block, and writes only their finished terms.
+
+struct WindowPlan {
+  static constexpr u32 kThreads = 256;
+  static constexpr u32 kSharedWords = 10'600;  // of 32 bits
+  static constexpr u32 kChildren = 16;
+  struct alignas(16) Node {
+    u32 links[kChildren];
+  };
+
+  u64 count;
+  u32 blocks;
+  Operands operands;
+  const u64* bounds;  // window k has the keys below bound k, down to bound k + 1
+  const u64* cells;   // its compact keys lie from cell k to cell k + 1, if they have one word
+  bool open_above;    // whether the first bound is missing
+  // The sums that a block can hold: in a direct tile, under relative keys, and under pairs.
+  u32 tile_cells;
+  u32 near_slots;
+  u32 far_slots;
+  // For each block.
+  u64* split_keys;  // two
+  u32* far_sums;    // `far_slots` of them; null if the sums are in shared memory
+  Node* nodes;
+  u32 node_capacity;
+
+  TermArrays out;
+  u64 term_capacity;
+  Chunk* chunks;
+  u32 chunk_capacity;
+  Tally* tally;
+};
+/// Like terms are found in a tree, or else in a tile or hash table.
+template <bool Tree>
+struct MergeWindows : WindowPlan {};
+
+/// The 32-bit words of a sum in a block.
+constexpr u32 sum_words(const Operands& in) {
+  switch (in.format) {
+    case WordFormat::integer: return 2 * in.sum_limbs;
+    case WordFormat::binary64: return 4;
+  }
+  return 0;
+}
+
+/// Copies chunks to the places that `targets` names.
+struct GatherChunks {
+  static constexpr u32 kThreads = 128;
+
+  u64 count;
+  u32 blocks;
+  const Chunk* chunks;
+  const u64* targets;
+  u32 words;
+  u32 limbs;
+  TermArrays from;
+  TermArrays to;
+};
+
+using Launch = std::variant<Compress, SampleKeys, FindEdges, TermProducts, GatherWord, MultiplyEntries, FinishRuns,
+                            WriteRuns, MergeWindows<false>, MergeWindows<true>, GatherChunks>;
 
 template <class Kernel>
 concept BlockKernel = requires {

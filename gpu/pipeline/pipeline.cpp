@@ -1,154 +1,87 @@
 #include "gpu/pipeline/pipeline.hpp"
 
-#include "common/terms/key_sort.hpp"
-
 namespace sumset::detail::gpu {
 namespace {
 
 // A larger workspace would not be faster, and its batches would keep a stop request waiting.
-constexpr size_t kLargestWorkspace = size_t{1} << 30;
-constexpr size_t kWorkspacePerMultiprocessor = size_t{16} << 20;
-constexpr size_t kLargestBatchDivisor = 1024;
-constexpr size_t kMostParts = 1024;
-
-/// The next key up, or none if there is none.
-std::vector<u64> successor(std::vector<u64> key) {
-  for (size_t w = key.size(); w-- != 0;) {
-    if (++key[w] != 0) return key;
-  }
-  return {};
-}
+constexpr double kLargestWorkspace = 2e9;
+constexpr double kWorkspacePerMultiprocessor = 64e6;
+constexpr double kMostWindows = 1 << 22;
 
 }  // namespace
 
-Pipeline::Pipeline(Lane& lane, const Job& job, WorkCounter& counter, bool results_stay)
-    : lane_(lane),
-      stream_(lane.stream()),
-      job_(job),
-      in_(job.operands()),
-      counter_(counter),
-      results_stay_(results_stay) {}
-
-void Pipeline::open_arena() {
-  constexpr size_t kLibraryScratch = size_t{64} << 10;
-  constexpr size_t kBytesPerRow = 16;
-  const u64 entries = std::min<u64>(u64{in_.rows.size} * in_.columns.size, kLargestWorkspace);
-  // Every row may have an entry with one key, and those cannot be split.
-  const size_t most = std::max(kWorkspacePerMultiprocessor * lane_.multiprocessors(), 2 * bytes_wanted(in_.rows.size));
-  const size_t wanted =
-      std::min({bytes_wanted(entries), most, kLargestWorkspace}) + kLibraryScratch + kBytesPerRow * in_.rows.size;
-  workspace_ = lane_.allocate_up_to(results_stay_ ? std::min(wanted, lane_.room() / 3) : wanted);
-  arena_ = Arena(workspace_.as<void>(), workspace_.bytes());
+void Pipeline::cut(double windows) {
+  windows_ = std::clamp(windows, 1.0, kMostWindows);
+  cuts_ = std::make_unique<Cuts>(shape_.sample, static_cast<size_t>(windows_));
 }
 
-std::list<Piece> Pipeline::multiply(const Bounds& bounds) {
-  if (workspace_.bytes() == 0) open_arena();
-  parts_.clear();
-  parts_.push_back({bounds, ~u64{0}});
-  std::list<Piece> pieces;
-  while (!parts_.empty()) {
-    if (auto& piece = parts_.front().piece) {
-      pieces.push_back(std::move(*piece));
-      parts_.pop_front();
-      continue;
-    }
+size_t Pipeline::window_below(const u64* bound) const {
+  const AnyKeys key_ops(shape_.layout.words);
+  return bound == nullptr
+             ? 0
+             : first_failing(0, cuts_->size() - 1, [&](size_t k) { return !key_ops.less((*cuts_)[k].lower, bound); });
+}
+
+size_t Pipeline::last_window(const u64* lower) const {
+  const AnyKeys key_ops(shape_.layout.words);
+  return first_failing(0, cuts_->size() - 1, [&](size_t k) { return key_ops.less(lower, (*cuts_)[k].lower); });
+}
+
+void Pipeline::open_arena(double share, bool results_stay) {
+  const double most = std::min(kLargestWorkspace, kWorkspacePerMultiprocessor * lane_.multiprocessors());
+  // Every row may have an entry with one key, and those cannot be split.
+  const double least = bytes_wanted(std::min(1.0, 2.0 * in_.rows.size / shape_.entries));
+  const auto wanted = static_cast<size_t>(std::max(std::min(bytes_wanted(share), most), least));
+  workspace_ = lane_.allocate_up_to(results_stay ? std::min(wanted, lane_.room() / 3) : wanted);
+  arena_ = Arena(workspace_.as<void>(), workspace_.bytes(), stream_.is_cuda());
+}
+
+void Pipeline::multiply(Interval interval, Destination& destination) {
+  const size_t words = shape_.layout.words;
+  const auto key_or_zero = [&](const u64* key) {
+    return key != nullptr ? std::vector(key, key + words) : std::vector<u64>(words);
+  };
+  std::vector<u64> upper = key_or_zero(interval.upper);
+  const std::vector<u64> lower = key_or_zero(interval.lower);
+  bool open_above = interval.upper == nullptr;
+  if (!cuts_) cut(windows_wanted());
+  while (open_above || upper > lower) {
     counter_.check();
+    const size_t first = window_below(open_above ? nullptr : upper.data());
+    const size_t left = last_window(lower.data()) - first + 1;
+    if (workspace_.bytes() == 0) open_arena(share_of(left), destination.block == nullptr);
+    const auto fits = [&](size_t count) { return bytes_wanted(share_of(count)) <= static_cast<double>(arena_.room()); };
+    const size_t count = std::max<size_t>(first_failing(1, std::min(left, batch_windows_) + 1, fits) - 1, 1);
+
+    Batch batch{upper, {first == 0 ? 0 : job_.cell_of((*cuts_)[first].upper)}, open_above};
+    for (size_t k = 0; k < count; ++k) {
+      const u64* const splitter = (*cuts_)[first + k].lower;
+      const u64* const bound = k + 1 == left ? lower.data() : splitter;
+      batch.bounds.insert(batch.bounds.end(), bound, bound + words);
+      batch.cells.push_back(splitter != nullptr ? job_.cell_of(splitter) : job_.last_cell());
+    }
+    size_t done = 0;
+    size_t missing = Arena::kAlignment;
     try {
       const Arena::Scope scope(arena_);
-      advance(parts_.begin());
-    } catch (const DeviceFull&) {
-      // The libraries' scratch space is not known in advance, so a batch can be planned too large.
-      if ((batch_divisor_ *= 2) > kLargestBatchDivisor) throw;
+      done = run(batch, destination);
+    } catch (const DeviceFull& full) {
+      // Samples can be far off, and the libraries' scratch space is not known in advance.
+      missing = full.missing();
+    }
+    if (done != 0) {
+      upper.assign(&batch.bounds[done * words], &batch.bounds[done * words] + words);
+      open_above = false;
+      counter_.tick(static_cast<u64>(share_of(done) * shape_.entries));
+    } else if (count > 1) {
+      batch_windows_ = count / 2;
+    } else if (windows_ < std::min(kMostWindows, static_cast<double>(shape_.sample.count()))) {
+      cut(4 * windows_);
+      batch_windows_ = 2;
+    } else {
+      throw DeviceFull(missing);
     }
   }
-  return pieces;
-}
-
-Interval Pipeline::upload(const Bounds& bounds) {
-  const auto on_device = [&](const std::vector<u64>& key) -> const u64* {
-    if (key.empty()) return nullptr;
-    u64* copy = arena_.take<u64>(key.size());
-    lane_.upload(copy, key.data(), key.size() * sizeof(u64));
-    return copy;
-  };
-  return {on_device(bounds.upper), on_device(bounds.lower)};
-}
-
-Pipeline::Edges Pipeline::find_edges(const Bounds& bounds) {
-  const size_t count = in_.rows.size + size_t{1};
-  u32* begins = arena_.take<u32>(count);
-  u64* starts = arena_.take<u64>(count);
-  stream_.launch(FindEdges{count, in_, upload(bounds), begins, starts});
-  stream_.scan(starts, count, arena_);
-  return {begins, starts, lane_.read(starts + in_.rows.size)};
-}
-
-/// Distinct and descending.
-std::vector<std::vector<u64>> Pipeline::sample_splitters(const Edges& edges, size_t count) {
-  constexpr size_t kSamplesPerPart = 16;
-  const size_t words = in_.packing.words;
-  const Arena::Scope scope(arena_);
-  const size_t samples =
-      std::max<size_t>(std::min(count * kSamplesPerPart, arena_.room() / 2 / (words * sizeof(u64))), 1);
-  u64* on_device = arena_.take<u64>(samples * words);
-  stream_.launch(SampleKeys{samples, in_, edges.begins, edges.starts, on_device});
-  Buffer<u64> keys(samples * words);
-  lane_.download(keys.data(), on_device, keys.size() * sizeof(u64));
-  KeySorter sorter;
-  const auto order = sorter.sort(keys.data(), samples, words);
-  std::vector<std::vector<u64>> splitters;
-  for (size_t k = 1; k < count; ++k) {
-    const u64* key = keys.data() + order[k * samples / count] * words;
-    splitters.emplace_back(key, key + words);
-  }
-  splitters.erase(std::unique(splitters.begin(), splitters.end()), splitters.end());
-  return splitters;
-}
-
-void Pipeline::split(Parts::iterator part, const Edges& edges, size_t count) {
-  if (edges.entries == 0) throw DeviceFull(Arena::kAlignment);
-  const Bounds whole = part->bounds;
-  auto splitters = sample_splitters(edges, std::clamp<size_t>(count, 2, kMostParts));
-  // A lone splitter may be the least key there is. Setting that key apart still makes every part smaller.
-  if (splitters.size() == 1) splitters.insert(splitters.begin(), successor(splitters[0]));
-  std::erase_if(splitters, [&](const auto& key) { return key.empty() || key == whole.upper || key == whole.lower; });
-  if (splitters.empty()) throw DeviceFull(bytes_wanted(edges.entries));  // the products of a single key do not fit
-
-  const u64 entries = edges.entries / (splitters.size() + 1);
-  *part = {{whole.upper, splitters[0]}, entries};
-  const auto after = std::next(part);
-  for (size_t k = 0; k < splitters.size(); ++k) {
-    parts_.insert(after, {{splitters[k], k + 1 < splitters.size() ? splitters[k + 1] : whole.lower}, entries});
-  }
-}
-
-Piece Pipeline::finish(const RawTerms& terms) {
-  const Arena::Scope scope(arena_);
-  const Arithmetic& arithmetic = job_.shape().arithmetic;
-  u8* flags = arena_.take<u8>(terms.count);
-  u32* chosen = arena_.take<u32>(terms.count);
-  stream_.launch(FlagTerms{terms.count, terms, in_.sum_limbs, in_.format, arithmetic.residues.has_value(),
-                           arithmetic.residues.value_or(Residues(1)), flags});
-  const size_t count = stream_.select(flags, terms.count, chosen, arena_);
-
-  Piece piece;
-  const auto limbs = static_cast<u32>(job_.shape().result_limbs());
-  const size_t key_words = count * in_.packing.words;
-  const size_t sum_words = count * limbs;
-  if (results_stay_) {
-    piece.on_device = {{lane_, Memory::device, key_words * sizeof(u64)},
-                       {lane_, Memory::device, sum_words * sizeof(u64)},
-                       count,
-                       limbs};
-  }
-  u64* keys = results_stay_ ? piece.on_device.keys.as<u64>() : arena_.take<u64>(key_words);
-  u64* coefficients = results_stay_ ? piece.on_device.coefficients.as<u64>() : arena_.take<u64>(sum_words);
-  stream_.launch(DecodeTerms{count, terms, chosen, in_.packing, in_.sum_limbs, limbs, keys, coefficients});
-  if (!results_stay_) {
-    lane_.download(piece.on_host.keys.renew(key_words), keys, key_words * sizeof(u64));
-    lane_.download(piece.on_host.sums.renew(sum_words), coefficients, sum_words * sizeof(u64));
-  }
-  return piece;
 }
 
 }  // namespace sumset::detail::gpu

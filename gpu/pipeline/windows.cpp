@@ -1,151 +1,177 @@
-#include <cmath>
+#include <cstring>
 
 #include "gpu/pipeline/pipeline.hpp"
 
 namespace sumset::detail::gpu {
 namespace {
 
-// Not measured on a device. Enough blocks to hide latency; enough work in each to outweigh finding its edges.
-constexpr size_t kBlocksPerMultiprocessor = 8;
-constexpr double kEntriesPerRow = 64;
-constexpr size_t kLeastSlots = 2048;
-constexpr size_t kMostSlots = size_t{1} << 16;
-constexpr size_t kMostBlocks = 4096;
+// Set from counts of instructions; nothing here has been measured on a device.
 
-/// One block for each interval. An interval that overflows its block's pools is split, and its parts are tried again.
-class TreePipeline final : public Pipeline {
+// The share of its slots that a window is meant to fill. Samples are off by a third, and a full window costs double.
+constexpr double kFill = 0.6;
+// Three blocks fit a multiprocessor's shared memory, and twice as many even out their ends.
+constexpr size_t kBlocksPerMultiprocessor = 6;
+// A window finds the strip of every row, which costs about as much as one entry.
+constexpr double kEntriesPerRow = 1.5;
+constexpr double kEntriesPerRowForTiles = 6;
+// With fewer slots than this, sums lie in device memory instead of shared memory.
+constexpr size_t kLeastSharedSlots = 96;
+
+/// `gpu-tile` and `gpu-tree`: one block for each window.
+class WindowPipeline final : public Pipeline {
  public:
-  using Pipeline::Pipeline;
+  WindowPipeline(bool tree, Lane& lane, const Job& job, WorkCounter& counter)
+      : Pipeline(lane, job, counter), tree_(tree) {
+    // Besides its sum a slot has a tag, two places in the table, and a byte for the sort.
+    const auto slots = [&](size_t tag_words) {
+      return 4 * size_t{WindowPlan::kSharedWords - 1} / (4 * (sum_words(in_) + tag_words + 2) + 1);
+    };
+    shared_sums_ = slots(2) >= kLeastSharedSlots;
+    tile_cells_ = shared_sums_ ? WindowPlan::kSharedWords / sum_words(in_) : 0;
+    near_slots_ = slots(1);
+    far_slots_ = slots(2);
+    for (const u32 bits : job.word_bits()) levels_ += ceil_div(bits, 4);
+    if (!shared_sums_) {
+      const size_t affordable = lane.room() / 16 / (sizeof(u32) * sum_words(in_));
+      near_slots_ = far_slots_ = std::clamp<size_t>(affordable, 4, 2 * WindowPlan::kThreads);
+    }
+    // One key needs a node at every level, and each thread may hold a spare one.
+    const size_t nodes =
+        std::min(near_slots_ * std::min<size_t>(levels_, 3), lane.room() / 8 / sizeof(WindowPlan::Node));
+    nodes_ = tree ? nodes + levels_ + WindowPlan::kThreads + 1 : 0;
+  }
 
  private:
-  struct Pools {
-    size_t slots;
-    size_t nodes;
-    size_t bytes;
-  };
-
-  /// Threads keep a spare of each kind, and a single key needs a node at every level.
-  [[nodiscard]] Pools pools_for(size_t terms) const {
-    size_t levels = 0;
-    for (const u32 bits : job_.word_bits()) levels += ceil_div(bits, 4);
-    const size_t spares = MergeInterval::kThreads + 1;
-    // The fewer like terms there are, the earlier the paths part.
-    const double nodes_per_term =
-        std::clamp(static_cast<double>(levels) / job_.shape().entries_per_term, 1.0, static_cast<double>(levels));
-    const size_t nodes = static_cast<size_t>(static_cast<double>(terms) * nodes_per_term) + levels + spares;
-    const size_t slot_words =
-        in_.packing.compact_words + in_.sum_limbs + in_.packing.words + job_.shape().result_limbs();
-    const size_t bytes =
-        nodes * sizeof(u32) * (MergeInterval::kChildren + 1) + (terms + spares) * (9 + sizeof(u64) * slot_words);
-    return {terms + spares, nodes, bytes + 4 * Arena::kAlignment};
+  [[nodiscard]] size_t block_bytes() const {
+    return 2 * sizeof(u64) * in_.packing.words + (shared_sums_ ? 0 : far_slots_ * sizeof(u32) * sum_words(in_)) +
+           nodes_ * sizeof(WindowPlan::Node);
+  }
+  [[nodiscard]] size_t most_blocks() const {
+    return kBlocksPerMultiprocessor * lane_.multiprocessors() * (tree_ || !shared_sums_ ? 1 : 64);
   }
 
-  [[nodiscard]] size_t preferred_terms() const {
-    const double terms = kEntriesPerRow * in_.rows.size / job_.shape().entries_per_term;
-    const auto wanted = static_cast<size_t>(std::clamp<double>(terms, kLeastSlots, kMostSlots));
-    return std::min<u64>(wanted, u64{in_.rows.size} * in_.columns.size);
+  [[nodiscard]] double windows_wanted() const override {
+    const double span = static_cast<double>(job_.last_cell()) + 1;
+    const bool near = in_.packing.compact_words == 1 && span / shape_.terms < 1e6;
+    const double rows = in_.rows.size;
+    double windows = shape_.terms / (kFill * static_cast<double>(near ? near_slots_ : far_slots_));
+    const auto filling = static_cast<double>(kBlocksPerMultiprocessor * lane_.multiprocessors());
+    windows = std::max(windows, std::min(filling, shape_.entries / std::max(kEntriesPerRow * rows, 256.0)));
+    const double tiles = near && !tree_ && shared_sums_ ? 2 * span / static_cast<double>(tile_cells_) : HUGE_VAL;
+    return tiles * kEntriesPerRowForTiles * rows < shape_.entries ? std::max(windows, tiles) : windows;
   }
 
-  [[nodiscard]] size_t full_launch() const {
-    return std::min(lane_.multiprocessors() * kBlocksPerMultiprocessor, kMostBlocks);
+  [[nodiscard]] double terms_in(double share) const {
+    return std::min(1.5 * share * shape_.terms + 4096, shape_.entries);
+  }
+  [[nodiscard]] double bytes_wanted(double share) const override {
+    const double windows = share * windows_wanted() + 1;
+    const size_t for_window = sizeof(u64) * (in_.packing.words + 1) + 2 * kChunksPerWindow * sizeof(Chunk);
+    return terms_in(share) * static_cast<double>(shape_.bytes_per_term()) + windows * static_cast<double>(for_window) +
+           std::min(windows, static_cast<double>(most_blocks())) * static_cast<double>(block_bytes()) + kSpareBytes;
   }
 
-  [[nodiscard]] size_t bytes_wanted(u64 entries) const override {
-    const double blocks =
-        2 * static_cast<double>(entries) / job_.shape().entries_per_term / static_cast<double>(preferred_terms());
-    return pools_for(preferred_terms()).bytes *
-           static_cast<size_t>(std::min<double>(blocks + 3, static_cast<double>(full_launch())));
+  size_t run(const Batch& batch, Destination& destination) override {
+    const WindowPlan plan = plan_for(batch);
+    tree_ ? stream_.launch(MergeWindows<true>{plan}) : stream_.launch(MergeWindows<false>{plan});
+    const char* const fetched =
+        lane_.fetch({{plan.tally, sizeof(Tally)}, {plan.chunks, plan.chunk_capacity * sizeof(Chunk)}});
+    Tally tally{};
+    std::memcpy(&tally, fetched, sizeof tally);
+    const auto* const listed = reinterpret_cast<const Chunk*>(fetched + sizeof tally);
+    std::vector<Chunk> chunks;
+    std::copy_if(listed, listed + std::min(tally.chunks, plan.chunk_capacity), std::back_inserter(chunks),
+                 [&](const Chunk& chunk) { return chunk.window < tally.first_unfinished; });
+    // The chunks of one window were written in their order.
+    std::sort(chunks.begin(), chunks.end(), [](const Chunk& a, const Chunk& b) {
+      return std::pair(a.window, a.begin) < std::pair(b.window, b.begin);
+    });
+    destination.block != nullptr ? fetch_terms(plan, chunks, *destination.block)
+                                 : gather_terms(plan, chunks, destination);
+    return tally.first_unfinished;
   }
 
-  void advance(Parts::iterator first) override {
-    size_t terms = preferred_terms();
-    while (terms > 1 && pools_for(terms).bytes > room()) terms /= 2;
-    const Pools pools = pools_for(terms);
-    // Aiming at half-full pools makes overflows rare.
-    const auto fitting =
-        static_cast<u64>(std::max(1.0, static_cast<double>(terms) * job_.shape().entries_per_term / 2));
-    if (first->entries > 2 * fitting) {
-      const Arena::Scope scope(arena_);
-      const Edges edges = find_edges(first->bounds);
-      first->entries = edges.entries;
-      // Up to an entry for each row might all have one key, and then cannot be split.
-      if (edges.entries > std::max<u64>(2 * fitting, in_.rows.size))
-        return split(first, edges, ceil_div(edges.entries, fitting));
-    }
-    const size_t blocks = std::clamp<size_t>(room() / pools.bytes, 1, full_launch());
-    std::vector<Parts::iterator> batch{first};
-    for (auto next = std::next(first);
-         batch.size() < blocks && next != parts_.end() && !next->piece && next->entries <= 2 * fitting; ++next) {
-      batch.push_back(next);
-    }
-    for (const auto overflowed : run_batch(batch, pools)) {
-      const Arena::Scope scope(arena_);
-      split(overflowed, find_edges(overflowed->bounds), 3);
-    }
-  }
-
-  /// All bounds go up in one transfer, and the intervals that point to them in another.
-  const Interval* upload_all(const std::vector<Parts::iterator>& batch) {
+  WindowPlan plan_for(const Batch& batch) {
     const size_t words = in_.packing.words;
-    u64* keys = arena_.take<u64>(2 * batch.size() * words);
-    std::vector<u64> host_keys;
-    std::vector<Interval> host_intervals;
-    const auto place = [&](const std::vector<u64>& key) -> const u64* {
-      host_keys.insert(host_keys.end(), key.begin(), key.end());
-      return key.empty() ? nullptr : keys + host_keys.size() - words;
-    };
-    host_intervals.reserve(batch.size());
-    for (const auto part : batch) host_intervals.push_back({place(part->bounds.upper), place(part->bounds.lower)});
-    auto* intervals = arena_.take<Interval>(batch.size());
-    lane_.upload(keys, host_keys.data(), host_keys.size() * sizeof(u64));
-    lane_.upload(intervals, host_intervals.data(), batch.size() * sizeof(Interval));
-    return intervals;
+    const size_t blocks =
+        std::clamp<size_t>(arena_.room() / 2 / block_bytes(), 1, std::min(batch.size(), most_blocks()));
+    const Tally empty{0, 0, static_cast<u32>(batch.size())};
+    WindowPlan plan{.count = batch.size(),
+                    .blocks = static_cast<u32>(blocks),
+                    .operands = in_,
+                    .bounds = upload<u64>(batch.bounds),
+                    .cells = upload<u64>(batch.cells),
+                    .open_above = batch.open_above,
+                    .tile_cells = static_cast<u32>(tile_cells_),
+                    .near_slots = static_cast<u32>(near_slots_),
+                    .far_slots = static_cast<u32>(far_slots_),
+                    .split_keys = arena_.take<u64>(2 * blocks * words),
+                    .far_sums = shared_sums_ ? nullptr : arena_.take<u32>(blocks * far_slots_ * sum_words(in_)),
+                    .nodes = arena_.take<WindowPlan::Node>(blocks * nodes_),
+                    .node_capacity = static_cast<u32>(nodes_),
+                    .out = {},
+                    .term_capacity = 0,
+                    .chunks = nullptr,
+                    .chunk_capacity = static_cast<u32>(kChunksPerWindow * batch.size() + kSpareChunks),
+                    .tally = upload(std::span(&empty, 1))};
+    plan.chunks = arena_.take<Chunk>(plan.chunk_capacity);
+    const size_t listing = sizeof(Tally) + plan.chunk_capacity * sizeof(Chunk);
+    const size_t room = arena_.room() - std::min(arena_.room(), 2 * Arena::kAlignment);
+    const size_t bytes = lane_.prepare_downloads(std::max(room, listing));
+    if (bytes < listing) throw DeviceFull(listing - bytes);
+    plan.term_capacity = std::min(bytes, room) / shape_.bytes_per_term();
+    plan.out = {arena_.take<u64>(plan.term_capacity * words), arena_.take<u64>(plan.term_capacity * in_.result_limbs)};
+    return plan;
   }
 
-  /// Returns the parts that overflowed; the others have their pieces.
-  std::vector<Parts::iterator> run_batch(const std::vector<Parts::iterator>& batch, const Pools& pools) {
-    const Arena::Scope scope(arena_);
-    const size_t slots = batch.size() * pools.slots;
-    const size_t nodes = batch.size() * pools.nodes;
-    const MergeInterval kernel{batch.size(),
-                               in_,
-                               job_.word_bits_on_device(),
-                               upload_all(batch),
-                               static_cast<u32>(pools.nodes),
-                               static_cast<u32>(pools.slots),
-                               arena_.take<u32>(nodes * MergeInterval::kChildren),
-                               arena_.take<u32>(nodes),
-                               arena_.take<u64>(slots * in_.packing.compact_words),
-                               arena_.take<u64>(slots * in_.sum_limbs),
-                               arena_.take<u32>(slots),
-                               arena_.take<u8>(batch.size())};
-    stream_.launch(kernel);
-    std::vector<u8> overflowed(batch.size());
-    lane_.download(overflowed.data(), kernel.overflowed, overflowed.size());
-
-    std::vector<Parts::iterator> failed;
-    for (size_t begin = 0, end = 0; begin < batch.size(); begin = end + 1) {
-      end =
-          std::find(overflowed.begin() + static_cast<std::ptrdiff_t>(begin), overflowed.end(), 1) - overflowed.begin();
-      if (end != batch.size()) failed.push_back(batch[end]);
-      if (begin == end) continue;
-      // Consecutive blocks are finished together, into the piece of the first.
-      batch[begin]->piece = finish(
-          {kernel.keys, slots, kernel.order + begin * pools.slots, kernel.sums, true, (end - begin) * pools.slots});
-      for (size_t b = begin; b < end; ++b) {
-        if (b != begin) batch[b]->piece.emplace();
-        counter_.tick(batch[b]->entries);
-      }
+  /// The terms cross in one piece, and are put in order by the copy that has to take them out of pinned memory anyway.
+  void fetch_terms(const WindowPlan& plan, const std::vector<Chunk>& chunks, Block& block) {
+    const size_t words = in_.packing.words;
+    const size_t limbs = in_.result_limbs;
+    size_t end = 0;
+    for (const Chunk& chunk : chunks) end = std::max<size_t>(end, chunk.begin + chunk.size);
+    const auto* const keys = reinterpret_cast<const u64*>(
+        lane_.fetch({{plan.out.keys, end * words * sizeof(u64)}, {plan.out.coefficients, end * limbs * sizeof(u64)}}));
+    block.keys.reserve(block.keys.size() + end * words);
+    block.sums.reserve(block.sums.size() + end * limbs);
+    for (const Chunk& chunk : chunks) {
+      block.keys.append(keys + chunk.begin * words, chunk.size * words);
+      block.sums.append(keys + end * words + chunk.begin * limbs, chunk.size * limbs);
     }
-    return failed;
   }
+
+  void gather_terms(const WindowPlan& plan, const std::vector<Chunk>& chunks, Destination& destination) {
+    std::vector<u64> targets;
+    targets.reserve(chunks.size());
+    size_t terms = 0;
+    for (const Chunk& chunk : chunks) targets.push_back(std::exchange(terms, terms + chunk.size));
+    const Allocation places = lane_.upload<u64>(targets);
+    DeviceTerms piece = new_piece(terms);
+    lane_.upload(plan.chunks, chunks.data(), chunks.size() * sizeof(Chunk));
+    stream_.launch(GatherChunks{chunks.size(), static_cast<u32>(chunks.size()), plan.chunks, places.as<u64>(),
+                                in_.packing.words, in_.result_limbs, plan.out, piece.arrays()});
+    destination.pieces.push_back(std::move(piece));
+  }
+
+  // A window that has to be split writes a chunk for each part.
+  static constexpr size_t kChunksPerWindow = 4;
+  static constexpr size_t kSpareChunks = 256;
+  static constexpr double kSpareBytes = kSpareChunks * sizeof(Chunk) + 12 * Arena::kAlignment;
+
+  bool tree_;
+  bool shared_sums_;
+  size_t tile_cells_;
+  size_t near_slots_;
+  size_t far_slots_;
+  size_t levels_ = 0;
+  size_t nodes_;
 };
 
 }  // namespace
 
-std::unique_ptr<Pipeline> make_tree_pipeline(Lane& lane, const Job& job, WorkCounter& counter, bool results_stay) {
-  counter.record().gpu_engine = Engine::gpu_tree;
-  return std::make_unique<TreePipeline>(lane, job, counter, results_stay);
+std::unique_ptr<Pipeline> make_window_pipeline(bool tree, Lane& lane, const Job& job, WorkCounter& counter) {
+  counter.record().gpu_engine = tree ? Engine::gpu_tree : Engine::gpu_tile;
+  return std::make_unique<WindowPipeline>(tree, lane, job, counter);
 }
 
 }  // namespace sumset::detail::gpu

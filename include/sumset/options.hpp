@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <iosfwd>
+#include <optional>
 #include <stop_token>
 #include <string>
 #include <string_view>
@@ -25,7 +26,8 @@ enum class Engine {
   gpu_sort,
   gpu_tree,
   partition,
-  deflation
+  deflation,
+  gpu_tile
 };
 
 /// How `Engine::trip` merges the term products of one interval.
@@ -75,6 +77,11 @@ struct Options {
   Plan* report = nullptr;
   /// Lets `divide_exact` skip its check. If the division is not exact after all, the result is meaningless.
   bool assume_exact = false;
+  /// Checks each product, power and quotient at a random point, whatever has computed it, and throws ResourceError if
+  /// it is wrong. A truncation or doubles are then an InputError, and a streamed product is first computed whole.
+  bool verify = false;
+  /// The only GPU to use, by its place in `gpu_devices()` modulo their number. Without one, all may be used.
+  std::optional<unsigned> gpu_device{};
 };
 
 /// The names that the command line uses.

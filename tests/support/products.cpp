@@ -36,8 +36,8 @@ std::vector<Variant> all_variants() {
   }
   variants.push_back({"chiplet", {.engine = Engine::chiplet}});
   variants.push_back({"chiplet_1_3_2", {.engine = Engine::chiplet, .groups = {1, 3, 2}}});
-  for (const Engine engine : {Engine::gpu_sort, Engine::gpu_tree}) {
-    const std::string name = engine == Engine::gpu_sort ? "gpu_sort" : "gpu_tree";
+  for (const Engine engine : {Engine::gpu_tile, Engine::gpu_sort, Engine::gpu_tree}) {
+    const std::string name = "gpu_" + std::string(to_string(engine).substr(4));
     variants.push_back({name + "_emulated", {.engine = engine, .gpu = Gpu::emulate}});
     variants.push_back({name + "_cuda", {.engine = engine, .gpu = Gpu::on}});
   }

@@ -1,0 +1,46 @@
+#include "gpu/pipeline/degree_layers.hpp"
+
+#include "common/base/limits.hpp"
+#include "gpu/device/stream.hpp"
+
+namespace sumset::detail::gpu {
+
+DegreeLayers::DegreeLayers(const Product& product) {
+  const Matrix& matrix = product.matrix();
+  const KeyList& across = matrix.columns();
+  std::vector<u64> degrees(across.degrees, across.degrees + across.size);
+  std::sort(degrees.begin(), degrees.end());
+  degrees.erase(std::unique(degrees.begin(), degrees.end()), degrees.end());
+  const auto degrees_up_to = [&](u64 degree) -> size_t {
+    return std::upper_bound(degrees.begin(), degrees.end(), degree) - degrees.begin();
+  };
+
+  Buffer<u32> layers;  // of each row
+  std::vector<bool> wanted(degrees.size() + 1);
+  for (u32 row = 0; row < matrix.rows().size; ++row) {
+    poll_stop(row);
+    for (size_t k = degrees_up_to(matrix.limit().value_or(0) - matrix.rows().degrees[row]); k != 0; k &= k - 1) {
+      rows.push_back(row);
+      layers.push_back(static_cast<u32>(k));
+      wanted[k] = true;
+    }
+  }
+  const auto for_each_place = [&](auto visit) {
+    for (u32 column = 0; column < across.size; ++column) {
+      poll_stop(column);
+      for (size_t k = degrees_up_to(across.degrees[column]); k < wanted.size(); k += k & -k) {
+        if (wanted[k]) visit(k, column);
+      }
+    }
+  };
+  std::vector<size_t> ends(wanted.size());
+  for_each_place([&](size_t layer, u32 /*column*/) { ++ends[layer]; });
+  size_t total = 0;
+  for (size_t& end : ends) total += std::exchange(end, total);
+  if (std::max(total, rows.size()) > kMaxOperandTerms) throw DeviceFull(total * sizeof(u64));
+  columns.resize(total);
+  for_each_place([&](size_t layer, u32 column) { columns[ends[layer]++] = column; });
+  for (const u32 layer : layers) ranges.push_back({static_cast<u32>(ends[layer - 1]), static_cast<u32>(ends[layer])});
+}
+
+}  // namespace sumset::detail::gpu
