@@ -7,12 +7,17 @@ namespace sumset::detail {
 std::optional<u64> checksum_terms(const PolynomialRing& ring, const Value& f) {
   if (!ring.arithmetic.has_integer_words()) return std::nullopt;
   const Residues m = ring.arithmetic.residues.value_or(Residues(low_bits(61)));
-  const auto scale = m.inverse(m.reduce(f.denominator()));
-  if (!scale) return std::nullopt;
 
   constexpr u64 kFirstPoint = 1'000'000'000;
   std::vector<u64> point(ring.size());
   for (size_t v = 0; v < point.size(); ++v) point[v] = m.reduce(0, kFirstPoint + v);
+  return value_modulo(ring, f, m, point);
+}
+
+std::optional<u64> value_modulo(const PolynomialRing& ring, const Value& f, const Residues& m,
+                                std::span<const u64> point) {
+  const auto scale = m.inverse(m.reduce(f.denominator()));
+  if (!scale) return std::nullopt;
   // In slices, since the tables' indices would add much to a result that nearly fills the memory.
   constexpr size_t kSlice = size_t{1} << 16;
   u64 sum = 0;

@@ -4,6 +4,7 @@
 
 #include "algebra/sum.hpp"
 #include "algebra/truncated_factors.hpp"
+#include "algebra/verify.hpp"
 #include "common/base/limits.hpp"
 #include "dispatch/analysis/costs.hpp"
 #include "dispatch/planner.hpp"
@@ -128,7 +129,9 @@ class Dot {
 Value dot_terms(const Call& call, std::span<const Value* const> f, std::span<const Value* const> g) {
   check_stop(call.options);
   if (call.options.report != nullptr) *call.options.report = empty_plan(Request(call.options));
-  return Dot(call).run(f, g);
+  Value sum = Dot(call).run(f, g);
+  if (call.options.verify) verify_products(call, f, g, sum);
+  return sum;
 }
 
 }  // namespace sumset::detail

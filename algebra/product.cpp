@@ -5,6 +5,7 @@
 #include "algebra/partition.hpp"
 #include "algebra/sum.hpp"
 #include "algebra/truncated_factors.hpp"
+#include "algebra/verify.hpp"
 #include "common/base/limits.hpp"
 #include "cpu/merge/runs.hpp"
 #include "dispatch/analysis/costs.hpp"
@@ -49,19 +50,7 @@ Numerators multiply_numerators(const Call& call, const Numerators& f, const Nume
   });
 }
 
-}  // namespace
-
-Numerators multiply_prepared(const Call& call, const Product& product) {
-  if (product.matrix().count() == 0) return product.no_terms();
-  Numerators result = run_product(product, Request(call.options));
-  if (product.degree_in_doubt() && total_degree(call.ring, result) > kMaxDegree) throw_degree_too_large();
-  result.coefficients.narrow_if_wasteful();
-  return result;
-}
-
-Value multiply_terms(const Call& call, const Value& f, const Value& g) {
-  validate(call.options);
-  check_stop(call.options);
+Value multiply_fractions(const Call& call, const Value& f, const Value& g) {
   if (f.denominator() == 1 && g.denominator() == 1) return Value(multiply_numerators(call, f, g));
 
   // Contents multiply (Gauss), so cancelling across first leaves nothing to cancel in the far longer product.
@@ -77,6 +66,24 @@ Value multiply_terms(const Call& call, const Value& f, const Value& g) {
   // That argument fails for a part of the product.
   if (call.cutoff.active() || product.empty()) return {std::move(product), std::move(denominator)};
   return Value::uncancelled(std::move(product), std::move(denominator));
+}
+
+}  // namespace
+
+Numerators multiply_prepared(const Call& call, const Product& product) {
+  if (product.matrix().count() == 0) return product.no_terms();
+  Numerators result = run_product(product, Request(call.options));
+  if (product.degree_in_doubt() && total_degree(call.ring, result) > kMaxDegree) throw_degree_too_large();
+  result.coefficients.narrow_if_wasteful();
+  return result;
+}
+
+Value multiply_terms(const Call& call, const Value& f, const Value& g) {
+  validate(call.options);
+  check_stop(call.options);
+  Value product = multiply_fractions(call, f, g);
+  if (call.options.verify) verify_product(call, f, g, product);
+  return product;
 }
 
 Plan plan_terms(const Call& call, const Value& f, const Value& g) {

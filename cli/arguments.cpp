@@ -142,6 +142,7 @@ void describe_options(CLI::App& app, Arguments& arguments, Limits& limits) {
   option("--format", choices<FileFormat>(), "The output's format; that of the input is recognised",
          [&](Value text) { arguments.format = parse_choice<FileFormat>(text, "--format"); });
   app.add_flag("--assume-exact", options.assume_exact, "Let div skip its check");
+  app.add_flag("--verify", options.verify, "Check an exact result at a random point");
   app.add_flag("--cluster", arguments.cluster, "Share mul among the ranks that mpirun started");
   app.add_flag("--explain", arguments.explain, "Print the plan and its reasons on standard error");
   app.add_flag("--summary", arguments.summary, "Print one line of JSON instead of the result");

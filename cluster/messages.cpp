@@ -48,6 +48,15 @@ Failure attempt(const std::function<void()>& body, std::array<char, 4096>& messa
 
 }  // namespace
 
+Options options_of_rank(MPI_Comm ranks, Options options) {
+  MPI_Comm node = MPI_COMM_NULL;
+  require_success(MPI_Comm_split_type(ranks, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node));
+  const Share own = share_of(node);
+  require_success(MPI_Comm_free(&node));
+  if (!options.gpu_device && own.count > 1) options.gpu_device = static_cast<unsigned>(own.index);
+  return options;
+}
+
 Share share_of(MPI_Comm ranks) {
   // MPI would abort in each of these cases.
   int flag = 0;

@@ -7,6 +7,9 @@ namespace sumset::cluster {
 /// This process's place among the ranks.
 Share share_of(MPI_Comm ranks);
 
+/// The options for this rank: unless they name a GPU, the ranks of a node take its devices in turn. All ranks call it.
+Options options_of_rank(MPI_Comm ranks, Options options);
+
 /// Every rank's value.
 std::vector<std::uint64_t> all_values(MPI_Comm ranks, std::uint64_t own);
 

@@ -48,7 +48,8 @@ Polynomial<C> multiply(MPI_Comm ranks, const Polynomial<C>& f, const Polynomial<
                        const Options& options) {
   const auto factors = broadcast_factors(ranks, f, g);
   Polynomial<C> part = f;
-  together(ranks, [&] { part = multiply_share(factors.first, factors.second, share_of(ranks), truncation, options); });
+  const Options own = options_of_rank(ranks, options);
+  together(ranks, [&] { part = multiply_share(factors.first, factors.second, share_of(ranks), truncation, own); });
   return part;
 }
 
@@ -57,8 +58,9 @@ void multiply_streaming(MPI_Comm ranks, const Polynomial<C>& f, const Polynomial
                         const std::type_identity_t<BlockReceiver<C>>& receive, const Truncation& truncation,
                         const Options& options) {
   const auto factors = broadcast_factors(ranks, f, g);
+  const Options own = options_of_rank(ranks, options);
   together(ranks, [&] {
-    sumset::multiply_streaming(factors.first, factors.second, receive, truncation, options, share_of(ranks));
+    sumset::multiply_streaming(factors.first, factors.second, receive, truncation, own, share_of(ranks));
   });
 }
 

@@ -142,6 +142,7 @@ void write_product(MPI_Comm ranks, const std::string& path, const Polynomial<C>&
   const Share share = share_of(ranks);
   const bool binary = format == FileFormat::binary;
   const auto factors = broadcast_factors(ranks, f, g);
+  const Options own = options_of_rank(ranks, options);
   RankOutput part(path);
   std::ostream* spool = nullptr;
   together(ranks, [&] {
@@ -152,7 +153,7 @@ void write_product(MPI_Comm ranks, const std::string& path, const Polynomial<C>&
   });
   std::uint64_t own_terms = 0;
   together(ranks, [&] {
-    own_terms = detail::write_fragment(*spool, factors.first, factors.second, share, binary, truncation, options);
+    own_terms = detail::write_fragment(*spool, factors.first, factors.second, share, binary, truncation, own);
     part.finish();
   });
 

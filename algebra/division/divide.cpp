@@ -3,6 +3,7 @@
 #include "algebra/convert.hpp"
 #include "algebra/division/parallel.hpp"
 #include "algebra/sum.hpp"
+#include "algebra/verify.hpp"
 #include "common/base/limits.hpp"
 #include "cpu/division/early_rejection.hpp"
 #include "cpu/division/short_division.hpp"
@@ -122,11 +123,14 @@ Outcome divide(const PolynomialRing& ring, const Value& f, const Value& g, bool 
           std::max(total_degree(ring, quotient), total_degree(ring, remainder)) > kMaxDegree) {
         throw_degree_too_large();
       }
-      if (!fractions) return result;
-      remainder.set_denominator(remainder.denominator() * scale * f.denominator());
-      remainder.cancel();
-      quotient.cancel();
-      if (!quotient.empty()) arithmetic.scale(quotient, {Rational(g.denominator(), scale * f.denominator() * shared)});
+      if (fractions) {
+        remainder.set_denominator(remainder.denominator() * scale * f.denominator());
+        remainder.cancel();
+        quotient.cancel();
+        if (!quotient.empty())
+          arithmetic.scale(quotient, {Rational(g.denominator(), scale * f.denominator() * shared)});
+      }
+      if (options.verify) verify_product({ring, Cutoff(ring, Truncation::none()), options}, quotient, g, f, &remainder);
       return result;
     } catch (const NotDivisible&) {
       return std::nullopt;

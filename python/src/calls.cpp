@@ -1,5 +1,6 @@
 #include "python/src/calls.hpp"
 
+#include <nanobind/stl/optional.h>
 #include <unistd.h>
 
 #include "common/base/guard.hpp"
@@ -93,7 +94,8 @@ Options to_options(const nb::kwargs& keywords) {
       options.gpu = nb::cast<bool>(keyword.second) ? Gpu::on : Gpu::off;
     } else if (!(read("engine", options.engine) || read("merge", options.merge) || read("threads", options.threads) ||
                  read("groups", options.groups) || read("gpu", options.gpu) || read("gpu_memory", options.gpu_memory) ||
-                 read("memory", options.memory) || read("assume_exact", options.assume_exact))) {
+                 read("memory", options.memory) || read("assume_exact", options.assume_exact) ||
+                 read("verify", options.verify) || read("gpu_device", options.gpu_device))) {
       throw nb::type_error(("there is no option '" + name + "'").c_str());
     }
   }

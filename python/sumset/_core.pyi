@@ -21,6 +21,8 @@ class _Options(TypedDict, total=False):
     gpu_memory: int
     memory: int
     assume_exact: bool
+    verify: bool
+    gpu_device: int | None
 
 class Truncation:
     def __init__(
