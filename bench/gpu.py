@@ -12,7 +12,8 @@ from dataclasses import replace
 from inputs import Input, fateman, gastineau, pearce, scattered
 from runners import BUILD, WAYS, Result, run_sumset
 
-GPU_ENGINES = ("gpu-sort", "gpu-tree")
+GPU_ENGINES = ("gpu-tile", "gpu-sort", "gpu-tree")
+TERMS_IN_A_WINDOW = 1200  # of one limb, as in the planner's model
 
 
 def device_line() -> str | None:
@@ -53,30 +54,36 @@ def compare(emulate: bool, device: str) -> None:
 
 
 def calibrate(device: str) -> None:
-    """Solves the planner's model for its five constants, from products in which one of them dominates each."""
+    """Solves the planner's model for its constants, one after another, from products in which that one dominates."""
     found = re.search(r"(\d+) multiprocessors", device)
     multiprocessors = int(found[1]) if found else 1
 
-    def measure(engine: str, variables: int, degree: int, bits: int = 7) -> tuple[float, int, int, float]:
-        """Nanoseconds on one multiprocessor, term products, result terms, and the bits of a key."""
-        case = scattered((8000, 8000) if bits < 64 else (2000, 2000), variables, degree, bits)
+    def measure(engine: str, rows: int, variables: int, degree: int, bits: int = 7) -> tuple[float, float]:
+        """For each term product of two factors of so many terms: nanoseconds on one multiprocessor, and terms."""
+        case = scattered((rows, rows), variables, degree, bits)
         result = run_sumset(case, f"--gpu on --engine {engine} --threads 1")
         if not result:
             raise SystemExit(f"{engine} did not run")
-        key_bits = variables * math.log2(2 * degree + 1)
-        return result.seconds * 1e9 * multiprocessors, len(case.f) * len(case.g), result.terms, key_bits
+        products = len(case.f) * len(case.g)
+        return result.seconds * 1e9 * multiprocessors / products, result.terms / products
 
-    time, products, _, bits = measure("gpu-sort", 4, 11)
-    sort_pass = time / products / (math.ceil(bits / 8) + 3)
-    time, products, _, bits = measure("gpu-tree", 4, 11)
-    tree_step = time / products / math.ceil(bits / 4)
-    time, products, _, bits = measure("gpu-sort", 4, 7, bits=1000)
-    limb_product = (time / products - sort_pass * (math.ceil(bits / 8) + 3)) / (16 * 16 + 32)
-    time, products, terms, bits = measure("gpu-sort", 8, 60)
-    moving = time - products * sort_pass * (math.ceil(bits / 8) + 3)
-    time, products, terms, bits = measure("gpu-tree", 8, 60)
-    tree_term_step = ((time - moving) / math.ceil(bits / 4) - products * tree_step) / terms
-    constants = (sort_pass, tree_step, tree_term_step, limb_product, moving / multiprocessors / terms / 16)
+    # Here nearly all products have a like term, keys have 18 bits, and sums have one limb.
+    piled = {engine: measure(engine, 8000, 4, 10)[0] for engine in GPU_ENGINES}
+    limb_product = (measure("gpu-tile", 2000, 4, 7, bits=1000)[0] - piled["gpu-tile"]) / (16 * 16 + 32)
+    tile_entry = piled["gpu-tile"] - 2 * limb_product
+    sort_pass = (piled["gpu-sort"] - 2 * limb_product) / 9
+    tree_step = (piled["gpu-tree"] - piled["gpu-tile"]) / 3
+
+    # Here hardly any has one, and keys have 40 bits.
+    sort, terms = measure("gpu-sort", 8000, 5, 127)
+    moving = (sort - 2 * limb_product - 11 * sort_pass) / terms
+    tile, more_rows = (measure("gpu-tile", rows, 5, 127)[0] / terms for rows in (4000, 8000))
+    window_row = (more_rows - tile) / (4000 / TERMS_IN_A_WINDOW)
+    tile_term = 2 * tile - more_rows - moving - piled["gpu-tile"]
+    tree_term_step = (measure("gpu-tree", 8000, 5, 127)[0] / terms - more_rows) / 7 - tree_step
+
+    byte = moving / multiprocessors / 16
+    constants = (sort_pass, tree_step, tree_term_step, limb_product, byte, tile_entry, tile_term, window_row)
     print(f"# Measured on {device}")
     print("cmake -B build -DSUMSET_GPU_COSTS=" + ",".join(f"{max(value, 1e-3):.3g}" for value in constants))
 

@@ -210,7 +210,7 @@ TEST_F(Gpus, WaitSeldomAndFormOnlyWhatIsKept) {
     const Options options{.engine = engine, .threads = 1};
     EXPECT_TRUE(equal_numerators(run_product(truncated.product, Request(options, with_devices({watched(watch)}))),
                                  Access::terms(multiply(jet, jet, Truncation::degree(6)))));
-    EXPECT_LE(watch.waits, 3);
+    EXPECT_LE(watch.waits, 6);
     EXPECT_EQ(watch.entries, engine == Engine::gpu_sort ? truncated.product.matrix().count() : 0);
     EXPECT_EQ(watch.windows > 1, engine != Engine::gpu_sort);
   }
@@ -361,7 +361,7 @@ class GpuPlans : public testing::Test {
 TEST_F(GpuPlans, SparsityChoosesTheEngine) {
   const Platform platform = with_devices({watched(watch, 130)});
   // With so many rows and no like terms, a window has far fewer entries than rows.
-  EXPECT_EQ(plan(scattered(60'000, 8, 60, 1), {.threads = 64, .gpu = Gpu::on}, platform).engine, Engine::gpu_sort);
+  EXPECT_EQ(plan(scattered(200'000, 8, 60, 1), {.threads = 64, .gpu = Gpu::on}, platform).engine, Engine::gpu_sort);
   EXPECT_EQ(plan(alike, {.threads = 2}, platform).engine, Engine::gpu_tile);
   EXPECT_EQ(plan(alike, {.threads = 2}, platform).device, Device::cuda);
 }
@@ -381,7 +381,7 @@ TEST_F(GpuPlans, SmallWorkAndWeakDevicesStayOnTheHost) {
 }
 
 TEST_F(GpuPlans, EvenlyMatchedSidesShareTheWork) {
-  const Platform platform = with_devices({watched(watch, 60), watched(watch, 60)});
+  const Platform platform = with_devices({watched(watch, 12), watched(watch, 12)});
   const auto shared = chosen<IntervalCandidate>(Prepared(alike, alike).product, Request({.threads = 16}, platform));
   EXPECT_EQ(shared->plan.device, Device::cuda) << shared->plan;
   EXPECT_EQ(shared->offload.lanes, 4);

@@ -25,13 +25,12 @@ double kernel_time(const Analysis& analysis, Engine engine) {
   const double edges =
       windows * static_cast<double>(product.matrix().rows().size) * cost::kGpu.window_row * product.layout().words;
   const double window_bits = std::max(4.0, bits - std::log2(windows + 1));
-  if (engine == Engine::gpu_tree) {
-    return arithmetic + edges + entries * cost::kGpu.tile_entry +
-           std::ceil((window_bits > 32 ? bits : window_bits) / 4) *
-               (entries * cost::kGpu.tree_step + analysis.terms * cost::kGpu.tree_term_step);
-  }
   const double far = window_bits > 32 ? 2 + std::floor(bits / 64) : 1;
-  return arithmetic + edges + entries * cost::kGpu.tile_entry + analysis.terms * cost::kGpu.tile_term * far;
+  const double tile =
+      arithmetic + edges + entries * cost::kGpu.tile_entry + analysis.terms * cost::kGpu.tile_term * far;
+  if (engine == Engine::gpu_tile) return tile;
+  const double levels = std::ceil((window_bits > 32 ? bits : window_bits) / 4);
+  return tile + levels * (entries * cost::kGpu.tree_step + analysis.terms * cost::kGpu.tree_term_step);
 }
 
 /// The devices that hold the operands and leave room for batches. Unasked, one that is tight is not worth the risk.
@@ -70,7 +69,9 @@ std::unique_ptr<IntervalCandidate> alone(const Analysis& analysis, const Request
   const double transfers = std::max(bytes / lanes * cost::kGpu.transferred_byte,
                                     bytes / static_cast<double>(devices.size()) * cost::kBusByte) +
                            gpu::resident_bytes(analysis.product) * cost::kGpu.transferred_byte;
-  const double time = lanes > devices.size() ? std::max(kernels, transfers) : kernels + transfers;
+  // With two lanes on a device, the shorter of the two mostly hides behind the longer.
+  const double exposed = lanes > devices.size() ? cost::kUnhiddenShare : 1;
+  const double time = std::max(kernels, transfers) + exposed * std::min(kernels, transfers);
   const double for_balance = lanes == 1 ? 1 : std::min(4.0 * lanes, analysis.products / cost::kLeastGpuBatch);
   const auto intervals =
       static_cast<size_t>(std::ceil(std::clamp(std::max(bytes / cost::kGpuBlockBytes, for_balance), 1.0, 1e6)));

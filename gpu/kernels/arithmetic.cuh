@@ -26,6 +26,7 @@ class ProductLimbs {
 
   SUMSET_DEVICE u64 next() {
     const u32 k = column_++;
+    SUMSET_SHORT_LOOP
     for (u32 i = k < b_limbs_ ? 0 : k - b_limbs_ + 1; i <= k && i < a_limbs_; ++i) add(u128{a_[i]} * b_[k - i]);
     if (a_negative_ && k - a_limbs_ < b_limbs_) subtract(b_[k - a_limbs_]);
     if (b_negative_ && k - b_limbs_ < a_limbs_) subtract(a_[k - b_limbs_]);
@@ -74,7 +75,7 @@ class SharedSum {
 
   template <u32 Limbs>
   SUMSET_DEVICE void add_product_of_words(u64 a, u64 b) {
-    add_limb(a * b);
+    add_first_limb(a * b);
     if constexpr (Limbs > 1) {
       const u64 high = high_product(a, b) - (sign_mask(a) & b) - (sign_mask(b) & a);
       add_limb(high);
@@ -94,14 +95,14 @@ class SharedSum {
     const u64 size = shift < 64 ? mantissa >> shift : 0;
     const u64 sign = size != 0 ? sign_mask(product) : 0;
     at_ += stride_;
-    add_limb((size ^ sign) - sign);
+    add_first_limb((size ^ sign) - sign);
     add_word(static_cast<u32>(sign));
   }
 
   // The rest is for one thread, once all have added.
 
   [[nodiscard]] SUMSET_DEVICE u64 limb(u32 k) const {
-    return u64{at_[(2 * k + 1) * u64{stride_}]} << 32 | at_[2 * k * u64{stride_}];
+    return u64{at_[(2 * k + 1) * stride_]} << 32 | at_[2 * k * stride_];
   }
 
   /// Turns it into a coefficient of the ring.
@@ -113,8 +114,9 @@ class SharedSum {
     if (in.reduces) set_first_limb(balanced_residue(in, [&](u32 k) { return limb(k); }));
   }
   [[nodiscard]] SUMSET_DEVICE bool is_zero(const Operands& in) const {
-    u64 any = 0;
-    for (u32 k = 0; k < in.result_limbs && any == 0; ++k) any = limb(k);
+    u64 any = limb(0);
+    SUMSET_SHORT_LOOP
+    for (u32 k = 1; k < in.result_limbs && any == 0; ++k) any = limb(k);
     return any == 0;
   }
 
@@ -135,6 +137,13 @@ class SharedSum {
   }
   SUMSET_DEVICE void add_limb(u64 limb) {
     add_word(static_cast<u32>(limb));
+    add_word(static_cast<u32>(limb >> 32));
+  }
+  /// There is no carry yet, and the lowest word is seldom zero.
+  SUMSET_DEVICE void add_first_limb(u64 limb) {
+    const auto low = static_cast<u32>(limb);
+    carry_ = atomic_add(*at_, low) + low < low;
+    at_ += stride_;
     add_word(static_cast<u32>(limb >> 32));
   }
   SUMSET_DEVICE void set_first_limb(u64 limb) {

@@ -8,9 +8,12 @@
 #ifdef __CUDACC__
 #define SUMSET_DEVICE __device__ __forceinline__
 #define SUMSET_BUILD on_device
+// For a loop that mostly takes a few turns, where unrolled code would spend longer on its remainder.
+#define SUMSET_SHORT_LOOP _Pragma("unroll 1")
 #else
 #define SUMSET_DEVICE inline
 #define SUMSET_BUILD on_host
+#define SUMSET_SHORT_LOOP
 #endif
 
 // In shared memory only atomics of 32 bits are single instructions; wider ones are compare-and-swap loops.
@@ -35,6 +38,7 @@ SUMSET_DEVICE u32 publish(u32& word, u32 value) {
   return atomicCAS(&word, 0, value);
 }
 SUMSET_DEVICE u64 high_product(u64 a, u64 b) { return __umul64hi(a, b); }
+SUMSET_DEVICE u32 count_ones(u32 word) { return __popc(word); }
 
 #else
 
@@ -58,9 +62,11 @@ inline u32 publish(u32& word, u32 value) {
   return old;
 }
 inline u64 high_product(u64 a, u64 b) { return static_cast<u64>(u128{a} * b >> 64); }
+inline u32 count_ones(u32 word) { return std::popcount(word); }
 
 #endif
 
+SUMSET_DEVICE u32 high_product(u32 a, u32 b) { return static_cast<u32>(u64{a} * b >> 32); }
 SUMSET_DEVICE u32 least(u32 a, u32 b) { return a < b ? a : b; }
 
 /// A block kernel's shared memory. It has no constructor, and begins with anything in it.

@@ -31,6 +31,7 @@ struct Packing {
   u32 axis_count;
   u32 words;
   u32 compact_words;
+  bool has_short_cells;  // whether compact keys fit 32 bits
 };
 
 struct Factor {
@@ -205,7 +206,7 @@ struct Tally {
 
 struct WindowPlan {
   static constexpr u32 kThreads = 256;
-  static constexpr u32 kSharedWords = 10'600;  // of 32 bits
+  static constexpr u32 kSharedWords = 10'220;  // of 32 bits
   static constexpr u32 kChildren = 16;
   struct alignas(16) Node {
     u32 links[kChildren];

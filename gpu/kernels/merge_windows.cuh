@@ -53,6 +53,12 @@ class WindowMerge {
   }
 
  private:
+  /// As many consecutive entries of the queue as its groups describe at a time.
+  struct Round {
+    u32 first;
+    u32 size;
+  };
+
   // A queue's word has the number of strips above that of their entries, so one addition places a strip.
   static constexpr u32 kEntryBits = 22;
   static constexpr u32 kLongestStrip = (1 << kEntryBits) / WindowMemory::kBand - 1;
@@ -73,65 +79,127 @@ class WindowMerge {
 
   /// Returns false if the window has to be split.
   SUMSET_DEVICE bool add_all(Slots& slots, Interval part) const {
-    const auto word = [](const Factor& factor, u32 term) { return *coefficient_of(factor, term); };
-    const bool are_words =
-        in_.rows.limbs == 1 && in_.columns.limbs == 1 && in_.sum_limbs <= 3 && plan_.far_sums == nullptr;
+    // The strips of the rows between two guides begin between theirs, which halves the steps of a bisection.
+    const bool guided = in_.ranges == nullptr && part.upper != nullptr && in_.rows.size > 2 * WindowMemory::kGuides;
+    u32 shift = 0;
+    while (guided && (in_.rows.size - 1) >> shift >= WindowMemory::kGuides) ++shift;
+    for (u32 g = block_.thread(); guided && g <= WindowMemory::kGuides; g += block_.size())
+      memory_.guides[g] =
+          u64{g} << shift < in_.rows.size ? find_strip(in_, {part.upper, part.upper}, g << shift).begin : 0;
+
     const u32 passes = in_.format == WordFormat::binary64 ? 2 : 1;
     for (u32 pass = 0; pass < passes; ++pass) {
-      const bool done = for_each_entry(slots, part, [&](Pair entry, u32 slot) {
-        if (!are_words) return slots.sum(slot).add_product(in_, entry);
-        const u64 a = word(in_.rows, entry.row);
-        const u64 b = word(in_.columns, entry.column);
-        SharedSum sum = slots.short_sum(slot);
-        switch (in_.format) {
-          case WordFormat::binary64:
-            return pass == 0 ? sum.note_exponent(Binary64::multiply(a, b)) : sum.add_double(Binary64::multiply(a, b));
-          case WordFormat::integer: break;
-        }
-        if (in_.sum_limbs == 1) return sum.add_product_of_words<1>(a, b);
-        in_.sum_limbs == 2 ? sum.add_product_of_words<2>(a, b) : sum.add_product_of_words<3>(a, b);
-      });
-      if (!done) return false;
+      for (u32 first = 0; first < in_.rows.size; first += WindowMemory::kBand) {
+        if (block_.thread() == 0) memory_.queued = 0;
+        block_.sync();
+        queue_band(part, first, shift);
+        block_.sync();
+        if (memory_.long_row != 0 || !add_band(slots, pass)) return false;
+      }
     }
     return true;
   }
 
-  template <class Add>
-  SUMSET_DEVICE bool for_each_entry(Slots& slots, Interval part, Add add) const {
-    WindowMemory::Queue& queue = memory_.queue;
+  /// Chooses the arithmetic outside the loop over the entries, which is compiled for each.
+  template <Kind Known>
+  SUMSET_DEVICE void add_queued(Slots& slots, Round round, u32 pass) const {
+    const auto of_words = [&, rows = in_.rows.coefficients, columns = in_.columns.coefficients](auto add) {
+      for_each_queued<Known>(slots, round, [&](Pair entry, u32 slot) {
+        add(slots.short_sum(slot), rows[entry.row], columns[entry.column]);
+      });
+    };
+    switch (in_.format) {
+      case WordFormat::binary64:
+        if (pass == 0)
+          return of_words([](SharedSum sum, u64 a, u64 b) { sum.note_exponent(Binary64::multiply(a, b)); });
+        return of_words([](SharedSum sum, u64 a, u64 b) { sum.add_double(Binary64::multiply(a, b)); });
+      case WordFormat::integer: break;
+    }
+    switch (in_.rows.limbs == 1 && in_.columns.limbs == 1 && plan_.far_sums == nullptr ? in_.sum_limbs : 0) {
+      case 1: return of_words([](SharedSum sum, u64 a, u64 b) { sum.add_product_of_words<1>(a, b); });
+      case 2: return of_words([](SharedSum sum, u64 a, u64 b) { sum.add_product_of_words<2>(a, b); });
+      case 3: return of_words([](SharedSum sum, u64 a, u64 b) { sum.add_product_of_words<3>(a, b); });
+      default:
+        return for_each_queued<Known>(slots, round,
+                                      [&](Pair entry, u32 slot) { slots.sum(slot).add_product(in_, entry); });
+    }
+  }
+
+  template <Kind Known, class Add>
+  SUMSET_DEVICE void for_each_queued(Slots& slots, Round round, Add add) const {
+    const WindowMemory::Queue& queue = memory_.queue;
     // Each thread may hold a spare slot. With half as many threads as slots, a full window has met two keys.
-    const u32 adders = slots.kind() == Kind::tile ? block_.size() : least(block_.size(), slots.capacity() / 2);
-    if (block_.thread() == 0) memory_.queued[0] = 0;
-    block_.sync();
-    for (u32 first = 0, band = 0; first < in_.rows.size; first += WindowMemory::kBand, band ^= 1) {
-      const u32 last = least(first + WindowMemory::kBand, in_.rows.size);
-      for (u32 row = first + block_.thread(); row < last; row += block_.size()) {
-        const ColumnRange strip = find_strip(in_, part, row);
-        const u32 length = strip.end - strip.begin;
-        if (length > kLongestStrip) atomic_max(memory_.long_row, row + 1);
-        if (length == 0 || length > kLongestStrip) continue;
-        const u32 before = atomic_add(memory_.queued[band], (1 << kEntryBits) + length);
-        const u32 start = before % (1 << kEntryBits);
-        queue.starts[before >> kEntryBits] = start;
-        queue.rows[before >> kEntryBits] = row;
-        queue.columns[before >> kEntryBits] = strip.begin - start;
+    const u32 adders = Known == Kind::tile ? block_.size() : least(block_.size(), slots.capacity() / 2);
+    const u32 size = block_.thread() < adders ? round.size : 0;
+    const bool filters = in_.condition_count != 0;
+    const u64* const row_cells = in_.rows.compact;
+    const u64* const column_cells = in_.columns.compact;
+    SUMSET_SHORT_LOOP
+    for (u32 index = block_.thread(); index < size; index += adders) {
+      const WindowMemory::Group group = queue.groups[index / 32];
+      const WindowMemory::Strip strip = queue.strips[group.first_strip + count_ones(group.starts << (~index % 32))];
+      const Pair entry{strip.row, strip.column + round.first + index};
+      if (filters && is_dropped(in_, entry)) continue;
+      const u32 slot = slots.template find<Known>(
+          entry, static_cast<u32>(row_cells[entry.row]) + static_cast<u32>(column_cells[entry.column]));
+      if (Known != Kind::tile && slot == Slots::kNone) return;
+      add(entry, slot);
+    }
+  }
+
+  /// Without guides `guide_shift` is zero.
+  SUMSET_DEVICE void queue_band(Interval part, u32 first, u32 guide_shift) const {
+    WindowMemory::Queue& queue = memory_.queue;
+    const u32 last = least(first + WindowMemory::kBand, in_.rows.size);
+    for (u32 row = first + block_.thread(); row < last; row += block_.size()) {
+      ColumnRange all = columns_of(in_, row);
+      u32 latest = all.end;
+      if (guide_shift != 0) {
+        all.begin = memory_.guides[(row >> guide_shift) + 1];
+        latest = memory_.guides[row >> guide_shift];
       }
+      const ColumnRange strip = find_strip(in_, part, row, all, latest);
+      const u32 length = strip.end - strip.begin;
+      if (length > kLongestStrip) atomic_max(memory_.long_row, row + 1);
+      if (length == 0 || length > kLongestStrip) continue;
+      const u32 before = atomic_add(memory_.queued, (1 << kEntryBits) + length);
+      const u32 start = before % (1 << kEntryBits);
+      queue.starts[before >> kEntryBits] = start;
+      queue.strips[before >> kEntryBits] = {row, strip.begin - start};
+    }
+  }
+
+  SUMSET_DEVICE void describe_groups(Round round, u32 strips) const {
+    WindowMemory::Queue& queue = memory_.queue;
+    for (u32 g = block_.thread(); 32 * g < round.size; g += block_.size()) {
+      const u32 first = round.first + 32 * g;
+      u32 next = bisect(1, strips, [&](u32 k) { return queue.starts[k] <= first; });
+      WindowMemory::Group group{next - 1, 0};
+      SUMSET_SHORT_LOOP
+      for (; next < strips && queue.starts[next] - first < 32; ++next)
+        group.starts |= 1U << (queue.starts[next] - first);
+      queue.groups[g] = group;
+    }
+  }
+
+  SUMSET_DEVICE bool add_band(Slots& slots, u32 pass) const {
+    const u32 queued = memory_.queued;
+    const u32 entries = queued % (1 << kEntryBits);
+    for (u32 first = 0; first < entries; first += 32 * WindowMemory::kGroups) {
+      const Round round{first, least(entries - first, 32 * WindowMemory::kGroups)};
+      describe_groups(round, queued >> kEntryBits);
       block_.sync();
-      if (memory_.long_row != 0) return false;
-      const u32 strips = memory_.queued[band] >> kEntryBits;
-      const u32 entries = block_.thread() < adders ? memory_.queued[band] % (1 << kEntryBits) : 0;
-      if (block_.thread() == 0) memory_.queued[band ^ 1] = 0;
-      for (u32 index = block_.thread(); index < entries; index += adders) {
-        const u32 strip = bisect(1, strips, [&](u32 s) { return queue.starts[s] <= index; }) - 1;
-        const Pair entry{queue.rows[strip], queue.columns[strip] + index};
-        if (in_.condition_count != 0 && is_dropped(in_, entry)) continue;
-        const u32 slot = slots.find(entry);
-        if (slot == Slots::kNone) break;
-        add(entry, slot);
+      if (!Tree && slots.kind() == Kind::tile) {
+        add_queued<Tree ? Kind::near : Kind::tile>(slots, round, pass);
+      } else if (slots.kind() == Kind::near) {
+        add_queued<Kind::near>(slots, round, pass);
+      } else {
+        add_queued<Kind::far>(slots, round, pass);
       }
       block_.sync();
       if (memory_.full != 0) return false;
     }
+    if (entries == 0) block_.sync();  // the queue is emptied next
     return true;
   }
 

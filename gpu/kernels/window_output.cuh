@@ -38,7 +38,7 @@ class WindowOutput {
   }
 
  private:
-  [[nodiscard]] SUMSET_DEVICE bool is_kept(u32 slot) const { return !slots_.sum(slot).is_zero(in_); }
+  [[nodiscard]] SUMSET_DEVICE bool is_kept(u32 slot) const { return !slots_.is_zero(slot); }
 
   /// Sets `starts` to the sums of the counts before each, and of all. Returns that last one.
   SUMSET_DEVICE u32 add_up(u32 size) const {
@@ -76,8 +76,7 @@ class WindowOutput {
   SUMSET_DEVICE void write_term(u32 rank, u32 slot) const {
     const u64 term = memory_.first_term + rank;
     slots_.write_key_of(slot, plan_.out.keys + term * in_.packing.words);
-    const SharedSum sum = slots_.sum(slot);
-    for (u32 k = 0; k < in_.result_limbs; ++k) plan_.out.coefficients[term * in_.result_limbs + k] = sum.limb(k);
+    slots_.write_coefficient(slot, term);
   }
 
   /// Each thread takes consecutive items. An odd number of them keeps neighbouring threads in different banks.
@@ -93,11 +92,21 @@ class WindowOutput {
     u32 kept = 0;
     for (u32 i = own.begin; i < own.end; ++i) kept += is_kept(slot_at(i));
     ranks_.counts[block_.thread()] = kept;
-    if (!reserve(add_up(block_.size()))) return false;
-    // All threads of a warp look for their next term first, so that they decode it together.
-    for (u32 i = own.begin, rank = ranks_.starts[block_.thread()]; kept != 0; --kept, ++i, ++rank) {
-      while (!is_kept(slot_at(i))) ++i;
-      write_term(rank, slot_at(i));
+    const u32 terms = add_up(block_.size());
+    if (!reserve(terms)) return false;
+    // The slots are listed first, so that neighbouring threads write neighbouring terms, and equally many.
+    u32 next = own.begin;
+    u32 rank = ranks_.starts[block_.thread()];
+    const u32 last = rank + kept;
+    for (u32 first = 0; first < terms; first += WindowMemory::kListed) {
+      const u32 end = least(terms, first + WindowMemory::kListed);
+      for (const u32 own_end = least(last, end); rank < own_end; ++next) {
+        if (is_kept(slot_at(next))) ranks_.slots[rank++ - first] = static_cast<std::uint16_t>(slot_at(next));
+      }
+      block_.sync();
+      for (u32 term = first + block_.thread(); term < end; term += block_.size())
+        write_term(term, ranks_.slots[term - first]);
+      block_.sync();
     }
     return true;
   }
@@ -134,13 +143,14 @@ class WindowOutput {
     const u32 samples = least(used / kBucketTerms, WindowMemory::kMostSplitters);
     for (u32 i = block_.thread(); i < samples; i += block_.size())
       ranks_.samples[i] = slots_.token(i * (used / samples));
-    for (u32 i = block_.thread(); i <= samples; i += block_.size()) ranks_.counts[i] = 0;
+    for (u32 i = block_.thread(); i <= samples; i += block_.size()) ranks_.counts[i] = ranks_.starts[i] = 0;
     block_.sync();
     for (u32 i = block_.thread(); i < samples; i += block_.size()) {
       const u32 own = ranks_.samples[i];
       u32 rank = 0;
-      for (u32 j = 0; j < samples; ++j)
-        rank += j < i ? !before(own, ranks_.samples[j]) : before(ranks_.samples[j], own);
+      for (u32 j = 0; j < samples; ++j) rank += before(ranks_.samples[j], own);
+      // Equal samples, which spare slots can be, share a rank. Each then takes the next place that is free.
+      rank += atomic_add(ranks_.starts[rank], 1);
       ranks_.splitters[rank] = own;
     }
     block_.sync();

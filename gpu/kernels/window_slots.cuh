@@ -9,12 +9,25 @@ namespace sumset::detail::gpu::SUMSET_BUILD {
 struct WindowMemory {
   static constexpr u32 kBand = 512;
   static constexpr u32 kMostSplitters = 127;
+  static constexpr u32 kListed = 1920;
+  static constexpr u32 kGuides = 256;
 
+  static constexpr u32 kGroups = 128;
+
+  struct alignas(8) Strip {
+    u32 row;
+    u32 column;  // of each entry, less the entry's place in the queue
+  };
+  /// 32 consecutive entries of the queue. Counting bits finds the strip of each, with no search.
+  struct alignas(8) Group {
+    u32 first_strip;
+    u32 starts;  // a bit for each later entry that begins a strip
+  };
   /// The strips of a band of rows that are not empty.
   struct Queue {
     u32 starts[kBand];  // the entries before each
-    u32 rows[kBand];
-    u32 columns[kBand];
+    Strip strips[kBand];
+    Group groups[kGroups];
   };
   /// For putting the finished terms in order.
   struct Ranks {
@@ -23,15 +36,18 @@ struct WindowMemory {
     u32 counts[WindowPlan::kThreads];
     u32 groups[WindowPlan::kThreads / 16];
     u32 starts[WindowPlan::kThreads + 1];
+    std::uint16_t slots[kListed];
   };
 
-  u32 words[WindowPlan::kSharedWords];  // sums, tags and the table
+  static_assert(WindowPlan::kSharedWords % 4 == 0);
+  alignas(16) u32 words[WindowPlan::kSharedWords];  // sums, tags and the table
   union {
     Queue queue;
     Ranks ranks;
   };
+  u32 guides[kGuides + 1];  // where the strips of evenly spaced rows begin
   u64 first_term;
-  u32 queued[2];  // for even and odd bands: the strips and their entries, in one word
+  u32 queued;  // the strips and their entries, in one word
   u32 slots_used;
   u32 nodes_used;
   u32 full;
@@ -66,6 +82,7 @@ class WindowSlots {
             : !Tree && span < plan.tile_cells                 ? Kind::tile
                                                               : Kind::near;
     span_ = static_cast<u32>(span);
+    one_limb_ = in_.result_limbs == 1 && plan.far_sums == nullptr;
     capacity_ = kind_ == Kind::tile ? span_ + 1 : kind_ == Kind::near ? plan.near_slots : plan.far_slots;
     tags_ = plan.far_sums != nullptr ? 0 : capacity_ * sum_words(in_);
     table_ = tags_ + (kind_ == Kind::far ? 2 : 1) * capacity_;
@@ -97,21 +114,41 @@ class WindowSlots {
 
   template <class Block>
   SUMSET_DEVICE void clear(const Block& block) const {
-    u32* const all = sums();
-    for (u32 k = block.thread(), count = capacity_ * sum_words(in_); k < count; k += block.size()) all[k] = 0;
-    if (Tree) {
-      if (block.thread() == 0) node(0) = {};
-    } else if (kind_ != Kind::tile) {
-      for (u32 k = block.thread(); k < 2 * capacity_; k += block.size()) table()[k] = 0;
+    // Four words at a time make one store.
+    const u32 end = Tree || kind_ == Kind::tile ? tags_ : table_ + 2 * capacity_;
+    for (u32 k = block.thread(); 4 * k < end; k += block.size()) {
+      u32* const four = memory_.words + u64{k} * 4;
+      four[0] = four[1] = four[2] = four[3] = 0;
     }
+    const u32 far_words = plan_.far_sums != nullptr ? capacity_ * sum_words(in_) : 0;
+    for (u32 k = block.thread(); k < far_words; k += block.size()) sums()[k] = 0;
+    if (Tree && block.thread() == 0) node(0) = {};
   }
 
   /// The slot of an entry's key, a new one if need be. If there is none left, the window is marked as full.
-  SUMSET_DEVICE u32 find(Pair entry) {
-    const u64 cell = compact_word(in_, 0, entry);
-    const auto distance = static_cast<u32>(cell) - static_cast<u32>(first_cell_);
-    if (kind_ == Kind::tile) return distance;
-    return Tree ? find_in_tree(entry, distance) : find_in_table(entry, cell, distance);
+  /// `low_cell` is the low half of its compact key.
+  template <Kind Known>
+  SUMSET_DEVICE u32 find(Pair entry, u32 low_cell) {
+    const u32 distance = low_cell - static_cast<u32>(first_cell_);
+    if constexpr (Known == Kind::tile) {
+      return distance;
+    } else if constexpr (Tree) {
+      return find_in_tree<Known>(entry, distance);
+    } else {
+      return find_in_table<Known>(entry, distance);
+    }
+  }
+
+  [[nodiscard]] SUMSET_DEVICE bool is_zero(u32 slot) const {
+    return one_limb_ ? (memory_.words[slot] | memory_.words[capacity_ + slot]) == 0 : sum(slot).is_zero(in_);
+  }
+  SUMSET_DEVICE void write_coefficient(u32 slot, u64 term) const {
+    if (one_limb_) {
+      plan_.out.coefficients[term] = short_sum(slot).limb(0);
+      return;
+    }
+    SUMSET_SHORT_LOOP
+    for (u32 k = 0; k < in_.result_limbs; ++k) plan_.out.coefficients[term * in_.result_limbs + k] = sum(slot).limb(k);
   }
 
   /// A word that stands for a slot's key in `comes_before`. Under near keys, comparing two takes no further load.
@@ -168,10 +205,11 @@ class WindowSlots {
   }
 
   /// Gives this thread's spare slot the key of an entry. Returns false if there is no slot.
+  template <Kind Known>
   SUMSET_DEVICE bool prepare_slot(Pair entry, u32 distance) {
     if (spare_slot_ == kNone && (spare_slot_ = take(memory_.slots_used, capacity_)) == kNone) return false;
-    atomic_store(memory_.words[tags_ + spare_slot_], kind_ == Kind::near ? distance : entry.row);
-    if (kind_ == Kind::far) atomic_store(memory_.words[tags_ + capacity_ + spare_slot_], entry.column);
+    atomic_store(memory_.words[tags_ + spare_slot_], Known == Kind::near ? distance : entry.row);
+    if (Known == Kind::far) atomic_store(memory_.words[tags_ + capacity_ + spare_slot_], entry.column);
     return true;
   }
 
@@ -181,40 +219,42 @@ class WindowSlots {
     return seen != 0 ? seen : value;
   }
 
-  SUMSET_DEVICE u32 find_in_table(Pair entry, u64 cell, u32 distance) {
-    u32 hash = distance;
-    if (kind_ == Kind::far) {
-      for (u32 w = 1; w < in_.packing.compact_words; ++w) cell = scramble(cell) + compact_word(in_, w, entry);
-      hash = static_cast<u32>(scramble(cell));
+  template <Kind Known>
+  SUMSET_DEVICE u32 find_in_table(Pair entry, u32 distance) {
+    u32 hash = distance * 0x9e3779b1;
+    if constexpr (Known == Kind::far) {
+      u64 mixed = 0;
+      SUMSET_SHORT_LOOP
+      for (u32 w = 0; w < in_.packing.compact_words; ++w) mixed = scramble(mixed + compact_word(in_, w, entry));
+      hash = static_cast<u32>(mixed);
     }
-    hash *= 0x9e3779b1;
-    hash = (hash ^ hash >> 15) * 0x85ebca6b;
     const u32 places = 2 * capacity_;
-    for (auto place = static_cast<u32>(u64{hash} * places >> 32);; place = place + 1 == places ? 0 : place + 1) {
+    for (u32 place = high_product(hash, places);; place = place + 1 == places ? 0 : place + 1) {
       u32 seen = atomic_load(table()[place]);
       if (seen == 0) {
-        if (!prepare_slot(entry, distance)) return kNone;
+        if (!prepare_slot<Known>(entry, distance)) return kNone;
         seen = link(table()[place], spare_slot_, spare_slot_ + 1);
       }
       const u32 slot = seen - 1;
-      if (kind_ == Kind::near ? atomic_load(memory_.words[tags_ + slot]) == distance
+      if (Known == Kind::near ? atomic_load(memory_.words[tags_ + slot]) == distance
                               : compare(pair_of(slot), entry) == 0)
         return slot;
     }
   }
 
   // The slot is prepared before any node, so a window that runs out of nodes shows the keys that have used them.
+  template <Kind Known>
   SUMSET_DEVICE u32 find_in_tree(Pair entry, u32 distance) {
-    const u32 words = kind_ == Kind::near ? 1 : in_.packing.compact_words;
+    const u32 words = Known == Kind::near ? 1 : in_.packing.compact_words;
     bool prepared = false;
     u32 at = 0;
     for (u32 w = 0; w < words; ++w) {
-      const u64 word = kind_ == Kind::near ? distance : compact_word(in_, w, entry);
+      const u64 word = Known == Kind::near ? distance : compact_word(in_, w, entry);
       for (u32 shift = top_shift(w); shift != 0;) {
         shift -= 4;
         u32& place = node(at).links[word >> shift & (kChildren - 1)];
         if ((at = atomic_load(place)) != 0) continue;
-        if (!prepared && !(prepared = prepare_slot(entry, distance))) return kNone;
+        if (!prepared && !(prepared = prepare_slot<Known>(entry, distance))) return kNone;
         if (shift == 0 && w + 1 == words) return link(place, spare_slot_, spare_slot_ + 1) - 1;
         if (spare_node_ == kNone) {
           if ((spare_node_ = take(memory_.nodes_used, plan_.node_capacity)) == kNone) return kNone;
@@ -232,6 +272,7 @@ class WindowSlots {
   u32 block_;
   u64 first_cell_;
   Kind kind_;
+  bool one_limb_;  // in shared memory, once it is normalised
   u32 span_;
   u32 capacity_;
   u32 tags_;  // where they begin among the words

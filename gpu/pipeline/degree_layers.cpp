@@ -15,13 +15,12 @@ DegreeLayers::DegreeLayers(const Product& product) {
     return std::upper_bound(degrees.begin(), degrees.end(), degree) - degrees.begin();
   };
 
-  Buffer<u32> layers;  // of each row
+  std::vector<std::pair<u32, u32>> uses;  // a layer, and a row that takes it
   std::vector<bool> wanted(degrees.size() + 1);
   for (u32 row = 0; row < matrix.rows().size; ++row) {
     poll_stop(row);
     for (size_t k = degrees_up_to(matrix.limit().value_or(0) - matrix.rows().degrees[row]); k != 0; k &= k - 1) {
-      rows.push_back(row);
-      layers.push_back(static_cast<u32>(k));
+      uses.emplace_back(k, row);
       wanted[k] = true;
     }
   }
@@ -37,10 +36,15 @@ DegreeLayers::DegreeLayers(const Product& product) {
   for_each_place([&](size_t layer, u32 /*column*/) { ++ends[layer]; });
   size_t total = 0;
   for (size_t& end : ends) total += std::exchange(end, total);
-  if (std::max(total, rows.size()) > kMaxOperandTerms) throw DeviceFull(total * sizeof(u64));
+  if (std::max(total, uses.size()) > kMaxOperandTerms) throw DeviceFull(total * sizeof(u64));
   columns.resize(total);
   for_each_place([&](size_t layer, u32 column) { columns[ends[layer]++] = column; });
-  for (const u32 layer : layers) ranges.push_back({static_cast<u32>(ends[layer - 1]), static_cast<u32>(ends[layer])});
+  // The threads of a warp have neighbouring rows, and take equally many steps if those search one layer.
+  std::sort(uses.begin(), uses.end());
+  for (const auto& [layer, row] : uses) {
+    rows.push_back(row);
+    ranges.push_back({static_cast<u32>(ends[layer - 1]), static_cast<u32>(ends[layer])});
+  }
 }
 
 }  // namespace sumset::detail::gpu

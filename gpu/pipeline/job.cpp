@@ -74,7 +74,8 @@ Packing Job::upload_packing(Lane& lane) {
           keep<u32>(lane.upload<u32>(word_bits_)),
           static_cast<u32>(axes_.size()),
           layout.words,
-          static_cast<u32>(word_bits_.size())};
+          static_cast<u32>(word_bits_.size()),
+          word_bits_.size() == 1 && word_bits_[0] <= 32};
 }
 
 Factor Job::factor_of(Lane& lane, const DeviceTerms& terms) {

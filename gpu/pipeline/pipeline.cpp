@@ -31,7 +31,7 @@ void Pipeline::open_arena(double share, bool results_stay) {
   const double most = std::min(kLargestWorkspace, kWorkspacePerMultiprocessor * lane_.multiprocessors());
   // Every row may have an entry with one key, and those cannot be split.
   const double least = bytes_wanted(std::min(1.0, 2.0 * in_.rows.size / shape_.entries));
-  const auto wanted = static_cast<size_t>(std::max(std::min(bytes_wanted(share), most), least));
+  const auto wanted = static_cast<size_t>(std::ceil(std::max(std::min(bytes_wanted(share), most), least)));
   workspace_ = lane_.allocate_up_to(results_stay ? std::min(wanted, lane_.room() / 3) : wanted);
   arena_ = Arena(workspace_.as<void>(), workspace_.bytes(), stream_.is_cuda());
 }

@@ -12,7 +12,7 @@ constexpr double kFill = 0.6;
 // Three blocks fit a multiprocessor's shared memory, and twice as many even out their ends.
 constexpr size_t kBlocksPerMultiprocessor = 6;
 // A window finds the strip of every row, which costs about as much as one entry.
-constexpr double kEntriesPerRow = 1.5;
+constexpr double kEntriesPerRow = 2.5;
 constexpr double kEntriesPerRowForTiles = 6;
 // With fewer slots than this, sums lie in device memory instead of shared memory.
 constexpr size_t kLeastSharedSlots = 96;
@@ -35,13 +35,13 @@ class WindowPipeline final : public Pipeline {
       const size_t affordable = lane.room() / 16 / (sizeof(u32) * sum_words(in_));
       near_slots_ = far_slots_ = std::clamp<size_t>(affordable, 4, 2 * WindowPlan::kThreads);
     }
-    // One key needs a node at every level, and each thread may hold a spare one.
-    const size_t nodes =
-        std::min(near_slots_ * std::min<size_t>(levels_, 3), lane.room() / 8 / sizeof(WindowPlan::Node));
-    nodes_ = tree ? nodes + levels_ + WindowPlan::kThreads + 1 : 0;
+
+    nodes_ = tree ? near_slots_ * std::min<size_t>(levels_, 3) + least_nodes() : 0;
   }
 
  private:
+  /// One key needs a node at every level, and each thread may hold a spare one.
+  [[nodiscard]] size_t least_nodes() const { return levels_ + WindowPlan::kThreads + 1; }
   [[nodiscard]] size_t block_bytes() const {
     return 2 * sizeof(u64) * in_.packing.words + (shared_sums_ ? 0 : far_slots_ * sizeof(u32) * sum_words(in_)) +
            nodes_ * sizeof(WindowPlan::Node);
@@ -93,8 +93,9 @@ class WindowPipeline final : public Pipeline {
 
   WindowPlan plan_for(const Batch& batch) {
     const size_t words = in_.packing.words;
+    nodes_ = std::min(nodes_, std::max(least_nodes(), arena_.room() / 3 / sizeof(WindowPlan::Node)));
     const size_t blocks =
-        std::clamp<size_t>(arena_.room() / 2 / block_bytes(), 1, std::min(batch.size(), most_blocks()));
+        std::clamp<size_t>(arena_.room() / 3 * 2 / block_bytes(), 1, std::min(batch.size(), most_blocks()));
     const Tally empty{0, 0, static_cast<u32>(batch.size())};
     WindowPlan plan{.count = batch.size(),
                     .blocks = static_cast<u32>(blocks),
