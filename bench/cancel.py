@@ -46,7 +46,7 @@ def engines() -> Iterator[Case]:
         yield f"trip/{merge}", partial(sumset.multiply, *sparse, engine="trip", merge=merge)
     for engine in ("heap", "sdmp", "chiplet"):
         yield engine, partial(sumset.multiply, *sparse, engine=engine)
-    for engine in ("gpu-sort", "gpu-tree"):
+    for engine in ("gpu-tile", "gpu-sort", "gpu-tree"):
         yield f"{engine}, emulated", partial(sumset.multiply, *sparse, engine=engine, gpu="emulate")
     dense = factors(fateman(60))
     yield "grid", partial(sumset.multiply, *dense, engine="grid")

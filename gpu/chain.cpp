@@ -2,6 +2,7 @@
 
 #include "common/base/limits.hpp"
 #include "gpu/engines.hpp"
+#include "gpu/pipeline/degree_layers.hpp"
 #include "gpu/pipeline/pipeline.hpp"
 
 namespace sumset::detail::gpu {
@@ -71,21 +72,39 @@ class Chain {
       box.axes.push_back(plain_axis(layout_, field, 1, rows.ranges[field], columns.ranges[field]));
       cells = std::min(1e30, cells * static_cast<double>(box.axes.back().extent()));
     }
-    const auto list = [&](const Resident& f) { return KeyList{f.sample.data(), f.sample.size() / layout_.words}; };
-    const Matrix sample(layout_.words, list(rows), list(columns), std::nullopt);
-    const double entries = static_cast<double>(rows.terms.size) * static_cast<double>(columns.terms.size);
+    const Buffer<u64> row_degrees = degrees_of(rows);
+    const Buffer<u64> column_degrees = degrees_of(columns);
+    const KeyList down{rows.sample.data(), row_degrees.size(), row_degrees.data()};
+    const KeyList across{columns.sample.data(), column_degrees.size(), column_degrees.data()};
+    const Matrix kept(layout_.words, down, across, cutoff_.limit());
+    const double share = static_cast<double>(kept.count() + 1) / static_cast<double>(kept.area() + 1);
+    // While most entries are kept, testing each costs less than making layers.
+    constexpr double kMostKept = 0.5;
+    const auto layers = share < kMostKept && DeviceLayers::can_hold(cutoff_, columns.terms.size)
+                            ? std::make_unique<DeviceLayers>(lane_, cutoff_, layout_, rows.terms, columns.terms)
+                            : nullptr;
+    const Matrix whole(layout_.words, down, across, std::nullopt);
+    const Matrix& sample = layers && kept.count() != 0 ? kept : whole;
+    const double entries = std::ceil(static_cast<double>(rows.terms.size) * static_cast<double>(columns.terms.size) *
+                                     (layers ? share : 1));
     // A wrong guess at the terms only costs some windows a split.
     constexpr double kMostGrowth = 8;
     const double terms = std::min({entries, cells, kMostGrowth * static_cast<double>(columns.terms.size)});
-    const ProductShape shape{
-        ring_.arithmetic,      layout_, box,  sample, ring_.arithmetic.sum_limbs(product.sum_bits + 1),
-        Filter(cutoff_, true), entries, terms};
+    const ProductShape shape{ring_.arithmetic,
+                             layout_,
+                             box,
+                             sample,
+                             ring_.arithmetic.sum_limbs(product.sum_bits + 1),
+                             Filter(cutoff_, !layers || !layers->exact),
+                             entries,
+                             terms};
 
     Monitor monitor(options_, static_cast<u64>(entries));
     WorkCounter counter(monitor);
     Destination destination;
     {
-      const Job job(lane_, shape, rows.terms, columns.terms);
+      const Job job(lane_, shape, rows.terms, layers ? layers->columns : columns.terms,
+                    layers ? layers->ranges.as<ColumnRange>() : nullptr);
       make_pipeline(engine_, lane_, job, counter)->multiply({}, destination);
     }
     product.terms = join(std::move(destination.pieces), shape.result_limbs());
@@ -109,6 +128,15 @@ class Chain {
   }
 
  private:
+  /// Of the sample, and no more than the limit.
+  [[nodiscard]] Buffer<u64> degrees_of(const Resident& f) const {
+    const Support sample{layout_, f.sample.data(), f.sample.size() / layout_.words};
+    Buffer<u64> degrees(sample.size());
+    if (cutoff_.active()) degrees = cutoff_.degrees(sample);
+    for (u64& degree : degrees) degree = cutoff_.active() ? std::min(degree, cutoff_.limit()) : 0;
+    return degrees;
+  }
+
   Buffer<u64> sample_of(const DeviceTerms& terms) {
     constexpr size_t kTermsPerSample = 32;
     constexpr size_t kLeastSamples = 512;

@@ -26,8 +26,8 @@ class DeviceMerger final : public Merger {
     rows_ = upload_terms(lane_, matrix.rows(), matrix.words(), product.rows(), layers ? Order(layers->rows) : Order());
     columns_ = upload_terms(lane_, matrix.columns(), matrix.words(), product.columns(),
                             layers ? Order(layers->columns) : Order());
-    job_ =
-        std::make_unique<Job>(lane_, shape_, rows_, columns_, layers ? layers->ranges : std::span<const ColumnRange>());
+    if (layers) ranges_ = lane_.upload<ColumnRange>(layers->ranges);
+    job_ = std::make_unique<Job>(lane_, shape_, rows_, columns_, ranges_.as<ColumnRange>());
     pipeline_ = make_pipeline(assignment.engine, lane_, *job_, counter);
   }
 
@@ -44,6 +44,7 @@ class DeviceMerger final : public Merger {
   ProductShape shape_;
   DeviceTerms rows_;
   DeviceTerms columns_;
+  Allocation ranges_;
   std::unique_ptr<Job> job_;
   std::unique_ptr<Pipeline> pipeline_;
 };

@@ -171,6 +171,10 @@ TEST_P(GpuKernels, KeepChainsAndPowers) {
   const Truncation truncation = Truncation::degree(9).with_ideal({{2, 1, 0, 0}, {0, 0, 4, 0}});
   EXPECT_EQ(pow(f, 5, truncation, options), truncate(pow(f, 5), truncation));
   EXPECT_EQ(ran.engine, options.engine);
+  const auto jet = fateman(6).first;
+  EXPECT_EQ(pow(jet, 3, Truncation::degree(6), options), truncate(pow(jet, 3), Truncation::degree(6)));
+  const Truncation high = Truncation::degree(100, {17, 18, 19, 20});  // several degrees share a layer
+  EXPECT_EQ(pow(jet, 3, high, options), truncate(pow(jet, 3), high));
   const auto line = Ring<Rational>({"x"}).parse("x/2 - 3");
   EXPECT_EQ(pow(line, 37, options), pow(line, 37));
 }
@@ -214,6 +218,18 @@ TEST_F(Gpus, WaitSeldomAndFormOnlyWhatIsKept) {
     EXPECT_EQ(watch.entries, engine == Engine::gpu_sort ? truncated.product.matrix().count() : 0);
     EXPECT_EQ(watch.windows > 1, engine != Engine::gpu_sort);
   }
+}
+
+TEST_F(Gpus, AChainFormsOnlyWhatIsKept) {
+  const auto jet = fateman(6).first;
+  const Truncation truncation = Truncation::degree(6);
+  const std::array<const Numerators*, 2> chain{&Access::terms(jet), nullptr};
+  const PolynomialRing& ring = Access::context(jet);
+  Watch watch;
+  const auto result = gpu::multiply_chain({Engine::gpu_sort, watched(watch), 0, 1}, ring, Cutoff(ring, truncation),
+                                          Access::terms(jet), chain, {});
+  EXPECT_TRUE(result && equal_numerators(*result, Access::terms(pow(jet, 4, truncation))));
+  EXPECT_EQ(watch.entries, 2 * Prepared(jet, jet, truncation).product.matrix().count());
 }
 
 TEST_F(Gpus, OneThatFailsItsSelfTestIsLeftAlone) {

@@ -28,8 +28,9 @@ struct Block {
   __device__ void sync() const { __syncthreads(); }
 };
 
+// Asking for four blocks at a time keeps the compiler from spilling registers to fit more.
 template <class Kernel>
-__global__ void __launch_bounds__(kItemThreads) run_items(const __grid_constant__ Kernel kernel) {
+__global__ void __launch_bounds__(kItemThreads, 4) run_items(const __grid_constant__ Kernel kernel) {
   const u64 step = u64{gridDim.x} * blockDim.x;
   for (u64 item = u64{blockIdx.x} * blockDim.x + threadIdx.x; item < kernel.count; item += step) run(kernel, item);
 }

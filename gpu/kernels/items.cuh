@@ -6,6 +6,12 @@
 // The kernels in which no thread waits for another.
 namespace sumset::detail::gpu::SUMSET_BUILD {
 
+SUMSET_DEVICE u64 linear_form(const Layout& layout, const u64* weights, const u64* key) {
+  u64 value = 0;
+  for (u32 field = 0; field < layout.fields; ++field) value += layout.field(key, field) * weights[field];
+  return value;
+}
+
 SUMSET_DEVICE void run(const Compress& k, u64 item) {
   const Packing& packing = k.operands.packing;
   const bool is_column = item >= k.operands.rows.size;
@@ -20,12 +26,31 @@ SUMSET_DEVICE void run(const Compress& k, u64 item) {
     }
     factor.compact[u64{w} * factor.size + term] = word;
   }
-  for (u64 form = 0; form < k.form_count; ++form) {
-    const u64* const weights = k.form_weights + form * k.layout.fields;
-    u64 value = 0;
-    for (u32 field = 0; field < k.layout.fields; ++field) value += k.layout.field(key, field) * weights[field];
-    factor.forms[form * factor.size + term] = value;
-  }
+  for (u64 form = 0; form < k.form_count; ++form)
+    factor.forms[form * factor.size + term] = linear_form(k.layout, k.form_weights + form * k.layout.fields, key);
+}
+
+SUMSET_DEVICE void run(const FlagLayers& k, u64 item) {
+  const Layering& in = k.layering;
+  const u64 degree = linear_form(in.layout, in.weights, k.keys + item % in.columns * in.layout.words);
+  k.flags[item] = degree / in.step <= item / in.columns;
+}
+
+SUMSET_DEVICE void run(const FillLayers& k, u64 item) {
+  const u64 column = k.places[item] % k.layering.columns;
+  const u32 words = k.layering.layout.words;
+  for (u32 w = 0; w < words; ++w) k.to.keys[item * words + w] = k.from.keys[column * words + w];
+  for (u32 w = 0; w < k.limbs; ++w) k.to.coefficients[item * k.limbs + w] = k.from.coefficients[column * k.limbs + w];
+}
+
+SUMSET_DEVICE void run(const AssignLayers& k, u64 row) {
+  const Layering& in = k.layering;
+  const u64 degree = linear_form(in.layout, in.weights, k.keys + row * in.layout.words);
+  const auto start = [&](u64 layer) {
+    return bisect(0, k.place_count, [&](u32 i) { return k.places[i] < layer * in.columns; });
+  };
+  const u64 layer = (in.limit - degree) / in.step;
+  k.ranges[row] = degree <= in.limit ? ColumnRange{start(layer), start(layer + 1)} : ColumnRange{};
 }
 
 SUMSET_DEVICE void run(const SampleKeys& k, u64 item) {

@@ -98,6 +98,44 @@ struct SampleKeys {
   u64* out;
 };
 
+/// Layer k of a factor of `columns` terms has those whose degree is less than (k + 1) * `step`. Column c in layer k has
+/// the place k * `columns` + c.
+struct Layering {
+  Layout layout;
+  const u64* weights;  // of the degree, as a linear form in the fields
+  u64 limit;
+  u64 step;
+  u32 columns;
+};
+
+/// Flags the places that have a term.
+struct FlagLayers {
+  u64 count;
+  Layering layering;
+  const u64* keys;
+  u8* flags;
+};
+
+/// Copies the term of each chosen place.
+struct FillLayers {
+  u64 count;
+  Layering layering;
+  const u32* places;
+  u32 limbs;
+  TermArrays from;
+  TermArrays to;
+};
+
+/// Gives each row the least layer that has all the columns which it keeps.
+struct AssignLayers {
+  u64 count;
+  Layering layering;
+  const u64* keys;
+  const u32* places;
+  u32 place_count;
+  ColumnRange* ranges;
+};
+
 /// FindEdge by bisection, a row each. The lengths have one more item, zero, to take the total of a scan.
 struct FindEdges {
   u64 count;
@@ -261,8 +299,9 @@ struct GatherChunks {
   TermArrays to;
 };
 
-using Launch = std::variant<Compress, SampleKeys, FindEdges, TermProducts, GatherWord, MultiplyEntries, FinishRuns,
-                            WriteRuns, MergeWindows<false>, MergeWindows<true>, GatherChunks>;
+using Launch =
+    std::variant<Compress, SampleKeys, FlagLayers, FillLayers, AssignLayers, FindEdges, TermProducts, GatherWord,
+                 MultiplyEntries, FinishRuns, WriteRuns, MergeWindows<false>, MergeWindows<true>, GatherChunks>;
 
 template <class Kernel>
 concept BlockKernel = requires {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "common/product/product.hpp"
-#include "gpu/kernels/launches.hpp"
+#include "gpu/pipeline/job.hpp"
 
 namespace sumset::detail::gpu {
 
@@ -20,6 +20,20 @@ struct DegreeLayers {
   Buffer<u32> rows;  // the term behind each
   Buffer<ColumnRange> ranges;
   Buffer<u32> columns;
+};
+
+/// The same purpose for factors that only the device has. A row takes one layer here, with all the columns that it
+/// keeps. That needs more memory, but nothing from the host. Under a high limit, several degrees share a layer.
+struct DeviceLayers {
+  /// Whether `columns` can be numbered in all layers.
+  static bool can_hold(const Cutoff& cutoff, size_t columns);
+
+  DeviceLayers(Lane& lane, const Cutoff& cutoff, const Layout& layout, const DeviceTerms& rows,
+               const DeviceTerms& all_columns);
+
+  bool exact;  // whether no entry above the limit is left
+  DeviceTerms columns;
+  Allocation ranges;
 };
 
 }  // namespace sumset::detail::gpu

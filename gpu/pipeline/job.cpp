@@ -85,12 +85,12 @@ Factor Job::factor_of(Lane& lane, const DeviceTerms& terms) {
 }
 
 Job::Job(Lane& lane, const ProductShape& shape, const DeviceTerms& rows, const DeviceTerms& columns,
-         std::span<const ColumnRange> ranges)
+         const ColumnRange* ranges)
     : shape_(shape),
       word_bits_(compact_word_bits(shape.box)),
       operands_{factor_of(lane, rows),
                 factor_of(lane, columns),
-                keep<ColumnRange>(lane.upload(ranges)),
+                ranges,
                 upload_packing(lane),
                 keep<Condition>(lane.upload<Condition>(shape.filter.conditions)),
                 static_cast<u32>(shape.filter.conditions.size()),

@@ -56,7 +56,7 @@ std::vector<u32> compact_word_bits(const Box& box);
 class Job {
  public:
   Job(Lane& lane, const ProductShape& shape, const DeviceTerms& rows, const DeviceTerms& columns,
-      std::span<const ColumnRange> ranges = {});
+      const ColumnRange* ranges);
 
   [[nodiscard]] const ProductShape& shape() const { return shape_; }
   [[nodiscard]] const Operands& operands() const { return operands_; }
