@@ -4,7 +4,7 @@
 >>> (x + y) ** 2
 x^2 + 2*x*y + y^2
 
-Functions that may take long accept the keywords engine, merge, threads, groups, gpu, gpu_memory and memory.
+Functions that may take long accept the keywords engine, merge, threads, groups, gpu, gpu_memory, memory and verify.
 """
 
 from ._core import (
