@@ -2,7 +2,6 @@
 
 import argparse
 import csv
-import math
 import re
 import subprocess
 import sys
