@@ -3,6 +3,7 @@
 #include <sumset/error.hpp>
 
 #include "algebra/monomial_map.hpp"
+#include "common/rings/word_arrays.hpp"
 
 namespace sumset::detail {
 
@@ -27,7 +28,16 @@ Value convert_terms(const PolynomialRing& from, const Value& f, const Polynomial
                     "; convert to the integers first to choose representatives");
   }
   Value image = from.order == to.order && from.variables == to.variables ? f.clone() : renamed(from, f, to);
-  if (from.arithmetic.name != to.arithmetic.name) {
+  if (from.arithmetic.name == to.arithmetic.name) return image;
+  if (!from.arithmetic.exact && !to.arithmetic.exact) {
+    with_floating(from.arithmetic.format, [&]<class From>(From) {
+      with_floating(to.arithmetic.format, [&]<class To>(To) {
+        encode_all(image, kWordsOf<To>, [&](size_t i, u64* out) {
+          store_scalar(out, checked(rounded_to<To>(load_scalar<From>(image.coefficients.at(i)))));
+        });
+      });
+    });
+  } else {
     from.arithmetic.to_fractions(image);
     to.arithmetic.from_fractions(image);
   }

@@ -13,13 +13,16 @@ constexpr unsigned kMostDigitBits = 10;
 
 // Lanes say how values are multiplied, and how a coefficient times a value is added to a sum.
 
-struct DoubleLane {
-  using Value = double;
-  using Sum = double;
+template <Floating S>
+struct FloatLane {
+  using Value = S;
+  using Sum = S;
 
   [[nodiscard]] static Value one() { return 1; }
-  [[nodiscard]] static Value multiply(Value a, Value b) { return a * b; }
-  void add(Sum& sum, size_t term, Value monomial) const { sum += Binary64::value(coefficients[term]) * monomial; }
+  [[nodiscard]] static Value multiply(Value a, Value b) { return times(a, b); }
+  void add(Sum& sum, size_t term, Value monomial) const {
+    sum += times(load_scalar<S>(coefficients + term * kWordsOf<S>), monomial);
+  }
 
   const u64* coefficients;
 };
@@ -179,21 +182,17 @@ void PowerTables::evaluate(std::span<const Number> points, std::span<Number> val
       evaluate_small_residues(given, values.subspan(p, count));
       continue;
     }
-    switch (arithmetic.format) {
-      case WordFormat::integer: {
-        Scratch point(n);
-        std::transform(given.begin(), given.end(), point.data(), residue_of);
-        values[p] = {residue_at(arithmetic.residues.value_or(Residues(2)), point.limbs())};
-        break;
-      }
-      case WordFormat::binary64: {
-        Buffer<double> point(n);
-        std::transform(given.begin(), given.end(), point.data(), [](const Number& x) { return x.real; });
-        values[p] = {{}, sum(DoubleLane{f_.coefficients.flat.data()}, point.data())};
-        if (!std::isfinite(values[p].real)) throw_double_overflow();
-        break;
-      }
+    if (arithmetic.residues) {
+      Scratch point(n);
+      std::transform(given.begin(), given.end(), point.data(), residue_of);
+      values[p] = {residue_at(*arithmetic.residues, point.limbs())};
+      continue;
     }
+    values[p] = with_floating(arithmetic.format, [&]<class S>(S) {
+      Buffer<S> point(n);
+      std::transform(given.begin(), given.end(), point.data(), scalar_of<S>);
+      return number_of(sum(FloatLane<S>{f_.coefficients.flat.data()}, point.data()));
+    });
   }
 }
 

@@ -6,7 +6,7 @@
 
 namespace sumset::detail {
 
-/// Evaluates a polynomial in one-word arithmetic, at any number of points.
+/// Evaluates a polynomial in floats or modulo a word, at any number of points.
 ///
 /// The bits of all exponents of a monomial form one string, which is cut into a few digits. For each digit a table has
 /// the value of every monomial that it can stand for. With exponents below 8 in three variables, and two digits:

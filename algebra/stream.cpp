@@ -51,10 +51,11 @@ class Streamer final : public Sink {
   const Monitor* monitor_ = nullptr;
 };
 
-double greatest_magnitude(const Arithmetic& arithmetic, const Value& f) {
-  double greatest = 0;
+/// The binary logarithm of the greatest magnitude.
+double greatest_size(const Arithmetic& arithmetic, const Value& f) {
+  double greatest = -HUGE_VAL;
   for (size_t i = 0; i < f.size(); ++i)
-    greatest = std::max(greatest, std::abs(arithmetic.to_double(arithmetic.coefficient(f, i))));
+    greatest = std::max(greatest, arithmetic.log2_size(arithmetic.coefficient(f, i)));
   return greatest;
 }
 
@@ -72,8 +73,7 @@ class SharedProduct {
       refuse_engine(engine, "it cannot compute a share of a product; trip and the GPU's engines can");
     if (factors_.empty() || engine == Engine::partition || !factors_.are_flat() || call.options.verify) return;
     if (const Arithmetic& k = call.ring.arithmetic;
-        !k.exact &&
-        !std::isfinite(greatest_magnitude(k, f) * greatest_magnitude(k, g) * 2 * static_cast<double>(f.size())))
+        !k.exact && greatest_size(k, f) + greatest_size(k, g) + std::log2(2 * f.size()) >= k.greatest_exponent())
       return;
     product_ = std::make_unique<Product>(call.ring, factors_[0].flat(), factors_[1].flat(), call.cutoff);
     if (product_->degree_in_doubt()) {

@@ -40,9 +40,4 @@ Number to_number(const PolynomialRing& ring, const Modular& value) {
   return ring.arithmetic.from(value.value());
 }
 
-Number to_number(const PolynomialRing& /*ring*/, double value) {
-  if (!std::isfinite(value)) throw InputError("a coefficient must be finite, but is " + std::to_string(value));
-  return {{}, value};
-}
-
 }  // namespace sumset::detail

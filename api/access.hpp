@@ -88,7 +88,11 @@ std::span<const u64> checked_exponents(const PolynomialRing& ring, const std::ve
 Number to_number(const PolynomialRing& ring, const Rational& value);
 Number to_number(const PolynomialRing& ring, const Integer& value);
 Number to_number(const PolynomialRing& ring, const Modular& value);
-Number to_number(const PolynomialRing& ring, double value);
+template <Floating S>
+Number to_number(const PolynomialRing& /*ring*/, const S& value) {
+  if (!is_finite(value)) throw InputError("a coefficient must be finite, but is infinite or not a number (inf or nan)");
+  return number_of(value);
+}
 
 template <class C>
 std::vector<Number> to_point(const PolynomialRing& ring, const std::vector<C>& coordinates) {
@@ -127,10 +131,12 @@ struct CoefficientType<Modular> {
   }
 };
 
-template <>
-struct CoefficientType<double> {
-  static constexpr Domain kDomain = Domain::real;
-  static double from(const Arithmetic& /*arithmetic*/, const Number& value) { return value.real; }
+template <Floating S>
+struct CoefficientType<S> {
+  static constexpr Domain kDomain = std::is_same_v<S, double> ? Domain::real
+                                    : std::is_same_v<S, Quad> ? Domain::quad
+                                                              : Domain::complex;
+  static S from(const Arithmetic& /*arithmetic*/, const Number& value) { return scalar_of<S>(value); }
 };
 
 template <class C>

@@ -16,7 +16,7 @@ namespace {
 /// An exception must leave the jet as it was, and only exact values can throw.
 template <class Entry, class Operation>
 void update(const Arithmetic& arithmetic, std::vector<Entry>& values, Operation operation) {
-  if constexpr (std::is_same_v<Entry, double>) {
+  if constexpr (Floating<Entry>) {
     guarded([&] { assign_entries(arithmetic, values.data(), 0, values.size(), operation); });
   } else {
     guarded([&] {
@@ -105,8 +105,8 @@ template <Coefficient C>
 C Jet<C>::coefficient(const std::vector<i64>& exponents) const {
   const PolynomialRing& context = Access::context(ring());
   const u32 index = space_.shared_->tables.basis.find(checked_exponents(context, exponents));
-  if constexpr (std::is_same_v<C, double>) {
-    return index == Basis::kDropped ? 0 : values()[index];
+  if constexpr (Floating<C>) {
+    return index == Basis::kDropped ? C() : values()[index];
   } else {
     return from_number<C>(context, index == Basis::kDropped ? Number() : number_of(values()[index]));
   }
@@ -114,8 +114,9 @@ C Jet<C>::coefficient(const std::vector<i64>& exponents) const {
 
 template <Coefficient C>
 bool Jet<C>::is_constant() const {
-  return guarded(
-      [&] { return std::all_of(values().begin() + 1, values_.end(), [](const Entry& value) { return value == 0; }); });
+  return guarded([&] {
+    return std::all_of(values().begin() + 1, values_.end(), [](const Entry& value) { return value == Entry(); });
+  });
 }
 
 template <Coefficient C>
@@ -147,7 +148,7 @@ Jet<C>& Jet<C>::operator+=(const C& c) {
   const PolynomialRing& context = Access::context(ring());
   guarded([&] {
     Entry sum = values()[0] + entry_of<Entry>(to_number(context, c));
-    reduce_entries(context.arithmetic, {&sum, 1});
+    reduce_entries(context.arithmetic, std::span(&sum, 1));
     values_[0] = std::move(sum);
   });
   return *this;

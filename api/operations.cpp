@@ -2,6 +2,7 @@
 
 #include "algebra/calculus.hpp"
 #include "algebra/checksum.hpp"
+#include "algebra/coefficientwise.hpp"
 #include "algebra/division/divide.hpp"
 #include "algebra/dot.hpp"
 #include "algebra/evaluate.hpp"
@@ -15,6 +16,15 @@
 
 namespace sumset {
 using namespace detail;
+
+namespace {
+
+template <class C>
+Polynomial<C> map_terms(const Polynomial<C>& f, Value (*map)(const PolynomialRing&, const Value&)) {
+  return wrap_result(f.ring(), [&](const PolynomialRing& ring) { return map(ring, Access::terms(f)); });
+}
+
+}  // namespace
 
 template <Coefficient C>
 Polynomial<C> multiply(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation,
@@ -125,6 +135,26 @@ Polynomial<C> truncate(const Polynomial<C>& f, const Truncation& truncation) {
 }
 
 template <Coefficient C>
+Polynomial<C> conjugate(const Polynomial<C>& f) {
+  return map_terms(f, conjugate_terms);
+}
+
+template <Coefficient C>
+Polynomial<C> real(const Polynomial<C>& f) {
+  return map_terms(f, real_terms);
+}
+
+template <Coefficient C>
+Polynomial<C> imag(const Polynomial<C>& f) {
+  return map_terms(f, imaginary_terms);
+}
+
+template <Coefficient C>
+Polynomial<C> chop(const Polynomial<C>& f, double size) {
+  return wrap_result(f.ring(), [&](const PolynomialRing& ring) { return chop_terms(ring, Access::terms(f), size); });
+}
+
+template <Coefficient C>
 Polynomial<C> derivative(const Polynomial<C>& f, std::string_view variable) {
   return derivative(f, f.ring().index(variable));
 }
@@ -203,6 +233,10 @@ std::optional<u64> checksum(const Polynomial<C>& f) {
   template DivisionResult<C> divide(const Polynomial<C>&, const Polynomial<C>&, const Options&);                      \
   template Polynomial<C> pow(const Polynomial<C>&, i64, const Truncation&, const Options&);                           \
   template Polynomial<C> truncate(const Polynomial<C>&, const Truncation&);                                           \
+  template Polynomial<C> conjugate(const Polynomial<C>&);                                                             \
+  template Polynomial<C> real(const Polynomial<C>&);                                                                  \
+  template Polynomial<C> imag(const Polynomial<C>&);                                                                  \
+  template Polynomial<C> chop(const Polynomial<C>&, double);                                                          \
   template Polynomial<C> derivative(const Polynomial<C>&, std::string_view);                                          \
   template Polynomial<C> integral(const Polynomial<C>&, std::string_view);                                            \
   template Polynomial<C> derivative(const Polynomial<C>&, size_t);                                                    \

@@ -216,7 +216,7 @@ Polynomial<C>& Polynomial<C>::operator/=(const Polynomial& g) {
   const auto quotient = divide_exact(*this, g);
   if (!quotient) {
     throw MathError(std::string("not divisible: the division leaves a remainder") +
-                    (std::floating_point<C> ? ", perhaps because doubles are rounded" : ""));
+                    (Floating<C> ? ", perhaps because doubles are rounded" : ""));
   }
   return *this = *quotient;
 }

@@ -150,7 +150,9 @@ Polynomial<C> Ring<C>::convert(const Polynomial<From>& f) const {
   template Polynomial<C> Ring<C>::convert(const Polynomial<Integer>&) const;  \
   template Polynomial<C> Ring<C>::convert(const Polynomial<Rational>&) const; \
   template Polynomial<C> Ring<C>::convert(const Polynomial<Modular>&) const;  \
-  template Polynomial<C> Ring<C>::convert(const Polynomial<double>&) const;
+  template Polynomial<C> Ring<C>::convert(const Polynomial<double>&) const;   \
+  template Polynomial<C> Ring<C>::convert(const Polynomial<Complex>&) const;  \
+  template Polynomial<C> Ring<C>::convert(const Polynomial<Quad>&) const;
 SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
 #undef SUMSET_INSTANTIATE
 

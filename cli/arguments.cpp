@@ -4,6 +4,7 @@
 #include <charconv>
 #include <iostream>
 #include <limits>
+#include <map>
 
 namespace sumset::cli {
 namespace {
@@ -63,13 +64,18 @@ Order parse_order(const std::string& text) {
 }
 
 void parse_ring(const std::string& text, Arguments& arguments) {
+  const std::map<std::string, Domain> named{{"Z", Domain::integer},
+                                            {"Q", Domain::rational},
+                                            {"R", Domain::real},
+                                            {"C", Domain::complex},
+                                            {"R128", Domain::quad}};
   if (text.starts_with("mod:")) {
     arguments.domain = Domain::modular;
     arguments.modulus = parse_count(text.substr(4), "the modulus in --ring mod:M", 2, kMaxUnsigned);
-  } else if (text == "Z" || text == "Q" || text == "R") {
-    arguments.domain = text == "Z" ? Domain::integer : text == "Q" ? Domain::rational : Domain::real;
+  } else if (named.contains(text)) {
+    arguments.domain = named.at(text);
   } else {
-    throw InputError("--ring must be one of Z|Q|R|mod:M, not '" + text + "'");
+    throw InputError("--ring must be one of Z|Q|R|C|R128|mod:M, not '" + text + "'");
   }
 }
 
@@ -104,7 +110,7 @@ void describe_options(CLI::App& app, Arguments& arguments, Limits& limits) {
   Options& options = arguments.options;
   option("--vars", "x,y,z", "The variables, greatest first (default: all names, sorted)",
          [&](Value text) { arguments.variables = split_list(text); });
-  option("--ring", "Z|Q|R|mod:M", "The coefficients (default: the narrowest that the text suggests)",
+  option("--ring", "Z|Q|R|C|R128|mod:M", "The coefficients (default: the narrowest that the text suggests)",
          [&](Value text) { parse_ring(text, arguments); });
   option("--order", "lex|deglex|degrevlex", "The monomial order (default: lex)",
          [&](Value text) { arguments.order = parse_order(text); });

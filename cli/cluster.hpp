@@ -10,7 +10,8 @@ namespace sumset::cli {
 /// The MPI standard's version, or why there is none.
 std::string describe_mpi();
 
-using Factors = std::variant<Map<Integer>, Map<Rational>, Map<Modular>, Map<double>>;
+using Factors =
+    std::variant<Map<Integer>, Map<Rational>, Map<Modular>, Map<double>, Map<std::complex<double>>, Map<Quad>>;
 
 /// Does `mul` on all ranks. Rank 0 alone calls `prepare`, for the two factors.
 void multiply_on_cluster(const Arguments& arguments, const std::function<Factors()>& prepare);

@@ -130,10 +130,9 @@ class Job {
       }
       const auto quotient = divide_exact(both[0], both[1], options_);
       if (!quotient) {
-        throw MathError(
-            std::string("not divisible") +
-            (std::floating_point<C> ? ", perhaps because doubles are rounded; --ring Q reads decimals exactly" : "") +
-            "; 'divrem' gives the remainder");
+        throw MathError(std::string("not divisible") +
+                        (Floating<C> ? ", perhaps because doubles are rounded; --ring Q reads decimals exactly" : "") +
+                        "; 'divrem' gives the remainder");
       }
       return {*quotient};
     });
@@ -203,6 +202,9 @@ class Job {
   Results compose() {
     Results inner = parse(operands_[1], truncation_, expanding_);
     std::vector<std::string> names = operands_[0].text.variables();
+    const std::vector<std::string>& known = ring_.variables();
+    if (std::is_same_v<C, std::complex<double>> && std::find(known.begin(), known.end(), "I") == known.end())
+      std::erase(names, "I");
     if (inner.size() == ring_.variables().size() || (arguments_.variables && inner.size() < ring_.variables().size()))
       names = ring_.variables();
     if (inner.size() > names.size()) {

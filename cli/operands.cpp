@@ -129,7 +129,8 @@ RingChoice choose_ring(const Arguments& arguments, const std::vector<Operand>& o
   if (!arguments.variables) refuse_hidden_definitions(operands, {names.begin(), names.end()});
   const std::set<std::string> brought(ring.variables.begin(), ring.variables.end());
   for (const std::string& name : sort_variables(std::move(names))) {
-    if (!brought.contains(name)) ring.variables.push_back(name);
+    const bool is_number = name == "I" && arguments.domain.value_or(ring.domain) == Domain::complex;
+    if (!brought.contains(name) && !is_number) ring.variables.push_back(name);
   }
   return {arguments.variables.value_or(ring.variables), arguments.domain.value_or(ring.domain),
           arguments.domain ? arguments.modulus : ring.modulus, arguments.order.value_or(ring.order)};

@@ -20,6 +20,8 @@ void with_ring(const RingChoice& choice, Body body) {
     case Domain::integer: return body(make_ring<Integer>(choice));
     case Domain::rational: return body(make_ring<Rational>(choice));
     case Domain::real: return body(make_ring<double>(choice));
+    case Domain::complex: return body(make_ring<std::complex<double>>(choice));
+    case Domain::quad: return body(make_ring<Quad>(choice));
     case Domain::modular: return body(make_ring<Modular>(choice));
   }
 }

@@ -59,7 +59,11 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) try {
   const Text text(content);
   const Order order = text.order().value_or(static_cast<Order>(size % 3));
   const Truncation truncation = size % 2 == 0 ? Truncation::none() : Truncation::degree(5);
-  if (text.domain() == Domain::real) {
+  if (text.domain() == Domain::complex) {
+    round_trip(Ring<std::complex<double>>(text.variables(), order), text, truncation);
+  } else if (text.domain() == Domain::quad) {
+    round_trip(Ring<Quad>(text.variables(), order), text, truncation);
+  } else if (text.domain() == Domain::real) {
     round_trip(Ring<double>(text.variables(), order), text, truncation);
   } else if (text.modulus() || size % 5 == 0) {
     round_trip(Ring<Modular>(text.variables(), text.modulus().value_or(Modulus{12}), order), text, truncation);

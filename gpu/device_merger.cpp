@@ -31,12 +31,15 @@ class DeviceMerger final : public Merger {
     pipeline_ = make_pipeline(assignment.engine, lane_, *job_, counter);
   }
 
-  /// Doubles are checked for an overflow on the host.
-  [[nodiscard]] bool finishes() const override { return shape_.arithmetic.exact; }
+  [[nodiscard]] bool finishes() const override { return true; }
 
   void merge(Interval interval, Block& block) override {
     Destination destination{&block};
     pipeline_->multiply(interval, destination);
+    // The device does not look for an overflow.
+    const Arithmetic& arithmetic = shape_.arithmetic;
+    if (!arithmetic.exact)
+      arithmetic.normalise(block.sums.data(), block.sums.size() / arithmetic.words, arithmetic.words);
   }
 
  private:

@@ -68,6 +68,14 @@ class Expander {
     return syntax_.definitions.defines(node.index) && !ring_.find(syntax_.names[node.index]);
   }
 
+  /// Over C, the name I is a number unless the ring or the text gives it another meaning.
+  [[nodiscard]] bool is_imaginary_unit(const Node& node) const {
+    return arithmetic_.is_complex() && exponent_depth_ == 0 && syntax_.names[node.index] == "I" && !ring_.find("I");
+  }
+  [[nodiscard]] Number unit_power(const Node& node) const {
+    return arithmetic_.power({{}, 0, 1}, static_cast<i64>(node.value % 4));
+  }
+
   /// The earlier polynomials that the nodes need and that are not known yet. Each needs only those before it.
   [[nodiscard]] std::set<size_t> missing_values(NodeRange range) const {
     std::set<size_t> missing;
@@ -260,6 +268,8 @@ class Expander {
       if (!is_gathered(at, scope.end, others != 0)) {
         ++others;
         other = at;
+      } else if (node.kind == NodeKind::variable && is_imaginary_unit(node)) {
+        coefficient = arithmetic_.multiply(coefficient, unit_power(node));
       } else if (node.kind == NodeKind::variable) {
         raise(variable_of(node), node.value);
       } else if (node.inverted) {
@@ -314,6 +324,7 @@ class Expander {
       const Value& value = *values_.at(syntax_.definitions.polynomial_at(syntax_, scope.at));
       return multiply_in(node.value == 1 ? value.clone() : raised(value, Integer(node.value)));
     }
+    if (is_imaginary_unit(node)) return multiply_in(constant_terms(ring_, unit_power(node)));
     std::vector<u64> exponents(ring_.size());
     exponents[variable_of(node)] = node.value;
     multiply_in(monomial(std::move(exponents), arithmetic_.one()));

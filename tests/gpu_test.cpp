@@ -324,7 +324,7 @@ TEST_F(Gpus, ChainsAgreeWithTheReference) {
     const std::array parts{random.polynomial(12), random.polynomial(12), random.polynomial(12)};
     const Reference full = reference_product(setting, reference_product(setting, parts[0], parts[1]), parts[2]);
     const Truncation truncation = random.truncation(full);
-    with_ring(setting, [&](const auto& ring) {
+    with_any_floats(setting, seed / 3, [&](const auto& ring) {
       const std::vector chain{from_reference(ring, parts[0]), from_reference(ring, parts[1]),
                               from_reference(ring, parts[2])};
       Plan ran;

@@ -1,6 +1,6 @@
 #include "algebra/division/divide.hpp"
 
-#include "algebra/convert.hpp"
+#include "algebra/division/floats.hpp"
 #include "algebra/division/parallel.hpp"
 #include "algebra/sum.hpp"
 #include "algebra/verify.hpp"
@@ -87,9 +87,6 @@ Outcome attempt(const PolynomialRing& ring, const Numerators& a, const Numerator
                               Value(result.remainder ? *std::move(result.remainder) : Numerators(a.layout))};
 }
 
-/// Doubles are the exact fractions that they stand for, and the results are rounded once.
-Outcome divide_doubles(const PolynomialRing& ring, const Value& f, const Value& g, bool exact, const Options& options);
-
 Outcome divide(const PolynomialRing& ring, const Value& f, const Value& g, bool exact, bool fractions,
                const Options& options, const std::function<void()>& between_steps) {
   const Request request(options);
@@ -97,7 +94,7 @@ Outcome divide(const PolynomialRing& ring, const Value& f, const Value& g, bool 
   check_stop(options);
   if (g.empty()) throw DivisionByZero();
   const Arithmetic& arithmetic = ring.arithmetic;
-  if (!arithmetic.exact) return divide_doubles(ring, f, g, exact, options);
+  if (!arithmetic.exact) return divide_floats(ring, f, g, exact, options);
   SUMSET_ASSERT(arithmetic.grows() || arithmetic.residues);  // what `Reducer` can divide
   if (arithmetic.residues && !arithmetic.residues->inverse(residue_of(coefficient_at(ring, g, 0)))) {
     throw MathError("the divisor's leading coefficient " + coefficient_at(ring, g, 0).exact.to_string() +
@@ -141,15 +138,6 @@ Outcome divide(const PolynomialRing& ring, const Value& f, const Value& g, bool 
       layout = Layout::fitting(layout.fields, low_bits(2 * layout.bits));
     }
   }
-}
-
-Outcome divide_doubles(const PolynomialRing& ring, const Value& f, const Value& g, bool exact, const Options& options) {
-  const PolynomialRing fractions(ring.variables, ring.order, rational_arithmetic());
-  const auto result =
-      divide(fractions, convert_terms(ring, f, fractions), convert_terms(ring, g, fractions), exact, true, options, {});
-  if (!result) return std::nullopt;
-  return QuotientAndRemainder{convert_terms(fractions, result->quotient, ring),
-                              convert_terms(fractions, result->remainder, ring)};
 }
 
 }  // namespace

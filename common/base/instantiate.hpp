@@ -1,4 +1,5 @@
 #pragma once
 
 /// Expands `MACRO(C)` for every coefficient type.
-#define SUMSET_FOR_EACH_COEFFICIENT(MACRO) MACRO(Integer) MACRO(Rational) MACRO(Modular) MACRO(double)
+#define SUMSET_FOR_EACH_COEFFICIENT(MACRO) \
+  MACRO(Integer) MACRO(Rational) MACRO(Modular) MACRO(double) MACRO(std::complex<double>) MACRO(Quad)

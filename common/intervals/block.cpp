@@ -35,11 +35,11 @@ Block sort_and_combine(const TermFormat& format, const Terms& terms) {
         const size_t i = order != nullptr ? order[k] : k;
         const u64* const key = key_ops.at(terms.keys, i);
         if (size != 0 && key_ops.equal(key, key_ops.at(keys, size - 1))) {
-          resize_limbs(addend, limbs, terms.coefficient(i), terms.limbs);
+          start_sum(word_format, addend, limbs, terms.coefficient(i), terms.limbs);
           add_sum(word_format, sums + (size - 1) * limbs, addend, limbs);
         } else {
           key_ops.copy(key_ops.at(keys, size), key);
-          resize_limbs(sums + size++ * limbs, limbs, terms.coefficient(i), terms.limbs);
+          start_sum(word_format, sums + size++ * limbs, limbs, terms.coefficient(i), terms.limbs);
         }
       }
     });

@@ -38,6 +38,12 @@ std::string shortest_text(double value) {
   return {text.data(), write_double(text.data(), value)};
 }
 
+std::optional<double> parse_double(std::string_view decimal) {
+  double value = 0;
+  if (std::from_chars(decimal.data(), decimal.data() + decimal.size(), value).ec != std::errc()) return std::nullopt;
+  return value;
+}
+
 Integer parse_digits(std::string_view digits) {
   if (digits.size() <= 38) {
     u128 value = 0;

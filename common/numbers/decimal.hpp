@@ -1,9 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <sumset/integer.hpp>
+#include <sumset/quad.hpp>
 
 #include "common/base/words.hpp"
 
@@ -20,6 +22,10 @@ char* write_digits(char* out, std::span<const u64> magnitude);
 /// Writes the shortest text that reads back to the same bits, always with a point or an exponent.
 char* write_double(char* out, double value);
 std::string shortest_text(double value);
+
+/// Both take a decimal without a sign, and are empty if it lies outside the range.
+std::optional<double> parse_double(std::string_view decimal);
+std::optional<Quad> parse_quad(std::string_view decimal);
 
 /// `digits` holds nothing but 0 to 9.
 Integer parse_digits(std::string_view digits);

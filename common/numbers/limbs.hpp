@@ -56,7 +56,7 @@ inline size_t needed_limbs(const u64* value, size_t limbs) {
 inline size_t needed_limbs(const Integer& value) { return value.bits() / 64 + 1; }
 
 /// Copies a value into more limbs, or into fewer if it fits them.
-inline void resize_limbs(u64* to, size_t to_limbs, const u64* from, size_t from_limbs) {
+constexpr void resize_limbs(u64* to, size_t to_limbs, const u64* from, size_t from_limbs) {
   const u64 sign = sign_mask(from[from_limbs - 1]);
   for (size_t k = 0; k < to_limbs; ++k) to[k] = k < from_limbs ? from[k] : sign;
 }

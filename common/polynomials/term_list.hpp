@@ -8,7 +8,7 @@ namespace sumset::detail {
 class TermList {
  public:
   explicit TermList(const PolynomialRing& ring)
-      : ring_(&ring), layout_(Layout::fitting(ring.size(), 0)), values_(ring.arithmetic.exact) {}
+      : ring_(&ring), layout_(Layout::fitting(ring.size(), 0)), values_(ring.arithmetic.format) {}
 
   /// Throws ResourceError if the total degree is too large.
   void add(std::span<const u64> exponents, Number coefficient);

@@ -3,9 +3,11 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <sumset/elementary.hpp>
 #include <sumset/fwd.hpp>
 
 #include "common/numbers/residues.hpp"
+#include "common/rings/floats.hpp"
 #include "common/rings/number_list.hpp"
 #include "common/rings/word_format.hpp"
 #include "common/terms/value.hpp"
@@ -33,7 +35,12 @@ struct RingProperties {
   [[nodiscard]] u64 characteristic() const { return residues ? residues->modulus() : 0; }
   [[nodiscard]] bool has_integer_words() const { return format == WordFormat::integer; }
   /// The words in a sum of term products. Integers need room for a bound of `bits`; other sums round instead.
-  [[nodiscard]] size_t sum_limbs(size_t bits) const { return has_integer_words() ? bits / 64 + 1 : words; }
+  [[nodiscard]] size_t sum_limbs(size_t bits) const {
+    return has_integer_words() ? bits / 64 + 1 : format == WordFormat::binary128 ? QuadSum::kWords : words;
+  }
+  [[nodiscard]] bool is_complex() const { return format == WordFormat::complex; }
+  /// In a ring that rounds, every number is below two to this power.
+  [[nodiscard]] int greatest_exponent() const { return format == WordFormat::binary128 ? 16384 : 1024; }
   /// The words in a coefficient of a product whose sums take `sum_limbs`.
   [[nodiscard]] size_t result_limbs(size_t sum_limbs) const { return grows() ? sum_limbs : words; }
   /// An empty list for such coefficients.
@@ -63,12 +70,15 @@ class Arithmetic : public RingProperties {
   /// Empty if the ring does not have that power. The base is not zero.
   [[nodiscard]] virtual std::optional<Number> fractional_power(const Number& base, const Rational& exponent) const = 0;
   /// The value of a transcendental function. Empty in an exact ring, and where the value is not finite.
-  [[nodiscard]] virtual std::optional<Number> rounded_value(double (*function)(double), const Number& at) const = 0;
+  [[nodiscard]] virtual std::optional<Number> rounded_value(Elementary function, const Number& at) const = 0;
+  /// The binary logarithm of the magnitude, about. It is minus infinity for zero.
+  [[nodiscard]] virtual double log2_size(const Number& a) const = 0;
 
   // Conversions. Scalars go from one ring to another by way of the rationals.
 
-  /// The rational that a scalar stands for, or represents it.
+  /// The rational that a scalar stands for, or represents it. Throws MathError for a number that is not real.
   [[nodiscard]] virtual Rational to_rational(Number a) const = 0;
+  /// The nearest double to its real part.
   [[nodiscard]] virtual double to_double(const Number& a) const = 0;
   /// For messages.
   [[nodiscard]] virtual std::string to_string(const Number& a) const = 0;
@@ -98,6 +108,7 @@ class Arithmetic : public RingProperties {
   virtual void to_fractions(Value& f) const = 0;
   virtual void from_fractions(Value& f) const = 0;
   /// Turns sums of term products into coefficients of `result_limbs(sum_limbs)` words, in place. Some may be zero.
+  /// Sums that have that width already are only checked.
   virtual void normalise(u64* sums, size_t count, size_t sum_limbs) const = 0;
   /// Whether all the words are those of coefficients of this ring, or of zero.
   [[nodiscard]] virtual bool holds(const Coefficients& coefficients) const = 0;
@@ -116,9 +127,8 @@ std::shared_ptr<const Arithmetic> make_arithmetic(Domain domain, u64 modulus = 0
 std::shared_ptr<const Arithmetic> integer_arithmetic();
 std::shared_ptr<const Arithmetic> rational_arithmetic();
 std::shared_ptr<const Arithmetic> double_arithmetic();
+std::shared_ptr<const Arithmetic> complex_arithmetic();
+std::shared_ptr<const Arithmetic> quad_arithmetic();
 std::shared_ptr<const Arithmetic> modular_arithmetic(u64 modulus);
-
-/// Infinities and NaNs would print as text that does not read back, so no polynomial holds one.
-[[noreturn]] void throw_double_overflow();
 
 }  // namespace sumset::detail

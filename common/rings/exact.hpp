@@ -12,8 +12,11 @@ class ExactArithmetic : public Arithmetic {
 
   [[nodiscard]] Number one() const final { return {1}; }
   [[nodiscard]] std::optional<Number> fractional_power(const Number& base, const Rational& exponent) const final;
-  [[nodiscard]] std::optional<Number> rounded_value(double (* /*function*/)(double), const Number& /*at*/) const final {
+  [[nodiscard]] std::optional<Number> rounded_value(Elementary /*function*/, const Number& /*at*/) const final {
     return std::nullopt;
+  }
+  [[nodiscard]] double log2_size(const Number& a) const final {
+    return a.is_zero() ? -HUGE_VAL : log2_magnitude(a.exact.numerator()) - log2_magnitude(a.exact.denominator());
   }
   [[nodiscard]] Rational to_rational(Number a) const final { return std::move(a.exact); }
   [[nodiscard]] double to_double(const Number& a) const final { return a.exact.to_double(); }

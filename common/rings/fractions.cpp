@@ -140,7 +140,7 @@ class Fractions final : public ExactArithmetic {
   /// Replaces each numerator by a fraction, for factors that are too long for a word.
   template <class Numerator>
   void term_by_term(Value& f, Numerator numerator) const {
-    NumberList values(true);
+    NumberList values(format);
     for (size_t i = 0, size = f.size(); i < size; ++i) values.push_back({numerator(i)});
     const Integer denominator = f.denominator();
     f.coefficients = {};

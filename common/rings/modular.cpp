@@ -42,7 +42,8 @@ class WordResidues final : public ExactArithmetic {
     return {m_.from_balanced(f.coefficients.flat[index])};
   }
   [[nodiscard]] Value store(Numerators keys, const NumberList& values) const override {
-    return store_words(std::move(keys), values, [&](const Number& a) -> u64 { return m_.to_balanced(residue_of(a)); });
+    return store_words(std::move(keys), values,
+                       [&](const Number& a, u64* word) { *word = m_.to_balanced(residue_of(a)); });
   }
 
   void set_single(Value& key, const Number& value) const override {
@@ -91,9 +92,9 @@ class WordResidues final : public ExactArithmetic {
     const auto inverse = m_.inverse(m_.reduce(f.denominator()));
     // Some term's own denominator has no inverse then, and is the one to name.
     for (size_t i = 0; !inverse; ++i) (void)from({c.integer(i), f.denominator()});
-    encode_fractions(f, [&, by = inverse.value_or(1), flat = f.is_flat()](size_t i) -> u64 {
+    encode_all(f, 1, [&, by = inverse.value_or(1), flat = f.is_flat()](size_t i, u64* word) {
       const u64 residue = flat ? m_.reduce_flat(c.at(i), c.limbs) : m_.reduce(c.integer(i));
-      return m_.to_balanced(by == 1 ? residue : m_.multiply(residue, by));
+      *word = m_.to_balanced(by == 1 ? residue : m_.multiply(residue, by));
     });
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <sumset/quad.hpp>
 #include <sumset/rational.hpp>
 
 #include "common/base/words.hpp"
@@ -7,13 +8,20 @@
 namespace sumset::detail {
 
 /// A scalar of any ring, for code outside the hot loops. Exact rings use `exact`, residues as an integer from 0 to
-/// M - 1. Doubles use `real`. The member that a ring does not use is zero.
+/// M - 1. Doubles use `real`, and complex numbers `imag` too. The members that a ring does not use are all zero bits.
 struct Number {
   Rational exact;
   double real = 0;
+  double imag = 0;
+  Quad quad{};
 
-  [[nodiscard]] bool is_zero() const { return exact.sign() == 0 && real == 0; }
-  [[nodiscard]] bool is_one() const { return real == 1 || (exact.numerator() == 1 && exact.denominator() == 1); }
+  [[nodiscard]] bool is_zero() const {
+    return exact.sign() == 0 && real == 0 && imag == 0 && quad.bits() == Quad::Bits{};
+  }
+  [[nodiscard]] bool is_one() const {
+    return (real == 1 && imag == 0) || (exact.numerator() == 1 && exact.denominator() == 1) ||
+           quad.bits() == Quad::Bits{0, u64{0x3fff} << 48};
+  }
 };
 
 /// The word that a residue holds.

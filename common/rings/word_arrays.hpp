@@ -3,11 +3,11 @@
 #include "common/rings/number_list.hpp"
 #include "common/terms/value.hpp"
 
-// The loops from which rings with coefficients of one word build their operations on arrays.
+// The loops from which rings with coefficients of a fixed width build their operations on arrays.
 
 namespace sumset::detail {
 
-/// Replaces each coefficient by `operation(word, index)`, and drops those that become zero.
+/// Replaces each coefficient of one word by `operation(word, index)`, and drops those that become zero.
 template <class Operation>
 void map_words(Numerators& f, Operation operation) {
   in_stoppable_steps(f.size(), [operation, words = f.coefficients.flat.data()](size_t begin, size_t end) {
@@ -16,26 +16,27 @@ void map_words(Numerators& f, Operation operation) {
   drop_zeros(f);
 }
 
-/// `Arithmetic::from_fractions`, given the word for the numerator at each index.
+/// Gives `f` coefficients of `limbs` words and no denominator. `encode(index, words)` writes each. If it throws, `f`
+/// stays as it was.
 template <class Encode>
-void encode_fractions(Value& f, Encode encode) {
-  Coefficients words{.limbs = 1, .fixed_width = true, .flat = Buffer<u64>(f.size())};
-  for (size_t i = 0; i < words.flat.size(); ++i) {
+void encode_all(Value& f, size_t limbs, Encode encode) {
+  Coefficients words{.limbs = limbs, .fixed_width = true, .flat = Buffer<u64>(f.size() * limbs)};
+  for (size_t i = 0, size = f.size(); i < size; ++i) {
     poll_stop(i);
-    words.flat[i] = encode(i);
+    encode(i, &words.flat[i * limbs]);
   }
   f.coefficients = std::move(words);
   f.set_denominator(1);
   drop_zeros(f);
 }
 
-/// `Arithmetic::store`.
+/// `Arithmetic::store`, given `encode(number, words)`.
 template <class Encode>
 Value store_words(Numerators keys, const NumberList& values, Encode encode) {
-  keys.coefficients.flat.reserve(values.size());
+  keys.coefficients.flat.reserve(values.size() * keys.coefficients.limbs);
   for (size_t i = 0; i < values.size(); ++i) {
     poll_stop(i);
-    if (!values.is_zero(i)) keys.coefficients.flat.push_back(encode(values[i]));
+    if (!values.is_zero(i)) encode(values[i], keys.coefficients.flat.extend(keys.coefficients.limbs));
   }
   return Value(std::move(keys));
 }

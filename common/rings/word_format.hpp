@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "common/numbers/limbs.hpp"
+#include "common/numbers/quad_sum.hpp"
 
 // How engines multiply and add the words of coefficients. The host and the device both compile this file.
 
@@ -10,7 +10,7 @@ namespace sumset::detail {
 
 /// Rings that store their coefficients alike share the engines' kernels: Z, Q and Z/M all have integer words. Every
 /// switch on a format lists all cases, so the compiler names the places that a new one needs.
-enum class WordFormat : u8 { integer, binary64 };
+enum class WordFormat : u8 { integer, binary64, complex, binary128 };
 
 /// Doubles, by their bits.
 struct Binary64 {
@@ -20,21 +20,30 @@ struct Binary64 {
   static constexpr u64 multiply(u64 a, u64 b) { return word(value(a) * value(b)); }
 };
 
+/// The real part, then the imaginary one.
+constexpr std::array<u64, 2> multiply_complex(const u64* a, const u64* b) {
+  const auto times = [&](int i, int j) { return Binary64::value(a[i]) * Binary64::value(b[j]); };
+  return {Binary64::word(times(0, 0) - times(1, 1)), Binary64::word(times(0, 1) + times(1, 0))};
+}
+
+/// Makes a sum of one coefficient.
+constexpr void start_sum(WordFormat format, u64* sum, size_t limbs, const u64* coefficient, size_t own_limbs) {
+  if (format == WordFormat::binary128) return QuadSum::of(QuadParts::of(coefficient).times_one()).store(sum);
+  resize_limbs(sum, limbs, coefficient, own_limbs);
+}
+
 /// Adds one sum of term products to another.
 constexpr void add_sum(WordFormat format, u64* sum, const u64* addend, size_t limbs) {
   switch (format) {
     case WordFormat::integer: return add_limbs(sum, addend, limbs);
+    case WordFormat::complex: sum[1] = Binary64::add(sum[1], addend[1]); [[fallthrough]];
     case WordFormat::binary64: *sum = Binary64::add(*sum, *addend); return;
+    case WordFormat::binary128: {
+      QuadSum total = QuadSum::load(sum);
+      total.add(QuadSum::load(addend));
+      return total.store(sum);
+    }
   }
-}
-
-/// Whether a sum has cancelled. A double may have become minus zero.
-constexpr bool is_zero_sum(WordFormat format, const u64* sum, size_t limbs) {
-  switch (format) {
-    case WordFormat::integer: return is_zero(sum, limbs);
-    case WordFormat::binary64: return *sum << 1 == 0;
-  }
-  return false;
 }
 
 }  // namespace sumset::detail

@@ -112,13 +112,19 @@ const u64* encode_all(Buffer<u64>& storage, const Operand& operand, size_t size,
 
 /// A factor's coefficients times two, and then as they are.
 Operand doubled(Buffer<u64>& storage, const Operand& operand, size_t size, const Arithmetic& arithmetic) {
-  const Operand both{nullptr, arithmetic.sum_limbs(operand.bits + 1), operand.bits + 1};
+  const Operand both{nullptr, arithmetic.exact ? arithmetic.sum_limbs(operand.bits + 1) : operand.limbs,
+                     operand.bits + 1};
   u64* twice = storage.renew(2 * size * both.limbs);
   for (size_t i = 0; i < size; ++i, twice += both.limbs) {
     u64* once = twice + size * both.limbs;
     resize_limbs(once, both.limbs, operand.coefficients + i * operand.limbs, operand.limbs);
     std::copy_n(once, both.limbs, twice);
-    add_sum(arithmetic.format, twice, once, both.limbs);
+    if (arithmetic.exact) {
+      add_limbs(twice, once, both.limbs);
+    } else {
+      with_floating(arithmetic.format,
+                    [&]<class S>(S) { store_scalar(twice, load_scalar<S>(once) + load_scalar<S>(once)); });
+    }
   }
   return {storage.data(), both.limbs, both.bits};
 }
@@ -153,6 +159,8 @@ Accumulator::Accumulator(const Product& product, std::span<const u32> row_order,
   switch (product.arithmetic().format) {
     case WordFormat::integer: use_integers(product, row_order, column_order); break;
     case WordFormat::binary64: use<DoubleKernel>(product, row_order, column_order); break;
+    case WordFormat::complex: use<ComplexKernel>(product, row_order, column_order); break;
+    case WordFormat::binary128: use<QuadKernel>(product, row_order, column_order); break;
   }
 }
 

@@ -94,6 +94,51 @@ struct DoubleKernel {
   static void add(u64* sum, Factor a, Factor b) { *sum = Binary64::add(*sum, Binary64::word(a * b)); }
 };
 
+/// Both parts of a complex sum lie in one vector.
+struct ComplexKernel {
+  static constexpr size_t kLimbs = 2;
+  static constexpr size_t kStride = 2;
+  static constexpr size_t kRows = 4;
+  using Factor = double __attribute__((vector_size(16)));
+
+  ComplexKernel(const Factors& /*factors*/, WorkCounter& /*counter*/) {}
+
+  static size_t stride(const Operand& /*operand*/) { return kStride; }
+  static void encode(u64* to, const u64* from, const Operand& /*operand*/) { std::copy_n(from, kStride, to); }
+  static Factor load(const u64* factor) {
+    Factor value;
+    std::memcpy(&value, factor, sizeof value);
+    return value;
+  }
+  static void add(u64* sum, Factor a, Factor b) {
+    const Factor total = load(sum) + (Factor{a[0], a[0]} * b + Factor{-a[1], a[1]} * Factor{b[1], b[0]});
+    std::memcpy(sum, &total, sizeof total);
+  }
+};
+
+struct QuadKernel {
+  static constexpr size_t kLimbs = QuadSum::kWords;
+  static constexpr size_t kStride = 3;
+  static constexpr size_t kRows = 1;
+  using Factor = QuadParts;
+
+  QuadKernel(const Factors& /*factors*/, WorkCounter& /*counter*/) {}
+
+  static size_t stride(const Operand& /*operand*/) { return kStride; }
+  static void encode(u64* to, const u64* from, const Operand& /*operand*/) {
+    const QuadParts parts = QuadParts::of(from);
+    to[0] = static_cast<u64>(parts.mantissa);
+    to[1] = static_cast<u64>(parts.mantissa >> 64);
+    to[2] = parts.tag;
+  }
+  static Factor load(const u64* factor) { return {u128{factor[1]} << 64 | factor[0], factor[2]}; }
+  [[gnu::always_inline]] static void add(u64* sum, const Factor& a, const Factor& b) {
+    QuadSum total = QuadSum::load(sum);
+    total.add(a * b);
+    total.store(sum);
+  }
+};
+
 /// Whether a kernel's factors are two signed digits, of which the high one is often zero.
 template <class Kernel>
 inline constexpr bool kHasHighDigits = false;

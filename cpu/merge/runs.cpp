@@ -138,6 +138,60 @@ class DoubleSource {
   double factor_;
 };
 
+/// Floats of two words. Their arithmetic costs more than a branch, so one class serves both formats.
+class TwoWordFloatSource {
+ public:
+  TwoWordFloatSource(const Run& run, size_t limbs)
+      : coefficients_(run.coefficients),
+        stride_(run.limbs),
+        limbs_(limbs),
+        factor_(run.factor),
+        sign_(u64{run.negated} << 63) {}
+
+  [[nodiscard]] size_t limbs() const { return limbs_; }
+  void put(u64* out, size_t i) const {
+    const u64* const value = coefficients_ + i * stride_;
+    if (is_complex()) {
+      const std::array<u64, 2> product =
+          factor_ != nullptr ? multiply_complex(value, factor_) : std::array{value[0], value[1]};
+      out[0] = product[0] ^ sign_;
+      out[1] = product[1] ^ sign_;
+    } else {
+      put_quad(out, value);
+    }
+  }
+  bool put_sum(u64* out, size_t i, bool taken, const TwoWordFloatSource& other, size_t j, bool other_taken) const {
+    taken ? put(out, i) : other.put(out, j);
+    if (taken && other_taken) {
+      std::array<u64, QuadSum::kWords> addend{};
+      other.put(addend.data(), j);
+      is_complex() ? add_sum(WordFormat::complex, out, addend.data(), 2) : add_quad(out, addend.data());
+    }
+    return true;
+  }
+
+ private:
+  [[nodiscard]] bool is_complex() const { return limbs_ == 2; }
+
+  /// A run of raw sums has neither a factor nor a sign.
+  [[gnu::noinline]] void put_quad(u64* out, const u64* value) const {
+    if (stride_ == QuadSum::kWords) return QuadSum::load(value).store(out);
+    QuadParts term =
+        factor_ != nullptr ? QuadParts::of(value) * QuadParts::of(factor_) : QuadParts::of(value).times_one();
+    term.tag ^= sign_;
+    QuadSum::of(term).store(out);
+  }
+  [[gnu::noinline]] static void add_quad(u64* sum, const u64* addend) {
+    add_sum(WordFormat::binary128, sum, addend, QuadSum::kWords);
+  }
+
+  const u64* coefficients_;
+  size_t stride_;
+  size_t limbs_;
+  const u64* factor_;
+  u64 sign_;
+};
+
 /// The keys of a run, times its monomial. A short monomial is a member, so that it stays in registers.
 template <class K>
 class ShiftedKeys {
@@ -367,6 +421,8 @@ size_t merge_as(WordFormat format, const Run& a, const Run& b, const RunOutput& 
       if (out.limbs == 1) return merge_from<NarrowSource<u64>>(a, b, out);
       return out.limbs == 2 ? merge_from<NarrowSource<u128>>(a, b, out) : merge_from<WideSource>(a, b, out);
     case WordFormat::binary64: return merge_from<DoubleSource>(a, b, out);
+    case WordFormat::complex:
+    case WordFormat::binary128: return merge_from<TwoWordFloatSource>(a, b, out);
   }
   return 0;
 }
@@ -376,7 +432,9 @@ size_t merge_as(WordFormat format, const Run& a, const Run& b, const RunOutput& 
 bool is_run_factor(WordFormat format, const u64* coefficient, size_t limbs) {
   switch (format) {
     case WordFormat::integer: return needed_limbs(coefficient, limbs) == 1 && *coefficient != u64{1} << 63;
-    case WordFormat::binary64: return true;
+    case WordFormat::binary64:
+    case WordFormat::complex:
+    case WordFormat::binary128: return true;
   }
   return false;
 }

@@ -36,6 +36,12 @@ double kept_monomials(const Product& product) {
 }  // namespace
 
 double product_cost_of(const Product& product) {
+  switch (product.arithmetic().format) {
+    case WordFormat::complex: return cost::kComplexProduct;
+    case WordFormat::binary128: return cost::kQuadProduct;
+    case WordFormat::binary64:
+    case WordFormat::integer: break;
+  }
   const double a = mean_limbs(product.rows(), product.matrix().rows().size);
   const double b = mean_limbs(product.columns(), product.matrix().columns().size);
   return std::max(a, b) == 1 ? cost::kNarrowProduct[product.sum_limbs()] : coefficient_cost(a, b);

@@ -16,6 +16,8 @@ constexpr size_t kFewRows = 8;
 
 // Multiplying two coefficients and adding the product to a sum in the first-level cache.
 inline constexpr std::array kNarrowProduct{0.0, 0.35, 0.55, 0.8};  // factors of one limb, by limbs of the sum
+constexpr double kComplexProduct = 0.9;
+constexpr double kQuadProduct = 5;
 constexpr double kTwoLimbProduct = 1.8;
 constexpr double kWideProduct = 5;
 constexpr double kWideLimbProduct = 0.4;

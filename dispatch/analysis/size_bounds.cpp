@@ -25,7 +25,7 @@ double share_of_term(const Product& product, Pair entry, Buffer<Strip>& strips) 
   Scratch key(matrix.words());
   double entries = 0;
   u64 residue = 0;
-  double sum = 0;
+  Complex sum = 0;
   double magnitude = 0;
   matrix.find_edges({nullptr, term.key(0)}, strips);
   for (const Strip& strip : strips) {
@@ -35,16 +35,17 @@ double share_of_term(const Product& product, Pair entry, Buffer<Strip>& strips) 
     const u64* const a = at(product.rows(), strip.row);
     const u64* const b = at(product.columns(), column);
     for (int copies = matrix.triangular() && column != strip.row ? 2 : 1; copies != 0; --copies, ++entries) {
-      switch (arithmetic.format) {
-        case WordFormat::binary64:
-          sum += Binary64::value(Binary64::multiply(*a, *b));
-          magnitude += std::abs(Binary64::value(Binary64::multiply(*a, *b)));
-          break;
-        case WordFormat::integer:
-          residue = m.add(
-              residue, m.multiply(m.reduce_flat(a, product.rows().limbs), m.reduce_flat(b, product.columns().limbs)));
-          break;
+      if (arithmetic.exact) {
+        residue = m.add(residue,
+                        m.multiply(m.reduce_flat(a, product.rows().limbs), m.reduce_flat(b, product.columns().limbs)));
+        continue;
       }
+      // Beyond the range of doubles a term is not counted, which only lowers the bound.
+      const Complex value = with_floating(arithmetic.format, [&]<class S>(S) {
+        return Complex(rounded_to<Complex>(times(load_scalar<S>(a), load_scalar<S>(b))));
+      });
+      sum += value;
+      magnitude += std::abs(value);
     }
   }
   constexpr double kBeyondRounding = 1e-6;
@@ -81,7 +82,7 @@ void require_room_for_power(const PolynomialRing& ring, const Value& f, i64 expo
     if (arithmetic.has_zero_divisors || static_cast<u64>(exponent) >= arithmetic.characteristic()) return;
   } else if (!arithmetic.exact) {
     for (size_t i = 0; i < f.size(); ++i) {
-      if (std::abs(arithmetic.to_double(arithmetic.coefficient(f, i))) < 1) return;  // most terms may underflow
+      if (arithmetic.log2_size(arithmetic.coefficient(f, i)) < 0) return;  // most terms may underflow
     }
   } else if (arithmetic.grows()) {
     // On the unit torus the base reaches at least its 2-norm, which is its largest coefficient and at least sqrt(2).

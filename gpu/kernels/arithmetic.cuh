@@ -11,6 +11,10 @@ SUMSET_DEVICE const u64* coefficient_of(const Factor& factor, u32 term) {
   return factor.coefficients + u64{term} * factor.limbs;
 }
 
+SUMSET_DEVICE QuadParts quad_product(const Operands& in, Pair entry) {
+  return QuadParts::of(coefficient_of(in.rows, entry.row)) * QuadParts::of(coefficient_of(in.columns, entry.column));
+}
+
 /// The limbs of the product of two flat integers, lowest first, column by column. It needs no array of its own.
 ///
 /// A negative factor is its unsigned value less a power of two. That costs one correction in each column.
@@ -68,7 +72,8 @@ SUMSET_DEVICE u64 balanced_residue(const Operands& in, Limb limb) {
 ///
 /// Doubles are added as integers too, in two passes, so that they round the same way in any order. The first pass finds
 /// the greatest exponent among a sum's products. The second adds them in 96 bits, of which 64 lie from that exponent
-/// down. What that cuts off is less than a thousandth of what one addition of doubles may lose.
+/// down. What that cuts off is less than a thousandth of what one addition of doubles may lose. A complex sum is
+/// two of these, and one of binary128 is the same with the 128 bits of `QuadSum`.
 class SharedSum {
  public:
   SUMSET_DEVICE SharedSum(u32* first, u32 stride) : at_(first), stride_(stride) {}
@@ -99,6 +104,25 @@ class SharedSum {
     add_word(static_cast<u32>(sign));
   }
 
+  SUMSET_DEVICE void add_complex(const std::array<u64, 2>& product, u32 pass) const {
+    SUMSET_SHORT_LOOP
+    for (u32 k = 0; k < 2; ++k) {
+      SharedSum own = part(k);
+      const u64 word = k == 0 ? product[0] : product[1];
+      pass == 0 ? own.note_exponent(word) : own.add_double(word);
+    }
+  }
+
+  SUMSET_DEVICE void add_quad(const QuadParts& product, u32 pass) {
+    if (pass == 0) return atomic_max(*at_, product.exponent());
+    QuadSum aligned{0, 0, *at_};
+    aligned.add(product);
+    at_ += stride_;
+    add_first_limb(static_cast<u64>(aligned.low));
+    add_limb(static_cast<u64>(aligned.low >> 64));
+    add_word(static_cast<u32>(aligned.high));
+  }
+
   // The rest is for one thread, once all have added.
 
   [[nodiscard]] SUMSET_DEVICE u64 limb(u32 k) const {
@@ -108,10 +132,15 @@ class SharedSum {
   /// Turns it into a coefficient of the ring.
   SUMSET_DEVICE void normalise(const Operands& in) {
     switch (in.format) {
-      case WordFormat::binary64: return set_first_limb(to_double());
+      case WordFormat::binary64:
+      case WordFormat::complex:
+        SUMSET_SHORT_LOOP
+        for (u32 k = 0; k < in.result_limbs; ++k) set_limb(k, part(k).to_double());
+        return;
+      case WordFormat::binary128: return round_quad();
       case WordFormat::integer: break;
     }
-    if (in.reduces) set_first_limb(balanced_residue(in, [&](u32 k) { return limb(k); }));
+    if (in.reduces) set_limb(0, balanced_residue(in, [&](u32 k) { return limb(k); }));
   }
   [[nodiscard]] SUMSET_DEVICE bool is_zero(const Operands& in) const {
     u64 any = limb(0);
@@ -146,9 +175,19 @@ class SharedSum {
     at_ += stride_;
     add_word(static_cast<u32>(limb >> 32));
   }
-  SUMSET_DEVICE void set_first_limb(u64 limb) {
-    at_[0] = static_cast<u32>(limb);
-    at_[stride_] = static_cast<u32>(limb >> 32);
+  SUMSET_DEVICE void set_limb(u32 k, u64 limb) {
+    at_[2 * k * stride_] = static_cast<u32>(limb);
+    at_[(2 * k + 1) * stride_] = static_cast<u32>(limb >> 32);
+  }
+  /// The real or the imaginary one.
+  [[nodiscard]] SUMSET_DEVICE SharedSum part(u32 k) const { return {at_ + 4 * k * stride_, stride_}; }
+
+  SUMSET_DEVICE void round_quad() {
+    const SharedSum digits(at_ + stride_, stride_);
+    const auto high = static_cast<u64>(static_cast<std::int32_t>(at_[5 * stride_]));
+    const auto words = QuadSum{u128{digits.limb(1)} << 64 | digits.limb(0), high, *at_}.rounded();
+    set_limb(0, words[0]);
+    set_limb(1, words[1]);
   }
 
   [[nodiscard]] SUMSET_DEVICE u64 to_double() const {

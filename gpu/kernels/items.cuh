@@ -84,13 +84,21 @@ SUMSET_DEVICE void run(const MultiplyEntries& k, u64 item) {
   bool first = item == 0;
   for (u32 w = 0; w < in.packing.compact_words && !first; ++w)
     first = k.keys[w * k.key_stride + own] != k.keys[w * k.key_stride + k.entries[item - 1]];
-  for (u32 limb = 0; limb < in.sum_limbs; ++limb) k.firsts[limb * k.count + item] = first;
+  for (u32 limb = 0; limb < reduced_limbs(in); ++limb) k.firsts[limb * k.count + item] = first;
   const Pair entry = k.pairs[own];
   switch (in.format) {
     case WordFormat::binary64:
       k.limbs[item] =
           Binary64::multiply(*coefficient_of(in.rows, entry.row), *coefficient_of(in.columns, entry.column));
       return;
+    case WordFormat::complex: {
+      const auto product =
+          multiply_complex(coefficient_of(in.rows, entry.row), coefficient_of(in.columns, entry.column));
+      k.limbs[item] = product[0];
+      k.limbs[k.count + item] = product[1];
+      return;
+    }
+    case WordFormat::binary128: k.limbs[item] = 0; return;
     case WordFormat::integer: break;
   }
   ProductLimbs product(in, entry);
@@ -114,19 +122,37 @@ struct AddLimbSums {
 
   constexpr LimbSum operator()(LimbSum a, LimbSum b) const {
     switch (format) {
-      case WordFormat::binary64: return {Binary64::add(a.low, b.low), 0};
+      case WordFormat::binary64:
+      case WordFormat::complex: return {Binary64::add(a.low, b.low), 0};
+      case WordFormat::binary128:
       case WordFormat::integer: break;
     }
     return {a.low + b.low, a.high + b.high + (a.low + b.low < a.low)};
   }
 };
 
+/// Adds the products of the run in which an entry lies.
+SUMSET_DEVICE LimbSum add_quads(const FinishRuns& k, u32 member) {
+  while (k.runs.firsts[member] == 0) --member;
+  QuadSum sum{};
+  do {
+    sum.add(quad_product(k.operands, k.pairs[k.entries[member]]));
+  } while (++member < k.count && k.runs.firsts[member] == 0);
+  const auto words = sum.rounded();
+  return {words[0], words[1]};
+}
+
 SUMSET_DEVICE void run(const FinishRuns& k, u64 item) {
   const Operands& in = k.operands;
-  const u64 keys = *k.runs.total / in.sum_limbs;
+  const u64 keys = *k.runs.total / reduced_limbs(in);
   k.flags[item] = 0;
   if (item >= keys) return;
   LimbSum* const sum = k.runs.sums + item;
+  if (in.format == WordFormat::binary128) {
+    *sum = add_quads(k, k.runs.members[item].position);
+    k.flags[item] = (sum->low | sum->high) != 0;
+    return;
+  }
   u64 any = 0;
   u64 carry = 0;
   for (u32 limb = 0; limb < in.sum_limbs; ++limb) {
@@ -135,16 +161,17 @@ SUMSET_DEVICE void run(const FinishRuns& k, u64 item) {
     carry = part.high + (part.low < carry);
   }
   if (in.reduces) any = sum->low = balanced_residue(in, [&](u32 limb) { return sum[limb * keys].low; });
-  k.flags[item] = !is_zero_sum(in.format, &any, 1);
+  k.flags[item] = (in.format == WordFormat::integer ? any : any << 1) != 0;  // a double may be minus zero
 }
 
 SUMSET_DEVICE void run(const WriteRuns& k, u64 item) {
   const Operands& in = k.operands;
-  const u64 keys = *k.runs.total / in.sum_limbs;
+  const u64 keys = *k.runs.total / reduced_limbs(in);
   const u32 run = k.chosen[item];
   write_key(in, k.pairs[k.entries[k.runs.members[run].position]], k.out.keys + item * in.packing.words);
+  u64* const out = k.out.coefficients + item * in.result_limbs;
   for (u32 limb = 0; limb < in.result_limbs; ++limb)
-    k.out.coefficients[item * in.result_limbs + limb] = k.runs.sums[limb * keys + run].low;
+    out[limb] = limb < reduced_limbs(in) ? k.runs.sums[limb * keys + run].low : k.runs.sums[run].high;
 }
 
 template <class Block>

@@ -165,6 +165,9 @@ struct GatherWord {
   u64* out;
 };
 
+/// The limbs of an entry that `reduce_by_key` adds. For binary128 it only finds the runs, and `FinishRuns` adds.
+constexpr u32 reduced_limbs(const Operands& in) { return in.format == WordFormat::binary128 ? 1 : in.sum_limbs; }
+
 /// Multiplies the coefficients of the sorted entries. Limb k of entry i goes to k * count + i, with a flag that says
 /// whether it is the first of its key.
 struct MultiplyEntries {
@@ -209,6 +212,8 @@ struct FinishRuns {
   u64 count;
   Operands operands;
   Runs runs;
+  const Pair* pairs;
+  const u32* entries;
   u8* flags;
 };
 
@@ -281,6 +286,8 @@ constexpr u32 sum_words(const Operands& in) {
   switch (in.format) {
     case WordFormat::integer: return 2 * in.sum_limbs;
     case WordFormat::binary64: return 4;
+    case WordFormat::complex: return 8;
+    case WordFormat::binary128: return 6;
   }
   return 0;
 }

@@ -87,7 +87,7 @@ class WindowMerge {
       memory_.guides[g] =
           u64{g} << shift < in_.rows.size ? find_strip(in_, {part.upper, part.upper}, g << shift).begin : 0;
 
-    const u32 passes = in_.format == WordFormat::binary64 ? 2 : 1;
+    const u32 passes = in_.format == WordFormat::integer ? 1 : 2;
     for (u32 pass = 0; pass < passes; ++pass) {
       for (u32 first = 0; first < in_.rows.size; first += WindowMemory::kBand) {
         if (block_.thread() == 0) memory_.queued = 0;
@@ -113,6 +113,15 @@ class WindowMerge {
         if (pass == 0)
           return of_words([](SharedSum sum, u64 a, u64 b) { sum.note_exponent(Binary64::multiply(a, b)); });
         return of_words([](SharedSum sum, u64 a, u64 b) { sum.add_double(Binary64::multiply(a, b)); });
+      case WordFormat::complex:
+        return for_each_queued<Known>(slots, round, [&](Pair entry, u32 slot) {
+          slots.short_sum(slot).add_complex(
+              multiply_complex(coefficient_of(in_.rows, entry.row), coefficient_of(in_.columns, entry.column)), pass);
+        });
+      case WordFormat::binary128:
+        return for_each_queued<Known>(slots, round, [&](Pair entry, u32 slot) {
+          slots.short_sum(slot).add_quad(quad_product(in_, entry), pass);
+        });
       case WordFormat::integer: break;
     }
     switch (in_.rows.limbs == 1 && in_.columns.limbs == 1 && plan_.far_sums == nullptr ? in_.sum_limbs : 0) {

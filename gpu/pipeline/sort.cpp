@@ -73,7 +73,7 @@ class SortPipeline final : public Pipeline {
 
   // Each limb is reduced as a run of its own, so that one instance of `reduce_by_key` serves all widths.
   void add_like_terms(const TermProducts& products, const u32* entries, size_t count, Destination& destination) {
-    const size_t limbs = count * in_.sum_limbs;
+    const size_t limbs = count * reduced_limbs(in_);
     const MultiplyEntries values{count,          in_,     products.keys,           products.count,
                                  products.pairs, entries, arena_.take<u64>(limbs), arena_.take<u8>(limbs)};
     stream_.launch(values);
@@ -85,7 +85,7 @@ class SortPipeline final : public Pipeline {
                     arena_.take<LimbSum>(limbs),
                     arena_.take<u32>(1)};
     stream_.reduce_by_key(runs, arena_);
-    const FinishRuns finish{count, in_, runs, arena_.take<u8>(count)};
+    const FinishRuns finish{count, in_, runs, products.pairs, entries, arena_.take<u8>(count)};
     stream_.launch(finish);
     u32* const chosen = arena_.take<u32>(count);
     u32* const chosen_count = arena_.take<u32>(1);

@@ -46,7 +46,7 @@ class Analytic {
     return raised(f, *whole);
   }
   template <std::floating_point T>
-  requires std::same_as<C, double>
+  requires Floating<C>
   friend S pow(const S& f, T exponent) { return pow(f, Rational::from_double(exponent)); }
 
   /// The sum of df/dq dg/dp - df/dp dg/dq over pairs of names (q, p). With none given, the variables pair up in turn.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <concepts>
 
 namespace sumset {
@@ -7,10 +8,14 @@ namespace sumset {
 class Integer;
 class Rational;
 class Modular;
+class Quad;
+
+/// The coefficients that round.
+template <class C>
+concept Floating = std::same_as<C, double> || std::same_as<C, std::complex<double>> || std::same_as<C, Quad>;
 
 template <class C>
-concept Coefficient =
-    std::same_as<C, Integer> || std::same_as<C, Rational> || std::same_as<C, Modular> || std::same_as<C, double>;
+concept Coefficient = std::same_as<C, Integer> || std::same_as<C, Rational> || std::same_as<C, Modular> || Floating<C>;
 
 template <Coefficient C>
 class Ring;
@@ -22,7 +27,7 @@ class Text;
 enum class Order { lex, deglex, degrevlex };
 
 /// The coefficients of a ring, as a value.
-enum class Domain { integer, rational, real, modular };
+enum class Domain { integer, rational, real, modular, complex, quad };
 
 // Nothing in this namespace is part of the interface.
 namespace detail {

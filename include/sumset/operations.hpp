@@ -85,6 +85,18 @@ template <Coefficient C>
 template <Coefficient C>
 [[nodiscard]] SUMSET_API Polynomial<C> truncate(const Polynomial<C>& f, const Truncation& truncation);
 
+/// Each acts on the coefficients, and leaves the variables and the ring as they are.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Polynomial<C> conjugate(const Polynomial<C>& f);
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Polynomial<C> real(const Polynomial<C>& f);
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Polynomial<C> imag(const Polynomial<C>& f);
+
+/// Without the coefficients whose magnitude is below `size`. Real and imaginary parts are dropped one by one.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Polynomial<C> chop(const Polynomial<C>& f, double size);
+
 template <Coefficient C>
 [[nodiscard]] SUMSET_API Polynomial<C> derivative(const Polynomial<C>& f, std::string_view variable);
 template <Coefficient C>

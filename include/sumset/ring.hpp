@@ -6,6 +6,7 @@
 #include <sumset/fwd.hpp>
 #include <sumset/modular.hpp>
 #include <sumset/options.hpp>
+#include <sumset/quad.hpp>
 #include <sumset/rational.hpp>
 #include <sumset/text.hpp>
 #include <sumset/truncation.hpp>

@@ -38,7 +38,8 @@ class SUMSET_API Text {
   [[nodiscard]] std::vector<std::string> defined_names() const;
   /// True of a binary file and of one of msolve, whose variables have an order of their own.
   [[nodiscard]] bool declares_variables() const noexcept;
-  /// `real` if a decimal occurs; else `rational` if `/`, a negative power or a function does; else `integer`.
+  /// `complex` for a table with imaginary parts; else `real` if a decimal occurs; else `rational` if `/`, a negative
+  /// power or a function does; else `integer`.
   [[nodiscard]] Domain domain() const noexcept;
   /// A binary file has a ring of its own, and with it a domain, an order and perhaps a modulus. A file of msolve
   /// has a domain and perhaps a modulus.
@@ -54,12 +55,15 @@ class SUMSET_API Text {
 SUMSET_API std::vector<std::string> sort_variables(std::vector<std::string> names);
 
 /// The domain in which texts that ask for these two are read together. Integers go into the rationals and those into
-/// the doubles. A modulus is only ever given on purpose, so residues come before all.
+/// the doubles, and so on to binary128 and the complex numbers. A modulus is only ever given on purpose, so residues
+/// come before all.
 constexpr Domain common_domain(Domain a, Domain b) noexcept {
   switch (a) {
     case Domain::integer: return b;
     case Domain::rational: return b == Domain::integer ? a : b;
-    case Domain::real: return b == Domain::modular ? b : a;
+    case Domain::real: return b == Domain::integer || b == Domain::rational ? a : b;
+    case Domain::quad: return b == Domain::modular || b == Domain::complex ? b : a;
+    case Domain::complex: return b == Domain::modular ? b : a;
     case Domain::modular: return a;
   }
   return a;

@@ -12,11 +12,13 @@ namespace binary {
 static_assert(std::endian::native == std::endian::little, "words are copied to and from files as they are");
 
 constexpr std::string_view kMagic{"\x89SUMSET\n", 8};
-constexpr u64 kVersion = 1;
+constexpr u64 kNewestVersion = 2;
 enum class Record : u64 { ring = 1, terms = 2, end_of_polynomial = 3, end_of_file = 4 };
 
 /// A domain is stored as its place in this list, so the list may only grow at its end.
-inline constexpr std::array kDomains{Domain::integer, Domain::rational, Domain::real, Domain::modular};
+inline constexpr std::array kDomains{Domain::integer, Domain::rational, Domain::real,
+                                     Domain::modular, Domain::complex,  Domain::quad};
+constexpr size_t kDomainsOfVersion1 = 4;
 
 u64 record_checksum(std::string_view bytes);
 

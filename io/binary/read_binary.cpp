@@ -51,11 +51,12 @@ struct TermRecord {
   std::string_view coefficients;
 };
 
-std::shared_ptr<const PolynomialRing> read_ring(Cursor& in) {
+std::shared_ptr<const PolynomialRing> read_ring(Cursor& in, u64 version) {
   const u64 domain = in.word();
   const u64 modulus = in.word();
   const u64 order = in.word();
-  require(domain < binary::kDomains.size() && order <= 2 &&
+  const u64 flags = version >= 2 ? in.word() : 0;
+  require(domain < (version >= 2 ? binary::kDomains.size() : binary::kDomainsOfVersion1) && order <= 2 && flags == 0 &&
               (binary::kDomains[domain] == Domain::modular ? modulus >= 2 : modulus == 0),
           "its ring is unknown");
   std::vector<std::string> names;
@@ -160,9 +161,10 @@ Value join_runs(const PolynomialRing& ring, const std::vector<TermRecord>& runs,
 Stored read_records(std::string_view content) {
   Cursor file{content, "it is cut short"};
   file.take(1);
-  if (const u64 version = file.word(); version != binary::kVersion) {
+  const u64 version = file.word();
+  if (version == 0 || version > binary::kNewestVersion) {
     throw InputError("the binary file has format version " + std::to_string(version) +
-                     ", and this release reads version 1; " + "it is damaged, or needs a newer release");
+                     ", and this release reads versions 1 and 2; it is damaged, or needs a newer release");
   }
   Stored stored;
   std::vector<TermRecord> runs;
@@ -175,7 +177,7 @@ Stored read_records(std::string_view content) {
     require(checksum == file.word(), "a block's checksum does not match");
     require((kind == Record::ring) == (stored.ring == nullptr), "it does not begin with its one ring");
     switch (kind) {
-      case Record::ring: stored.ring = read_ring(in); break;
+      case Record::ring: stored.ring = read_ring(in, version); break;
       case Record::terms: runs.push_back(read_run(*stored.ring, in)); break;
       case Record::end_of_polynomial:
         stored.polynomials.push_back(std::make_shared<Value>(join_runs(*stored.ring, runs, in.word())));

@@ -42,13 +42,17 @@ void append_record(Buffer<char>& out, const Value& f, size_t begin, size_t count
 u64 record_checksum(std::string_view bytes) { return XXH64(bytes.data(), bytes.size(), 0); }
 
 void append_head(Buffer<char>& out, const PolynomialRing& ring) {
-  out.append(kMagic.data(), kMagic.size());
-  out.append(reinterpret_cast<const char*>(&kVersion), sizeof kVersion);
-  RecordWriter record(out, Record::ring);
   const Arithmetic& arithmetic = ring.arithmetic;
   const u64 domain = std::find(kDomains.begin(), kDomains.end(), arithmetic.domain) - kDomains.begin();
   SUMSET_ASSERT(domain < kDomains.size());
-  record.add({domain, arithmetic.characteristic(), static_cast<u64>(ring.order), ring.size()});
+  // The oldest that holds the ring, so that earlier releases read all that they can.
+  const u64 version = domain < kDomainsOfVersion1 ? 1 : 2;
+  out.append(kMagic.data(), kMagic.size());
+  out.append(reinterpret_cast<const char*>(&version), sizeof version);
+  RecordWriter record(out, Record::ring);
+  record.add({domain, arithmetic.characteristic(), static_cast<u64>(ring.order)});
+  if (version >= 2) record.add({0});
+  record.add({ring.size()});
   for (const std::string& name : ring.variables) record.add_name(name);
   record.close();
 }

@@ -193,15 +193,15 @@ class TableReader {
     if (builder_.whole_number(words[0]) != ++table.rows)
       builder_.fail(words[0], "expected row " + std::to_string(table.rows) + "; is a line missing?");
     const bool complex = table.dialect == Dialect::mad_ng && words.size() > 3 && words[2].ends_with('i');
-    if (complex) require_real(words[2].substr(0, words[2].size() - 1));
-    add_term(table, words[1], words[2 + complex], std::span(words).subspan(3 + complex));
+    add_term(table, {words[1], complex ? words[2].substr(0, words[2].size() - 1) : ""}, words[2 + complex],
+             std::span(words).subspan(3 + complex));
   }
 
   void read_unnumbered_row(Table& table, const Words& words) {
     // The count of a table without terms is minus zero, and its one row is then that of a zero constant.
-    const bool empty = table.rows == 0 && words[0] == "0" && builder_.real_number(words[1]) == 0;
     const bool complex = words[2].find('.') != std::string_view::npos;
-    if (complex) require_real(words[2]);
+    const bool empty = table.rows == 0 && words[0] == "0" && builder_.real_number(words[1]) == 0 &&
+                       (!complex || builder_.real_number(words[2]) == 0);
     if (words[0].starts_with('-')) {
       if (!table.is_zero && builder_.whole_number(words[0].substr(1)) != table.rows)
         builder_.fail(words[0], "the table has " + std::to_string(table.rows) + " rows, not as many as this line says");
@@ -209,12 +209,7 @@ class TableReader {
     }
     table.is_zero = empty;
     ++table.rows;
-    add_term(table, words[1], words[0], std::span(words).subspan(2 + complex));
-  }
-
-  void require_real(std::string_view imaginary) const {
-    if (builder_.real_number(imaginary) != 0)
-      builder_.fail(imaginary, "this coefficient is complex, and only real tables can be read");
+    add_term(table, {words[1], complex ? words[2] : ""}, words[0], std::span(words).subspan(2 + complex));
   }
 
   void refine(Table& table, std::string_view word) {
@@ -241,7 +236,8 @@ class TableReader {
     return !padded && std::accumulate(plain.begin(), plain.end(), u64{0}) == degree ? plain : paired;
   }
 
-  void add_term(Table& table, std::string_view coefficient, std::string_view degree_word,
+  /// The imaginary part of a real coefficient is empty.
+  void add_term(Table& table, std::array<std::string_view, 2> parts, std::string_view degree_word,
                 std::span<const std::string_view> words) {
     const u64 degree = builder_.whole_number(degree_word);
     // MAD-NG lists the parameters that occur after the exponents, as 7^1.
@@ -263,8 +259,9 @@ class TableReader {
     }
     if (std::accumulate(exponents.begin(), exponents.end(), u64{0}) != degree)
       builder_.fail(degree_word, "the degree is not the sum of the row's exponents");
-    builder_.add_term(coefficient, exponents);
-    table.short_coefficient = builder_.real_number(coefficient);
+    builder_.add_term(parts[0], exponents);
+    if (!parts[1].empty()) builder_.add_imaginary_part(parts[1], exponents);
+    table.short_coefficient = builder_.real_number(parts[0]);
   }
 
   TableBuilder builder_;

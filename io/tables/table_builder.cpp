@@ -69,6 +69,13 @@ void TableBuilder::add_term(std::string_view coefficient, std::span<const u64> e
   }
 }
 
+void TableBuilder::add_imaginary_part(std::string_view coefficient, std::span<const u64> exponents) {
+  if (real_number(coefficient) == 0) return;
+  add_term(coefficient, exponents);
+  out_.nodes[last_term_ + 1].index = Node::kImaginary;
+  out_.domain = Domain::complex;
+}
+
 void TableBuilder::replace_coefficient(std::string_view coefficient) {
   out_.nodes[last_term_].inverted = real_number(coefficient) < 0;
   out_.nodes[last_term_ + 1].value = out_.spellings.size();

@@ -30,6 +30,8 @@ class TableBuilder {
   void name_variables(u64 count, std::string_view where);
 
   void add_term(std::string_view coefficient, std::span<const u64> exponents);
+  /// Adds another term with the same monomial.
+  void add_imaginary_part(std::string_view coefficient, std::span<const u64> exponents);
   /// Gives the last term a coefficient with more digits.
   void replace_coefficient(std::string_view coefficient);
   /// Makes a polynomial of the terms since the last.

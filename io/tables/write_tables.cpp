@@ -16,6 +16,7 @@ struct Row {
   u64 degree;
   std::vector<u64> exponents;
   double coefficient;
+  double imaginary;
 };
 
 /// By ascending degree, and within one in descending lex order. All checks come before anything is written.
@@ -27,11 +28,13 @@ std::vector<std::vector<Row>> rows_of(const PolynomialRing& ring, std::span<cons
     ExponentReader exponents(ring, *f);
     for (size_t i = 0; i < f->size(); ++i) {
       const auto term = exponents(i);
-      const double value = ring.arithmetic.to_double(coefficient_at(ring, *f, i));
-      if (!std::isfinite(value)) throw_double_overflow();
+      const Number coefficient = coefficient_at(ring, *f, i);
+      const double value = ring.arithmetic.to_double(coefficient);
+      if (!std::isfinite(value)) throw_overflow();
       if (std::any_of(term.begin(), term.end(), [](u64 e) { return e > kLargestExponent; }))
         throw ResourceError("the limit for an exponent in a table is 99");
-      rows.push_back({std::accumulate(term.begin(), term.end(), u64{0}), {term.begin(), term.end()}, value});
+      rows.push_back(
+          {std::accumulate(term.begin(), term.end(), u64{0}), {term.begin(), term.end()}, value, coefficient.imag});
     }
     std::sort(rows.begin(), rows.end(), [](const Row& a, const Row& b) {
       return std::tie(a.degree, b.exponents) < std::tie(b.degree, a.exponents);
@@ -54,10 +57,37 @@ std::string scientific(double value, int decimals, char letter) {
   return {text.data(), end};
 }
 
+bool has_imaginary_part(const std::vector<std::vector<Row>>& tables) {
+  return std::any_of(tables.begin(), tables.end(), [](const std::vector<Row>& rows) {
+    return std::any_of(rows.begin(), rows.end(), [](const Row& row) { return row.imaginary != 0; });
+  });
+}
+
+/// Only PTC's present layout has imaginary parts.
+void write_complex_ptc(std::ostream& out, const std::vector<std::vector<Row>>& tables, size_t variables, u64 order) {
+  const auto write_row = [&](i64 first, const Row& row) {
+    print(out, "%4ld %24s %24s   ", first, scientific(row.coefficient, 16, 'E').c_str(),
+          scientific(row.imaginary, 16, 'E').c_str());
+    for (const u64 exponent : row.exponents) print(out, "%3zu", exponent);
+    out << '\n';
+  };
+  const Row zero{0, std::vector<u64>(variables), 0, 0};
+  print(out, "%12zu  Dimensional TPSA/DA map \n", tables.size());
+  for (const std::vector<Row>& rows : tables) {
+    print(out, "\n          1, NO = %4zu, NV = %4zu, INA = %4zu\n", order, variables, &rows - tables.data() + 1);
+    out << ' ' << std::string(45, '*') << "\n\n    I  COEFFICIENT          ORDER   EXPONENTS\n";
+    print(out, "      NO = %5zu      NV = %5zu\n", order, variables);
+    for (const Row& row : rows) write_row(static_cast<i64>(row.degree), row);
+    if (rows.empty()) write_row(0, zero);
+    write_row(-static_cast<i64>(std::max<size_t>(rows.size(), 1)), zero);
+  }
+}
+
 }  // namespace
 
 void write_dace(std::ostream& out, const PolynomialRing& ring, std::span<const Value* const> polynomials) {
   const auto tables = rows_of(ring, polynomials);
+  if (has_imaginary_part(tables)) throw InputError("a table of DACE is real; the format of PTC holds complex numbers");
   const bool map = tables.size() != 1;
   if (map) print(out, "[[[ %zu vector\n", tables.size());
   for (const std::vector<Row>& rows : tables) {
@@ -76,6 +106,7 @@ void write_ptc(std::ostream& out, const PolynomialRing& ring, std::span<const Va
   const auto tables = rows_of(ring, polynomials);
   u64 order = 1;
   for (const std::vector<Row>& rows : tables) order = std::max(order, rows.empty() ? 0 : rows.back().degree);
+  if (has_imaginary_part(tables)) return write_complex_ptc(out, tables, ring.size(), order);
   for (const std::vector<Row>& rows : tables) {
     print(out, "\n etall    1, NO = %4zu, NV = %4zu, INA = %4zu\n", order, ring.size(), &rows - tables.data() + 1);
     out << ' ' << std::string(45, '*')

@@ -17,6 +17,8 @@ namespace sumset::detail {
 ///     factor  = (number | variable | group sum | call sum) [power sum]
 struct Node {
   enum class Kind : u8 { term, short_integer, long_integer, decimal, variable, group, call, power };
+  /// The index of a decimal that is an imaginary part in a table.
+  static constexpr u32 kImaginary = 1;
 
   // Packed, since a text has a node for every few bytes, and fresh memory is most of the time of reading it.
   Kind kind : 3;

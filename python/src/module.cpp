@@ -35,6 +35,7 @@ void translate(const std::exception_ptr& failure, void* /*payload*/) {
 NB_MODULE(_core, module) {
   nb::set_leak_warnings(false);  // a daemon thread still holds its objects at the exit
   nb::register_exception_translator(translate);
+  bind_quad(module);
   bind_polynomials(module);
   bind_rings(module);
   bind_operations(module);

@@ -68,8 +68,7 @@ struct Over {
           released_if_long(static_cast<double>(f.size()), [&] { return f / g.leading_coefficient(); }));
     const auto quotient = released(Options(), [&](const Options& options) { return divide_exact(f, g, options); });
     if (!quotient) {
-      throw MathError(std::string("not divisible") +
-                      (std::floating_point<C> ? ", perhaps because doubles are rounded" : "") +
+      throw MathError(std::string("not divisible") + (Floating<C> ? ", perhaps because doubles are rounded" : "") +
                       "; divmod gives the remainder");
     }
     return new_polynomial(*quotient);

@@ -185,6 +185,22 @@ void bind_polynomials(nb::module_& module) {
            "The coefficients by tuples of exponents, greatest first: all, or the first `limit`.")
       .def("_arrays", &to_arrays)
       .def(
+          "conjugate",
+          [](P any) { return in_one_pass(any, [](const auto& f) { return AnyPolynomial(conjugate(f)); }); },
+          "With conjugate coefficients.")
+      .def_prop_ro(
+          "real", [](P any) { return in_one_pass(any, [](const auto& f) { return AnyPolynomial(real(f)); }); },
+          "The real parts of the coefficients, in the same ring.")
+      .def_prop_ro(
+          "imag", [](P any) { return in_one_pass(any, [](const auto& f) { return AnyPolynomial(imag(f)); }); },
+          "The imaginary parts of the coefficients, in the same ring.")
+      .def(
+          "chop",
+          [](P any, double size) {
+            return in_one_pass(any, [&](const auto& f) { return AnyPolynomial(chop(f, size)); });
+          },
+          "size"_a, "Without the coefficients, or their real or imaginary parts, that are smaller than this.")
+      .def(
           "checksum", [](P any) { return in_one_pass(any, [](const auto& f) { return checksum(f); }); },
           "The value at x_k = 10^9 + k, modulo 2^61 - 1 or the ring's modulus.")
       .def(

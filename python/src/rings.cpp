@@ -15,6 +15,8 @@ AnyRing make_ring(const std::vector<std::string>& variables, Domain domain, std:
     case Domain::integer: return Ring<Integer>(variables, order);
     case Domain::rational: return Ring<Rational>(variables, order);
     case Domain::real: return Ring<double>(variables, order);
+    case Domain::complex: return Ring<std::complex<double>>(variables, order);
+    case Domain::quad: return Ring<Quad>(variables, order);
     case Domain::modular: return Ring<Modular>(variables, Modulus{modulus}, order);
   }
   throw InputError("the domain is unknown");
@@ -24,13 +26,17 @@ AnyRing make_ring(const std::vector<std::string>& variables, Domain domain, std:
 nb::object domain_name(const Ring<Integer>& /*ring*/) { return nb::str("Z"); }
 nb::object domain_name(const Ring<Rational>& /*ring*/) { return nb::str("Q"); }
 nb::object domain_name(const Ring<double>& /*ring*/) { return nb::str("R"); }
+nb::object domain_name(const Ring<std::complex<double>>& /*ring*/) { return nb::str("C"); }
+nb::object domain_name(const Ring<Quad>& /*ring*/) { return nb::str("R128"); }
 nb::object domain_name(const Ring<Modular>& ring) { return nb::int_(ring.modulus().value_or(Modulus{0}).value); }
 
 Domain named_domain(const std::string& name) {
   if (name == "Z") return Domain::integer;
   if (name == "Q") return Domain::rational;
   if (name == "R") return Domain::real;
-  throw InputError("the domain must be Z, Q, R or a modulus below 2^64, not '" + name + "'");
+  if (name == "C") return Domain::complex;
+  if (name == "R128") return Domain::quad;
+  throw InputError("the domain must be Z, Q, R, C, R128 or a modulus below 2^64, not '" + name + "'");
 }
 
 AnyRing named_ring(nb::handle variables, nb::handle domain, std::string_view order) {
@@ -129,8 +135,9 @@ void bind_truncation(nb::module_& module) {
 
 void bind_rings(nb::module_& module) {
   bind_truncation(module);
-  nb::class_<AnyRing>(module, "Ring",
-                      "Variables, greatest first; a domain ('Z', 'Q', 'R' or a modulus); and a monomial order.")
+  nb::class_<AnyRing>(
+      module, "Ring",
+      "Variables, greatest first; a domain ('Z', 'Q', 'R', 'C', 'R128' or a modulus); and a monomial order.")
       .def(
           "__init__",
           [](AnyRing* self, nb::handle variables, nb::handle domain, std::string_view order) {
@@ -138,7 +145,7 @@ void bind_rings(nb::module_& module) {
           },
           "variables"_a, "domain"_a = "Z", "order"_a = "lex")
       .def_prop_ro("variables", &variables_of, "The names, greatest first.")
-      .def_prop_ro("domain", &domain_of, "'Z', 'Q', 'R' or the modulus.")
+      .def_prop_ro("domain", &domain_of, "'Z', 'Q', 'R', 'C', 'R128' or the modulus.")
       .def_prop_ro("order", &order_of, "'lex', 'deglex' or 'degrevlex'.")
       .def(
           "gens",

@@ -243,7 +243,8 @@ void bind_jets(nb::module_& module) {
           },
           "exponents"_a, "The coefficient of a monomial, or zero.")
       .def("__eq__", &jet_equals, nb::is_operator())
-      .def("__bool__", [](const AnyJet& any) { return any.visit([](const auto& f) { return f != 0; }); })
+      .def("__bool__",
+           [](const AnyJet& any) { return any.visit([](const auto& f) { return f != f.space().constant(0); }); })
       .def("__repr__", [=](const AnyJet& f) { return nb::repr(nb::cast(polynomial_of(f))); })
       .def("_repr_latex_", [=](const AnyJet& f) { return helper("sumset._text", "latex")(polynomial_of(f)); })
       .def("__reduce__",

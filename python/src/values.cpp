@@ -26,6 +26,22 @@ nb::handle real_type() {
   return kept_helper(kept, "numbers", "Real");
 }
 
+nb::handle complex_type() {
+  static PyObject* kept = nullptr;
+  return kept_helper(kept, "numbers", "Complex");
+}
+
+void require_number(nb::handle value) {
+  if (!is_number(value)) throw nb::type_error("expected a number, such as an int, a Fraction or a float");
+}
+
+/// NumPy's complex numbers would give their real part with a mere warning.
+void require_real(nb::handle value) {
+  require_number(value);
+  if (!nb::isinstance(value, real_type()) && !nb::hasattr(value, "denominator"))
+    throw nb::type_error("a complex number needs a ring over C");
+}
+
 Integer whole_number(nb::handle value) {
   const nb::object index = checked(PyNumber_Index(value.ptr()));
   int overflow = 0;
@@ -51,9 +67,36 @@ nb::object to_python(const Rational& value) {
   return fraction_type()(to_python(value.numerator()), to_python(value.denominator()));
 }
 
+nb::object to_python(const std::complex<double>& value) {
+  return checked(PyComplex_FromDoubles(value.real(), value.imag()));
+}
+
+nb::object to_python(Quad value) { return nb::cast(value); }
+
+double to_double(nb::handle number) {
+  if (!PyFloat_Check(number.ptr()) && !PyLong_Check(number.ptr())) require_real(number);
+  return static_cast<double>(nb::float_(number));
+}
+
+std::complex<double> to_complex(nb::handle number) {
+  if (PyComplex_Check(number.ptr()))
+    return {PyComplex_RealAsDouble(number.ptr()), PyComplex_ImagAsDouble(number.ptr())};
+  require_number(number);
+  if (nb::hasattr(number, "denominator")) return to_double(number);
+  return {to_double(number.attr("real")), to_double(number.attr("imag"))};
+}
+
+Quad to_quad(nb::handle number) {
+  if (nb::isinstance<Quad>(number)) return nb::cast<Quad>(number);
+  if (PyFloat_Check(number.ptr())) return to_double(number);
+  require_real(number);
+  return Quad(exact_number(nb::hasattr(number, "denominator") ? nb::borrow(number)
+                                                              : helper("sumset._quad", "exact_value")(number)));
+}
+
 bool is_number(nb::handle value) {
   return PyLong_Check(value.ptr()) || PyFloat_Check(value.ptr()) || value.type().is(fraction_type()) ||
-         nb::isinstance(value, real_type()) ||
+         nb::isinstance(value, complex_type()) ||
          nb::hasattr(value, "denominator");  // FLINT's numbers are not registered as such
 }
 
@@ -67,10 +110,7 @@ bool has_float(nb::handle numbers) {
 
 std::vector<double> to_doubles(nb::handle numbers) {
   std::vector<double> all;
-  for (const nb::handle x : numbers) {
-    if (!is_number(x)) throw nb::type_error("a coordinate must be an int, a Fraction or a float");
-    all.push_back(static_cast<double>(nb::float_(x)));
-  }
+  for (const nb::handle x : numbers) all.push_back(to_double(x));
   return all;
 }
 
@@ -83,7 +123,8 @@ std::string name_of(const std::vector<std::string>& names, nb::handle variable) 
   if (nb::isinstance<Any<Jet>>(variable)) return name_of(names, variable.attr("polynomial")());
   if (!nb::isinstance<AnyPolynomial>(variable)) return nb::cast<std::string>(nb::str(variable));
   return nb::cast<const AnyPolynomial&>(variable).visit([&](const auto& f) {
-    if (f.size() != 1 || f.degree() != 1 || f.term(0).coefficient() != 1)
+    if (f.size() != 1 || f.degree() != 1 || f.least_degree() != 1 ||
+        f != f.ring().from_terms({{1, f.term(0).exponents()}}))
       throw InputError("'" + nb::cast<std::string>(nb::repr(variable)) + "' is not a variable");
     const std::vector<std::int64_t> exponents = f.term(0).exponents();
     return f.ring().variables()[std::find(exponents.begin(), exponents.end(), 1) - exponents.begin()];
@@ -97,7 +138,7 @@ std::size_t index_of(const AnyPolynomial& owner, nb::handle variable) {
 Rational exact_number(nb::handle value) {
   if (PyIndex_Check(value.ptr()) != 0) return whole_number(value);
   if (!value.type().is(fraction_type()) && !nb::hasattr(value, "denominator"))
-    throw nb::type_error("an exact coefficient must be an int or a Fraction; floats need a ring over R");
+    throw nb::type_error("an exact coefficient must be an int or a Fraction; floats need a ring over R, R128 or C");
   return {whole_number(value.attr("numerator")), whole_number(value.attr("denominator"))};
 }
 

@@ -15,7 +15,7 @@ namespace sumset::python {
 namespace nb = nanobind;
 using namespace nb::literals;
 
-/// One Python class for the four C++ types of a template.
+/// One Python class for all C++ types of a template.
 template <template <class> class T>
 struct Any {
   template <class C>
@@ -32,7 +32,7 @@ struct Any {
     throw InputError("the operands have different kinds of coefficients; convert one");
   }
 
-  std::variant<T<Integer>, T<Rational>, T<Modular>, T<double>> value;
+  std::variant<T<Integer>, T<Rational>, T<Modular>, T<double>, T<std::complex<double>>, T<Quad>> value;
 };
 
 using AnyRing = Any<Ring>;
@@ -57,8 +57,14 @@ nb::object to_python(const Rational& value);
 inline nb::object to_python(const Modular& value) { return to_python(value.value()); }
 inline nb::object to_python(double value) { return nb::float_(value); }
 
-/// Whether it is an integer, a fraction or a float.
+nb::object to_python(const std::complex<double>& value);
+nb::object to_python(Quad value);
+/// Whether it is an integer, a fraction, a float or a complex number.
 bool is_number(nb::handle value);
+double to_double(nb::handle number);
+std::complex<double> to_complex(nb::handle number);
+/// The nearest to any real number's exact value.
+Quad to_quad(nb::handle number);
 /// Whether one of the numbers is neither an integer nor a fraction.
 bool has_float(nb::handle numbers);
 std::vector<double> to_doubles(nb::handle numbers);
@@ -79,8 +85,11 @@ Rational exact_number(nb::handle value);
 template <class C>
 C to_coefficient(const Ring<C>& ring, nb::handle value) {
   if constexpr (std::is_same_v<C, double>) {
-    if (!is_number(value)) throw nb::type_error("a coefficient must be an int, a Fraction or a float");
-    return static_cast<double>(nb::float_(value));
+    return to_double(value);
+  } else if constexpr (std::is_same_v<C, std::complex<double>>) {
+    return to_complex(value);
+  } else if constexpr (std::is_same_v<C, Quad>) {
+    return to_quad(value);
   } else {
     Rational exact = exact_number(value);
     if constexpr (std::is_same_v<C, Rational>) {
@@ -102,8 +111,11 @@ bool equals_number(const Ring<C>& ring, const C& coefficient, nb::handle number)
   if (PyIndex_Check(number.ptr()) == 0 && !nb::hasattr(number, "denominator"))
     return to_python(coefficient).equal(number);
   const Rational exact = exact_number(number);
-  if constexpr (std::is_same_v<C, double>) {
-    return std::isfinite(coefficient) && Rational::from_double(coefficient) == exact;
+  if constexpr (std::is_same_v<C, Quad>) {
+    return isfinite(coefficient) && coefficient.to_rational() == exact;
+  } else if constexpr (Floating<C>) {
+    const double part = std::real(coefficient);
+    return std::imag(coefficient) == 0 && std::isfinite(part) && Rational::from_double(part) == exact;
   } else if constexpr (std::is_same_v<C, Modular>) {
     const Modulus modulus = ring.modulus().value_or(Modulus{2});
     return gcd(exact.denominator(), modulus.value) == 1 && coefficient == to_coefficient(ring, number);
@@ -143,6 +155,7 @@ inline nb::object not_implemented() { return nb::borrow(Py_NotImplemented); }
 /// A function of the package's Python part.
 inline nb::object helper(const char* module, const char* name) { return nb::module_::import_(module).attr(name); }
 
+void bind_quad(nb::module_& module);
 void bind_rings(nb::module_& module);
 void bind_polynomials(nb::module_& module);
 void bind_operations(nb::module_& module);

@@ -35,6 +35,7 @@ from ._core import sum as sum  # not in __all__, where it would hide Python's ow
 from ._errors import DivisionByZero, Error, InputError, MathError, ParseError, ResourceError
 from ._files import load, save
 from ._peers import from_flint, from_numpy, to_flint, to_numpy
+from ._quad import Quad
 from ._sympy import from_sympy, to_sympy
 
 __all__ = [
@@ -47,6 +48,7 @@ __all__ = [
     "ParseError",
     "Plan",
     "Polynomial",
+    "Quad",
     "ResourceError",
     "Ring",
     "Series",

@@ -8,11 +8,11 @@ from ._errors import InputError
 
 
 def to_numpy(f: Polynomial) -> tuple[Any, Any]:
-    """The exponents, one row for each term, and the coefficients: float64, uint64 residues, or Python's own numbers."""
+    """The exponents, one row for each term, and the coefficients: float64, complex128, uint64 residues or objects."""
     import numpy
 
     exponents, coefficients = f._arrays()
-    kind = {"Z": object, "Q": object, "R": numpy.float64}.get(str(f.ring.domain), numpy.uint64)
+    kind = {"Z": object, "Q": object, "R128": object, "R": float, "C": complex}.get(str(f.ring.domain), numpy.uint64)
     shape = (len(f), len(f.ring.variables))
     return numpy.frombuffer(exponents, numpy.int64).reshape(shape), numpy.array(coefficients, kind)
 
@@ -36,8 +36,8 @@ def to_flint(f: Polynomial) -> Any:
 
     ring = f.ring
     terms: dict[tuple[int, ...], Any] = f.to_dict()
-    if ring.domain == "R":
-        raise InputError("FLINT has no polynomials over doubles; convert to a ring over Q first")
+    if ring.domain in ("R", "C", "R128"):
+        raise InputError("FLINT has no polynomials over floats; convert to a ring over Q first")
     if ring.domain == "Z":
         return flint.fmpz_mpoly_ctx.get(ring.variables, ring.order).from_dict(terms)
     if ring.domain == "Q":

@@ -28,6 +28,10 @@ def short(f: Polynomial) -> str:
 
 
 def latex_factor(factor: str) -> str:
+    if factor == "I)":  # it ends a complex number
+        return "i)"
+    if factor[0] == "(":
+        return "(" + ("-" if factor[1] == "-" else "") + latex_factor(factor.lstrip("(-"))
     if factor[0].isdigit():
         factor = re.sub(r"e\+?(-?)0*(\d+)", r" \\cdot 10^{\1\2}", factor)
         return re.sub(r"(.+)/(.+)", r"\\frac{\1}{\2}", factor)

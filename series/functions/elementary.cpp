@@ -15,10 +15,9 @@ namespace {
 }
 
 /// The value of a function that is rational at one point only, unless doubles will do.
-Number value_at(const Arithmetic& k, const char* name, double (*function)(double), const Number& at, int point,
-                int value) {
+Number value_at(const Arithmetic& k, const char* name, Elementary function, const Number& at, int point, int value) {
   if (auto rounded = k.rounded_value(function, at)) return *std::move(rounded);
-  if (!k.exact || at.exact != point) throw_no_expansion(k, name, at, function(k.to_double(at)));
+  if (!k.exact || at.exact != point) throw_no_expansion(k, name, at, value_of(function, k.to_double(at)));
   return k.from(value);
 }
 
@@ -38,10 +37,10 @@ class Scaling {
   /// Brings `pivot` near one, if it or the result's constant term is far from that.
   Scaling(const Arithmetic& k, const Number& pivot, const Number& result) : k_(k), factor_(k.one()) {
     constexpr int kFar = 200;
-    constexpr int kLargestShift = 1000;
-    const auto is_far = [](double x) { return x != 0 && std::abs(std::ilogb(x)) > kFar; };
-    if (k.exact || pivot.is_zero() || !(is_far(k.to_double(pivot)) || is_far(k.to_double(result)))) return;
-    factor_ = k.power(k.from(2), std::clamp(-std::ilogb(k.to_double(pivot)), -kLargestShift, kLargestShift));
+    const auto is_far = [&](const Number& x) { return !x.is_zero() && std::abs(k.log2_size(x)) > kFar; };
+    if (k.exact || pivot.is_zero() || !(is_far(pivot) || is_far(result))) return;
+    const i64 largest = k.greatest_exponent() - 24;
+    factor_ = k.power(k.from(2), std::clamp(-static_cast<i64>(std::floor(k.log2_size(pivot))), -largest, largest));
   }
 
   [[nodiscard]] const Number& factor() const { return factor_; }
@@ -88,13 +87,13 @@ Recipe of_one_argument(Number g0, std::vector<Recipe::Step> steps) {
 
 // e = d g
 Recipe exp(const Arithmetic& k, const Number& f0) {
-  const Number g0 = value_at(k, "exp", std::exp, f0, 0, 1);
+  const Number g0 = value_at(k, "exp", Elementary::exp, f0, 0, 1);
   return of_one_argument(g0, {derive(k), {g, -1, {{g0, d}}, {{k.one(), d, g}}}});
 }
 
 // e f = d
 Recipe log(const Arithmetic& k, const Number& f0) {
-  const Number g0 = value_at(k, "log", std::log, f0, 1, 0);
+  const Number g0 = value_at(k, "log", Elementary::log, f0, 1, 0);
   const Scaling scaled(k, f0, g0);
   const Number r = k.divide(k.one(), scaled(f0));
   return scaled(of_one_argument(g0, {{d, 1, {{r, f}}}, {e, 0, {{k.one(), d}}, {{k.negate(r), f, e}}}, integrate(k)}));
@@ -115,18 +114,18 @@ Recipe sine_and_cosine(const Arithmetic& k, const Number& s0, const Number& c0, 
 }
 
 Recipe sin(const Arithmetic& k, const Number& f0) {
-  const Number s0 = value_at(k, "sin", std::sin, f0, 0, 0);
-  return sine_and_cosine(k, s0, value_at(k, "cos", std::cos, f0, 0, 1), g, e);
+  const Number s0 = value_at(k, "sin", Elementary::sin, f0, 0, 0);
+  return sine_and_cosine(k, s0, value_at(k, "cos", Elementary::cos, f0, 0, 1), g, e);
 }
 
 Recipe cos(const Arithmetic& k, const Number& f0) {
-  const Number c0 = value_at(k, "cos", std::cos, f0, 0, 1);
-  return sine_and_cosine(k, value_at(k, "sin", std::sin, f0, 0, 0), c0, e, g);
+  const Number c0 = value_at(k, "cos", Elementary::cos, f0, 0, 1);
+  return sine_and_cosine(k, value_at(k, "sin", Elementary::sin, f0, 0, 0), c0, e, g);
 }
 
 // The derivation of g is d (1 + g g), with the square in e's register.
 Recipe tan(const Arithmetic& k, const Number& f0) {
-  const Number g0 = value_at(k, "tan", std::tan, f0, 0, 0);
+  const Number g0 = value_at(k, "tan", Elementary::tan, f0, 0, 0);
   return of_one_argument(g0, {derive(k),
                               {g, -1, {{k.add(k.one(), k.multiply(g0, g0)), d}}, {{k.one(), d, e}}},
                               {e, 0, {{k.add(g0, g0), g}}, {{k.one(), g, g}}}});
@@ -134,8 +133,8 @@ Recipe tan(const Arithmetic& k, const Number& f0) {
 
 // e u = d, with u = 1 + f f. For a large f, both sides are times s^2.
 Recipe atan(const Arithmetic& k, const Number& f0) {
-  const Number g0 = value_at(k, "atan", std::atan, f0, 0, 0);
-  const Scaling scaled(k, std::abs(k.to_double(f0)) > 1 ? f0 : k.one(), k.one());
+  const Number g0 = value_at(k, "atan", Elementary::atan, f0, 0, 0);
+  const Scaling scaled(k, k.log2_size(f0) > 0 ? f0 : k.one(), k.one());
   const Number& s = scaled.factor();
   const Number r = k.divide(k.one(), k.add(k.multiply(s, s), k.multiply(scaled(f0), scaled(f0))));
   return scaled(of_one_argument(g0, {derive(k),

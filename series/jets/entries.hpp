@@ -5,29 +5,24 @@
 #include "common/base/isa.hpp"
 #include "common/rings/arithmetic.hpp"
 
-// A jet is an array with an entry for each monomial of its basis: a double, or a Rational in all exact rings. These few
+// A jet is an array with an entry for each monomial of its basis: a float, or a Rational in all exact rings. These few
 // functions are all that differs between the two.
 
 namespace sumset::detail {
 
 template <class Entry>
-Entry entry_of(const Number& number);
-template <>
-inline double entry_of<double>(const Number& number) {
-  return number.real;
-}
-template <>
-inline Rational entry_of<Rational>(const Number& number) {
-  return number.exact;
+Entry entry_of(const Number& number) {
+  if constexpr (Floating<Entry>) {
+    return scalar_of<Entry>(number);
+  } else {
+    return number.exact;
+  }
 }
 
 inline Number number_of(const Rational& entry) { return {entry}; }
-inline Number number_of(double entry) {
-  if (!std::isfinite(entry)) throw_double_overflow();
-  return {{}, entry};
-}
 
-inline void reduce_entries(const Arithmetic& /*arithmetic*/, std::span<double> /*entries*/) {}
+template <Floating S>
+void reduce_entries(const Arithmetic& /*arithmetic*/, std::span<S> /*entries*/) {}
 inline void reduce_entries(const Arithmetic& arithmetic, std::span<Rational> entries) {
   if (arithmetic.characteristic() == 0) return;
   for (Rational& entry : entries) entry = arithmetic.from(std::move(entry)).exact;
@@ -44,7 +39,7 @@ void assign_entries(const Arithmetic& arithmetic, Entry* out, size_t begin, size
   } else {
     loop();
   }
-  reduce_entries(arithmetic, {out + begin, end - begin});
+  reduce_entries(arithmetic, std::span(out + begin, end - begin));
 }
 
 }  // namespace sumset::detail

@@ -104,20 +104,25 @@ void InnerProduct<double>::add(size_t degree, double factor, double* out) {
     out[first + k] += factor * sum_pairs(table.entries(table.first_group(degree) + k), pairs_.data(), scalars_.data());
 }
 
-void InnerProduct<Rational>::add(size_t degree, const Rational& factor, Rational* out) const {
+template <class Entry>
+void InnerProduct<Entry>::add(size_t degree, const Entry& factor, Entry* out) const {
   const size_t first = tables_.basis.start(degree);
   for (size_t k = first; k < tables_.basis.start(degree + 1); ++k) {
     poll_stop();
-    Rational sum;
+    Entry sum{};
     for (const ProductTable::Entry& entry :
          tables_.products.entries(tables_.products.first_group(degree) + k - first)) {
       const size_t i = entry.scalar() / 2;
       const size_t j = entry.first - 1;
-      if (x_[i].sign() != 0 && y_[j].sign() != 0) sum += x_[i] * y_[j];
-      if (i != j && y_[i].sign() != 0 && x_[j].sign() != 0) sum += y_[i] * x_[j];
+      if (x_[i] != Entry() && y_[j] != Entry()) sum += x_[i] * y_[j];
+      if (i != j && y_[i] != Entry() && x_[j] != Entry()) sum += y_[i] * x_[j];
     }
     out[k] += factor * sum;
   }
 }
+
+template class InnerProduct<Rational>;
+template class InnerProduct<Complex>;
+template class InnerProduct<Quad>;
 
 }  // namespace sumset::detail

@@ -16,7 +16,18 @@ struct JetTables {
 /// The part of degree n of the product of two jets without their constant terms, for ascending n. It reads only their
 /// parts below n, so a recurrence may still be writing the others.
 template <class Entry>
-class InnerProduct;
+class InnerProduct {
+ public:
+  InnerProduct(const JetTables& tables, const Entry* x, const Entry* y) : tables_(tables), x_(x), y_(y) {}
+
+  /// Residues are left unreduced.
+  void add(size_t degree, const Entry& factor, Entry* out) const;
+
+ private:
+  const JetTables& tables_;
+  const Entry* x_;
+  const Entry* y_;
+};
 
 template <>
 class InnerProduct<double> {
@@ -32,19 +43,6 @@ class InnerProduct<double> {
   size_t loaded_ = 1;
   Buffer<double> pairs_;    // (x_j, y_j), after a margin
   Buffer<double> scalars_;  // (y_i, x_i), and the same halved for i = j
-};
-
-template <>
-class InnerProduct<Rational> {
- public:
-  InnerProduct(const JetTables& tables, const Rational* x, const Rational* y) : tables_(tables), x_(x), y_(y) {}
-  /// Residues are left unreduced.
-  void add(size_t degree, const Rational& factor, Rational* out) const;
-
- private:
-  const JetTables& tables_;
-  const Rational* x_;
-  const Rational* y_;
 };
 
 }  // namespace sumset::detail

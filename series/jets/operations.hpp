@@ -25,7 +25,7 @@ void shift_jet(const JetTables& tables, const Entry* f, size_t variable, bool up
   const Arithmetic& k = tables.arithmetic;
   for (size_t low = 0; low < tables.basis.size(); ++low) {
     const u32 high = tables.basis.times(low, variable);
-    if (high == Basis::kDropped || f[up ? low : high] == 0) continue;
+    if (high == Basis::kDropped || f[up ? low : high] == Entry()) continue;
     const Number exponent = k.from(tables.basis.exponents(high)[variable]);
     const Number value = number_of(f[up ? low : high]);
     result[up ? high : low] = entry_of<Entry>(up ? k.divide(value, exponent) : k.multiply(value, exponent));

@@ -62,7 +62,7 @@ class DenseHorner {
     for (size_t lane = 0; lane < outer.size(); ++lane) {
       TermList list(call_.ring);
       for (size_t k = 0; k < basis_.size(); ++k) {
-        if (!std::isfinite(levels_[0][k].value[lane])) throw_double_overflow();
+        if (!std::isfinite(levels_[0][k].value[lane])) throw_overflow();
         list.add(basis_.exponents(k), {{}, levels_[0][k].value[lane]});
       }
       results.push_back(list.finish());

@@ -9,8 +9,9 @@ namespace {
 
 using Rows = std::vector<std::vector<Number>>;
 
-/// What decides between pivots where entries round. In an exact ring any that is not zero will do.
-double pivot_size(const Arithmetic& k, const Number& entry) { return k.exact ? 0 : std::abs(k.to_double(entry)); }
+/// What decides between pivots where entries round, as a binary logarithm. In an exact ring any that is not zero will
+/// do.
+double pivot_size(const Arithmetic& k, const Number& entry) { return k.exact ? 0 : k.log2_size(entry); }
 
 /// The factor must not be an entry of the row.
 void subtract_multiple(const Arithmetic& k, std::vector<Number>& row, const Number& factor,
@@ -31,16 +32,16 @@ void choose_pivot(const Arithmetic& k, Rows& rows, size_t c) {
 
 /// Gauss and Jordan's elimination, on rows that have the identity after the matrix.
 void eliminate(const Arithmetic& k, Rows& rows) {
-  // For doubles, a pivot at the level of the rounding errors in its column counts as zero.
-  constexpr double kNoise = 1e-14;
-  std::vector<double> scales(rows.size());
+  // For floats, a pivot at the level of the rounding errors in its column counts as zero.
+  const double noise = std::log2(k.format == WordFormat::binary128 ? 1e-32 : 1e-14);
+  std::vector<double> scales(rows.size(), -HUGE_VAL);
   for (const auto& row : rows) {
     for (size_t c = 0; c < rows.size(); ++c) scales[c] = std::max(scales[c], pivot_size(k, row[c]));
   }
   for (size_t c = 0; c < rows.size(); ++c) {
     choose_pivot(k, rows, c);
     const Number pivot = rows[c][c];
-    if (pivot.is_zero() || pivot_size(k, pivot) < kNoise * scales[c])
+    if (pivot.is_zero() || pivot_size(k, pivot) < noise + scales[c])
       throw MathError("the map has no inverse: its linear part is singular");
     for (Number& entry : rows[c]) entry = k.divide(entry, pivot);
     for (size_t r = 0; r < rows.size(); ++r) {

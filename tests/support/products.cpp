@@ -68,7 +68,7 @@ void check_random_products(const Variant& variant, std::size_t cases, std::size_
     const Reference full = reference_product(setting, f, g);
     ASSERT_TRUE(full == flint_product(setting, f, g));
     const Truncation truncation = random.truncation(full);
-    with_ring(setting, [&](const auto& ring) {
+    with_any_floats(setting, seed, [&](const auto& ring) {
       Plan ran;
       Options options = variant.options;
       options.report = &ran;

@@ -12,9 +12,27 @@ mpq_class exact(const Modular& value) { return to_mpz(value.value()); }
 mpq_class exact(double value) { return value; }
 mpq_class exact(const Rational& value) { return {to_mpz(value.numerator()), to_mpz(value.denominator())}; }
 
+mpq_class exact(Quad value) { return exact(value.to_rational()); }
+mpq_class exact(std::complex<double> value) {
+  EXPECT_EQ(value.imag(), 0);
+  return value.real();
+}
+
+/// Over C, the value times i to the power `sign` times the degree.
+template <class C>
+C turned(C value, const Exponents& exponents, int sign) {
+  if constexpr (std::is_same_v<C, std::complex<double>>) {
+    for (auto k = sign * std::accumulate(exponents.begin(), exponents.end(), std::int64_t{0}) & 3; k != 0; --k)
+      value *= C(0, 1);
+  }
+  return value;
+}
+
 template <class C>
 C coefficient(const mpq_class& value) {
-  if constexpr (std::is_same_v<C, double>) {
+  if constexpr (std::is_same_v<C, Quad>) {
+    return Quad(coefficient<Rational>(value));
+  } else if constexpr (Floating<C>) {
     return value.get_d();
   } else if constexpr (std::is_same_v<C, Rational>) {
     return {to_integer(value.get_num()), to_integer(value.get_den())};
@@ -90,7 +108,7 @@ bool monomial_less(Order order, const Exponents& a, const Exponents& b) {
 template <class C>
 Polynomial<C> from_reference(const Ring<C>& ring, const Reference& f) {
   std::vector<Term<C>> terms;
-  for (const auto& [exponents, value] : f) terms.push_back({coefficient<C>(value), exponents});
+  for (const auto& [exponents, value] : f) terms.push_back({turned(coefficient<C>(value), exponents, 1), exponents});
   return ring.from_terms(terms);
 }
 
@@ -101,7 +119,7 @@ Reference to_reference(const Polynomial<C>& f) {
   bool canonical = true;
   for (const auto& term : f) {
     Exponents exponents = term.exponents();
-    const mpq_class value = exact(term.coefficient());
+    const mpq_class value = exact(turned(term.coefficient(), exponents, -1));
     canonical = canonical && value != 0 && (result.empty() || monomial_less(f.ring().order(), exponents, previous));
     result[exponents] = value;
     previous = std::move(exponents);
@@ -121,5 +139,7 @@ SUMSET_INSTANTIATE(Integer)
 SUMSET_INSTANTIATE(Rational)
 SUMSET_INSTANTIATE(Modular)
 SUMSET_INSTANTIATE(double)
+SUMSET_INSTANTIATE(std::complex<double>)
+SUMSET_INSTANTIATE(Quad)
 
 }  // namespace sumset::test

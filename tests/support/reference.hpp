@@ -29,7 +29,18 @@ void with_ring(const Setting& setting, Body body) {
     case Domain::rational: return body(Ring<Rational>(setting.names(), setting.order));
     case Domain::real: return body(Ring<double>(setting.names(), setting.order));
     case Domain::modular: return body(Ring<Modular>(setting.names(), Modulus{setting.modulus}, setting.order));
+    case Domain::complex:
+    case Domain::quad: throw std::logic_error("these stand in for doubles, in with_any_floats");
   }
+}
+
+/// The same, with the other floats in turn in place of doubles. Over C a reference stands for its image under
+/// x -> i x in every variable, which keeps sums, products and quotients.
+template <class Body>
+void with_any_floats(const Setting& setting, std::uint64_t turn, Body body) {
+  if (setting.domain != Domain::real || turn % 3 == 0) return with_ring(setting, body);
+  turn % 3 == 1 ? body(Ring<std::complex<double>>(setting.names(), setting.order))
+                : body(Ring<Quad>(setting.names(), setting.order));
 }
 
 /// Reduces residues and removes zeros.
