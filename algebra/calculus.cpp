@@ -3,12 +3,36 @@
 #include "algebra/dot.hpp"
 #include "algebra/sum.hpp"
 #include "common/polynomials/exponents.hpp"
+#include "common/polynomials/laurent.hpp"
 #include "common/polynomials/term_list.hpp"
 
 namespace sumset::detail {
 
+namespace {
+
+/// The derivative or, if `up`, the integral, in a variable that has negative exponents.
+Value signed_calculus(const PolynomialRing& ring, const Value& f, size_t variable, bool up) {
+  const VariableReader reader(ring.order, f.layout, variable);
+  const auto factor = [&](const Numerators& g, size_t i) { return reader(g.key(i)) + up - f.shift[variable]; };
+  Value result(select_terms(f, [&](size_t i) { return factor(f, i) != 0; }), f.denominator());
+  if (up && result.size() != f.size())
+    throw MathError("the integral of " + ring.variables[variable] + "^-1 is a logarithm, not a Laurent polynomial");
+  Buffer<u64> words(result.size());
+  for (size_t i = 0; i < words.size(); ++i) words[i] = factor(result, i) >> 63;
+  const Arithmetic& k = ring.arithmetic;
+  k.scale_each(result, std::array{k.one(), k.negate(k.one())}, words.data());
+  for (size_t i = 0; i < words.size(); ++i) words[i] = std::abs(static_cast<i64>(factor(result, i)));
+  up ? k.divide_each(result, words.data()) : k.multiply_each(result, words.data());
+  Shift shift = f.shift;
+  up ? --shift[variable] : ++shift[variable];
+  return lowered(ring, std::move(result), shift);
+}
+
+}  // namespace
+
 // Dividing by a variable keeps the order of the monomials that have it, so one pass does.
 Value derivative_terms(const PolynomialRing& ring, const Value& f, size_t variable) {
+  if (shift_of(f, variable) != 0) return signed_calculus(ring, f, variable, false);
   const Coefficients& c = f.coefficients;
   const VariableReader reader(ring.order, f.layout, variable);
   Scratch unit(f.layout.words);
@@ -50,10 +74,13 @@ Value derivative_terms(const PolynomialRing& ring, const Value& f, size_t variab
   result.keys.trim();
   result.coefficients.flat.trim();
   ring.arithmetic.multiply_each(result, factors.data());
+  if (f.is_shifted()) result = lowered(ring, std::move(result), f.shift);
   return result;
 }
 
 Value integral_terms(const PolynomialRing& ring, const Value& f, size_t variable) {
+  if (shift_of(f, variable) != 0) return signed_calculus(ring, f, variable, true);
+  if (f.is_shifted()) return lowered(ring, integral_terms(ring, without_shift(f), variable), f.shift);
   const Cutoff none(ring, Truncation::none());
   const Options alone{.threads = 1};
   Value result = multiply_terms({ring, none, alone}, f, variable_terms(ring, variable));

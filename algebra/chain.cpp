@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "common/polynomials/laurent.hpp"
 #include "dispatch/analysis/costs.hpp"
 #include "dispatch/candidates/intervals.hpp"
 #include "dispatch/run.hpp"
@@ -47,9 +48,12 @@ std::optional<Value> finish_on_device(const Call& call, const Request& request, 
   if (!result) return std::nullopt;
   if (call.options.report != nullptr) *call.options.report = plan;
   Integer denominator = start.denominator();
-  for (const Value* factor : factors)
+  Shift shift = start.shift;
+  for (const Value* factor : factors) {
     denominator *= factor != nullptr ? kept(*factor).denominator() : Integer(denominator);
-  return Value(*std::move(result), denominator);
+    shift = add_shifts(shift, factor != nullptr ? kept(*factor).shift : shift);
+  }
+  return lowered(call.ring, Value(*std::move(result), denominator), shift);
 }
 
 }  // namespace

@@ -11,7 +11,11 @@ std::optional<u64> checksum_terms(const PolynomialRing& ring, const Value& f) {
   constexpr u64 kFirstPoint = 1'000'000'000;
   std::vector<u64> point(ring.size());
   for (size_t v = 0; v < point.size(); ++v) point[v] = m.reduce(0, kFirstPoint + v);
-  return value_modulo(ring, f, m, point);
+  u64 below = 1;
+  for (size_t v = 0; v < f.shift.size(); ++v) below = m.multiply(below, m.power(point[v], f.shift[v]));
+  const auto above = value_modulo(ring, f, m, point);
+  const auto scale = m.inverse(below);
+  return above && scale ? std::optional(m.multiply(*above, *scale)) : std::nullopt;
 }
 
 std::optional<u64> value_modulo(const PolynomialRing& ring, const Value& f, const Residues& m,

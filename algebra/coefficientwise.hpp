@@ -2,7 +2,8 @@
 
 #include "common/polynomials/queries.hpp"
 
-// Maps that act on each coefficient alone. The results lie in the same ring.
+// Maps that act on each coefficient alone. The results lie in the same ring, and may have more of a shift than they
+// need.
 
 namespace sumset::detail {
 

@@ -3,6 +3,7 @@
 #include <sumset/error.hpp>
 
 #include "algebra/monomial_map.hpp"
+#include "common/polynomials/laurent.hpp"
 #include "common/rings/word_arrays.hpp"
 
 namespace sumset::detail {
@@ -22,6 +23,14 @@ Value renamed(const PolynomialRing& from, const Value& f, const PolynomialRing& 
 
 Value convert_terms(const PolynomialRing& from, const Value& f, const PolynomialRing& to) {
   if (from == to) return f.clone();
+  if (f.is_shifted()) {
+    if (!to.laurent) throw MathError("there are negative exponents, which need a Laurent ring (--laurent)");
+    Shift shift(to.size());
+    for (size_t v = 0; v < from.size(); ++v) {
+      if (f.shift[v] != 0) shift[to.index(from.variables[v])] = f.shift[v];
+    }
+    return lowered(to, convert_terms(from, without_shift(f), to), shift);
+  }
   if (from.arithmetic.characteristic() != 0 && to.arithmetic.characteristic() != 0 &&
       from.arithmetic.characteristic() % to.arithmetic.characteristic() != 0) {
     throw MathError("there is no map from " + from.describe() + " to " + to.describe() +

@@ -6,6 +6,7 @@
 #include "algebra/truncated_factors.hpp"
 #include "algebra/verify.hpp"
 #include "common/base/limits.hpp"
+#include "common/polynomials/laurent.hpp"
 #include "dispatch/analysis/costs.hpp"
 #include "dispatch/planner.hpp"
 
@@ -128,6 +129,18 @@ class Dot {
 
 Value dot_terms(const Call& call, std::span<const Value* const> f, std::span<const Value* const> g) {
   check_stop(call.options);
+  const Shift f_shift = common_shift(f);
+  const Shift g_shift = common_shift(g);
+  if (const Shift shift = add_shifts(f_shift, g_shift); !shift.empty()) {
+    call.cutoff.admit(shift);
+    std::vector<Value> left;
+    std::vector<Value> right;
+    for (size_t k = 0; k < f.size(); ++k) {
+      left.push_back(raised(call.ring, *f[k], f_shift));
+      right.push_back(raised(call.ring, *g[k], g_shift));
+    }
+    return lowered(call.ring, dot_terms(call, pointers_to(left), pointers_to(right)), shift);
+  }
   if (call.options.report != nullptr) *call.options.report = empty_plan(Request(call.options));
   Value sum = Dot(call).run(f, g);
   if (call.options.verify) verify_products(call, f, g, sum);

@@ -1,17 +1,51 @@
 #include "algebra/evaluate.hpp"
 
 #include <cmath>
+#include <map>
 
 #include "algebra/evaluate_exact.hpp"
 #include "algebra/power_tables.hpp"
 #include "common/polynomials/exponents.hpp"
+#include "common/polynomials/laurent.hpp"
 
 namespace sumset::detail {
 
+namespace {
+
+/// Floats go term by term, since what stands above the line may overflow although no term does.
+Number evaluate_laurent_floats(const PolynomialRing& ring, const Value& f, std::span<const Number> point) {
+  return with_floating(ring.arithmetic.format, [&]<class S>(S sum) {
+    std::vector<std::map<u64, S>> powers(ring.size());
+    SignedExponents reader(ring, f);
+    for (size_t i = 0; i < f.size(); ++i) {
+      S term = load_scalar<S>(f.coefficients.at(i));
+      const auto exponents = reader(i);
+      for (size_t v = 0; v < exponents.size(); ++v) {
+        if (exponents[v] == 0) continue;
+        const auto [power, fresh] = powers[v].try_emplace(exponents[v]);
+        if (fresh) power->second = scalar_of<S>(ring.arithmetic.power(point[v], static_cast<i64>(exponents[v])));
+        term = times(term, power->second);
+      }
+      sum += term;
+    }
+    return number_of(sum);
+  });
+}
+
+}  // namespace
+
 Number evaluate_terms(const PolynomialRing& ring, const Value& f, std::span<const Number> point) {
-  if (ring.arithmetic.grows()) return {evaluate_exactly(ring, f, point)};
+  const Arithmetic& k = ring.arithmetic;
+  if (f.is_shifted() && !k.exact) return evaluate_laurent_floats(ring, f, point);
   Number value;
-  PowerTables(ring, f).evaluate(point, {&value, 1});
+  if (k.grows()) {
+    value.exact = evaluate_exactly(ring, f, point);
+  } else {
+    PowerTables(ring, f).evaluate(point, {&value, 1});
+  }
+  for (size_t v = 0; v < f.shift.size(); ++v) {
+    if (f.shift[v] != 0) value = k.multiply(value, k.power(point[v], -static_cast<i64>(f.shift[v])));
+  }
   return value;
 }
 
@@ -19,8 +53,9 @@ double evaluate_at_doubles(const PolynomialRing& ring, const Value& f, std::span
   constexpr double kMostCancellation = 0x1p16;
   constexpr double kDoubleRange = 1000;  // in bits, with a margin
   constexpr double kMostExactBits = 0x1p26;
-  const PolynomialRing reals(ring.variables, ring.order, double_arithmetic());
-  const std::vector<u64> degrees = partial_degrees(ring, f);
+  const PolynomialRing reals(ring.variables, ring.order, double_arithmetic(), ring.laurent);
+  std::vector<u64> degrees = partial_degrees(ring, f);
+  for (size_t v = 0; v < f.shift.size(); ++v) degrees[v] += f.shift[v];
   // How far from one any partial product can be, and how long the exact value is.
   auto range = static_cast<double>(std::max(magnitude_bits(f.coefficients), f.denominator().bits()));
   double exact_bits = 0;
@@ -43,7 +78,7 @@ double evaluate_at_doubles(const PolynomialRing& ring, const Value& f, std::span
     if (evaluate_terms(reals, rounded, absolute_point).real <= kMostCancellation * std::abs(value)) return value;
   }
   for (Number& coordinate : signed_point) coordinate = {Rational::from_double(coordinate.real)};
-  return reals.arithmetic.from(evaluate_exactly(ring, f, signed_point)).real;
+  return reals.arithmetic.from(evaluate_terms(ring, f, signed_point).exact).real;
 }
 
 }  // namespace sumset::detail

@@ -8,6 +8,7 @@
 #include "common/base/limits.hpp"
 #include "common/intervals/assembler.hpp"
 #include "common/numbers/limbs.hpp"
+#include "common/polynomials/laurent.hpp"
 #include "common/polynomials/term_list.hpp"
 #include "cpu/power/powers.hpp"
 #include "dispatch/analysis/size_bounds.hpp"
@@ -16,8 +17,10 @@ namespace sumset::detail {
 namespace {
 
 Value monomial_power(const Call& call, const Value& f, i64 exponent) {
-  ExponentReader reader(call.ring, f);
+  SignedExponents reader(call.ring, f);
   const auto exponents = reader(0);
+  call.cutoff.admit(f.shift);
+  if (exponent < 0) call.cutoff.admit({exponents.begin(), exponents.end()});
   if (call.cutoff.active() && exponent > 0 && u128{call.cutoff.degree(exponents)} * exponent > call.cutoff.limit()) {
     return zero_terms(call.ring);
   }
@@ -29,7 +32,8 @@ Value monomial_power(const Call& call, const Value& f, i64 exponent) {
   const Number coefficient = call.ring.arithmetic.power(base, exponent);
   if (coefficient.is_zero()) return zero_terms(call.ring);
   for (u64& e : exponents) {
-    if (u128{e} * static_cast<u64>(exponent) > kMaxDegree) throw_degree_too_large();
+    const i128 power = i128{static_cast<i64>(e)} * exponent;
+    if (power > kMaxDegree || -power > kMaxDegree) throw_degree_too_large();
     e *= exponent;
   }
   return call.cutoff.keeps(exponents) ? single_term(call.ring, exponents, coefficient) : zero_terms(call.ring);
@@ -104,9 +108,14 @@ Value power_terms(const Call& call, const Value& f, i64 exponent) {
   const PolynomialRing& ring = call.ring;
   if (exponent == 0) return constant_terms(ring, ring.arithmetic.one());
   if (f.empty()) return constant_terms(ring, ring.arithmetic.power({}, exponent));
-  if (exponent < 0 && !is_constant(f))
+  if (exponent < 0 && !is_constant(f) && !(ring.laurent && f.size() == 1))
     throw MathError("a negative power of a polynomial is not a polynomial" + series_advice(ring, f));
   if (f.size() == 1) return monomial_power(call, f, exponent);
+  if (f.is_shifted()) {
+    call.cutoff.admit(f.shift);
+    const Shift shift = multiply_shift(f.shift, exponent);
+    return lowered(ring, power_terms(call, without_shift(f), exponent), shift);
+  }
   if (exponent <= 2) return by_products(call, f, exponent, true);
 
   const size_t rank = affine_rank(f.layout, {f.keys.data(), f.size()});

@@ -5,7 +5,8 @@
 
 namespace sumset::detail {
 
-/// Only a constant has negative powers, which over Z have a denominator. See `signed_power` for series.
+/// Only a constant, or one term of a Laurent ring, has negative powers, which over Z have a denominator. See
+/// `signed_power` for series.
 Value power_terms(const Call& call, const Value& f, i64 exponent);
 
 /// The recurrence and evaluation need `dense`.

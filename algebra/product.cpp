@@ -7,6 +7,7 @@
 #include "algebra/truncated_factors.hpp"
 #include "algebra/verify.hpp"
 #include "common/base/limits.hpp"
+#include "common/polynomials/laurent.hpp"
 #include "cpu/merge/runs.hpp"
 #include "dispatch/analysis/costs.hpp"
 #include "dispatch/run.hpp"
@@ -81,9 +82,17 @@ Numerators multiply_prepared(const Call& call, const Product& product) {
 Value multiply_terms(const Call& call, const Value& f, const Value& g) {
   validate(call.options);
   check_stop(call.options);
+  const Shift shift = f.is_shifted() || g.is_shifted() ? product_shift(call, f, g) : Shift();
   Value product = multiply_fractions(call, f, g);
   if (call.options.verify) verify_product(call, f, g, product);
+  if (!shift.empty()) product = lowered(call.ring, std::move(product), shift);
   return product;
+}
+
+Shift product_shift(const Call& call, const Value& f, const Value& g) {
+  Shift shift = add_shifts(f.shift, g.shift);
+  call.cutoff.admit(shift);
+  return shift;
 }
 
 Plan plan_terms(const Call& call, const Value& f, const Value& g) {

@@ -6,6 +6,7 @@
 #include "algebra/truncated_factors.hpp"
 #include "common/base/limits.hpp"
 #include "common/intervals/assembler.hpp"
+#include "common/polynomials/laurent.hpp"
 #include "common/product/shares.hpp"
 #include "cpu/threads/team.hpp"
 #include "dispatch/candidates/intervals.hpp"
@@ -23,15 +24,17 @@ size_t piece_terms(const Value& f) { return kPieceWords / (f.layout.words + f.co
 
 class Streamer final : public Sink {
  public:
-  Streamer(const TermFormat& format, Integer denominator, unsigned threads, const Consumer& consumer)
+  Streamer(const TermFormat& format, Integer denominator, Shift shift, unsigned threads, const Consumer& consumer)
       : format_(format),
         denominator_(std::move(denominator)),
+        shift_(std::move(shift)),
         consumer_(consumer),
         deliveries_(threads * kQueuedPerThread) {}
 
   void begin(const Monitor& monitor) override { monitor_ = &monitor; }
   void write(Block& block, size_t terms_before) override {
     Value f = Value::uncancelled(format_.no_terms(), denominator_);
+    f.shift = shift_;
     std::swap(f.keys, block.keys);
     std::swap(f.coefficients.flat, block.sums);
     for (size_t begin = 0, size = f.size(); begin < size; begin += piece_terms(f)) {
@@ -46,6 +49,7 @@ class Streamer final : public Sink {
  private:
   const TermFormat& format_;
   Integer denominator_;
+  Shift shift_;
   const Consumer& consumer_;
   DeliveryQueue deliveries_;
   const Monitor* monitor_ = nullptr;
@@ -65,6 +69,7 @@ class SharedProduct {
  public:
   SharedProduct(const Call& call, const Value& f, const Value& g, Share share) : factors_(call.cutoff, f, g) {
     validate(call.options);
+    (void)product_shift(call, f, g);
     if (share.index >= share.count) {
       throw InputError("there is no share " + std::to_string(share.index) + " among " + std::to_string(share.count));
     }
@@ -143,7 +148,7 @@ u64 stream_product(const Call& call, const Value& f, const Value& g, Share share
   const double bytes = static_cast<double>(plan.terms) * static_cast<double>(product->bytes_per_term());
   require_memory(std::min(bytes, static_cast<double>(plan.threads * kBytesPerThread)), options.memory,
                  "streaming this product");
-  Streamer streamer(*product, f.denominator() * g.denominator(), plan.threads, consumer);
+  Streamer streamer(*product, f.denominator() * g.denominator(), product_shift(call, f, g), plan.threads, consumer);
   return chosen->stream(*product, options, streamer);
 }
 
@@ -159,7 +164,8 @@ Value multiply_share_terms(const Call& call, const Value& f, const Value& g, Sha
   if (shared.idle()) return zero_terms(call.ring);
   Assembler assembler(*product, chosen->plan.terms, product->matrix().count(), call.options.memory,
                       chosen->plan.threads);
-  return {assembler.finish(chosen->stream(*product, call.options, assembler)), f.denominator() * g.denominator()};
+  Value part(assembler.finish(chosen->stream(*product, call.options, assembler)), f.denominator() * g.denominator());
+  return lowered(call.ring, std::move(part), product_shift(call, f, g));
 }
 
 }  // namespace sumset::detail

@@ -38,7 +38,8 @@ class Substitution {
       const Value* const value = values_[v];
       if (value == nullptr) {
         map_.moves.push_back({v, v});
-      } else if (value->size() == 1 && (degrees_fit || is_constant(*value)) && has_short_powers(v)) {
+      } else if (value->size() == 1 && !value->is_shifted() && (degrees_fit || is_constant(*value)) &&
+                 has_short_powers(v)) {
         apply_term(v, *value);
       } else {
         outer_.push_back(v);
@@ -146,8 +147,7 @@ class Substitution {
 Value substitute_terms(const Call& call, const Value& f, const std::vector<const Value*>& values) {
   validate(call.options);
   check_stop(call.options);
-  const auto is_number = [](const Value* value) { return value != nullptr && is_constant(*value); };
-  if (!std::all_of(values.begin(), values.end(), is_number)) return Substitution(call, f, values).run();
+  if (!are_all_numbers(values)) return Substitution(call, f, values).run();
   std::vector<Number> point;
   point.reserve(values.size());
   for (const Value* value : values) point.push_back(constant_term(call.ring, *value));

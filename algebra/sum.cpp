@@ -1,5 +1,6 @@
 #include "algebra/sum.hpp"
 
+#include "common/polynomials/laurent.hpp"
 #include "common/polynomials/term_list.hpp"
 
 namespace sumset::detail {
@@ -24,6 +25,10 @@ class Expanded {
 };
 
 Value combine(const PolynomialRing& ring, const Value& f, const Value& g, bool subtract, const Options* options) {
+  if (f.is_shifted() || g.is_shifted()) {
+    const Shift shift = common_shift(std::array{&f, &g});
+    return lowered(ring, combine(ring, raised(ring, f, shift), raised(ring, g, shift), subtract, options), shift);
+  }
   const auto add = [&](const Multiple& a, const Multiple& b) {
     return add_multiples(ring.arithmetic, a, subtract ? -b : b, options);
   };
@@ -47,12 +52,15 @@ Value subtract_terms(const PolynomialRing& ring, const Value& f, const Value& g,
 }
 
 Value negate_terms(const PolynomialRing& ring, const Value& f, const Options* options) {
-  return Value::uncancelled(add_multiples(ring.arithmetic, -Multiple(f), Multiple(f, 0, 0), options), f.denominator());
+  Value negative =
+      Value::uncancelled(add_multiples(ring.arithmetic, -Multiple(f), Multiple(f, 0, 0), options), f.denominator());
+  negative.shift = f.shift;
+  return negative;
 }
 
 bool add_terms_in_place(const PolynomialRing& ring, Value& f, const Value& g, bool subtract) {
   // Adding whole numbers changes no numerator modulo the denominator, so nothing new cancels.
-  if (g.denominator() != 1 || f.size() <= g.size()) return false;
+  if (g.denominator() != 1 || f.size() <= g.size() || f.is_shifted() || g.is_shifted()) return false;
   const Expanded addend(g, f.denominator());
   return add_in_place(ring.arithmetic, f, subtract ? -addend.multiple : addend.multiple);
 }
@@ -61,6 +69,7 @@ Value scale_terms(const PolynomialRing& ring, const Value& f, const Number& fact
   if (factor.is_zero() || f.empty()) return zero_terms(ring);
   Value multiple = f.clone();
   ring.arithmetic.scale(multiple, factor);
+  reduce_shift(ring, multiple);
   return multiple;
 }
 
@@ -69,6 +78,7 @@ Value divide_terms(const PolynomialRing& ring, const Value& f, const Number& div
   if (f.empty() || divisor.is_zero()) return constant_terms(ring, ring.arithmetic.divide(Number(), divisor));
   Value quotient = f.clone();
   ring.arithmetic.divide(quotient, divisor);
+  reduce_shift(ring, quotient);
   return quotient;
 }
 

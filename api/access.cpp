@@ -25,7 +25,8 @@ std::span<const u64> checked_exponents(const PolynomialRing& ring, const std::ve
                      " has " + std::to_string(ring.size()) + " variables");
   }
   for (const i64 exponent : exponents) {
-    if (exponent < 0) throw InputError("the exponent " + std::to_string(exponent) + " is negative");
+    if (exponent < 0 && !ring.laurent)
+      throw InputError("the exponent " + std::to_string(exponent) + " is negative, which needs a Laurent ring");
   }
   return {reinterpret_cast<const u64*>(exponents.data()), exponents.size()};
 }

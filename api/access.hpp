@@ -6,6 +6,7 @@
 #include "common/base/guard.hpp"
 #include "common/base/instantiate.hpp"
 
+#include "common/polynomials/laurent.hpp"
 #include "common/polynomials/term_list.hpp"
 
 namespace sumset::detail {
@@ -42,6 +43,7 @@ struct Access {
   }
   /// No shared value is const itself, so its last owner may change it.
   static std::shared_ptr<const Value> share(const PolynomialRing& ring, Value terms) {
+    if (terms.is_shifted()) reduce_shift(ring, terms);
     check(ring, terms);
     return std::make_shared<Value>(std::move(terms));
   }
@@ -82,7 +84,7 @@ std::vector<const Value*> terms_of_all(const std::vector<Polynomial<C>>& polynom
 /// Checks that a point has one for each variable.
 void require_coordinates(const PolynomialRing& ring, size_t count);
 
-/// Checks that there is one exponent for each variable, and none negative.
+/// Checks that there is one exponent for each variable, and outside a Laurent ring none negative.
 std::span<const u64> checked_exponents(const PolynomialRing& ring, const std::vector<i64>& exponents);
 
 Number to_number(const PolynomialRing& ring, const Rational& value);

@@ -74,6 +74,7 @@ Jet<C> JetSpace<C>::jet(const Polynomial<C>& f) const {
   require_same_ring(context, Access::context(f));
   Jet<C> result(*this);
   guarded([&] {
+    refuse_negative_exponents(Access::terms(f), "a jet");
     ExponentReader exponents(context, Access::terms(f));
     for (size_t i = 0; i < f.size(); ++i) {
       const u32 index = shared_->tables.basis.find(exponents(i));

@@ -46,7 +46,7 @@ void evaluate_all(const PolynomialRing& ring, Components map, std::span<const st
                   std::vector<C>* values, const Options& options) {
   constexpr double kTabledTerm = 2;
   constexpr double kExactTerm = 30;
-  const bool tabled = !ring.arithmetic.grows();
+  const bool tabled = !ring.arithmetic.grows() && common_shift(map).empty();
   std::vector<PowerTables> tables;
   double terms = 0;
   for (const Value* f : map) {
@@ -112,7 +112,9 @@ std::vector<std::vector<C>> evaluate(const Map<C>& map, const std::vector<std::v
     if (map.empty()) return values;
     const PolynomialRing& ring = Access::context(map[0]);
     for (const std::vector<C>& point : points) require_coordinates(ring, point.size());
-    evaluate_all(ring, terms_of_all(map), std::span(points), values.data(), options);
+    const std::vector<const Value*> all = terms_of_all(map);
+    common_shift(all).empty() ? evaluate_all(ring, all, std::span(points), values.data(), options)
+                              : evaluate_all<C>(ring, all, std::span(points), values.data(), options);
     return values;
   });
 }

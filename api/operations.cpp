@@ -210,7 +210,7 @@ Polynomial<C> substitute(const Polynomial<C>& f, const Substitution<C>& values, 
         throw InputError("'" + name + "' is given two replacements");
       }
     }
-    return substitute_terms({ring, Cutoff(ring, truncation), options}, Access::terms(f), by_variable);
+    return substitute_laurent({ring, Cutoff(ring, truncation), options}, Access::terms(f), by_variable);
   });
 }
 

@@ -22,7 +22,8 @@ i64 TermView<C>::exponent(size_t variable) const {
   const PolynomialRing& ring = Access::context(*owner_);
   variable = ring.index(variable);
   const Value& terms = Access::terms(*owner_);
-  return static_cast<i64>(VariableReader(ring.order, terms.layout, variable)(terms.key(index_)));
+  return static_cast<i64>(VariableReader(ring.order, terms.layout, variable)(terms.key(index_)) -
+                          shift_of(terms, variable));
 }
 
 template <Coefficient C>
@@ -33,6 +34,7 @@ std::vector<i64> TermView<C>::exponents() const {
     const std::span values(reinterpret_cast<u64*>(all.data()), all.size());
     terms.layout.unpack(values.data(), terms.key(index_));
     fields_to_exponents(Access::context(*owner_).order, values);
+    for (size_t v = 0; v < terms.shift.size(); ++v) values[v] -= terms.shift[v];
     return all;
   });
 }
@@ -49,8 +51,15 @@ size_t Polynomial<C>::size() const noexcept {
 }
 
 template <Coefficient C>
+bool Polynomial<C>::is_constant() const noexcept {
+  return detail::is_constant(*terms_);
+}
+
+template <Coefficient C>
 i64 Polynomial<C>::degree() const {
-  return is_zero() ? -1 : guarded([&] { return static_cast<i64>(total_degree(Access::context(ring_), *terms_)); });
+  return is_zero() ? -1 : guarded([&] {
+    return static_cast<i64>(total_degree(Access::context(ring_), *terms_) - total_shift(*terms_));
+  });
 }
 
 template <Coefficient C>
@@ -61,18 +70,22 @@ i64 Polynomial<C>::degree(std::string_view variable) const {
 template <Coefficient C>
 i64 Polynomial<C>::degree(size_t variable) const {
   const size_t index = ring_.index(variable);
-  return is_zero() ? -1 : static_cast<i64>(exponent_range(Access::context(ring_), *terms_, index).greatest);
+  return is_zero() ? -1
+                   : static_cast<i64>(exponent_range(Access::context(ring_), *terms_, index).greatest -
+                                      shift_of(*terms_, index));
 }
 
 template <Coefficient C>
 i64 Polynomial<C>::least_degree() const {
-  return is_zero() ? -1 : static_cast<i64>(degree_range(Access::context(ring_), *terms_).least);
+  return is_zero() ? -1 : static_cast<i64>(degree_range(Access::context(ring_), *terms_).least - total_shift(*terms_));
 }
 
 template <Coefficient C>
 i64 Polynomial<C>::least_degree(size_t variable) const {
   const size_t index = ring_.index(variable);
-  return is_zero() ? -1 : static_cast<i64>(exponent_range(Access::context(ring_), *terms_, index).least);
+  return is_zero() ? -1
+                   : static_cast<i64>(exponent_range(Access::context(ring_), *terms_, index).least -
+                                      shift_of(*terms_, index));
 }
 
 template <Coefficient C>
@@ -97,8 +110,10 @@ template <Coefficient C>
 std::map<i64, Polynomial<C>> Polynomial<C>::coefficients(size_t variable) const {
   return guarded([&] {
     std::map<i64, Polynomial> all;
-    for (TermGroup& group : coefficients_in(Access::context(ring_), *terms_, ring_.index(variable)))
-      all.emplace_hint(all.begin(), group.exponents[0], Access::wrap(ring_, std::move(group.terms)));
+    for (TermGroup& group : coefficients_in(Access::context(ring_), *terms_, ring_.index(variable))) {
+      if (terms_->is_shifted()) group.exponents[0] -= std::exchange(group.terms.shift[variable], 0);
+      all.emplace_hint(all.begin(), static_cast<i64>(group.exponents[0]), Access::wrap(ring_, std::move(group.terms)));
+    }
     return all;
   });
 }
@@ -106,7 +121,8 @@ std::map<i64, Polynomial<C>> Polynomial<C>::coefficients(size_t variable) const 
 template <Coefficient C>
 std::vector<i64> Polynomial<C>::degrees() const {
   return guarded([&] {
-    const std::vector<u64> all = partial_degrees(Access::context(ring_), *terms_);
+    std::vector<u64> all = partial_degrees(Access::context(ring_), *terms_);
+    for (size_t v = 0; v < terms_->shift.size(); ++v) all[v] -= terms_->shift[v];
     return is_zero() ? std::vector<i64>(all.size(), -1) : std::vector<i64>(all.begin(), all.end());
   });
 }
@@ -147,7 +163,7 @@ std::ostream& operator<<(std::ostream& out, const Polynomial<C>& f) {
 
 template <Coefficient C>
 Value* Polynomial<C>::own_terms() noexcept {
-  if (terms_.use_count() != 1) return nullptr;
+  if (terms_.use_count() != 1 || terms_->is_shifted()) return nullptr;
   // Dropping a copy orders this thread after the one that dropped the last other, which reading the count does not.
   (void)std::shared_ptr(terms_);
   return const_cast<Value*>(terms_.get());
@@ -187,7 +203,7 @@ Polynomial<C>& Polynomial<C>::operator-=(const Polynomial& g) {
 template <Coefficient C>
 Polynomial<C>& Polynomial<C>::operator*=(const Polynomial& g) {
   const PolynomialRing& ring = Access::context(ring_);
-  Value* const own = g.size() == 1 && is_constant(*g.terms_) && !is_zero() && ring_ == g.ring_ ? own_terms() : nullptr;
+  Value* const own = g.size() == 1 && g.is_constant() && !is_zero() && ring_ == g.ring_ ? own_terms() : nullptr;
   if (own == nullptr) return *this = multiply(*this, g);
   const StopScope unstoppable(nullptr);
   guarded([&] { ring.arithmetic.scale(*own, coefficient_at(ring, *g.terms_, 0)); });

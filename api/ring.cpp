@@ -30,7 +30,22 @@ std::vector<std::shared_ptr<const Value>> expand_text(const PolynomialRing& ring
 template <Coefficient C>
 std::shared_ptr<const PolynomialRing> Ring<C>::make_context(std::vector<std::string> variables, Order order,
                                                             u64 modulus) {
-  return guarded([&] { return checked_ring(std::move(variables), order, CoefficientType<C>::kDomain, modulus); });
+  return guarded(
+      [&] { return checked_ring(std::move(variables), order, CoefficientType<C>::kDomain, modulus, false); });
+}
+
+template <Coefficient C>
+Ring<C> Ring<C>::laurent() const {
+  Ring ring = *this;
+  ring.context_ = guarded([&] {
+    return checked_ring(variables(), order(), CoefficientType<C>::kDomain, context_->arithmetic.characteristic(), true);
+  });
+  return ring;
+}
+
+template <Coefficient C>
+bool Ring<C>::is_laurent() const noexcept {
+  return context_->laurent;
 }
 
 template <Coefficient C>

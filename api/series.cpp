@@ -83,6 +83,8 @@ Polynomial<C> Series<C>::truncate(const Truncation& truncation, const Options& o
 template <Coefficient C>
 C Series<C>::coefficient(const std::vector<i64>& exponents, const Options& options) const {
   const auto checked = checked_exponents(Access::context(ring_), exponents);
+  if (std::any_of(exponents.begin(), exponents.end(), [](i64 exponent) { return exponent < 0; }))
+    return ring_.zero().leading_coefficient();
   const u128 degree = std::accumulate(checked.begin(), checked.end(), u128{0});
   if (degree > kMaxDegree) throw_degree_too_large();
   return homogeneous_part(static_cast<i64>(degree), options).coefficient(exponents);

@@ -77,6 +77,8 @@ std::optional<Order> Text::order() const noexcept {
   return syntax_->stored.ring ? std::optional(syntax_->stored.ring->order) : std::nullopt;
 }
 
+bool Text::is_laurent() const noexcept { return syntax_->stored.ring && syntax_->stored.ring->laurent; }
+
 std::optional<Modulus> Text::modulus() const noexcept {
   if (domain() != Domain::modular) return std::nullopt;
   const auto& ring = syntax_->stored.ring;

@@ -114,6 +114,7 @@ void describe_options(CLI::App& app, Arguments& arguments, Limits& limits) {
          [&](Value text) { parse_ring(text, arguments); });
   option("--order", "lex|deglex|degrevlex", "The monomial order (default: lex)",
          [&](Value text) { arguments.order = parse_order(text); });
+  app.add_flag("--laurent", arguments.laurent, "Allow negative exponents");
   option("--degree", "N", "Keep terms of degree at most N, throughout",
          [&](Value text) { limits.degree = parse_count(text, "--degree", 0, kMaxSigned); });
   option("--weights", "1,2,0", "The variables' weights in --degree (default: all 1)", [&](Value text) {

@@ -16,6 +16,7 @@ struct Arguments {
   std::optional<Domain> domain;
   std::uint64_t modulus = 0;
   std::optional<Order> order;
+  bool laurent = false;
   Truncation truncation = Truncation::none();
   std::vector<std::string> ideal;  // its monomials, which join the truncation once the variables are known
   Options options;

@@ -130,9 +130,10 @@ class Job {
       }
       const auto quotient = divide_exact(both[0], both[1], options_);
       if (!quotient) {
-        throw MathError(std::string("not divisible") +
-                        (Floating<C> ? ", perhaps because doubles are rounded; --ring Q reads decimals exactly" : "") +
-                        "; 'divrem' gives the remainder");
+        throw MathError(
+            std::string("not divisible") +
+            (detail::Floating<C> ? ", perhaps because doubles are rounded; --ring Q reads decimals exactly" : "") +
+            "; 'divrem' gives the remainder");
       }
       return {*quotient};
     });
@@ -213,7 +214,8 @@ class Job {
                        " variables; --vars can name them all");
     }
     while (inner.size() < names.size()) inner.push_back(ring_.parse(names[inner.size()]));
-    const Ring<C> own = make_ring<C>({names, {}, ring_.modulus().value_or(Modulus{0}).value, ring_.order()});
+    const Ring<C> own =
+        make_ring<C>({names, {}, ring_.modulus().value_or(Modulus{0}).value, ring_.order(), ring_.is_laurent()});
     // Truncating F first is sound only if no term of it can fall in degree.
     const bool keeps_degrees = truncation_.weights().empty() && truncation_.generators().empty() &&
                                std::all_of(inner.begin(), inner.end(), [&](const auto& g) {

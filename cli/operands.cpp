@@ -102,7 +102,7 @@ std::vector<Operand> read_operands(const Arguments& arguments) {
 
 RingChoice ring_of(const Text& text, const Truncation& truncation) {
   return {text.variables(truncation), text.domain(), text.modulus().value_or(Modulus{0}).value,
-          text.order().value_or(Order::lex)};
+          text.order().value_or(Order::lex), text.is_laurent()};
 }
 
 RingChoice choose_ring(const Arguments& arguments, const std::vector<Operand>& operands) {
@@ -120,6 +120,7 @@ RingChoice choose_ring(const Arguments& arguments, const std::vector<Operand>& o
     if (!arguments.domain && own.modulus != 0 && ring.modulus != 0 && own.modulus != ring.modulus)
       throw InputError(operand.origin + " has another modulus than the operands before it; choose one with --ring");
     ring.domain = common_domain(ring.domain, own.domain);
+    ring.laurent = ring.laurent || own.laurent;
     ring.modulus = std::max(ring.modulus, own.modulus);
   }
   for (const std::string& monomial : arguments.ideal) {
@@ -133,7 +134,8 @@ RingChoice choose_ring(const Arguments& arguments, const std::vector<Operand>& o
     if (!brought.contains(name) && !is_number) ring.variables.push_back(name);
   }
   return {arguments.variables.value_or(ring.variables), arguments.domain.value_or(ring.domain),
-          arguments.domain ? arguments.modulus : ring.modulus, arguments.order.value_or(ring.order)};
+          arguments.domain ? arguments.modulus : ring.modulus, arguments.order.value_or(ring.order),
+          arguments.laurent || ring.laurent};
 }
 
 Truncation choose_truncation(const Arguments& arguments, const std::vector<std::string>& variables) {

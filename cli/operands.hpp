@@ -30,6 +30,7 @@ struct RingChoice {
   Domain domain;
   std::uint64_t modulus;
   Order order;
+  bool laurent = false;
 };
 
 /// The ring that a text declares or suggests.

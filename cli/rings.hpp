@@ -6,10 +6,11 @@ namespace sumset::cli {
 
 template <class C>
 Ring<C> make_ring(const RingChoice& choice) {
+  const auto finished = [&](const Ring<C>& ring) { return choice.laurent ? ring.laurent() : ring; };
   if constexpr (std::is_same_v<C, Modular>) {
-    return Ring<C>(choice.variables, Modulus{choice.modulus}, choice.order);
+    return finished(Ring<C>(choice.variables, Modulus{choice.modulus}, choice.order));
   } else {
-    return Ring<C>(choice.variables, choice.order);
+    return finished(Ring<C>(choice.variables, choice.order));
   }
 }
 

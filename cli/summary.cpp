@@ -3,8 +3,8 @@
 namespace sumset::cli {
 
 Summary& Summary::operator+=(const Summary& part) {
+  if (part.terms != 0) degree = terms != 0 ? std::max(degree, part.degree) : part.degree;
   terms += part.terms;
-  degree = std::max(degree, part.degree);
   modulus = std::min(modulus, part.modulus);
   if (modulus != 0) checksum = static_cast<std::uint64_t>((__uint128_t{checksum} + part.checksum) % modulus);
   return *this;

@@ -127,7 +127,8 @@ class Expander {
     TermList terms;
     BalancedSum polynomials;
     std::vector<u64> exponents;
-    std::vector<u32> used{};  // the variables with an exponent, in the order in which they got it
+    std::vector<u32>
+        used{};  // the variables with an exponent, in the order in which they got it; unused in a Laurent ring
   };
   /// A bracket that is being read.
   struct Scope {
@@ -212,12 +213,27 @@ class Expander {
     return arithmetic_.power(value, *small);
   }
 
+  /// A variable's exponent, if it is a plain number, which only in a Laurent ring may be negative.
+  [[nodiscard]] std::optional<u64> gathered_exponent(size_t factor, size_t end) const {
+    const Node& node = nodes_[factor];
+    const bool has_power = syntax_.has_power(factor, end);
+    if (!node.inverted && !has_power) return node.value;
+    const auto variable = ring_.laurent ? ring_.find(syntax_.names[node.index]) : std::nullopt;
+    if (!variable || call_.cutoff.constrains(*variable)) return std::nullopt;
+    if (!has_power) return -node.value;
+    if (nodes_[factor + 1].value != factor + 4 || nodes_[factor + 3].kind != NodeKind::short_integer || node.value != 1)
+      return std::nullopt;
+    const u64 size = nodes_[factor + 3].value;
+    if (size > kMaxDegree) return std::nullopt;
+    return nodes_[factor + 2].inverted != node.inverted ? -size : size;
+  }
+
   /// Whether a factor is gathered into its term's monomial. Dividing doubles is not the same as multiplying by a
   /// reciprocal, so after a bracket it keeps its turn.
   [[nodiscard]] bool is_gathered(size_t factor, size_t end, bool after_bracket) const {
     const Node& node = nodes_[factor];
     if (node.holds_sum()) return false;
-    if (node.kind == NodeKind::variable) return !node.inverted && !syntax_.has_power(factor, end) && !is_defined(node);
+    if (node.kind == NodeKind::variable) return !is_defined(node) && gathered_exponent(factor, end).has_value();
     return !(node.inverted && after_bracket && !arithmetic_.exact) && !fractional_exponent(factor, end);
   }
 
@@ -225,14 +241,16 @@ class Expander {
     if (exponent == 0) return;
     Sum& sum = sums_.back();
     u64& total = sum.exponents[variable];
-    if (u128{total} + exponent > kMaxDegree) throw_degree_too_large();
-    if (total == 0) sum.used.push_back(static_cast<u32>(variable));
+    const i128 reached =
+        ring_.laurent ? i128{static_cast<i64>(total)} + static_cast<i64>(exponent) : i128{total} + exponent;
+    if (reached > kMaxDegree || -reached > kMaxDegree) throw_degree_too_large();
+    if (total == 0 && !ring_.laurent) sum.used.push_back(static_cast<u32>(variable));
     total += exponent;
     powers_.emplace_back(variable, exponent);
   }
   void lower_to(size_t powers) {
     for (Sum& sum = sums_.back(); powers_.size() > powers; powers_.pop_back()) {
-      if ((sum.exponents[powers_.back().first] -= powers_.back().second) == 0) sum.used.pop_back();
+      if ((sum.exponents[powers_.back().first] -= powers_.back().second) == 0 && !ring_.laurent) sum.used.pop_back();
     }
   }
 
@@ -271,7 +289,7 @@ class Expander {
       } else if (node.kind == NodeKind::variable && is_imaginary_unit(node)) {
         coefficient = arithmetic_.multiply(coefficient, unit_power(node));
       } else if (node.kind == NodeKind::variable) {
-        raise(variable_of(node), node.value);
+        raise(variable_of(node), ring_.laurent ? gathered_exponent(at, scope.end).value_or(0) : node.value);
       } else if (node.inverted) {
         coefficient = arithmetic_.divide(coefficient, number_of(at, scope.end));
       } else {

@@ -27,8 +27,9 @@ class Cluster(Case):
         return done.stdout.rstrip("\n")
 
     def test_every_ring_is_gathered_and_written(self):
-        for ring in ("Z", "Q", "R", "mod:101"):
-            words = ("-(1+x+y)^6", "(x-2*y+z^2)^5" + "/3" * (ring == "Q"), "--ring", ring, "--order", "deglex")
+        for ring in ("Z", "Q", "R", "C", "R128", "mod:101"):
+            lowered = ("-(1+x+y)^6/x^2", "--laurent") if ring in ("Q", "C") else ("-(1+x+y)^6",)
+            words = (*lowered, "(x-2*y+z^2)^5" + "/3" * (ring == "Q"), "--ring", ring, "--order", "deglex")
             expected = self.output("mul", *words)
             self.assertEqual(self.on_ranks(3, *words), expected)
             self.on_ranks(3, *words, "--format", "binary", "-o", "p")

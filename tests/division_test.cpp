@@ -50,7 +50,7 @@ TEST_P(Divisions, UndoProducts) {
     const Reference q = random.polynomial(seed % 10 == 0 ? 250 : 40);
     const Reference g = random.polynomial(seed % 10 == 0 ? 250 : 40);
     if (!can_divide_by(setting, g)) continue;
-    with_ring(setting, [&](const auto& ring) {
+    with_any_floats(setting, seed, [&](const auto& ring) {
       const auto divisor = from_reference(ring, g);
       const auto dividend = from_reference(ring, q) * divisor;
       Plan ran;

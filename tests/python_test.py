@@ -16,6 +16,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import flint
+import mpmath
 import numpy
 import sympy
 
@@ -314,6 +315,49 @@ class PowerSeries(unittest.TestCase):
         forward = [X + Y**2, Y - X * Y]
         self.assertEqual(sumset.compose(forward, sumset.invert(forward, 6), 6), [X, Y])
         self.assertEqual(sumset.evaluate(forward, [(1, 2), (0, 0)]), [[5, 0], [0, 0]])
+
+
+class MoreRings(unittest.TestCase):
+    def test_complex_numbers(self):
+        ring = Ring("x, y", "C")
+        x, y = ring.gens()
+        f = (1 - 2j) * x + numpy.complex64(0.5j) * y + Fraction(1, 4)
+        self.assertEqual(f.to_dict(), {(1, 0): 1 - 2j, (0, 1): 0.5j, (0, 0): 0.25})
+        self.assertEqual((f.real + 1j * f.imag, f.conjugate()(1, 1), f.chop(0.3) - f), (f, 1.25 + 1.5j, -0.25))
+        self.assertEqual(sumset.to_numpy(f)[1].dtype, numpy.complex128)
+        self.assertEqual(sumset.from_numpy(ring, *sumset.to_numpy(f)), f)
+        self.assertEqual(sumset.from_sympy(sumset.to_sympy(f)), f)
+        self.assertEqual(sumset.from_sympy(sumset.to_sympy(f).as_expr(), ring), f)
+        self.assertEqual((pickle.loads(pickle.dumps(f)), hash(ring(2j))), (f, hash(2j)))
+        self.assertEqual((1j * x)._repr_latex_(), "$(0.0 + 1.0 i) x$")
+        for real in (Ring("x", "R"), Ring("x", "R128"), Ring("x", "Q")):
+            with self.assertRaises(TypeError):
+                real.gens()[0] * numpy.complex128(1j)
+
+    def test_quads_exchange_exactly(self):
+        third = sumset.Quad(1) / 3
+        exact = Fraction(third)
+        self.assertTrue(0 < abs(exact - Fraction(1, 3)) < Fraction(1, 2**114))
+        self.assertEqual((sumset.Quad(exact), sumset.Quad(str(third)), hash(third)), (third, third, hash(exact)))
+        with mpmath.workprec(113):
+            self.assertEqual(mpmath.mpf(third), mpmath.mpf(1) / 3)
+            self.assertEqual(sumset.Quad(-mpmath.mpf(2) / 7), sumset.Quad(-2) / 7)
+        self.assertTrue(third != 1 / 3 and 0.3 < third < Fraction(1, 2) and float(third) == 1 / 3)
+        ring = Ring("x", "R128")
+        f = ring.gens()[0] * third + 2**100 + 1
+        self.assertEqual((f.coefficient([0]), f.coefficient([1])), (2**100 + 1, third))
+        self.assertEqual(pickle.loads(pickle.dumps((f, third))), (f, third))
+        self.assertEqual(sumset.from_sympy(sumset.to_sympy(f)), f)
+
+    def test_negative_exponents(self):
+        ring = Ring("x, y", "Q", laurent=True)
+        x, y = ring.gens()
+        f = x / y + x**-2 / 3
+        self.assertEqual((f.to_dict(), f(1, 2)), ({(1, -1): 1, (-2, 0): Fraction(1, 3)}, Fraction(5, 6)))
+        self.assertEqual(pickle.loads(pickle.dumps((f, ring))), (f, ring))
+        self.assertEqual(sumset.from_sympy(sumset.to_sympy(f), ring), f)
+        self.assertNotEqual(x / y, 1)
+        self.assertRaises(sumset.InputError, f.derivative, x * x / y)
 
 
 class Docs(unittest.TestCase):

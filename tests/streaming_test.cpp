@@ -30,7 +30,7 @@ TEST(Streaming, SharesAndBlocksMakeUpTheProduct) {
     const std::size_t count = random.pick<std::size_t>({1, 2, 5});
     const Options options{.merge = random.pick({Merge::automatic, Merge::heap, Merge::tree, Merge::tile, Merge::sort}),
                           .threads = 3};
-    with_ring(random.setting(), [&](const auto& ring) {
+    with_any_floats(random.setting(), seed, [&](const auto& ring) {
       const auto a = from_reference(ring, f);
       const auto b = from_reference(ring, g);
       const auto expected = from_reference(ring, reference_truncation(full, truncation));
@@ -115,7 +115,7 @@ TEST(Streaming, RanksWriteOnlyWholeBlocksOfTheirOwn) {
 TEST(BinaryFiles, ReadBackWhatIsWritten) {
   for (std::uint64_t seed = 0; seed < scaled(300) && !HasFailure(); ++seed) {
     Generator random(seed);
-    with_ring(random.setting(), [&](const auto& ring) {
+    with_any_floats(random.setting(), seed, [&](const auto& ring) {
       const std::vector all{from_reference(ring, random.polynomial(60)), ring.zero(),
                             from_reference(ring, random.polynomial(3))};
       const Text text(bytes_of(all));
@@ -135,7 +135,7 @@ TEST(BinaryFiles, EveryCutAndEveryFlippedByteIsRefusedByName) {
     EXPECT_ERROR(InputError, "p.bin", Text(damaged, "p.bin"));
   }
   EXPECT_ERROR(InputError, "follows", Text(whole + whole));
-  EXPECT_ERROR(InputError, "version 2", Text(whole.substr(0, 8) + '\2' + whole.substr(9)));
+  EXPECT_ERROR(InputError, "version 3", Text(whole.substr(0, 8) + '\3' + whole.substr(9)));
 }
 
 TEST(BinaryFiles, AValidChecksumDoesNotMakeAFileTrusted) {
@@ -158,22 +158,25 @@ TEST(BinaryFiles, AValidChecksumDoesNotMakeAFileTrusted) {
 }
 
 // These files are never made anew: every release must read them as they are.
-TEST(BinaryFiles, Version1StillOpens) {
+TEST(BinaryFiles, EveryVersionStillOpens) {
   const auto expect = [](const auto& ring, const std::string& name, std::initializer_list<const char*> polynomials) {
     std::ostringstream content;
-    content << std::ifstream(SUMSET_FIXTURES "/v1-" + name + ".bin", std::ios::binary).rdbuf();
+    content << std::ifstream(SUMSET_FIXTURES "/" + name + ".bin", std::ios::binary).rdbuf();
     const Text text(content.str());
     ASSERT_TRUE(text.size() == polynomials.size() && text.variables() == ring.variables() &&
-                text.order() == ring.order())
+                text.order() == ring.order() && text.is_laurent() == ring.is_laurent())
         << name;
     for (std::size_t k = 0; k < text.size(); ++k)
       EXPECT_TRUE(ring.parse(text, k) == ring.parse(polynomials.begin()[k])) << name;
   };
-  expect(Ring<Integer>({"x", "y"}), "integer", {"(x-2*y+1)^12-7^3000*x^5", "0", "x^4611686018427387904-y"});
-  expect(Ring<Rational>({"y", "F[1,2]"}, Order::deglex), "rational", {"(y/3-F[1,2]/2^70)^2"});
-  expect(Ring<Modular>({"a", "b", "c"}, Modulus{18446744073709551557ULL}, Order::degrevlex), "modular",
+  expect(Ring<Integer>({"x", "y"}), "v1-integer", {"(x-2*y+1)^12-7^3000*x^5", "0", "x^4611686018427387904-y"});
+  expect(Ring<Rational>({"y", "F[1,2]"}, Order::deglex), "v1-rational", {"(y/3-F[1,2]/2^70)^2"});
+  expect(Ring<Modular>({"a", "b", "c"}, Modulus{18446744073709551557ULL}, Order::degrevlex), "v1-modular",
          {"(a-b+5*c^2-1)^3"});
-  expect(Ring<double>({"x"}), "double", {"0.1*x^2-2.5e-300"});
+  expect(Ring<double>({"x"}), "v1-double", {"0.1*x^2-2.5e-300"});
+  expect(Ring<std::complex<double>>({"x", "y"}), "v2-complex", {"(0.5*x-I*y+3)^3", "0"});
+  expect(Ring<Quad>({"x"}, Order::deglex), "v2-quad", {"0.1*x^2-2.5e-4000*x+1e-4960"});
+  expect(Ring<Rational>({"e", "z"}, Order::degrevlex).laurent(), "v2-laurent", {"(e/3+z^-2)^4-7^3000/z", "z", "0"});
 }
 
 }  // namespace

@@ -87,7 +87,10 @@ TEST(Tables, OfPtcsPresentWriter) {
   EXPECT_EQ(tables_in(map + "  Quaternion \n" + real + " No Stochastic Radiation \n" + map), tables_in(map + map));
   EXPECT_EQ(tables_in(table("   ALL COMPONENTS ZERO\n") + table("   0  0.0   0  0\n") + real), "0 | 0 | 7.0");
   expect_cuts_refused(map, map.find('\n'), map.rfind("-1") + 8);
-  EXPECT_ERROR(ParseError, "complex", Text(table("   1  0.5   0.25    1  0\n    -1   0.0   0.0   0  0\n")));
+  EXPECT_EQ(Ring<std::complex<double>>({"x", "y"})
+                .parse(table("   1  0.5   0.25    1  0\n    -1   0.0   0.0   0  0\n"))
+                .to_string(),
+            "(0.5 + 0.25*I)*x");
   EXPECT_ERROR(ParseError, "1 rows", Text(table("   1  0.5   1  0\n    -2   0.0   0  0\n")));
 }
 
@@ -109,7 +112,8 @@ TEST(Tables, OfMadNg) {
   const std::string complex = " my name :  C, NV =   1, MO =  2" + heading + "     1   3.0E+00 +0.0E+00i    1     1\n";
   const std::string zero = "         :  R, NV =   2, MO =  3\n *****\n\n   ALL COMPONENTS ZERO (EPS=1.0E-16)\n";
   EXPECT_EQ(tables_in(real + "\n" + zero + "a label\n" + complex), "1.0*x1*x2^11 - 2e-120*x1*x3*x4 | 0 | 3.0*x1");
-  EXPECT_ERROR(ParseError, "complex", Text(complex + "     2   3.0E+00 -2.0E+00i    2     2\n"));
+  EXPECT_EQ(Ring<std::complex<double>>({"x"}).parse(complex + "     2   3.0E+00 -2.0E+00i    2     2\n").to_string(),
+            "(3.0 - 2.0*I)*x^2 + (3.0 + 0.0*I)*x");
   EXPECT_ERROR(ParseError, "parameter", Text(real + "     4   1.0E+00    1     0 0  5^1\n"));
 }
 

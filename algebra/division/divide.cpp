@@ -5,6 +5,7 @@
 #include "algebra/sum.hpp"
 #include "algebra/verify.hpp"
 #include "common/base/limits.hpp"
+#include "common/polynomials/laurent.hpp"
 #include "cpu/division/early_rejection.hpp"
 #include "cpu/division/short_division.hpp"
 #include "cpu/threads/team.hpp"
@@ -87,8 +88,9 @@ Outcome attempt(const PolynomialRing& ring, const Numerators& a, const Numerator
                               Value(result.remainder ? *std::move(result.remainder) : Numerators(a.layout))};
 }
 
-Outcome divide(const PolynomialRing& ring, const Value& f, const Value& g, bool exact, bool fractions,
-               const Options& options, const std::function<void()>& between_steps) {
+/// It leaves shifts aside.
+Outcome divide_ordinary(const PolynomialRing& ring, const Value& f, const Value& g, bool exact, bool fractions,
+                        const Options& options, const std::function<void()>& between_steps) {
   const Request request(options);
   check_division_engine(request);
   check_stop(options);
@@ -138,6 +140,19 @@ Outcome divide(const PolynomialRing& ring, const Value& f, const Value& g, bool 
       layout = Layout::fitting(layout.fields, low_bits(2 * layout.bits));
     }
   }
+}
+
+// In a Laurent ring monomials are units. Without any as a factor, the divisor goes into a dividend just if it goes into
+// what stands above its line.
+Outcome divide(const PolynomialRing& ring, const Value& f, const Value& g, bool exact, bool fractions,
+               const Options& options, const std::function<void()>& between_steps) {
+  if (!ring.laurent) return divide_ordinary(ring, f, g, exact, fractions, options, between_steps);
+  Value divisor = without_shift(g);
+  const Shift monomial = take_out_monomial(ring, divisor);
+  Outcome result = divide_ordinary(ring, without_shift(f), divisor, exact, fractions, options, between_steps);
+  if (!result) return result;
+  return QuotientAndRemainder{lowered(ring, raised(ring, result->quotient, g.shift), add_shifts(f.shift, monomial)),
+                              lowered(ring, std::move(result->remainder), f.shift)};
 }
 
 }  // namespace

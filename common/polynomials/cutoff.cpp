@@ -5,6 +5,7 @@
 #include <sumset/error.hpp>
 
 #include "common/base/limits.hpp"
+#include "common/polynomials/laurent.hpp"
 
 namespace sumset::detail {
 
@@ -26,6 +27,22 @@ Cutoff::Cutoff(const PolynomialRing& ring, const Truncation& truncation)
     for (size_t v = 0; v < exponents.size(); ++v) {
       if (exponents[v] != 0) generator.emplace_back(v, exponents[v]);
     }
+  }
+}
+
+bool Cutoff::constrains(size_t variable) const {
+  const auto has_it = [&](const Generator& generator) {
+    return std::any_of(generator.begin(), generator.end(), [&](const auto& power) { return power.first == variable; });
+  };
+  return active_ && (weight(variable) != 0 || std::any_of(generators_.begin(), generators_.end(), has_it));
+}
+
+void Cutoff::admit(const Shift& shift) const {
+  for (size_t v = 0; v < shift.size(); ++v) {
+    if (shift[v] == 0 || !constrains(v)) continue;
+    throw InputError(
+        "'" + ring_->variables[v] +
+        "' has a negative exponent, so under a truncation it must have the weight 0 and no place in an ideal");
   }
 }
 
@@ -96,9 +113,10 @@ std::vector<u64> Cutoff::field_weights() const {
 
 Value Cutoff::apply(Value f) const {
   if (!active_) return f;
+  admit(f.shift);
   const Buffer<u64> all = degrees(f);
   if (std::all_of(all.begin(), all.end(), [&](u64 d) { return d <= limit_; })) return f;
-  return f.part(select_terms(f, [&](size_t i) { return all[i] <= limit_; }));
+  return lowered(*ring_, f.part(select_terms(f, [&](size_t i) { return all[i] <= limit_; })), {});
 }
 
 }  // namespace sumset::detail

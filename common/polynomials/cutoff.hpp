@@ -20,6 +20,11 @@ class Cutoff {
   [[nodiscard]] u64 limit() const { return limit_; }
   [[nodiscard]] u64 weight(size_t variable) const { return weights_.empty() ? 1 : weights_[variable]; }
   [[nodiscard]] const std::vector<Generator>& generators() const { return generators_; }
+  /// Whether the variable's exponent bears on what is dropped. Only the others may have negative exponents, and so no
+  /// degree depends on a shift.
+  [[nodiscard]] bool constrains(size_t variable) const;
+  /// Throws InputError if a variable that it constrains has a shift.
+  void admit(const Shift& shift) const;
   /// Whether it is a limit on the total degree, and nothing else.
   [[nodiscard]] bool is_total_degree() const;
 

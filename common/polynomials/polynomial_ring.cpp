@@ -8,8 +8,12 @@
 namespace sumset::detail {
 
 PolynomialRing::PolynomialRing(std::vector<std::string> names, Order monomial_order,
-                               std::shared_ptr<const Arithmetic> scalars)
-    : variables(std::move(names)), order(monomial_order), arithmetic(*scalars), owner_(std::move(scalars)) {
+                               std::shared_ptr<const Arithmetic> scalars, bool negative_exponents)
+    : variables(std::move(names)),
+      order(monomial_order),
+      arithmetic(*scalars),
+      laurent(negative_exponents),
+      owner_(std::move(scalars)) {
   require_variables(size());
   for (size_t v = 0; v < size(); ++v) {
     if (!positions_.emplace(variables[v], v).second) {
@@ -38,12 +42,13 @@ std::string PolynomialRing::describe() const {
   constexpr size_t kShown = 12;
   std::string text = arithmetic.name + '[';
   for (size_t v = 0; v < std::min(size(), kShown); ++v) text.append(v == 0 ? "" : ", ").append(variables[v]);
-  return text + (size() > kShown ? ", ...] in " : "] in ") + kOrders[static_cast<size_t>(order)] + " order";
+  return text + (size() > kShown ? ", ...] in " : "] in ") + kOrders[static_cast<size_t>(order)] + " order" +
+         (laurent ? " with negative exponents" : "");
 }
 
 bool PolynomialRing::operator==(const PolynomialRing& other) const {
-  return this == &other ||
-         (order == other.order && arithmetic.name == other.arithmetic.name && variables == other.variables);
+  return this == &other || (order == other.order && laurent == other.laurent &&
+                            arithmetic.name == other.arithmetic.name && variables == other.variables);
 }
 
 }  // namespace sumset::detail

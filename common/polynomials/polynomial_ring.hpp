@@ -13,7 +13,8 @@ namespace sumset::detail {
 /// A ring without its C++ coefficient type.
 struct PolynomialRing {
   /// Throws InputError if a name comes twice.
-  PolynomialRing(std::vector<std::string> names, Order monomial_order, std::shared_ptr<const Arithmetic> scalars);
+  PolynomialRing(std::vector<std::string> names, Order monomial_order, std::shared_ptr<const Arithmetic> scalars,
+                 bool negative_exponents = false);
 
   [[nodiscard]] size_t size() const { return variables.size(); }
   [[nodiscard]] std::optional<size_t> find(std::string_view name) const;
@@ -27,6 +28,7 @@ struct PolynomialRing {
   std::vector<std::string> variables;
   Order order;
   const Arithmetic& arithmetic;
+  bool laurent;
 
  private:
   std::shared_ptr<const Arithmetic> owner_;

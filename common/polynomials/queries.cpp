@@ -4,17 +4,21 @@
 #include <numeric>
 
 #include "common/numbers/limbs.hpp"
+#include "common/polynomials/exponents.hpp"
 #include "common/terms/keys.hpp"
 
 namespace sumset::detail {
 
 Number constant_term(const PolynomialRing& ring, const Value& f) {
+  if (f.is_shifted()) return find_coefficient(ring, f, std::vector<u64>(ring.size()));
   return !f.empty() && is_zero(f.key(f.size() - 1), f.layout.words) ? coefficient_at(ring, f, f.size() - 1) : Number();
 }
 
 Number find_coefficient(const PolynomialRing& ring, const Value& f, std::span<const u64> exponents) {
-  if (std::accumulate(exponents.begin(), exponents.end(), u128{0}) >> 63 != 0) return {};
   std::vector<u64> fields(exponents.begin(), exponents.end());
+  for (size_t v = 0; v < f.shift.size(); ++v) fields[v] += f.shift[v];
+  // An exponent that is still negative counts as huge.
+  if (std::accumulate(fields.begin(), fields.end(), u128{0}) >> 63 != 0) return {};
   exponents_to_fields(ring.order, fields);
   if (std::any_of(fields.begin(), fields.end(), [&](u64 field) { return field > f.layout.field_mask(); })) return {};
   Buffer<u64> key(f.layout.words);
@@ -29,6 +33,12 @@ bool is_canonical(const PolynomialRing& ring, const Value& f) {
   if (f.layout.fields != ring.size() || f.keys.size() != f.size() * f.layout.words ||
       c.flat.size() != f.size() * c.limbs || c.limbs != ring.arithmetic.result_limbs(c.limbs))
     return false;
+  if (f.is_shifted() &&
+      (!ring.laurent || f.empty() || f.shift.size() != ring.size() || is_zero(f.shift.data(), ring.size())))
+    return false;
+  for (size_t v = 0; v < f.shift.size(); ++v) {
+    if (f.shift[v] != 0 && exponent_range(ring, f, v).least != 0) return false;
+  }
   const Buffer<u64> used = f.layout.leading_mask(f.layout.fields);
   auto outlier = c.outliers.begin();
   for (size_t i = 0, size = f.size(); i < size; ++i) {
@@ -46,6 +56,7 @@ bool is_canonical(const PolynomialRing& ring, const Value& f) {
 }
 
 std::string series_advice(const PolynomialRing& ring, const Value& divisor) {
+  if (divisor.size() == 1 && !ring.laurent) return "; negative exponents need a Laurent ring (--laurent)";
   return constant_term(ring, divisor).is_zero() ? "" : "; truncate by degree to expand it as a series";
 }
 

@@ -40,7 +40,7 @@ class ExponentReader {
 /// The invariant of `Value`, for assertions. It takes a pass over the terms.
 bool is_canonical(const PolynomialRing& ring, const Value& f);
 
-/// For a message on a quotient or negative power that is no polynomial: that a truncation would help, if it would.
+/// For a message on a quotient or negative power that is no polynomial: what would help, if anything.
 std::string series_advice(const PolynomialRing& ring, const Value& divisor);
 
 }  // namespace sumset::detail

@@ -2,13 +2,32 @@
 
 #include <numeric>
 #include "common/base/limits.hpp"
+#include "common/polynomials/laurent.hpp"
 #include "common/terms/key_sort.hpp"
 #include "common/terms/keys.hpp"
 
 namespace sumset::detail {
 
+std::span<const u64> TermList::above_shift(std::span<const u64> exponents) {
+  shift_.resize(exponents.size());
+  Shift& more = shifted_;
+  more.assign(exponents.size(), 0);
+  for (size_t v = 0; v < exponents.size(); ++v) {
+    if (exponents[v] >> 63 == 0 || -exponents[v] <= shift_[v]) continue;
+    // Each growth rewrites all keys, so a small shift at least doubles.
+    more[v] = std::max(-exponents[v] - shift_[v], shift_[v] >> 32 == 0 ? shift_[v] : 0);
+  }
+  if (!is_zero(more.data(), more.size())) {
+    raise_keys(ring_->order, layout_, keys_, more);
+    shift_ = add_shifts(shift_, more);
+  }
+  for (size_t v = 0; v < exponents.size(); ++v) shifted_[v] = exponents[v] + shift_[v];
+  return shifted_;
+}
+
 void TermList::add(std::span<const u64> exponents, Number coefficient) {
   if (coefficient.is_zero()) return;
+  if (ring_->laurent) exponents = above_shift(exponents);
   u128 degree = 0;
   u64 largest = 0;
   u64* fields = fields_.renew(exponents.size());
@@ -28,7 +47,7 @@ void TermList::add(std::span<const u64> exponents, Number coefficient) {
 
 void TermList::add(std::span<const u64> exponents, std::span<const u32> used, Number coefficient) {
   // Under degrevlex one exponent shows in many fields.
-  if (ring_->order == Order::degrevlex || 4 * used.size() >= exponents.size())
+  if (ring_->order == Order::degrevlex || ring_->laurent || 4 * used.size() >= exponents.size())
     return add(exponents, std::move(coefficient));
   if (coefficient.is_zero()) return;
   u128 degree = 0;
@@ -105,6 +124,8 @@ Value TermList::finish() {
   Numerators keys(layout_, ring_->arithmetic.no_coefficients());
   keys.keys = std::move(keys_);
   Value result = ring_->arithmetic.store(std::move(keys), values_);
+  result.shift = std::move(shift_);
+  reduce_shift(*ring_, result);
   *this = TermList(*ring_);
   return result;
 }
@@ -119,12 +140,19 @@ Value constant_terms(const PolynomialRing& ring, const Number& value) {
 
 Value single_term(const PolynomialRing& ring, std::span<u64> exponents, const Number& coefficient) {
   if (coefficient.is_zero()) return zero_terms(ring);
+  Shift shift;
+  for (size_t v = 0; ring.laurent && v < exponents.size(); ++v) {
+    if (exponents[v] >> 63 == 0) continue;
+    shift.resize(exponents.size());
+    shift[v] = -std::exchange(exponents[v], 0);
+  }
   if (std::accumulate(exponents.begin(), exponents.end(), u128{0}) > kMaxDegree) throw_degree_too_large();
   exponents_to_fields(ring.order, exponents);
   const u64 largest = std::accumulate(exponents.begin(), exponents.end(), u64{0}, std::bit_or());
   Value term(Numerators(Layout::fitting(ring.size(), largest), ring.arithmetic.no_coefficients()));
   term.layout.pack(term.keys.renew(term.layout.words), exponents.data());
   ring.arithmetic.set_single(term, coefficient);
+  if (!shift.empty()) term.shift = add_shifts(shift, {});
   return term;
 }
 

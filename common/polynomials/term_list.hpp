@@ -10,7 +10,7 @@ class TermList {
   explicit TermList(const PolynomialRing& ring)
       : ring_(&ring), layout_(Layout::fitting(ring.size(), 0)), values_(ring.arithmetic.format) {}
 
-  /// Throws ResourceError if the total degree is too large.
+  /// Throws ResourceError if the total degree is too large. In a Laurent ring exponents may be negative.
   void add(std::span<const u64> exponents, Number coefficient);
   /// The same in time that goes by `used`, the variables whose exponents are not zero.
   void add(std::span<const u64> exponents, std::span<const u32> used, Number coefficient);
@@ -20,6 +20,8 @@ class TermList {
   Value finish();
 
  private:
+  /// Makes the shift large enough for a term, and returns its exponents above the line.
+  std::span<const u64> above_shift(std::span<const u64> exponents);
   /// Makes room for one more key, with fields up to `largest`.
   u64* new_key(u64 largest);
   void take(const u64* key, Number coefficient);
@@ -30,6 +32,8 @@ class TermList {
   Buffer<u64> keys_;
   NumberList values_;
   Buffer<u64> fields_;
+  Shift shift_;
+  Shift shifted_;
   bool descending_ = true;
 };
 

@@ -29,8 +29,20 @@ Value Value::uncancelled(Numerators numerators, Integer denominator) {
   return value;
 }
 
+Value Value::clone() const {
+  Value copy = uncancelled(with_coefficients(coefficients.clone()), denominator_);
+  if (is_shifted()) copy.shift = shift;
+  return copy;
+}
+
+Value Value::part(Numerators some) const {
+  Value value(std::move(some), denominator_);
+  if (is_shifted()) value.shift = shift;
+  return value;
+}
+
 bool equal_terms(const Value& f, const Value& g) {
-  return f.denominator() == g.denominator() && equal_numerators(f, g);
+  return f.denominator() == g.denominator() && f.shift == g.shift && equal_numerators(f, g);
 }
 
 std::vector<const Value*> pointers_to(const std::vector<Value>& all) {

@@ -120,7 +120,7 @@ struct QuadKernel {
   static constexpr size_t kLimbs = QuadSum::kWords;
   static constexpr size_t kStride = 3;
   static constexpr size_t kRows = 1;
-  using Factor = QuadParts;
+  using Factor = const u64*;  // the mantissa and the tag of `QuadParts`
 
   QuadKernel(const Factors& /*factors*/, WorkCounter& /*counter*/) {}
 
@@ -131,10 +131,55 @@ struct QuadKernel {
     to[1] = static_cast<u64>(parts.mantissa >> 64);
     to[2] = parts.tag;
   }
-  static Factor load(const u64* factor) { return {u128{factor[1]} << 64 | factor[0], factor[2]}; }
-  [[gnu::always_inline]] static void add(u64* sum, const Factor& a, const Factor& b) {
+  static Factor load(const u64* factor) { return factor; }
+
+  // The usual cases of `add_in_general`, for which GCC keeps half of the words on the stack.
+  [[gnu::always_inline]] static void add(u64* sum, Factor a, Factor b) {
+#ifdef __x86_64__
+    const u64 tag = a[2] + b[2];
+    const u64 exponent = static_cast<u32>(tag);
+    const u64 scale = sum[3] | (exponent & -u64{sum[3] == 0});
+    u64 gap = scale - exponent;
+    if (gap >= 64) {
+      const u64 rise = -std::exchange(gap, 0);
+      if (rise >= 64) return add_in_general(sum, a, b);
+      sum[0] = sum[0] >> rise | sum[1] << (64 - rise);
+      sum[1] = sum[1] >> rise | sum[2] << (64 - rise);
+      sum[2] = static_cast<u64>(static_cast<i64>(sum[2]) >> rise);
+    }
+    sum[3] = exponent + gap;
+    u64 lost = 0;
+    u64 middle = 0;
+    u64 low = 0;
+    u64 high = 0;
+    asm("mov %[a0], %%rax; mulq %[b0]; mov %%rax, %[lost]; mov %%rdx, %[middle]\n"
+        "mov %[a1], %%rax; mulq %[b0]; add %%rax, %[middle]; adc $0, %%rdx; mov %%rdx, %[low]\n"
+        "mov %[a0], %%rax; mulq %[b1]; add %%rax, %[middle]; adc %%rdx, %[low]; adc $0, %[high]\n"
+        "mov %[a1], %%rax; mulq %[b1]; add %%rax, %[low]; adc %%rdx, %[high]"
+        : [lost] "=&r"(lost), [middle] "=&r"(middle), [low] "=&r"(low), [high] "+&r"(high)
+        : [a0] "m"(a[0]), [a1] "m"(a[1]), [b0] "m"(b[0]), [b1] "m"(b[1])
+        : "rax", "rdx", "cc");
+    low |= static_cast<u64>((lost | middle) != 0);
+    u64 sign = sign_mask(tag);
+    low = (low >> gap | high << 1 << (63 - gap)) ^ sign;
+    high = high >> gap ^ sign;
+    asm("bt $0, %2; adc %3, %0; adc %4, %1; adc %5, %2"
+        : "+&r"(low), "+&r"(high), "+&r"(sign)
+        : "m"(sum[0]), "m"(sum[1]), "m"(sum[2])
+        : "cc");
+    sum[0] = low;
+    sum[1] = high;
+    sum[2] = sign;
+#else
+    add_in_general(sum, a, b);
+#endif
+  }
+
+ private:
+  [[gnu::noinline]] static void add_in_general(u64* sum, Factor a, Factor b) {
+    const auto parts = [](Factor words) { return QuadParts{u128{words[1]} << 64 | words[0], words[2]}; };
     QuadSum total = QuadSum::load(sum);
-    total.add(a * b);
+    total.add(parts(a) * parts(b));
     total.store(sum);
   }
 };

@@ -99,7 +99,7 @@ void require_room_for_series(const Cutoff& cutoff, const Value& f, size_t memory
   const PolynomialRing& ring = cutoff.ring();
   const Arithmetic& arithmetic = ring.arithmetic;
   if (!cutoff.generators().empty() || !arithmetic.exact || arithmetic.has_zero_divisors || is_constant(f) ||
-      f.size() > ring.size() + 1)
+      f.is_shifted() || f.size() > ring.size() + 1)
     return;
   Numerators support(f.layout);
   support.keys = f.keys.clone();

@@ -198,13 +198,11 @@ class WindowMerge {
       const Round round{first, least(entries - first, 32 * WindowMemory::kGroups)};
       describe_groups(round, queued >> kEntryBits);
       block_.sync();
-      if (!Tree && slots.kind() == Kind::tile) {
-        add_queued<Tree ? Kind::near : Kind::tile>(slots, round, pass);
-      } else if (slots.kind() == Kind::near) {
-        add_queued<Kind::near>(slots, round, pass);
-      } else {
-        add_queued<Kind::far>(slots, round, pass);
+      if constexpr (!Tree) {
+        if (slots.kind() == Kind::tile) add_queued<Kind::tile>(slots, round, pass);
       }
+      if (slots.kind() == Kind::near) add_queued<Kind::near>(slots, round, pass);
+      if (slots.kind() == Kind::far) add_queued<Kind::far>(slots, round, pass);
       block_.sync();
       if (memory_.full != 0) return false;
     }

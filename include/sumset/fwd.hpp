@@ -10,12 +10,15 @@ class Rational;
 class Modular;
 class Quad;
 
+namespace detail {
 /// The coefficients that round.
 template <class C>
 concept Floating = std::same_as<C, double> || std::same_as<C, std::complex<double>> || std::same_as<C, Quad>;
+}  // namespace detail
 
 template <class C>
-concept Coefficient = std::same_as<C, Integer> || std::same_as<C, Rational> || std::same_as<C, Modular> || Floating<C>;
+concept Coefficient =
+    std::same_as<C, Integer> || std::same_as<C, Rational> || std::same_as<C, Modular> || detail::Floating<C>;
 
 template <Coefficient C>
 class Ring;

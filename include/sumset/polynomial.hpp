@@ -60,6 +60,7 @@ class SUMSET_API Polynomial {
   /// The number of terms.
   [[nodiscard]] std::size_t size() const noexcept;
   [[nodiscard]] bool is_zero() const noexcept { return size() == 0; }
+  [[nodiscard]] bool is_constant() const noexcept;
   /// The total degree, or the degree in one variable; -1 for zero.
   [[nodiscard]] std::int64_t degree() const;
   [[nodiscard]] std::int64_t degree(std::string_view variable) const;

@@ -40,6 +40,10 @@ class SUMSET_API Ring {
   [[nodiscard]] Order order() const noexcept;
   /// Set for `Ring<Modular>` alone.
   [[nodiscard]] std::optional<Modulus> modulus() const noexcept;
+  /// The same ring with negative exponents too, in which monomials are units. Under a truncation only variables of
+  /// weight 0 may have them.
+  [[nodiscard]] Ring laurent() const;
+  [[nodiscard]] bool is_laurent() const noexcept;
   /// The position of a variable. Throws InputError if there is none of that name.
   [[nodiscard]] std::size_t index(std::string_view name) const;
   /// The position itself. Throws InputError if it is past the last variable.
@@ -71,7 +75,7 @@ class SUMSET_API Ring {
   template <Coefficient From>
   [[nodiscard]] Polynomial<C> convert(const Polynomial<From>& f) const;
 
-  /// Rings are equal if their variables, order and modulus are.
+  /// Rings are equal if their variables, order and modulus are, and both or neither are Laurent rings.
   [[nodiscard]] bool operator==(const Ring& other) const noexcept;
 
  private:

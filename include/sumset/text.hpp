@@ -45,6 +45,8 @@ class SUMSET_API Text {
   /// has a domain and perhaps a modulus.
   [[nodiscard]] std::optional<Order> order() const noexcept;
   [[nodiscard]] std::optional<Modulus> modulus() const noexcept;
+  /// True of a binary file of a Laurent ring.
+  [[nodiscard]] bool is_laurent() const noexcept;
 
  private:
   friend detail::Access;

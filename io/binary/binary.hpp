@@ -13,7 +13,7 @@ static_assert(std::endian::native == std::endian::little, "words are copied to a
 
 constexpr std::string_view kMagic{"\x89SUMSET\n", 8};
 constexpr u64 kNewestVersion = 2;
-enum class Record : u64 { ring = 1, terms = 2, end_of_polynomial = 3, end_of_file = 4 };
+enum class Record : u64 { ring = 1, terms = 2, end_of_polynomial = 3, end_of_file = 4, shifted_terms = 5 };
 
 /// A domain is stored as its place in this list, so the list may only grow at its end.
 inline constexpr std::array kDomains{Domain::integer, Domain::rational, Domain::real,

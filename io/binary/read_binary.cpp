@@ -8,6 +8,7 @@
 #include "io/binary/binary.hpp"
 #include "io/text/names.hpp"
 
+#include "common/polynomials/laurent.hpp"
 #include "common/polynomials/term_list.hpp"
 
 namespace sumset::detail {
@@ -56,7 +57,7 @@ std::shared_ptr<const PolynomialRing> read_ring(Cursor& in, u64 version) {
   const u64 modulus = in.word();
   const u64 order = in.word();
   const u64 flags = version >= 2 ? in.word() : 0;
-  require(domain < (version >= 2 ? binary::kDomains.size() : binary::kDomainsOfVersion1) && order <= 2 && flags == 0 &&
+  require(domain < (version >= 2 ? binary::kDomains.size() : binary::kDomainsOfVersion1) && order <= 2 && flags <= 1 &&
               (binary::kDomains[domain] == Domain::modular ? modulus >= 2 : modulus == 0),
           "its ring is unknown");
   std::vector<std::string> names;
@@ -64,7 +65,7 @@ std::shared_ptr<const PolynomialRing> read_ring(Cursor& in, u64 version) {
     const u64 length = in.word();
     names.emplace_back(in.take((u128{length} + 7) / 8).substr(0, length));
   }
-  return checked_ring(std::move(names), static_cast<Order>(order), binary::kDomains[domain], modulus);
+  return checked_ring(std::move(names), static_cast<Order>(order), binary::kDomains[domain], modulus, flags == 1);
 }
 
 TermRecord read_run(const PolynomialRing& ring, Cursor& in) {
@@ -115,6 +116,14 @@ void append_keys(const PolynomialRing& ring, const TermRecord& run, Numerators& 
 }
 
 constexpr const char* kBadCoefficient = "a coefficient is zero or outside its ring";
+
+Shift read_shift(const PolynomialRing& ring, Cursor& in) {
+  require(ring.laurent, "it has negative exponents, but its ring has none");
+  Shift shift(ring.size());
+  for (u64& exponent : shift) exponent = in.word();
+  require(std::accumulate(shift.begin(), shift.end(), u128{0}) <= kMaxDegree, "a monomial's exponents are not valid");
+  return shift;
+}
 
 Value join_runs(const PolynomialRing& ring, const std::vector<TermRecord>& runs, u64 terms) {
   u64 count = 0;
@@ -168,6 +177,7 @@ Stored read_records(std::string_view content) {
   }
   Stored stored;
   std::vector<TermRecord> runs;
+  Shift shift;
   while (true) {
     poll_stop();
     const char* const start = file.rest.data();
@@ -178,9 +188,17 @@ Stored read_records(std::string_view content) {
     require((kind == Record::ring) == (stored.ring == nullptr), "it does not begin with its one ring");
     switch (kind) {
       case Record::ring: stored.ring = read_ring(in, version); break;
-      case Record::terms: runs.push_back(read_run(*stored.ring, in)); break;
+      case Record::terms:
+      case Record::shifted_terms: {
+        Shift own = kind == Record::terms ? Shift() : read_shift(*stored.ring, in);
+        require(runs.empty() || own == shift, "the blocks of a polynomial have different shifts");
+        shift = std::move(own);
+        runs.push_back(read_run(*stored.ring, in));
+        break;
+      }
       case Record::end_of_polynomial:
-        stored.polynomials.push_back(std::make_shared<Value>(join_runs(*stored.ring, runs, in.word())));
+        stored.polynomials.push_back(
+            std::make_shared<Value>(lowered(*stored.ring, join_runs(*stored.ring, runs, in.word()), shift)));
         runs.clear();
         break;
       case Record::end_of_file:

@@ -29,7 +29,8 @@ class RecordWriter {
 
 void append_record(Buffer<char>& out, const Value& f, size_t begin, size_t count, std::span<const u64> coefficients) {
   if (count == 0) return;
-  RecordWriter record(out, Record::terms);
+  RecordWriter record(out, f.is_shifted() ? Record::shifted_terms : Record::terms);
+  record.add(f.shift);
   record.add({count, f.layout.bits, f.layout.per_word, coefficients.size() / count, f.denominator().limbs().size()});
   record.add(f.denominator().limbs());
   record.add({f.key(begin), count * f.layout.words});
@@ -46,12 +47,12 @@ void append_head(Buffer<char>& out, const PolynomialRing& ring) {
   const u64 domain = std::find(kDomains.begin(), kDomains.end(), arithmetic.domain) - kDomains.begin();
   SUMSET_ASSERT(domain < kDomains.size());
   // The oldest that holds the ring, so that earlier releases read all that they can.
-  const u64 version = domain < kDomainsOfVersion1 ? 1 : 2;
+  const u64 version = domain < kDomainsOfVersion1 && !ring.laurent ? 1 : 2;
   out.append(kMagic.data(), kMagic.size());
   out.append(reinterpret_cast<const char*>(&version), sizeof version);
   RecordWriter record(out, Record::ring);
   record.add({domain, arithmetic.characteristic(), static_cast<u64>(ring.order)});
-  if (version >= 2) record.add({0});
+  if (version >= 2) record.add({u64{ring.laurent}});
   record.add({ring.size()});
   for (const std::string& name : ring.variables) record.add_name(name);
   record.close();

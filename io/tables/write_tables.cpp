@@ -4,6 +4,7 @@
 #include <ostream>
 #include <sumset/error.hpp>
 
+#include "common/polynomials/laurent.hpp"
 #include "io/tables/tables.hpp"
 
 namespace sumset::detail {
@@ -24,6 +25,7 @@ std::vector<std::vector<Row>> rows_of(const PolynomialRing& ring, std::span<cons
   if (ring.arithmetic.characteristic() != 0) throw InputError("a table holds doubles, and residues are none");
   std::vector<std::vector<Row>> tables;
   for (const Value* f : polynomials) {
+    refuse_negative_exponents(*f, "a table");
     std::vector<Row>& rows = tables.emplace_back();
     ExponentReader exponents(ring, *f);
     for (size_t i = 0; i < f->size(); ++i) {

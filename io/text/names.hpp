@@ -8,6 +8,6 @@ namespace sumset::detail {
 
 /// A ring whose polynomials will read back as they are printed. Throws InputError.
 std::shared_ptr<const PolynomialRing> checked_ring(std::vector<std::string> variables, Order order, Domain domain,
-                                                   u64 modulus);
+                                                   u64 modulus, bool laurent);
 
 }  // namespace sumset::detail

@@ -6,6 +6,7 @@
 
 #include "common/numbers/decimal.hpp"
 #include "common/numbers/limbs.hpp"
+#include "common/polynomials/laurent.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -19,11 +20,12 @@ class Printer {
 
   void append(size_t index, bool lead) {
     const auto exponents = exponents_(index);
-    const bool constant = is_zero(f_.key(index), f_.layout.words);
+    const bool constant =
+        f_.is_shifted() ? is_zero(exponents.data(), exponents.size()) : is_zero(f_.key(index), f_.layout.words);
     append_coefficient(index, lead, constant);
     char* out = text_.extend(monomial_room_);
     for (size_t v = 0; v < exponents.size(); ++v) {
-      const u64 exponent = exponents[v];
+      const auto exponent = static_cast<i64>(exponents[v]);
       if (exponent == 0) continue;
       for (const char c : ring_.variables[v]) *out++ = c;
       if (exponent != 1) {
@@ -58,7 +60,7 @@ class Printer {
   Buffer<char>& text_;
   const PolynomialRing& ring_;
   const Value& f_;
-  ExponentReader exponents_;
+  SignedExponents exponents_;
   size_t monomial_room_ = 0;
 };
 

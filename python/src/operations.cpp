@@ -243,7 +243,8 @@ void bind_operations(nb::module_& module) {
           return AnyPolynomial(pow(one[0], exponent, rest...));
         });
       },
-      "f"_a, "exponent"_a, "truncation"_a = nb::none(), "options"_a, "A power. A negative one needs a truncation.");
+      "f"_a, "exponent"_a, "truncation"_a = nb::none(), "options"_a,
+      "A power. A negative one needs a truncation, or one term of a Laurent ring.");
   module.def(
       "compose",
       [](const Polynomials& outer, const Polynomials& inner, nb::handle truncation, Keywords keywords) {

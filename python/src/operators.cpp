@@ -63,12 +63,13 @@ struct Times {
 struct Over {
   template <class C>
   nb::object operator()(const Polynomial<C>& f, const Polynomial<C>& g) const {
-    if (g.size() == 1 && g.degree() == 0 && f.ring() == g.ring())
+    if (g.size() == 1 && g.is_constant() && f.ring() == g.ring())
       return new_polynomial(
           released_if_long(static_cast<double>(f.size()), [&] { return f / g.leading_coefficient(); }));
     const auto quotient = released(Options(), [&](const Options& options) { return divide_exact(f, g, options); });
     if (!quotient) {
-      throw MathError(std::string("not divisible") + (Floating<C> ? ", perhaps because doubles are rounded" : "") +
+      throw MathError(std::string("not divisible") +
+                      (detail::Floating<C> ? ", perhaps because doubles are rounded" : "") +
                       "; divmod gives the remainder");
     }
     return new_polynomial(*quotient);

@@ -134,8 +134,7 @@ nb::object equals(const AnyPolynomial& any, nb::handle other) {
   if (nb::isinstance<AnyPolynomial>(other)) return nb::bool_(any.value == nb::cast<const AnyPolynomial&>(other).value);
   if (!is_number(other)) return not_implemented();
   return any.visit([&]<class C>(const Polynomial<C>& f) -> nb::object {
-    return nb::bool_(f.size() <= 1 && f.degree() <= 0 &&
-                     equals_number(f.ring(), f.is_zero() ? C() : f.term(0).coefficient(), other));
+    return nb::bool_(f.is_constant() && equals_number(f.ring(), f.is_zero() ? C() : f.term(0).coefficient(), other));
   });
 }
 
@@ -152,7 +151,7 @@ void bind_polynomials(nb::module_& module) {
            [](P any) {
              return any.visit([&]<class C>(const Polynomial<C>& f) {
                const nb::object leading = to_python(f.is_zero() ? C() : f.term(0).coefficient());
-               return nb::hash(f.degree() <= 0 ? leading : nb::make_tuple(leading, f.size(), checksum(f), f.degree()));
+               return nb::hash(f.is_constant() ? leading : nb::make_tuple(leading, f.size(), checksum(f), f.degree()));
              });
            })
       .def("__len__", [](P any) { return any.visit([](const auto& f) { return f.size(); }); })

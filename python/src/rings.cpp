@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::array<std::string_view, 3> kOrders{"lex", "deglex", "degrevlex"};
 
-AnyRing make_ring(const std::vector<std::string>& variables, Domain domain, std::uint64_t modulus, Order order) {
+AnyRing ordinary_ring(const std::vector<std::string>& variables, Domain domain, std::uint64_t modulus, Order order) {
   switch (domain) {
     case Domain::integer: return Ring<Integer>(variables, order);
     case Domain::rational: return Ring<Rational>(variables, order);
@@ -20,6 +20,13 @@ AnyRing make_ring(const std::vector<std::string>& variables, Domain domain, std:
     case Domain::modular: return Ring<Modular>(variables, Modulus{modulus}, order);
   }
   throw InputError("the domain is unknown");
+}
+
+AnyRing make_ring(const std::vector<std::string>& variables, Domain domain, std::uint64_t modulus, Order order,
+                  bool laurent) {
+  return ordinary_ring(variables, domain, modulus, order).visit([&](const auto& ring) {
+    return AnyRing(laurent ? ring.laurent() : ring);
+  });
 }
 
 // What Python calls the domain of each type of ring, and back.
@@ -39,7 +46,7 @@ Domain named_domain(const std::string& name) {
   throw InputError("the domain must be Z, Q, R, C, R128 or a modulus below 2^64, not '" + name + "'");
 }
 
-AnyRing named_ring(nb::handle variables, nb::handle domain, std::string_view order) {
+AnyRing named_ring(nb::handle variables, nb::handle domain, std::string_view order, bool laurent) {
   const auto place = [](const auto& names, std::string_view name, const char* choices) {
     const std::size_t found = std::find(names.begin(), names.end(), name) - names.begin();
     if (found == names.size()) throw InputError(std::string(choices) + ", not '" + std::string(name) + "'");
@@ -49,7 +56,7 @@ AnyRing named_ring(nb::handle variables, nb::handle domain, std::string_view ord
   std::uint64_t modulus = 0;
   const Domain kind = nb::try_cast(domain, modulus) ? Domain::modular : named_domain(nb::str(domain).c_str());
   return make_ring(names, kind, modulus,
-                   static_cast<Order>(place(kOrders, order, "the order must be lex, deglex or degrevlex")));
+                   static_cast<Order>(place(kOrders, order, "the order must be lex, deglex or degrevlex")), laurent);
 }
 
 std::vector<std::string> variables_of(const AnyRing& any) {
@@ -64,8 +71,14 @@ std::string_view order_of(const AnyRing& any) {
   return kOrders[static_cast<int>(any.visit([](const auto& ring) { return ring.order(); }))];
 }
 
+bool is_laurent(const AnyRing& any) {
+  return any.visit([](const auto& ring) { return ring.is_laurent(); });
+}
+
 nb::tuple arguments_of(const AnyRing& ring) {
-  return nb::make_tuple(nb::tuple(nb::cast(variables_of(ring))), domain_of(ring), order_of(ring));
+  const nb::tuple names(nb::cast(variables_of(ring)));
+  return is_laurent(ring) ? nb::make_tuple(names, domain_of(ring), order_of(ring), true)
+                          : nb::make_tuple(names, domain_of(ring), order_of(ring));
 }
 
 AnyPolynomial from_dict(const AnyRing& any, const nb::dict& terms) {
@@ -96,9 +109,10 @@ Polynomials loads(const std::variant<nb::bytes, std::string_view>& data, const s
       copy.append(content, copy.size(), kStep);
     }
     const Text text(std::move(copy), origin, options);
-    const AnyRing any = given ? *given
-                              : make_ring(text.variables(kept), text.domain(),
-                                          text.modulus().value_or(Modulus{0}).value, text.order().value_or(Order::lex));
+    const AnyRing any = given
+                            ? *given
+                            : make_ring(text.variables(kept), text.domain(), text.modulus().value_or(Modulus{0}).value,
+                                        text.order().value_or(Order::lex), text.is_laurent());
     return any.visit([&](const auto& ring) { return untyped(ring.parse_all(text, kept, options)); });
   });
 }
@@ -137,13 +151,15 @@ void bind_rings(nb::module_& module) {
   bind_truncation(module);
   nb::class_<AnyRing>(
       module, "Ring",
-      "Variables, greatest first; a domain ('Z', 'Q', 'R', 'C', 'R128' or a modulus); and a monomial order.")
+      "Variables, greatest first; a domain ('Z', 'Q', 'R', 'C', 'R128' or a modulus); a monomial order; "
+      "and whether exponents may be negative.")
       .def(
           "__init__",
-          [](AnyRing* self, nb::handle variables, nb::handle domain, std::string_view order) {
-            new (self) AnyRing(named_ring(variables, domain, order));
+          [](AnyRing* self, nb::handle variables, nb::handle domain, std::string_view order, bool laurent) {
+            new (self) AnyRing(named_ring(variables, domain, order, laurent));
           },
-          "variables"_a, "domain"_a = "Z", "order"_a = "lex")
+          "variables"_a, "domain"_a = "Z", "order"_a = "lex", "laurent"_a = false)
+      .def_prop_ro("laurent", &is_laurent, "Whether exponents may be negative.")
       .def_prop_ro("variables", &variables_of, "The names, greatest first.")
       .def_prop_ro("domain", &domain_of, "'Z', 'Q', 'R', 'C', 'R128' or the modulus.")
       .def_prop_ro("order", &order_of, "'lex', 'deglex' or 'degrevlex'.")

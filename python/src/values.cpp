@@ -123,11 +123,12 @@ std::string name_of(const std::vector<std::string>& names, nb::handle variable) 
   if (nb::isinstance<Any<Jet>>(variable)) return name_of(names, variable.attr("polynomial")());
   if (!nb::isinstance<AnyPolynomial>(variable)) return nb::cast<std::string>(nb::str(variable));
   return nb::cast<const AnyPolynomial&>(variable).visit([&](const auto& f) {
-    if (f.size() != 1 || f.degree() != 1 || f.least_degree() != 1 ||
-        f != f.ring().from_terms({{1, f.term(0).exponents()}}))
-      throw InputError("'" + nb::cast<std::string>(nb::repr(variable)) + "' is not a variable");
-    const std::vector<std::int64_t> exponents = f.term(0).exponents();
-    return f.ring().variables()[std::find(exponents.begin(), exponents.end(), 1) - exponents.begin()];
+    if (f.size() == 1) {
+      const std::vector<std::int64_t> exponents = f.term(0).exponents();
+      const std::size_t place = std::find(exponents.begin(), exponents.end(), 1) - exponents.begin();
+      if (place < exponents.size() && f == f.ring().variable(place)) return f.ring().variables()[place];
+    }
+    throw InputError("'" + nb::cast<std::string>(nb::repr(variable)) + "' is not a variable");
   });
 }
 

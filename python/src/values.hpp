@@ -113,7 +113,7 @@ bool equals_number(const Ring<C>& ring, const C& coefficient, nb::handle number)
   const Rational exact = exact_number(number);
   if constexpr (std::is_same_v<C, Quad>) {
     return isfinite(coefficient) && coefficient.to_rational() == exact;
-  } else if constexpr (Floating<C>) {
+  } else if constexpr (detail::Floating<C>) {
     const double part = std::real(coefficient);
     return std::imag(coefficient) == 0 && std::isfinite(part) && Rational::from_double(part) == exact;
   } else if constexpr (std::is_same_v<C, Modular>) {

@@ -38,6 +38,8 @@ def to_flint(f: Polynomial) -> Any:
     terms: dict[tuple[int, ...], Any] = f.to_dict()
     if ring.domain in ("R", "C", "R128"):
         raise InputError("FLINT has no polynomials over floats; convert to a ring over Q first")
+    if any(e < 0 for exponents in terms for e in exponents):
+        raise InputError("FLINT's polynomials have no negative exponents")
     if ring.domain == "Z":
         return flint.fmpz_mpoly_ctx.get(ring.variables, ring.order).from_dict(terms)
     if ring.domain == "Q":

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from ._core import Polynomial, Ring, product
+from ._core import Polynomial, Quad, Ring, product
 from ._errors import InputError, MathError
 
 SYMPY_ORDERS = {"lex": "lex", "deglex": "grlex", "degrevlex": "grevlex"}
@@ -13,13 +13,14 @@ SYMPY_ORDERS = {"lex": "lex", "deglex": "grlex", "degrevlex": "grevlex"}
 # A sympy.Poly is nested lists with a place for every exponent, and its code recurses once or more for each variable.
 MOST_DENSE_PLACES = 10**7
 MOST_DENSE_VARIABLES = 300
+QUAD_BITS = 113
 
 
 def to_sympy(f: Polynomial, symbols: Any = (), *, sparse: bool | None = None) -> Any:
     """A sympy.Poly, or with sparse=True an element of sympy.ring(); as_expr() of either gives an expression.
 
-    By default it is a Poly unless that would be huge. `symbols` are your own, with their assumptions, or an expression
-    that has them. They are matched by name.
+    By default it is a Poly unless that would be huge. Neither has negative exponents, so a Laurent ring gives an
+    expression. `symbols` are your own, with their assumptions, or an expression that has them. They are matched by name.
     """
     import sympy
 
@@ -32,8 +33,13 @@ def to_sympy(f: Polynomial, symbols: Any = (), *, sparse: bool | None = None) ->
     own = {str(symbol).replace(" ", ""): symbol for symbol in symbols}
     generators = [own[name] if name in own else sympy.Symbol(name) for name in f.ring.variables]
     domain = f.ring.domain
-    kind = {"Z": sympy.ZZ, "Q": sympy.QQ, "R": sympy.RR}[domain] if isinstance(domain, str) else sympy.GF(domain)
+    named = {"Z": sympy.ZZ, "Q": sympy.QQ, "R": sympy.RR, "C": sympy.CC, "R128": sympy.RealField(QUAD_BITS)}
+    kind = named[domain] if isinstance(domain, str) else sympy.GF(domain)
     terms: dict[tuple[int, ...], Any] = f.to_dict()
+    if domain == "R128":
+        terms = {e: sympy.Float(sympy.Rational(*c.as_integer_ratio()), precision=QUAD_BITS) for e, c in terms.items()}
+    if f.ring.laurent:
+        return sympy.Add(*(sympy.Mul(c, *map(sympy.Pow, generators, e)) for e, c in terms.items()))
     if sparse is None:
         sparse = len(generators) > MOST_DENSE_VARIABLES or dense_places(list(terms)) > MOST_DENSE_PLACES
     if not sparse:
@@ -67,15 +73,17 @@ def from_sympy(expression: Any, ring: Ring | None = None) -> Polynomial:
     elif (expression := sympy.sympify(expression, strict=True)).is_Poly:
         f = from_terms(expression.as_dict(native=True), expression.gens, expression.domain, "lex")
     else:
-        f = from_expression(expression)
+        f = from_expression(expression, ring)
     return ring(f) if ring else f
 
 
 def from_terms(terms: Any, symbols: Any, kind: Any, order: str) -> Polynomial:
-    domain = "Z" if kind.is_ZZ else "Q" if kind.is_QQ else "R" if kind.is_RR else kind.is_FiniteField and int(kind.mod)
+    floats = "C" if kind.is_CC or kind.is_ZZ_I or kind.is_QQ_I else kind.is_RR and ("R128" if kind.precision == QUAD_BITS else "R")
+    domain = "Z" if kind.is_ZZ else "Q" if kind.is_QQ else floats or (kind.is_FiniteField and int(kind.mod))
     if not domain:
         raise InputError(f"the coefficients lie in {kind}, and must be integers, rationals, floats or residues")
-    number = float if kind.is_RR else (lambda c: c) if kind.is_QQ else int
+    numbers: dict[Any, Any] = {"Q": lambda c: c, "R": float, "R128": Quad, "C": lambda c: complex(kind.to_sympy(c))}
+    number = numbers.get(domain, int)
     return Ring([str(symbol) for symbol in symbols], domain, order).from_dict({e: number(c) for e, c in terms.items()})
 
 
@@ -103,25 +111,29 @@ def variables_in(expression: Any) -> list[Any]:
     return sorted({part for part in parts_first(expression) if is_variable(part)}, key=str)
 
 
-def from_expression(expression: Any) -> Polynomial:
+def from_expression(expression: Any, target: Ring | None) -> Polynomial:
     symbols = variables_in(expression)
     try:
-        return Expander(expression, symbols).expand()
+        return Expander(expression, symbols, target).expand()
     except InputError:
         # What is no polynomial may cancel, as in (x + sqrt(2))*(x - sqrt(2)), and only SymPy can tell.
-        return Expander(expression.expand(), symbols).expand()
+        return Expander(expression.expand(), symbols, target).expand()
 
 
 class Expander:
     """Expands an expression. A monomial stays a coefficient and a few exponents until it joins a sum."""
 
-    Monomial = tuple[Fraction | float, dict[int, int]]
+    Monomial = tuple[Any, dict[int, int]]
 
-    def __init__(self, expression: Any, symbols: list[Any]) -> None:
+    def __init__(self, expression: Any, symbols: list[Any], target: Ring | None) -> None:
+        """Complex numbers, binary128 and negative exponents are there only if the target has them."""
         self.parts = list(parts_first(expression))
         self.positions = {symbol: position for position, symbol in enumerate(symbols)}
         domain = "R" if any(part.is_Float for part in self.parts) else "Q"
-        self.ring = Ring([str(symbol).replace(" ", "") for symbol in symbols], domain)
+        if target and target.domain in ("C", "R128"):
+            domain = str(target.domain)
+        names = [str(symbol).replace(" ", "") for symbol in symbols]
+        self.ring = Ring(names, domain, laurent=bool(target and target.laurent))
 
     def expand(self) -> Polynomial:
         last_user = {id(operand): id(part) for part in self.parts for operand in operands_of(part)}
@@ -141,12 +153,15 @@ class Expander:
         if is_variable(part):
             return Fraction(1), {self.positions[part]: 1}
         if part.is_Rational or part.is_Float:
-            return Fraction(part.p, part.q) if part.is_Rational else float(part), {}
+            rounded = Quad if self.ring.domain == "R128" else float
+            return Fraction(part.p, part.q) if part.is_Rational else rounded(part), {}
+        if self.ring.domain == "C" and type(part).__name__ == "ImaginaryUnit":
+            return 1j, {}
         if part.is_Add:
             return self.sum(operands)
         if part.is_Mul:
             return self.product(operands)
-        if part.is_Pow and part.exp.is_Integer and (part.exp.p >= 0 or part.base.is_Number):
+        if part.is_Pow and part.exp.is_Integer and (part.exp.p >= 0 or part.base.is_Number or self.ring.laurent):
             base, n = operands[0], int(part.exp.p)
             if isinstance(base, Polynomial):
                 return base**n

@@ -1,5 +1,6 @@
 #include "series/functions/convolution.hpp"
 
+#include "common/polynomials/laurent.hpp"
 #include "common/polynomials/term_list.hpp"
 #include "series/functions/parts.hpp"
 
@@ -20,6 +21,12 @@ Value join_parts(const PolynomialRing& ring, const KnownParts& parts, size_t beg
   for (size_t k = begin; k < end; ++k) {
     if (parts[k]) present.push_back(parts[k].get());
   }
+  if (const Shift shift = common_shift(present); !shift.empty()) {
+    std::vector<Value> aligned;
+    aligned.reserve(present.size());
+    for (const Value* part : present) aligned.push_back(raised(ring, *part, shift));
+    return lowered(ring, join_disjoint(pointers_to(aligned)), shift);
+  }
   return present.empty() ? zero_terms(ring) : join_disjoint(present);
 }
 
@@ -35,7 +42,7 @@ void Convolution::add_blocks(const Call& call, size_t size, size_t step) {
     if (near.empty()) continue;
     const Value block = multiply_terms(call, near, join_parts(call.ring, b.parts, b.from + high, b.from + high + size));
     const size_t first = first_waiting_ + a.from + b.from;
-    split_by_degree(call.ring, block, first * spacing_, [&](u64 degree, Value terms) {
+    split_by_degree(call.cutoff, block, first * spacing_, [&](u64 degree, Value terms) {
       const size_t place = degree / spacing_ - first;
       if (place >= waiting_.size()) waiting_.resize(place + 1);
       waiting_[place].push_back(std::move(terms));

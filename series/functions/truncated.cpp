@@ -3,9 +3,12 @@
 #include <map>
 #include <numeric>
 
+#include "algebra/division/divide.hpp"
 #include "algebra/power.hpp"
+#include "algebra/substitute.hpp"
 #include "common/base/limits.hpp"
 #include "common/base/monitor.hpp"
+#include "common/polynomials/laurent.hpp"
 #include "dispatch/analysis/size_bounds.hpp"
 #include "series/functions/newton.hpp"
 #include "series/functions/parts.hpp"
@@ -15,7 +18,8 @@ namespace sumset::detail {
 namespace {
 
 void require_finite(const Call& call, const Value& f) {
-  ExponentReader exponents(call.ring, f);
+  call.cutoff.admit(f.shift);
+  SignedExponents exponents(call.ring, f);
   for (size_t i = 0; i < f.size(); ++i) {
     const auto term = exponents(i);
     if (call.cutoff.is_nilpotent(term) || std::all_of(term.begin(), term.end(), [](u64 e) { return e == 0; })) continue;
@@ -27,6 +31,7 @@ void require_finite(const Call& call, const Value& f) {
 
 /// A bound on the total degree of all that the truncation keeps, if it has a simple one.
 u64 last_degree(const Cutoff& cutoff) {
+  if (cutoff.ring().laurent && cutoff.generators().empty()) return cutoff.limit();  // see `split_by_degree`
   for (size_t v = 0; v < cutoff.ring().size(); ++v) {
     if (!cutoff.cap(v)) return kMaxDegree;
   }
@@ -40,7 +45,7 @@ Value run_recipe(const Call& call, Recipe recipe, std::initializer_list<const Va
   u64 spacing = 0;
   u64 highest = 0;
   for (const Value* argument : arguments) {
-    split_by_degree(ring, *argument, 1, [&, &parts = given.emplace_back()](u64 degree, Value part) {
+    split_by_degree(call.cutoff, *argument, 1, [&, &parts = given.emplace_back()](u64 degree, Value part) {
       parts[degree] = share_part(std::move(part));
       spacing = std::gcd(spacing, degree);
       highest = std::max(highest, degree);
@@ -73,6 +78,20 @@ Value run_recipe(const Call& call, Recipe recipe, std::initializer_list<const Va
   return add_terms(ring, join_parts(ring, run.result(), 1, run.result().size()), constant);
 }
 
+/// In a Laurent ring, the monomial of the one term that no truncation drops a power of, unless that is a constant.
+std::optional<Value> leading_unit(const Call& call, const Value& f) {
+  if (!call.ring.laurent) return std::nullopt;
+  call.cutoff.admit(f.shift);
+  SignedExponents exponents(call.ring, f);
+  std::optional<Value> unit;
+  for (size_t i = 0; i < f.size(); ++i) {
+    if (call.cutoff.is_nilpotent(exponents(i))) continue;
+    if (unit) return std::nullopt;
+    unit = single_term(call.ring, exponents(i), call.ring.arithmetic.one());
+  }
+  return unit && !is_constant(*unit) ? std::move(unit) : std::nullopt;
+}
+
 bool by_newton(const Call& call, std::optional<Elementary> function, const Value& f) {
   if (!call.cutoff.is_total_degree() || !prefers_newton(call.ring, function, call.cutoff.limit()) || f.size() < 2)
     return false;
@@ -102,6 +121,15 @@ Value apply_function(const Call& call, Elementary function, const Value& f, cons
 }
 
 Value divide_by_unit(const Call& call, const Value& f, const Value& g) {
+  if (call.ring.laurent && g.size() == 1 && !is_constant(g)) return multiply_terms(call, f, power_terms(call, g, -1));
+  if (const auto unit = leading_unit(call, g)) {
+    const Value inverse = power_terms(call, *unit, -1);
+    return multiply_terms(call, divide_by_unit(call, f, multiply_terms(call, g, inverse)), inverse);
+  }
+  // The recurrence takes the dividend's part of degree zero for a number.
+  if (call.ring.laurent && !call.cutoff.is_total_degree() && !is_constant(f))
+    return multiply_terms(call, f, divide_by_unit(call, constant_terms(call.ring, call.ring.arithmetic.one()), g));
+  call.cutoff.admit(f.shift);
   Recipe recipe = quotient_recipe(call.ring.arithmetic, constant_term(call.ring, f), constant_term(call.ring, g));
   require_finite(call, g);
   if (!f.empty() && is_constant(f)) require_room_for_series(call.cutoff, g, call.options.memory);
@@ -113,10 +141,32 @@ Value divide_by_unit(const Call& call, const Value& f, const Value& g) {
 }
 
 Value signed_power(const Call& call, const Value& f, i64 exponent) {
-  if (exponent >= 0 || is_constant(f) || !call.cutoff.active()) return power_terms(call, f, exponent);
+  if (exponent >= 0 || is_constant(f) || !call.cutoff.active() || (call.ring.laurent && f.size() == 1))
+    return power_terms(call, f, exponent);
   validate(call.options);
+  if (const auto unit = leading_unit(call, f)) {
+    const Value rest = multiply_terms(call, f, power_terms(call, *unit, -1));
+    return multiply_terms(call, signed_power(call, rest, exponent), power_terms(call, *unit, exponent));
+  }
   if (exponent == -1) return divide_by_unit(call, constant_terms(call.ring, call.ring.arithmetic.one()), f);
   return apply_function(call, Elementary::power, f, exponent);
+}
+
+Value over_powers(const Call& call, Value above, const Shift& shift, std::span<const Value* const> bases) {
+  for (size_t v = 0; v < shift.size(); ++v) {
+    if (shift[v] == 0) continue;
+    const Value base = bases[v] != nullptr ? bases[v]->clone() : variable_terms(call.ring, v);
+    const auto exponent = static_cast<i64>(shift[v]);
+    above = call.cutoff.active() || base.size() <= 1
+                ? multiply_terms(call, above, signed_power(call, base, -exponent))
+                : exact_fraction(call.ring, above, power_terms(call, base, exponent), call.options);
+  }
+  return above;
+}
+
+Value substitute_laurent(const Call& call, const Value& f, const std::vector<const Value*>& values) {
+  if (!f.is_shifted() || are_all_numbers(values)) return substitute_terms(call, f, values);
+  return over_powers(call, substitute_terms(call, without_shift(f), values), f.shift, values);
 }
 
 }  // namespace sumset::detail

@@ -45,7 +45,7 @@ std::optional<SeriesNode::Demand> SeriesNode::require(size_t operand, size_t nee
 }
 
 void SeriesNode::append_from(const PolynomialRing& ring, const Value& f, size_t count) {
-  split_by_degree(ring, f, parts.size(), [&](u64 degree, Value part) {
+  split_by_degree(Cutoff(ring, Truncation::none()), f, parts.size(), [&](u64 degree, Value part) {
     while (parts.size() < degree) parts.push_back(nullptr);
     parts.push_back(share_part(std::move(part)));
   });

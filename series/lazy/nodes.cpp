@@ -2,6 +2,7 @@
 
 #include "algebra/calculus.hpp"
 #include "common/base/limits.hpp"
+#include "common/polynomials/laurent.hpp"
 #include "series/functions/parts.hpp"
 #include "series/functions/recipe_run.hpp"
 #include "series/functions/truncated.hpp"
@@ -204,6 +205,7 @@ struct SolutionNode final : SeriesNode {
 }  // namespace
 
 NodePointer polynomial_node(const PolynomialRing& ring, std::shared_ptr<const Value> f) {
+  refuse_negative_exponents(*f, "a lazy series");
   const size_t least = f->empty() ? kMaxDegree : constant_term(ring, *f).is_zero() ? 1 : 0;
   return std::make_shared<PolynomialNode>(std::move(f), least);
 }

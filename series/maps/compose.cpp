@@ -3,11 +3,21 @@
 #include "algebra/monomial_tree.hpp"
 #include "algebra/power.hpp"
 #include "algebra/sum.hpp"
+#include "common/polynomials/laurent.hpp"
+#include "series/functions/truncated.hpp"
 
 namespace sumset::detail {
 
 std::vector<Value> compose_terms(const Call& call, const PolynomialRing& outer_ring, Components outer,
                                  Components inner) {
+  if (!common_shift(outer).empty()) {
+    std::vector<Value> above;
+    for (const Value* f : outer) above.push_back(without_shift(*f));
+    above = compose_terms(call, outer_ring, pointers_to(above), inner);
+    for (size_t c = 0; c < above.size(); ++c) above[c] = over_powers(call, std::move(above[c]), outer[c]->shift, inner);
+    return above;
+  }
+  call.cutoff.admit(common_shift(inner));
   if (auto result = compose_dense(call, outer_ring, outer, inner)) return *std::move(result);
   constexpr u64 kLongestFilled = 4;
   const PolynomialRing& ring = call.ring;

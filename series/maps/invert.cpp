@@ -61,6 +61,7 @@ std::vector<Value> invert_terms(const Call& call, Components map) {
   Rows rows(n, std::vector<Number>(2 * n));
   for (size_t r = 0; r < n; ++r) {
     const Value component = r < map.size() ? map[r]->clone() : variable_terms(ring, r);
+    call.cutoff.admit(component.shift);
     if (!constant_term(ring, component).is_zero()) {
       throw MathError("the map has no inverse as a series: component " + std::to_string(r + 1) +
                       " has a constant term; subtract it first");

@@ -32,7 +32,7 @@ template <class C>
 C coefficient(const mpq_class& value) {
   if constexpr (std::is_same_v<C, Quad>) {
     return Quad(coefficient<Rational>(value));
-  } else if constexpr (Floating<C>) {
+  } else if constexpr (detail::Floating<C>) {
     return value.get_d();
   } else if constexpr (std::is_same_v<C, Rational>) {
     return {to_integer(value.get_num()), to_integer(value.get_den())};
