@@ -37,4 +37,15 @@ Truncation Truncation::with_ideal(const Monomials& generators) const {
   return wider;
 }
 
+Truncation Truncation::with_group(std::vector<std::size_t> variables, std::int64_t limit) const {
+  if (limit < 0) throw InputError("the cap of a group of variables cannot be negative");
+  if (variables.empty()) throw InputError("a group of a truncation needs at least one variable");
+  std::sort(variables.begin(), variables.end());
+  if (std::adjacent_find(variables.begin(), variables.end()) != variables.end())
+    throw InputError("a group of a truncation has one variable twice");
+  Truncation narrower = *this;
+  narrower.groups_.push_back({std::move(variables), limit});
+  return narrower;
+}
+
 }  // namespace sumset

@@ -125,6 +125,18 @@ void describe_options(CLI::App& app, Arguments& arguments, Limits& limits) {
     arguments.ideal = split_list(text);
     if (arguments.ideal.empty()) throw InputError("--ideal needs at least one monomial");
   });
+  option("--caps", "x,y:5;a,b:1", "Keep terms of at most these degrees in groups of variables, throughout",
+         [&](Value text) {
+           for (std::size_t begin = 0, end = 0; end != text.size() || begin == 0; begin = end + 1) {
+             end = std::min(text.find(';', begin), text.size());
+             const std::string group(text.substr(begin, end - begin));
+             const std::size_t colon = group.rfind(':');
+             if (colon == std::string::npos)
+               throw InputError("--caps takes names and a degree, as in x,y:5, not '" + group + "'");
+             arguments.caps.emplace_back(split_list(group.substr(0, colon)),
+                                         parse_count(group.substr(colon + 1), "a cap", 0, kMaxSigned));
+           }
+         });
   option("--engine", choices<Engine>(), "Force an engine",
          [&](Value text) { options.engine = parse_choice<Engine>(text, "--engine"); });
   option("--merge", choices<Merge>(), "Force how trip merges an interval",

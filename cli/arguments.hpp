@@ -19,6 +19,7 @@ struct Arguments {
   bool laurent = false;
   Truncation truncation = Truncation::none();
   std::vector<std::string> ideal;  // its monomials, which join the truncation once the variables are known
+  std::vector<std::pair<std::vector<std::string>, std::int64_t>> caps;  // likewise: each group's names and limit
   Options options;
 
   std::string output;  // empty for standard output

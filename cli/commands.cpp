@@ -217,10 +217,10 @@ class Job {
     const Ring<C> own =
         make_ring<C>({names, {}, ring_.modulus().value_or(Modulus{0}).value, ring_.order(), ring_.is_laurent()});
     // Truncating F first is sound only if no term of it can fall in degree.
-    const bool keeps_degrees = truncation_.weights().empty() && truncation_.generators().empty() &&
-                               std::all_of(inner.begin(), inner.end(), [&](const auto& g) {
-                                 return truncate(g, Truncation::degree(0)).size() == 0;
-                               });
+    const bool keeps_degrees =
+        truncation_.weights().empty() && truncation_.generators().empty() && truncation_.groups().empty() &&
+        std::all_of(inner.begin(), inner.end(),
+                    [&](const auto& g) { return truncate(g, Truncation::degree(0)).size() == 0; });
     const Results outer = operands_[0].expand(own, keeps_degrees ? truncation_ : Truncation::none(), expanding_);
     return timed([&] { return sumset::compose(outer, inner, truncation_, options_); });
   }

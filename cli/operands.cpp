@@ -127,6 +127,7 @@ RingChoice choose_ring(const Arguments& arguments, const std::vector<Operand>& o
     const std::vector<std::string> own = Text(monomial, "--ideal").variables();
     names.insert(names.end(), own.begin(), own.end());
   }
+  for (const auto& [group, limit] : arguments.caps) names.insert(names.end(), group.begin(), group.end());
   if (!arguments.variables) refuse_hidden_definitions(operands, {names.begin(), names.end()});
   const std::set<std::string> brought(ring.variables.begin(), ring.variables.end());
   for (const std::string& name : sort_variables(std::move(names))) {
@@ -145,7 +146,14 @@ Truncation choose_truncation(const Arguments& arguments, const std::vector<std::
     if (f.size() != 1) throw InputError("--ideal takes monomials, and '" + monomial + "' is not one");
     generators.push_back((*f.begin()).exponents());
   }
-  return arguments.truncation.with_ideal(generators);
+  Truncation truncation = arguments.truncation.with_ideal(generators);
+  for (const auto& [group, limit] : arguments.caps) {
+    const Ring<Rational> ring(variables);
+    std::vector<std::size_t> positions;
+    for (const std::string& name : group) positions.push_back(ring.index(name));
+    truncation = truncation.with_group(std::move(positions), limit);
+  }
+  return truncation;
 }
 
 }  // namespace sumset::cli

@@ -37,7 +37,7 @@ struct RingChoice {
 RingChoice ring_of(const Text& text, const Truncation& truncation = Truncation::none());
 /// What the arguments say, or else what a binary file or one of msolve brings, or else what the operands suggest.
 RingChoice choose_ring(const Arguments& arguments, const std::vector<Operand>& operands);
-/// The degree limit, with the ideal.
+/// The degree limit, with the ideal and the caps.
 Truncation choose_truncation(const Arguments& arguments, const std::vector<std::string>& variables);
 
 }  // namespace sumset::cli

@@ -48,6 +48,7 @@ class Case(unittest.TestCase):
 class Commands(Case):
     def test_expand_mul_subs(self):
         self.assertEqual(self.output("expand", "(x-y)^2"), "x^2 - 2*x*y + y^2")
+        self.assertEqual(self.output("expand", "(1+a+b)^2*(1+x)^3", "--caps", "a,b:0;x:1"), "3*x + 1")
         self.assertEqual(self.output("mul", "x/2+1/3", "6*x-4", "y"), "3*x^2*y - 4/3*y")
         self.assertEqual(self.output("subs", "x-2*y", "x=y", "y=x"), "-2*x + y")
         self.assertEqual(self.output("subs", "F[1,2]^2+y", "F[1, 2]=3", "y=1/2"), "19/2")

@@ -168,7 +168,7 @@ TEST_P(GpuKernels, KeepChainsAndPowers) {
   Plan ran;
   Options options = GetParam().options;
   options.report = &ran;
-  const Truncation truncation = Truncation::degree(9).with_ideal({{2, 1, 0, 0}, {0, 0, 4, 0}});
+  const Truncation truncation = Truncation::degree(9).with_ideal({{2, 1, 0, 0}, {0, 0, 4, 0}}).with_group({1, 3}, 5);
   EXPECT_EQ(pow(f, 5, truncation, options), truncate(pow(f, 5), truncation));
   EXPECT_EQ(ran.engine, options.engine);
   const auto jet = fateman(6).first;

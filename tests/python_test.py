@@ -160,6 +160,8 @@ class Polynomials(unittest.TestCase):
         plan = sumset.plan(X + 1, Y + 1, engine="sdmp", threads=3, gpu="off")
         self.assertEqual((plan.engine, plan.threads, plan.device, plan.products), ("sdmp", 3, "cpu", 4))
         self.assertEqual(sumset.power(1 + X + Y, 9, Truncation.caps([1, 0])), 1 + 9 * X)
+        grouped = pickle.loads(pickle.dumps(Truncation(5).with_group([0, 1], 1)))
+        self.assertEqual(sumset.power(1 + X + Y, 9, grouped), 1 + 9 * X + 9 * Y)
 
     def test_display(self):
         self.assertRegex(repr((1 + X + Y) ** 300), r"^x\^300 .{1,400} \(45451 terms\)$")

@@ -9,11 +9,21 @@
 
 namespace sumset::detail {
 
+namespace {
+
+bool has_member(const Truncation::Group& group, size_t variable) {
+  return std::binary_search(group.variables.begin(), group.variables.end(), variable);
+}
+
+}  // namespace
+
 Cutoff::Cutoff(const PolynomialRing& ring, const Truncation& truncation)
     : ring_(&ring),
-      active_(truncation.max_degree().has_value() || !truncation.generators().empty()),
+      active_(truncation.max_degree().has_value() || !truncation.generators().empty() || !truncation.groups().empty()),
       limit_(truncation.max_degree().value_or(0)),
-      weights_(truncation.weights()) {
+      weights_(truncation.weights()),
+      groups_(truncation.groups()) {
+  for (const Truncation::Group& group : groups_) (void)ring.index(group.variables.back());
   const auto require_one_each = [&](size_t count, const char* what) {
     if (count == ring.size()) return;
     throw InputError("the truncation has " + std::to_string(count) + what + ", but " + ring.describe() + " has " +
@@ -30,11 +40,18 @@ Cutoff::Cutoff(const PolynomialRing& ring, const Truncation& truncation)
   }
 }
 
+Cutoff Cutoff::widened(u64 extra) const {
+  if (extra > kMaxDegree - limit_) throw_degree_too_large();
+  return {*ring_, Truncation::degree(static_cast<i64>(limit_ + extra), weights_)};
+}
+
 bool Cutoff::constrains(size_t variable) const {
   const auto has_it = [&](const Generator& generator) {
     return std::any_of(generator.begin(), generator.end(), [&](const auto& power) { return power.first == variable; });
   };
-  return active_ && (weight(variable) != 0 || std::any_of(generators_.begin(), generators_.end(), has_it));
+  return active_ &&
+         (weight(variable) != 0 || std::any_of(generators_.begin(), generators_.end(), has_it) ||
+          std::any_of(groups_.begin(), groups_.end(), [&](const auto& group) { return has_member(group, variable); }));
 }
 
 void Cutoff::admit(const Shift& shift) const {
@@ -47,13 +64,16 @@ void Cutoff::admit(const Shift& shift) const {
 }
 
 bool Cutoff::is_total_degree() const {
-  return active_ && generators_.empty() && std::all_of(weights_.begin(), weights_.end(), [](i64 w) { return w == 1; });
+  return active_ && !has_ideal() && std::all_of(weights_.begin(), weights_.end(), [](i64 w) { return w == 1; });
 }
 
 u64 Cutoff::degree(std::span<const u64> exponents) const {
   for (const Generator& generator : generators_) {
     const auto reached = [&](const auto& power) { return exponents[power.first] >= power.second; };
     if (std::all_of(generator.begin(), generator.end(), reached)) return limit_ + 1;
+  }
+  for (const Truncation::Group& group : groups_) {
+    if (degree_in(group, exponents) > static_cast<u64>(group.limit)) return limit_ + 1;
   }
   u128 sum = 0;  // weights and the total degree are below 2^64, so this cannot wrap
   for (size_t v = 0; v < exponents.size(); ++v) sum += u128{exponents[v]} * weight(v);
@@ -62,6 +82,8 @@ u64 Cutoff::degree(std::span<const u64> exponents) const {
 
 bool Cutoff::is_nilpotent(std::span<const u64> exponents) const {
   return active_ && (degree(exponents) != 0 ||
+                     std::any_of(groups_.begin(), groups_.end(),
+                                 [&](const auto& group) { return degree_in(group, exponents) != 0; }) ||
                      std::any_of(generators_.begin(), generators_.end(), [&](const Generator& generator) {
                        return std::all_of(generator.begin(), generator.end(),
                                           [&](const auto& power) { return exponents[power.first] != 0; });
@@ -74,19 +96,25 @@ std::optional<u64> Cutoff::cap(size_t variable) const {
   for (const Generator& generator : generators_) {
     if (generator.size() == 1 && generator[0].first == variable) least = std::min(least, generator[0].second - 1);
   }
+  for (const Truncation::Group& group : groups_) {
+    if (has_member(group, variable)) least = std::min<u64>(least, group.limit);
+  }
   return least == kNone ? std::nullopt : std::optional(least);
 }
 
 u64 Cutoff::total_degree_bound() const {
   u128 weightless = 0;
   u128 weighted = 0;
+  std::vector<u128> grouped(groups_.size());
   for (size_t v = 0; v < ring_->size(); ++v) {
     const auto own = cap(v);
     if (!own)
       throw InputError("the truncation keeps infinitely many terms: it drops no power of '" + ring_->variables[v] +
                        "'");
-    (weight(v) == 0 ? weightless : weighted) += *own;
+    const auto group = std::find_if(groups_.begin(), groups_.end(), [&](const auto& g) { return has_member(g, v); });
+    (weight(v) != 0 ? weighted : group != groups_.end() ? grouped[group - groups_.begin()] : weightless) += *own;
   }
+  for (size_t k = 0; k < groups_.size(); ++k) weightless += std::min<u128>(grouped[k], groups_[k].limit);
   return static_cast<u64>(std::min<u128>(weightless + std::min<u128>(weighted, limit_), kMaxDegree));
 }
 

@@ -9,7 +9,7 @@ namespace sumset::detail {
 /// A generator of an ideal: the variables that occur in it, with their exponents.
 using Generator = std::vector<std::pair<size_t, u64>>;
 
-/// A truncation bound to a ring. One that is an ideal alone has the degree limit zero, with all weights zero.
+/// A truncation bound to a ring. One without a degree has the degree limit zero, with all weights zero.
 class Cutoff {
  public:
   /// Throws InputError if the truncation does not suit the ring.
@@ -20,6 +20,11 @@ class Cutoff {
   [[nodiscard]] u64 limit() const { return limit_; }
   [[nodiscard]] u64 weight(size_t variable) const { return weights_.empty() ? 1 : weights_[variable]; }
   [[nodiscard]] const std::vector<Generator>& generators() const { return generators_; }
+  [[nodiscard]] const std::vector<Truncation::Group>& groups() const { return groups_; }
+  /// Whether it has generators or groups. A group's cap is an ideal too, whose generators are too many to list.
+  [[nodiscard]] bool has_ideal() const { return !generators_.empty() || !groups_.empty(); }
+  /// The limit on the degree alone, raised by `extra`.
+  [[nodiscard]] Cutoff widened(u64 extra) const;
   /// Whether the variable's exponent bears on what is dropped. Only the others may have negative exponents, and so no
   /// degree depends on a shift.
   [[nodiscard]] bool constrains(size_t variable) const;
@@ -51,6 +56,13 @@ class Cutoff {
   u64 limit_;
   std::vector<i64> weights_;
   std::vector<Generator> generators_;
+  std::vector<Truncation::Group> groups_;
 };
+
+inline u64 degree_in(const Truncation::Group& group, std::span<const u64> exponents) {
+  u64 sum = 0;
+  for (const size_t v : group.variables) sum += exponents[v];
+  return sum;
+}
 
 }  // namespace sumset::detail

@@ -12,7 +12,10 @@ IdealFilter::IdealFilter(const Cutoff& cutoff, const Terms& rows, const Terms& c
       power.first = place;
     }
   }
+  // The degree in a group counts as one more variable, with a generator of its own.
   variables_ = used.size();
+  for (const Truncation::Group& group : cutoff.groups())
+    generators_.push_back({{variables_++, static_cast<u64>(group.limit) + 1}});
   std::vector<u64> reach(variables_);
   const auto read = [&](const Terms& f, Buffer<u64>& out) {
     std::vector<u64> greatest(variables_);
@@ -20,8 +23,8 @@ IdealFilter::IdealFilter(const Cutoff& cutoff, const Terms& rows, const Terms& c
     for (size_t i = 0; i < f.size(); ++i) {
       const auto exponents = reader(i);
       for (size_t k = 0; k < variables_; ++k) {
-        out.push_back(exponents[used[k]]);
-        greatest[k] = std::max(greatest[k], exponents[used[k]]);
+        out.push_back(k < used.size() ? exponents[used[k]] : degree_in(cutoff.groups()[k - used.size()], exponents));
+        greatest[k] = std::max(greatest[k], out.end()[-1]);
       }
     }
     for (size_t k = 0; k < variables_; ++k) reach[k] += greatest[k];

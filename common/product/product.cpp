@@ -103,7 +103,7 @@ void Product::prepare(const Terms& rows, const Terms& columns, Panels panels) {
     row_degrees_ = cutoff_.degrees(rows);
     column_degrees_ = cutoff_.degrees(columns);
     const auto greatest = [](const Buffer<u64>& degrees) { return *std::max_element(degrees.begin(), degrees.end()); };
-    if (!cutoff_.generators().empty()) ideal_ = std::make_unique<IdealFilter>(cutoff_, rows, columns);
+    if (cutoff_.has_ideal()) ideal_ = std::make_unique<IdealFilter>(cutoff_, rows, columns);
     if (ideal_ && ideal_->idle()) ideal_.reset();
     if (ideal_ || greatest(row_degrees_) + greatest(column_degrees_) > cutoff_.limit()) limit = cutoff_.limit();
   }

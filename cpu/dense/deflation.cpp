@@ -26,6 +26,11 @@ std::optional<DenseSetup> plan_deflation(const Product& product) {
       degree.weights.push_back(cutoff.weight(v));
       lower_set.extents[v] = std::min(lower_set.extents[v] - 1, cutoff.cap(v).value_or(~u64{0})) + 1;
     }
+    for (const Truncation::Group& group : cutoff.groups()) {
+      LowerSet::Bound& cap = lower_set.bounds.emplace_back(LowerSet::Bound{{}, static_cast<u64>(group.limit)});
+      cap.weights.resize(variables);
+      for (const size_t v : group.variables) cap.weights[v] = 1;
+    }
     lower_set.corners = cutoff.generators();
   }
   embedding->extents = lower_set.extents;

@@ -98,8 +98,8 @@ void require_room_for_power(const PolynomialRing& ring, const Value& f, i64 expo
 void require_room_for_series(const Cutoff& cutoff, const Value& f, size_t memory) {
   const PolynomialRing& ring = cutoff.ring();
   const Arithmetic& arithmetic = ring.arithmetic;
-  if (!cutoff.generators().empty() || !arithmetic.exact || arithmetic.has_zero_divisors || is_constant(f) ||
-      f.is_shifted() || f.size() > ring.size() + 1)
+  if (cutoff.has_ideal() || !arithmetic.exact || arithmetic.has_zero_divisors || is_constant(f) || f.is_shifted() ||
+      f.size() > ring.size() + 1)
     return;
   Numerators support(f.layout);
   support.keys = f.keys.clone();

@@ -32,14 +32,17 @@ Filter::Filter(const Cutoff& cutoff, bool with_degree) {
     return static_cast<u32>(forms++);
   };
   if (with_degree && cutoff.active()) conditions.push_back({cutoff.limit() + 1, add_form(cutoff), true});
+  const auto add_sum = [&](std::span<const size_t> variables) {
+    std::vector<i64> weights(cutoff.ring().size());
+    for (const size_t v : variables) weights[v] = 1;
+    return add_form(Cutoff(cutoff.ring(), Truncation::degree(0, weights)));
+  };
+  for (const Truncation::Group& group : cutoff.groups())
+    conditions.push_back({static_cast<u64>(group.limit) + 1, add_sum(group.variables), true});
   std::map<size_t, u32> exponent_forms;
   for (const Generator& generator : cutoff.generators()) {
     for (const auto& power : generator) {
-      if (!exponent_forms.contains(power.first)) {
-        std::vector<i64> alone(cutoff.ring().size());
-        alone[power.first] = 1;
-        exponent_forms[power.first] = add_form(Cutoff(cutoff.ring(), Truncation::degree(0, alone)));
-      }
+      if (!exponent_forms.contains(power.first)) exponent_forms[power.first] = add_sum({&power.first, 1});
       conditions.push_back({power.second, exponent_forms[power.first], &power == &generator.back()});
     }
   }

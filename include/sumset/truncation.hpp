@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <sumset/export.hpp>
@@ -7,10 +8,19 @@
 
 namespace sumset {
 
-/// Which terms an operation keeps: those within a degree, and outside a monomial ideal.
+/// Which terms an operation keeps: those within a degree, within the caps on groups of variables, and outside a
+/// monomial ideal.
 class SUMSET_API Truncation {
  public:
   using Monomials = std::vector<std::vector<std::int64_t>>;
+
+  /// Variables, by their positions, and the greatest degree in all of them together.
+  struct Group {
+    std::vector<std::size_t> variables;
+    std::int64_t limit;
+
+    friend bool operator==(const Group&, const Group&) = default;
+  };
 
   /// Keeps every term.
   static Truncation none() noexcept { return {std::nullopt, {}}; }
@@ -23,10 +33,13 @@ class SUMSET_API Truncation {
 
   /// Drops the multiples of these monomials as well.
   [[nodiscard]] Truncation with_ideal(const Monomials& generators) const;
+  /// Drops as well the terms whose degree in these variables together is above `limit`. Groups may overlap.
+  [[nodiscard]] Truncation with_group(std::vector<std::size_t> variables, std::int64_t limit) const;
 
   [[nodiscard]] std::optional<std::int64_t> max_degree() const noexcept { return max_degree_; }
   [[nodiscard]] const std::vector<std::int64_t>& weights() const noexcept { return weights_; }
   [[nodiscard]] const Monomials& generators() const noexcept { return generators_; }
+  [[nodiscard]] const std::vector<Group>& groups() const noexcept { return groups_; }
 
   friend bool operator==(const Truncation&, const Truncation&) = default;
 
@@ -37,6 +50,7 @@ class SUMSET_API Truncation {
   std::optional<std::int64_t> max_degree_;
   std::vector<std::int64_t> weights_;
   Monomials generators_;
+  std::vector<Group> groups_;
 };
 
 }  // namespace sumset

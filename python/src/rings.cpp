@@ -117,18 +117,36 @@ Polynomials loads(const std::variant<nb::bytes, std::string_view>& data, const s
   });
 }
 
+using Groups = std::vector<std::pair<std::vector<std::size_t>, std::int64_t>>;
+
+Groups groups_of(const Truncation& truncation) {
+  Groups groups;
+  for (const auto& [variables, limit] : truncation.groups()) groups.emplace_back(variables, limit);
+  return groups;
+}
+
+nb::tuple arguments_of(const Truncation& t) {
+  return t.groups().empty() ? nb::make_tuple(t.max_degree(), t.weights(), t.generators())
+                            : nb::make_tuple(t.max_degree(), t.weights(), t.generators(), groups_of(t));
+}
+
 void bind_truncation(nb::module_& module) {
-  nb::class_<Truncation>(module, "Truncation",
-                         "Which terms to keep: those within a weighted degree, and outside a monomial ideal.")
+  nb::class_<Truncation>(
+      module, "Truncation",
+      "Which terms to keep: those within a weighted degree and the groups' caps, and outside an ideal.")
       .def(
           "__init__",
           [](Truncation* self, std::optional<std::int64_t> degree, const std::vector<std::int64_t>& weights,
-             const Truncation::Monomials& ideal) {
+             const Truncation::Monomials& ideal, const Groups& groups) {
             if (!degree && !weights.empty()) throw InputError("weights need a degree");
-            new (self)
-                Truncation((degree ? Truncation::degree(*degree, weights) : Truncation::none()).with_ideal(ideal));
+            Truncation kept = (degree ? Truncation::degree(*degree, weights) : Truncation::none()).with_ideal(ideal);
+            for (const auto& [variables, limit] : groups) kept = kept.with_group(variables, limit);
+            new (self) Truncation(std::move(kept));
           },
-          "degree"_a = nb::none(), "weights"_a = nb::tuple(), "ideal"_a = nb::tuple())
+          "degree"_a = nb::none(), "weights"_a = nb::tuple(), "ideal"_a = nb::tuple(), "groups"_a = nb::tuple())
+      .def("with_group", &Truncation::with_group, "variables"_a, "limit"_a,
+           "Also caps the degree in the variables at these positions together.")
+      .def_prop_ro("groups", &groups_of, "The positions of each group's variables, with its cap.")
       .def_static("caps", &Truncation::caps, "limits"_a, "A greatest exponent for each variable, or None for no cap.")
       .def_prop_ro("degree", &Truncation::max_degree, "The greatest weighted degree that is kept, or None.")
       .def_prop_ro("weights", &Truncation::weights, "The variables' weights in the degree; empty if all are one.")
@@ -136,13 +154,8 @@ void bind_truncation(nb::module_& module) {
       .def(
           "__eq__", [](const Truncation& a, const Truncation& b) { return a == b; }, nb::is_operator())
       .def("__hash__", [](nb::handle self) { return nb::hash(nb::repr(self)); })
-      .def("__repr__",
-           [](const Truncation& t) {
-             return nb::str("Truncation({}, {}, {})").format(t.max_degree(), t.weights(), t.generators());
-           })
-      .def("__reduce__", [](const Truncation& t) {
-        return nb::make_tuple(nb::type<Truncation>(), nb::make_tuple(t.max_degree(), t.weights(), t.generators()));
-      });
+      .def("__repr__", [](const Truncation& t) { return nb::str("Truncation{!r}").format(arguments_of(t)); })
+      .def("__reduce__", [](const Truncation& t) { return nb::make_tuple(nb::type<Truncation>(), arguments_of(t)); });
 }
 
 }  // namespace

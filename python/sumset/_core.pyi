@@ -27,8 +27,15 @@ class _Options(TypedDict, total=False):
 
 class Truncation:
     def __init__(
-        self, degree: int | None = None, weights: Sequence[int] = (), ideal: Sequence[Sequence[int]] = ()
+        self,
+        degree: int | None = None,
+        weights: Sequence[int] = (),
+        ideal: Sequence[Sequence[int]] = (),
+        groups: Sequence[tuple[Sequence[int], int]] = (),
     ) -> None: ...
+    def with_group(self, variables: Sequence[int], limit: int) -> Truncation: ...
+    @property
+    def groups(self) -> list[tuple[list[int], int]]: ...
     @staticmethod
     def caps(limits: Sequence[int | None]) -> Truncation: ...
     @property
@@ -70,7 +77,9 @@ class Quad:
     def __rpow__(self, other: _Real) -> Quad: ...
 
 class Ring:
-    def __init__(self, variables: str | Sequence[Any], domain: str | int = "Z", order: str = "lex", laurent: bool = False) -> None: ...
+    def __init__(
+        self, variables: str | Sequence[Any], domain: str | int = "Z", order: str = "lex", laurent: bool = False
+    ) -> None: ...
     @property
     def laurent(self) -> bool: ...
     @property

@@ -31,7 +31,7 @@ void require_finite(const Call& call, const Value& f) {
 
 /// A bound on the total degree of all that the truncation keeps, if it has a simple one.
 u64 last_degree(const Cutoff& cutoff) {
-  if (cutoff.ring().laurent && cutoff.generators().empty()) return cutoff.limit();  // see `split_by_degree`
+  if (cutoff.ring().laurent && !cutoff.has_ideal()) return cutoff.limit();  // see `split_by_degree`
   for (size_t v = 0; v < cutoff.ring().size(); ++v) {
     if (!cutoff.cap(v)) return kMaxDegree;
   }

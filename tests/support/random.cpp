@@ -88,7 +88,16 @@ Truncation Generator::truncation(const Reference& product) {
     for (I& exponent : generator) exponent = one_in(3) ? 0 : exponent;
   }
   std::erase(generators, Exponents(setting_.variables));
-  return generators.empty() || one_in(2) ? degree.with_ideal(generators) : Truncation::ideal(generators);
+  const Truncation kept =
+      generators.empty() || one_in(2) ? degree.with_ideal(generators) : Truncation::ideal(generators);
+  std::vector<std::size_t> group;
+  I limit = 0;
+  for (std::size_t v = 0; v < some.size(); ++v) {
+    if (one_in(2)) continue;
+    group.push_back(v);
+    limit += some[v];
+  }
+  return group.empty() || !one_in(3) ? kept : kept.with_group(group, limit);
 }
 
 }  // namespace sumset::test

@@ -94,6 +94,11 @@ Reference reference_truncation(Reference f, const Truncation& truncation) {
     for (const Exponents& generator : truncation.generators()) {
       if (std::equal(generator.begin(), generator.end(), term.first.begin(), std::less_equal())) return true;
     }
+    for (const Truncation::Group& group : truncation.groups()) {
+      std::int64_t sum = 0;
+      for (const std::size_t v : group.variables) sum += term.first[v];
+      if (sum > group.limit) return true;
+    }
     return limit && degree > *limit;
   });
   return f;
