@@ -14,7 +14,16 @@ using u128 = __uint128_t;
 using i128 = __int128_t;
 using std::size_t;
 
-constexpr unsigned bit_length(u64 value) { return 64 - std::countl_zero(value); }
+constexpr unsigned bit_length(u64 value) {
+#ifdef __CUDA_ARCH__
+  // For a device, nvcc accepts the functions of <bit> without a warning, and makes them all return zero.
+  unsigned length = 0;
+  for (unsigned step = 32; step != 0; step /= 2) length += value >> length >> step != 0 ? step : 0;
+  return length + (value != 0);
+#else
+  return 64 - std::countl_zero(value);
+#endif
+}
 constexpr u64 low_bits(unsigned count) { return count >= 64 ? ~u64{0} : (u64{1} << count) - 1; }
 constexpr u64 ceil_div(u64 a, u64 b) { return (a + b - 1) / b; }
 
