@@ -78,7 +78,11 @@ def from_sympy(expression: Any, ring: Ring | None = None) -> Polynomial:
 
 
 def from_terms(terms: Any, symbols: Any, kind: Any, order: str) -> Polynomial:
-    floats = "C" if kind.is_CC or kind.is_ZZ_I or kind.is_QQ_I else kind.is_RR and ("R128" if kind.precision == QUAD_BITS else "R")
+    floats = (
+        "C"
+        if kind.is_CC or kind.is_ZZ_I or kind.is_QQ_I
+        else kind.is_RR and ("R128" if kind.precision == QUAD_BITS else "R")
+    )
     domain = "Z" if kind.is_ZZ else "Q" if kind.is_QQ else floats or (kind.is_FiniteField and int(kind.mod))
     if not domain:
         raise InputError(f"the coefficients lie in {kind}, and must be integers, rationals, floats or residues")
