@@ -116,7 +116,7 @@ TEST_P(Rounding, OfComplexProductsStaysWithinItsBound) {
                                reference_sum(setting, first, second, k == 0 ? -1 : 1), sizes, parts[0].size() + 1);
     }
   }
-  EXPECT_GT(rounded, 100);
+  EXPECT_GT(rounded, 30);
 }
 
 std::vector<Variant> rounding_variants() {

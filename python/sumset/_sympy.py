@@ -20,7 +20,7 @@ def to_sympy(f: Polynomial, symbols: Any = (), *, sparse: bool | None = None) ->
     """A sympy.Poly, or with sparse=True an element of sympy.ring(); as_expr() of either gives an expression.
 
     By default it is a Poly unless that would be huge. Neither has negative exponents, so a Laurent ring gives an
-    expression. `symbols` are your own, with their assumptions, or an expression that has them. They are matched by name.
+    expression. `symbols` are your own, with their assumptions, or an expression that has them. They match by name.
     """
     import sympy
 
