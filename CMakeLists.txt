@@ -23,7 +23,7 @@ file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS common/*.cpp cpu/*.cpp gpu/*.cp
 list(FILTER core_sources EXCLUDE REGEX emulated_stream)
 add_library(sumset_core OBJECT ${core_sources})
 sumset_target(sumset_core)
-sumset_compile_by_folder(sumset_core common cpu)
+sumset_compile_by_folder(sumset_core common cpu series)
 # Each of these switches an instruction set on for all that follows it.
 file(GLOB kernel_sources CONFIGURE_DEPENDS cpu/dense/kernels/*.cpp)
 set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

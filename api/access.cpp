@@ -13,6 +13,21 @@ void require_same_ring(const PolynomialRing& a, const PolynomialRing& b) {
   throw InputError("the operands lie in different rings, " + a.describe() + " and " + b.describe() + "; convert one");
 }
 
+void require_composable(const PolynomialRing& outer, size_t components, const PolynomialRing& inner) {
+  if (components != outer.size() || components == 0) {
+    throw InputError("the inner map has " + std::to_string(components) + " components, but the outer one, in " +
+                     outer.describe() + ", has " + std::to_string(outer.size()) + " variables");
+  }
+  if (outer.arithmetic.characteristic() != inner.arithmetic.characteristic())
+    throw InputError("the two maps have different moduli");
+}
+
+void require_invertible(const PolynomialRing& ring, size_t components) {
+  if (components <= ring.size()) return;
+  throw InputError("a map of " + std::to_string(components) + " components in " + std::to_string(ring.size()) +
+                   " variables has no inverse");
+}
+
 void require_coordinates(const PolynomialRing& ring, size_t count) {
   if (count == ring.size()) return;
   throw InputError("a point has " + std::to_string(count) + " coordinates, but " + ring.describe() + " has " +

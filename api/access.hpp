@@ -22,6 +22,10 @@ struct Access {
     return *f.ring_.context_;
   }
   template <class C>
+  static std::shared_ptr<const PolynomialRing> shared_context(const Ring<C>& ring) {
+    return ring.context_;
+  }
+  template <class C>
   static const Value& terms(const Polynomial<C>& f) {
     return *f.terms_;
   }
@@ -83,6 +87,11 @@ std::vector<const Value*> terms_of_all(const std::vector<Polynomial<C>>& polynom
 
 /// Checks that a point has one for each variable.
 void require_coordinates(const PolynomialRing& ring, size_t count);
+
+/// Checks that an inner map has a component for each variable of the outer one, and the same modulus.
+void require_composable(const PolynomialRing& outer, size_t components, const PolynomialRing& inner);
+/// Checks that a map has no more components than variables.
+void require_invertible(const PolynomialRing& ring, size_t components);
 
 /// Checks that there is one exponent for each variable, and outside a Laurent ring none negative.
 std::span<const u64> checked_exponents(const PolynomialRing& ring, const std::vector<i64>& exponents);

@@ -1,227 +1,307 @@
-#include <cmath>
-#include <deque>
-#include <sumset/jet.hpp>
-
-#include "api/access.hpp"
+#include "api/jet_access.hpp"
 #include "common/base/binary_power.hpp"
-#include "common/polynomials/term_list.hpp"
-#include "series/functions/elementary.hpp"
-#include "series/jets/operations.hpp"
+#include "series/jets/conversions.hpp"
+#include "series/jets/estimates.hpp"
 
 namespace sumset {
 using namespace detail;
-
 namespace {
 
-/// An exception must leave the jet as it was, and only exact values can throw.
-template <class Entry, class Operation>
-void update(const Arithmetic& arithmetic, std::vector<Entry>& values, Operation operation) {
-  if constexpr (Floating<Entry>) {
-    guarded([&] { assign_entries(arithmetic, values.data(), 0, values.size(), operation); });
-  } else {
-    guarded([&] {
-      std::vector<Entry> fresh(values.size());
-      assign_entries(arithmetic, fresh.data(), 0, fresh.size(), operation);
-      values.swap(fresh);
-    });
-  }
+size_t checked_degree(i64 degree) {
+  if (degree < 0) throw InputError("the degree " + std::to_string(degree) + " is negative");
+  return static_cast<size_t>(degree);
+}
+
+template <class C>
+JetEntry<C> entry_of_product(const Jet<C>& f, std::initializer_list<size_t> variables) {
+  return coefficient_of_product(JetAccess::tables(f.space()), JetAccess::terms(f), variables);
 }
 
 }  // namespace
 
 template <Coefficient C>
-struct JetSpace<C>::Shared {
-  Ring<C> ring;
-  Truncation truncation;
-  JetTables tables{Cutoff(Access::context(ring), truncation)};
-};
-
-template <Coefficient C>
-JetSpace<C>::JetSpace(const Ring<C>& ring, const Truncation& truncation)
-    : shared_(guarded([&] {
-        return std::shared_ptr<const Shared>(new Shared{ring, truncation});
-      })) {}
-
-template <Coefficient C>
-const Ring<C>& JetSpace<C>::ring() const noexcept {
-  return shared_->ring;
-}
-
-template <Coefficient C>
-const Truncation& JetSpace<C>::truncation() const noexcept {
-  return shared_->truncation;
-}
-
-template <Coefficient C>
-size_t JetSpace<C>::dimension() const noexcept {
-  return shared_->tables.basis.size();
-}
-
-template <Coefficient C>
-bool JetSpace<C>::operator==(const JetSpace& other) const noexcept {
-  return shared_ == other.shared_ || (ring() == other.ring() && truncation() == other.truncation());
-}
-
-template <Coefficient C>
-Jet<C> JetSpace<C>::constant(const C& value) const {
-  Jet<C> result(*this);
-  return result += value;
-}
-
-template <Coefficient C>
-Jet<C> JetSpace<C>::jet(const Polynomial<C>& f) const {
-  const PolynomialRing& context = Access::context(ring());
-  require_same_ring(context, Access::context(f));
-  Jet<C> result(*this);
-  guarded([&] {
-    refuse_negative_exponents(Access::terms(f), "a jet");
-    ExponentReader exponents(context, Access::terms(f));
-    for (size_t i = 0; i < f.size(); ++i) {
-      const u32 index = shared_->tables.basis.find(exponents(i));
-      if (index != Basis::kDropped)
-        result.values_[index] = entry_of<typename Jet<C>::Entry>(coefficient_at(context, Access::terms(f), i));
-    }
-  });
-  return result;
-}
-
-template <Coefficient C>
-Jet<C>::Jet(const JetSpace<C>& space)
-    : space_(space), values_(guarded([&] { return std::vector<Entry>(space.dimension()); })) {}
-
-template <Coefficient C>
-auto Jet<C>::values() const -> const std::vector<Entry>& {
-  if (values_.empty()) throw InputError("this jet has been moved from");
-  return values_;
-}
-
-template <Coefficient C>
-auto Jet<C>::values_of(const Jet& g) const -> const std::vector<Entry>& {
-  if (space_ != g.space_) throw InputError("the jets lie in different spaces; go through polynomial() to move one");
-  (void)values();
-  return g.values();
-}
-
-template <Coefficient C>
-C Jet<C>::coefficient(const std::vector<i64>& exponents) const {
-  const PolynomialRing& context = Access::context(ring());
-  const u32 index = space_.shared_->tables.basis.find(checked_exponents(context, exponents));
-  if constexpr (Floating<C>) {
-    return index == Basis::kDropped ? C() : values()[index];
+Jet<C> Jet<C>::number(const C& value) {
+  if constexpr (std::is_same_v<C, Modular>) {
+    JetAccess::refuse("a jet of residues needs a space");
+  } else if constexpr (Floating<C>) {
+    // Generic code starts a search for the least from infinity.
+    return JetAccess::wrap(JetAccess::numbers<C>(), [&] { return JetArithmetic<C>::constant(value); });
   } else {
-    return from_number<C>(context, index == Basis::kDropped ? Number() : number_of(values()[index]));
+    return JetAccess::numbers<C>().constant(value);
   }
+}
+
+// Reading and setting terms.
+
+template <Coefficient C>
+C Jet<C>::constant() const {
+  return JetAccess::value(space_, JetAccess::terms(*this).entries[0]);
 }
 
 template <Coefficient C>
 bool Jet<C>::is_constant() const {
+  return guarded(
+      [&] { return degrees_of(JetAccess::tables(space_).subspace(terms_.mask), JetAccess::terms(*this)).empty(); });
+}
+
+template <Coefficient C>
+bool Jet<C>::is_finite() const {
+  const auto& entries = JetAccess::terms(*this).entries;
+  if constexpr (Floating<C>) {
+    return guarded([&] {
+      return std::all_of(entries.data(), entries.data() + entries.size(),
+                         [](const C& c) { return detail::is_finite(c); });
+    });
+  }
+  return true;
+}
+
+template <Coefficient C>
+C Jet<C>::coefficient(const std::vector<i64>& exponents) const {
+  const auto& entries = JetAccess::terms(*this).entries;
   return guarded([&] {
-    return std::all_of(values().begin() + 1, values_.end(), [](const Entry& value) { return value == Entry(); });
+    // A plain number has the terms of a constant, in however many variables.
+    const bool is_first =
+        JetAccess::is_number(*this) && std::count(exponents.begin(), exponents.end(), 0) == std::ssize(exponents);
+    const u32 index = JetAccess::is_number(*this) ? !is_first
+                                                  : JetAccess::tables(space_)
+                                                        .subspace(terms_.mask)
+                                                        .find(checked_exponents(Access::context(ring()), exponents));
+    return JetAccess::value(space_, index < entries.size() ? entries[index] : JetEntry<C>());
+  });
+}
+
+template <Coefficient C>
+void Jet<C>::set_coefficient(const std::vector<i64>& exponents, const C& value) {
+  const JetTables& tables = JetAccess::tables(space_);
+  guarded([&] {
+    const auto monomial = checked_exponents(Access::context(ring()), exponents);
+    if (tables.whole.find(monomial) == Basis::kDropped) throw InputError("the jet's truncation drops that monomial");
+    JetEntry<C> entry = JetAccess::entry(space_, value);
+    if (tables.subspace(terms_.mask).find(monomial) >= JetAccess::terms(*this).entries.size()) {
+      const auto room = gather_jet<JetEntry<C>>(tables, [&](auto visit) { visit(monomial, JetEntry<C>()); });
+      JetArithmetic<JetEntry<C>>(tables).add_to(terms_, room, false);
+    }
+    terms_.entries[tables.subspace(terms_.mask).find(monomial)] = std::move(entry);
+  });
+}
+
+template <Coefficient C>
+std::vector<Term<C>> Jet<C>::terms() const {
+  return guarded([&] {
+    std::vector<Term<C>> all;
+    for_each_term(JetAccess::tables(space_), JetAccess::terms(*this),
+                  [&](std::span<const u64> exponents, const auto& entry) {
+                    all.push_back({JetAccess::value(space_, entry), {exponents.begin(), exponents.end()}});
+                  });
+    return all;
   });
 }
 
 template <Coefficient C>
 Polynomial<C> Jet<C>::polynomial() const {
-  return wrap_result(ring(), [&](const PolynomialRing& context) {
-    TermList list(context);
-    for (size_t k = 0; k < values().size(); ++k)
-      list.add(space_.shared_->tables.basis.exponents(k), number_of(values_[k]));
-    return list.finish();
+  return wrap_result(ring(), [&](const PolynomialRing& /*ring*/) {
+    return polynomial_of_jet(JetAccess::tables(space_), JetAccess::terms(*this));
   });
 }
 
 template <Coefficient C>
-Jet<C>& Jet<C>::operator+=(const Jet& g) {
-  update(space_.shared_->tables.arithmetic, values_,
-         [a = values_.data(), b = values_of(g).data()](size_t k) { return a[k] + b[k]; });
+Jet<C> Jet<C>::homogeneous_part(i64 degree) const {
+  return JetAccess::compute(
+      space_, [&](const auto& jets) { return jets.parts(JetAccess::terms(*this), checked_degree(degree), degree); });
+}
+
+template <Coefficient C>
+Jet<C> Jet<C>::truncate(i64 degree) const {
+  return JetAccess::compute(
+      space_, [&](const auto& jets) { return jets.parts(JetAccess::terms(*this), 0, checked_degree(degree)); });
+}
+
+template <Coefficient C>
+std::vector<C> Jet<C>::gradient() const {
+  return guarded([&] {
+    std::vector<C> row(ring().variables().size());
+    for (size_t v = 0; v < row.size(); ++v) row[v] = JetAccess::value(space_, entry_of_product(*this, {v}));
+    return row;
+  });
+}
+
+template <Coefficient C>
+std::vector<std::vector<C>> Jet<C>::hessian() const {
+  return guarded([&] {
+    const size_t n = ring().variables().size();
+    std::vector<std::vector<C>> rows(n, std::vector<C>(n));
+    for (size_t v = 0; v < n; ++v) {
+      for (size_t w = 0; w < n; ++w)
+        rows[v][w] = JetAccess::value(space_, times_count(entry_of_product(*this, {v, w}), v == w ? 2 : 1));
+    }
+    return rows;
+  });
+}
+
+template <Coefficient C>
+bool Jet<C>::operator==(const Jet& g) const {
+  if (space_ != g.space_ && !JetAccess::is_number(*this) && !JetAccess::is_number(g)) return false;
+  return guarded([&] {
+    const JetArithmetic<JetEntry<C>> jets(JetAccess::tables(JetAccess::common_space(space_, g.space_)));
+    return jets.equal(JetAccess::terms(*this), JetAccess::terms(g));
+  });
+}
+
+// Sizes.
+
+template <Coefficient C>
+double Jet<C>::norm(double p) const {
+  return guarded([&] { return norm_of(order_norms(p), p); });
+}
+
+template <Coefficient C>
+std::vector<double> Jet<C>::order_norms(double p) const {
+  return guarded([&] { return norms_by_degree(JetAccess::tables(space_), JetAccess::terms(*this), p); });
+}
+
+template <Coefficient C>
+Range Jet<C>::bound(const std::vector<Range>& box) const {
+  return guarded([&] {
+    const std::vector<Range> unit(ring().variables().size(), {-1, 1});
+    const bool is_given = !box.empty() && !JetAccess::is_number(*this);
+    if (is_given) require_coordinates(Access::context(ring()), box.size());
+    return enclose_values(JetAccess::tables(space_), JetAccess::terms(*this), is_given ? box : unit);
+  });
+}
+
+template <Coefficient C>
+double Jet<C>::truncation_error(double radius) const {
+  return guarded([&] { return extrapolate_norms(order_norms(1), radius); });
+}
+
+// Arithmetic.
+
+template <Coefficient C>
+Jet<C>& Jet<C>::add(const Jet& g, bool subtract) {
+  const JetSpace<C>& space = JetAccess::common_space(space_, g.space_);
+  JetAccess::quickly_guarded<C>([&] {
+    JetArithmetic<JetEntry<C>>(JetAccess::tables(space)).add_to(JetAccess::terms(*this), JetAccess::terms(g), subtract);
+  });
+  space_ = space;
   return *this;
 }
 
 template <Coefficient C>
-Jet<C>& Jet<C>::operator-=(const Jet& g) {
-  update(space_.shared_->tables.arithmetic, values_,
-         [a = values_.data(), b = values_of(g).data()](size_t k) { return a[k] - b[k]; });
-  return *this;
-}
-
-template <Coefficient C>
-Jet<C>& Jet<C>::operator+=(const C& c) {
-  const PolynomialRing& context = Access::context(ring());
-  guarded([&] {
-    Entry sum = values()[0] + entry_of<Entry>(to_number(context, c));
-    reduce_entries(context.arithmetic, std::span(&sum, 1));
-    values_[0] = std::move(sum);
+Jet<C>& Jet<C>::add_constant(const C& c) {
+  JetAccess::quickly_guarded<C>([&] {
+    auto& first = JetAccess::terms(*this).entries[0];
+    JetEntry<C> sum = first + JetAccess::entry(space_, c);
+    reduce_entries(JetAccess::tables(space_).arithmetic, &sum, 1);
+    first = std::move(sum);
   });
   return *this;
 }
 
 template <Coefficient C>
-Jet<C>& Jet<C>::operator*=(const C& c) {
-  const PolynomialRing& context = Access::context(ring());
-  update(context.arithmetic, values_,
-         [a = values().data(), factor = entry_of<Entry>(to_number(context, c))](size_t k) { return a[k] * factor; });
-  return *this;
+[[gnu::flatten]] Jet<C> Jet<C>::plus(const Jet& g, bool subtract) const {
+  return JetAccess::compute(JetAccess::common_space(space_, g.space_), [&](const auto& jets) {
+    return jets.sum(JetAccess::terms(*this), JetAccess::terms(g), subtract);
+  });
 }
 
 template <Coefficient C>
-Jet<C>& Jet<C>::operator/=(const C& c) {
-  const PolynomialRing& context = Access::context(ring());
-  const Number divisor = to_number(context, c);
-  guarded([&] { (void)context.arithmetic.divide(Number(), divisor); });  // throws if there is no dividing by it
-  update(context.arithmetic, values_,
-         [a = values().data(), by = entry_of<Entry>(divisor)](size_t k) { return a[k] / by; });
-  return *this;
-}
-
-template <Coefficient C>
-Jet<C> Jet<C>::times(const Jet& g) const {
-  const JetTables& tables = space_.shared_->tables;
-  const Entry* const a = values_.data();
-  const Entry* const b = values_of(g).data();
-  Jet result(space_);
-  guarded([&] { multiply_jets(tables, a, b, result.values_.data()); });
-  return result;
+[[gnu::flatten]] Jet<C> Jet<C>::times(const Jet& g) const {
+  return JetAccess::compute(JetAccess::common_space(space_, g.space_), [&](const auto& jets) {
+    return jets.product(JetAccess::terms(*this), JetAccess::terms(g));
+  });
 }
 
 template <Coefficient C>
 Jet<C> Jet<C>::raised(i64 exponent) const {
-  return binary_power(*this, exponent, std::multiplies());
+  return exponent == 2 ? times(*this) : binary_power(*this, exponent, std::multiplies());
 }
 
 template <Coefficient C>
 Jet<C> Jet<C>::over(const Jet& g) const {
-  const JetTables& tables = space_.shared_->tables;
-  const Entry* const divisor = values_of(g).data();
-  Jet result(space_);
-  guarded([&] {
-    run_on_jets<Entry>(tables, quotient_recipe(tables.arithmetic, number_of(values_[0]), number_of(divisor[0])),
-                       {values_.data(), divisor}, result.values_.data());
+  return JetAccess::compute(JetAccess::common_space(space_, g.space_), [&](const auto& jets) {
+    return jets.quotient(JetAccess::terms(*this), JetAccess::terms(g));
   });
-  return result;
 }
 
 template <Coefficient C>
-Jet<C> Jet<C>::apply(Elementary function, const Rational& exponent) const {
-  const JetTables& tables = space_.shared_->tables;
-  Jet result(space_);
-  guarded([&] {
-    run_on_jets<Entry>(tables, function_recipe(tables.arithmetic, function, number_of(values()[0]), exponent),
-                       {values_.data()}, result.values_.data());
+[[gnu::flatten]] Jet<C> Jet<C>::shifted(const C& c, bool negate) const {
+  return JetAccess::compute(space_, [&](const auto& jets) {
+    return jets.shifted(JetAccess::terms(*this), JetAccess::entry(space_, c), negate);
   });
-  return result;
 }
 
 template <Coefficient C>
-Jet<C> Jet<C>::calculus(size_t variable, bool up) const {
-  const JetTables& tables = space_.shared_->tables;
-  Jet result(space_);
-  guarded([&] { shift_jet(tables, values().data(), variable, up, result.values_.data()); });
-  return result;
+[[gnu::flatten]] Jet<C> Jet<C>::scaled(const C& c) const {
+  return JetAccess::compute(
+      space_, [&](const auto& jets) { return jets.scaled(JetAccess::terms(*this), JetAccess::entry(space_, c)); });
 }
 
-#define SUMSET_INSTANTIATE(C) \
-  template class JetSpace<C>; \
-  template class Jet<C>;
+template <Coefficient C>
+Jet<C> Jet<C>::divided(const C& c) const {
+  return JetAccess::compute(
+      space_, [&](const auto& jets) { return jets.divided(JetAccess::terms(*this), JetAccess::entry(space_, c)); });
+}
+
+template <Coefficient C>
+Jet<C> Jet<C>::under(const C& c) const {
+  return JetAccess::compute(space_, [&](const auto& jets) {
+    return jets.quotient(jets.constant(JetAccess::entry(space_, c)), JetAccess::terms(*this));
+  });
+}
+
+// A plain number has no further terms that a truncation might have hidden, so a function needs only a value there.
+template <Coefficient C>
+Jet<C> Jet<C>::apply(Elementary function) const {
+  return JetAccess::compute(space_, [&](const auto& jets) {
+    if constexpr (Floating<C>) {
+      if (JetAccess::is_number(*this)) return jets.constant(value_of(function, constant()));
+    }
+    return jets.apply(function, JetAccess::terms(*this));
+  });
+}
+
+template <Coefficient C>
+Jet<C> Jet<C>::power(const Rational& exponent) const {
+  if (JetAccess::is_number(*this) && exponent.sign() > 0 && *this == 0) return *this;
+  return JetAccess::compute(space_, [&](const auto& jets) { return jets.power(JetAccess::terms(*this), exponent); });
+}
+
+template <Coefficient C>
+Jet<C> Jet<C>::real_power(double exponent) const {
+  if (JetAccess::is_number(*this)) return power(Rational::from_double(exponent));
+  return JetAccess::compute(space_,
+                            [&](const auto& jets) { return jets.real_power(JetAccess::terms(*this), exponent); });
+}
+
+template <Coefficient C>
+std::pair<Jet<C>, Jet<C>> Jet<C>::sine_and_cosine() const {
+  Jet cosine = constant_like(1);
+  Jet sine =
+      JetAccess::compute(space_, [&](const auto& jets) { return jets.sine(JetAccess::terms(*this), cosine.terms_); });
+  return {std::move(sine), std::move(cosine)};
+}
+
+template <Coefficient C>
+Jet<C> Jet<C>::by_coefficients(const std::vector<C>& coefficients) const {
+  return JetAccess::compute(space_, [&](const auto& jets) {
+    std::vector<JetEntry<C>> entries;
+    entries.reserve(coefficients.size());
+    for (const C& c : coefficients) entries.push_back(JetAccess::entry(space_, c));
+    return jets.taylor(JetAccess::terms(*this), entries);
+  });
+}
+
+template <Coefficient C>
+Jet<C> Jet<C>::calculus(const Variable& variable, bool up) const {
+  if (JetAccess::is_number(*this) && !up) return constant_like(0);
+  const size_t index = variable.index_in(ring());
+  return JetAccess::compute(space_, [&](const auto& jets) {
+    return up ? jets.integral(JetAccess::terms(*this), index) : jets.derivative(JetAccess::terms(*this), index);
+  });
+}
+
+#define SUMSET_INSTANTIATE(C) template class Jet<C>;
 SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
 #undef SUMSET_INSTANTIATE
 

@@ -74,6 +74,9 @@ template <Coefficient C>
 Polynomial<C> Series<C>::truncate(const Truncation& truncation, const Options& options) const {
   return wrap_result(ring_, options.stop, [&](const PolynomialRing& ring) {
     const Cutoff cutoff(ring, truncation);
+    for (size_t v = 0; v < ring.size() && cutoff.active(); ++v) {
+      if (!cutoff.cap(v)) return evaluate_series({ring, cutoff, options}, node_);
+    }
     const u64 degree = cutoff.total_degree_bound();
     compute(ring, node_, static_cast<i64>(degree), options);
     return cutoff.apply(node_->head(ring, degree + 1));
@@ -122,12 +125,12 @@ Series<C> Series<C>::times(const Series& g) const {
   return {ring_, guarded([&] { return multiplied(Access::context(ring_), node_, g.node_); })};
 }
 
-// In an equation, x / (1 - t) has to be x times the inverse: as one recurrence it would ask for t's part too early.
 template <Coefficient C>
 Series<C> Series<C>::raised(i64 exponent) const {
   return binary_power(*this, exponent, std::multiplies());
 }
 
+// In an equation, x / (1 - t) has to be x times the inverse: as one recurrence it would ask for t's part too early.
 template <Coefficient C>
 Series<C> Series<C>::over(const Series& g) const {
   const PolynomialRing& ring = Access::context(ring_);
@@ -139,13 +142,40 @@ Series<C> Series<C>::over(const Series& g) const {
 }
 
 template <Coefficient C>
-Series<C> Series<C>::apply(Elementary function, const Rational& exponent) const {
-  return {ring_, guarded([&] { return function_node(node_, function, exponent); })};
+Series<C> Series<C>::apply(Elementary function) const {
+  return {ring_, guarded([&] { return function_node(node_, function, {}); })};
 }
 
 template <Coefficient C>
-Series<C> Series<C>::calculus(size_t variable, bool up) const {
-  return {ring_, guarded([&] { return calculus_node(node_, variable, up); })};
+Series<C> Series<C>::power(const Rational& exponent) const {
+  return {ring_, guarded([&] { return function_node(node_, Elementary::power, exponent); })};
+}
+
+template <Coefficient C>
+Series<C> Series<C>::by_coefficients(const std::vector<C>& coefficients) const {
+  const Series rest(ring_, guarded([&] { return without_constant_node(node_); }));
+  Series sum = constant_like(0);
+  for (auto c = coefficients.rbegin(); c != coefficients.rend(); ++c) sum = sum * rest + *c;
+  return sum;
+}
+
+template <Coefficient C>
+Series<C> Series<C>::calculus(const Variable& variable, bool up) const {
+  return {ring_, guarded([&] { return calculus_node(node_, variable.index_in(ring_), up); })};
+}
+
+template <Coefficient C>
+Series<C> Series<C>::composed(const std::vector<Series>& inner) const {
+  const Ring<C>& ring = inner.empty() ? ring_ : inner[0].ring_;
+  require_composable(Access::context(ring_), inner.size(), Access::context(ring));
+  return {ring, guarded([&] {
+            std::vector<NodePointer> nodes;
+            for (const Series& g : inner) {
+              require_same_ring(Access::context(ring), Access::context(g.ring_));
+              nodes.push_back(g.node_);
+            }
+            return composition_node(Access::shared_context(ring_), node_, std::move(nodes));
+          })};
 }
 
 #define SUMSET_INSTANTIATE(C) template class Series<C>;

@@ -3,6 +3,7 @@
 
 #include "common/base/guard.hpp"
 #include "io/read.hpp"
+#include "io/text/functions.hpp"
 #include "io/text/misreadings.hpp"
 
 namespace sumset {
@@ -61,8 +62,11 @@ std::vector<std::string> Text::variables() const {
 }
 
 std::vector<std::string> Text::variables(const Truncation& truncation) const {
-  if (truncation.max_degree() && !declares_variables()) guarded([&] { refuse_functions_of_numbers(*syntax_); });
-  return variables();
+  std::vector<std::string> names = variables();
+  if (!truncation.max_degree() || declares_variables()) return names;
+  guarded([&] { refuse_functions_of_numbers(*syntax_); });
+  std::erase_if(names, [](const std::string& name) { return as_function_of_integer(name).has_value(); });
+  return names;
 }
 
 std::vector<std::string> Text::defined_names() const {

@@ -11,9 +11,10 @@
 #include "common/base/monitor.hpp"
 #include "common/numbers/limbs.hpp"
 #include "common/polynomials/term_list.hpp"
+#include "io/text/functions.hpp"
 #include "io/text/literals.hpp"
 #include "io/text/misreadings.hpp"
-#include "series/functions/truncated.hpp"
+#include "series/functions/cancellation.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -33,16 +34,31 @@ struct Located : Base {
 /// `depth` is the number of exponents around this one.
 Rational exponent_value(const Syntax& syntax, size_t power, size_t depth);
 
+/// Whether the sum that a call or power holds has a name for which `counts` is true.
+template <class Counts>
+bool holds_name(const Syntax& syntax, size_t holder, Counts counts) {
+  return std::any_of(&syntax.nodes[holder], syntax.nodes.data() + syntax.nodes[holder].value,
+                     [&](const Node& node) { return node.kind == NodeKind::variable && counts(node); });
+}
+
+/// Whether an exponent has a function or a variable, and so is no rational number.
+bool is_series_exponent(const Syntax& syntax, size_t power) {
+  return holds_name(syntax, power, [&](const Node& node) { return !syntax.definitions.defines(node.index); }) ||
+         std::any_of(&syntax.nodes[power], syntax.nodes.data() + syntax.nodes[power].value,
+                     [](const Node& node) { return node.kind == NodeKind::call; });
+}
+
 /// Walks the nodes with a stack of its own, so that no nesting can overflow the machine's.
 ///
 /// A product of one bracket and a monomial is not multiplied out. The monomial is carried into the bracket, whose
 /// terms go straight to the sum outside. That makes a Horner form take linear time.
 class Expander {
  public:
-  Expander(const Call& call, const Syntax& syntax, size_t exponent_depth)
-      : call_(call),
-        ring_(call.ring),
-        arithmetic_(call.ring.arithmetic),
+  Expander(Margin& margin, const Syntax& syntax, size_t exponent_depth)
+      : margin_(margin),
+        call_(margin.call()),
+        ring_(call_.ring),
+        arithmetic_(ring_.arithmetic),
         syntax_(syntax),
         nodes_(syntax.nodes),
         exponent_depth_(exponent_depth),
@@ -51,14 +67,14 @@ class Expander {
                                   [&](const std::string& name) { return ring_.find(name).has_value(); })) {}
 
   std::shared_ptr<const Value> polynomial(size_t index) {
-    auto value = std::make_shared<Value>(expand(syntax_.polynomials[index]));
+    auto value = std::make_shared<Approximation>(expand(syntax_.polynomials[index]));
     if (!syntax_.definitions.empty()) values_[index] = value;
-    return value;
+    return {value, &value->terms};
   }
 
-  Value expand(NodeRange range) {
+  Approximation expand(NodeRange range) {
     for (const size_t index : missing_values(range))
-      values_[index] = std::make_shared<Value>(evaluate(syntax_.polynomials[index]));
+      values_[index] = std::make_shared<Approximation>(evaluate(syntax_.polynomials[index]));
     return evaluate(range);
   }
 
@@ -74,6 +90,19 @@ class Expander {
   }
   [[nodiscard]] Number unit_power(const Node& node) const {
     return arithmetic_.power({{}, 0, 1}, static_cast<i64>(node.value % 4));
+  }
+
+  /// What a name such as sinh(1) stands for, unless it is a variable.
+  [[nodiscard]] std::optional<FunctionOfInteger> evaluated_name(const Node& node) const {
+    const std::string& name = syntax_.names[node.index];
+    if (!call_.cutoff.active() || name.back() != ')' || ring_.find(name) || is_defined(node)) return std::nullopt;
+    return as_function_of_integer(name);
+  }
+
+  /// A number has no further terms that the truncation might hide, so a function needs no more than a value there.
+  [[nodiscard]] Value function_of_number(Elementary function, const Number& at) const {
+    if (at.is_zero() && root_exponent(function, {})) return zero_terms(ring_);
+    return call_.cutoff.apply(constant_terms(ring_, value_at(function, Element{&arithmetic_, at}).value));
   }
 
   /// The earlier polynomials that the nodes need and that are not known yet. Each needs only those before it.
@@ -95,7 +124,7 @@ class Expander {
     return missing;
   }
 
-  Value evaluate(NodeRange range) {
+  Approximation evaluate(NodeRange range) {
     try {
       open_sum(range);
       while (true) {
@@ -107,7 +136,7 @@ class Expander {
         } else if (!scope.owns_sum) {
           scopes_.pop_back();
           lower_to(scopes_.back().powers);
-        } else if (Value value = close_sum(); scopes_.empty()) {
+        } else if (Approximation value = close_sum(); scopes_.empty()) {
           return value;
         } else {
           multiply_in(std::move(value));
@@ -129,6 +158,7 @@ class Expander {
     std::vector<u64> exponents;
     std::vector<u32>
         used{};  // the variables with an exponent, in the order in which they got it; unused in a Laurent ring
+    u64 loss = 0;
   };
   /// A bracket that is being read.
   struct Scope {
@@ -140,6 +170,9 @@ class Expander {
     /// Those so far, of a term that must be multiplied out; `at` is then its next one. An exact ring gathers them, to
     /// choose their order.
     std::vector<Value> factors{};
+    /// Those without a constant term. They wait for all the factors, any of which may cancel them.
+    std::vector<Value> divisors{};
+    u64 loss = 0;
   };
 
   template <class Base>
@@ -196,8 +229,14 @@ class Expander {
     require_number_fits(bits, call_.options.memory);
   }
 
+  [[nodiscard]] bool has_series_exponent(size_t factor, size_t end) const {
+    return call_.cutoff.active() && syntax_.has_power(factor, end) &&
+           is_series_exponent(syntax_, syntax_.after_base(factor));
+  }
+
   /// The exponent of a factor, if it is a fraction and there is a truncation to make sense of that.
   [[nodiscard]] std::optional<Rational> fractional_exponent(size_t factor, size_t end) const {
+    if (has_series_exponent(factor, end)) return std::nullopt;
     if (!call_.cutoff.active() || !syntax_.has_power(factor, end)) return std::nullopt;
     const Rational value = exponent_value(syntax_, syntax_.after_base(factor), exponent_depth_);
     return value.denominator() != 1 ? std::optional(value) : std::nullopt;
@@ -233,8 +272,10 @@ class Expander {
   [[nodiscard]] bool is_gathered(size_t factor, size_t end, bool after_bracket) const {
     const Node& node = nodes_[factor];
     if (node.holds_sum()) return false;
-    if (node.kind == NodeKind::variable) return !is_defined(node) && gathered_exponent(factor, end).has_value();
-    return !(node.inverted && after_bracket && !arithmetic_.exact) && !fractional_exponent(factor, end);
+    if (node.kind == NodeKind::variable)
+      return !is_defined(node) && !evaluated_name(node) && gathered_exponent(factor, end).has_value();
+    return !(node.inverted && after_bracket && !arithmetic_.exact) && !fractional_exponent(factor, end) &&
+           !has_series_exponent(factor, end);
   }
 
   void raise(size_t variable, u64 exponent) {
@@ -258,10 +299,11 @@ class Expander {
     sums_.push_back({TermList(ring_), BalancedSum(ring_), std::vector<u64>(ring_.size())});
     scopes_.push_back({range.begin, range.end, true, arithmetic_.one(), powers_.size()});
   }
-  Value close_sum() {
+  Approximation close_sum() {
     Sum& sum = sums_.back();
     sum.polynomials.add(sum.terms.finish());
-    Value value = sum.polynomials.finish();
+    Approximation value{sum.polynomials.finish(), sum.loss};
+    margin_.note(value.terms);
     sums_.pop_back();
     scopes_.pop_back();
     return value;
@@ -331,21 +373,30 @@ class Expander {
       scope.at = syntax_.after_factor(scope.at, scope.end);
     if (syntax_.ends_term(scope.at, scope.end)) {
       Sum& sum = sums_.back();
-      sum.polynomials.add(multiply(take_product(), monomial(sum.exponents, scope.scale)));
-      return;
+      Approximation product{multiply(take_product(), monomial(sum.exponents, scope.scale)),
+                            std::exchange(scope.loss, 0)};
+      if (!scope.divisors.empty()) {
+        scope.factors = std::exchange(scope.divisors, {});
+        product = margin_.quotient(product, {take_product(), product.loss});
+      }
+      sum.loss = std::max(sum.loss, product.loss);
+      return sum.polynomials.add(std::move(product.terms));
     }
     const Node& node = nodes_[scope.at];
     position_ = node.position;
     if (node.holds_sum()) return open_sum({scope.at + 1, node.value});
-    if (node.kind != NodeKind::variable) return multiply_in(constant_terms(ring_, literal(node)));
+    if (node.kind != NodeKind::variable) return multiply_in({constant_terms(ring_, literal(node))});
     if (is_defined(node)) {
-      const Value& value = *values_.at(syntax_.definitions.polynomial_at(syntax_, scope.at));
-      return multiply_in(node.value == 1 ? value.clone() : raised(value, Integer(node.value)));
+      const auto& [value, loss] = *values_.at(syntax_.definitions.polynomial_at(syntax_, scope.at));
+      return multiply_in({node.value == 1 ? value.clone() : raised(value, Integer(node.value)), loss});
     }
-    if (is_imaginary_unit(node)) return multiply_in(constant_terms(ring_, unit_power(node)));
+    if (const auto number = evaluated_name(node))
+      return multiply_in(
+          {raised(function_of_number(number->function, arithmetic_.from(number->argument)), Integer(node.value))});
+    if (is_imaginary_unit(node)) return multiply_in({constant_terms(ring_, unit_power(node))});
     std::vector<u64> exponents(ring_.size());
     exponents[variable_of(node)] = node.value;
-    multiply_in(monomial(std::move(exponents), arithmetic_.one()));
+    multiply_in({monomial(std::move(exponents), arithmetic_.one())});
   }
 
   [[nodiscard]] Value raised(const Value& base, const Integer& exponent) const {
@@ -367,31 +418,53 @@ class Expander {
     return multiply_in_good_order(call_, all);
   }
 
+  [[nodiscard]] Approximation called(size_t call, const Approximation& argument) const {
+    const auto [name, function] = kNamedFunctions[nodes_[call].index];
+    const Number constant = constant_term(ring_, argument.terms);
+    if (!call_.cutoff.active()) refuse_series("'" + std::string(name) + "' is not a polynomial", function, constant);
+    if (is_constant(argument.terms) && !holds_name(syntax_, call, [](const Node& /*any*/) { return true; }))
+      return {function_of_number(function, constant)};
+    return margin_.apply(function, argument, {});
+  }
+
+  [[nodiscard]] Approximation raised_to_series(const Approximation& base, size_t power) const {
+    const Approximation exponent = Expander(margin_, syntax_, 0).expand({power + 1, nodes_[power].value});
+    const Value product = multiply_terms(call_, exponent.terms, apply_function(call_, Elementary::log, base.terms));
+    return {apply_function(call_, Elementary::exp, product), std::max(base.loss, exponent.loss)};
+  }
+
   /// Takes the value of the current factor's base.
-  void multiply_in(Value value) {
+  void multiply_in(Approximation factor) {
     Scope& scope = scopes_.back();
     const Node& node = nodes_[scope.at];
     position_ = node.position;
-    if (node.kind == NodeKind::call) {
-      const auto [name, function] = kNamedFunctions[node.index];
-      if (!call_.cutoff.active())
-        refuse_series("'" + std::string(name) + "' is not a polynomial", function, constant_term(ring_, value));
-      value = apply_function(call_, function, value);
-    }
-    if (const auto fraction = fractional_exponent(scope.at, scope.end)) {
-      value = apply_function(call_, Elementary::power, value, *fraction);
+    Value& value = factor.terms;
+    bool divides = node.inverted;
+    if (node.kind == NodeKind::call) factor = called(scope.at, factor);
+    if (has_series_exponent(scope.at, scope.end)) {
+      factor = raised_to_series(factor, syntax_.after_base(scope.at));
     } else if (syntax_.has_power(scope.at, scope.end)) {
-      value = raised(value, exponent_of(scope.at, constant_term(ring_, value)));
+      const auto fraction = fractional_exponent(scope.at, scope.end);
+      Rational exponent = fraction ? *fraction : exponent_of(scope.at, constant_term(ring_, value));
+      if (exponent.sign() < 0 && vanishes_at_origin(call_.cutoff, value)) {
+        exponent = -exponent;
+        divides = !divides;
+      }
+      fraction ? (void)(factor = margin_.apply(Elementary::power, factor, exponent))
+               : (void)(value = raised(value, exponent.numerator()));
     }
-    if (node.inverted && (!arithmetic_.exact || !is_constant(value))) {
+    margin_.note(value);
+    scope.loss = std::max(scope.loss, factor.loss);
+    scope.at = syntax_.after_factor(scope.at, scope.end);
+    if (divides && vanishes_at_origin(call_.cutoff, value)) return scope.divisors.push_back(std::move(value));
+    if (divides && (!arithmetic_.exact || !is_constant(value))) {
       value = divide(take_product(), value);
-    } else if (node.inverted) {
+    } else if (divides) {
       value = divide(constant_terms(ring_, arithmetic_.one()), value);
     } else if (!arithmetic_.exact) {
       value = multiply(take_product(), std::move(value));
     }
     scope.factors.push_back(std::move(value));
-    scope.at = syntax_.after_factor(scope.at, scope.end);
   }
 
   [[nodiscard]] bool is_one(const Value& f) const {
@@ -410,6 +483,7 @@ class Expander {
     return divide_terms(ring_, f, g.empty() ? Number() : coefficient_at(ring_, g, 0));
   }
 
+  Margin& margin_;
   const Call& call_;
   const PolynomialRing& ring_;
   const Arithmetic& arithmetic_;
@@ -417,9 +491,9 @@ class Expander {
   const Buffer<Node>& nodes_;
   size_t exponent_depth_;
   bool by_position_;
-  size_t position_ = 0;                                    // of what is being computed, for messages
-  std::vector<std::optional<size_t>> variables_;           // the ring's index for each name in the text
-  std::map<size_t, std::shared_ptr<const Value>> values_;  // of the polynomials that names may stand for
+  size_t position_ = 0;                                            // of what is being computed, for messages
+  std::vector<std::optional<size_t>> variables_;                   // the ring's index for each name in the text
+  std::map<size_t, std::shared_ptr<const Approximation>> values_;  // of the polynomials that names may stand for
   std::deque<Scope> scopes_;
   std::vector<Sum> sums_;
   std::vector<std::pair<size_t, u64>> powers_;  // what has been added to the sums' exponents, to be taken off again
@@ -435,8 +509,8 @@ Rational exponent_value(const Syntax& syntax, size_t power, size_t depth) {
   const PolynomialRing numbers({}, Order::lex, rational_arithmetic());
   const Cutoff none(numbers, Truncation::none());
   const Options options{.threads = 1, .memory = kMemoryForExponent};
-  const Call call{numbers, none, options};
-  const Value value = Expander(call, syntax, depth + 1).expand(range);
+  Margin margin({numbers, none, options}, 0);
+  const Value value = Expander(margin, syntax, depth + 1).expand(range).terms;
   return value.empty() ? 0 : coefficient_at(numbers, value, 0).exact;
 }
 
@@ -446,16 +520,23 @@ std::vector<std::shared_ptr<const Value>> expand_syntax(const Call& call, const 
                                                         size_t end) {
   validate(call.options);
   refuse_ambiguous_numbers(syntax, call.ring);
-  Expander expander(call, syntax, 0);
-  std::vector<std::shared_ptr<const Value>> values;
-  values.reserve(end - begin);
-  for (size_t index = begin; index < end; ++index) values.push_back(expander.polynomial(index));
-  return values;
+  return with_margin(call, [&](Margin& margin) {
+    Expander expander(margin, syntax, 0);
+    std::vector<std::shared_ptr<const Value>> values;
+    values.reserve(end - begin);
+    for (size_t index = begin; index < end; ++index) {
+      values.push_back(expander.polynomial(index));
+      if (&margin.call().cutoff != &call.cutoff)
+        values.back() = std::make_shared<Value>(call.cutoff.apply(values.back()->clone()));
+    }
+    return values;
+  });
 }
 
 bool has_negative_power(const Syntax& syntax) {
-  return std::any_of(syntax.signed_powers.begin(), syntax.signed_powers.end(),
-                     [&](size_t power) { return exponent_value(syntax, power, 0).sign() < 0; });
+  return std::any_of(syntax.signed_powers.begin(), syntax.signed_powers.end(), [&](size_t power) {
+    return is_series_exponent(syntax, power) || exponent_value(syntax, power, 0).sign() < 0;
+  });
 }
 
 }  // namespace sumset::detail

@@ -9,7 +9,7 @@ namespace sumset::detail {
 std::vector<std::shared_ptr<const Value>> expand_syntax(const Call& call, const Syntax& syntax, size_t begin,
                                                         size_t end);
 
-/// Whether some exponent in the text is negative.
+/// Whether some exponent in the text is negative, or a series.
 bool has_negative_power(const Syntax& syntax);
 
 }  // namespace sumset::detail

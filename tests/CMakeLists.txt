@@ -13,6 +13,7 @@ target_compile_definitions(sumset_tests PRIVATE SUMSET_FIXTURES="${CMAKE_CURRENT
 target_precompile_headers(sumset_tests PRIVATE <gtest/gtest.h> <gmpxx.h> <random> <sumset/sumset.hpp>)
 set_target_properties(sumset_tests PROPERTIES UNITY_BUILD ${SUMSET_UNITY} UNITY_BUILD_BATCH_SIZE 6)
 set_source_files_properties(support/flint.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # FLINT defines common words
+set_source_files_properties(generic_code_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # One entry for each suite. A process for each test would mostly measure starting it.
 foreach(source ${test_sources})

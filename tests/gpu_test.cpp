@@ -4,6 +4,7 @@
 
 #include "dispatch/run.hpp"
 #include "gpu/engines.hpp"
+#include "series/maps/compiled_map.hpp"
 #include "tests/support/prepared.hpp"
 
 namespace sumset::test {
@@ -204,6 +205,37 @@ std::vector<Variant> gpu_variants() {
   std::erase_if(variants, [](const Variant& variant) { return !is_gpu_engine(variant.options.engine); });
   return variants;
 }
+/// Seven components, which take two lists of steps.
+Map<double> tracking_map() {
+  const Ring<double> ring({"a", "b", "c", "d", "e", "f", "g"});
+  Map<double> map;
+  for (const std::string& name : ring.variables())
+    map.push_back(ring.parse("sin(" + name + " + b/3)/(2 - g) + a^9", Truncation::degree(9)));
+  return map;
+}
+
+std::vector<double> scattered_points(size_t coordinates) {
+  std::vector<double> points(coordinates);
+  for (size_t k = 0; k < coordinates; ++k) points[k] = static_cast<double>(scramble(k) % 1000) / 999;
+  return points;
+}
+
+TEST_P(GpuKernels, EvaluateMapsAsTheHostDoes) {
+  const Evaluator turn(tracking_map());
+  std::vector<double> points = scattered_points(size_t{7} * 300);
+  points[16] = 1e200;
+  std::vector<double> expected(points.size());
+  turn(points, expected, {.gpu = Gpu::off});
+  Plan ran;
+  Options options = GetParam().options;
+  options.gpu_memory = 64 << 10;
+  options.report = &ran;
+  turn(points, points, options);
+  EXPECT_NE(ran.device, Device::cpu);
+  for (size_t k = 0; k < points.size(); ++k)
+    ASSERT_TRUE(points[k] == expected[k] || (k == 16 && std::isnan(points[k]))) << k;
+}
+
 INSTANTIATE_TEST_SUITE_P(All, GpuKernels, testing::ValuesIn(gpu_variants()), testing::PrintToStringParamName());
 
 TEST_F(Gpus, WaitSeldomAndFormOnlyWhatIsKept) {
@@ -360,6 +392,27 @@ TEST_F(Gpus, TheHostTakesOverFromADeviceThatNobodyInsistedOn) {
   ASSERT_EQ(choose_candidate(large.product, Request(options, platform))->plan.device, Device::cuda);
   EXPECT_EQ(run_product(large.product, Request(options, platform)).size(), 2096600);
   EXPECT_EQ(ran.device, Device::cpu);
+}
+
+TEST_F(Gpus, TakeOnlyLargeBatchesOfPointsAndMayFailMidway) {
+  const Ring<double> ring({"x", "y", "z"});
+  const Map<double> map(3, ring.parse("exp(x + y + z)", Truncation::degree(30)));
+  const CompiledMap<double> compiled(Access::context(ring), terms_of_all(map));
+  const std::vector<double> points = scattered_points(size_t{3} * 20'000);
+  std::vector<double> on_host(points.size());
+  compiled.evaluate(points.data(), on_host.data(), points.size() / 3);
+
+  Watch watch;
+  watch.failing_launch = 2;
+  const Platform platform = with_devices({watched(watch)});
+  const Options options{.threads = 1, .gpu_memory = 256 << 10};
+  std::vector<double> values = points;
+  compiled.evaluate(points.data(), values.data(), 100, Request(options, platform));
+  EXPECT_EQ(watch.launches, 0);
+  values = points;
+  compiled.evaluate(values.data(), values.data(), values.size() / 3, Request(options, platform));
+  EXPECT_EQ(watch.launches, 3);
+  EXPECT_TRUE(values == on_host);
 }
 
 class GpuPlans : public testing::Test {

@@ -6,7 +6,6 @@
 #include "api/access.hpp"
 #include "common/numbers/crt.hpp"
 #include "common/terms/flat_parts.hpp"
-#include "series/functions/elementary.hpp"
 #include "tests/support/products.hpp"
 
 namespace sumset::test {
@@ -94,14 +93,17 @@ TEST(Invariants, GarnersDigitsGiveTheIntegerBack) {
 TEST(Invariants, TextsSeriesAndJetsShareEveryFunction) {
   const Ring<double> ring({"x"});
   const Truncation order = Truncation::degree(1);
-  const auto argument = ring.parse("0.5 + x");
+
   const auto check = [&](const std::string& name, auto function) {
     SCOPED_TRACE(name);
     constexpr double kStep = 1e-6;
-    const double slope = (function(0.5 + kStep) - function(0.5 - kStep)) / (2 * kStep);
-    for (const auto& f : {ring.parse(name + "(0.5 + x)", order), function(Series(argument)).truncate(1),
-                          function(JetSpace(ring, order).jet(argument)).polynomial()}) {
-      EXPECT_DOUBLE_EQ(f.coefficient({0}), function(0.5));
+    const double at = name == "acosh" ? 1.5 : 0.5;
+    const auto argument = ring.variable(0) + at;
+    const double slope = (function(at + kStep) - function(at - kStep)) / (2 * kStep);
+    for (const auto& f :
+         {ring.parse(name + "(" + argument.to_string() + ")", order), function(Series(argument)).truncate(1),
+          function(JetSpace(ring, order).jet(argument)).polynomial()}) {
+      EXPECT_DOUBLE_EQ(f.coefficient({0}), function(at));
       EXPECT_NEAR(f.coefficient({1}), slope, 1e-8);
     }
   };

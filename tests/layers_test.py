@@ -13,7 +13,7 @@ LAYERS = """
     gpu/kernels gpu/device gpu/pipeline gpu
     dispatch/analysis dispatch/candidates dispatch/models dispatch
     algebra algebra/division
-    series/functions series/jets series/lazy series/maps
+    series/functions series/jets series/maps series/lazy
     io/files io/text io/tables io/binary io
     api
 """.split()

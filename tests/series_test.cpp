@@ -175,70 +175,109 @@ TEST(LazySeries, ManyThreadsRead) {
   }
 }
 
-TEST(Isa, JetsAgreeWithTruncatedPolynomials) {
-  for (std::uint64_t seed = 0; seed < scaled(60) && !HasFailure(); ++seed) {
-    Generator random(seed, Shape::dense);
-    const Setting setting{seed % 3 == 0 ? random.setting().domain : Domain::real, random.setting().modulus,
-                          random.setting().order, 1 + seed % 5};
-    const auto degree = static_cast<std::int64_t>(random.below(24 / setting.variables + 2));
-    const Truncation truncation = seed % 2 == 0
-                                      ? Truncation::degree(degree)
-                                      : Truncation::degree(degree).with_ideal({Exponents(setting.variables, 2)});
-    with_ring(setting, [&](const auto& ring) {
-      const auto dense = [&] {
-        auto sum = ring.constant(static_cast<int>(random.below(5)));
-        for (const std::string& name : ring.variables())
-          sum += ring.variable(name) * static_cast<int>(random.below(3) + 1);
-        return pow(sum, std::min<std::int64_t>(degree, 6), truncation) + pow(ring.variable(0), degree / 2, truncation);
-      };
-      const auto f = dense();
-      const auto g = dense();
-      const JetSpace space(ring, truncation);
-      EXPECT_TRUE((space.jet(f) * space.jet(g) - 2 * space.jet(f)).polynomial() == multiply(f, g - 2, truncation))
-          << seed;
-      EXPECT_TRUE(derivative(space.jet(f), "x1").polynomial() == derivative(f, "x1")) << seed;
-    });
-  }
-}
-
-TEST(Jets, BracketsAndSpaces) {
-  const JetSpace space(Ring<double>({"q", "p"}), Truncation::degree(6));
-  const auto q = space.variable("q");
-  const auto p = space.variable("p");
-  EXPECT_EQ(space.dimension(), 28);
-  EXPECT_EQ(poisson_bracket(q * q * p, p * p), 4 * q * p * p);
-  EXPECT_EQ(integral(3 * q * q, "q"), pow(q, 3));
-  EXPECT_NEAR(pow(2 + q, 0.3).coefficient({1, 0}), 0.3 * std::pow(2, -0.7), 1e-15);
-  EXPECT_ERROR(InputError, "different spaces", q + JetSpace(space.ring(), Truncation::degree(5)).variable("q"));
-  EXPECT_ERROR(InputError, "infinitely many", JetSpace(space.ring(), Truncation::caps({3, std::nullopt})));
-  EXPECT_THROW(1 / q, MathError);
-}
-
-TEST(Maps, ComposeInvertAndEvaluate) {
-  const Map<Rational> f{kPlane.parse("2*x + y + x*y^2 - y^3/4"), kPlane.parse("x - 3*y + x^2*(1 + y)^3")};
-  const Map<Rational> g{kPlane.parse("1/2 + x*y"), kPlane.parse("x - y^7")};
-  const Truncation six = Truncation::degree(6);
-  const Ring<double> reals(kPlane.variables());
-  const auto rounded = [&](const Map<Rational>& map) {
-    return Map<double>{reals.convert(map[0]), reals.convert(map[1])};
+TEST(Functions, CancelWhereTheyCan) {
+  const auto expect = [](const char* text, const Truncation& truncation, const char* expected) {
+    EXPECT_EQ(kPlane.parse(text, truncation), kPlane.parse(expected)) << text;
   };
-  for (const Map<Rational>& inner : {f, g}) {
-    const Map<Rational> composed = compose(f, inner, six);
-    for (const int k : {0, 1}) EXPECT_EQ(composed[k], substitute(f[k], {{"x", inner[0]}, {"y", inner[1]}}, six));
-    EXPECT_EQ(compose(rounded(f), rounded(inner), six), rounded(composed));
-  }
-  EXPECT_EQ(compose(f, invert(f, six), six), (Map<Rational>{kPlane.variable(0), kPlane.variable(1)}));
-  EXPECT_EQ(invert(Map<Rational>{kPlane.parse("x + x*y")}, Truncation::degree(2))[0], kPlane.parse("x - x*y"));
-  EXPECT_ERROR(MathError, "singular",
-               invert(Map<Rational>{kPlane.parse("x + y"), kPlane.parse("2*x + 2*y + x^2")}, six));
-  EXPECT_ERROR(MathError, "constant term", invert(g, six));
+  const Truncation four = Truncation::degree(4);
+  for (const char* text : {"sin(x)/x", "1/x*sin(x)", "x^-1*sin(x)", "sin(x)^3/x/(x*sin(x)^2)*x", "x^99*sin(x)/x^100",
+                           "s = sin(x)/x; 1/(1/s)"})
+    EXPECT_EQ(kPlane.parse_all(Text(text), four).back(), kPlane.parse("1 - x^2/6 + x^4/120")) << text;
+  expect("(sin(x)/x - 1)/x^2", four, "-1/6 + x^2/120 - x^4/5040");
+  expect("sin(x+y)/(x+y)", Truncation::degree(2), "1 - (x+y)^2/6");
+  expect("(x*y + y^3)/(x + y^2)", four, "y");
+  expect("sqrt(x^2 + x^3)", Truncation::degree(3), "x + x^2/2 - x^3/8");
+  expect("(8*x^6*y^3)^(1/3) + x^2/sqrt(x^4)", four, "2*x^2*y + 1");
+  expect("(exp(x*y) - 1)/x", Truncation::caps({1, 2}), "y + x*y^2/2");
+  expect("(exp(x*y) - 1)/x", Truncation::degree(1, {1, 0}), "y + x*y^2/2");
+  expect("sqrt(0) + cbrt(8) + ln(1)*x", four, "2");
+  for (const char* text : {"cos(x)/x", "y/x", "x/(x+y)", "1/(x-x)", "x/(sin(x)^2 + cos(x)^2 - 1)", "(x+y)^-1"})
+    EXPECT_THROW((void)kPlane.parse(text, four), DivisionByZero) << text;
+  for (const char* text : {"sqrt(x)", "sqrt(x^2 + y^2)", "sqrt(x^2 + y^3)"})
+    EXPECT_THROW((void)kPlane.parse(text, four), MathError) << text;
 
-  std::vector<std::vector<double>> points;
-  points.reserve(37);
-  for (int k = 0; k < 37; ++k) points.push_back({k / 4.0, 2.0 - k});
-  const auto values = evaluate(rounded(g), points);
-  for (std::size_t k = 0; k < points.size(); ++k) EXPECT_EQ(values[k][1], evaluate(rounded(g)[1], points[k]));
-  EXPECT_EQ(evaluate(f, {{1, 2}})[0], (std::vector<Rational>{6, 22}));
+  const Ring<double> reals({"x", "y"});
+  EXPECT_TRUE(chop(reals.parse("sin(x/3+y)/(x/3+y) - 1 + (x/3+y)^2/6 - (x/3+y)^4/120", four), 1e-15).is_zero());
+
+  const Series x(kPlane.variable("x"));
+  const Series y(kPlane.variable("y"));
+  const auto bernoulli = x / (exp(x) - 1);
+  for (const auto& [degree, number] : {std::pair(0, Rational(1)), {1, Rational(-1, 2)}, {12, Rational(-691, 2730)}})
+    EXPECT_EQ(bernoulli.coefficient({degree, 0}), number * over_factorial(degree));
+  EXPECT_EQ((sin(x + y) / (x + y)).truncate(4), kPlane.parse("sin(x+y)/(x+y)", four));
+  EXPECT_EQ(sqrt(1 - cos(2 * x) - x * x).truncate(4), kPlane.parse("x - x^3/3"));
+  EXPECT_THROW((void)(cos(x) / x).truncate(2), DivisionByZero);
+  EXPECT_THROW((void)(x / (x - x)).truncate(2), DivisionByZero);
+}
+
+TEST(Functions, TakeSeriesAsExponents) {
+  const Truncation four = Truncation::degree(4);
+  const auto expected = kPlane.parse("exp(-y*log(1+x))", four);
+  EXPECT_EQ(kPlane.parse("(1+x)^(-y)", four), expected);
+  EXPECT_EQ(pow(Series(kPlane.parse("1+x")), Series(kPlane.parse("-y"))).truncate(4), expected);
+  const JetSpace space(kPlane, four);
+  EXPECT_EQ(pow(1 + space.variable(0), -space.variable(1)).polynomial(), expected);
+  EXPECT_EQ(Text("(1+x)^y").domain(), Domain::rational);
+  EXPECT_ERROR(ParseError, "exponent", kPlane.parse("(1+x)^y"));
+  EXPECT_NEAR(Ring<double>({"x"}).parse("2^x + x^2*(1+x)^sqrt(2)", four).coefficient({3}),
+              std::pow(std::log(2), 3) / 6 + std::sqrt(2), 1e-15);
+}
+
+TEST(Functions, OfIntegersAreVariablesWhereARingHasThem) {
+  const Text text("sinh(1)^2*x + acos(-1)");
+  EXPECT_EQ(text.variables().size(), 3);
+  EXPECT_EQ(Ring<Integer>(text.variables()).parse(text, 0, Truncation::degree(3)).degree(), 3);
+  const Truncation one = Truncation::degree(1);
+  const auto f = Ring<double>(text.variables(one)).parse(text, 0, one);
+  EXPECT_DOUBLE_EQ(f.coefficient({1}), std::sinh(1) * std::sinh(1));
+  EXPECT_EQ(f.coefficient({0}), std::acos(-1));
+}
+
+TEST(Functions, DivideByShortSeries) {
+  std::string partitions = "1";
+  for (int k = 1; k <= 100; ++k) partitions += "/(1-x^" + std::to_string(k) + ")";
+  const Ring<Rational> line({"x"});
+  const Truncation hundred = Truncation::degree(100);
+  EXPECT_EQ(line.parse(partitions, hundred).coefficient({100}), 190569292);
+  const auto f = line.parse("exp(x)", hundred);
+  const auto g = line.parse("3 - x/2 + 7*x^5");
+  EXPECT_EQ(multiply(divide_series(f, g, hundred), g, hundred), f);
+}
+
+TEST(LazySeries, Compose) {
+  const Series x(kPlane.variable("x"));
+  const Series y(kPlane.variable("y"));
+  const Ring<Rational> line({"t"});
+  const Series t(line.variable("t"));
+  EXPECT_EQ(compose(exp(t), {sin(x) + y * y}).truncate(7), exp(sin(x) + y * y).truncate(7));
+  EXPECT_EQ(compose(1 / (1 - x - y), {t * t, tan(t)}).truncate(20), (1 / (1 - t * t - tan(t))).truncate(20));
+  EXPECT_EQ(compose(Series(line.parse("t^3")), {cos(x)}).truncate(6), pow(cos(x), 3).truncate(6));
+  EXPECT_THROW((void)compose(exp(t), {cos(x)}).truncate(2), MathError);
+  EXPECT_ERROR(InputError, "components", compose(exp(x), {t}));
+  // Wedderburn and Etherington's numbers, and Catalan's.
+  const auto trees =
+      Series<Rational>::recursive(line, 0, [&](const auto& w) { return t + (w * w + compose(w, {t * t})) / 2; });
+  EXPECT_EQ(trees.coefficient({12}), 451);
+  const auto catalan =
+      Series<Rational>::recursive(line, 0, [&](const auto& c) { return t + compose(Series(line.parse("t^2")), {c}); });
+  EXPECT_EQ(catalan.coefficient({11}), 16796);
+}
+
+TEST(LazySeries, LeaveVariablesOfWeightZeroFree) {
+  const Series x(kPlane.variable("x"));
+  const Series y(kPlane.variable("y"));
+  for (const Truncation& free : {Truncation::degree(5, {1, 0}), Truncation::caps({5, std::nullopt})}) {
+    EXPECT_EQ((y * y * exp(x * (1 + y)) / (1 - x * y)).truncate(free), kPlane.parse("y^2*exp(x*(1+y))/(1-x*y)", free));
+    const auto motzkin =
+        Series<Rational>::recursive(kPlane, [&](const auto& m) { return 1 + x * y * m + x * x * m * m; });
+    EXPECT_EQ(motzkin.truncate(free), truncate(motzkin.truncate(10), free));
+    EXPECT_THROW((void)exp(y).truncate(free), MathError);
+    EXPECT_THROW((void)Series<Rational>::recursive(kPlane, [&](const auto& s) { return x + y * s; }).truncate(free),
+                 MathError);
+  }
+  const Truncation free = Truncation::degree(3, {1, 0});
+  EXPECT_EQ((derivative(sin(x * y), "x") + sin(x * y) / x).truncate(free), kPlane.parse("2*y - 2/3*x^2*y^3"));
+  EXPECT_EQ(compose(exp(x + y), {x * y, x}).truncate(free), kPlane.parse("exp(x*y + x)", free));
 }
 
 TEST(Partition, AgreesWithTheDirectProduct) {

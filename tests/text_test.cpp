@@ -114,7 +114,7 @@ TEST(Parsing, WhatIsLikelyMeantOtherwiseIsRefused) {
     EXPECT_ERROR(ParseError, "comment", Text(text)) << text;
   expect_readings(
       {{"x--y", "x + y"}, {"--x --y -- 2", "x + y + 2"}, {"x - - alpha", "alpha + x"}, {"1e-3x", "0.001*x"}});
-  for (const char* text : {"sin x", "2 tanh (x)", "cos^2(x)", "sin²(x)", "ln 2"})
+  for (const char* text : {"sin x", "2 coth (x)", "cos^2(x)", "sin²(x)", "ln 2"})
     EXPECT_ERROR(ParseError, "argument in brackets", Text(text)) << text;
 
   const Ring<Rational> ring({"e", "f"});
@@ -124,7 +124,7 @@ TEST(Parsing, WhatIsLikelyMeantOtherwiseIsRefused) {
   EXPECT_ERROR(ParseError, "'3e+2' may be", expand("e^2 + 3e+2f"));
   EXPECT_EQ(expand("1e+40*e"), "1e+40*e");
 
-  for (const char* text : {"Sqrt[2]*x^2", "Mod(1, 7)*x", "x + Rational(1,2)", "Zeta[3]*x", "tanh(1)"}) {
+  for (const char* text : {"Sqrt[2]*x^2", "Mod(1, 7)*x", "x + Rational(1,2)", "Zeta[3]*x", "coth(1)"}) {
     EXPECT_ERROR(ParseError, "degree 1", Text(text).variables(Truncation::degree(2))) << text;
     EXPECT_EQ(Text(text).variables(Truncation::none()), Text(text).variables());
   }
@@ -145,8 +145,8 @@ TEST(Parsing, AdviceWorksWhenItIsFollowed) {
     const bool works = message_of<Error>([&] { (void)ring.parse(text, Truncation::degree(2)); })[0] == '(';
     EXPECT_EQ(advised, works) << text;
   }
-  EXPECT_ERROR(ParseError, "the functions are exp(x)", Text("tanh(x)"));
-  EXPECT_ERROR(ParseError, "the functions are exp(x)", Text("f(x, y)"));
+  EXPECT_ERROR(ParseError, "the functions are exp log", Text("coth(x)"));
+  EXPECT_ERROR(ParseError, "the functions are exp log", Text("f(x, y)"));
   EXPECT_ERROR(ParseError, "write 'a*('", Text("a(x + y)"));
 }
 

@@ -6,7 +6,9 @@
 #include <cstring>
 #include <new>
 #include <sumset/error.hpp>
+#include <sumset/jet_terms.hpp>
 
+#include "common/base/guard.hpp"
 #include "common/base/lifetime.hpp"
 #include "common/base/limits.hpp"
 
@@ -153,6 +155,39 @@ class Spares {
   size_t bytes_ = 0;
 };
 
+/// Smaller blocks that this thread's jets have freed. They come and go with every operation, and the allocator would
+/// take as long as that does.
+class SmallSpares {
+ public:
+  static constexpr size_t kStep = 256;
+
+  SmallSpares() = default;
+  SmallSpares(const SmallSpares&) = delete;
+  SmallSpares& operator=(const SmallSpares&) = delete;
+  ~SmallSpares() {
+    for (Shelf& shelf : shelves_) {
+      while (shelf.count != 0) ::operator delete(shelf.blocks[--shelf.count]);
+    }
+  }
+
+  /// Sizes are multiples of the step.
+  void* take(size_t bytes) {
+    Shelf& shelf = shelves_[bytes / kStep];
+    return shelf.count != 0 ? shelf.blocks[--shelf.count] : ::operator new(bytes);
+  }
+  void give(void* data, size_t bytes) noexcept {
+    Shelf& shelf = shelves_[bytes / kStep];
+    shelf.count != shelf.blocks.size() ? (void)(shelf.blocks[shelf.count++] = data) : ::operator delete(data);
+  }
+
+ private:
+  struct Shelf {
+    size_t count = 0;
+    std::array<void*, 15> blocks;
+  };
+  std::array<Shelf, Spares::kLeast / kStep> shelves_;
+};
+
 }  // namespace
 
 void Bytes::reallocate(size_t capacity, size_t used) {
@@ -175,6 +210,22 @@ void Bytes::reallocate(size_t capacity, size_t used) {
   fresh.capacity_ = capacity;
   if (used != 0) std::memcpy(fresh.data_, data_, used);
   swap(fresh);
+}
+
+void* allocate_block(size_t& bytes) {
+  return allocating([&] {
+    bytes = ceil_div(bytes, SmallSpares::kStep) * SmallSpares::kStep;
+    if (bytes < Spares::kLeast) return PerThread<SmallSpares>::get().take(bytes);
+    Bytes block;
+    block.reallocate(bytes, 0);
+    bytes = block.capacity();
+    return block.detach();
+  });
+}
+
+void release_block(void* block, size_t bytes) noexcept {
+  SmallSpares* const spares = kKeepSpares && bytes < Spares::kLeast ? PerThread<SmallSpares>::find() : nullptr;
+  spares != nullptr ? spares->give(block, bytes) : (void)Bytes(block, bytes);
 }
 
 void populate_page([[maybe_unused]] void* buffer, [[maybe_unused]] size_t page) noexcept {

@@ -25,6 +25,13 @@ class Bytes {
     if (data_ != nullptr) release();
   }
 
+  /// Takes back what `detach` has given away.
+  Bytes(void* data, size_t capacity) noexcept : data_(data), capacity_(capacity) {}
+  [[nodiscard]] void* detach() noexcept {
+    capacity_ = 0;
+    return std::exchange(data_, nullptr);
+  }
+
   [[nodiscard]] void* data() const noexcept { return data_; }
   [[nodiscard]] size_t capacity() const noexcept { return capacity_; }
   [[nodiscard]] bool mapped() const noexcept { return capacity_ >= kMapFrom; }

@@ -25,9 +25,14 @@ class FloatScope {
     if (read() != saved_) write(saved_);
   }
 
+  /// Whether the thread has the default state, and has rounded something already. Arithmetic then changes no more than
+  /// the flags for overflow and the like, and a caller who may leave those set needs no scope.
+  static bool is_needless() noexcept { return (read() & ~(kFlags & ~kInexact)) == (kDefault | kInexact); }
+
  private:
   static constexpr unsigned kDefault = 0x1f80;
   static constexpr unsigned kFlags = 0x3f;
+  static constexpr unsigned kInexact = 0x20;
 
   static unsigned read() noexcept {
     unsigned state = 0;
@@ -43,6 +48,7 @@ class FloatScope {
     std::fesetenv(FE_DFL_ENV);
   }
   ~FloatScope() { std::fesetenv(&saved_); }
+  static bool is_needless() noexcept { return false; }
 
  private:
   std::fenv_t saved_;

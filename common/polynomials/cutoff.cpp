@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 #include <sumset/error.hpp>
 
 #include "common/base/limits.hpp"
@@ -40,10 +41,22 @@ Cutoff::Cutoff(const PolynomialRing& ring, const Truncation& truncation)
   }
 }
 
-Cutoff Cutoff::widened(u64 extra) const {
-  if (extra > kMaxDegree - limit_) throw_degree_too_large();
-  return {*ring_, Truncation::degree(static_cast<i64>(limit_ + extra), weights_)};
+Cutoff Cutoff::within_total_degree(u64 degree) const {
+  Cutoff narrower = *this;
+  if (!active_ || ring_->size() == 0) return {*ring_, Truncation::degree(static_cast<i64>(degree))};
+  Truncation::Group& all =
+      narrower.groups_.emplace_back(Truncation::Group{std::vector<size_t>(ring_->size()), static_cast<i64>(degree)});
+  std::iota(all.variables.begin(), all.variables.end(), 0);
+  return narrower;
 }
+
+Cutoff Cutoff::widened(u64 extra) const {
+  const u64 limit = has_ideal() ? total_degree_bound() : limit_;
+  if (extra > kMaxDegree - limit) throw_degree_too_large();
+  return has_ideal() ? Cutoff(*ring_, Truncation::degree(static_cast<i64>(limit + extra))) : with_limit(limit + extra);
+}
+
+Cutoff Cutoff::with_limit(u64 limit) const { return {*ring_, Truncation::degree(static_cast<i64>(limit), weights_)}; }
 
 bool Cutoff::constrains(size_t variable) const {
   const auto has_it = [&](const Generator& generator) {

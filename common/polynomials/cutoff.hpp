@@ -23,7 +23,12 @@ class Cutoff {
   [[nodiscard]] const std::vector<Truncation::Group>& groups() const { return groups_; }
   /// Whether it has generators or groups. A group's cap is an ideal too, whose generators are too many to list.
   [[nodiscard]] bool has_ideal() const { return !generators_.empty() || !groups_.empty(); }
-  /// The limit on the degree alone, raised by `extra`.
+  /// With a limit on the total degree as well.
+  [[nodiscard]] Cutoff within_total_degree(u64 degree) const;
+  /// A limit on the degree alone, with the same weights.
+  [[nodiscard]] Cutoff with_limit(u64 limit) const;
+  /// A limit on a degree alone, which keeps all that this does and `extra` degrees more. If this has an ideal, it is
+  /// the total degree.
   [[nodiscard]] Cutoff widened(u64 extra) const;
   /// Whether the variable's exponent bears on what is dropped. Only the others may have negative exponents, and so no
   /// degree depends on a shift.

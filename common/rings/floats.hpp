@@ -6,6 +6,7 @@
 #include <sumset/elementary.hpp>
 #include <sumset/fwd.hpp>
 
+#include "common/numbers/scalar_functions.hpp"
 #include "common/rings/number.hpp"
 #include "common/rings/word_format.hpp"
 
@@ -109,11 +110,11 @@ To rounded_to(const From& a) {
 
 /// Complex functions take their principal values.
 template <Floating S>
-S value_of(Elementary function, const S& at) {
+[[gnu::always_inline]] inline S value_of(Elementary function, const S& at) {
   switch (function) {
 #define SUMSET_CASE(name, description) \
   case Elementary::name: {             \
-    using std::name;                   \
+    using scalar::name;                \
     return name(at);                   \
   }
     SUMSET_FOR_EACH_ELEMENTARY(SUMSET_CASE)

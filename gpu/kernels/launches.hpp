@@ -229,6 +229,35 @@ struct WriteRuns {
   TermArrays out;
 };
 
+/// Some components of a map of doubles, as a list of steps that works on slots. The first slots hold a point's
+/// coordinates, and the next holds one. Each step makes a monomial, and adds a multiple of it to each component.
+struct MapSteps {
+  static constexpr u32 kMostComponents = 6;
+  struct Step {
+    u32 target;
+    u32 left;
+    u32 right;
+  };
+
+  const Step* steps;
+  const double* coefficients;  // `width` for each step, of which the first `components` count
+  u64 count;
+  u32 width;
+  u32 first_component;
+  u32 components;
+};
+
+/// Runs those steps for each point. Slot s of point i lies at s * count + i.
+struct EvaluateMap {
+  u64 count;
+  MapSteps map;
+  u32 variables;
+  u32 components;  // of the whole map
+  const double* points;
+  double* slots;
+  double* values;
+};
+
 // Kernels with one block for each of `count` items, of which at most `blocks` are under way at a time.
 
 /// Consecutive finished terms of one window.
@@ -306,9 +335,9 @@ struct GatherChunks {
   TermArrays to;
 };
 
-using Launch =
-    std::variant<Compress, SampleKeys, FlagLayers, FillLayers, AssignLayers, FindEdges, TermProducts, GatherWord,
-                 MultiplyEntries, FinishRuns, WriteRuns, MergeWindows<false>, MergeWindows<true>, GatherChunks>;
+using Launch = std::variant<Compress, SampleKeys, FlagLayers, FillLayers, AssignLayers, FindEdges, TermProducts,
+                            GatherWord, MultiplyEntries, FinishRuns, WriteRuns, EvaluateMap, MergeWindows<false>,
+                            MergeWindows<true>, GatherChunks>;
 
 template <class Kernel>
 concept BlockKernel = requires {

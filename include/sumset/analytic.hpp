@@ -1,12 +1,27 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <cstdint>
+#include <initializer_list>
+#include <string>
 #include <sumset/elementary.hpp>
 #include <sumset/error.hpp>
-#include <sumset/polynomial.hpp>
+#include <sumset/ring.hpp>
+#include <sumset/variable.hpp>
+#include <utility>
+#include <vector>
 
 namespace sumset {
-
 namespace detail {
+
+template <class T, class C>
+concept ScalarFor = std::convertible_to<const T&, C>;
+
+/// The coefficients that lie on a line.
+template <class C>
+concept Ordered = !std::same_as<C, Modular> && !std::same_as<C, std::complex<double>>;
 
 /// The operators and functions that `Series` and `Jet` share, in terms of the few that each has of its own.
 ///
@@ -14,49 +29,137 @@ namespace detail {
 template <class S, Coefficient C>
 class Analytic {
  public:
-  friend S operator-(const S& f) { return f * C(-1); }
-  friend S operator+(S f, const S& g) { return f += g; }
-  friend S operator-(S f, const S& g) { return f -= g; }
+  friend S operator+(const S& f) { return f; }
+  friend S operator-(const S& f) { return scaled(f, C(-1)); }
+  friend S operator+(const S& f, const S& g) { return plus(f, g, false); }
+  friend S operator-(const S& f, const S& g) { return plus(f, g, true); }
   friend S operator*(const S& f, const S& g) { return times(f, g); }
   friend S operator/(const S& f, const S& g) { return over(f, g); }
-  friend S operator+(S f, const C& c) { return f += c; }
-  friend S operator-(S f, const C& c) { return f += -c; }
-  friend S operator*(S f, const C& c) { return f *= c; }
-  friend S operator/(S f, const C& c) { return f /= c; }
-  friend S operator+(const C& c, S f) { return f += c; }
-  friend S operator-(const C& c, const S& f) { return -f + c; }
-  friend S operator*(const C& c, S f) { return f *= c; }
-  friend S operator/(const C& c, const S& f) { return constant_like(f, c) / f; }
-  friend S& operator-=(S& f, const C& c) { return f += -c; }
   friend S& operator*=(S& f, const S& g) { return f = f * g; }
   friend S& operator/=(S& f, const S& g) { return f = f / g; }
-
   friend S inverse(const S& f) { return C(1) / f; }
+
+  // These are templates so that a scalar is not first made into a jet.
+  template <ScalarFor<C> T>
+  friend S operator+(const S& f, const T& c) {
+    return shifted(f, scalar(c), false);
+  }
+  template <ScalarFor<C> T>
+  friend S operator-(const S& f, const T& c) {
+    return shifted(f, -scalar(c), false);
+  }
+  template <ScalarFor<C> T>
+  friend S operator*(const S& f, const T& c) {
+    return scaled(f, scalar(c));
+  }
+  template <ScalarFor<C> T>
+  friend S operator/(const S& f, const T& c) {
+    return divided(f, scalar(c));
+  }
+  template <ScalarFor<C> T>
+  friend S operator+(const T& c, const S& f) {
+    return f + c;
+  }
+  template <ScalarFor<C> T>
+  friend S operator-(const T& c, const S& f) {
+    return shifted(f, scalar(c), true);
+  }
+  template <ScalarFor<C> T>
+  friend S operator*(const T& c, const S& f) {
+    return f * c;
+  }
+  template <ScalarFor<C> T>
+  friend S operator/(const T& c, const S& f) {
+    return under(scalar(c), f);
+  }
+  template <ScalarFor<C> T = C>
+  friend S& operator-=(S& f, const T& c) {
+    return f += -scalar(c);
+  }
+
   // exp(f), log(f), and the others of <sumset/elementary.hpp>.
 #define SUMSET_FUNCTION(name, description) \
   friend S name(const S& f) { return apply(f, Elementary::name); }
   SUMSET_FOR_EACH_ELEMENTARY(SUMSET_FUNCTION)
 #undef SUMSET_FUNCTION
 
+  /// The sine and the cosine. For a jet, both cost as much as one.
+  friend std::pair<S, S> sincos(const S& f) { return sine_and_cosine(f); }
+  /// Any function, given its Taylor coefficients at the constant term of f. Those that are not given are zero.
+  friend S taylor(const S& f, const std::vector<C>& coefficients) { return by_coefficients(f, coefficients); }
+
+  /// -f if its constant term is negative, and else f.
+  friend S abs(const S& f) requires Ordered<C> { return f.constant() < C(0) ? -f : f; }
+  friend S hypot(const S& x, const S& y) {
+    if constexpr (Floating<C>) {
+      using std::abs;
+      // The squares must stay in range.
+      if (const auto size = std::max(abs(x.constant()), abs(y.constant())); size > 1e100 || (size < 1e-100 && size > 0))
+        return sqrt(square(x / size) + square(y / size)) * size;
+    }
+    return sqrt(x * x + y * y);
+  }
+  /// The angle of the point (x, y). In an exact ring it must be 0 at the constant terms.
+  friend S atan2(const S& y, const S& x) requires Ordered<C> {
+    const C x0 = x.constant();
+    const C y0 = y.constant();
+    if (x0 == C(0) && y0 == C(0)) throw MathError("atan2 has no power series where both constant terms are 0");
+    if constexpr (Floating<C>) {
+      using std::abs, std::atan2;
+      const S angle = abs(x0) >= abs(y0) ? atan(y / x) : -atan(x / y);
+      return angle - angle.constant() + atan2(y0 + C(0), x0);
+    } else {
+      if (x0 <= C(0))
+        throw MathError("atan2 has no power series there with coefficients in this ring; over R it has one");
+      return atan(y / x);
+    }
+  }
+
   /// Only a negative or fractional power needs a constant term.
   friend S pow(const S& f, const Rational& exponent) {
     const auto whole = exponent.numerator().to_int64();
-    if (exponent.denominator() != 1 || !whole || *whole == INT64_MIN) return apply(f, Elementary::power, exponent);
-    if (*whole <= 0) return *whole == 0 ? constant_like(f, 1) : pow(inverse(f), -exponent);
-    return raised(f, *whole);
+    if (exponent.denominator() != 1 || !whole || *whole == INT64_MIN) return power(f, exponent);
+    return whole_power(f, *whole);
   }
-  template <std::floating_point T>
-  requires Floating<C>
-  friend S pow(const S& f, T exponent) { return pow(f, Rational::from_double(exponent)); }
+  template <std::integral T>
+  friend S pow(const S& f, T exponent) {
+    return sizeof(T) < sizeof(std::int64_t) ? whole_power(f, static_cast<std::int64_t>(exponent))
+                                            : pow(f, Rational(exponent));
+  }
+  template <ScalarFor<C> T>
+  requires(Floating<C> && !std::integral<T>) friend S pow(const S& f, const T& exponent) {
+    if constexpr (std::floating_point<T>) {
+      const auto real = static_cast<double>(exponent);
+      return std::isfinite(real) && std::trunc(real) != real ? real_power(f, real)
+                                                             : pow(f, Rational::from_double(real));
+    } else if constexpr (std::same_as<C, Quad>) {
+      return pow(f, scalar(exponent).to_rational());
+    } else {
+      const C c = scalar(exponent);
+      return std::imag(c) == 0 ? pow(f, std::real(c)) : exp(c * log(f));
+    }
+  }
+  /// exp(g log f), unless the exponent is a constant jet.
+  template <std::same_as<S> T>
+  friend S pow(const S& f, const T& g) {
+    if constexpr (requires { g.is_constant(); } && !std::same_as<C, Modular>) {
+      if (g.is_constant()) return pow(f, g.constant());
+    }
+    return exp(g * log(f));
+  }
+  template <ScalarFor<C> T, std::same_as<S> Exponent>
+  friend S pow(const T& c, const Exponent& g) {
+    return pow(constant_like(g, scalar(c)), g);
+  }
 
   /// The sum of df/dq dg/dp - df/dp dg/dq over pairs of names (q, p). With none given, the variables pair up in turn.
   friend S poisson_bracket(const S& f, const S& g, std::vector<std::pair<std::string, std::string>> pairs = {}) {
-    const std::vector<std::string>& names = f.ring().variables();
+    S sum = constant_like(f, 0) + constant_like(g, 0);
+    const std::vector<std::string>& names = sum.ring().variables();
     if (pairs.empty()) {
       if (names.size() % 2 != 0) throw InputError("an odd number of variables cannot pair up; name the pairs");
       for (std::size_t v = 0; v < names.size(); v += 2) pairs.emplace_back(names[v], names[v + 1]);
     }
-    S sum = constant_like(f, 0);
     for (const auto& [q, p] : pairs) sum += derivative(f, q) * derivative(g, p) - derivative(f, p) * derivative(g, q);
     return sum;
   }
@@ -72,15 +175,35 @@ class Analytic {
   /// The antiderivative that vanishes where the variable does.
   friend S integral(const S& f, const Variable& variable) { return calculus(f, variable, true); }
 
- private:
-  static S times(const S& f, const S& g) { return f.times(g); }
-  static S raised(const S& f, std::int64_t exponent) { return f.raised(exponent); }
-  static S over(const S& f, const S& g) { return f.over(g); }
-  static S constant_like(const S& f, const C& c) { return f.constant_like(c); }
-  static S apply(const S& f, Elementary function, const Rational& exponent = {}) { return f.apply(function, exponent); }
-  static S calculus(const S& f, const Variable& variable, bool up) {
-    return f.calculus(variable.index_in(f.ring()), up);
+ protected:
+  static const C& scalar(const C& c) { return c; }
+  template <class T>
+  static C scalar(const T& c) {
+    return static_cast<C>(c);
   }
+
+ private:
+  static S square(const S& f) { return f * f; }
+  static S whole_power(const S& f, std::int64_t exponent) {
+    if (exponent == 0) return constant_like(f, 1);
+    return exponent > 0 ? f.raised(exponent) : inverse(f).raised(-exponent);
+  }
+
+  // The friends above reach the private members of S through these.
+  static S plus(const S& f, const S& g, bool subtract) { return f.plus(g, subtract); }
+  static S times(const S& f, const S& g) { return f.times(g); }
+  static S over(const S& f, const S& g) { return f.over(g); }
+  static S shifted(const S& f, const C& c, bool negate) { return f.shifted(c, negate); }
+  static S scaled(const S& f, const C& c) { return f.scaled(c); }
+  static S divided(const S& f, const C& c) { return f.divided(c); }
+  static S under(const C& c, const S& f) { return f.under(c); }
+  static S constant_like(const S& f, const C& c) { return f.constant_like(c); }
+  static S apply(const S& f, Elementary function) { return f.apply(function); }
+  static S power(const S& f, const Rational& exponent) { return f.power(exponent); }
+  static S real_power(const S& f, double exponent) { return f.real_power(exponent); }
+  static std::pair<S, S> sine_and_cosine(const S& f) { return f.sine_and_cosine(); }
+  static S by_coefficients(const S& f, const std::vector<C>& coefficients) { return f.by_coefficients(coefficients); }
+  static S calculus(const S& f, const Variable& variable, bool up) { return f.calculus(variable, up); }
 };
 
 }  // namespace detail

@@ -26,9 +26,15 @@ class SUMSET_API Series : public detail::Analytic<Series<C>, C> {
   [[nodiscard]] Polynomial<C> homogeneous_part(std::int64_t degree, const Options& options = {}) const;
   /// The terms up to that total degree.
   [[nodiscard]] Polynomial<C> truncate(std::int64_t degree, const Options& options = {}) const;
-  /// The truncation must keep finitely many monomials.
+  /// It may leave some variables free, with the weight 0 or no cap, if it keeps finitely many terms of each step.
   [[nodiscard]] Polynomial<C> truncate(const Truncation& truncation, const Options& options = {}) const;
   [[nodiscard]] C coefficient(const std::vector<std::int64_t>& exponents, const Options& options = {}) const;
+
+  [[nodiscard]] C constant() const { return coefficient(std::vector<std::int64_t>(ring_.variables().size())); }
+
+  /// `outer`, with its k-th variable replaced by the k-th of `inner`. Those share a ring. They have no constant
+  /// terms, unless `outer` has been made from a polynomial.
+  friend Series compose(const Series& outer, const std::vector<Series>& inner) { return outer.composed(inner); }
 
   Series& operator+=(const Series& g);
   Series& operator-=(const Series& g);
@@ -41,12 +47,24 @@ class SUMSET_API Series : public detail::Analytic<Series<C>, C> {
   Series(const Ring<C>& ring, std::shared_ptr<detail::SeriesNode> node) noexcept
       : ring_(ring), node_(std::move(node)) {}
   static Series solve(const Ring<C>& ring, const C* constant, const std::function<Series(const Series&)>& equation);
+  [[nodiscard]] Series plus(const Series& g, bool subtract) const {
+    return subtract ? Series(*this) -= g : Series(*this) += g;
+  }
   [[nodiscard]] Series times(const Series& g) const;
   [[nodiscard]] Series raised(std::int64_t exponent) const;
   [[nodiscard]] Series over(const Series& g) const;
+  [[nodiscard]] Series shifted(const C& c, bool negate) const { return (negate ? scaled(-1) : Series(*this)) += c; }
+  [[nodiscard]] Series scaled(const C& c) const { return Series(*this) *= c; }
+  [[nodiscard]] Series divided(const C& c) const { return Series(*this) /= c; }
+  [[nodiscard]] Series under(const C& c) const { return constant_like(c).over(*this); }
   [[nodiscard]] Series constant_like(const C& c) const { return Series(ring_.constant(c)); }
-  [[nodiscard]] Series apply(detail::Elementary function, const Rational& exponent) const;
-  [[nodiscard]] Series calculus(std::size_t variable, bool up) const;
+  [[nodiscard]] Series apply(detail::Elementary function) const;
+  [[nodiscard]] Series power(const Rational& exponent) const;
+  [[nodiscard]] Series real_power(double exponent) const { return power(Rational::from_double(exponent)); }
+  [[nodiscard]] std::pair<Series, Series> sine_and_cosine() const { return {sin(*this), cos(*this)}; }
+  [[nodiscard]] Series by_coefficients(const std::vector<C>& coefficients) const;
+  [[nodiscard]] Series calculus(const Variable& variable, bool up) const;
+  [[nodiscard]] Series composed(const std::vector<Series>& inner) const;
 
   Ring<C> ring_;
   std::shared_ptr<detail::SeriesNode> node_;

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <sumset/error.hpp>
+#include <sumset/evaluator.hpp>
 #include <sumset/files.hpp>
 #include <sumset/jet.hpp>
+#include <sumset/jet_maps.hpp>
 #include <sumset/machine.hpp>
 #include <sumset/maps.hpp>
 #include <sumset/operations.hpp>

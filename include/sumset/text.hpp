@@ -30,8 +30,9 @@ class SUMSET_API Text {
   [[nodiscard]] std::size_t size() const noexcept;
   /// The names that occur, in the order of `sort_variables`; or the variables that the file declares.
   [[nodiscard]] std::vector<std::string> variables() const;
-  /// The same, for a ring in which the text is to be truncated. Under a limit on the degree it throws ParseError for a
-  /// name such as Sqrt[2] or Mod(1,7), which is most likely a number and would count as a variable.
+  /// The same, for a ring in which the text is to be truncated. Under a limit on the degree it leaves out sinh(1) and
+  /// the like, which are then evaluated. It throws ParseError for a name such as Sqrt[2] or Mod(1,7), which is most
+  /// likely a number too and would count as a variable.
   [[nodiscard]] std::vector<std::string> variables(const Truncation& truncation) const;
   /// The names that stand for an earlier polynomial, as `f` does in "f = x + y; g = f^2". They are no variables, unless
   /// the ring that expands the text has them.

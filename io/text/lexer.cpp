@@ -7,8 +7,8 @@
 #include <sumset/error.hpp>
 #include <utility>
 
+#include "io/text/functions.hpp"
 #include "io/text/misreadings.hpp"
-#include "series/functions/elementary.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -59,7 +59,8 @@ std::string advice_on_call(std::string_view name, std::string_view rest) {
   if (!is_well_known_function(name) && !several)
     return rest[0] == '(' ? "write '" + std::string(name) + "*(' for a product" : "only integers can be indices";
   std::string advice = "the functions are";
-  for (const NamedFunction& function : kNamedFunctions) advice.append(" ").append(function.name).append("(x)");
+  for (const NamedFunction& function : kNamedFunctions) advice.append(" ").append(function.name);
+  advice += ", each of one argument in round brackets";
   return advice;
 }
 
@@ -200,7 +201,8 @@ void Lexer::read_name(Token& token) {
   if (peek(bracket) == '(' && peek(bracket + 1) != '*') {
     const auto* found = std::find_if(kNamedFunctions.begin(), kNamedFunctions.end(),
                                      [&](const NamedFunction& function) { return function.name == token.text; });
-    if (found != kNamedFunctions.end()) {
+    if (found != kNamedFunctions.end() &&
+        (found < kNamedFunctions.begin() + kFunctionsThatAreNoNames || bracket != at_ || end_of_index(bracket) == 0)) {
       token.kind = Kind::function;
       token.value = found - kNamedFunctions.begin();
       at_ = bracket + 1;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "io/text/functions.hpp"
 #include "io/text/syntax.hpp"
 
 namespace sumset::detail {
@@ -57,7 +58,7 @@ bool is_hyphen_comment(std::string_view text, bool after_blank) {
 void refuse_functions_of_numbers(const Syntax& syntax) {
   for (size_t k = 0; k < syntax.names.size(); ++k) {
     const std::string& name = syntax.names[k];
-    if (!is_function_of_numbers(name) || syntax.definitions.defines(k)) continue;
+    if (!is_function_of_numbers(name) || as_function_of_integer(name) || syntax.definitions.defines(k)) continue;
     syntax.source.fail(syntax.first_use(k).position,
                        "'" + name +
                            "' is not evaluated, and would count as a variable of degree 1; write its value, "

@@ -228,7 +228,7 @@ class Parser {
     }
     if (token_.kind == Kind::name) {
       add(Node::Kind::variable, divides, 1, name_index_(token_.text));
-      if (!labels_.empty()) note_signed_power();
+      note_signed_power();
     } else if (token_.kind == Kind::integer && token_.text.size() <= kShortDigits) {
       add(Node::Kind::short_integer, divides, token_.value);
     } else if (is_number(token_.kind)) {

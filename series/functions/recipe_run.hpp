@@ -19,7 +19,8 @@ class RecipeRun {
   [[nodiscard]] size_t last_nonzero() const { return last_nonzero_; }
 
  private:
-  class Degree;
+  /// `convolution` is the number of the step's first one.
+  Value next_part(const Call& call, const Recipe::Step& step, size_t convolution);
 
   Recipe recipe_;
   std::vector<const KnownParts*> registers_;

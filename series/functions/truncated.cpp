@@ -100,6 +100,42 @@ bool by_newton(const Call& call, std::optional<Elementary> function, const Value
   return f.key(f.size() - (constant_term(call.ring, f).is_zero() ? 1 : 2))[0] <= kLowExponent;
 }
 
+/// Whether a series in one variable is long and dense, and a divisor so short that each term of the quotient is a few
+/// operations on numbers. Residues are faster still by Newton's iteration.
+bool suits_short_division(const Call& call, const Value& f, const Value& g) {
+  constexpr size_t kShort = 4;
+  return call.ring.size() == 1 && call.cutoff.is_total_degree() && g.size() <= kShort && f.size() > kShort &&
+         call.cutoff.limit() / 8 < f.size() && !(call.ring.arithmetic.residues && by_newton(call, std::nullopt, g));
+}
+
+Value divide_by_short(const Call& call, const Value& f, const Value& g) {
+  const PolynomialRing& ring = call.ring;
+  const Arithmetic& k = ring.arithmetic;
+  const Number g0 = constant_term(ring, g);
+  std::vector<Number> terms(call.cutoff.limit() + 1);
+  for (size_t i = 0; i < f.size(); ++i) {
+    if (*f.key(i) < terms.size()) terms[*f.key(i)] = coefficient_at(ring, f, i);
+  }
+  std::vector<std::pair<u64, Number>> negated;
+  for (size_t i = 0; i + 1 < g.size(); ++i) negated.emplace_back(*g.key(i), k.negate(coefficient_at(ring, g, i)));
+  double bytes = 0;
+  for (u64 n = 0; n < terms.size(); ++n) {
+    poll_stop(n);
+    for (const auto& [exponent, factor] : negated) {
+      if (exponent > n) continue;
+      const Number& earlier = terms[n - exponent];
+      terms[n] = k.add(terms[n], factor.is_one() ? earlier : k.multiply(factor, earlier));
+    }
+    if (!g0.is_one()) terms[n] = k.divide(terms[n], g0);
+    bytes += sizeof(Number) +
+             static_cast<double>(terms[n].exact.numerator().bits() + terms[n].exact.denominator().bits()) / 4;
+    require_memory(bytes, call.options.memory, "this series");
+  }
+  TermList list(ring);
+  for (u64 n = terms.size(); n-- != 0;) list.add({&n, 1}, std::move(terms[n]));
+  return list.finish();
+}
+
 }  // namespace
 
 // Over Q, coefficients grow so fast that the recurrence's small factors win.
@@ -133,6 +169,7 @@ Value divide_by_unit(const Call& call, const Value& f, const Value& g) {
   Recipe recipe = quotient_recipe(call.ring.arithmetic, constant_term(call.ring, f), constant_term(call.ring, g));
   require_finite(call, g);
   if (!f.empty() && is_constant(f)) require_room_for_series(call.cutoff, g, call.options.memory);
+  if (suits_short_division(call, f, g)) return divide_by_short(call, f, g);
   if (!by_newton(call, std::nullopt, g)) return run_recipe(call, std::move(recipe), {&f, &g});
   Value inverse = newton_inverse(call, g);
   return is_constant(f) && recipe.constant.exact == constant_term(call.ring, inverse).exact

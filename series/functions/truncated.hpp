@@ -1,7 +1,7 @@
 #pragma once
 
 #include "algebra/product.hpp"
-#include "series/functions/elementary.hpp"
+#include "series/functions/recipe.hpp"
 
 // Functions of polynomials under a truncation. They throw MathError unless it makes the series finite.
 namespace sumset::detail {

@@ -1,89 +1,110 @@
 #include "series/jets/basis.hpp"
 
-#include <numeric>
-#include <sumset/error.hpp>
-
-#include "common/terms/key_sort.hpp"
-#include "common/terms/keys.hpp"
+#include <algorithm>
 
 namespace sumset::detail {
 namespace {
 
-constexpr size_t kMostMonomials = (size_t{1} << 24) - 1;
+constexpr size_t kMostMonomials = size_t{1} << 24;
 constexpr size_t kMostExponents = size_t{1} << 27;
 
 }  // namespace
 
-Basis::Basis(const Cutoff& cutoff) : variables_(cutoff.ring().size()) {
+Basis::Basis(const Cutoff& cutoff, std::vector<size_t> variables)
+    : variables_(std::move(variables)), positions_(cutoff.ring().size(), kDropped), columns_(variables_.size()) {
   (void)cutoff.total_degree_bound();
-  const size_t n = variables_;
-  exponents_.assign(n, 0);
-  if (!cutoff.keeps({exponents_.data(), n})) throw InputError("the truncation keeps no monomial at all");
-  starts_.push_back(1);
-  const AnyKeys key_ops(n);
-  KeySorter sorter;
-  // Each degree is the one before times every variable, sorted and without repeats.
-  for (size_t begin = 0, end = 1; begin != end; begin = std::exchange(end, starts_.back())) {
-    if (end > kMostMonomials / 2 || (end - begin) * n * n + end * n > kMostExponents) {
-      throw ResourceError("this jet space is too large: it has over " + std::to_string(end) +
-                          " monomials; use truncated polynomials");
-    }
-    Buffer<u64> candidates;
-    Buffer<size_t> links;
-    for (size_t link = begin * n; link < end * n; ++link) {
-      candidates.append(exponents(link / n).data(), n);
-      ++(candidates.end() - n)[link % n];
-      if (cutoff.keeps({candidates.end() - n, n})) {
-        links.push_back(link);
-      } else {
-        candidates.resize(candidates.size() - n);
-      }
-    }
-    std::fill_n(times_.extend((end - begin) * n), (end - begin) * n, kDropped);
-    size_t count = end;
-    for (const u64 c : sorter.sort(candidates.data(), links.size(), n)) {
-      if (count == end || !key_ops.equal(key_ops.at(candidates.data(), c), exponents_.end() - n)) {
-        exponents_.append(key_ops.at(candidates.data(), c), n);
-        ++count;
-      }
-      times_[links[c]] = static_cast<u32>(count - 1);
-    }
-    if (count != end) starts_.push_back(count);
+  if (!cutoff.keeps(std::vector<u64>(positions_.size()))) throw InputError("the truncation keeps no monomial at all");
+  for (size_t p = 0; p < variables_.size(); ++p) {
+    positions_[variables_[p]] = static_cast<u32>(p);
+    columns_[p].exponents.push_back(0);
+    columns_[p].times.push_back(kDropped);
+    columns_[p].over.push_back(kDropped);
   }
+  origins_.push_back({static_cast<u32>(variables_.size()), kDropped});
+  for (add_degree(cutoff); origins_.size() != size(); add_degree(cutoff)) {
+    starts_.push_back(origins_.size());
+    ++top_;
+    link_degree(start(top_ - 1), start(top_));
+  }
+}
+
+// The monomials that begin with a variable are that variable times those of the degree before which have no earlier
+// one. So each comes up once, and in order.
+void Basis::add_degree(const Cutoff& cutoff) {
+  const bool is_total = cutoff.is_total_degree();
+  if (is_total && top_ == cutoff.limit()) return;
+  std::vector<u64> exponents(is_total ? 0 : positions_.size());
+  size_t begin = start(top_);
+  for (size_t p = 0; p < variables_.size(); ++p) {
+    while (begin != size() && first_variable(begin) < p) ++begin;
+    for (size_t index = begin; index < size(); ++index) {
+      poll_stop(index);
+      if (!is_total) {
+        read(index, exponents);
+        ++exponents[variables_[p]];
+        if (!cutoff.keeps(exponents)) continue;
+      }
+      if (origins_.size() == kMostMonomials || origins_.size() * variables_.size() > kMostExponents) {
+        throw ResourceError("this jet space is too large: it has over " + std::to_string(origins_.size()) +
+                            " monomials; use truncated polynomials");
+      }
+      origins_.push_back({static_cast<u32>(p), static_cast<u32>(index)});
+    }
+  }
+}
+
+/// Fills in the columns for the newest degree, and the products that lead there from the monomials in a range.
+void Basis::link_degree(size_t begin, size_t end) {
+  for (size_t index = end; index < size(); ++index)
+    columns_[first_variable(index)].times[parent(index)] = static_cast<u32>(index);
+  for (size_t p = 0; p < columns_.size(); ++p) {
+    poll_stop_before(size() - end);
+    Column& column = columns_[p];
+    column.exponents.resize(size());
+    for (size_t index = end; index < size(); ++index)
+      column.exponents[index] = column.exponents[parent(index)] + (first_variable(index) == p);
+    std::fill_n(column.times.extend(size() - end), size() - end, kDropped);
+    std::fill_n(column.over.extend(size() - end), size() - end, kDropped);
+    for (size_t index = begin; index < end; ++index) {
+      // Times a later variable, a monomial is its first one times a product of its parent, and that is known by now.
+      if (first_variable(index) < p && column.times[parent(index)] != kDropped)
+        column.times[index] = times(first_variable(index))[column.times[parent(index)]];
+      if (column.times[index] != kDropped) column.over[column.times[index]] = static_cast<u32>(index);
+    }
+  }
+}
+
+size_t Basis::degree_of(size_t index) const {
+  return std::upper_bound(starts_.begin(), starts_.end(), index) - starts_.begin() - 1;
 }
 
 u32 Basis::find(std::span<const u64> exponents) const {
   u32 index = 0;
-  for (size_t v = 0; v < variables_; ++v) {
-    for (u64 e = 0; e < exponents[v] && index != kDropped; ++e) index = times(index, v);
+  for (size_t v = 0; v < exponents.size(); ++v) {
+    if (exponents[v] == 0) continue;
+    if (position(v) == kDropped || exponents[v] > top_) return kDropped;
+    if (variables_.size() == 1) {
+      index = static_cast<u32>(exponents[v]);
+      continue;
+    }
+    for (u64 e = 0; e < exponents[v] && index != kDropped; ++e) index = times(position(v))[index];
   }
   return index;
 }
 
-// A monomial's products are those of its parent in the tree of monomials, times one variable.
-void Basis::for_each_multiplier(size_t most_degree,
-                                const std::function<void(size_t, size_t, std::span<const u32>)>& visit) const {
-  struct Level {
-    size_t next_variable;
-    std::vector<u32> products;
-  };
-  std::vector<Level> path{{0, std::vector<u32>(size())}};
-  std::iota(path[0].products.begin(), path[0].products.end(), 0);
-  visit(0, 0, path[0].products);
-  while (!path.empty()) {
-    const size_t degree = path.size();
-    const size_t v = path.back().next_variable++;
-    if (v == variables_ || degree > std::min(most_degree, top_degree())) {
-      path.pop_back();
-      continue;
-    }
-    const std::vector<u32>& parent = path.back().products;
-    if (times(parent[0], v) == kDropped) continue;
-    std::vector<u32> products(start(top_degree() - degree + 1));
-    for (size_t j = 0; j < products.size(); ++j) products[j] = parent[j] == kDropped ? kDropped : times(parent[j], v);
-    visit(products[0], degree, products);
-    path.push_back({v, std::move(products)});
+void Basis::read(size_t index, std::span<u64> exponents) const {
+  for (size_t p = 0; p < variables_.size(); ++p) exponents[variables_[p]] = columns_[p].exponents[index];
+}
+
+Buffer<u32> Basis::images(const Basis& other, std::span<const u32> positions) const {
+  Buffer<u32> all(size());
+  all[0] = 0;
+  for (size_t index = 1; index < size(); ++index) {
+    const u32 below = all[parent(index)];
+    const u32 position = positions[first_variable(index)];
+    all[index] = below == kDropped || position == kDropped ? kDropped : other.times(position)[below];
   }
+  return all;
 }
 
 }  // namespace sumset::detail

@@ -1,97 +1,152 @@
 #pragma once
 
-#include "series/functions/recipe.hpp"
-#include "series/jets/entries.hpp"
-#include "series/jets/inner_product.hpp"
-
-// Operations on the entries of jets. A result comes in as zeros, and is none of the operands.
+#include "series/jets/factor.hpp"
 
 namespace sumset::detail {
 
+/// A vector is slow to load from pieces that have just been stored, so this stores the second entry again as well.
 template <class Entry>
-void multiply_jets(const JetTables& tables, const Entry* a, const Entry* b, Entry* result) {
-  const size_t size = tables.basis.size();
-  result[0] = a[0] * b[0];
-  assign_entries(tables.arithmetic, result, 1, size,
-                 [a, b, a0 = a[0], b0 = b[0]](size_t k) { return a0 * b[k] + b0 * a[k]; });
-  InnerProduct<Entry> product(tables, a, b);
-  for (size_t n = 2; n <= tables.basis.top_degree(); ++n) product.add(n, 1, result);
-  reduce_entries(tables.arithmetic, std::span(result, size));
-}
-
-/// The derivative, or if `up` the integral.
-template <class Entry>
-void shift_jet(const JetTables& tables, const Entry* f, size_t variable, bool up, Entry* result) {
-  const Arithmetic& k = tables.arithmetic;
-  for (size_t low = 0; low < tables.basis.size(); ++low) {
-    const u32 high = tables.basis.times(low, variable);
-    if (high == Basis::kDropped || f[up ? low : high] == Entry()) continue;
-    const Number exponent = k.from(tables.basis.exponents(high)[variable]);
-    const Number value = number_of(f[up ? low : high]);
-    result[up ? high : low] = entry_of<Entry>(up ? k.divide(value, exponent) : k.multiply(value, exponent));
+void set_first(Entry* entries, size_t size, const Entry& first) {
+  if constexpr (std::is_same_v<Entry, double>) {
+    if (size > 1) {
+      const VectorOf<2>::Type two{first, entries[1]};
+      return (void)std::memcpy(entries, &two, sizeof two);
+    }
   }
+  entries[0] = first;
 }
 
-/// The registers of a recipe as jets, for `run_steps`.
+/// The coefficient of a product of variables.
 template <class Entry>
-class JetRegisters {
+Entry coefficient_of_product(const JetTables& tables, const JetTerms<Entry>& f,
+                             std::initializer_list<size_t> variables) {
+  const Subspace& subspace = tables.subspace(f.mask);
+  u32 index = 0;
+  for (const size_t v : variables) {
+    if (index == Basis::kDropped || subspace.position(v) == Basis::kDropped) return Entry();
+    index = subspace.times(subspace.position(v))[index];
+  }
+  return index < f.entries.size() ? f.entries[index] : Entry();
+}
+
+/// The arithmetic of the jets of one space. A result is none of the operands.
+template <class Entry>
+class JetArithmetic {
  public:
-  JetRegisters(const JetTables& tables, const Recipe& recipe, std::vector<const Entry*> arguments, Entry* result)
-      : tables_(tables),
-        first_own_(recipe.arguments),
-        result_(result),
-        all_(std::move(arguments)),
-        others_((recipe.registers - recipe.arguments - 1) * tables.basis.size()) {
-    while (all_.size() < recipe.registers) all_.push_back(own(all_.size()));
-    for_each_inner_product(recipe, [&](size_t x, size_t y) { products_.emplace_back(tables, all_[x], all_[y]); });
+  using Terms = JetTerms<Entry>;
+  static constexpr size_t kAllDegrees = ~size_t{0};
+
+  explicit JetArithmetic(const JetTables& tables) : tables_(tables) {}
+
+  [[nodiscard]] static Terms constant(const Entry& value);
+  [[nodiscard]] Terms variable(size_t index) const;
+  /// Zero, with room for those variables and degrees.
+  [[nodiscard]] Terms zeros(u32 mask, size_t greatest) const;
+  /// The same jet, laid out for more variables.
+  [[nodiscard]] Terms widened(const Terms& f, u32 mask) const {
+    Terms wide;
+    widen(f, mask, wide);
+    return wide;
+  }
+  /// The terms whose degrees are in a range.
+  [[nodiscard]] Terms parts(const Terms& f, size_t least, size_t greatest) const;
+
+  [[nodiscard]] bool equal(const Terms& f, const Terms& g) const;
+  [[nodiscard]] Terms sum(const Terms& f, const Terms& g, bool subtract) const {
+    if (!have_one_shape(f, g)) return sum_of_any(f, g, subtract);
+    const Entry* const a = f.entries.data();
+    const Entry* const b = g.entries.data();
+    return subtract ? shaped_like(f, [=](size_t k) { return a[k] - b[k]; })
+                    : shaped_like(f, [=](size_t k) { return a[k] + b[k]; });
+  }
+  /// In place if there is room. After an exception f is as it was.
+  void add_to(Terms& f, const Terms& g, bool subtract) const;
+  /// f + c, or if `negate` c - f.
+  [[nodiscard]] Terms shifted(const Terms& f, const Entry& c, bool negate) const {
+    Terms h = negate ? shaped_like(f, [a = f.entries.data()](size_t k) { return Entry() - a[k]; }) : f;
+    set_first(h.entries.data(), h.entries.size(), negate ? c - f.entries[0] : c + f.entries[0]);
+    reduce_entries(tables_.arithmetic, h.entries.data(), 1);
+    return h;
+  }
+  [[nodiscard]] Terms scaled(const Terms& f, const Entry& c) const {
+    if (c == Entry()) return constant(times(f.entries[0], c));
+    return shaped_like(f, [c, a = f.entries.data()](size_t k) { return times(a[k], c); });
+  }
+  /// Throws MathError if the ring cannot divide by c.
+  [[nodiscard]] Terms divided(const Terms& f, const Entry& c) const;
+  /// This and the next go up to the degree `top`.
+  [[nodiscard]] Terms product(const Terms& f, const Terms& g, size_t top = kAllDegrees) const {
+    if (tables_.whole.top_degree() != 1 || top == 0 || !have_one_shape(f, g)) return product_of_any(f, g, top);
+    // The first order is how derivatives are mostly taken, and leaves no time for anything else.
+    const Entry* const a = f.entries.data();
+    const Entry* const b = g.entries.data();
+    return with_constant(times(a[0], b[0]), f,
+                         [=, a0 = a[0], b0 = b[0]](size_t k) { return times(a0, b[k]) + times(b0, a[k]); });
+  }
+  [[nodiscard]] Terms derivative(const Terms& f, size_t variable, size_t top = kAllDegrees) const;
+  [[nodiscard]] Terms integral(const Terms& f, size_t variable) const;
+  /// At a point with a coordinate for each variable of the ring.
+  [[nodiscard]] Entry value(const Terms& f, const Entry* point) const;
+
+  [[nodiscard]] const JetTables& tables() const { return tables_; }
+
+  /// Sets the shape of a result, whose entries are left for the caller to set.
+  static Entry* shape(Terms& f, const Subspace& subspace, u32 mask, size_t greatest) {
+    f.greatest = static_cast<u32>(greatest);
+    f.mask = greatest == 0 ? 0 : mask;
+    return f.entries.renew(subspace.start(greatest + 1));
   }
 
-  void next_degree() { ++n_; }
+  /// A jet in the subspace for a mask that covers its own. That takes a copy only if the two differ.
+  class InSubspace {
+   public:
+    InSubspace(const JetArithmetic& arithmetic, const Terms& f, u32 mask) : terms_(&f) {
+      if (f.mask == mask || f.greatest == 0) return;
+      arithmetic.widen(f, mask, copy_);
+      terms_ = &copy_;
+    }
+    InSubspace(const InSubspace&) = delete;
+    InSubspace& operator=(const InSubspace&) = delete;
+    const Terms& operator*() const { return *terms_; }
+    const Terms* operator->() const { return terms_; }
 
-  // The factor n^power goes into each summand's own, which saves a pass.
-  bool begin(const Recipe::Step& step) {
-    const Arithmetic& k = tables_.arithmetic;
-    target_ = own(step.target);
-    scale_ = step.power == 0 ? Entry(1) : entry_of<Entry>(step.power > 0 ? k.from(n_) : k.divide(k.one(), k.from(n_)));
-    return true;
+   private:
+    const Terms* terms_;
+    Terms copy_;
+  };
+
+ protected:
+  static bool have_one_shape(const Terms& f, const Terms& g) { return f.mask == g.mask && f.greatest == g.greatest; }
+
+  /// A jet of the shape of f, whose entry k is `operation(k)`.
+  template <class Operation>
+  [[nodiscard]] Terms shaped_like(const Terms& f, Operation operation) const {
+    Terms h;
+    h.mask = f.mask;
+    h.greatest = f.greatest;
+    const size_t size = f.entries.size();
+    assign_entries(h.entries.renew(size), 0, size, operation);
+    reduce(h);
+    return h;
   }
-
-  void add_inner(size_t number, const Number& factor) {
-    products_[number].add(n_, scale_ * entry_of<Entry>(factor), target_);
+  /// The same with the first entry given. The loop still begins there, so that its vectors are those which the next
+  /// operation loads.
+  template <class Operation>
+  [[nodiscard]] Terms with_constant(const Entry& first, const Terms& f, Operation operation) const {
+    Terms h = shaped_like(f, operation);
+    set_first(h.entries.data(), h.entries.size(), first);
+    reduce_entries(tables_.arithmetic, h.entries.data(), 1);
+    return h;
   }
-
-  // Every step has a linear summand, and this reduces the residues of its inner products too.
-  void add_linear(size_t source, const Number& factor) {
-    assign_entries(tables_.arithmetic, target_, tables_.basis.start(n_), tables_.basis.start(n_ + 1),
-                   [to = target_, from = all_[source], by = scale_ * entry_of<Entry>(factor)](size_t k) {
-                     return to[k] + by * from[k];
-                   });
-  }
-
-  void end(const Recipe::Step& step) const { SUMSET_ASSERT(!step.linear.empty()); }
 
  private:
-  Entry* own(size_t r) { return r == first_own_ ? result_ : &others_[(r - first_own_ - 1) * tables_.basis.size()]; }
+  void reduce(Terms& f) const { reduce_entries(tables_.arithmetic, f.entries.data(), f.entries.size()); }
+  void widen(const Terms& f, u32 mask, Terms& wide) const;
+  [[nodiscard]] Terms sum_of_any(const Terms& f, const Terms& g, bool subtract) const;
+  [[nodiscard]] Terms product_of_any(const Terms& f, const Terms& g, size_t top) const;
+  [[nodiscard]] Terms product_of_series(const Terms& f, const Terms& g, size_t top) const;
 
   const JetTables& tables_;
-  size_t first_own_;
-  Entry* result_;
-  std::vector<const Entry*> all_;
-  std::vector<Entry> others_;
-  std::vector<InnerProduct<Entry>> products_;
-  size_t n_ = 0;
-  Entry* target_ = nullptr;
-  Entry scale_ = 1;
 };
-
-template <class Entry>
-void run_on_jets(const JetTables& tables, const Recipe& recipe, std::vector<const Entry*> arguments, Entry* result) {
-  JetRegisters<Entry> registers(tables, recipe, std::move(arguments), result);
-  result[0] = entry_of<Entry>(recipe.constant);
-  for (size_t n = 1; n <= tables.basis.top_degree(); ++n) {
-    registers.next_degree();
-    run_steps(recipe, registers);
-  }
-}
 
 }  // namespace sumset::detail

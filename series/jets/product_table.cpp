@@ -1,51 +1,111 @@
 #include "series/jets/product_table.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "common/base/limits.hpp"
 
 namespace sumset::detail {
+namespace {
 
-ProductTable::ProductTable(const Basis& basis, size_t width) : width_(width), first_groups_{0} {
-  std::vector<u32> places(basis.size());  // each monomial's group times the width, plus its lane
-  for (size_t degree = 0; degree <= basis.top_degree(); ++degree) {
-    const size_t count = basis.start(degree + 1) - basis.start(degree);
-    std::iota(&places[basis.start(degree)], &places[basis.start(degree)] + count,
-              static_cast<u32>(first_groups_.back() * width));
-    first_groups_.push_back(first_groups_.back() + ceil_div(count, width));
+/// Empty if the cycle takes a monomial to one that is dropped.
+Buffer<Orbit> orbits_under_cycle(const Basis& basis, size_t first, size_t length) {
+  std::vector<u32> positions(basis.variables().size());
+  std::iota(positions.begin(), positions.end(), 0);
+  std::rotate(positions.data() + first, positions.data() + first + 1, positions.data() + first + length);
+  const Buffer<u32> next = basis.images(basis, positions);
+  if (std::find(next.begin(), next.end(), Basis::kDropped) != next.end()) return {};
+  Buffer<Orbit> orbits;
+  for (u32 index = 0; index < basis.size(); ++index) {
+    const Orbit orbit{index, next[index], next[next[index]], next[next[next[index]]]};
+    if (index == *std::min_element(orbit.begin(), orbit.end())) orbits.push_back(orbit);
   }
-  const auto for_each_entry = [&](auto take) {
-    basis.for_each_multiplier(basis.top_degree() / 2, [&](size_t i, size_t degree, std::span<const u32> products) {
-      poll_stop();
-      for (size_t j = i; j < products.size() && degree != 0;) {
-        if (products[j] == Basis::kDropped) {
-          ++j;
-          continue;
-        }
-        const u32 place = places[products[j]];
-        const u32 lane = place % width;
-        Entry entry{static_cast<u32>(j + width - lane), static_cast<u32>((2 * i + (i == j)) << 8 | 3U << 2 * lane)};
-        const size_t first = j++;
-        for (; first != i && j < products.size() && j - first + lane < width && products[j] != Basis::kDropped &&
-               places[products[j]] == place + (j - first);
-             ++j) {
-          entry.rest |= 3U << 2 * (j - first + lane);
-        }
-        take(place / width, entry);
-      }
-    });
+  return orbits;
+}
+
+/// The variables that occur in a monomial.
+void find_support(const Basis& basis, size_t index, std::vector<size_t>& support) {
+  support.clear();
+  for (size_t p = basis.first_variable(index); p < basis.variables().size(); ++p) {
+    if (basis.exponents(p)[index] != 0) support.push_back(p);
+  }
+}
+
+double count_divisors(const Basis& basis, size_t index) {
+  double divisors = 1;
+  for (size_t p = basis.first_variable(index); p < basis.variables().size(); ++p)
+    divisors *= basis.exponents(p)[index] + 1;
+  return divisors;
+}
+
+}  // namespace
+
+Symmetry::Symmetry(const Basis& basis) {
+  const size_t n = basis.variables().size();
+  for (size_t tried = std::min<size_t>(n, 4); tried >= 2 && length == 0; --tried) {
+    orbits = orbits_under_cycle(basis, 0, tried);
+    if (orbits.empty()) orbits = orbits_under_cycle(basis, n - tried, tried);
+    if (!orbits.empty()) length = tried;
+  }
+  for (size_t degree = 0; degree <= basis.top_degree() + 1 && length != 0; ++degree) {
+    const auto is_lower = [&](const Orbit& orbit) { return orbit[0] < basis.start(degree); };
+    starts.push_back(std::partition_point(orbits.begin(), orbits.end(), is_lower) - orbits.begin());
+  }
+  for (size_t degree = 0; degree + 1 < starts.size(); ++degree) {
+    poll_stop_before(starts[degree]);
+    std::vector<std::pair<double, Orbit>> sorted;
+    for (const Orbit& orbit : of_degree(degree)) sorted.emplace_back(count_divisors(basis, orbit[0]), orbit);
+    std::sort(sorted.begin(), sorted.end());
+    for (size_t k = 0; k < sorted.size(); ++k) orbits[starts[degree] + k] = sorted[k].second;
+  }
+}
+
+ProductTable::ProductTable(const Basis& basis, size_t product_degree, std::span<const Orbit> orbits)
+    : degree(product_degree) {
+  Buffer<u32> monomials;
+  std::vector<size_t> support;
+  double count = 0;
+  rows = orbits.empty() ? basis.start(degree + 1) - basis.start(degree) : orbits.size();
+  for (size_t row = 0; row < rows; ++row) {
+    const size_t index = orbits.empty() ? basis.start(degree) + row : orbits[row][0];
+    monomials.push_back(static_cast<u32>(index));
+    count += count_divisors(basis, index) / 2;
+  }
+  if (count >= 0x1p32) throw ResourceError("this jet space is too large to multiply in; use truncated polynomials");
+  // The tables of the lower degrees take as much again, or in one variable far more.
+  const size_t all_degrees = 2 + degree / basis.variables().size();
+  require_memory(count * static_cast<double>((sizeof(Pair) + sizeof(u32)) * all_degrees), 0,
+                 "the tables of this jet space");
+  if (degree % 2 == 0) roots.assign(rows, 0);
+  pairs.reserve(static_cast<size_t>(count));
+  starts.reserve(rows * (degree / 2) + 1);
+
+  // The divisors of each degree come from those of the one before, by moving one more variable across. Each moves no
+  // variable that is earlier than its last, so none comes up twice.
+  struct Split {
+    Pair pair;
+    size_t last;
   };
-  starts_.assign(first_groups_.back() + 2, 0);
-  size_t total = 0;
-  for_each_entry([&](size_t group, Entry /*entry*/) {
-    ++starts_[group + 2];
-    if (++total % (1 << 20) == 0)
-      require_memory(4.0 * sizeof(Entry) * static_cast<double>(total), 0, "the tables of this jet space");
-  });
-  // A counting sort, after which each start has moved down to its place.
-  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  entries_.resize(total + 1);
-  for_each_entry([&](size_t group, Entry entry) { entries_[starts_[group + 1]++] = entry; });
+  std::vector<Split> splits;
+  for (u32 row = 0; row < rows; ++row) {
+    poll_stop(row);
+    find_support(basis, monomials[row], support);
+    splits.assign(1, {{0, monomials[row]}, 0});
+    for (size_t d = 1, begin = 0; d <= degree / 2; ++d) {
+      starts.push_back(static_cast<u32>(pairs.size()));
+      for (const size_t end = splits.size(); begin != end; ++begin) {
+        const Split split = splits[begin];
+        for (size_t s = split.last; s < support.size(); ++s) {
+          const Pair pair{basis.times(support[s])[split.pair.low], basis.over(support[s])[split.pair.high]};
+          if (pair.high == Basis::kDropped) continue;
+          splits.push_back({pair, s});
+          if (pair.low < pair.high) pairs.push_back({kScale * pair.low, kScale * pair.high});
+          if (pair.low == pair.high) roots[row] = kScale * pair.low;
+        }
+      }
+    }
+  }
+  starts.push_back(static_cast<u32>(pairs.size()));
 }
 
 }  // namespace sumset::detail

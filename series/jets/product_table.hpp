@@ -1,40 +1,60 @@
 #pragma once
 
+#include <array>
+
 #include "series/jets/basis.hpp"
 
 namespace sumset::detail {
 
-/// For each monomial of a basis, the pairs of monomials other than 1 whose product it is.
-///
-/// A pair (i, j) with i <= j is listed once, and stands for x_i y_j + y_i x_j. Where the j of consecutive monomials
-/// are consecutive too, one entry serves all those in a group of `width`.
-class ProductTable {
- public:
-  /// The monomials of a group are its lanes. An entry adds the pair (i, j + k) to lane k, for some of the lanes.
-  struct Entry {
-    /// j + width. Lane 0 may not take part, so j can be as low as 1 - width; the array of pairs has a margin for that.
-    u32 first;
-    /// The low 8 bits are a mask, with two bits for each lane that takes part. Above them is the place of x_i and y_i
-    /// among the scalars: 2i, or 2i + 1 for their halves, which serve the pair (i, i).
-    u32 rest;
+/// A monomial and its images under the first three powers of a symmetry. They need not differ.
+using Orbit = std::array<u32, 4>;
 
-    [[nodiscard]] u32 scalar() const { return rest >> 8; }
-  };
+/// A cycle of up to four variables that the truncation treats alike.
+struct Symmetry {
+  explicit Symmetry(const Basis& basis);
 
-  ProductTable(const Basis& basis, size_t width);
-
-  [[nodiscard]] size_t width() const { return width_; }
-  /// Each degree begins a new group.
-  [[nodiscard]] size_t first_group(size_t degree) const { return first_groups_[degree]; }
-  [[nodiscard]] std::span<const Entry> entries(size_t group) const {
-    return {&entries_[starts_[group]], starts_[group + 1] - starts_[group]};
+  [[nodiscard]] std::span<const Orbit> of_degree(size_t degree) const {
+    return {orbits.data() + starts[degree], orbits.data() + starts[degree + 1]};
   }
 
- private:
-  size_t width_;
-  std::vector<size_t> first_groups_;
-  std::vector<size_t> starts_;
-  Buffer<Entry> entries_;
+  /// Zero if there are not even two such variables.
+  size_t length = 0;
+  /// By degree, and then by the number of divisors. So rows of one length follow each other, and the processor can
+  /// foresee where each ends.
+  Buffer<Orbit> orbits;
+  /// Of each degree, among those.
+  std::vector<size_t> starts;
+};
+
+/// For the monomials of one degree, the pairs of monomials other than 1 whose product they are.
+///
+/// With orbits, only the first monomial of each has a row. The pairs of the others are the images of its pairs, so one
+/// vector instruction serves all four, and the table is a quarter of the size.
+struct ProductTable {
+  /// Monomials are given by their numbers times this. The processor can then find four doubles for each without a
+  /// shift.
+  static constexpr u32 kScale = 4;
+  template <class T>
+  static const T& at(const T* entries, u32 scaled) {
+    return *reinterpret_cast<const T*>(reinterpret_cast<const char*>(entries) + size_t{scaled} * (sizeof(T) / kScale));
+  }
+
+  struct Pair {
+    u32 low;
+    u32 high;
+  };
+
+  /// Throws ResourceError if it would not fit into memory.
+  ProductTable(const Basis& basis, size_t product_degree, std::span<const Orbit> orbits);
+
+  size_t degree;
+  size_t rows = 0;
+  /// With low < high, by row and then by the degree of `low`. Those of row r and degree d begin at
+  /// `starts[r * (degree / 2) + d - 1]`.
+  Buffer<Pair> pairs;
+  Buffer<u32> starts;
+  /// For each row of an even degree: the monomial whose square it is, or zero.
+  Buffer<u32> roots;
 };
 
 }  // namespace sumset::detail

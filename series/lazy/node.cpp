@@ -66,16 +66,18 @@ void compute_parts(const Call& call, const NodePointer& node, size_t count) {
   if (node->parts.size() >= count) return;
   require_memory(2.0 * sizeof(HomogeneousPart) * static_cast<double>(count), call.options.memory,
                  "a series of this precision");
-  std::vector<SeriesNode::Demand> stack{{node, count}};
+  std::vector<SeriesNode::Demand> stack{{node, count, &call.ring}};
   std::vector<const SeriesNode*> open_unknowns;
   while (!stack.empty()) {
     SeriesNode& top = *stack.back().node;
     std::optional<SeriesNode::Demand> demand;
     {
+      const PolynomialRing& ring = *stack.back().ring;
+      const Cutoff none(ring, Truncation::none());
       const std::lock_guard lock(top.mutex);
       while (!demand && top.parts.size() < stack.back().parts) {
         check_stop(call.options);
-        demand = top.step(call, stack.back().parts);
+        demand = top.step({ring, none, call.options}, stack.back().parts);
       }
     }
     if (!demand) {
@@ -94,6 +96,7 @@ void compute_parts(const Call& call, const NodePointer& node, size_t count) {
         continue;
       }
     }
+    if (demand->ring == nullptr) demand->ring = stack.back().ring;
     stack.push_back(*std::move(demand));
   }
 }

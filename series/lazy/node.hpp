@@ -2,6 +2,7 @@
 
 #include <mutex>
 
+#include "series/functions/cancellation.hpp"
 #include "series/functions/convolution.hpp"
 
 namespace sumset::detail {
@@ -15,6 +16,8 @@ struct SeriesNode {
   struct Demand {
     NodePointer node;
     size_t parts;
+    /// Of the operand, if that is not the ring of the node that asks.
+    const PolynomialRing* ring = nullptr;
   };
 
   /// `least_degree` is known without computing anything.
@@ -25,6 +28,13 @@ struct SeriesNode {
 
   /// Called under the lock. Adds at least one part on the way to `goal`, or else says what is missing.
   virtual std::optional<Demand> step(const Call& call, size_t goal) = 0;
+  /// The whole series under a truncation that keeps infinitely many monomials, given the same of its operands. It is
+  /// null for an operand of another ring.
+  [[nodiscard]] virtual Approximation evaluate(const Margin& margin,
+                                               std::span<const Approximation* const> inputs) const = 0;
+  [[nodiscard]] virtual bool is_foreign(size_t /*operand*/) const { return false; }
+  /// The solution that an unknown stands for.
+  [[nodiscard]] virtual NodePointer solution() const { return nullptr; }
   /// How many parts can be had at no real cost.
   [[nodiscard]] virtual size_t available() const { return parts.size(); }
   /// The sum of that many parts, which are available.
@@ -57,5 +67,9 @@ struct SeriesNode {
 
 /// Makes a node have at least `count` parts.
 void compute_parts(const Call& call, const NodePointer& node, size_t count);
+
+/// The terms that any truncation keeps. Parts by total degree cannot give those if some variable has no bound, so this
+/// computes the expression anew, as that of a text would be.
+Value evaluate_series(const Call& call, const NodePointer& node);
 
 }  // namespace sumset::detail

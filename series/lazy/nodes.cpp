@@ -10,6 +10,10 @@
 namespace sumset::detail {
 namespace {
 
+using Inputs = std::span<const Approximation* const>;
+
+u64 loss_of(Inputs inputs) { return std::max(inputs.front()->loss, inputs.back()->loss); }
+
 Number constant_of(const PolynomialRing& ring, const SeriesNode& node) {
   return node.parts[0] ? constant_term(ring, *node.parts[0]) : Number();
 }
@@ -28,6 +32,9 @@ struct PolynomialNode final : SeriesNode {
     append_from(call.ring, head(call.ring, count), count);
     return std::nullopt;
   }
+  [[nodiscard]] Approximation evaluate(const Margin& margin, Inputs /*inputs*/) const override {
+    return {margin.call().cutoff.apply(f->clone())};
+  }
   [[nodiscard]] size_t available() const override { return kMaxDegree; }
   [[nodiscard]] Value head(const PolynomialRing& ring, size_t count) const override {
     return head_below(ring, *f, count);
@@ -36,11 +43,12 @@ struct PolynomialNode final : SeriesNode {
   std::shared_ptr<const Value> f;
 };
 
-/// Each part is a function of one part of each operand, `shift` degrees further on.
+/// Each part is a linear function of one part of each operand, `shift` degrees further on. Those are degrees in
+/// `variable`.
 template <class Function>
 struct PartwiseNode final : SeriesNode {
-  PartwiseNode(std::vector<NodePointer> inputs, size_t least_degree, int degrees, Function map)
-      : SeriesNode(std::move(inputs), least_degree), shift(degrees), function(std::move(map)) {}
+  PartwiseNode(std::vector<NodePointer> inputs, size_t least_degree, int degrees, size_t in, Function map)
+      : SeriesNode(std::move(inputs), least_degree), shift(degrees), variable(in), function(std::move(map)) {}
 
   std::optional<Demand> step(const Call& call, size_t goal) override {
     // In one variable a node runs ahead on what its operands have, so that the nodes after it can too.
@@ -60,13 +68,24 @@ struct PartwiseNode final : SeriesNode {
     return std::nullopt;
   }
 
+  [[nodiscard]] Approximation evaluate(const Margin& margin, Inputs inputs) const override {
+    const Call& call = margin.call();
+    u64 loss = loss_of(inputs);
+    if (shift > 0) loss += call.cutoff.has_ideal() ? call.cutoff.constrains(variable) : call.cutoff.weight(variable);
+    if (shift < 0) loss -= std::min(loss, call.cutoff.weight(variable));
+    margin.require(loss);
+    return {call.cutoff.apply(function(call.ring, inputs.front()->terms, inputs.back()->terms)), loss};
+  }
+
   int shift;
+  size_t variable;
   Function function;
 };
 
 template <class Function>
-NodePointer partwise(std::vector<NodePointer> operands, size_t least, int shift, Function function) {
-  return std::make_shared<PartwiseNode<Function>>(std::move(operands), least, shift, std::move(function));
+NodePointer partwise(std::vector<NodePointer> operands, size_t least, int shift, Function function,
+                     size_t variable = 0) {
+  return std::make_shared<PartwiseNode<Function>>(std::move(operands), least, shift, variable, std::move(function));
 }
 
 struct ProductNode final : SeriesNode {
@@ -109,6 +128,10 @@ struct ProductNode final : SeriesNode {
     return std::nullopt;
   }
 
+  [[nodiscard]] Approximation evaluate(const Margin& margin, Inputs inputs) const override {
+    return {multiply_terms(margin.call(), inputs[0]->terms, inputs[1]->terms), loss_of(inputs)};
+  }
+
   std::optional<Convolution> inner;
   std::array<size_t, 2> inner_from{};
 };
@@ -121,6 +144,10 @@ struct RecipeNode final : SeriesNode {
   std::optional<Demand> step(const Call& call, size_t goal) override {
     const PolynomialRing& ring = call.ring;
     const size_t n = parts.size();
+    if (const auto root = function ? root_exponent(*function, exponent) : std::nullopt; root || !function) {
+      if (auto demand = require(operands.size() - 1, 1, 1)) return demand;
+      if (!operands.back()->parts[0]) return cancel(call, goal, root);
+    }
     if (step_in_bulk(call, goal)) return std::nullopt;
     for (size_t k = 0; k < operands.size(); ++k) {
       if (auto demand = require(k, n + 1, goal)) return demand;
@@ -138,6 +165,40 @@ struct RecipeNode final : SeriesNode {
     while (run->result().size() <= n) run->advance(call);
     parts.push_back(run->result()[n]);
     return std::nullopt;
+  }
+
+  /// For a divisor without a constant term, or such a series under a root.
+  std::optional<Demand> cancel(const Call& call, size_t goal, const std::optional<Rational>& root) {
+    const PolynomialRing& ring = call.ring;
+    const SeriesNode& last = *operands.back();
+    const size_t valuation = last.valuation();
+    // No number of zeros shows that a series is zero, so the search for a first term has to end somewhere.
+    if (valuation == kMaxDegree || valuation > last.least + 2 * goal + (ring.size() == 1 ? 256 : 16)) {
+      if (root) throw_no_expansion(function.value_or(Elementary::power), {&ring.arithmetic, {}}, exponent);
+      throw DivisionByZero("division by zero, or by a series whose first terms are all zero");
+    }
+    if (auto demand = require(operands.size() - 1, valuation + 1, 0)) return demand;
+    const size_t loss = root ? loss_of_power(valuation, *root) : valuation;
+    const size_t precision =
+        recursive ? parts.size() + 1 : std::max(goal, std::max(bulk_precision(ring, goal), loss) - loss);
+    const size_t needed = std::max(precision + loss, valuation + 1);
+    for (size_t k = 0; k < operands.size(); ++k) {
+      if (auto demand = require(k, needed, 0)) return demand;
+    }
+    const Cutoff cutoff(ring, Truncation::degree(static_cast<i64>(needed) - 1));
+    const Call known{ring, cutoff, call.options};
+    const Value f = operands[0]->head(ring, needed);
+    append_from(ring,
+                head_below(ring,
+                           root ? cancelled_power(known, function.value_or(Elementary::power), f, *root)
+                                : cancelled_quotient(known, f, last.head(ring, needed)),
+                           precision),
+                precision);
+    return std::nullopt;
+  }
+
+  [[nodiscard]] Approximation evaluate(const Margin& margin, Inputs inputs) const override {
+    return function ? margin.apply(*function, *inputs[0], exponent) : margin.quotient(*inputs[0], *inputs[1]);
   }
 
   bool step_in_bulk(const Call& call, size_t goal) {
@@ -178,6 +239,11 @@ struct UnknownNode final : SeriesNode {
     parts.push_back(solution->parts[n]);
     return std::nullopt;
   }
+  /// The first guess of an iteration.
+  [[nodiscard]] Approximation evaluate(const Margin& margin, Inputs /*inputs*/) const override {
+    return {parts.size() != 0 && parts[0] ? parts[0]->clone() : zero_terms(margin.call().ring)};
+  }
+  [[nodiscard]] NodePointer solution() const override { return watched.lock(); }
   [[nodiscard]] bool is_unknown() const override { return true; }
 
   std::weak_ptr<SeriesNode> watched;
@@ -199,6 +265,10 @@ struct SolutionNode final : SeriesNode {
     return std::nullopt;
   }
 
+  [[nodiscard]] Approximation evaluate(const Margin& /*margin*/, Inputs inputs) const override {
+    return {inputs[0]->terms.clone(), inputs[0]->loss};
+  }
+
   std::optional<HomogeneousPart> constant;
 };
 
@@ -206,7 +276,7 @@ struct SolutionNode final : SeriesNode {
 
 NodePointer polynomial_node(const PolynomialRing& ring, std::shared_ptr<const Value> f) {
   refuse_negative_exponents(*f, "a lazy series");
-  const size_t least = f->empty() ? kMaxDegree : constant_term(ring, *f).is_zero() ? 1 : 0;
+  const size_t least = f->empty() ? kMaxDegree : degree_range(ring, *f).least;
   return std::make_shared<PolynomialNode>(std::move(f), least);
 }
 
@@ -226,9 +296,18 @@ NodePointer scaled_node(const NodePointer& f, Number factor, bool divide) {
 }
 
 NodePointer calculus_node(const NodePointer& f, size_t variable, bool up) {
-  return partwise({f}, up ? f->valuation() + 1 : std::max<size_t>(f->valuation(), 1) - 1, up ? -1 : 1,
-                  [=](const PolynomialRing& ring, const Value& part, const Value& /*same*/) {
-                    return (up ? integral_terms : derivative_terms)(ring, part, variable);
+  return partwise(
+      {f}, up ? f->valuation() + 1 : std::max<size_t>(f->valuation(), 1) - 1, up ? -1 : 1,
+      [=](const PolynomialRing& ring, const Value& part, const Value& /*same*/) {
+        return (up ? integral_terms : derivative_terms)(ring, part, variable);
+      },
+      variable);
+}
+
+NodePointer without_constant_node(const NodePointer& f) {
+  return partwise({f}, std::max<size_t>(f->valuation(), 1), 0,
+                  [](const PolynomialRing& ring, const Value& part, const Value& /*same*/) {
+                    return subtract_terms(ring, part, constant_terms(ring, constant_term(ring, part)));
                   });
 }
 

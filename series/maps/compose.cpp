@@ -8,6 +8,46 @@
 
 namespace sumset::detail {
 
+namespace {
+
+/// Brent and Kung's composition, for an outer map in one variable. With the powers of g up to g^m at hand, each block
+/// of m terms is a sum of multiples of those, and Horner's rule in g^m joins the blocks. So n terms take about 2 sqrt n
+/// products. Empty if they are too few or too far apart to gain by that.
+std::optional<Value> compose_by_blocks(const Call& call, const PolynomialRing& outer_ring, const Value& f,
+                                       const Value& g) {
+  constexpr size_t kLeastTerms = 12;
+  const PolynomialRing& ring = call.ring;
+  const u64 valuation = g.empty() || !call.cutoff.is_total_degree() ? 0 : degree_range(ring, g).least;
+  const u64 limit = call.cutoff.limit();
+  ExponentReader exponents(outer_ring, f);
+  size_t next = 0;
+  while (next < f.size() && valuation != 0 && exponents(next)[0] > limit / valuation) ++next;
+  if (!call.cutoff.active() || f.size() - next < kLeastTerms) return std::nullopt;
+  const u64 degree = exponents(next)[0];
+  const auto m = static_cast<u64>(std::sqrt(static_cast<double>(degree) / 2)) + 1;
+  if (3 * m > f.size() - next) return std::nullopt;
+  std::vector<Value> powers;
+  powers.push_back(call.cutoff.apply(constant_terms(ring, ring.arithmetic.one())));
+  while (powers.size() <= m) powers.push_back(multiply_terms(call, powers.back(), g));
+
+  Value sum = zero_terms(ring);
+  for (u64 block = degree / m + 1; block-- != 0;) {
+    // What is going to be multiplied by g^k is needed to k times its valuation less.
+    const Cutoff cutoff = valuation == 0
+                              ? call.cutoff
+                              : Cutoff(ring, Truncation::degree(static_cast<i64>(limit - block * m * valuation)));
+    BalancedSum terms(ring);
+    terms.add(multiply_terms({ring, cutoff, call.options}, sum, powers[m]));
+    for (; next < f.size() && exponents(next)[0] >= block * m; ++next)
+      terms.add(scale_terms(ring, cutoff.apply(powers[exponents(next)[0] - block * m].clone()),
+                            coefficient_at(outer_ring, f, next)));
+    sum = terms.finish();
+  }
+  return sum;
+}
+
+}  // namespace
+
 std::vector<Value> compose_terms(const Call& call, const PolynomialRing& outer_ring, Components outer,
                                  Components inner) {
   if (!common_shift(outer).empty()) {
@@ -19,6 +59,13 @@ std::vector<Value> compose_terms(const Call& call, const PolynomialRing& outer_r
   }
   call.cutoff.admit(common_shift(inner));
   if (auto result = compose_dense(call, outer_ring, outer, inner)) return *std::move(result);
+  if (outer.size() == 1 && inner.size() == 1) {
+    if (auto result = compose_by_blocks(call, outer_ring, *outer[0], *inner[0])) {
+      std::vector<Value> only;
+      only.push_back(*std::move(result));
+      return only;
+    }
+  }
   constexpr u64 kLongestFilled = 4;
   const PolynomialRing& ring = call.ring;
   std::vector<BalancedSum> sums;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "algebra/product.hpp"
 
 namespace sumset::detail {
@@ -10,11 +12,13 @@ using Components = std::span<const Value* const>;
 std::vector<Value> compose_terms(const Call& call, const PolynomialRing& outer_ring, Components outer,
                                  Components inner);
 
-/// The same for Taylor maps of doubles, on dense arrays. Empty if they are not of the kind that it is good for.
+/// The map fixes the origin, and the cutoff keeps finitely many monomials.
+std::vector<Value> invert_terms(const Call& call, Components map);
+
+// The same for Taylor maps of doubles or complex numbers, on jets. Empty if they are not of the kind that those are
+// good for.
 std::optional<std::vector<Value>> compose_dense(const Call& call, const PolynomialRing& outer_ring, Components outer,
                                                 Components inner);
-
-/// The cutoff is a total degree.
-std::vector<Value> invert_terms(const Call& call, Components map);
+std::optional<std::vector<Value>> invert_dense(const Call& call, Components map);
 
 }  // namespace sumset::detail

@@ -1,99 +1,95 @@
-#include <cmath>
-
+#include "algebra/calculus.hpp"
 #include "algebra/sum.hpp"
-#include "common/polynomials/term_list.hpp"
+#include "common/base/limits.hpp"
+#include "common/base/monitor.hpp"
 #include "series/maps/compose.hpp"
+#include "series/maps/inversion.hpp"
 
 namespace sumset::detail {
 namespace {
 
-using Rows = std::vector<std::vector<Number>>;
+/// What `invert_map` needs, on polynomials.
+class SparseInversion {
+ public:
+  SparseInversion(const Call& call, Components map) : call_(call), ring_(call.ring), map_(map) {}
 
-/// What decides between pivots where entries round, as a binary logarithm. In an exact ring any that is not zero will
-/// do.
-double pivot_size(const Arithmetic& k, const Number& entry) { return k.exact ? 0 : k.log2_size(entry); }
+  [[nodiscard]] Element slope(size_t row, size_t variable) const {
+    std::vector<u64> exponents(ring_.size());
+    exponents[variable] = 1;
+    return {&ring_.arithmetic, find_coefficient(ring_, *map_[row], exponents)};
+  }
+  [[nodiscard]] Value linear(std::span<const Element> gradient) const {
+    BalancedSum sum(ring_);
+    for (size_t v = 0; v < gradient.size(); ++v) sum.add(scaled(variable(v), gradient[v]));
+    return sum.finish();
+  }
+  [[nodiscard]] Value variable(size_t index) const { return call_.cutoff.apply(variable_terms(ring_, index)); }
 
-/// The factor must not be an entry of the row.
-void subtract_multiple(const Arithmetic& k, std::vector<Number>& row, const Number& factor,
-                       const std::vector<Number>& other) {
-  for (size_t c = 0; c < row.size(); ++c) row[c] = k.add(row[c], k.negate(k.multiply(factor, other[c])));
-}
+  [[nodiscard]] std::vector<Value> residual(const std::vector<Value>& inverse, u64 known, u64 precision) const {
+    check_stop(call_.options);
+    const Cutoff cutoff =
+        call_.cutoff.is_total_degree() ? up_to(precision) : call_.cutoff.within_total_degree(precision);
+    std::vector<Value> images = compose_terms({ring_, cutoff, call_.options}, ring_, map_, pointers_to(inverse));
+    for (Value& f : images) f = subtract_terms(ring_, f, up_to(known).apply(f.clone()));
+    return images;
+  }
 
-/// Brings the best pivot for a column to the diagonal. With residues it runs Euclid's algorithm on the rows, since no
-/// single entry need be a unit.
-void choose_pivot(const Arithmetic& k, Rows& rows, size_t c) {
-  for (size_t r = c + 1; r < rows.size(); ++r) {
-    for (; k.residues && !rows[r][c].is_zero(); std::swap(rows[c], rows[r])) {
-      subtract_multiple(k, rows[c], {residue_of(rows[c][c]) / residue_of(rows[r][c])}, rows[r]);
+  [[nodiscard]] static bool is_zero(const Value& f) { return f.empty(); }
+  [[nodiscard]] Value derivative(const Value& f, size_t variable, u64 precision) const {
+    return up_to(precision).apply(derivative_terms(ring_, f, variable));
+  }
+  [[nodiscard]] Value product(const Value& f, const Value& g, u64 precision) const {
+    return multiply_terms({ring_, up_to(precision), call_.options}, f, g);
+  }
+  [[nodiscard]] Value scaled(const Value& f, const Element& c) const { return scale_terms(ring_, f, c.value); }
+  void subtract(Value& f, const Value& g) const { f = subtract_terms(ring_, f, g); }
+
+  /// Refuses a degree that the inverse will not reach within memory, if it goes on growing as it has.
+  void watch(const std::vector<Value>& inverse, u64 known) {
+    if (known < 2 * watched_degree_ - 1 || !call_.cutoff.is_total_degree()) return;
+    double bytes = 0;
+    double degree = 1;
+    for (size_t r = 0; r < map_.size(); ++r) {
+      bytes += sizeof(u64) * static_cast<double>(inverse[r].keys.size() + inverse[r].coefficients.flat.size());
+      degree = std::max(degree, static_cast<double>(total_degree(ring_, *map_[r])));
     }
-    if (rows[c][c].is_zero() || pivot_size(k, rows[r][c]) > pivot_size(k, rows[c][c])) std::swap(rows[c], rows[r]);
+    const auto now = static_cast<double>(known);
+    const double greatest_growth = static_cast<double>(ring_.size()) + (ring_.arithmetic.grows() ? 1 : 0);
+    const double growth = std::min(
+        greatest_growth, std::log(bytes / watched_bytes_) / std::log(now / static_cast<double>(watched_degree_)));
+    // An inverse that is a polynomial stops growing, but no later than this (Bass, Connell and Wright, 1982).
+    const bool is_endless = now > std::pow(degree, static_cast<double>(ring_.size() - 1));
+    constexpr double kDoubt = 1000;
+    const double expected = bytes * std::pow(static_cast<double>(call_.cutoff.limit()) / now, growth);
+    if (watched_degree_ > 1 && !fits_memory(expected / (is_endless ? 1 : kDoubt), call_.options.memory))
+      require_memory(expected, call_.options.memory, "the inverse to this degree");
+    watched_degree_ = known;
+    watched_bytes_ = bytes;
   }
-}
 
-/// Gauss and Jordan's elimination, on rows that have the identity after the matrix.
-void eliminate(const Arithmetic& k, Rows& rows) {
-  // For floats, a pivot at the level of the rounding errors in its column counts as zero.
-  const double noise = std::log2(k.format == WordFormat::binary128 ? 1e-32 : 1e-14);
-  std::vector<double> scales(rows.size(), -HUGE_VAL);
-  for (const auto& row : rows) {
-    for (size_t c = 0; c < rows.size(); ++c) scales[c] = std::max(scales[c], pivot_size(k, row[c]));
-  }
-  for (size_t c = 0; c < rows.size(); ++c) {
-    choose_pivot(k, rows, c);
-    const Number pivot = rows[c][c];
-    if (pivot.is_zero() || pivot_size(k, pivot) < noise + scales[c])
-      throw MathError("the map has no inverse: its linear part is singular");
-    for (Number& entry : rows[c]) entry = k.divide(entry, pivot);
-    for (size_t r = 0; r < rows.size(); ++r) {
-      if (r != c) subtract_multiple(k, rows[r], Number(rows[r][c]), rows[c]);
-    }
-  }
-}
+ private:
+  [[nodiscard]] Cutoff up_to(u64 degree) const { return {ring_, Truncation::degree(static_cast<i64>(degree))}; }
+
+  const Call& call_;
+  const PolynomialRing& ring_;
+  Components map_;
+  u64 watched_degree_ = 1;
+  double watched_bytes_ = 1;
+};
 
 }  // namespace
 
-// With F = L + N, the inverse is the fixed point of G = L^-1 (x - N(G)), and each round gains one degree.
 std::vector<Value> invert_terms(const Call& call, Components map) {
-  const PolynomialRing& ring = call.ring;
-  const Arithmetic& k = ring.arithmetic;
-  const size_t n = ring.size();
-  std::vector<Value> nonlinear;
-  Rows rows(n, std::vector<Number>(2 * n));
-  for (size_t r = 0; r < n; ++r) {
-    const Value component = r < map.size() ? map[r]->clone() : variable_terms(ring, r);
-    call.cutoff.admit(component.shift);
-    if (!constant_term(ring, component).is_zero()) {
-      throw MathError("the map has no inverse as a series: component " + std::to_string(r + 1) +
-                      " has a constant term; subtract it first");
-    }
-    std::vector<u64> exponents(n);
-    for (size_t c = 0; c < n; exponents[c++] = 0) {
-      exponents[c] = 1;
-      rows[r][c] = find_coefficient(ring, component, exponents);
-    }
-    rows[r][n + r] = k.one();
-    nonlinear.push_back(subtract_terms(ring, component, Cutoff(ring, Truncation::degree(1)).apply(component.clone())));
+  const u64 top = call.cutoff.total_degree_bound();
+  for (size_t r = 0; r < map.size(); ++r) {
+    call.cutoff.admit(map[r]->shift);
+    if (constant_term(call.ring, *map[r]).is_zero()) continue;
+    throw MathError("the map has no inverse as a series: component " + std::to_string(r + 1) +
+                    " has a constant term; subtract it first");
   }
-  eliminate(k, rows);
-
-  std::vector<Value> inverse;
-  const bool linear = std::all_of(nonlinear.begin(), nonlinear.end(), [](const Value& f) { return f.empty(); });
-  for (u64 degree = 1; degree == 1 || (degree <= call.cutoff.limit() && !linear); ++degree) {
-    const Cutoff cutoff(ring, Truncation::degree(static_cast<i64>(degree)));
-    std::vector<Value> right =
-        degree == 1 ? std::vector<Value>(n)
-                    : compose_terms({ring, cutoff, call.options}, ring, pointers_to(nonlinear), pointers_to(inverse));
-    for (size_t c = 0; c < n; ++c)
-      right[c] = degree == 1 ? variable_terms(ring, c) : subtract_terms(ring, variable_terms(ring, c), right[c]);
-    inverse.clear();
-    for (size_t r = 0; r < n; ++r) {
-      BalancedSum sum(ring);
-      for (size_t c = 0; c < n; ++c) sum.add(scale_terms(ring, right[c], rows[r][n + c]));
-      inverse.push_back(sum.finish());
-    }
-  }
-  inverse.resize(map.size());
-  return inverse;
+  if (auto inverse = invert_dense(call, map)) return *std::move(inverse);
+  SparseInversion maps(call, map);
+  return invert_map(maps, call.cutoff, map.size(), top, Element{&call.ring.arithmetic, {}});
 }
 
 }  // namespace sumset::detail

@@ -1,0 +1,138 @@
+#include <sumset/evaluator.hpp>
+
+#include "algebra/evaluate.hpp"
+#include "algebra/power_tables.hpp"
+#include "api/access.hpp"
+#include "series/maps/compiled_map.hpp"
+
+namespace sumset {
+using namespace detail;
+
+template <Coefficient C>
+struct Evaluator<C>::Prepared {
+  explicit Prepared(const Map<C>& given) : map(given), ring(Access::context(map[0])), all(terms_of_all(map)) {
+    if (!common_shift(all).empty() || ring.arithmetic.grows()) return;
+    if constexpr (Native<C>) {
+      compiled.emplace(ring, all);
+    } else {
+      for (const Value* f : all) tables.emplace_back(ring, *f);
+    }
+  }
+
+  /// For the maps that are not compiled, one component after another.
+  void evaluate(const C* points, C* values, size_t count, const Options& options) const {
+    constexpr double kTabledTerm = 2;
+    constexpr double kExactTerm = 30;
+    double terms = 0;
+    for (const Value* f : all) terms += static_cast<double>(f->size()) + 10;
+    const bool tabled = !tables.empty();
+    const auto evaluate_batch = [&](size_t first, size_t size) {
+      std::vector<Number> coordinates;
+      for (const C& x : std::span(points + first * ring.size(), size * ring.size()))
+        coordinates.push_back(to_number(ring, x));
+      std::vector<Number> results(size);
+      for (size_t c = 0; c < all.size(); ++c) {
+        tabled ? tables[c].evaluate(coordinates, results)
+               : (void)(results[0] = evaluate_terms(ring, *all[c], coordinates));
+        for (size_t p = 0; p < size; ++p) values[(first + p) * all.size() + c] = from_number<C>(ring, results[p]);
+      }
+    };
+    for_each_batch(count, tabled ? PowerTables::kPointsAtOnce : 1, terms * (tabled ? kTabledTerm : kExactTerm),
+                   Request(options), evaluate_batch);
+  }
+
+  Map<C> map;
+  const PolynomialRing& ring;
+  std::vector<const Value*> all;
+  std::optional<CompiledMap<std::conditional_t<Native<C>, C, double>>> compiled;
+  std::vector<PowerTables> tables;
+};
+
+template <Coefficient C>
+Evaluator<C>::Evaluator(const Map<C>& map) {
+  if (map.empty()) throw InputError("a map to evaluate needs at least one component");
+  prepared_ = guarded([&] { return std::make_shared<const Prepared>(map); });
+}
+
+template <Coefficient C>
+const Map<C>& Evaluator<C>::map() const noexcept {
+  return prepared_->map;
+}
+
+template <Coefficient C>
+size_t Evaluator<C>::variables() const noexcept {
+  return prepared_->ring.size();
+}
+
+template <Coefficient C>
+size_t Evaluator<C>::components() const noexcept {
+  return prepared_->all.size();
+}
+
+template <Coefficient C>
+std::vector<C> Evaluator<C>::operator()(const std::vector<C>& point) const {
+  if (point.size() != variables()) require_coordinates(prepared_->ring, point.size());
+  return guarded([&] {
+    std::vector<C> values(components());
+    if constexpr (Native<C>) {
+      if (const auto& compiled = prepared_->compiled) {
+        compiled->evaluate(point.data(), values.data(), 1);
+        return values;
+      }
+    }
+    prepared_->evaluate(point.data(), values.data(), 1, {});
+    return values;
+  });
+}
+
+template <Coefficient C>
+void Evaluator<C>::operator()(std::span<const C> points, std::span<C> values, const Options& options) const {
+  const size_t count = values.size() == components() ? 1 : values.size() / components();
+  if (values.size() != count * components() || points.size() != count * variables()) {
+    throw InputError("a map from " + std::to_string(variables()) + " variables to " + std::to_string(components()) +
+                     " components cannot make " + std::to_string(values.size()) + " values of " +
+                     std::to_string(points.size()) + " coordinates");
+  }
+  const std::less<const C*> before;
+  if (before(points.data(), values.data() + values.size()) && before(values.data(), points.data() + points.size()) &&
+      (points.data() != values.data() || points.size() != values.size()))
+    throw InputError("the values overlap the points, but are not the same array");
+  guarded(options.stop, [&] {
+    if (options.stop.stop_requested()) throw Cancelled();
+    if constexpr (Native<C>) {
+      if (const auto& compiled = prepared_->compiled)
+        return compiled->evaluate(points.data(), values.data(), count, options);
+    }
+    prepared_->evaluate(points.data(), values.data(), count, options);
+  });
+}
+
+template <Coefficient C>
+std::vector<std::vector<C>> evaluate(const Map<C>& map, const std::vector<std::vector<std::type_identity_t<C>>>& points,
+                                     const Options& options) {
+  return guarded(options.stop, [&] {
+    std::vector<std::vector<C>> rows(points.size());
+    if (map.empty()) return rows;
+    std::vector<C> coordinates;
+    for (const std::vector<C>& point : points) {
+      require_coordinates(Access::context(map[0]), point.size());
+      coordinates.insert(coordinates.end(), point.begin(), point.end());
+    }
+    std::vector<C> values(points.size() * map.size());
+    (Evaluator<C>(map))(coordinates, values, options);
+    auto next = std::make_move_iterator(values.begin());
+    for (std::vector<C>& row : rows) {
+      row.assign(next, next + std::ssize(map));
+      next += std::ssize(map);
+    }
+    return rows;
+  });
+}
+
+#define SUMSET_INSTANTIATE(C)  \
+  template class Evaluator<C>; \
+  template std::vector<std::vector<C>> evaluate(const Map<C>&, const std::vector<std::vector<C>>&, const Options&);
+SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
+#undef SUMSET_INSTANTIATE
+
+}  // namespace sumset

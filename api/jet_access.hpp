@@ -1,0 +1,114 @@
+#pragma once
+
+#include <sumset/jet.hpp>
+
+#include "api/access.hpp"
+#include "series/jets/functions.hpp"
+
+namespace sumset::detail {
+
+template <Coefficient C>
+struct JetShared {
+  Ring<C> ring;
+  Truncation truncation;
+  /// Of the one space of plain numbers.
+  bool is_numbers = false;
+  JetTables tables{Cutoff(Access::context(ring), truncation)};
+};
+
+/// The way between the public jets and what they wrap.
+struct JetAccess {
+  template <class C>
+  static const JetTables& tables(const JetSpace<C>& space) {
+    return space.shared_->tables;
+  }
+  template <class C>
+  static bool is_number(const Jet<C>& f) {
+    return f.space_.shared_->is_numbers;
+  }
+  /// Throws InputError if the jet has been moved from.
+  template <class AnyJet>
+  static auto& terms(AnyJet& f) {
+    if (f.terms_.entries.size() == 0) refuse("this jet has been moved from");
+    return f.terms_;
+  }
+
+  /// Nothing owns it, so its jets count no references.
+  template <class C>
+  static const JetSpace<C>& numbers() {
+    static const Immortal space(JetSpace<C>(std::shared_ptr<const JetShared<C>>(
+        std::shared_ptr<void>(), guarded([] {
+          return new JetShared<C>{Ring<C>(std::vector<std::string>()), Truncation::none(), true};
+        }))));
+    return *space;
+  }
+
+  /// Throws InputError unless they are the same, or one is that of plain numbers.
+  template <class C>
+  static const JetSpace<C>& common_space(const JetSpace<C>& a, const JetSpace<C>& b) {
+    return a.shared_ == b.shared_ ? a : common_of_two(a, b);
+  }
+  template <class C>
+  [[gnu::noinline]] static const JetSpace<C>& common_of_two(const JetSpace<C>& a, const JetSpace<C>& b) {
+    if (b.shared_->is_numbers) return a;
+    if (!a.shared_->is_numbers && a != b)
+      refuse("the jets lie in different spaces; JetSpace::jet moves one to another");
+    return b;
+  }
+  /// Of at least one jet.
+  template <class C>
+  static const JetSpace<C>& common_space(const std::vector<Jet<C>>& map) {
+    const JetSpace<C>* space = &map[0].space();
+    for (const Jet<C>& f : map) space = &common_space(*space, f.space());
+    return *space;
+  }
+
+  template <class C, class Make>
+  static Jet<C> wrap(const JetSpace<C>& space, Make make) {
+    return Jet<C>(space, make);
+  }
+  /// The jet whose terms `compute` gives, from the functions of a space.
+  template <class C, class Compute>
+  [[gnu::always_inline]] static Jet<C> compute(const JetSpace<C>& space, Compute compute) {
+    return quickly_guarded<C>(
+        [&] { return wrap(space, [&] { return compute(JetFunctions<JetEntry<C>>(tables(space))); }); });
+  }
+  /// As `guarded`, whose second look at the floating-point state would take a small jet a third of its time.
+  template <class C, class Body>
+  [[gnu::always_inline]] static auto quickly_guarded(Body body) {
+    if (Native<C> && FloatScope::is_needless()) [[likely]]
+      return allocating(body);
+    return out_of_line(body);
+  }
+  template <class Body>
+  [[gnu::noinline]] static auto out_of_line(Body body) {
+    return guarded(body);
+  }
+
+  /// Throws InputError if it is not finite, or belongs to another modulus.
+  template <class C>
+  static JetEntry<C> entry(const JetSpace<C>& space, const C& value) {
+    if constexpr (Floating<C>) {
+      if (is_finite(value)) [[likely]]
+        return value;
+    }
+    return checked_entry(space, value);
+  }
+  template <class C>
+  [[gnu::noinline]] static JetEntry<C> checked_entry(const JetSpace<C>& space, const C& value) {
+    return entry_of<JetEntry<C>>(to_number(Access::context(space.ring()), value));
+  }
+  /// Throws MathError for a fraction over Z.
+  template <class C>
+  static C value(const JetSpace<C>& space, const JetEntry<C>& entry) {
+    if constexpr (Floating<C>) {
+      return entry;
+    } else {
+      return from_number<C>(Access::context(space.ring()), number_of(entry));
+    }
+  }
+
+  [[noreturn]] static void refuse(const char* message);
+};
+
+}  // namespace sumset::detail

@@ -1,0 +1,182 @@
+#include "series/maps/jet_maps.hpp"
+
+#include <sumset/jet_maps.hpp>
+
+#include "api/jet_access.hpp"
+#include "common/base/monitor.hpp"
+#include "series/jets/conversions.hpp"
+#include "series/maps/compose.hpp"
+
+namespace sumset {
+using namespace detail;
+namespace {
+
+/// The terms of each jet of a map.
+template <class Terms>
+struct TermPointers : SmallArray<Terms*, 128> {
+  template <class Jets>
+  explicit TermPointers(Jets& map) {
+    std::transform(map.begin(), map.end(), this->renew(map.size()), [](auto& f) { return &JetAccess::terms(f); });
+  }
+  [[nodiscard]] std::span<Terms* const> all() const { return {this->data(), this->size()}; }
+};
+
+/// These may have fractions over Z, as the jets may.
+template <class C>
+std::vector<Value> values_of_jets(const JetSpace<C>& space, const std::vector<Jet<C>>& map) {
+  std::vector<Value> all;
+  all.reserve(map.size());
+  for (const Jet<C>& f : map) all.push_back(polynomial_of_jet(JetAccess::tables(space), JetAccess::terms(f)));
+  return all;
+}
+
+template <class C>
+std::vector<Jet<C>> jets_of_values(const JetSpace<C>& space, const std::vector<Value>& map) {
+  std::vector<Jet<C>> all;
+  all.reserve(map.size());
+  for (const Value& f : map)
+    all.push_back(JetAccess::wrap(space, [&] { return jet_of_polynomial<JetEntry<C>>(JetAccess::tables(space), f); }));
+  return all;
+}
+
+template <class C>
+std::vector<Jet<C>> invert_at_origin(const JetSpace<C>& space, const std::vector<Jet<C>>& map, const Options& options) {
+  const JetTables& tables = JetAccess::tables(space);
+  if constexpr (Native<C>) {
+    std::vector<Jet<C>> inverse;
+    inverse.reserve(map.size());
+    for (JetTerms<C>& f : JetMaps<C>::invert(tables, TermPointers<const JetTerms<C>>(map).all(), options))
+      inverse.push_back(JetAccess::wrap(space, [&] { return std::move(f); }));
+    return inverse;
+  } else {
+    std::vector<Jet<C>> centred = map;
+    for (Jet<C>& f : centred) f -= f.truncate(0);
+    const std::vector<Value> values = values_of_jets(space, centred);
+    return jets_of_values(space, invert_terms({tables.cutoff.ring(), tables.cutoff, options}, pointers_to(values)));
+  }
+}
+
+}  // namespace
+
+template <Coefficient C>
+std::vector<Polynomial<C>> polynomials(const std::vector<Jet<C>>& map) {
+  return guarded([&] {
+    std::vector<Polynomial<C>> all;
+    if (map.empty()) return all;
+    const JetSpace<C>& space = JetAccess::common_space(map);
+    for (Value& f : values_of_jets(space, map)) all.push_back(Access::wrap(space.ring(), std::move(f)));
+    return all;
+  });
+}
+
+template <Coefficient C>
+C evaluate(const Jet<C>& f, const std::vector<std::type_identity_t<C>>& point) {
+  if (JetAccess::is_number(f)) return f.constant();
+  require_coordinates(Access::context(f.ring()), point.size());
+  return guarded([&] {
+    SmallArray<JetEntry<C>, 256> entries;
+    std::transform(point.begin(), point.end(), entries.renew(point.size()),
+                   [&](const C& x) { return JetAccess::entry(f.space(), x); });
+    return JetAccess::value(
+        f.space(), JetArithmetic<JetEntry<C>>(JetAccess::tables(f.space())).value(JetAccess::terms(f), entries.data()));
+  });
+}
+
+template <Coefficient C>
+std::vector<std::vector<C>> jacobian(const std::vector<Jet<C>>& map) {
+  return guarded([&] {
+    std::vector<std::vector<C>> rows;
+    if (map.empty()) return rows;
+    const size_t n = JetAccess::common_space(map).ring().variables().size();
+    for (const Jet<C>& f : map) rows.emplace_back(f.gradient()).resize(n);
+    return rows;
+  });
+}
+
+template <Coefficient C>
+std::vector<Jet<C>> compose(const std::vector<Jet<C>>& outer, const std::vector<Jet<C>>& inner,
+                            const Options& options) {
+  if (outer.empty()) return {};
+  return guarded(options.stop, [&] {
+    const JetSpace<C>& outer_space = JetAccess::common_space(outer);
+    const JetSpace<C>& space = inner.empty() ? outer_space : JetAccess::common_space(inner);
+    const JetTables& outer_tables = JetAccess::tables(outer_space);
+    const JetTables& tables = JetAccess::tables(space);
+    if (std::all_of(outer.begin(), outer.end(), JetAccess::is_number<C>)) return outer;
+    require_composable(outer_tables.cutoff.ring(), inner.size(), tables.cutoff.ring());
+    check_stop(options);
+    if constexpr (Native<C>) {
+      std::vector<Jet<C>> results(outer.size(), JetAccess::wrap(space, [] { return JetArithmetic<C>::constant(0); }));
+      JetMaps<C>::compose(outer_tables, TermPointers<const JetTerms<C>>(outer).all(), tables,
+                          TermPointers<const JetTerms<C>>(inner).all(), tables.whole.top_degree(), options,
+                          TermPointers<JetTerms<C>>(results).data());
+      return results;
+    } else {
+      const std::vector<Value> above = values_of_jets(outer_space, outer);
+      const std::vector<Value> below = values_of_jets(space, inner);
+      return jets_of_values(space, compose_terms({tables.cutoff.ring(), tables.cutoff, options},
+                                                 outer_tables.cutoff.ring(), pointers_to(above), pointers_to(below)));
+    }
+  });
+}
+
+template <Coefficient C>
+std::vector<Jet<C>> invert(const std::vector<Jet<C>>& map, const Options& options) {
+  if (map.empty()) return {};
+  return guarded(options.stop, [&] {
+    const JetSpace<C>& space = JetAccess::common_space(map);
+    require_invertible(Access::context(space.ring()), map.size());
+    check_stop(options);
+    std::vector<Jet<C>> inverse = invert_at_origin(space, map, options);
+    if (std::all_of(map.begin(), map.end(),
+                    [](const Jet<C>& f) { return JetAccess::terms(f).entries[0] == JetEntry<C>(); }))
+      return inverse;
+    std::vector<Jet<C>> centred = space.variables();
+    for (size_t c = 0; c < map.size(); ++c) centred[c] -= map[c].truncate(0);
+    return compose(inverse, centred, options);
+  });
+}
+
+template <Coefficient C>
+Jet<C> lie_exponential(const std::vector<Jet<C>>& field, const Jet<C>& f, const Options& options) {
+  if (field.empty()) return f;
+  return guarded(options.stop, [&] {
+    const JetSpace<C>& space = JetAccess::common_space(JetAccess::common_space(field), f.space());
+    if (field.size() > space.ring().variables().size())
+      require_coordinates(Access::context(space.ring()), field.size());
+    // An exact sum ends within this many terms, or never. One of floats that takes longer has cancelled beyond repair.
+    const size_t most =
+        Floating<C> ? 200 + space.order() : std::min<size_t>(space.dimension(), 64 * (space.order() + 1));
+    constexpr double kMostCancelled = 1e6;
+    Jet<C> sum = f;
+    Jet<C> term = f;
+    double largest = 0;
+    for (size_t k = 1; k <= most; ++k) {
+      check_stop(options);
+      Jet<C> next = space.constant(0);
+      for (size_t v = 0; v < field.size(); ++v) next += field[v] * derivative(term, v);
+      term = next == 0 ? next : next / k;
+      next = sum + term;
+      if constexpr (Floating<C>) largest = std::max(largest, term.norm());
+      if (next == sum) {
+        if (largest == 0 || largest <= kMostCancelled * sum.norm()) return next;
+        break;
+      }
+      sum = std::move(next);
+    }
+    throw MathError(Floating<C> ? "the Lie series does not converge well; take several shorter steps"
+                                : "the Lie series does not end; over R it may converge");
+  });
+}
+
+#define SUMSET_INSTANTIATE(C)                                                                                   \
+  template std::vector<Polynomial<C>> polynomials(const std::vector<Jet<C>>&);                                  \
+  template C evaluate(const Jet<C>&, const std::vector<C>&);                                                    \
+  template std::vector<std::vector<C>> jacobian(const std::vector<Jet<C>>&);                                    \
+  template std::vector<Jet<C>> compose(const std::vector<Jet<C>>&, const std::vector<Jet<C>>&, const Options&); \
+  template std::vector<Jet<C>> invert(const std::vector<Jet<C>>&, const Options&);                              \
+  template Jet<C> lie_exponential(const std::vector<Jet<C>>&, const Jet<C>&, const Options&);
+SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
+#undef SUMSET_INSTANTIATE
+
+}  // namespace sumset

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <string>
+#include <sumset/files.hpp>
+#include <sumset/jet.hpp>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+// Maps whose components are jets of one space. Plain numbers may be among them.
+namespace sumset {
+
+/// The components as polynomials of one ring.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API std::vector<Polynomial<C>> polynomials(const std::vector<Jet<C>>& map);
+
+/// `JetSpace::parse_all` reads them back.
+template <Coefficient C>
+void write(std::ostream& out, const std::vector<Jet<C>>& map, FileFormat format, const Options& options = {}) {
+  write(out, polynomials(map), format, options);
+}
+
+/// For many points, an `Evaluator` is faster.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API C evaluate(const Jet<C>& f, const std::vector<std::type_identity_t<C>>& point);
+template <Coefficient C>
+[[nodiscard]] std::vector<C> evaluate(const std::vector<Jet<C>>& map,
+                                      const std::vector<std::type_identity_t<C>>& point) {
+  std::vector<C> values;
+  values.reserve(map.size());
+  for (const Jet<C>& f : map) values.push_back(evaluate(f, point));
+  return values;
+}
+
+/// The gradient of each component.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API std::vector<std::vector<C>> jacobian(const std::vector<Jet<C>>& map);
+
+/// Each component of `outer`, with its k-th variable replaced by the k-th component of `inner`. The result lies in the
+/// space of `inner`. Where that has constant terms, `outer` counts as the polynomial that it is.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API std::vector<Jet<C>> compose(const std::vector<Jet<C>>& outer, const std::vector<Jet<C>>& inner,
+                                                     const Options& options = {});
+template <Coefficient C>
+[[nodiscard]] Jet<C> compose(const Jet<C>& outer, const std::vector<Jet<C>>& inner, const Options& options = {}) {
+  return std::move(compose(std::vector<Jet<C>>(1, outer), inner, options)[0]);
+}
+
+/// The map G for which G(map(x)) = x. If there are fewer components than variables, the last variables are parameters.
+/// If the map has the constant terms c, G is the inverse's series in y - c, multiplied out. Throws MathError if the
+/// linear part has no inverse.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API std::vector<Jet<C>> invert(const std::vector<Jet<C>>& map, const Options& options = {});
+
+/// The sum of L^k f / k!, where L is the sum of `field[v]` times the derivative by variable v. That is f after a unit
+/// of time along the field. Throws MathError if the sum does not settle, or in floats if most digits cancel.
+template <Coefficient C>
+[[nodiscard]] SUMSET_API Jet<C> lie_exponential(const std::vector<Jet<C>>& field, const Jet<C>& f,
+                                                const Options& options = {});
+
+/// The same where L f is `poisson_bracket(h, f, pairs)`. The flow of a Hamiltonian H has h = -t H.
+template <Coefficient C>
+[[nodiscard]] Jet<C> lie_exponential(const Jet<C>& h, const Jet<C>& f,
+                                     const std::vector<std::pair<std::string, std::string>>& pairs = {},
+                                     const Options& options = {}) {
+  std::vector<Jet<C>> field = h.space().variables();
+  for (Jet<C>& x : field) x = poisson_bracket(h, x, pairs);
+  return lie_exponential(field, f, options);
+}
+
+}  // namespace sumset

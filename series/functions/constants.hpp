@@ -1,0 +1,56 @@
+#pragma once
+
+#include "common/rings/element.hpp"
+
+// The constant terms of functions of series, and the errors where a function has no series.
+namespace sumset::detail {
+
+std::string_view name_of(Elementary function);
+
+/// Throws MathError, and says whether doubles would help.
+[[noreturn]] void throw_no_expansion(Elementary function, const Element& at, const Rational& exponent = {});
+
+/// The value of a function in an exact ring, which has it at one point at most.
+Element exact_value(Elementary function, const Element& at);
+/// Throws MathError at zero, and if the ring lacks that power.
+Element power_at(const Element& at, const Rational& exponent);
+
+/// Throws MathError if there is no such value.
+template <class T>
+[[gnu::always_inline]] inline T value_at(Elementary function, const T& at) {
+  if constexpr (std::is_same_v<T, Element>) {
+    if (is_exact(at)) return exact_value(function, at);
+  }
+  auto value = rounded_value(function, at);
+  if (!value) throw_no_expansion(function, element_of(at));
+  return *std::move(value);
+}
+
+/// Whether a number is so large or small that its square, or its product with another such, may be out of range.
+template <class T>
+bool is_far(const T& a) {
+  constexpr int kFar = 200;
+  return !is_exact(a) && std::abs(rough_log2(a)) > kFar && !is_zero(a);
+}
+
+/// The power of two that brings a number near one.
+Element normaliser(const Element& a);
+
+/// Some recurrences multiply by factors such as f0 / g0^2, which can leave the range of doubles although every term of
+/// the result lies in it. They then run on their arguments times this power of two, which rounds nothing.
+template <class T>
+T scale_for(const T& pivot, const T& result) {
+  return is_far(pivot) || is_far(result) ? element_as<T>(normaliser(element_of(pivot))) : like(pivot, 1);
+}
+
+/// A root or its negative, whichever points the way of an estimate. That picks the branch of a complex function.
+inline double aligned_with(double root, double /*estimate*/) { return root; }
+inline Complex aligned_with(const Complex& root, const Complex& estimate) {
+  return (root / estimate).real() < 0 ? -root : root;
+}
+inline Element aligned_with(const Element& root, const Element& estimate) {
+  if (!root.ring->is_complex()) return root;
+  return {root.ring, number_of(aligned_with(element_as<Complex>(root), element_as<Complex>(estimate)))};
+}
+
+}  // namespace sumset::detail
