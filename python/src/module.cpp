@@ -40,6 +40,8 @@ NB_MODULE(_core, module) {
   bind_rings(module);
   bind_operations(module);
   bind_series(module);
+  bind_jets(module);
+  bind_jet_maps(module);
   module.attr("__version__") = version();
   module.def(
       "gpu_devices",

@@ -36,17 +36,6 @@ AnyPolynomial substituted(P any, const nb::dict& values, nb::handle truncation, 
   });
 }
 
-template <class Rows>
-nb::list to_lists(const Rows& rows) {
-  nb::list lists;
-  for (const auto& values : rows) {
-    nb::list row;
-    for (const auto& value : values) row.append(to_python(value));
-    lists.append(row);
-  }
-  return lists;
-}
-
 template <class C>
 nb::list evaluated_at_floats(const Map<C>& map, const std::vector<nb::tuple>& points, Keywords keywords) {
   std::vector<std::vector<double>> rows;

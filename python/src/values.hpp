@@ -59,6 +59,20 @@ inline nb::object to_python(double value) { return nb::float_(value); }
 
 nb::object to_python(const std::complex<double>& value);
 nb::object to_python(Quad value);
+template <class C>
+nb::list to_list(const std::vector<C>& values) {
+  nb::list all;
+  for (const C& value : values) all.append(to_python(value));
+  return all;
+}
+
+template <class C>
+nb::list to_lists(const std::vector<std::vector<C>>& rows) {
+  nb::list all;
+  for (const std::vector<C>& row : rows) all.append(to_list(row));
+  return all;
+}
+
 /// Whether it is an integer, a fraction, a float or a complex number.
 bool is_number(nb::handle value);
 double to_double(nb::handle number);
@@ -160,5 +174,7 @@ void bind_rings(nb::module_& module);
 void bind_polynomials(nb::module_& module);
 void bind_operations(nb::module_& module);
 void bind_series(nb::module_& module);
+void bind_jets(nb::module_& module);
+void bind_jet_maps(nb::module_& module);
 
 }  // namespace sumset::python

@@ -23,6 +23,8 @@ from ._core import (
     evaluate,
     gpu_devices,
     invert,
+    jacobian,
+    lie_exponential,
     loads,
     multiply,
     plan,
@@ -33,6 +35,7 @@ from ._core import (
 )
 from ._core import sum as sum  # not in __all__, where it would hide Python's own from `import *`
 from ._errors import DivisionByZero, Error, InputError, MathError, ParseError, ResourceError
+from ._evaluator import Evaluator
 from ._files import load, save
 from ._peers import from_flint, from_numpy, to_flint, to_numpy
 from ._quad import Quad
@@ -41,6 +44,7 @@ from ._sympy import from_sympy, to_sympy
 __all__ = [
     "DivisionByZero",
     "Error",
+    "Evaluator",
     "InputError",
     "Jet",
     "JetSpace",
@@ -64,6 +68,8 @@ __all__ = [
     "from_sympy",
     "gpu_devices",
     "invert",
+    "jacobian",
+    "lie_exponential",
     "load",
     "loads",
     "multiply",

@@ -1,0 +1,202 @@
+#pragma once
+
+#include "python/src/calls.hpp"
+
+// What series and jets have in common.
+namespace sumset::python {
+
+using AnySeries = Any<Series>;
+using AnyJet = Any<Jet>;
+using AnySpace = Any<JetSpace>;
+
+template <class C>
+Series<C> lift(const Series<C>& /*like*/, const Polynomial<C>& f) {
+  return Series<C>(f);
+}
+template <class C>
+Jet<C> lift(const Jet<C>& like, const Polynomial<C>& f) {
+  return like.space().jet(f);
+}
+
+/// An operation on a lazy series only notes what is to be done.
+template <class C, class Body>
+auto operate(const Series<C>& /*f*/, Body body) {
+  return AnySeries(body());
+}
+template <class C, class Body>
+auto operate(const Jet<C>& f, Body body) {
+  // A product of jets has some tens of term products for each monomial, and over doubles those take next to no time.
+  const double weight = std::is_same_v<C, double> ? 0.2 : 20;
+  return AnyJet(released_if_long(weight * static_cast<double>(f.space().dimension()), body));
+}
+
+/// A series or jet like `like`, from one, a polynomial or a number.
+template <template <class> class T, class C>
+T<C> to_analytic(const T<C>& like, nb::handle value) {
+  if (nb::isinstance<Any<T>>(value)) return nb::cast<const Any<T>&>(value).template as<C>();
+  return lift(like, to_polynomial(like.ring(), value));
+}
+
+template <class C>
+std::vector<C> to_coefficients(const Ring<C>& ring, nb::handle numbers) {
+  std::vector<C> all;
+  for (const nb::handle x : numbers) all.push_back(to_coefficient(ring, x));
+  return all;
+}
+
+template <template <class> class T>
+std::vector<std::pair<std::string, std::string>> to_named_pairs(
+    const Any<T>& owner, const std::vector<std::pair<nb::object, nb::object>>& given) {
+  std::vector<std::pair<std::string, std::string>> pairs;
+  pairs.reserve(given.size());
+  for (const auto& [q, p] : given) pairs.emplace_back(name_of(owner, q), name_of(owner, p));
+  return pairs;
+}
+
+[[noreturn]] inline void refuse_unordered() { throw nb::type_error("complex numbers and residues have no order"); }
+
+template <template <class> class T>
+nb::object raised(const Any<T>& any, nb::handle exponent) {
+  return any.visit([&]<class C>(const T<C>& f) {
+    const auto to = [&](const auto& power) { return nb::cast(operate(f, [&] { return pow(f, power); })); };
+    if (nb::isinstance<Any<T>>(exponent) || as_polynomial(exponent) != nullptr) return to(to_analytic(f, exponent));
+    if (!is_number(exponent)) return not_implemented();
+    if constexpr (detail::Floating<C>) {
+      if (PyIndex_Check(exponent.ptr()) == 0 && !nb::hasattr(exponent, "denominator"))
+        return to(to_coefficient(f.ring(), exponent));
+    }
+    return to(PyFloat_Check(exponent.ptr()) ? Rational::from_double(nb::cast<double>(exponent))
+                                            : exact_number(exponent));
+  });
+}
+
+/// The functions that take more than one series, or give more.
+template <template <class> class T>
+void bind_functions_of_two(nb::class_<Any<T>>& type) {
+  using A = Any<T>;
+  const auto of_two = [](auto function) {
+    return [function](const A& any, nb::handle other) {
+      return any.visit(
+          [&](const auto& f) { return operate(f, [&, g = to_analytic(f, other)] { return function(f, g); }); });
+    };
+  };
+  type.def("__pow__", &raised<T>, nb::is_operator())
+      .def("__rpow__", of_two([](const auto& f, const auto& g) { return pow(g, f); }), nb::is_operator())
+      .def("hypot", of_two([](const auto& f, const auto& g) { return hypot(f, g); }), "other"_a,
+           "The root of the sum of the squares.")
+      .def("atan2", of_two([]<class C>([[maybe_unused]] const T<C>& y, [[maybe_unused]] const T<C>& x) -> T<C> {
+             if constexpr (detail::Ordered<C>) return atan2(y, x);
+             refuse_unordered();
+           }),
+           "x"_a, "The angle of the point (x, self).")
+      .def(
+          "sincos",
+          [](const A& any) {
+            return any.visit([](const auto& f) {
+              auto cosine = f;
+              A sine = operate(f, [&] {
+                auto both = sincos(f);
+                cosine = both.second;
+                return both.first;
+              });
+              return std::pair(sine, A(cosine));
+            });
+          },
+          "The sine and the cosine.")
+      .def(
+          "taylor",
+          [](const A& any, const nb::iterable& given) {
+            return any.visit([&](const auto& f) {
+              return operate(f, [&, all = to_coefficients(f.ring(), given)] { return taylor(f, all); });
+            });
+          },
+          "coefficients"_a, "Any function of it, given that function's Taylor coefficients at the constant term.");
+}
+
+template <template <class> class T>
+void bind_analytic(nb::class_<Any<T>>& type) {
+  using A = Any<T>;
+  bind_functions_of_two(type);
+  const auto binary = [&](const char* name, auto operation) {
+    type.def(
+        name,
+        [operation](const A& any, nb::handle other) {
+          return any.visit([&]<class C>(const T<C>& f) {
+            const auto with = [&](const auto& g) { return nb::cast(operate(f, [&] { return operation(f, g); })); };
+            if (nb::isinstance<A>(other)) return with(nb::cast<const A&>(other).template as<C>());
+            if (nb::isinstance<AnyPolynomial>(other)) return with(lift(f, to_polynomial(f.ring(), other)));
+            return is_number(other) ? with(to_coefficient(f.ring(), other)) : not_implemented();
+          });
+        },
+        nb::is_operator());
+  };
+  binary("__add__", std::plus());
+  binary("__radd__", std::plus());
+  binary("__mul__", std::multiplies());
+  binary("__rmul__", std::multiplies());
+  binary("__sub__", std::minus());
+  binary("__rsub__", [](const auto& f, const auto& g) { return g - f; });
+  binary("__truediv__", std::divides());
+  binary("__rtruediv__", [](const auto& f, const auto& g) { return g / f; });
+
+  const auto unary = [&](const char* name, auto function, const char* doc) {
+    type.def(
+        name,
+        [function](const A& any) {
+          return any.visit([&](const auto& f) { return operate(f, [&] { return function(f); }); });
+        },
+        doc);
+  };
+  unary("__neg__", std::negate(), "The negative.");
+  type.def("__pos__", [](nb::handle self) { return nb::borrow(self); });
+  unary(
+      "__abs__",
+      []<class C>([[maybe_unused]] const T<C>& f) -> T<C> {
+        if constexpr (detail::Ordered<C>) return abs(f);
+        refuse_unordered();
+      },
+      "The negative, if the constant term is negative.");
+  unary(
+      "inverse", [](const auto& f) { return inverse(f); }, "The reciprocal. The constant term must have one.");
+#define SUMSET_METHOD(name, description) \
+  unary(                                 \
+      #name, [](const auto& f) { return name(f); }, description);
+  SUMSET_FOR_EACH_ELEMENTARY(SUMSET_METHOD)
+#undef SUMSET_METHOD
+
+  // The names that NumPy looks for.
+  for (const std::string name : {"sin", "cos", "tan", "tan2", "sinh", "cosh", "tanh"})
+    type.attr(("arc" + name).c_str()) = type.attr(("a" + name).c_str());
+
+  type.def(
+          "constant", [](const A& any) { return any.visit([](const auto& f) { return to_python(f.constant()); }); },
+          "The constant term.")
+      .def_prop_ro(
+          "ring", [](const A& any) { return any.visit([](const auto& f) { return AnyRing(f.ring()); }); },
+          "The ring of its terms.")
+      .def(
+          "derivative",
+          [](const A& any, nb::handle given) {
+            const std::string variable = name_of(any, given);
+            return any.visit([&](const auto& f) { return A(derivative(f, variable)); });
+          },
+          "variable"_a, "The partial derivative.")
+      .def(
+          "integral",
+          [](const A& any, nb::handle given) {
+            const std::string variable = name_of(any, given);
+            return any.visit([&](const auto& f) { return A(integral(f, variable)); });
+          },
+          "variable"_a, "The antiderivative that vanishes where the variable does.")
+      .def(
+          "poisson_bracket",
+          [](const A& any, const A& other, const std::vector<std::pair<nb::object, nb::object>>& given) {
+            const auto pairs = to_named_pairs(any, given);
+            return any.visit([&]<class C>(const T<C>& f) {
+              return operate(f, [&] { return poisson_bracket(f, other.template as<C>(), pairs); });
+            });
+          },
+          "other"_a, "pairs"_a = nb::tuple(), "Over pairs of variables (q, p); with none, they pair up in turn.");
+}
+
+}  // namespace sumset::python

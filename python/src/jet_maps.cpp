@@ -1,0 +1,132 @@
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/complex.h>
+
+#include "python/src/analytic.hpp"
+
+namespace sumset::python {
+namespace {
+
+using AnyEvaluator = Any<Evaluator>;
+
+/// Leaves the call to another overload if there is no jet.
+AnyJet first_jet(const nb::list& components) {
+  for (const nb::handle f : components) {
+    if (nb::isinstance<AnyJet>(f)) return nb::cast<AnyJet>(f);
+  }
+  throw nb::next_overload();
+}
+
+/// Numbers and polynomials among them go into the space of the first jet.
+template <class C>
+std::vector<Jet<C>> to_jets(const nb::list& components) {
+  const Jet<C> first = first_jet(components).as<C>();
+  std::vector<Jet<C>> map;
+  for (const nb::handle f : components) map.push_back(to_analytic(first, f));
+  return map;
+}
+
+/// Calls `body` with the jets in their own type.
+template <class Body>
+auto visit_jets(const nb::iterable& given, Body body) {
+  const nb::list components{nb::handle(given)};
+  return first_jet(components).visit([&]<class C>(const Jet<C>& /*first*/) { return body(to_jets<C>(components)); });
+}
+
+template <class C>
+std::vector<AnyJet> untyped_jets(const std::vector<Jet<C>>& map) {
+  return {map.begin(), map.end()};
+}
+
+AnyJet lie_series(nb::handle generator, const AnyJet& any, const std::vector<std::pair<nb::object, nb::object>>& given,
+                  const nb::kwargs& keywords) {
+  const auto pairs = to_named_pairs(any, given);
+  return any.visit([&]<class C>(const Jet<C>& f) -> AnyJet {
+    if (nb::isinstance<AnyJet>(generator)) {
+      return released(keywords, [&, h = to_analytic(f, generator)](const Options& options) {
+        return lie_exponential(h, f, pairs, options);
+      });
+    }
+    std::vector<Jet<C>> field;
+    for (const nb::handle component : generator) field.push_back(to_analytic(f, component));
+    return released(keywords, [&](const Options& options) { return lie_exponential(field, f, options); });
+  });
+}
+
+/// The Python class `Evaluator` sees to shapes and types.
+void bind_evaluator(nb::module_& module) {
+  using Points = nb::ndarray<nb::ro, nb::c_contig, nb::device::cpu>;
+  using Values = nb::ndarray<nb::c_contig, nb::device::cpu>;
+  nb::class_<AnyEvaluator>(module, "_Evaluator")
+      .def("__init__",
+           [](AnyEvaluator* self, const Polynomials& all) {
+             new (self) AnyEvaluator(released(Options(), [&](const Options& /*in force*/) {
+               return visit_all(all, [](const auto& map) { return AnyEvaluator(Evaluator(map)); });
+             }));
+           })
+      .def("at_points",
+           [](const AnyEvaluator& any, const nb::iterable& coordinates, std::size_t count, const nb::kwargs& keywords) {
+             return any.visit([&]<class C>(const Evaluator<C>& map) {
+               const std::vector<C> points = to_coefficients(map.map()[0].ring(), coordinates);
+               std::vector<C> values(count * map.components());
+               run_released(to_options(keywords), [&](const Options& options) { map(points, values, options); });
+               return to_list(values);
+             });
+           })
+      .def(
+          "into",
+          [](const AnyEvaluator& any, const Points& points, const Values& values, const nb::kwargs& keywords) {
+            const auto run = [&]<class C>(C /*type*/) {
+              if (points.dtype() != nb::dtype<C>() || values.dtype() != nb::dtype<C>())
+                throw nb::type_error("an array has the wrong type");
+              run_released(to_options(keywords), [&](const Options& options) {
+                any.as<C>()({static_cast<const C*>(points.data()), points.size()},
+                            {static_cast<C*>(values.data()), values.size()}, options);
+              });
+            };
+            std::holds_alternative<Evaluator<double>>(any.value) ? run(0.0) : run(std::complex<double>());
+          },
+          "points"_a.noconvert(), "values"_a.noconvert(), "options"_a);
+}
+
+}  // namespace
+
+void bind_jet_maps(nb::module_& module) {
+  bind_evaluator(module);
+  module.def(
+      "compose",
+      [](const nb::iterable& outer, const nb::iterable& inner, const nb::kwargs& keywords) {
+        return visit_jets(inner, [&]<class C>(const std::vector<Jet<C>>& below) {
+          const auto above = to_jets<C>(nb::list(nb::handle(outer)));
+          return untyped_jets(
+              released(keywords, [&](const Options& options) { return compose(above, below, options); }));
+        });
+      },
+      "outer"_a, "inner"_a, "options"_a, "The same for jets. The result lies in the space of `inner`.");
+  module.def(
+      "invert",
+      [](const nb::iterable& components, const nb::kwargs& keywords) {
+        return visit_jets(components, [&](const auto& map) {
+          return untyped_jets(released(keywords, [&](const Options& options) { return invert(map, options); }));
+        });
+      },
+      "components"_a, "options"_a, "The inverse of a map of jets, which may have constant terms.");
+  module.def(
+      "jacobian",
+      [](const nb::iterable& components) {
+        return visit_jets(components, [](const auto& map) { return to_lists(jacobian(map)); });
+      },
+      "components"_a, "The gradient of each of some jets.");
+  module.def("lie_exponential", &lie_series, "generator"_a, "f"_a, "pairs"_a = nb::tuple(), "options"_a,
+             "exp(L) f, where L is the Poisson bracket with a jet, or the derivative along a list of jets.");
+  for (const char* name : {"evaluate", "dumps"}) {
+    module.def(
+        name,
+        [name](const nb::iterable& components, const nb::args& rest, const nb::kwargs& keywords) {
+          const Polynomials all = visit_jets(components, [](const auto& map) { return untyped(polynomials(map)); });
+          return helper("sumset._core", name)(all, *rest, **keywords);
+        },
+        "The same for jets.");
+  }
+}
+
+}  // namespace sumset::python
