@@ -1,6 +1,16 @@
 # These time what the command line cannot reach. The other benchmarks are Python scripts around the command line.
-foreach(name rings simulate series)
+foreach(name maps rings simulate series)
   add_executable(sumset-${name} ${name}.cpp)
   sumset_target(sumset-${name})
   target_link_libraries(sumset-${name} PRIVATE sumset_core)
 endforeach()
+
+target_link_libraries(sumset-maps PRIVATE ${CMAKE_DL_LIBS})
+# Only DACE's C++ library has its compiled evaluation. CMAKE_PREFIX_PATH may say where that is installed.
+find_path(SUMSET_DACE_HEADERS dace/dace.h)
+find_library(SUMSET_DACE dace)
+if(SUMSET_DACE_HEADERS AND SUMSET_DACE)
+  target_include_directories(sumset-maps SYSTEM PRIVATE ${SUMSET_DACE_HEADERS})
+  target_link_libraries(sumset-maps PRIVATE ${SUMSET_DACE})
+  target_compile_definitions(sumset-maps PRIVATE SUMSET_HAS_DACE)
+endif()

@@ -3,30 +3,17 @@
 //     sumset-series product|sin ORDER FILE   the least seconds, then the result, for the two polynomials in the file
 //     sumset-series lazy TERMS               the seconds for asking a product for its terms one by one, and at once
 
-#include <chrono>
 #include <fstream>
 #include <iostream>
 #include <random>
 #include <sstream>
 #include <sumset/sumset.hpp>
 
+#include "bench/timing.hpp"
+
 using namespace sumset;
 
 namespace {
-
-template <class Operation>
-double least_seconds(Operation operation) {
-  double least = 1e9;
-  double total = 0;
-  for (int runs = 0; runs < 3 || total < 0.5; ++runs) {
-    const auto start = std::chrono::steady_clock::now();
-    (void)operation();
-    const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-    least = std::min(least, seconds);
-    total += seconds;
-  }
-  return least;
-}
 
 void time_jets(bool sine, std::int64_t order, const char* path) {
   std::ostringstream content;
