@@ -19,6 +19,8 @@ struct Evaluator<C>::Prepared {
     }
   }
 
+  void evaluate_batch(std::span<const C> points, std::span<C> values, const Options& options) const;
+
   /// For the maps that are not compiled, one component after another.
   void evaluate(const C* points, C* values, size_t count, const Options& options) const {
     constexpr double kTabledTerm = 2;
@@ -26,7 +28,7 @@ struct Evaluator<C>::Prepared {
     double terms = 0;
     for (const Value* f : all) terms += static_cast<double>(f->size()) + 10;
     const bool tabled = !tables.empty();
-    const auto evaluate_batch = [&](size_t first, size_t size) {
+    const auto evaluate_some = [&](size_t first, size_t size) {
       std::vector<Number> coordinates;
       for (const C& x : std::span(points + first * ring.size(), size * ring.size()))
         coordinates.push_back(to_number(ring, x));
@@ -38,7 +40,7 @@ struct Evaluator<C>::Prepared {
       }
     };
     for_each_batch(count, tabled ? PowerTables::kPointsAtOnce : 1, terms * (tabled ? kTabledTerm : kExactTerm),
-                   Request(options), evaluate_batch);
+                   Request(options), evaluate_some);
   }
 
   Map<C> map;
@@ -72,24 +74,38 @@ size_t Evaluator<C>::components() const noexcept {
 template <Coefficient C>
 std::vector<C> Evaluator<C>::operator()(const std::vector<C>& point) const {
   if (point.size() != variables()) require_coordinates(prepared_->ring, point.size());
-  return guarded([&] {
+  return lightly_guarded([&] {
     std::vector<C> values(components());
     if constexpr (Native<C>) {
       if (const auto& compiled = prepared_->compiled) {
-        compiled->evaluate(point.data(), values.data(), 1);
+        compiled->evaluate(point.data(), values.data());
         return values;
       }
     }
-    prepared_->evaluate(point.data(), values.data(), 1, {});
+    guarded([&] { prepared_->evaluate(point.data(), values.data(), 1, {}); });
     return values;
   });
 }
 
 template <Coefficient C>
 void Evaluator<C>::operator()(std::span<const C> points, std::span<C> values, const Options& options) const {
-  const size_t count = values.size() == components() ? 1 : values.size() / components();
-  if (values.size() != count * components() || points.size() != count * variables()) {
-    throw InputError("a map from " + std::to_string(variables()) + " variables to " + std::to_string(components()) +
+  if (options.stop.stop_requested()) throw Cancelled();
+  // One point is read before any of its values is written.
+  if constexpr (Native<C>) {
+    const auto& compiled = prepared_->compiled;
+    if (compiled && points.size() == variables() && values.size() == components() &&
+        CompiledMap<C>::need_no_plan(options))
+      return lightly_guarded([&] { compiled->evaluate(points.data(), values.data()); });
+  }
+  prepared_->evaluate_batch(points, values, options);
+}
+
+template <Coefficient C>
+[[gnu::noinline]] void Evaluator<C>::Prepared::evaluate_batch(std::span<const C> points, std::span<C> values,
+                                                              const Options& options) const {
+  const size_t count = values.size() / all.size();
+  if (values.size() != count * all.size() || points.size() != count * ring.size()) {
+    throw InputError("a map from " + std::to_string(ring.size()) + " variables to " + std::to_string(all.size()) +
                      " components cannot make " + std::to_string(values.size()) + " values of " +
                      std::to_string(points.size()) + " coordinates");
   }
@@ -98,12 +114,10 @@ void Evaluator<C>::operator()(std::span<const C> points, std::span<C> values, co
       (points.data() != values.data() || points.size() != values.size()))
     throw InputError("the values overlap the points, but are not the same array");
   guarded(options.stop, [&] {
-    if (options.stop.stop_requested()) throw Cancelled();
     if constexpr (Native<C>) {
-      if (const auto& compiled = prepared_->compiled)
-        return compiled->evaluate(points.data(), values.data(), count, options);
+      if (compiled) return compiled->evaluate(points.data(), values.data(), count, options);
     }
-    prepared_->evaluate(points.data(), values.data(), count, options);
+    evaluate(points.data(), values.data(), count, options);
   });
 }
 

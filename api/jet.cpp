@@ -180,7 +180,7 @@ double Jet<C>::truncation_error(double radius) const {
 template <Coefficient C>
 Jet<C>& Jet<C>::add(const Jet& g, bool subtract) {
   const JetSpace<C>& space = JetAccess::common_space(space_, g.space_);
-  JetAccess::quickly_guarded<C>([&] {
+  JetAccess::guarded_for<C>([&] {
     JetArithmetic<JetEntry<C>>(JetAccess::tables(space)).add_to(JetAccess::terms(*this), JetAccess::terms(g), subtract);
   });
   space_ = space;
@@ -189,7 +189,7 @@ Jet<C>& Jet<C>::add(const Jet& g, bool subtract) {
 
 template <Coefficient C>
 Jet<C>& Jet<C>::add_constant(const C& c) {
-  JetAccess::quickly_guarded<C>([&] {
+  JetAccess::guarded_for<C>([&] {
     auto& first = JetAccess::terms(*this).entries[0];
     JetEntry<C> sum = first + JetAccess::entry(space_, c);
     reduce_entries(JetAccess::tables(space_).arithmetic, &sum, 1);

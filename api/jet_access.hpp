@@ -8,23 +8,30 @@
 namespace sumset::detail {
 
 template <Coefficient C>
-struct JetShared {
+struct JetShared : Counted {
+  JetShared(const Ring<C>& own_ring, Truncation kept, bool of_numbers)
+      : ring(own_ring), truncation(std::move(kept)), is_numbers(of_numbers) {}
+
   Ring<C> ring;
   Truncation truncation;
   /// Of the one space of plain numbers.
-  bool is_numbers = false;
+  bool is_numbers;
   JetTables tables{Cutoff(Access::context(ring), truncation)};
 };
 
 /// The way between the public jets and what they wrap.
 struct JetAccess {
   template <class C>
+  static const JetShared<C>& shared(const JetSpace<C>& space) {
+    return static_cast<const JetShared<C>&>(*space.owner_);
+  }
+  template <class C>
   static const JetTables& tables(const JetSpace<C>& space) {
-    return space.shared_->tables;
+    return shared(space).tables;
   }
   template <class C>
   static bool is_number(const Jet<C>& f) {
-    return f.space_.shared_->is_numbers;
+    return shared(f.space_).is_numbers;
   }
   /// Throws InputError if the jet has been moved from.
   template <class AnyJet>
@@ -33,26 +40,22 @@ struct JetAccess {
     return f.terms_;
   }
 
-  /// Nothing owns it, so its jets count no references.
   template <class C>
   static const JetSpace<C>& numbers() {
-    static const Immortal space(JetSpace<C>(std::shared_ptr<const JetShared<C>>(
-        std::shared_ptr<void>(), guarded([] {
-          return new JetShared<C>{Ring<C>(std::vector<std::string>()), Truncation::none(), true};
-        }))));
+    static const Immortal space(JetSpace<C>(
+        guarded([] { return new JetShared<C>(Ring<C>(std::vector<std::string>()), Truncation::none(), true); })));
     return *space;
   }
 
   /// Throws InputError unless they are the same, or one is that of plain numbers.
   template <class C>
   static const JetSpace<C>& common_space(const JetSpace<C>& a, const JetSpace<C>& b) {
-    return a.shared_ == b.shared_ ? a : common_of_two(a, b);
+    return a.owner_ == b.owner_ ? a : common_of_two(a, b);
   }
   template <class C>
   [[gnu::noinline]] static const JetSpace<C>& common_of_two(const JetSpace<C>& a, const JetSpace<C>& b) {
-    if (b.shared_->is_numbers) return a;
-    if (!a.shared_->is_numbers && a != b)
-      refuse("the jets lie in different spaces; JetSpace::jet moves one to another");
+    if (shared(b).is_numbers) return a;
+    if (!shared(a).is_numbers && a != b) refuse("the jets lie in different spaces; JetSpace::jet moves one to another");
     return b;
   }
   /// Of at least one jet.
@@ -70,19 +73,13 @@ struct JetAccess {
   /// The jet whose terms `compute` gives, from the functions of a space.
   template <class C, class Compute>
   [[gnu::always_inline]] static Jet<C> compute(const JetSpace<C>& space, Compute compute) {
-    return quickly_guarded<C>(
+    return guarded_for<C>(
         [&] { return wrap(space, [&] { return compute(JetFunctions<JetEntry<C>>(tables(space))); }); });
   }
-  /// As `guarded`, whose second look at the floating-point state would take a small jet a third of its time.
   template <class C, class Body>
-  [[gnu::always_inline]] static auto quickly_guarded(Body body) {
-    if (Native<C> && FloatScope::is_needless()) [[likely]]
-      return allocating(body);
-    return out_of_line(body);
-  }
-  template <class Body>
-  [[gnu::noinline]] static auto out_of_line(Body body) {
-    return guarded(body);
+  [[gnu::always_inline]] static auto guarded_for(Body body) {
+    if constexpr (Native<C>) return lightly_guarded(body);
+    return guarded_out_of_line(body);
   }
 
   /// Throws InputError if it is not finite, or belongs to another modulus.

@@ -10,33 +10,31 @@ void JetAccess::refuse(const char* message) { throw InputError(message); }
 
 template <Coefficient C>
 JetSpace<C>::JetSpace(const Ring<C>& ring, const Truncation& truncation)
-    : shared_(guarded([&] {
-        return std::shared_ptr<const JetShared<C>>(new JetShared<C>{ring, truncation});
-      })) {}
+    : owner_(guarded([&] { return new JetShared<C>(ring, truncation, false); })) {}
 
 template <Coefficient C>
 const Ring<C>& JetSpace<C>::ring() const noexcept {
-  return shared_->ring;
+  return JetAccess::shared(*this).ring;
 }
 
 template <Coefficient C>
 const Truncation& JetSpace<C>::truncation() const noexcept {
-  return shared_->truncation;
+  return JetAccess::shared(*this).truncation;
 }
 
 template <Coefficient C>
 size_t JetSpace<C>::dimension() const noexcept {
-  return shared_->tables.whole.size();
+  return JetAccess::shared(*this).tables.whole.size();
 }
 
 template <Coefficient C>
 i64 JetSpace<C>::order() const noexcept {
-  return static_cast<i64>(shared_->tables.whole.top_degree());
+  return static_cast<i64>(JetAccess::shared(*this).tables.whole.top_degree());
 }
 
 template <Coefficient C>
 bool JetSpace<C>::operator==(const JetSpace& other) const noexcept {
-  return shared_ == other.shared_ || (ring() == other.ring() && truncation() == other.truncation());
+  return owner_ == other.owner_ || (ring() == other.ring() && truncation() == other.truncation());
 }
 
 template <Coefficient C>

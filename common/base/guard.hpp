@@ -39,6 +39,20 @@ decltype(auto) guarded(const std::stop_token& stop, Body&& body) {
   return guarded(body);
 }
 
+template <class Body>
+[[gnu::noinline]] auto guarded_out_of_line(Body body) {
+  return guarded(body);
+}
+
+/// As `guarded`, for a few operations on floats, which its second look at the floating-point state would make take half
+/// as long again. They may leave flags such as that for overflow set.
+template <class Body>
+[[gnu::always_inline]] inline auto lightly_guarded(Body body) {
+  if (FloatScope::is_needless()) [[likely]]
+    return allocating(body);
+  return guarded_out_of_line(body);
+}
+
 /// Surrounds a user's callback. Its own calls do not fail for the operation's stop request, and what it does to the
 /// floating-point state does not reach the operation.
 class CallbackScope {

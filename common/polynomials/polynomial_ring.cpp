@@ -23,6 +23,11 @@ PolynomialRing::PolynomialRing(std::vector<std::string> names, Order monomial_or
 }
 
 std::optional<size_t> PolynomialRing::find(std::string_view name) const {
+  // A few names mostly differ in their last letters, and looking at those is quicker than any search.
+  constexpr size_t kFew = 12;
+  for (size_t v = 0; v < size() && size() <= kFew && !name.empty(); ++v) {
+    if (!variables[v].empty() && variables[v].back() == name.back() && variables[v] == name) return v;
+  }
   const auto found = positions_.find(name);
   return found == positions_.end() ? std::nullopt : std::optional(found->second);
 }

@@ -4,10 +4,10 @@
 #include <concepts>
 #include <cstdint>
 #include <limits>
-#include <memory>
 #include <ostream>
 #include <string_view>
 #include <sumset/analytic.hpp>
+#include <sumset/counted.hpp>
 #include <sumset/jet_terms.hpp>
 #include <sumset/polynomial.hpp>
 #include <type_traits>
@@ -21,8 +21,7 @@ class Jet;
 namespace detail {
 
 struct JetAccess;
-template <Coefficient C>
-struct JetShared;
+
 template <Coefficient C>
 using JetEntry = std::conditional_t<Floating<C>, C, Rational>;
 
@@ -61,9 +60,9 @@ class SUMSET_API JetSpace {
 
  private:
   friend detail::JetAccess;
-  explicit JetSpace(std::shared_ptr<const detail::JetShared<C>> shared) noexcept : shared_(std::move(shared)) {}
+  explicit JetSpace(const detail::Counted* shared) noexcept : owner_(shared) {}
 
-  std::shared_ptr<const detail::JetShared<C>> shared_;
+  detail::Owner owner_;
 };
 
 /// A dense truncated series, for the many small operations of differential algebra. The operators and functions are

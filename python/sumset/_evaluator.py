@@ -53,10 +53,10 @@ class Evaluator:
         if values.shape != shape:
             raise InputError(f"`out` must have the shape {shape}, not {values.shape}")
         if self._array_type is None:
-            values.flat = self._prepared.at_points(given.ravel().tolist(), values.size // shape[-1], **options)
+            values.flat[:] = self._prepared.at_points(given.ravel().tolist(), values.size // shape[-1], **options)
         elif values.dtype == self._array_type and values.flags.carray:
             ready = given.astype(self._array_type, casting="same_kind", copy=False)
-            self._prepared.into(numpy.require(ready, requirements="CA"), values, **options)
+            self._prepared.into(numpy.require(ready, requirements=["C", "A"]), values, **options)
         else:
             raise InputError(f"`out` must be a contiguous, writable array of {self._array_type}")
         return values

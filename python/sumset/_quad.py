@@ -19,7 +19,7 @@ def exact_value(number: Any) -> Fraction:
     negative, mantissa, twos, bits = number._mpf_
     if bits < 0 or abs(twos + bits) > 1 << 20:
         raise InputError(f"{number} is outside the range of binary128")
-    return (-1) ** negative * int(mantissa) * Fraction(2) ** int(twos)
+    return Fraction((-1) ** negative * int(mantissa) * Fraction(2) ** int(twos))
 
 
 def comparison(compare: Callable[[Any, Any], Any]) -> Callable[[Quad, Any], Any]:

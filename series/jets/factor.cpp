@@ -20,6 +20,23 @@ template <class Entry>
   }
 }
 
+/// For a factor that is linear in one or two variables: each moves the other's terms up. False if it has more.
+template <class Entry>
+[[gnu::noinline]] bool add_by_shifts(const Subspace& subspace, Degrees parts, const Entry* linear, const Entry* other,
+                                     const Entry& factor, Entry* out) {
+  const Entry* const end = linear + subspace.start(2);
+  if (std::count_if(linear + 1, end, [](const Entry& c) { return c != Entry(); }) > 2) return false;
+  for (size_t v = 1; linear + v != end; ++v) {
+    if (linear[v] == Entry()) continue;
+    const u32* const higher = subspace.times(subspace.first_variable(v));
+    const Entry by = times(factor, linear[v]);
+    for (size_t k = subspace.start(parts.least - 1), last = subspace.start(parts.greatest); k < last; ++k) {
+      if (higher[k] != Basis::kDropped) add_product(out[higher[k]], by, other[k]);
+    }
+  }
+  return true;
+}
+
 /// The members of an orbit have the same entries in their lanes, each turned by one more place.
 template <size_t kPeriod, class Entry>
 void spread_orbits(const Orbit* orbit, const Orbit* end, const Entry* entries, Lanes<Entry, 4>* out) {
@@ -89,10 +106,13 @@ void Factor<Entry>::add_inner(const Subspace& subspace, Degrees parts, Factor& x
     if constexpr (std::is_same_v<Entry, double>) {
       if (parts.least == 3 && n <= kFewVariables && 6 * subspace.start(4) == (n + 1) * (n + 2) * (n + 3) &&
           x.degrees.greatest > 1 && y.degrees.greatest > 1) {
-        kThirdDegrees[n - 1](x.entries + 1, y.entries + 1, factor, out + subspace.start(3));
+        (&x == &y ? kThirdDegrees<true> : kThirdDegrees<false>)[n - 1](x.entries + 1, y.entries + 1, factor,
+                                                                       out + subspace.start(3));
         if (++parts.least > parts.greatest) return;
       }
     }
+    if (x.degrees.greatest == 1 && add_by_shifts(subspace, parts, x.entries, y.entries, factor, out)) return;
+    if (y.degrees.greatest == 1 && add_by_shifts(subspace, parts, y.entries, x.entries, factor, out)) return;
     if (subspace.size() >= kLeastForOrbits && subspace.symmetry().length != 0)
       return add_by_orbits(subspace, parts, x, y, factor, out);
   }

@@ -19,8 +19,8 @@ inline bool reach(Degrees x, Degrees y, size_t degree) {
 }
 
 /// The part of the table's degree in the product of two series without their constant terms, which `reach` it. It reads
-/// only parts of lower degrees, so a recurrence may still be writing the others. Calls `add(row, sum)` for the pieces
-/// that make up the coefficient of a row. The entries are scalars or lanes.
+/// only parts of lower degrees, so a recurrence may still be writing the others. Calls `add(row, sum)` for each row.
+/// The entries are scalars or lanes.
 template <class Sum, class X, class Y, class Add>
 void inner_product(const ProductTable& table, const X* x, Degrees xs, const Y* y, Degrees ys, Add add) {
   using Split = ProductTable::Pair;
@@ -29,22 +29,23 @@ void inner_product(const ProductTable& table, const X* x, Degrees xs, const Y* y
   const auto multiply = [](Sum& sum, const auto* low, const auto* high, Split pair) {
     add_product(sum, ProductTable::at(low, pair.low), ProductTable::at(high, pair.high));
   };
-  // Calls `terms` on the pairs whose lower degree is in a range.
-  const auto sum_rows = [&](Degrees lower, bool with_roots, auto terms) {
+  // Calls `terms(sum, row)`, where `row(d)` is the row's first pair whose lower degree is d or more.
+  const auto sum_rows = [&](bool with_roots, auto terms) {
     const Split* const pairs = table.pairs.data();
-    const u32* begin = table.starts.data() + lower.least - 1;
-    const size_t length = lower.greatest + 1 - lower.least;
+    const u32* starts = table.starts.data();
     const u32* const roots = with_roots ? table.roots.data() : nullptr;
-    for (size_t row = 0, rows = table.rows; row < rows; ++row, begin += half) {
+    for (size_t row = 0, rows = table.rows; row < rows; ++row, starts += half) {
       Sum sum{};
-      terms(pairs + begin[0], pairs + begin[length], sum);
+      terms(sum, [=](size_t degree) { return pairs + starts[degree - 1]; });
       if (roots != nullptr && roots[row] != 0) multiply(sum, x, y, {roots[row], roots[row]});
       add(row, sum);
     }
   };
   // Two sums do not wait for each other.
-  const auto one_side = [=](const auto* low, const auto* high) {
-    return [=](const Split* pair, const Split* end, Sum& sum) {
+  const auto one_side = [=](const auto* low, const auto* high, Degrees lower) {
+    return [=](Sum& sum, auto row) {
+      const Split* pair = row(lower.least);
+      const Split* const end = row(lower.greatest + 1);
       if ((end - pair) % 2 != 0) multiply(sum, low, high, *pair++);
       if (pair == end) return;
       Sum other{};
@@ -59,30 +60,33 @@ void inner_product(const ProductTable& table, const X* x, Degrees xs, const Y* y
   const auto lower_degrees = [&](Degrees low, Degrees high) {
     return Degrees{std::max(low.least, n - std::min(n, high.greatest)), std::min({low.greatest, half, n - high.least})};
   };
-  Degrees x_lower = lower_degrees(xs, ys);
+  const Degrees x_lower = lower_degrees(xs, ys);
+  const Degrees y_lower = lower_degrees(ys, xs);
+  if (y_lower.empty()) return sum_rows(false, one_side(x, y, x_lower));
+  if (x_lower.empty()) return sum_rows(false, one_side(y, x, y_lower));
   if constexpr (std::is_same_v<X, Y>) {
     if (x == y) {
-      return sum_rows(x_lower, true, [once = one_side(x, x)](const Split* pair, const Split* end, Sum& sum) {
-        once(pair, end, sum);
+      return sum_rows(true, [once = one_side(x, x, x_lower)](Sum& sum, auto row) {
+        once(sum, row);
         sum += Sum(sum);
       });
     }
   }
-  Degrees y_lower = lower_degrees(ys, xs);
-  if (!x_lower.empty() && !y_lower.empty()) {
-    const size_t from = std::max(x_lower.least, y_lower.least);
-    sum_rows({from, half}, true, [=](const Split* pair, const Split* end, Sum& sum) {
-      Sum other{};
-      for (; pair != end; ++pair) {
-        multiply(sum, x, y, *pair);
-        multiply(other, y, x, *pair);
-      }
-      sum += other;
-    });
-    x_lower.greatest = y_lower.greatest = from - 1;
-  }
-  if (!x_lower.empty()) sum_rows(x_lower, false, one_side(x, y));
-  if (!y_lower.empty()) sum_rows(y_lower, false, one_side(y, x));
+  const size_t from = std::max(x_lower.least, y_lower.least);
+  sum_rows(true,
+           [=, first = std::min(x_lower.least, y_lower.least), x_begins = x_lower.least < from](Sum& sum, auto row) {
+             const Split* pair = row(first);
+             Sum other{};
+             if (first != from) {
+               for (const Split* const end = row(from); pair != end; ++pair)
+                 x_begins ? multiply(sum, x, y, *pair) : multiply(sum, y, x, *pair);
+             }
+             for (const Split* const end = row(half + 1); pair != end; ++pair) {
+               multiply(sum, x, y, *pair);
+               multiply(other, y, x, *pair);
+             }
+             sum += other;
+           });
 }
 
 }  // namespace sumset::detail

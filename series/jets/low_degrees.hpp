@@ -25,15 +25,15 @@ void add_second_degree(const Entry* __restrict x, const Entry* __restrict y, con
   }
 }
 
-template <size_t kVariables>
+template <size_t kVariables, bool kSquare>
 void add_third_degree(const double* __restrict x, const double* __restrict y, const double& factor,
                       double* __restrict out) {
   // Variable v times the monomial of the variables a and b, of which a is not the later.
   const auto term = [=](size_t v, size_t a, size_t b) __attribute__((always_inline)) {
     const size_t pair = kVariables + a * kVariables - a * (a + 1) / 2 + b;
-    return x[v] * y[pair] + y[v] * x[pair];
+    return kSquare ? x[v] * x[pair] : x[v] * y[pair] + y[v] * x[pair];
   };
-  const double by = factor;
+  const double by = kSquare ? 2 * factor : factor;
 #pragma GCC unroll 8
   for (size_t i = 0; i < kVariables; ++i) {
 #pragma GCC unroll 8
@@ -57,8 +57,9 @@ template <class Entry>
 constexpr std::array<LowDegree<Entry>, kFewVariables> kSecondDegrees{add_second_degree<1>, add_second_degree<2>,
                                                                      add_second_degree<3>, add_second_degree<4>,
                                                                      add_second_degree<5>, add_second_degree<6>};
-constexpr std::array<LowDegree<double>, kFewVariables> kThirdDegrees{add_third_degree<1>, add_third_degree<2>,
-                                                                     add_third_degree<3>, add_third_degree<4>,
-                                                                     add_third_degree<5>, add_third_degree<6>};
+template <bool kSquare>
+constexpr std::array<LowDegree<double>, kFewVariables> kThirdDegrees{
+    add_third_degree<1, kSquare>, add_third_degree<2, kSquare>, add_third_degree<3, kSquare>,
+    add_third_degree<4, kSquare>, add_third_degree<5, kSquare>, add_third_degree<6, kSquare>};
 
 }  // namespace sumset::detail

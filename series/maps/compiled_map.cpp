@@ -21,7 +21,10 @@ template <size_t kWidth, class Pack, class Part, class Store>
 void run_part(const Part& part, Pack* slots, Store store) {
   std::array<Pack, kWidth> sums{};
   const auto* coefficients = part.coefficients.data();
-  for (const auto step : part.steps) {
+  // The first step only makes the monomial 1.
+#pragma GCC unroll 6
+  for (size_t c = 0; c < kWidth; ++c) add_product(sums[c], *coefficients++, slots[part.steps[0].target]);
+  for (const auto step : std::span(part.steps.begin() + 1, part.steps.end())) {
     Pack monomial;
     set_product(monomial, slots[step.left], slots[step.right]);
     slots[step.target] = monomial;
@@ -124,6 +127,21 @@ template <Native S>
 }
 
 template <Native S>
+[[gnu::flatten]] void CompiledMap<S>::evaluate(const S* point, S* values) const {
+  SmallArray<S, 1024> room;
+  S* const slots = room.renew(slots_);
+  // Two assignments in the loop keep it from becoming a call of memcpy, which costs more than a few coordinates do.
+  slots[0] = 1;
+  for (size_t v = 0; v < variables_; ++v) {
+    slots[v] = point[v];
+    slots[v + 1] = 1;
+  }
+  S all = 0;
+  run(slots, [&](size_t c, const S& sum) { all += values[c] = sum; });
+  if (!is_finite(all)) redo_undefined(slots, values);
+}
+
+template <Native S>
 void CompiledMap<S>::evaluate(const S* points, S* values, size_t count) const {
   constexpr size_t kLanes = 64 / sizeof(S);
   using Pack = Lanes<S, kLanes>;
@@ -131,13 +149,7 @@ void CompiledMap<S>::evaluate(const S* points, S* values, size_t count) const {
   const size_t m = components_;
   SmallArray<S, 1024> alone;
   alone.renew(slots_)[n] = 1;
-  if (count == 1) {
-    for (size_t v = 0; v < n; ++v) alone[v] = points[v];
-    S all = 0;
-    run(alone.data(), [&](size_t c, const S& sum) { all += values[c] = sum; });
-    if (!is_finite(all)) redo_undefined(alone.data(), values);
-    return;
-  }
+
   AlignedArray<Pack, 4096> room;
   Pack* const slots = room.renew(slots_);
   slots[n].fill([](size_t /*lane*/) { return S(1); });
@@ -182,15 +194,14 @@ void CompiledMap<S>::evaluate_on_device(const Request& request, const S* points,
     }
     gpu::evaluate_points(devices.found[0],
                          {parts, variables_, components_, slots_, count, points, values,
-                          [&](const S* point, S* out) { evaluate(point, out, 1); }},
+                          [&](const S* point, S* out) { evaluate(point, out); }},
                          request.options(), done);
   }
 }
 
 template <Native S>
 void CompiledMap<S>::evaluate(const S* points, S* values, size_t count, const Options& options) const {
-  if (static_cast<double>(count) * nanoseconds_ < kShortEvaluation && options.engine == Engine::automatic &&
-      (options.gpu == Gpu::automatic || options.gpu == Gpu::off) && options.report == nullptr)
+  if (static_cast<double>(count) * nanoseconds_ < kShortEvaluation && need_no_plan(options))
     return evaluate(points, values, count);
   evaluate(points, values, count, Request(options));
 }

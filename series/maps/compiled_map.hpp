@@ -19,6 +19,13 @@ class CompiledMap {
   void evaluate(const S* points, S* values, size_t count, const Request& request) const;
   /// On this thread.
   void evaluate(const S* points, S* values, size_t count) const;
+  void evaluate(const S* point, S* values) const;
+
+  /// Whether they leave a short evaluation to this thread, and want no report of it.
+  static bool need_no_plan(const Options& options) {
+    return options.engine == Engine::automatic && (options.gpu == Gpu::automatic || options.gpu == Gpu::off) &&
+           options.report == nullptr;
+  }
 
  private:
   using Step = gpu::MapSteps::Step;
