@@ -43,9 +43,9 @@ TEST(Isa, FunctionsOfJetsAgreeWithThoseOfTexts) {
       auto f = space.jet(random.polynomial(space));
       f = (f - f.constant()) / 16;
       const auto expect = [&](const std::string& before, const std::string& after, double at, auto function) {
-        SCOPED_TRACE(before + after + std::to_string(seed));
-        const auto expected =
-            space.jet(ring.parse(before + "(" + (f + at).polynomial().to_string() + ")" + after, random.truncation));
+        SCOPED_TRACE(testing::Message() << before << after << seed);
+        const auto expected = space.jet(ring.parse(
+            (before + "(").append((f + at).polynomial().to_string()).append(")").append(after), random.truncation));
         EXPECT_LE((function(f + at) - expected).norm(), 1e-13 * expected.norm());
       };
 #define SUMSET_CHECK(name, description) \

@@ -79,7 +79,8 @@ class Layers(unittest.TestCase):
         public = {path: text for path, text in sources().items() if path.startswith("include/")}
         pattern = r"#include <((?!sumset/).*[./].*)>"
         foreign = [(path, name) for path, text in public.items() for name in re.findall(pattern, text)]
-        self.assertEqual(foreign, [("include/sumset/cluster.hpp", "mpi.h")])
+        optional = ("include/sumset/counted.hpp", "sys/single_threaded.h")
+        self.assertEqual(foreign, [("include/sumset/cluster.hpp", "mpi.h"), optional])
 
 
 if __name__ == "__main__":

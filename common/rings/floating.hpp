@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include <sumset/error.hpp>
 
 #include "common/base/isa.hpp"

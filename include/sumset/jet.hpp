@@ -71,7 +71,7 @@ template <Coefficient C>
 class SUMSET_API Jet : public detail::Analytic<Jet<C>, C> {
  public:
   /// A plain number, zero by default. Its space has no variables, and it takes that of any jet it meets.
-  Jet() requires(!std::same_as<C, Modular>) : Jet(C(0)) {}
+  Jet() requires(!std::same_as<C, Modular>) : Jet(number(C(0))) {}
   template <detail::ScalarFor<C> T>
   requires(!std::same_as<C, Modular>) Jet(const T& value) : Jet(number(this->scalar(value))) {}
   /// It stays in its space.

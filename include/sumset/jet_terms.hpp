@@ -41,7 +41,7 @@ class SmallArray {
 
   /// Gives it a size, and leaves the elements for the caller to set.
   T* renew(std::size_t size) {
-    if (std::size_t bytes = size * sizeof(T); bytes > bytes_) {
+    if (std::size_t bytes = size * kElement; bytes > bytes_) {
       void* const block = allocate_block(bytes);
       release();
       data_ = block;
@@ -54,6 +54,8 @@ class SmallArray {
   void shrink(std::size_t size) noexcept { size_ = size; }
 
  private:
+  static constexpr std::size_t kElement = sizeof(T);  // NOLINT(bugprone-sizeof-expression): pointers are elements too
+
   void release() noexcept {
     if (data_ != inline_) release_block(data_, bytes_);
   }
@@ -65,8 +67,8 @@ class SmallArray {
   void copy_elements(const SmallArray& other) noexcept {
     auto* const to = static_cast<unsigned char*>(data_);
     const auto* const from = static_cast<const unsigned char*>(other.data_);
-    const std::size_t bytes = size_ * sizeof(T);
-    if (bytes >= 80 || sizeof(T) % 8 != 0) return (void)std::memcpy(to, from, bytes);
+    const std::size_t bytes = size_ * kElement;
+    if (bytes >= 80 || kElement % 8 != 0) return (void)std::memcpy(to, from, bytes);
     if (bytes >= 16) std::memcpy(to, from, 16);
     if (bytes >= 32) std::memcpy(to + 16, from + 16, 16);
     if (bytes >= 48) std::memcpy(to + 32, from + 32, 16);

@@ -1,5 +1,6 @@
 #include <cmath>
 #include <cstring>
+#include <numeric>
 #include <sumset/error.hpp>
 
 #include "common/base/limits.hpp"

@@ -76,6 +76,7 @@ std::optional<std::vector<Value>> compose_dense(const Call& call, const Polynomi
     for (JetTerms<Entry>& f : below.jets) f.entries[0] = 0;
     std::vector<JetTerms<Entry>> results(outer.size());
     std::vector<JetTerms<Entry>*> places;
+    places.reserve(results.size());
     for (JetTerms<Entry>& f : results) places.push_back(&f);
     JetMaps<Entry>::compose(outer_tables, above.pointers, tables, below.pointers, call.cutoff.limit(), call.options,
                             places.data());

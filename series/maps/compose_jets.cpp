@@ -148,11 +148,14 @@ void compose_at_origin(const AlignedMap<Entry>& outer, const AlignedMap<Entry>& 
       rest = rest.subspan(count);
       results += count;
     };
-    // More lanes than this would not fit the registers.
-    constexpr size_t kMost = 64 / sizeof(Entry);
-    rest.size() <= 2   ? take.template operator()<2>()
-    : rest.size() <= 4 ? take.template operator()<4>()
-                       : take.template operator()<kMost>();
+    // Eight complex lanes would not fit the registers.
+    if constexpr (std::is_same_v<Entry, double>) {
+      if (rest.size() > 4) {
+        take.template operator()<8>();
+        continue;
+      }
+    }
+    rest.size() <= 2 ? take.template operator()<2>() : take.template operator()<4>();
   }
 }
 
