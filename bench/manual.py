@@ -17,6 +17,7 @@ def main() -> None:
             ["programs"],
             ["liu"],
             ["series"],
+            ["maps"],
             ["scale", "--full"],
             ["parse"],
             ["cancel"],
