@@ -1,0 +1,47 @@
+#pragma once
+
+#include <vector>
+
+#include "algebra/interpolation/chance.hpp"
+#include "common/numbers/finite_field.hpp"
+
+// Sequences that are sums of a few geometric ones, v_j = a_1 r_1^j + ... + a_t r_t^j. A polynomial's values along a
+// geometric progression of points are such, with a ratio r for each term (Ben-Or and Tiwari, 1988).
+namespace sumset::detail {
+
+/// From the constant term up.
+using FieldPolynomial = std::vector<u64>;
+
+/// Berlekamp and Massey's algorithm, which finds the shortest linear recurrence of a sequence as its values arrive.
+class RecurrenceFinder {
+ public:
+  explicit RecurrenceFinder(const FiniteField& field) : field_(&field) { restart(); }
+
+  void restart();
+  void add(u64 value);
+  [[nodiscard]] const std::vector<u64>& values() const { return values_; }
+  /// Whether a value has come that the recurrence predicted and did not depend on.
+  [[nodiscard]] bool is_confirmed() const { return 2 * length_ < values_.size(); }
+  /// A multiple of the product of all z - r.
+  [[nodiscard]] FieldPolynomial polynomial() const;
+
+ private:
+  const FiniteField* field_;
+  std::vector<u64> values_;
+  FieldPolynomial current_;
+  FieldPolynomial earlier_;
+  FieldPolynomial spare_;
+  size_t length_ = 0;
+  size_t age_ = 1;  // of `earlier_`
+  u64 earlier_error_ = 1;
+};
+
+/// Writes the roots of a monic polynomial. False unless it has as many as its degree, all distinct.
+bool find_roots(const FiniteField& field, const FieldPolynomial& f, Chance chance, u64* roots);
+
+/// For the ratios r and as many values, appends each a as a fraction. A denominator is zero if two ratios are equal.
+/// Further values are checked, and make it false if they do not fit.
+bool solve_for_factors(const FiniteField& field, std::span<const u64> ratios, std::span<const u64> values,
+                       std::vector<u64>& numerators, std::vector<u64>& denominators);
+
+}  // namespace sumset::detail

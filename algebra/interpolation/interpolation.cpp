@@ -1,0 +1,262 @@
+#include "algebra/interpolation/interpolation.hpp"
+
+#include <algorithm>
+#include <atomic>
+
+#include "algebra/interpolation/logarithms.hpp"
+#include "common/base/stop.hpp"
+
+namespace sumset::detail {
+namespace {
+
+std::vector<u64> random_point(const FiniteField& field, size_t variables, Chance& chance) {
+  std::vector<u64> point(variables);
+  for (u64& x : point) x = field.unit(chance());
+  return point;
+}
+
+/// The value of each term's monomial.
+std::vector<u64> monomials_at(const FiniteField& field, const Interpolant& f, const std::vector<u64>& point) {
+  const size_t terms = f.starts.back();
+  const size_t n = point.size();
+  std::vector<u64> values(terms, 1);
+  std::vector<u64> powers;
+  for (size_t v = 0; v < n; ++v) {
+    poll_stop_before(terms);
+    powers.assign(1, 1);
+    for (size_t i = 0; i < terms; ++i) {
+      const u64 e = f.exponents[i * n + v];
+      while (powers.size() <= e && e < 8 * terms) powers.push_back(field.multiply(powers.back(), point[v]));
+      if (e != 0) values[i] = field.multiply(values[i], e < powers.size() ? powers[e] : field.power(point[v], e));
+    }
+  }
+  return values;
+}
+
+/// Each term's factor in its bucket's sequence, over its divisor. `spare` more images than needed are checked.
+std::optional<std::vector<u64>> solve_buckets(const FiniteField& field, ImageStream& stream, const Interpolant& f,
+                                              const std::vector<u64>& ratios, const std::vector<u64>& divisors,
+                                              size_t spare) {
+  const size_t buckets = f.starts.size() - 1;
+  size_t needed = 0;
+  for (size_t b = 0; b < buckets; ++b) needed = std::max(needed, f.starts[b + 1] - f.starts[b] + spare);
+  while (stream.images() < needed) {
+    if (!stream.extend(needed)) return std::nullopt;
+  }
+  if (stream.buckets(f.target) != buckets) return std::nullopt;
+  std::vector<u64> numerators;
+  std::vector<u64> denominators;
+  std::vector<u64> values;
+  for (size_t b = 0; b < buckets; ++b) {
+    const std::span own(ratios.data() + f.starts[b], ratios.data() + f.starts[b + 1]);
+    values.resize(own.size() + spare);
+    for (size_t j = 0; j < values.size(); ++j) values[j] = stream.value(f.target, b, j);
+    if (!solve_for_factors(field, own, values, numerators, denominators)) return std::nullopt;
+  }
+  for (size_t i = 0; i < divisors.size(); ++i) denominators[i] = field.multiply(denominators[i], divisors[i]);
+  if (!field.invert_all(denominators)) return std::nullopt;
+  for (size_t i = 0; i < numerators.size(); ++i) numerators[i] = field.multiply(numerators[i], denominators[i]);
+  return numerators;
+}
+
+/// Looks for the recurrence of one bucket after another, and waits at the first that needs more images. So a target
+/// that is not going to win costs little, above all as the search begins in the middle, where buckets are fullest.
+struct TargetSearch {
+  explicit TargetSearch(const FiniteField& field) : finder(field) {}
+
+  /// Whether all are found.
+  bool advance(const ImageStream& stream, size_t target) {
+    recurrences.resize(stream.buckets(target));
+    for (; found < recurrences.size(); ++found, finder.restart()) {
+      poll_stop(found);
+      const size_t bucket = (found + recurrences.size() / 2) % recurrences.size();
+      while (!finder.is_confirmed()) {
+        if (finder.values().size() == stream.images()) return false;
+        finder.add(stream.value(target, bucket, finder.values().size()));
+      }
+      if (finder.values().size() > 1) recurrences[bucket] = finder.polynomial();
+    }
+    return true;
+  }
+
+  RecurrenceFinder finder;
+  size_t found = 0;
+  /// Empty for a bucket without terms.
+  std::vector<FieldPolynomial> recurrences;
+};
+
+/// Variables whose exponents are the digits of one logarithm.
+struct DigitGroup {
+  std::vector<size_t> variables;
+  u64 bound = 1;
+};
+
+class Interpolation {
+ public:
+  Interpolation(const FiniteField& field, std::span<const i64> weights, std::span<const TargetShape> shapes,
+                const ImageSource& source, Chance& chance)
+      : field_(field),
+        weights_(weights),
+        shapes_(shapes),
+        source_(source),
+        chance_(chance),
+        logarithms_(field, chance),
+        radices_(weights.size(), 1) {
+    for (const TargetShape& shape : shapes) {
+      for (size_t v = 0; v < radices_.size(); ++v) radices_[v] = std::max(radices_[v], (*shape.degrees)[v] + 1);
+    }
+    for (size_t v = 0; v < weights.size(); ++v) {
+      if (weights[v] != 0 && (weights[implied_] == 0 || radices_[v] > radices_[implied_])) implied_ = v;
+    }
+  }
+
+  // If one logarithm can hold all exponents, the ratios are chosen so that they tell them. Otherwise they are random,
+  // and each group of variables takes some more images from another start.
+  std::optional<Interpolant> run() {
+    const size_t n = weights_.size();
+    std::vector<DigitGroup> groups = group_variables();
+    const bool is_direct = groups.size() == 1;
+    Progression progression{random_point(field_, n, chance_), is_direct ? with_places(std::vector<u64>(n, 1), groups[0])
+                                                                        : random_point(field_, n, chance_)};
+    const auto stream = source_(progression);
+    std::vector<u64> ratios;
+    if (!find_ratios(*stream, ratios)) return std::nullopt;
+    result_.exponents.resize(ratios.size() * n);
+    if (is_direct) {
+      if (!read_digits(ratios, groups[0])) return std::nullopt;
+    } else {
+      for (size_t v = 0; v < n; ++v) radices_[v] = (*shapes_[result_.target].degrees)[v] + 1;
+      const auto factors = solve_buckets(field_, *stream, result_, ratios, {}, 0);
+      if (!factors) return std::nullopt;
+      for (const DigitGroup& group : group_variables()) {
+        const auto moved = source_({with_places(progression.starts, group), progression.ratios});
+        const auto quotients = solve_buckets(field_, *moved, result_, ratios, *factors, 0);
+        if (!quotients || !read_digits(*quotients, group)) return std::nullopt;
+      }
+    }
+    if (!find_implied_exponents()) return std::nullopt;
+    auto coefficients =
+        solve_buckets(field_, *stream, result_, ratios, monomials_at(field_, result_, progression.starts), 1);
+    if (!coefficients) return std::nullopt;
+    result_.coefficients = *std::move(coefficients);
+    return std::move(result_);
+  }
+
+ private:
+  [[nodiscard]] std::vector<DigitGroup> group_variables() const {
+    std::vector<DigitGroup> groups(1);
+    for (size_t v = 0; v < radices_.size(); ++v) {
+      if (v == implied_ || radices_[v] == 1) continue;
+      if (groups.back().bound != 1 && u128{groups.back().bound} * radices_[v] > logarithms_.capacity())
+        groups.emplace_back();
+      groups.back().variables.push_back(v);
+      groups.back().bound *= radices_[v];
+    }
+    return groups;
+  }
+
+  /// Multiplies the coordinates of a group by the base to their digits' place values.
+  [[nodiscard]] std::vector<u64> with_places(std::vector<u64> point, const DigitGroup& group) const {
+    u64 power = logarithms_.base();
+    for (const size_t v : group.variables) {
+      point[v] = field_.multiply(point[v], power);
+      power = field_.power(power, radices_[v]);
+    }
+    return point;
+  }
+
+  bool read_digits(std::vector<u64> powers, const DigitGroup& group) {
+    if (!logarithms_.take(powers, group.bound)) return false;
+    for (size_t i = 0; i < powers.size(); ++i) {
+      for (const size_t v : group.variables) {
+        result_.exponents[i * weights_.size() + v] = powers[i] % radices_[v];
+        powers[i] /= radices_[v];
+      }
+    }
+    return true;
+  }
+
+  bool find_ratios(ImageStream& stream, std::vector<u64>& ratios) {
+    std::vector<TargetSearch> searches(shapes_.size(), TargetSearch(field_));
+    std::vector<size_t> order(shapes_.size());
+    for (size_t k = 0; k < order.size(); ++k) order[k] = k;
+    for (auto winner = order.end(); winner == order.end();) {
+      if (!stream.extend(stream.images() + 1)) return false;
+      std::sort(order.begin(), order.end(),
+                [&](size_t a, size_t b) { return std::pair(stream.buckets(a), a) < std::pair(stream.buckets(b), b); });
+      winner = std::find_if(order.begin(), order.end(), [&](size_t k) { return searches[k].advance(stream, k); });
+      result_.target = winner == order.end() ? 0 : *winner;
+    }
+    std::vector<FieldPolynomial>& recurrences = searches[result_.target].recurrences;
+    std::vector<u64> leads;
+    for (const FieldPolynomial& f : recurrences) {
+      if (!f.empty()) leads.push_back(f.back());
+    }
+    field_.invert_all(leads);
+    const u64* inverse = leads.data();
+    double work = 0;
+    result_.starts.assign(1, 0);
+    for (FieldPolynomial& f : recurrences) {
+      result_.starts.push_back(result_.starts.back() + f.size() - !f.empty());
+      for (u64& c : f) c = field_.multiply(c, *inverse);
+      inverse += !f.empty();
+      work += f.size() > 2 ? static_cast<double>(f.size() * (1000 + 100 * f.size())) : 0;
+    }
+    ratios.resize(result_.starts.back());
+    std::atomic<bool> all_split = true;
+    stream.for_each(recurrences.size(), work, [&, seed = chance_()](size_t b) {
+      if (!find_roots(field_, recurrences[b], Chance(scramble(seed + b)), ratios.data() + result_.starts[b]))
+        all_split = false;
+    });
+    return all_split;
+  }
+
+  /// A term's weight is known from its bucket, and leaves one exponent no choice.
+  bool find_implied_exponents() {
+    const size_t n = weights_.size();
+    const TargetShape& shape = shapes_[result_.target];
+    const size_t buckets = result_.starts.size() - 1;
+    for (size_t b = 0; b < buckets; ++b) {
+      for (size_t i = result_.starts[b]; i < result_.starts[b + 1]; ++i) {
+        u64* const exponents = &result_.exponents[i * n];
+        i64 rest = shape.top_weight - static_cast<i64>(buckets - 1 - b);
+        for (size_t v = 0; v < n; ++v) rest -= weights_[v] * static_cast<i64>(exponents[v]);
+        exponents[implied_] = static_cast<u64>(rest / weights_[implied_]);
+        if (rest % weights_[implied_] != 0 ||
+            !std::equal(exponents, exponents + n, shape.degrees->begin(), std::less_equal()))
+          return false;
+      }
+    }
+    return true;
+  }
+
+  const FiniteField& field_;
+  std::span<const i64> weights_;
+  std::span<const TargetShape> shapes_;
+  const ImageSource& source_;
+  Chance& chance_;
+  Logarithms logarithms_;
+  std::vector<u64> radices_;
+  size_t implied_ = 0;
+  Interpolant result_;
+};
+
+}  // namespace
+
+std::optional<Interpolant> interpolate(const FiniteField& field, std::span<const i64> weights,
+                                       std::span<const TargetShape> shapes, const ImageSource& source, Chance& chance) {
+  return Interpolation(field, weights, shapes, source, chance).run();
+}
+
+bool interpolate_again(const FiniteField& field, size_t variables, Interpolant& known, const ImageSource& source,
+                       Chance& chance) {
+  Progression progression;
+  progression.starts = random_point(field, variables, chance);
+  progression.ratios = random_point(field, variables, chance);
+  auto coefficients = solve_buckets(field, *source(progression), known, monomials_at(field, known, progression.ratios),
+                                    monomials_at(field, known, progression.starts), 1);
+  if (coefficients) known.coefficients = *std::move(coefficients);
+  return coefficients.has_value();
+}
+
+}  // namespace sumset::detail
