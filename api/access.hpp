@@ -33,6 +33,14 @@ struct Access {
   static std::shared_ptr<const Value> shared_terms(const Polynomial<C>& f) {
     return f.terms_;
   }
+  template <class C>
+  static const Fraction& fraction(const RationalFunction<C>& f) {
+    return *f.value_;
+  }
+  template <class C>
+  static RationalFunction<C> wrap(const Ring<C>& ring, std::shared_ptr<const Fraction> value) {
+    return {ring, std::move(value)};
+  }
   static const Syntax& syntax(const Text& text) { return *text.syntax_; }
 
   /// Throws MathError if a result over Z has turned out to be a fraction.
@@ -83,6 +91,17 @@ std::vector<const Value*> terms_of_all(const std::vector<Polynomial<C>>& polynom
     all.push_back(&Access::terms(f));
   }
   return all;
+}
+
+/// Checks that there is a row, and that each is as long as there are rows.
+template <class Entry>
+void require_square(const std::vector<std::vector<Entry>>& rows) {
+  if (rows.empty()) throw InputError("a matrix needs at least one row");
+  for (size_t r = 0; r < rows.size(); ++r) {
+    if (rows[r].size() == rows.size()) continue;
+    throw InputError("the matrix is not square: it has " + std::to_string(rows.size()) + " rows, but row " +
+                     std::to_string(r + 1) + " has " + std::to_string(rows[r].size()) + " entries");
+  }
 }
 
 /// Checks that a point has one for each variable.

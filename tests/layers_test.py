@@ -9,10 +9,10 @@ ROOT = Path(__file__).resolve().parent.parent
 LAYERS = """
     common/base common/numbers common/terms common/rings common/polynomials common/product common/product/dense
     common/intervals
-    cpu/threads cpu/accumulate cpu/merge cpu/engines cpu/dense/kernels cpu/dense cpu/power cpu/division
+    cpu/threads cpu/accumulate cpu/merge cpu/engines cpu/dense/kernels cpu/dense cpu/power cpu/division cpu/gcd
     gpu/kernels gpu/device gpu/pipeline gpu
     dispatch/analysis dispatch/candidates dispatch/models dispatch
-    algebra algebra/division
+    algebra algebra/division algebra/interpolation algebra/elimination algebra/gcd algebra/fractions
     series/functions series/jets series/maps series/lazy
     io/files io/text io/tables io/binary io
     api

@@ -168,11 +168,18 @@ QuotientAndRemainder divide_with_remainder(const PolynomialRing& ring, const Val
   return divide(ring, f, g, false, ring.arithmetic.has_denominators, options, between_steps).value();
 }
 
+std::optional<Value> divide_ordinary_exactly(const PolynomialRing& ring, const Value& f, const Value& g,
+                                             const Options& options) {
+  Outcome result = divide_ordinary(ring, f, g, true, f.denominator() != 1 || g.denominator() != 1, options, {});
+  return result ? std::optional(std::move(result->quotient)) : std::nullopt;
+}
+
 Value exact_fraction(const PolynomialRing& ring, const Value& f, const Value& g, const Options& options) {
   if (Outcome result = divide(ring, f, g, true, true, options, {})) return std::move(result->quotient);
   throw MathError(!ring.arithmetic.exact
                       ? "not divisible, perhaps because doubles are rounded; over Q decimals are exact"
-                      : "not divisible: this is a rational function, not a polynomial" + series_advice(ring, g));
+                      : std::string("not divisible: this is a rational function, not a polynomial") + kFractionAdvice +
+                            series_advice(ring, g));
 }
 
 }  // namespace sumset::detail

@@ -40,6 +40,9 @@ class ExponentReader {
 /// The invariant of `Value`, for assertions. It takes a pass over the terms.
 bool is_canonical(const PolynomialRing& ring, const Value& f);
 
+/// For the end of a message that has met a rational function.
+constexpr const char* kFractionAdvice = "; 'simplify' and parse_fraction read those";
+
 /// For a message on a quotient or negative power that is no polynomial: what would help, if anything.
 std::string series_advice(const PolynomialRing& ring, const Value& divisor);
 

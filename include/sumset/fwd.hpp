@@ -24,6 +24,8 @@ template <Coefficient C>
 class Ring;
 template <Coefficient C>
 class Polynomial;
+template <Coefficient C>
+class RationalFunction;
 class Text;
 
 /// Monomial orders. The first variable of a ring is the greatest.
@@ -35,6 +37,7 @@ enum class Domain { integer, rational, real, modular, complex, quad };
 // Nothing in this namespace is part of the interface.
 namespace detail {
 struct Access;
+struct Fraction;
 struct PolynomialRing;
 struct SeriesNode;
 struct Syntax;

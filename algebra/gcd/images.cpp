@@ -1,0 +1,144 @@
+#include "algebra/gcd/images.hpp"
+
+#include "common/base/limits.hpp"
+#include "cpu/threads/team.hpp"
+
+namespace sumset::detail {
+namespace {
+
+/// For the first batch of images, about, in nanoseconds.
+double batch_time(const GcdOperands& operands) {
+  const auto& [a, b] = operands.both;
+  return 15 * static_cast<double>(a.padded + b.padded) + 5 * static_cast<double>(a.span) * static_cast<double>(b.span);
+}
+
+}  // namespace
+
+GcdImages::GcdImages(const Call& call, const GcdOperands& operands, const FiniteField& field,
+                     const Progression& progression, GcdEvidence& evidence)
+    : call_(call),
+      operands_(operands),
+      field_(field),
+      kernels_(gcd_kernels(field)),
+      progression_(progression),
+      evidence_(evidence),
+      sizes_{operands.both[0].span + 1, operands.both[1].span + 1},
+      threads_(Request(call.options).worthwhile_threads(batch_time(operands))) {
+  evidence.threads = std::max(evidence.threads, threads_);
+  for (size_t k = 0; k < sizes_.size(); ++k) {
+    const size_t size = operands.both[k].padded;
+    const size_t step = ceil_div(size, threads_ * kImagesAtOnce) * kImagesAtOnce;
+    for (size_t begin = 0; begin < size; begin += step) pieces_.push_back({k, begin, std::min(size, begin + step)});
+  }
+}
+
+void GcdImages::for_each(size_t count, double nanoseconds, const std::function<void(size_t)>& body) const {
+  Monitor monitor(call_.options, 0);
+  Team::run(Request(call_.options).worthwhile_threads(nanoseconds), monitor,
+            [&](Team& team) { team.for_each(count, body); });
+}
+
+void GcdImages::times_monomials(const Piece& piece, const std::vector<u64>& point, Buffer<u64>& values) const {
+  const GcdOperand& f = operands_.both[piece.operand];
+  const auto is_tabled = [&](size_t v) { return f.degrees[v] < 8 * values.size(); };
+  size_t room = 0;
+  for (size_t v = 0; v < point.size(); ++v) room += is_tabled(v) ? f.degrees[v] + 1 : 0;
+  Scratch tables(room);
+  u64* powers = tables.data();
+  std::vector<PowerColumn> columns;
+  columns.reserve(point.size());
+  for (size_t v = 0; v < point.size(); ++v) {
+    const u32* const exponents = f.column(v) + piece.begin;
+    if (f.degrees[v] == 0 || point[v] == 1) continue;
+    if (!is_tabled(v)) {
+      for (size_t i = 0; i < values.size(); ++i)
+        values[i] = field_.multiply(values[i], field_.power(point[v], exponents[i]));
+      continue;
+    }
+    powers[0] = 1;
+    powers[1] = point[v];
+    for (size_t e = 2; e <= f.degrees[v]; ++e) powers[e] = field_.multiply(powers[e / 2], powers[e - e / 2]);
+    columns.push_back({exponents, std::exchange(powers, powers + f.degrees[v] + 1)});
+  }
+  kernels_.times_monomials(field_, {values.data(), values.size()}, columns);
+}
+
+void GcdImages::prepare(Piece& piece) const {
+  const Value& f = *operands_.both[piece.operand].terms;
+  const Residues& m = field_.residues();
+  const Coefficients& c = f.coefficients;
+  piece.values.assign(piece.end - piece.begin, 0);
+  const size_t end = std::min(piece.end, f.size());
+  for (size_t i = piece.begin; i < end; ++i) {
+    const bool is_small = c.limbs == 1 && (c.flat[i] ^ sign_mask(c.flat[i])) < m.modulus();
+    piece.values[i - piece.begin] = is_small ? m.from_balanced(c.flat[i]) : m.reduce_flat(c.at(i), c.limbs);
+  }
+  for (const auto& [index, value] : c.outliers) {
+    if (piece.begin <= index && index < end) piece.values[index - piece.begin] = m.reduce(value);
+  }
+  times_monomials(piece, progression_.starts, piece.values);
+  piece.ratios.assign(piece.values.size(), 1);
+  times_monomials(piece, progression_.ratios, piece.ratios);
+}
+
+bool GcdImages::extend(size_t wanted) {
+  check_stop(call_.options);
+  // The first batch mostly settles the matter. After it each thread takes one.
+  const size_t first = batches_.size();
+  const size_t count = std::min<size_t>(threads_, first == 0 ? ceil_div(wanted, kImagesAtOnce) : threads_);
+  const size_t rows = sizes_[0] + sizes_[1];
+  require_memory(
+      static_cast<double>(sizeof(ImageRow) * rows) * static_cast<double>(2 * (first + count) + count * threads_),
+      call_.options.memory, "this gcd");
+  while (batches_.size() < first + count) batches_.emplace_back(2 * rows);
+  // The first piece of each operand writes the batches, and the others have sums of their own.
+  std::vector<Buffer<ImageRow>> sums(pieces_.size());
+  const auto rows_of = [&](size_t batch, size_t operand) {
+    return std::span(&batches_[first + batch][operand * sizes_[0]], sizes_[operand]);
+  };
+  const auto evaluate = [&](size_t k) {
+    Piece& piece = pieces_[k];
+    if (first == 0) prepare(piece);
+    const size_t size = sizes_[piece.operand];
+    if (piece.begin != 0) sums[k].resize(count * size);
+    for (size_t batch = 0; batch < count; ++batch) {
+      kernels_.sum_terms(field_, {piece.values.data(), piece.values.size()}, piece.ratios.data(),
+                         &operands_.both[piece.operand].buckets[piece.begin],
+                         piece.begin == 0 ? rows_of(batch, piece.operand) : std::span(&sums[k][batch * size], size));
+    }
+  };
+  std::vector<std::optional<size_t>> degrees(count);
+  const auto divide = [&](size_t batch) {
+    for (size_t k = 0; k < pieces_.size(); ++k) {
+      const std::span<ImageRow> total = rows_of(batch, pieces_[k].operand);
+      for (size_t i = 0; i < total.size() && !sums[k].empty(); ++i) {
+        for (size_t j = 0; j < kImagesAtOnce; ++j)
+          total[i][j] = field_.add(total[i][j], sums[k][batch * total.size() + i][j]);
+      }
+    }
+    const std::span<ImageRow> a = rows_of(batch, 0);
+    const std::span<ImageRow> b = rows_of(batch, 1);
+    // Only while its ends stand does an image keep the span of every factor.
+    for (const ImageRow* end : {&a.front(), &a.back(), &b.front(), &b.back()}) {
+      if (std::find(end->begin(), end->end(), 0) != end->end()) return;
+    }
+    degrees[batch] = kernels_.euclid(field_, a, b, b.data() + b.size());
+  };
+  if (threads_ == 1) {
+    for (size_t k = 0; k < pieces_.size(); ++k) evaluate(k);
+    divide(0);
+  } else {
+    Monitor monitor(call_.options, 0);
+    Team::run(threads_, monitor, [&](Team& team) {
+      team.for_each(pieces_.size(), evaluate);
+      team.for_each(count, divide);
+    });
+  }
+  evidence_.images += count * kImagesAtOnce;
+  for (const auto degree : degrees)
+    evidence_.least_degree = std::min(evidence_.least_degree, degree.value_or(~size_t{0}));
+  if (first == 0) degree_ = evidence_.least_degree;
+  return degree_ != 0 && std::count(degrees.begin(), degrees.end(), degree_) == std::ssize(degrees);
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "algebra/gcd/gcd.hpp"
+
+namespace sumset::detail {
+
+/// A polynomial as a number, times a monomial, times a core. The core has no monomial factor, and is monic modulo a
+/// prime; otherwise it has coprime whole coefficients and leads with a positive one.
+class Stripped {
+ public:
+  /// Of a polynomial that is not zero, and outlives this. Its shift is left aside.
+  Stripped(const PolynomialRing& ring, const Value& f);
+  Stripped(const Stripped&) = delete;
+  Stripped& operator=(const Stripped&) = delete;
+
+  [[nodiscard]] const Value& core() const { return own_ ? *own_ : given_; }
+  [[nodiscard]] Value take_core() { return own_ ? *std::move(own_) : given_.clone(); }
+
+  Number number;
+  std::vector<u64> monomial;
+
+ private:
+  const Value& given_;
+  std::optional<Value> own_;
+};
+
+/// What a search for the gcd of two cores has come to.
+struct CoreGcd {
+  enum class End { coprime, found, gave_up };
+  End end;
+  GcdTerms terms{};
+  size_t images = 0;
+  unsigned threads = 1;
+};
+
+/// By sparse interpolation from images modulo primes. What it finds is proved.
+CoreGcd modular_gcd(const Call& call, const Value& f, const Value& g, const GcdTuning& tuning);
+
+}  // namespace sumset::detail

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "algebra/interpolation/chance.hpp"
+#include "algebra/product.hpp"
+
+namespace sumset::detail {
+
+/// An operand of a gcd, with its exponents unpacked.
+struct GcdOperand {
+  /// Of a variable, by its place among those that occur.
+  [[nodiscard]] const u32* column(size_t variable) const { return exponents.data() + variable * padded; }
+
+  const Value* terms;
+  /// The number of terms, rounded up for the kernels.
+  size_t padded;
+  Buffer<u32> exponents{};
+  std::vector<u64> degrees{};
+
+  /// Each term's weight, less the least.
+  Buffer<u32> buckets{};
+  i64 top_weight = 0;
+  /// The greatest weight less the least.
+  size_t span = 0;
+};
+
+/// Two polynomials without a monomial factor, in the variables that occur in them. Where all exponents of a variable
+/// have a common factor, its stride, they are divided by that.
+struct GcdOperands {
+  /// Throws ResourceError for a degree beyond 32 bits.
+  GcdOperands(const Call& call, const Value& f, const Value& g);
+
+  [[nodiscard]] bool share_a_variable() const;
+  /// Draws weights under which an operand has a single term of the greatest weight, and makes it the first. Every
+  /// factor of it then has such a term too, which fixes the scale of the gcd's images. The span is about the square
+  /// root of the number of terms, which balances evaluation against Euclid's algorithm.
+  bool choose_weights(Chance& chance);
+
+  std::vector<size_t> variables;
+  std::vector<u64> strides;
+  std::vector<i64> weights;
+  std::array<GcdOperand, 2> both;
+  /// Whether g is the first.
+  bool is_swapped = false;
+
+ private:
+  const Call& call_;
+};
+
+}  // namespace sumset::detail
