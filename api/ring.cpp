@@ -16,6 +16,8 @@ std::vector<std::shared_ptr<const Value>> expand_text(const PolynomialRing& ring
   const Cutoff cutoff(ring, truncation);
   const Stored& stored = syntax.stored;
   if (!stored.ring) return expand_syntax({ring, cutoff, options}, syntax, begin, end);
+  if (stored.denominators.lower_bound(begin) != stored.denominators.lower_bound(end))
+    throw MathError(std::string("the file holds a rational function, not a polynomial") + kFractionAdvice);
   std::vector<std::shared_ptr<const Value>> values;
   for (const auto& f : std::span(stored.polynomials).subspan(begin, end - begin)) {
     values.push_back(*stored.ring == ring && !cutoff.active()

@@ -26,15 +26,33 @@ void repair_checksums(std::string& file) {
 }
 
 template <class C>
-void round_trip(const Ring<C>& ring, const Text& text, const Truncation& truncation) {
+void round_trip_fraction(const Ring<C>& ring, const Text& text, const Options& options) {
+  const auto f = ring.parse_fraction(text, text.size() - 1, options);
+  const Polynomial<C> below = f.denominator(options);
+  if (!gcd(f.numerator(), below, options).is_constant()) __builtin_trap();
+  for (const FileFormat format : {FileFormat::binary, FileFormat::text}) {
+    std::ostringstream out;
+    write_fractions(out, std::vector{f}, format, options);
+    const auto back = ring.parse_fraction(out.str(), options);
+    if (back.numerator() != f.numerator() || back.denominator(options) != below) __builtin_trap();
+  }
+  (void)determinant(ring.parse_matrix(text, 0, options), options);
+}
+
+template <class C>
+void round_trip(const Ring<C>& ring, const Text& text, const Truncation& truncation,
+                [[maybe_unused]] bool as_fraction = false) {
   // A short text may rightly ask for hours of work, so the work is cancelled after a moment.
   std::stop_source stop;
   const std::jthread timer([&](const std::stop_token& done) {
     for (int k = 0; k < 1000 && !done.stop_requested(); ++k) std::this_thread::sleep_for(std::chrono::microseconds(50));
     stop.request_stop();
   });
-  const auto f = ring.parse(text, text.size() - 1, truncation,
-                            {.threads = 1, .gpu = Gpu::off, .memory = 1 << 22, .stop = stop.get_token()});
+  const Options options{.threads = 1, .gpu = Gpu::off, .memory = 1 << 22, .stop = stop.get_token()};
+  if constexpr (!detail::Floating<C>) {
+    if (as_fraction) return round_trip_fraction(ring, text, options);
+  }
+  const auto f = ring.parse(text, text.size() - 1, truncation, options);
   for (const FileFormat format : {FileFormat::binary, FileFormat::text}) {
     std::ostringstream out;
     write(out, std::vector{f}, format);
@@ -66,9 +84,10 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) try {
   } else if (text.domain() == Domain::real) {
     round_trip(Ring<double>(text.variables(), order), text, truncation);
   } else if (text.modulus() || size % 5 == 0) {
-    round_trip(Ring<Modular>(text.variables(), text.modulus().value_or(Modulus{12}), order), text, truncation);
+    round_trip(Ring<Modular>(text.variables(), text.modulus().value_or(Modulus{size % 4 == 0 ? 7U : 12U}), order), text,
+               truncation, size % 4 == 0);
   } else {
-    round_trip(Ring<Rational>(text.variables(), order), text, truncation);
+    round_trip(Ring<Rational>(text.variables(), order), text, truncation, size % 4 == 0);
   }
   return 0;
 } catch (const Error&) {

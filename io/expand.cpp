@@ -78,6 +78,11 @@ class Expander {
     return evaluate(range);
   }
 
+  Value base(const Node& node) {
+    return node.kind == NodeKind::variable ? variable_terms(ring_, variable_of(node))
+                                           : constant_terms(ring_, literal(node));
+  }
+
  private:
   /// A variable of the ring stays one, whatever the text defines.
   [[nodiscard]] bool is_defined(const Node& node) const {
@@ -532,6 +537,22 @@ std::vector<std::shared_ptr<const Value>> expand_syntax(const Call& call, const 
     return values;
   });
 }
+
+struct RangeExpander::State {
+  State(const Call& call, const Syntax& text) : syntax(text), margin(call, 0), expander(margin, text, 0) {}
+
+  const Syntax& syntax;
+  Margin margin;
+  Expander expander;
+};
+
+RangeExpander::RangeExpander(const Call& call, const Syntax& syntax) : state_(std::make_unique<State>(call, syntax)) {
+  refuse_ambiguous_numbers(syntax, call.ring);
+}
+RangeExpander::~RangeExpander() = default;
+Value RangeExpander::sum(NodeRange range) { return state_->expander.expand(range).terms; }
+Value RangeExpander::base(size_t node) { return state_->expander.base(state_->syntax.nodes[node]); }
+Rational RangeExpander::exponent(size_t power) { return exponent_value(state_->syntax, power, 0); }
 
 bool has_negative_power(const Syntax& syntax) {
   return std::any_of(syntax.signed_powers.begin(), syntax.signed_powers.end(), [&](size_t power) {

@@ -135,7 +135,7 @@ TEST(BinaryFiles, EveryCutAndEveryFlippedByteIsRefusedByName) {
     EXPECT_ERROR(InputError, "p.bin", Text(damaged, "p.bin"));
   }
   EXPECT_ERROR(InputError, "follows", Text(whole + whole));
-  EXPECT_ERROR(InputError, "version 3", Text(whole.substr(0, 8) + '\3' + whole.substr(9)));
+  EXPECT_ERROR(InputError, "version 4", Text(whole.substr(0, 8) + '\4' + whole.substr(9)));
 }
 
 TEST(BinaryFiles, AValidChecksumDoesNotMakeAFileTrusted) {

@@ -12,6 +12,7 @@ constexpr u64 kMaxCoefficientBits = u64{1} << 32;
 constexpr size_t kMaxOperandTerms = (size_t{1} << 31) - 1;
 constexpr size_t kMaxVariables = size_t{1} << 20;
 constexpr size_t kMaxNesting = 1'000'000;
+constexpr size_t kMaxFractionNesting = 500;
 constexpr size_t kMaxExponentNesting = 32;
 constexpr unsigned kMaxThreads = 4096;
 

@@ -71,6 +71,15 @@ class SUMSET_API Ring {
                                                      const Truncation& truncation = Truncation::none(),
                                                      const Options& options = {}) const;
 
+  // The same for <sumset/rational_function.hpp>.
+  [[nodiscard]] RationalFunction<C> parse_fraction(std::string_view text, const Options& options = {}) const;
+  [[nodiscard]] RationalFunction<C> parse_fraction(const Text& text, std::size_t index,
+                                                   const Options& options = {}) const;
+  [[nodiscard]] std::vector<RationalFunction<C>> parse_fractions(const Text& text, const Options& options = {}) const;
+  /// The rows of a list of lists, such as {{a, b}, {c, d}}. A text may hold several.
+  [[nodiscard]] std::vector<std::vector<RationalFunction<C>>> parse_matrix(const Text& text, std::size_t index = 0,
+                                                                           const Options& options = {}) const;
+
   /// The image of `f` in this ring. Variables are matched by name; those that occur in `f` must exist here.
   template <Coefficient From>
   [[nodiscard]] Polynomial<C> convert(const Polynomial<From>& f) const;

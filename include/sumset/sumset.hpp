@@ -1,5 +1,6 @@
 #pragma once
 
+#include <sumset/algebra.hpp>
 #include <sumset/error.hpp>
 #include <sumset/evaluator.hpp>
 #include <sumset/files.hpp>
@@ -8,5 +9,6 @@
 #include <sumset/machine.hpp>
 #include <sumset/maps.hpp>
 #include <sumset/operations.hpp>
+#include <sumset/rational_function.hpp>
 #include <sumset/series.hpp>
 #include <sumset/streaming.hpp>

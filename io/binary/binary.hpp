@@ -12,8 +12,15 @@ namespace binary {
 static_assert(std::endian::native == std::endian::little, "words are copied to and from files as they are");
 
 constexpr std::string_view kMagic{"\x89SUMSET\n", 8};
-constexpr u64 kNewestVersion = 2;
-enum class Record : u64 { ring = 1, terms = 2, end_of_polynomial = 3, end_of_file = 4, shifted_terms = 5 };
+constexpr u64 kNewestVersion = 3;
+enum class Record : u64 {
+  ring = 1,
+  terms = 2,
+  end_of_polynomial = 3,
+  end_of_file = 4,
+  shifted_terms = 5,
+  end_of_denominator = 6
+};
 
 /// A domain is stored as its place in this list, so the list may only grow at its end.
 inline constexpr std::array kDomains{Domain::integer, Domain::rational, Domain::real,
@@ -22,10 +29,10 @@ constexpr size_t kDomainsOfVersion1 = 4;
 
 u64 record_checksum(std::string_view bytes);
 
-void append_head(Buffer<char>& out, const PolynomialRing& ring);
+void append_head(Buffer<char>& out, const PolynomialRing& ring, bool has_fractions = false);
 /// The terms from `begin` up to `end`, as records that depend on no others.
 void append_records(Buffer<char>& out, const Value& f, size_t begin, size_t end);
-/// One of the two end marks, with the number of terms or polynomials before it.
+/// One of the end marks, with the number of terms or polynomials before it.
 void append_end(Buffer<char>& out, Record kind, u64 count);
 
 }  // namespace binary

@@ -174,7 +174,7 @@ Stored read_records(std::string_view content) {
   const u64 version = file.word();
   if (version == 0 || version > binary::kNewestVersion) {
     throw InputError("the binary file has format version " + std::to_string(version) +
-                     ", and this release reads versions 1 and 2; it is damaged, or needs a newer release");
+                     ", and this release reads versions 1 to 3; it is damaged, or needs a newer release");
   }
   Stored stored;
   std::vector<TermRecord> runs;
@@ -202,6 +202,15 @@ Stored read_records(std::string_view content) {
             std::make_shared<Value>(lowered(*stored.ring, join_runs(*stored.ring, runs, in.word()), shift)));
         runs.clear();
         break;
+      case Record::end_of_denominator: {
+        const auto below =
+            std::make_shared<Value>(lowered(*stored.ring, join_runs(*stored.ring, runs, in.word()), shift));
+        require(version >= 3 && !below->empty() && !stored.polynomials.empty() &&
+                    stored.denominators.emplace(stored.polynomials.size() - 1, below).second,
+                "a denominator is zero or has no numerator");
+        runs.clear();
+        break;
+      }
       case Record::end_of_file:
         require(runs.empty() && in.word() == stored.polynomials.size() && !stored.polynomials.empty(),
                 "polynomials are missing");

@@ -42,12 +42,12 @@ void append_record(Buffer<char>& out, const Value& f, size_t begin, size_t count
 
 u64 record_checksum(std::string_view bytes) { return XXH64(bytes.data(), bytes.size(), 0); }
 
-void append_head(Buffer<char>& out, const PolynomialRing& ring) {
+void append_head(Buffer<char>& out, const PolynomialRing& ring, bool has_fractions) {
   const Arithmetic& arithmetic = ring.arithmetic;
   const u64 domain = std::find(kDomains.begin(), kDomains.end(), arithmetic.domain) - kDomains.begin();
   SUMSET_ASSERT(domain < kDomains.size());
-  // The oldest that holds the ring, so that earlier releases read all that they can.
-  const u64 version = domain < kDomainsOfVersion1 && !ring.laurent ? 1 : 2;
+  // The oldest that holds the content, so that earlier releases read all that they can.
+  const u64 version = has_fractions ? 3 : domain < kDomainsOfVersion1 && !ring.laurent ? 1 : 2;
   out.append(kMagic.data(), kMagic.size());
   out.append(reinterpret_cast<const char*>(&version), sizeof version);
   RecordWriter record(out, Record::ring);

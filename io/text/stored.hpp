@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 
 #include "common/polynomials/queries.hpp"
@@ -10,6 +11,8 @@ namespace sumset::detail {
 struct Stored {
   std::shared_ptr<const PolynomialRing> ring;
   std::vector<std::shared_ptr<const Value>> polynomials;
+  /// Of those polynomials that are the numerators of rational functions, by their index. None is zero.
+  std::map<size_t, std::shared_ptr<const Value>> denominators;
 };
 
 }  // namespace sumset::detail

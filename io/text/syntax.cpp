@@ -112,6 +112,7 @@ class Parser {
         for (size_t k = labels_.size(); k > earlier_labels && !labels_[k - 1].of_list; --k)
           labels_[k - 1].of_list = true;
         lists_.push_back(token_.begin);
+        list_begins_.push_back(out_.polynomials.size());
       }
     }
     parse_polynomial();
@@ -121,6 +122,8 @@ class Parser {
         fail(token_.begin, found() + " has no opening bracket");
       }
       lists_.pop_back();
+      out_.lists.push_back({list_begins_.back(), out_.polynomials.size(), lists_.size()});
+      list_begins_.pop_back();
     }
     if (token_.begin == out_.preamble.last_terminator) {
       token_.kind = Kind::end;
@@ -346,6 +349,7 @@ class Parser {
   size_t previous_end_ = 0;
   bool after_exponent_ = false;
   std::vector<size_t> lists_;        // where the open lists begin
+  std::vector<size_t> list_begins_;  // and their first polynomials
   std::vector<size_t> open_;         // the groups, calls and powers that are not closed yet
   std::vector<size_t> outer_terms_;  // for each of them, the term that it is part of
   std::vector<Label> labels_;

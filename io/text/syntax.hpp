@@ -40,6 +40,13 @@ struct NodeRange {
   size_t end;
 };
 
+/// The expressions from `begin` up to `end`, which a list holds. `depth` lists lie around it.
+struct ListRange {
+  size_t begin;
+  size_t end;
+  size_t depth;
+};
+
 /// A parsed text.
 struct Syntax {
   /// Not yet parsed: see `parse_expressions` and `read_tables`.
@@ -67,6 +74,8 @@ struct Syntax {
   Source source;
   Buffer<Node> nodes;
   std::vector<NodeRange> polynomials;
+  /// In the order in which they close.
+  std::vector<ListRange> lists;
   std::vector<std::string> names;
   std::string spellings;  // each ends with a NUL
   /// As far as the syntax shows: whether a computed exponent is negative is only known once it is evaluated.

@@ -1,0 +1,200 @@
+#include "algebra/fractions/denominator.hpp"
+
+#include <algorithm>
+
+#include "algebra/gcd/modular.hpp"
+#include "algebra/interpolation/chance.hpp"
+#include "algebra/monomial_map.hpp"
+#include "algebra/power_tables.hpp"
+#include "algebra/product_order.hpp"
+#include "common/base/limits.hpp"
+#include "common/base/monitor.hpp"
+
+namespace sumset::detail {
+namespace {
+
+Residues residues_for_roots(const PolynomialRing& ring) {
+  return ring.arithmetic.residues.value_or(Residues(low_bits(61)));
+}
+
+/// A core is irreducible if it is a x + b for some variable x, with a and b coprime. A root is then easy to find.
+AtomPointer make_atom(const Steps& steps, Value core) {
+  const PolynomialRing& ring = steps.ring;
+  auto atom = std::make_shared<Atom>(Atom{std::move(core), false});
+  const std::vector<u64> degrees = partial_degrees(ring, atom->terms);
+  const size_t linear = std::find(degrees.begin(), degrees.end(), 1) - degrees.begin();
+  if (linear == degrees.size()) return atom;
+  const std::vector<TermGroup> parts = coefficients_in(ring, atom->terms, linear);
+  const Value& slope = parts[0].terms;
+  atom->is_irreducible =
+      slope.size() == 1 || parts[1].terms.size() == 1 || is_constant(gcd_terms(steps.call, slope, parts[1].terms).gcd);
+  if (!atom->is_irreducible) return atom;
+  const Residues m = residues_for_roots(ring);
+  std::vector<u64> point(ring.size());
+  Chance chance;
+  for (u64& x : point) x = below(chance(), m.modulus());
+  const auto inverse = m.inverse(PowerTables(ring, slope).residue_at(m, point));
+  if (!inverse) return atom;
+  point[linear] = parts.size() == 1 ? 0
+                                    : m.multiply(m.multiply(m.modulus() - 1, *inverse),
+                                                 PowerTables(ring, parts[1].terms).residue_at(m, point));
+  atom->root = std::move(point);
+  return atom;
+}
+
+bool are_same(const AtomPointer& a, const AtomPointer& b) {
+  return a == b || (a->terms.size() == b->terms.size() && equal_terms(a->terms, b->terms));
+}
+
+/// How many of the first terms of f are a multiple of the atom if f is. In lex order, those are the ones that agree
+/// with the first in all variables before the atom's.
+size_t telling_terms(const PolynomialRing& ring, const Value& f, const Atom& atom) {
+  if (ring.order != Order::lex) return f.size();
+  size_t before = 0;
+  while (atom.terms.layout.field(atom.terms.key(0), before) == 0) ++before;
+  return first_failing(0, f.size(), [&](size_t i) {
+    for (size_t v = 0; v < before; ++v) {
+      if (f.layout.field(f.key(i), v) != f.layout.field(f.key(0), v)) return false;
+    }
+    return true;
+  });
+}
+
+/// Empty unless an irreducible atom divides f.
+std::optional<Value> divided_by_atom(const Steps& steps, const Value& f, const Atom& atom) {
+  const PolynomialRing& ring = steps.ring;
+  if (f.size() == 1 && atom.terms.size() > 1) return std::nullopt;
+  if (!atom.root.empty() &&
+      PowerTables(ring, f, 0, telling_terms(ring, f, atom)).residue_at(residues_for_roots(ring), atom.root) != 0)
+    return std::nullopt;
+  return divide_ordinary_exactly(ring, f, atom.terms, steps.call.options);
+}
+
+/// Their gcd and cofactors, as atoms or null for one. Empty if they are coprime.
+std::optional<std::array<AtomPointer, 3>> split_pair(const Steps& steps, const AtomPointer& a, const AtomPointer& b) {
+  if (are_same(a, b)) return {{a, nullptr, nullptr}};
+  if (a->is_irreducible && b->is_irreducible) return std::nullopt;
+  const auto atom_of = [&](Value& f) {
+    return is_constant(f) ? nullptr : make_atom(steps, Stripped(steps.ring, f).take_core());
+  };
+  if (a->is_irreducible || b->is_irreducible) {
+    auto rest = a->is_irreducible ? divided_by_atom(steps, b->terms, *a) : divided_by_atom(steps, a->terms, *b);
+    if (!rest) return std::nullopt;
+    return a->is_irreducible ? std::array<AtomPointer, 3>{a, nullptr, atom_of(*rest)}
+                             : std::array<AtomPointer, 3>{b, atom_of(*rest), nullptr};
+  }
+  GcdTerms all = gcd_terms(steps.call, a->terms, b->terms);
+  if (is_constant(all.gcd)) return std::nullopt;
+  return {{atom_of(all.gcd), atom_of(all.cofactors[0]), atom_of(all.cofactors[1])}};
+}
+
+}  // namespace
+
+u64 checked_exponent(u128 exponent) {
+  if (exponent > kMaxDegree) throw_degree_too_large();
+  return static_cast<u64>(exponent);
+}
+
+Number split_into_atoms(const Steps& steps, const Value& f, Denominator& powers) {
+  Stripped stripped(steps.ring, f);
+  for (size_t v = 0; v < steps.ring.size(); ++v) {
+    if (stripped.monomial[v] != 0)
+      powers.push_back({make_atom(steps, variable_terms(steps.ring, v)), stripped.monomial[v]});
+  }
+  if (!is_constant(stripped.core())) powers.push_back({make_atom(steps, stripped.take_core()), 1});
+  return stripped.number;
+}
+
+// Two atoms with a common factor give way to that and their cofactors. The sum of the degrees falls each time.
+std::vector<AtomPowers> common_atoms(const Steps& steps, const Denominator& first, const Denominator& second) {
+  struct Piece {
+    AtomPowers powers;
+    /// The atoms of one denominator are known to be coprime.
+    enum class Origin { left, right, split } origin;
+  };
+  using Origin = Piece::Origin;
+  std::vector<AtomPowers> shared;
+  shared.reserve(first.size() + second.size());
+  std::vector<Piece> settled;
+  std::vector<Piece> open;
+  for (const auto& [atom, exponent] : first) settled.push_back({{atom, {exponent, 0}}, Origin::left});
+  for (const AtomPower& power : second) {
+    const auto twin = std::find_if(settled.begin(), settled.end(),
+                                   [&](const Piece& c) { return are_same(c.powers.atom, power.atom); });
+    if (twin == settled.end()) {
+      open.push_back({{power.atom, {0, power.exponent}}, Origin::right});
+    } else {
+      shared.push_back({twin->powers.atom, {twin->powers.exponents[0], power.exponent}});
+      settled.erase(twin);
+    }
+  }
+  while (!open.empty()) {
+    check_stop(steps.call.options);
+    Piece next = std::move(open.back());
+    open.pop_back();
+    std::optional<std::array<AtomPointer, 3>> pieces;
+    const auto other = std::find_if(settled.begin(), settled.end(), [&](const Piece& c) {
+      return (c.origin != next.origin || c.origin == Origin::split) &&
+             (pieces = split_pair(steps, next.powers.atom, c.powers.atom));
+    });
+    if (!pieces) {
+      settled.push_back(std::move(next));
+      continue;
+    }
+    const auto a = next.powers.exponents;
+    const auto b = other->powers.exponents;
+    const std::array<std::array<u64, 2>, 3> exponents{
+        {{checked_exponent(u128{a[0]} + b[0]), checked_exponent(u128{a[1]} + b[1])}, a, b}};
+    settled.erase(other);
+    for (size_t k = 0; k < exponents.size(); ++k) {
+      if ((*pieces)[k]) open.push_back({{(*pieces)[k], exponents[k]}, Origin::split});
+    }
+  }
+  for (Piece& piece : settled) shared.push_back(std::move(piece.powers));
+  return shared;
+}
+
+void cancel_power(const Steps& steps, Value& numerator, AtomPower power, Denominator& rest) {
+  for (Denominator open{std::move(power)}; !open.empty();) {
+    check_stop(steps.call.options);
+    auto [atom, exponent] = std::move(open.back());
+    open.pop_back();
+    if (exponent == 0) continue;
+    if (atom->terms.size() == 1) {
+      const std::vector<u64> degrees = partial_degrees(steps.ring, atom->terms);
+      const size_t variable = std::find(degrees.begin(), degrees.end(), 1) - degrees.begin();
+      const u64 common = std::min(exponent, exponent_range(steps.ring, numerator, variable).least);
+      if (common != 0) numerator = steps.quotient(numerator, steps.power(atom->terms, common));
+      if (common != exponent) rest.push_back({atom, exponent - common});
+    } else if (atom->is_irreducible) {
+      auto quotient = divided_by_atom(steps, numerator, *atom);
+      if (quotient) numerator = *std::move(quotient);
+      (quotient ? open : rest).push_back({atom, exponent - quotient.has_value()});
+    } else if (GcdTerms all = gcd_terms(steps.call, numerator, atom->terms); is_constant(all.gcd)) {
+      rest.push_back({atom, exponent});
+    } else {
+      // The power loses one copy of the gcd. What is left of the numerator may share more with either piece.
+      const Stripped common(steps.ring, all.gcd);
+      numerator = scale_terms(steps.ring, all.cofactors[0], common.number);
+      Denominator others;
+      (void)split_into_atoms(steps, all.cofactors[1], others);
+      const Denominator own{{others.empty() ? atom : make_atom(steps, common.core().clone()), 1}};
+      for (const auto& [piece, counts] : common_atoms(steps, own, others))
+        open.push_back({piece, checked_exponent(u128{counts[0]} * (exponent - 1) + u128{counts[1]} * exponent)});
+    }
+  }
+}
+
+Value multiply_out(const Steps& steps, const Denominator& powers) {
+  if (powers.empty()) return steps.one();
+  std::vector<Value> raised;
+  raised.reserve(powers.size());
+  std::vector<const Value*> factors;
+  factors.reserve(powers.size());
+  for (const auto& [atom, exponent] : powers)
+    factors.push_back(exponent == 1 ? &atom->terms : &raised.emplace_back(steps.power(atom->terms, exponent)));
+  if (factors.size() <= 2) return factors.size() == 1 ? factors[0]->clone() : steps.product(*factors[0], *factors[1]);
+  return multiply_in_good_order(steps.call, factors);
+}
+
+}  // namespace sumset::detail

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+
+#include "algebra/elimination/steps.hpp"
+
+// A denominator is kept as a product of powers of coprime polynomials, as the input wrote them or as gcds have split
+// them since. Real problems have few and short ones, so most cancellation is a trial division by one of those.
+namespace sumset::detail {
+
+/// A variable, or else the core of a polynomial as `Stripped` gives it.
+struct Atom {
+  Value terms;
+  /// Whether it is known to be.
+  bool is_irreducible;
+  /// If that is known: a point modulo a prime at which it vanishes. No multiple has a value there other than zero.
+  std::vector<u64> root{};
+};
+using AtomPointer = std::shared_ptr<const Atom>;
+
+struct AtomPower {
+  AtomPointer atom;
+  u64 exponent;
+};
+using Denominator = std::vector<AtomPower>;
+
+/// Returns the number that f, which is not zero and has no shift, is a multiple of the powers by.
+Number split_into_atoms(const Steps& steps, const Value& f, Denominator& powers);
+
+/// A power of one atom in each of two denominators. Either exponent may be zero.
+struct AtomPowers {
+  AtomPointer atom;
+  std::array<u64, 2> exponents;
+};
+
+/// Writes both over one list of coprime atoms.
+std::vector<AtomPowers> common_atoms(const Steps& steps, const Denominator& first, const Denominator& second);
+
+/// Cancels what a numerator other than zero shares with a power, and appends the rest of the power.
+void cancel_power(const Steps& steps, Value& numerator, AtomPower power, Denominator& rest);
+
+Value multiply_out(const Steps& steps, const Denominator& powers);
+
+/// Throws ResourceError beyond the limit on degrees.
+u64 checked_exponent(u128 exponent);
+
+}  // namespace sumset::detail

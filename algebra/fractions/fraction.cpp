@@ -1,0 +1,222 @@
+#include "algebra/fractions/fraction.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "algebra/calculus.hpp"
+#include "algebra/elimination/determinant.hpp"
+#include "algebra/evaluate.hpp"
+#include "algebra/monomial_map.hpp"
+#include "common/base/limits.hpp"
+#include "common/base/monitor.hpp"
+#include "common/polynomials/laurent.hpp"
+
+namespace sumset::detail {
+namespace {
+
+/// Equal denominators have equal digests, if their atoms have been split alike.
+u64 digest_of(const Denominator& powers) {
+  u64 digest = 0;
+  for (const auto& [atom, exponent] : powers)
+    digest += scramble(scramble(atom->terms.size() + atom->terms.coefficients.flat[0]) +
+                       *atom->terms.coefficients.at(atom->terms.size() - 1) + 3 * exponent);
+  return digest;
+}
+
+/// What each lacks of their least common multiple, and that itself.
+std::array<Denominator, 3> complements(const std::vector<AtomPowers>& atoms) {
+  std::array<Denominator, 3> all;
+  for (const auto& [atom, exponents] : atoms) {
+    const auto [least, greatest] = std::minmax(exponents[0], exponents[1]);
+    if (least != greatest) all[exponents[0] == least ? 0 : 1].push_back({atom, greatest - least});
+    all[2].push_back({atom, greatest});
+  }
+  return all;
+}
+
+}  // namespace
+
+Fraction Fractions::of(Value f) const {
+  Fraction result{std::move(f)};
+  if (!result.numerator.is_shifted()) return result;
+  Shift shift = std::exchange(result.numerator.shift, {});
+  (void)split_into_atoms(*this, single_term(ring, shift, ring.arithmetic.one()), result.denominator);
+  return result;
+}
+
+// An atom whose exponents differ divides one summand of the new numerator, and is coprime to the other.
+Fraction Fractions::add(const Fraction& f, const Fraction& g, bool subtract) const {
+  if (g.numerator.empty()) return f.clone();
+  if (f.numerator.empty()) return subtract ? negative(g) : g.clone();
+  const std::vector<AtomPowers> atoms = common_atoms(*this, f.denominator, g.denominator);
+  const std::array<Denominator, 3> lacking = complements(atoms);
+  Fraction sum;
+  if (lacking[0].empty() && lacking[1].empty()) {
+    sum.numerator = (subtract ? subtract_terms : add_terms)(ring, f.numerator, g.numerator, &call.options);
+  } else {
+    const Value first = multiply_out(*this, lacking[0]);
+    const Value second =
+        subtract ? negate_terms(ring, multiply_out(*this, lacking[1])) : multiply_out(*this, lacking[1]);
+    sum.numerator = dot_terms(call, std::array{&f.numerator, &g.numerator}, std::array{&first, &second});
+  }
+  for (size_t k = 0; k < atoms.size() && !sum.numerator.empty(); ++k) {
+    const AtomPower& power = lacking[2][k];
+    atoms[k].exponents[0] == atoms[k].exponents[1] ? cancel_power(*this, sum.numerator, power, sum.denominator)
+                                                   : sum.denominator.push_back(power);
+  }
+  return sum;
+}
+
+Fraction Fractions::sum(std::vector<Fraction> summands) const {
+  const auto in_pairs = [&](std::vector<Fraction>& all) {
+    for (size_t step = 1; step < all.size(); step *= 2) {
+      for (size_t k = 0; k + step < all.size(); k += 2 * step) all[k] = add(all[k], std::exchange(all[k + step], {}));
+    }
+    return std::move(all[0]);
+  };
+  if (summands.empty()) return {zero_terms(ring)};
+  if (summands.size() <= 2) return in_pairs(summands);
+  // The groups keep the order of the text, where neighbours mostly share factors.
+  std::map<u64, size_t> places;
+  std::vector<std::vector<Fraction>> groups;
+  for (Fraction& f : summands) {
+    const size_t place = places.try_emplace(digest_of(f.denominator), groups.size()).first->second;
+    (place == groups.size() ? groups.emplace_back() : groups[place]).push_back(std::move(f));
+  }
+  summands.clear();
+  for (std::vector<Fraction>& group : groups) summands.push_back(in_pairs(group));
+  return in_pairs(summands);
+}
+
+// Each numerator is coprime to its own atoms.
+Fraction Fractions::multiply(const Fraction& f, const Fraction& g) const {
+  if (f.numerator.empty() || g.numerator.empty()) return {zero_terms(ring)};
+  Fraction result;
+  std::array<std::optional<Value>, 2> cancelled;
+  const std::array given{&f.numerator, &g.numerator};
+  for (const auto& [atom, exponents] : common_atoms(*this, f.denominator, g.denominator)) {
+    const AtomPower power{atom, checked_exponent(u128{exponents[0]} + exponents[1])};
+    const size_t side = exponents[0] == 0 ? 0 : 1;
+    if (exponents[side] != 0 || is_constant(*given[side])) {
+      result.denominator.push_back(power);
+    } else {
+      std::optional<Value>& own = cancelled[side];
+      cancel_power(*this, own ? *own : own.emplace(given[side]->clone()), power, result.denominator);
+    }
+  }
+  const auto& [first, second] = cancelled;
+  result.numerator = product(first ? *first : f.numerator, second ? *second : g.numerator);
+  return result;
+}
+
+Fraction Fractions::raise(const Fraction& f, i64 exponent) const {
+  if (exponent == 0) return {one()};
+  if (exponent == std::numeric_limits<i64>::min()) throw_degree_too_large();
+  Fraction result;
+  if (exponent < 0) {
+    if (f.numerator.empty()) throw DivisionByZero();
+    const Number number = split_into_atoms(*this, f.numerator, result.denominator);
+    result.numerator = divide_terms(ring, multiply_out(*this, f.denominator), number);
+  } else {
+    result = f.clone();
+  }
+  const auto size = static_cast<u64>(std::abs(exponent));
+  for (AtomPower& own : result.denominator) own.exponent = checked_exponent(u128{own.exponent} * size);
+  if (size != 1) result.numerator = power(result.numerator, size);
+  return result;
+}
+
+// With P the product of the atoms that have the variable, D'/D is some Q over P, and the derivative is (N' P - N Q) /
+// (D P).
+Fraction Fractions::derivative(const Fraction& f, size_t variable) const {
+  Value all = one();
+  Value logarithmic = zero_terms(ring);
+  Fraction result;
+  Denominator suspects;
+  for (const auto& [atom, exponent] : f.denominator) {
+    const Value slope =
+        scale_terms(ring, derivative_terms(ring, atom->terms, variable), ring.arithmetic.from(exponent));
+    if (!slope.empty()) {
+      logarithmic = dot_terms(call, std::array<const Value*, 2>{&logarithmic, &slope},
+                              std::array<const Value*, 2>{&atom->terms, &all});
+      all = product(all, atom->terms);
+    }
+    (atom->is_irreducible && !slope.empty() ? result.denominator : suspects)
+        .push_back({atom, checked_exponent(u128{exponent} + !slope.empty())});
+  }
+  result.numerator = cross(derivative_terms(ring, f.numerator, variable), all, logarithmic, f.numerator);
+  if (result.numerator.empty()) return {zero_terms(ring)};
+  for (const AtomPower& power : suspects) cancel_power(*this, result.numerator, power, result.denominator);
+  return result;
+}
+
+Fraction Fractions::substitute(const Value& f, std::span<const Fraction* const> values) const {
+  if (f.empty()) return {zero_terms(ring)};
+  MonomialMap kept{ring, ring, {}};
+  std::vector<size_t> replaced;
+  for (size_t v = 0; v < values.size(); ++v)
+    values[v] != nullptr ? replaced.push_back(v) : kept.moves.push_back({v, v});
+  if (replaced.empty()) return {f.clone()};
+  std::map<std::pair<size_t, u64>, Fraction> powers;
+  std::vector<Fraction> summands;
+  for (TermGroup& group : map_in_groups(kept, f, partial_degrees(ring, f), replaced)) {
+    check_stop(call.options);
+    Fraction& term = summands.emplace_back(Fraction{std::move(group.terms)});
+    for (size_t k = 0; k < replaced.size(); ++k) {
+      if (group.exponents[k] == 0) continue;
+      const auto [known, is_new] = powers.try_emplace({k, group.exponents[k]});
+      if (is_new) known->second = raise(*values[replaced[k]], static_cast<i64>(group.exponents[k]));
+      term = multiply(term, known->second);
+    }
+  }
+  return sum(std::move(summands));
+}
+
+Fraction Fractions::substitute(const Fraction& f, std::span<const Fraction* const> values) const {
+  Fraction result = substitute(f.numerator, values);
+  for (const auto& [atom, exponent] : f.denominator)
+    result = multiply(result, raise(substitute(atom->terms, values), -static_cast<i64>(exponent)));
+  return result;
+}
+
+Number Fractions::value_at(const Fraction& f, std::span<const Number> point) const {
+  const Arithmetic& k = ring.arithmetic;
+  Number value = evaluate_terms(ring, f.numerator, point);
+  for (const auto& [atom, exponent] : f.denominator)
+    value = k.divide(value, k.power(evaluate_terms(ring, atom->terms, point), static_cast<i64>(exponent)));
+  return value;
+}
+
+// Each row is multiplied by the least common multiple of its denominators.
+Fraction Fractions::determinant(const Call& whole, const std::vector<std::vector<const Fraction*>>& rows) const {
+  Fraction factor{one()};
+  std::vector<Value> cleared;
+  cleared.reserve(rows.size() * rows.size());
+  TermMatrix matrix;
+  for (const auto& row : rows) {
+    Denominator common;
+    for (const Fraction* entry : row) common = complements(common_atoms(*this, common, entry->denominator))[2];
+    std::vector<const Value*>& own = matrix.emplace_back();
+    for (const Fraction* entry : row) {
+      const Denominator lacking = complements(common_atoms(*this, entry->denominator, common))[0];
+      own.push_back(lacking.empty() ? &entry->numerator
+                                    : &cleared.emplace_back(product(entry->numerator, multiply_out(*this, lacking))));
+    }
+    factor = multiply(factor, {one(), common});
+  }
+  return multiply({determinant_terms(whole, matrix)}, factor);
+}
+
+Value Fractions::above_line(const Fraction& f) {
+  Value whole = f.numerator.clone();
+  whole.set_denominator(1);
+  return whole;
+}
+
+Value Fractions::below_line(const Fraction& f) const {
+  Value all = multiply_out(*this, f.denominator);
+  if (f.numerator.denominator() != 1) ring.arithmetic.scale(all, {f.numerator.denominator()});
+  return all;
+}
+
+}  // namespace sumset::detail

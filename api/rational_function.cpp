@@ -1,0 +1,246 @@
+#include <sumset/rational_function.hpp>
+#include <sumset/text.hpp>
+
+#include "algebra/gcd/gcd.hpp"
+#include "api/access.hpp"
+#include "io/encoder.hpp"
+#include "io/fractions.hpp"
+
+namespace sumset {
+using namespace detail;
+namespace {
+
+/// Calls `body(fractions)` for a ring that has gcds.
+template <class C, class Body>
+auto with_fractions(const Ring<C>& ring, const Options& options, Body body) {
+  return guarded(options.stop, [&] {
+    const PolynomialRing& context = Access::context(ring);
+    require_gcd_domain(context, "a rational function");
+    if (options.stop.stop_requested()) throw Cancelled();
+    const Cutoff none(context, Truncation::none());
+    return body(Fractions({context, none, options}));
+  });
+}
+
+template <class C>
+RationalFunction<C> wrap_fraction(const Ring<C>& ring, Fraction f) {
+  return Access::wrap(ring, std::make_shared<const Fraction>(std::move(f)));
+}
+
+template <class C, class Body>
+RationalFunction<C> fraction_result(const Ring<C>& ring, const Options& options, Body body) {
+  return with_fractions(ring, options,
+                        [&](const Fractions& fractions) { return wrap_fraction(ring, body(fractions)); });
+}
+
+/// Checks that they lie in that ring.
+template <class C>
+std::vector<const Fraction*> fractions_of_all(const Ring<C>& ring, const std::vector<RationalFunction<C>>& all) {
+  std::vector<const Fraction*> values;
+  values.reserve(all.size());
+  for (const RationalFunction<C>& f : all) {
+    require_same_ring(Access::context(ring), Access::context(f.ring()));
+    values.push_back(&Access::fraction(f));
+  }
+  return values;
+}
+
+template <class C>
+std::vector<RationalFunction<C>> parse_range(const Ring<C>& ring, const Text& text, size_t begin, size_t end,
+                                             const Options& options) {
+  return with_fractions(ring, options, [&](const Fractions& fractions) {
+    std::vector<RationalFunction<C>> all;
+    for (Fraction& f : read_fractions(fractions, Access::syntax(text), begin, end))
+      all.push_back(wrap_fraction(ring, std::move(f)));
+    return all;
+  });
+}
+
+}  // namespace
+
+template <Coefficient C>
+RationalFunction<C>::RationalFunction(const Polynomial<C>& f)
+    : RationalFunction(fraction_result(
+          f.ring(), {}, [&](const Fractions& fractions) { return fractions.of(Access::terms(f).clone()); })) {}
+
+template <Coefficient C>
+RationalFunction<C> RationalFunction<C>::constant(const Scalar& c) const {
+  return fraction_result(ring_, {}, [&](const Fractions& fractions) {
+    return Fraction{constant_terms(fractions.ring, to_number(fractions.ring, c))};
+  });
+}
+
+template <Coefficient C>
+Polynomial<C> RationalFunction<C>::numerator() const {
+  return guarded([&] { return Access::wrap(ring_, Fractions::above_line(*value_)); });
+}
+
+template <Coefficient C>
+Polynomial<C> RationalFunction<C>::denominator(const Options& options) const {
+  return with_fractions(ring_, options,
+                        [&](const Fractions& fractions) { return Access::wrap(ring_, fractions.below_line(*value_)); });
+}
+
+template <Coefficient C>
+bool RationalFunction<C>::is_zero() const noexcept {
+  return value_->numerator.empty();
+}
+
+template <Coefficient C>
+bool RationalFunction<C>::is_polynomial() const noexcept {
+  return value_->denominator.empty();
+}
+
+template <Coefficient C>
+size_t RationalFunction<C>::weight() const noexcept {
+  constexpr u64 kHighPower = 1 << 20;
+  size_t terms = value_->numerator.size();
+  for (const auto& [atom, exponent] : value_->denominator) terms += atom->terms.size() * std::min(exponent, kHighPower);
+  return terms;
+}
+
+template <Coefficient C>
+std::string RationalFunction<C>::to_string() const {
+  return with_fractions(ring_, {}, [&](const Fractions& fractions) { return fraction_text(fractions, *value_); });
+}
+
+template <Coefficient C>
+bool RationalFunction<C>::operator==(const RationalFunction& g) const {
+  return ring_ == g.ring_ && with_fractions(ring_, {}, [&](const Fractions& fractions) {
+           if (!equal_terms(value_->numerator, g.value_->numerator)) return false;
+           const auto atoms = common_atoms(fractions, value_->denominator, g.value_->denominator);
+           return std::all_of(atoms.begin(), atoms.end(),
+                              [](const AtomPowers& both) { return both.exponents[0] == both.exponents[1]; });
+         });
+}
+
+template <Coefficient C>
+RationalFunction<C> RationalFunction<C>::combine(Operation operation, const RationalFunction& g,
+                                                 const Options& options) const {
+  require_same_ring(Access::context(ring_), Access::context(g.ring_));
+  return fraction_result(ring_, options, [&](const Fractions& fractions) {
+    if (operation == Operation::multiply) return fractions.multiply(*value_, *g.value_);
+    if (operation == Operation::divide) return fractions.multiply(*value_, fractions.raise(*g.value_, -1));
+    return fractions.add(*value_, *g.value_, operation == Operation::subtract);
+  });
+}
+
+template <Coefficient C>
+RationalFunction<C> RationalFunction<C>::raised(i64 exponent, const Options& options) const {
+  return fraction_result(ring_, options,
+                         [&](const Fractions& fractions) { return fractions.raise(*value_, exponent); });
+}
+
+template <Coefficient C>
+RationalFunction<C> RationalFunction<C>::derived(const Variable& variable, const Options& options) const {
+  return fraction_result(ring_, options, [&](const Fractions& fractions) {
+    return fractions.derivative(*value_, variable.index_in(ring_));
+  });
+}
+
+template <Coefficient C>
+RationalFunction<C> RationalFunction<C>::substituted(const Substitution& values, const Options& options) const {
+  return fraction_result(ring_, options, [&](const Fractions& fractions) {
+    std::vector<const Fraction*> all(fractions.ring.size());
+    for (const auto& [variable, value] : values) {
+      require_same_ring(fractions.ring, Access::context(value.ring_));
+      const size_t index = variable.index_in(ring_);
+      if (std::exchange(all[index], value.value_.get()) != nullptr)
+        throw InputError("'" + ring_.variables()[index] + "' is given two values");
+    }
+    return fractions.substitute(*value_, all);
+  });
+}
+
+template <Coefficient C>
+auto RationalFunction<C>::value_at(const std::vector<Scalar>& point) const -> Scalar {
+  return with_fractions(ring_, {}, [&](const Fractions& fractions) {
+    return from_number<Scalar>(fractions.ring, fractions.value_at(*value_, to_point(fractions.ring, point)));
+  });
+}
+
+template <Coefficient C>
+RationalFunction<C> detail::sum_of_fractions(const std::vector<RationalFunction<C>>& summands, const Options& options) {
+  if (summands.empty()) throw InputError("a sum needs at least one summand");
+  return fraction_result(summands[0].ring(), options, [&](const Fractions& fractions) {
+    std::vector<Fraction> all;
+    for (const Fraction* f : fractions_of_all(summands[0].ring(), summands)) all.push_back(f->clone());
+    return fractions.sum(std::move(all));
+  });
+}
+
+template <Coefficient C>
+RationalFunction<C> detail::determinant_of_fractions(const std::vector<std::vector<RationalFunction<C>>>& rows,
+                                                     const Options& options) {
+  require_square(rows);
+  return fraction_result(rows[0][0].ring(), options, [&](const Fractions& fractions) {
+    std::vector<std::vector<const Fraction*>> matrix;
+    matrix.reserve(rows.size());
+    for (const auto& row : rows) matrix.push_back(fractions_of_all(rows[0][0].ring(), row));
+    return fractions.determinant({fractions.ring, fractions.call.cutoff, options}, matrix);
+  });
+}
+
+template <Coefficient C>
+void write_fractions(std::ostream& out, const std::vector<RationalFunction<C>>& all, FileFormat format,
+                     const Options& options) {
+  if (all.empty()) throw InputError("a file needs at least one rational function");
+  if (format != FileFormat::text && format != FileFormat::binary)
+    throw InputError("a table cannot hold a rational function");
+  with_fractions(all[0].ring(), options, [&](const Fractions& fractions) {
+    const std::vector<const Fraction*> values = fractions_of_all(all[0].ring(), all);
+    if (format == FileFormat::binary) return write_bytes(out, encode_fractions(fractions, values));
+    for (const Fraction* f : values) write_bytes(out, Buffer<char>(fraction_text(fractions, *f) + '\n'));
+  });
+}
+
+template <Coefficient C>
+RationalFunction<C> Ring<C>::parse_fraction(std::string_view text, const Options& options) const {
+  const Text parsed(allocating([&] { return std::string(text); }), {}, options);
+  if (parsed.size() != 1)
+    throw InputError("the text holds " + std::to_string(parsed.size()) + " expressions where one is needed");
+  return parse_fraction(parsed, 0, options);
+}
+
+template <Coefficient C>
+RationalFunction<C> Ring<C>::parse_fraction(const Text& text, size_t index, const Options& options) const {
+  if (index >= text.size())
+    throw InputError("the text holds " + std::to_string(text.size()) + " expressions, and none at index " +
+                     std::to_string(index));
+  return parse_range(*this, text, index, index + 1, options)[0];
+}
+
+template <Coefficient C>
+std::vector<RationalFunction<C>> Ring<C>::parse_fractions(const Text& text, const Options& options) const {
+  return parse_range(*this, text, 0, text.size(), options);
+}
+
+template <Coefficient C>
+std::vector<std::vector<RationalFunction<C>>> Ring<C>::parse_matrix(const Text& text, size_t index,
+                                                                    const Options& options) const {
+  return guarded([&] {
+    const std::vector<ListRange> ranges = matrix_rows(Access::syntax(text), index);
+    const auto all = parse_range(*this, text, ranges.front().begin, ranges.back().end, options);
+    std::vector<std::vector<RationalFunction<C>>> rows;
+    rows.reserve(ranges.size());
+    for (const ListRange& row : ranges)
+      rows.emplace_back(all.data() + (row.begin - ranges[0].begin), all.data() + (row.end - ranges[0].begin));
+    return rows;
+  });
+}
+
+#define SUMSET_INSTANTIATE(C)                                                                                         \
+  template class RationalFunction<C>;                                                                                 \
+  template RationalFunction<C> detail::sum_of_fractions(const std::vector<RationalFunction<C>>&, const Options&);     \
+  template RationalFunction<C> detail::determinant_of_fractions(const std::vector<std::vector<RationalFunction<C>>>&, \
+                                                                const Options&);                                      \
+  template void write_fractions(std::ostream&, const std::vector<RationalFunction<C>>&, FileFormat, const Options&);  \
+  template RationalFunction<C> Ring<C>::parse_fraction(std::string_view, const Options&) const;                       \
+  template RationalFunction<C> Ring<C>::parse_fraction(const Text&, size_t, const Options&) const;                    \
+  template std::vector<RationalFunction<C>> Ring<C>::parse_fractions(const Text&, const Options&) const;              \
+  template std::vector<std::vector<RationalFunction<C>>> Ring<C>::parse_matrix(const Text&, size_t, const Options&)   \
+      const;
+SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
+#undef SUMSET_INSTANTIATE
+
+}  // namespace sumset

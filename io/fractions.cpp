@@ -1,0 +1,212 @@
+#include "io/fractions.hpp"
+
+#include <map>
+
+#include "algebra/convert.hpp"
+#include "common/base/limits.hpp"
+#include "common/base/monitor.hpp"
+#include "io/binary/binary.hpp"
+#include "io/expand.hpp"
+#include "io/text/print.hpp"
+
+namespace sumset::detail {
+namespace {
+
+/// Leaves all that is a polynomial to the expander. It recurses only through the brackets that hold a quotient.
+class FractionReader {
+ public:
+  FractionReader(const Fractions& fractions, const Syntax& syntax)
+      : fractions_(fractions), syntax_(syntax), nodes_(syntax.nodes), expander_(fractions.call, syntax) {}
+
+  // Each definition needs only earlier ones, so in their order they do not nest.
+  Fraction expression(size_t index) {
+    std::map<size_t, std::vector<size_t>> needed;
+    for (std::vector<size_t> open{index}; !open.empty();) {
+      const size_t next = open.back();
+      open.pop_back();
+      if (known_.contains(next) || needed.contains(next)) continue;
+      for (const size_t at : needed[next] = find_dividing_nodes(syntax_.polynomials[next])) {
+        if (is_defined(nodes_[at])) open.push_back(syntax_.definitions.polynomial_at(syntax_, at));
+      }
+    }
+    for (auto& [next, dividing] : needed) {
+      dividing_ = std::move(dividing);
+      if (syntax_.definitions.empty()) return sum(syntax_.polynomials[next]);
+      known_.emplace(next, sum(syntax_.polynomials[next]));
+    }
+    return known_.at(index).clone();
+  }
+
+ private:
+  using Kind = Node::Kind;
+
+  [[nodiscard]] bool is_defined(const Node& node) const {
+    return node.kind == Kind::variable && syntax_.definitions.defines(node.index) &&
+           !fractions_.ring.find(syntax_.names[node.index]);
+  }
+
+  /// Those that may make more of a sum than a polynomial. Exponents are evaluated apart.
+  [[nodiscard]] std::vector<size_t> find_dividing_nodes(NodeRange range) const {
+    std::vector<size_t> found;
+    for (size_t at = range.begin; at < range.end; at = nodes_[at].kind == Kind::power ? nodes_[at].value : at + 1) {
+      const Node& node = nodes_[at];
+      const bool divides = node.kind == Kind::power
+                               ? std::binary_search(syntax_.signed_powers.begin(), syntax_.signed_powers.end(), at)
+                               : node.inverted && (node.kind == Kind::variable || node.holds_sum());
+      if (divides || is_defined(node)) found.push_back(at);
+    }
+    return found;
+  }
+
+  [[nodiscard]] bool is_polynomial(NodeRange range) const {
+    const auto first = std::lower_bound(dividing_.begin(), dividing_.end(), range.begin);
+    return first == dividing_.end() || *first >= range.end;
+  }
+
+  [[nodiscard]] size_t end_of_term(size_t term, size_t end) const {
+    size_t at = term + 1;
+    while (!syntax_.ends_term(at, end)) at = syntax_.after_factor(at, end);
+    return at;
+  }
+
+  Fraction sum(NodeRange range) {
+    if (is_polynomial(range)) return fractions_.of(expander_.sum(range));
+    std::vector<Fraction> summands;
+    size_t waiting = range.begin;
+    for (size_t at = range.begin, end = 0; at != range.end; at = end) {
+      end = end_of_term(at, range.end);
+      if (is_polynomial({at, end})) continue;
+      if (waiting != at) summands.push_back(fractions_.of(expander_.sum({waiting, at})));
+      multiply_by_term(summands.emplace_back(Fraction{fractions_.one()}), {at, end}, 1);
+      waiting = end;
+    }
+    if (waiting != range.end) summands.push_back(fractions_.of(expander_.sum({waiting, range.end})));
+    return fractions_.sum(std::move(summands));
+  }
+
+  /// Factor by factor, so that a divisor which the text has as a product stays one.
+  void multiply_by_term(Fraction& product, NodeRange term, const Integer& outer) {
+    if (++depth_ > kMaxFractionNesting) {
+      throw ResourceError(syntax_.source.locate(
+          nodes_[term.begin].position,
+          "fractions are nested too deeply: the limit is " + std::to_string(kMaxFractionNesting) + " levels"));
+    }
+    if (nodes_[term.begin].inverted && outer % 2 != 0) product = fractions_.negative(product);
+    for (size_t at = term.begin + 1; at != term.end; at = syntax_.after_factor(at, term.end)) {
+      check_stop(fractions_.call.options);
+      const Node& node = nodes_[at];
+      if (node.kind == Kind::call) syntax_.source.fail(node.position, "this is no rational function");
+      const Integer own = exponent_of(at, term.end);
+      const Integer exponent = own * outer;
+      const NodeRange inner{at + 1, node.value};
+
+      const bool is_product = node.kind == Kind::group && end_of_term(inner.begin, inner.end) == inner.end;
+      if (is_product && exponent < 0 && is_polynomial(inner)) {
+        multiply_by_term(product, inner, exponent);
+        continue;
+      }
+      const Fraction base = node.kind == Kind::group ? sum(inner)
+                            : is_defined(node)       ? known_.at(syntax_.definitions.polynomial_at(syntax_, at)).clone()
+                                                     : Fraction{expander_.base(at)};
+      if (base.numerator.empty() && (own < 0 || exponent < 0))
+        throw DivisionByZero(syntax_.source.locate(node.position, "division by zero"));
+      const auto small = exponent.to_int64();
+      if (!small) throw_degree_too_large();
+      product = *small == 1 ? fractions_.multiply(product, base)
+                            : fractions_.multiply(product, fractions_.raise(base, *small));
+    }
+    --depth_;
+  }
+
+  /// Negative for a divisor.
+  Integer exponent_of(size_t factor, size_t end) {
+    const Node& node = nodes_[factor];
+    Rational exponent = node.kind == Kind::variable ? node.value : 1;
+    if (syntax_.has_power(factor, end)) exponent *= expander_.exponent(syntax_.after_base(factor));
+    if (exponent.denominator() != 1)
+      syntax_.source.fail(nodes_[syntax_.after_base(factor)].position,
+                          "the exponent " + exponent.to_string() + " is not an integer");
+    return node.inverted ? -exponent.numerator() : exponent.numerator();
+  }
+
+  const Fractions& fractions_;
+  const Syntax& syntax_;
+  const Buffer<Node>& nodes_;
+  RangeExpander expander_;
+  std::vector<size_t> dividing_;  // of the expression that is being read
+  std::map<size_t, Fraction> known_;
+  size_t depth_ = 0;
+};
+
+}  // namespace
+
+std::vector<Fraction> read_fractions(const Fractions& fractions, const Syntax& syntax, size_t begin, size_t end) {
+  std::vector<Fraction> all;
+  all.reserve(end - begin);
+  const Stored& stored = syntax.stored;
+  if (!stored.ring) {
+    FractionReader reader(fractions, syntax);
+    for (size_t index = begin; index < end; ++index) all.push_back(reader.expression(index));
+    return all;
+  }
+  // Nothing in a file is trusted, so a fraction is cancelled anew.
+  const auto convert = [&](const Value& f) { return fractions.of(convert_terms(*stored.ring, f, fractions.ring)); };
+  for (size_t index = begin; index < end; ++index) {
+    Fraction& f = all.emplace_back(convert(*stored.polynomials[index]));
+    if (const auto below = stored.denominators.find(index); below != stored.denominators.end())
+      f = fractions.multiply(f, fractions.raise(convert(*below->second), -1));
+  }
+  return all;
+}
+
+std::vector<ListRange> matrix_rows(const Syntax& syntax, size_t index) {
+  // A list comes after those that it holds.
+  std::vector<ListRange> rows;
+  size_t passed = 0;
+  for (const ListRange& list : syntax.lists) {
+    if (list.depth != 0) {
+      rows.push_back(list);
+    } else if (passed++ != index) {
+      rows.clear();
+    } else {
+      size_t entries = 0;
+      for (const ListRange& row : rows) entries += row.depth == 1 ? row.end - row.begin : list.end;
+      if (entries != list.end - list.begin) break;
+      return rows;
+    }
+  }
+  throw InputError(passed != 0 && passed <= index ? "the text holds only " + std::to_string(passed) + " matrices"
+                                                  : "a matrix is a list of rows, such as {{a, b}, {c, d}}");
+}
+
+std::string fraction_text(const Fractions& fractions, const Fraction& f) {
+  std::string text;
+  const auto append = [&](const Value& part) {
+    print_terms(fractions.ring, part, [&](std::string_view piece) { return text.append(piece), true; });
+  };
+  if (f.denominator.empty() && f.numerator.denominator() == 1) return append(f.numerator), text;
+  text += '(';
+  append(Fractions::above_line(f));
+  text += ")/(";
+  append(fractions.below_line(f));
+  return text += ')';
+}
+
+Buffer<char> encode_fractions(const Fractions& fractions, std::span<const Fraction* const> all) {
+  const auto is_whole = [](const Fraction* f) { return f->denominator.empty() && f->numerator.denominator() == 1; };
+  Buffer<char> out;
+  binary::append_head(out, fractions.ring, !std::all_of(all.begin(), all.end(), is_whole));
+  const auto append = [&](const Value& f, binary::Record end) {
+    poll_stop();
+    binary::append_records(out, f, 0, f.size());
+    binary::append_end(out, end, f.size());
+  };
+  for (const Fraction* f : all) {
+    append(Fractions::above_line(*f), binary::Record::end_of_polynomial);
+    if (!is_whole(f)) append(fractions.below_line(*f), binary::Record::end_of_denominator);
+  }
+  binary::append_end(out, binary::Record::end_of_file, all.size());
+  return out;
+}
+
+}  // namespace sumset::detail
