@@ -23,6 +23,11 @@ constexpr const char* kCommands = R"(Commands:
   subs A NAME=B...   A with all the names replaced at once
   compose F G        each polynomial of F, its k-th variable replaced by the k-th polynomial of G
   invert F           the inverse of the map F, to --degree
+  gcd A B [C...]     the greatest common divisor; lcm likewise
+  simplify A         A as a reduced fraction; with @- each line is answered before the next is read
+  squarefree A       a constant, then a line 'K: P' for each multiplicity K
+  det A              the determinant of a matrix such as {{a, b}, {c, d}}
+  resultant A B NAME, discriminant A NAME
   info               the version, and what this machine offers
 
 An operand is an expression, @FILE, @FILE#K (its K-th polynomial) or @- (standard input).
@@ -205,6 +210,7 @@ std::optional<Arguments> parse_arguments(int count, char** values) {
   app.add_option("COMMAND", arguments.command, "See below");
   app.allow_extras();
   describe_options(app, arguments, limits);
+  app.add_flag("--cofactors", arguments.cofactors, "After a gcd, print A and B divided by it");
 
   std::vector<std::string> reversed;
   for (int k = count; --k > 0;) {

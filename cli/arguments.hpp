@@ -25,6 +25,7 @@ struct Arguments {
   std::string output;  // empty for standard output
   FileFormat format = FileFormat::text;
   bool cluster = false;
+  bool cofactors = false;
   bool explain = false;
   bool summary = false;
   std::size_t repeat = 1;

@@ -5,6 +5,7 @@
 #include <iostream>
 #include <limits>
 
+#include "cli/algebra.hpp"
 #include "cli/cluster.hpp"
 #include "cli/output.hpp"
 #include "cli/progress.hpp"
@@ -21,6 +22,7 @@ struct Usage {
   std::size_t least;
   std::size_t most;
   std::string_view operands;
+  bool is_algebra = false;
 };
 constexpr std::array kUsages{Usage{"expand", 1, 1, " A"},
                              Usage{"mul", 2, kMany, " A B [C...]"},
@@ -29,9 +31,16 @@ constexpr std::array kUsages{Usage{"expand", 1, 1, " A"},
                              Usage{"subs", 2, kMany, " A NAME=B..."},
                              Usage{"compose", 2, 2, " F G"},
                              Usage{"invert", 1, 1, " F"},
+                             Usage{"gcd", 2, kMany, " A B [C...]", true},
+                             Usage{"lcm", 2, kMany, " A B [C...]", true},
+                             Usage{"simplify", 1, 1, " A", true},
+                             Usage{"squarefree", 1, 1, " A", true},
+                             Usage{"det", 1, 1, " A", true},
+                             Usage{"resultant", 3, 3, " A B NAME", true},
+                             Usage{"discriminant", 2, 2, " A NAME", true},
                              Usage{"info", 0, 0, ""}};
 
-void check_usage(const Arguments& arguments) {
+const Usage& check_usage(const Arguments& arguments) {
   const auto* usage =
       std::find_if(kUsages.begin(), kUsages.end(), [&](const Usage& u) { return u.command == arguments.command; });
   if (usage == kUsages.end()) {
@@ -43,6 +52,9 @@ void check_usage(const Arguments& arguments) {
                      (count == 1 ? "is 1 operand" : "are " + std::to_string(count) + " operands") +
                      (count > usage->most && usage->most != 0 ? "; quote an expression that has blanks" : ""));
   }
+  if (arguments.cofactors && (arguments.command != "gcd" || arguments.operands.size() != 2))
+    throw InputError("--cofactors applies to the gcd of two operands");
+  return *usage;
 }
 
 void print_info(std::ostream& out) {
@@ -283,11 +295,13 @@ Factors factors_for_cluster(const Arguments& arguments) {
 
 void run_command(const Arguments& arguments) {
   if (arguments.cluster) return multiply_on_cluster(arguments, [&] { return factors_for_cluster(arguments); });
-  check_usage(arguments);
+  const Usage& usage = check_usage(arguments);
   OutputFile output =
       open_output(arguments.output);  // first, so that a path that cannot be written costs no computation
   if (arguments.command == "info") {
     print_info(output.stream());
+  } else if (usage.is_algebra) {
+    run_algebra(arguments, output.stream());
   } else {
     with_job(arguments, [&](auto& job) { job.run(output.stream()); });
   }

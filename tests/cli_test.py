@@ -46,6 +46,15 @@ class Case(unittest.TestCase):
 
 
 class Commands(Case):
+    def test_algebra(self):
+        self.assertEqual(self.output("gcd", "x^2-y^2", "2*x+2*y", "--cofactors"), "x + y\nx - y\n2")
+        self.assertEqual(self.output("lcm", "2*x", "x*y", "3"), "6*x*y")
+        self.assertEqual(self.output("simplify", "1/(x-1)-1/(x+1); x/x"), "(2)/(x^2 - 1)\n1")
+        self.assertEqual(self.output("squarefree", "2*x*(x+1)^3"), "2\n1: x\n3: x + 1")
+        self.assertEqual(self.output("det", "{{1/x, 1}, {1, 1}}"), "(-x + 1)/(x)")
+        self.assertEqual(self.output("resultant", "x-y", "x^2+y", "x"), "y^2 + y")
+        self.assertEqual(self.output("discriminant", "x^2+y", "x"), "-4*y")
+
     def test_expand_mul_subs(self):
         self.assertEqual(self.output("expand", "(x-y)^2"), "x^2 - 2*x*y + y^2")
         self.assertEqual(self.output("expand", "(1+a+b)^2*(1+x)^3", "--caps", "a,b:0;x:1"), "3*x + 1")

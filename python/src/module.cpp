@@ -39,6 +39,8 @@ NB_MODULE(_core, module) {
   bind_polynomials(module);
   bind_rings(module);
   bind_operations(module);
+  bind_algebra(module);
+  bind_fractions(module);
   bind_series(module);
   bind_jets(module);
   bind_jet_maps(module);

@@ -109,10 +109,7 @@ Polynomials loads(const std::variant<nb::bytes, std::string_view>& data, const s
       copy.append(content, copy.size(), kStep);
     }
     const Text text(std::move(copy), origin, options);
-    const AnyRing any = given
-                            ? *given
-                            : make_ring(text.variables(kept), text.domain(), text.modulus().value_or(Modulus{0}).value,
-                                        text.order().value_or(Order::lex), text.is_laurent());
+    const AnyRing any = given ? *given : ring_of_text(text, kept);
     return any.visit([&](const auto& ring) { return untyped(ring.parse_all(text, kept, options)); });
   });
 }
@@ -159,6 +156,11 @@ void bind_truncation(nb::module_& module) {
 }
 
 }  // namespace
+
+AnyRing ring_of_text(const Text& text, const Truncation& truncation) {
+  return make_ring(text.variables(truncation), text.domain(), text.modulus().value_or(Modulus{0}).value,
+                   text.order().value_or(Order::lex), text.is_laurent());
+}
 
 void bind_rings(nb::module_& module) {
   bind_truncation(module);

@@ -95,9 +95,11 @@ Quad to_quad(nb::handle number) {
 }
 
 bool is_number(nb::handle value) {
+  // A rational function has a denominator too.
   return PyLong_Check(value.ptr()) || PyFloat_Check(value.ptr()) || value.type().is(fraction_type()) ||
          nb::isinstance(value, complex_type()) ||
-         nb::hasattr(value, "denominator");  // FLINT's numbers are not registered as such
+         (nb::hasattr(value, "denominator") &&
+          !nb::hasattr(value, "ring"));  // FLINT's numbers are not registered as such
 }
 
 bool has_float(nb::handle numbers) {

@@ -169,11 +169,16 @@ inline nb::object not_implemented() { return nb::borrow(Py_NotImplemented); }
 /// A function of the package's Python part.
 inline nb::object helper(const char* module, const char* name) { return nb::module_::import_(module).attr(name); }
 
+/// The ring that a text declares or suggests.
+AnyRing ring_of_text(const Text& text, const Truncation& truncation);
+
 void bind_quad(nb::module_& module);
 void bind_rings(nb::module_& module);
 void bind_polynomials(nb::module_& module);
 void bind_operations(nb::module_& module);
 void bind_series(nb::module_& module);
+void bind_algebra(nb::module_& module);
+void bind_fractions(nb::module_& module);
 void bind_jets(nb::module_& module);
 void bind_jet_maps(nb::module_& module);
 

@@ -3,10 +3,14 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import overload
+from typing import Any, TypeAlias, overload
 
-from ._core import Jet, JetSpace, Polynomial, Ring, Truncation, _save, loads
+from ._core import Jet, JetSpace, Polynomial, RationalFunction, Ring, Truncation, _save, _save_bytes, loads
 from ._evaluator import as_polynomials
+from ._fractions import dumps, ring_of_fractions
+
+
+_Saved: TypeAlias = Polynomial | Jet | RationalFunction
 
 
 @overload
@@ -24,11 +28,15 @@ def load(
     return loads(Path(path).read_bytes(), ring, truncation, os.fspath(path))
 
 
-def save(
-    path: str | os.PathLike[str], polynomials: Polynomial | Jet | Iterable[Polynomial | Jet], format: str = "binary"
-) -> None:
+def save(path: str | os.PathLike[str], polynomials: _Saved | Iterable[_Saved], format: str = "binary") -> None:
     """Writes 'binary', 'text', 'dace' or 'ptc'. The file is replaced whole or not at all; a failure is an OSError."""
-    _save(os.fsencode(path), as_polynomials(polynomials), format)
+    listed: list[Any] = (
+        [polynomials] if isinstance(polynomials, Polynomial | Jet | RationalFunction) else list(polynomials)
+    )
+    if ring_of_fractions(listed) is None:
+        _save(os.fsencode(path), as_polynomials(listed), format)
+    else:
+        _save_bytes(os.fsencode(path), dumps(listed, format))
 
 
 def unpickle(content: bytes) -> Polynomial:

@@ -1,11 +1,13 @@
 """To and from SymPy, without its dense polynomials or its expansion. It is imported only when it is needed."""
 
 import contextlib
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from ._core import Polynomial, Quad, Ring, product
+from . import _fractions
+from ._core import Polynomial, Quad, RationalFunction, Ring, product
 from ._errors import InputError, MathError
 
 SYMPY_ORDERS = {"lex": "lex", "deglex": "grlex", "degrevlex": "grevlex"}
@@ -16,13 +18,18 @@ MOST_DENSE_VARIABLES = 300
 QUAD_BITS = 113
 
 
-def to_sympy(f: Polynomial, symbols: Any = (), *, sparse: bool | None = None) -> Any:
+def to_sympy(f: Polynomial | RationalFunction, symbols: Any = (), *, sparse: bool | None = None) -> Any:
     """A sympy.Poly, or with sparse=True an element of sympy.ring(); as_expr() of either gives an expression.
 
     By default it is a Poly unless that would be huge. Neither has negative exponents, so a Laurent ring gives an
     expression. `symbols` are your own, with their assumptions, or an expression that has them. They match by name.
+    A rational function gives an expression too.
     """
     import sympy
+
+    if isinstance(f, RationalFunction):
+        above, below = (to_sympy(part, symbols, sparse=True) for part in (f.numerator, f.denominator))
+        return above.as_expr() / below.as_expr()
 
     if not f.ring.variables:
         raise InputError("SymPy's polynomials need a variable, and this ring has none")
@@ -75,6 +82,37 @@ def from_sympy(expression: Any, ring: Ring | None = None) -> Polynomial:
     else:
         f = from_expression(expression, ring)
     return ring(f) if ring else f
+
+
+def fraction_from_sympy(expression: Any, ring: Ring | None = None) -> RationalFunction:
+    """Takes an expression with any quotients. Without a ring, it is over Z in the expression's variables."""
+    import sympy
+
+    expression = sympy.sympify(expression.as_expr() if hasattr(expression, "as_expr") else expression, strict=True)
+    target = ring or Ring([str(symbol).replace(" ", "") for symbol in variables_in(expression)])
+    one = RationalFunction(target(1))
+    values: dict[int, RationalFunction] = {}
+    for part in parts_first(expression):
+        operands = [values[id(operand)] for operand in operands_of(part)]
+        if is_variable(part):
+            values[id(part)] = RationalFunction(target.gens()[position_in(target, part)])
+        elif part.is_Rational:
+            values[id(part)] = one * Fraction(part.p, part.q)
+        elif part.is_Add:
+            values[id(part)] = _fractions.sum(operands)
+        elif part.is_Mul:
+            values[id(part)] = math.prod(operands, start=one)
+        elif part.is_Pow and part.exp.is_Integer:
+            values[id(part)] = operands[0] ** int(part.exp.p)
+        else:
+            raise InputError(f"not a rational function: it holds {str(part):.100}")
+    return values[id(expression)]
+
+
+def position_in(ring: Ring, symbol: Any) -> int:
+    if (name := str(symbol).replace(" ", "")) not in ring.variables:
+        raise InputError(f"'{name}' is not a variable of {ring!r}")
+    return ring.variables.index(name)
 
 
 def from_terms(terms: Any, symbols: Any, kind: Any, order: str) -> Polynomial:
@@ -170,7 +208,8 @@ class Expander:
             if isinstance(base, Polynomial):
                 return base**n
             return base[0] ** n, {position: e * n for position, e in base[1].items()}
-        raise InputError(f"not a polynomial: it holds {str(part):.100}")
+        advice = "; fraction_from_sympy takes quotients" if part.is_Pow and part.exp.is_Integer else ""
+        raise InputError(f"not a polynomial: it holds {str(part):.100}{advice}")
 
     def product(self, factors: list[Monomial | Polynomial]) -> Monomial | Polynomial:
         coefficient: Fraction | float = Fraction(1)

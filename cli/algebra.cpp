@@ -1,0 +1,144 @@
+#include "cli/algebra.hpp"
+
+#include <iostream>
+#include <limits>
+
+#include "cli/progress.hpp"
+#include "cli/rings.hpp"
+#include "cli/summary.hpp"
+
+namespace sumset::cli {
+namespace {
+
+template <class C>
+class AlgebraJob {
+ public:
+  AlgebraJob(const Arguments& arguments, const std::vector<Operand>& operands, const Ring<C>& ring, std::ostream& out)
+      : arguments_(arguments), operands_(operands), ring_(ring), out_(out), options_(arguments.options) {
+    reading_ = {.threads = options_.threads,
+                .gpu = options_.gpu == Gpu::off ? Gpu::off : Gpu::automatic,
+                .memory = options_.memory};
+    options_.progress = progress_.callback();
+    options_.report = &plan_;
+  }
+
+  void run(const std::string& variable) {
+    const std::string& command = arguments_.command;
+    const Operand& first = operands_[0];
+    if (command == "simplify") {
+      return print(timed([&] {
+        return first.chosen ? std::vector{ring_.parse_fraction(first.text, *first.chosen, options_)}
+                            : ring_.parse_fractions(first.text, options_);
+      }));
+    }
+    if (command == "det") {
+      const auto rows = ring_.parse_matrix(first.text, first.chosen.value_or(0), reading_);
+      return print(std::vector{timed([&] { return determinant(rows, options_); })});
+    }
+    Map<C> all;
+    for (const Operand& operand : operands_) operand.require_single();
+    for (const Operand& operand : operands_) all.push_back(operand.expand(ring_, Truncation::none(), reading_)[0]);
+    if (command == "squarefree") return print(timed([&] { return squarefree(all[0], options_); }));
+    print(timed([&]() -> Map<C> {
+      if (command == "resultant") return {resultant(all[0], all[1], variable, options_)};
+      if (command == "discriminant") return {discriminant(all[0], variable, options_)};
+      if (arguments_.cofactors) {
+        const Cofactors<C> found = cofactors(all[0], all[1], options_);
+        return {found.gcd, found.first, found.second};
+      }
+      Polynomial<C> result = all[0];
+      for (std::size_t k = 1; k < all.size(); ++k)
+        result = command == "gcd" ? gcd(result, all[k], options_) : lcm(result, all[k], options_);
+      return {result};
+    }));
+  }
+
+ private:
+  template <class Operation>
+  auto timed(Operation operation) {
+    auto result = run_timed(arguments_.repeat, seconds_, operation);
+    progress_.erase();
+    for (std::size_t k = 0; arguments_.explain && k < plan_.reasons.size(); ++k) std::cerr << plan_.reasons[k] << '\n';
+    return result;
+  }
+
+  void print(const Map<C>& results) {
+    if (!arguments_.summary) return write(out_, results, arguments_.format, reading_);
+    for (const Polynomial<C>& f : results) Summary::of(f).print(out_, plan_, seconds_);
+  }
+
+  /// A summary is of the numerator, and then of the denominator unless that is 1.
+  void print(const std::vector<RationalFunction<C>>& results) {
+    if (!arguments_.summary) return write_fractions(out_, results, arguments_.format, reading_);
+    for (const RationalFunction<C>& f : results) {
+      const Polynomial<C> below = f.denominator(reading_);
+      print(below == ring_.one() ? Map<C>{f.numerator()} : Map<C>{f.numerator(), below});
+    }
+  }
+
+  void print(const Squarefree<C>& found) {
+    if (arguments_.format != FileFormat::text) throw InputError("squarefree prints only text");
+    if (!arguments_.summary) print(Map<C>{ring_.constant(found.constant)});
+    for (const auto& [factor, multiplicity] : found.factors) {
+      if (!arguments_.summary) out_ << multiplicity << ": ";
+      print(Map<C>{factor});
+    }
+  }
+
+  const Arguments& arguments_;
+  const std::vector<Operand>& operands_;
+  Ring<C> ring_;
+  std::ostream& out_;
+  ProgressBar progress_;
+  Options options_;
+  Options reading_;
+  Plan plan_;
+  double seconds_ = std::numeric_limits<double>::infinity();
+};
+
+void run_algebra_job(const Arguments& arguments, const std::vector<Operand>& operands, const std::string& variable,
+                     std::ostream& out) {
+  with_ring(choose_ring(arguments, operands), [&]<class C>(const Ring<C>& ring) {
+    if constexpr (detail::Floating<C>) {
+      throw InputError(arguments.command +
+                       " needs coefficients in Z, Q or Z/p for a prime p; --ring Q reads decimals exactly");
+    } else {
+      AlgebraJob<C>(arguments, operands, ring, out).run(variable);
+    }
+  });
+}
+
+/// The program at the other end of a pipe may wait for each answer before it writes its next line.
+void simplify_lines(const Arguments& arguments, std::ostream& out) {
+  std::size_t number = 0;
+  for (std::string line; std::getline(std::cin, line);) {
+    const std::string origin = "line " + std::to_string(++number) + " of standard input";
+    if (const std::size_t first = line.find_first_not_of(" \t\r"); first == std::string::npos || line[first] == '#')
+      continue;
+    run_algebra_job(arguments, {{origin, Text(line, origin), {}, {}}}, {}, out);
+    out.flush();
+  }
+}
+
+}  // namespace
+
+void run_algebra(const Arguments& arguments, std::ostream& out) {
+  const std::string& command = arguments.command;
+  if (arguments.truncation != Truncation::none() || !arguments.ideal.empty() || !arguments.caps.empty())
+    throw InputError("a truncation does not apply to " + command);
+  if (command == "simplify" && arguments.operands[0] == "@-" && arguments.format == FileFormat::text)
+    return simplify_lines(arguments, out);
+  Arguments given = arguments;
+  std::string variable;
+  if (command == "resultant" || command == "discriminant") {
+    const std::vector<std::string> names = split_list(given.operands.back());
+    if (names.size() != 1) throw InputError("expected the name of a variable, not '" + given.operands.back() + "'");
+    variable = names[0];
+    given.operands.pop_back();
+  }
+  std::vector<Operand> operands = read_operands(given);
+  operands[0].name = variable;
+  run_algebra_job(given, operands, variable, out);
+}
+
+}  // namespace sumset::cli
