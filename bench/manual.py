@@ -18,6 +18,7 @@ def main() -> None:
             ["liu"],
             ["series"],
             ["maps"],
+            ["algebra"],
             ["scale", "--full"],
             ["parse"],
             ["cancel"],
