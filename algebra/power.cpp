@@ -109,7 +109,8 @@ Value power_terms(const Call& call, const Value& f, i64 exponent) {
   if (exponent == 0) return constant_terms(ring, ring.arithmetic.one());
   if (f.empty()) return constant_terms(ring, ring.arithmetic.power({}, exponent));
   if (exponent < 0 && !is_constant(f) && !(ring.laurent && f.size() == 1))
-    throw MathError("a negative power of a polynomial is not a polynomial" + series_advice(ring, f));
+    throw MathError(std::string("a negative power of a polynomial is not a polynomial") + series_advice(ring, f) +
+                    (ring.arithmetic.exact ? kFractionAdvice : ""));
   if (f.size() == 1) return monomial_power(call, f, exponent);
   if (f.is_shifted()) {
     call.cutoff.admit(f.shift);

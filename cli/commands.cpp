@@ -145,7 +145,7 @@ class Job {
         throw MathError(
             std::string("not divisible") +
             (detail::Floating<C> ? ", perhaps because doubles are rounded; --ring Q reads decimals exactly" : "") +
-            "; 'divrem' gives the remainder");
+            "; 'divrem' gives the remainder" + (detail::Floating<C> ? "" : ", and 'simplify' the reduced fraction"));
       }
       return {*quotient};
     });

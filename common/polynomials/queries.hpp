@@ -41,7 +41,7 @@ class ExponentReader {
 bool is_canonical(const PolynomialRing& ring, const Value& f);
 
 /// For the end of a message that has met a rational function.
-constexpr const char* kFractionAdvice = "; 'simplify' and parse_fraction read those";
+constexpr const char* kFractionAdvice = "; 'simplify' and parse_fraction take rational functions";
 
 /// For a message on a quotient or negative power that is no polynomial: what would help, if anything.
 std::string series_advice(const PolynomialRing& ring, const Value& divisor);

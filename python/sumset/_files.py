@@ -9,7 +9,6 @@ from ._core import Jet, JetSpace, Polynomial, RationalFunction, Ring, Truncation
 from ._evaluator import as_polynomials
 from ._fractions import dumps, ring_of_fractions
 
-
 _Saved: TypeAlias = Polynomial | Jet | RationalFunction
 
 
