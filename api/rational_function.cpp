@@ -1,31 +1,12 @@
 #include <sumset/rational_function.hpp>
-#include <sumset/text.hpp>
 
-#include "algebra/gcd/gcd.hpp"
-#include "api/access.hpp"
+#include "api/fractions.hpp"
 #include "io/encoder.hpp"
 #include "io/fractions.hpp"
 
 namespace sumset {
 using namespace detail;
 namespace {
-
-/// Calls `body(fractions)` for a ring that has gcds.
-template <class C, class Body>
-auto with_fractions(const Ring<C>& ring, const Options& options, Body body) {
-  return guarded(options.stop, [&] {
-    const PolynomialRing& context = Access::context(ring);
-    require_gcd_domain(context, "a rational function");
-    if (options.stop.stop_requested()) throw Cancelled();
-    const Cutoff none(context, Truncation::none());
-    return body(Fractions({context, none, options}));
-  });
-}
-
-template <class C>
-RationalFunction<C> wrap_fraction(const Ring<C>& ring, Fraction f) {
-  return Access::wrap(ring, std::make_shared<const Fraction>(std::move(f)));
-}
 
 template <class C, class Body>
 RationalFunction<C> fraction_result(const Ring<C>& ring, const Options& options, Body body) {
@@ -43,17 +24,6 @@ std::vector<const Fraction*> fractions_of_all(const Ring<C>& ring, const std::ve
     values.push_back(&Access::fraction(f));
   }
   return values;
-}
-
-template <class C>
-std::vector<RationalFunction<C>> parse_range(const Ring<C>& ring, const Text& text, size_t begin, size_t end,
-                                             const Options& options) {
-  return with_fractions(ring, options, [&](const Fractions& fractions) {
-    std::vector<RationalFunction<C>> all;
-    for (Fraction& f : read_fractions(fractions, Access::syntax(text), begin, end))
-      all.push_back(wrap_fraction(ring, std::move(f)));
-    return all;
-  });
 }
 
 }  // namespace
@@ -194,52 +164,12 @@ void write_fractions(std::ostream& out, const std::vector<RationalFunction<C>>& 
   });
 }
 
-template <Coefficient C>
-RationalFunction<C> Ring<C>::parse_fraction(std::string_view text, const Options& options) const {
-  const Text parsed(allocating([&] { return std::string(text); }), {}, options);
-  if (parsed.size() != 1)
-    throw InputError("the text holds " + std::to_string(parsed.size()) + " expressions where one is needed");
-  return parse_fraction(parsed, 0, options);
-}
-
-template <Coefficient C>
-RationalFunction<C> Ring<C>::parse_fraction(const Text& text, size_t index, const Options& options) const {
-  if (index >= text.size())
-    throw InputError("the text holds " + std::to_string(text.size()) + " expressions, and none at index " +
-                     std::to_string(index));
-  return parse_range(*this, text, index, index + 1, options)[0];
-}
-
-template <Coefficient C>
-std::vector<RationalFunction<C>> Ring<C>::parse_fractions(const Text& text, const Options& options) const {
-  return parse_range(*this, text, 0, text.size(), options);
-}
-
-template <Coefficient C>
-std::vector<std::vector<RationalFunction<C>>> Ring<C>::parse_matrix(const Text& text, size_t index,
-                                                                    const Options& options) const {
-  return guarded([&] {
-    const std::vector<ListRange> ranges = matrix_rows(Access::syntax(text), index);
-    const auto all = parse_range(*this, text, ranges.front().begin, ranges.back().end, options);
-    std::vector<std::vector<RationalFunction<C>>> rows;
-    rows.reserve(ranges.size());
-    for (const ListRange& row : ranges)
-      rows.emplace_back(all.data() + (row.begin - ranges[0].begin), all.data() + (row.end - ranges[0].begin));
-    return rows;
-  });
-}
-
 #define SUMSET_INSTANTIATE(C)                                                                                         \
   template class RationalFunction<C>;                                                                                 \
   template RationalFunction<C> detail::sum_of_fractions(const std::vector<RationalFunction<C>>&, const Options&);     \
   template RationalFunction<C> detail::determinant_of_fractions(const std::vector<std::vector<RationalFunction<C>>>&, \
                                                                 const Options&);                                      \
-  template void write_fractions(std::ostream&, const std::vector<RationalFunction<C>>&, FileFormat, const Options&);  \
-  template RationalFunction<C> Ring<C>::parse_fraction(std::string_view, const Options&) const;                       \
-  template RationalFunction<C> Ring<C>::parse_fraction(const Text&, size_t, const Options&) const;                    \
-  template std::vector<RationalFunction<C>> Ring<C>::parse_fractions(const Text&, const Options&) const;              \
-  template std::vector<std::vector<RationalFunction<C>>> Ring<C>::parse_matrix(const Text&, size_t, const Options&)   \
-      const;
+  template void write_fractions(std::ostream&, const std::vector<RationalFunction<C>>&, FileFormat, const Options&);
 SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
 #undef SUMSET_INSTANTIATE
 

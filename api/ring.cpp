@@ -1,7 +1,8 @@
 #include "algebra/convert.hpp"
-#include "api/access.hpp"
+#include "api/fractions.hpp"
 #include "common/polynomials/term_list.hpp"
 #include "io/expand.hpp"
+#include "io/fractions.hpp"
 #include "io/text/names.hpp"
 
 namespace sumset {
@@ -25,6 +26,17 @@ std::vector<std::shared_ptr<const Value>> expand_text(const PolynomialRing& ring
                          : std::make_shared<Value>(cutoff.apply(convert_terms(*stored.ring, *f, ring))));
   }
   return values;
+}
+
+template <class C>
+std::vector<RationalFunction<C>> parse_range(const Ring<C>& ring, const Text& text, size_t begin, size_t end,
+                                             const Options& options) {
+  return with_fractions(ring, options, [&](const Fractions& fractions) {
+    std::vector<RationalFunction<C>> all;
+    for (Fraction& f : read_fractions(fractions, Access::syntax(text), begin, end))
+      all.push_back(wrap_fraction(ring, std::move(f)));
+    return all;
+  });
 }
 
 }  // namespace
@@ -152,6 +164,41 @@ std::vector<Polynomial<C>> Ring<C>::parse_all(const Text& text, const Truncation
     for (auto& terms : expand_text(*context_, Access::syntax(text), 0, text.size(), truncation, options))
       all.push_back(Access::wrap(*this, std::move(terms)));
     return all;
+  });
+}
+
+template <Coefficient C>
+RationalFunction<C> Ring<C>::parse_fraction(std::string_view text, const Options& options) const {
+  const Text parsed(allocating([&] { return std::string(text); }), {}, options);
+  if (parsed.size() != 1)
+    throw InputError("the text holds " + std::to_string(parsed.size()) + " expressions where one is needed");
+  return parse_fraction(parsed, 0, options);
+}
+
+template <Coefficient C>
+RationalFunction<C> Ring<C>::parse_fraction(const Text& text, size_t index, const Options& options) const {
+  if (index >= text.size())
+    throw InputError("the text holds " + std::to_string(text.size()) + " expressions, and none at index " +
+                     std::to_string(index));
+  return parse_range(*this, text, index, index + 1, options)[0];
+}
+
+template <Coefficient C>
+std::vector<RationalFunction<C>> Ring<C>::parse_fractions(const Text& text, const Options& options) const {
+  return parse_range(*this, text, 0, text.size(), options);
+}
+
+template <Coefficient C>
+std::vector<std::vector<RationalFunction<C>>> Ring<C>::parse_matrix(const Text& text, size_t index,
+                                                                    const Options& options) const {
+  return guarded([&] {
+    const std::vector<ListRange> ranges = matrix_rows(Access::syntax(text), index);
+    const auto all = parse_range(*this, text, ranges.front().begin, ranges.back().end, options);
+    std::vector<std::vector<RationalFunction<C>>> rows;
+    rows.reserve(ranges.size());
+    for (const ListRange& row : ranges)
+      rows.emplace_back(all.data() + (row.begin - ranges[0].begin), all.data() + (row.end - ranges[0].begin));
+    return rows;
   });
 }
 

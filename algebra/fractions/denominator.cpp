@@ -168,8 +168,8 @@ void cancel_power(const Steps& steps, Value& numerator, AtomPower power, Denomin
       if (common != exponent) rest.push_back({atom, exponent - common});
     } else if (atom->is_irreducible) {
       auto quotient = divided_by_atom(steps, numerator, *atom);
-      if (quotient) numerator = *std::move(quotient);
       (quotient ? open : rest).push_back({atom, exponent - quotient.has_value()});
+      if (quotient) numerator = *std::move(quotient);
     } else if (GcdTerms all = gcd_terms(steps.call, numerator, atom->terms); is_constant(all.gcd)) {
       rest.push_back({atom, exponent});
     } else {

@@ -143,8 +143,9 @@ class ModularGcd {
       const Value& f = *operands_.both[k].terms;
       auto quotient =
           is_constant(divisor) ? std::optional(f.clone()) : divide_ordinary_exactly(ring_, f, divisor, call_.options);
-      if (quotient) result = *std::move(quotient);
-      return quotient.has_value();
+      if (!quotient) return false;
+      result = *std::move(quotient);
+      return true;
     };
     (found.target == GcdImages::kGcd ? all.gcd : cofactor(found.target)) = Stripped(ring_, target).take_core();
     if (found.target != GcdImages::kGcd && !divide(found.target, cofactor(found.target), all.gcd)) return std::nullopt;

@@ -255,8 +255,9 @@ bool interpolate_again(const FiniteField& field, size_t variables, Interpolant& 
   progression.ratios = random_point(field, variables, chance);
   auto coefficients = solve_buckets(field, *source(progression), known, monomials_at(field, known, progression.ratios),
                                     monomials_at(field, known, progression.starts), 1);
-  if (coefficients) known.coefficients = *std::move(coefficients);
-  return coefficients.has_value();
+  if (!coefficients) return false;
+  known.coefficients = *std::move(coefficients);
+  return true;
 }
 
 }  // namespace sumset::detail
