@@ -31,7 +31,7 @@ Polynomial<C> few_terms(const Ring<C>& ring, Generator& random, std::size_t most
 /// Calls `body(ring, call, random)` for seeded rings of up to three variables.
 template <class Body>
 void for_small_rings(std::size_t cases, Body body) {
-  for (std::uint64_t seed = 0; seed < scaled(cases) && !testing::Test::HasFailure(); ++seed) {
+  for (std::uint64_t seed = 0; seed < std::max(cases, scaled(cases)) && !testing::Test::HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     Generator random(seed);
     std::vector<std::string> names{"x", "y", "z"};
