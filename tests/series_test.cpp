@@ -191,6 +191,7 @@ TEST(Functions, CancelWhereTheyCan) {
   expect("(exp(x*y) - 1)/x", Truncation::caps({1, 2}), "y + x*y^2/2");
   expect("(exp(x*y) - 1)/x", Truncation::degree(1, {1, 0}), "y + x*y^2/2");
   expect("sqrt(0) + cbrt(8) + ln(1)*x", four, "2");
+  EXPECT_ERROR(InputError, "weight", kPlane.laurent().parse("(x + 1/x)^3", four));
   for (const char* text : {"cos(x)/x", "y/x", "x/(x+y)", "1/(x-x)", "x/(sin(x)^2 + cos(x)^2 - 1)", "(x+y)^-1"})
     EXPECT_THROW((void)kPlane.parse(text, four), DivisionByZero) << text;
   for (const char* text : {"sqrt(x)", "sqrt(x^2 + y^2)", "sqrt(x^2 + y^3)"})

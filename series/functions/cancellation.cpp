@@ -76,6 +76,8 @@ Value cancelled_quotient(const Call& call, const Value& f, const Value& g) {
     const Value monomial = monomial_of(ring, lowest);
     if (const auto unit = over_monomial(call, g, monomial)) {
       const auto above = over_monomial(call, f, monomial);
+      // In a Laurent ring the quotient exists, and the fault lies with the truncation.
+      if (!above && ring.laurent) call.cutoff.admit(exact_fraction(ring, f, monomial, call.options).shift);
       if (!above) throw_no_cancellation();
       const Cutoff cutoff = call.cutoff.with_limit(call.cutoff.limit() - valuation_of(call.cutoff, g));
       return divide_by_unit({ring, cutoff, call.options}, *above, *unit);
