@@ -62,10 +62,11 @@ bool RationalFunction<C>::is_polynomial() const noexcept {
 }
 
 template <Coefficient C>
-size_t RationalFunction<C>::weight() const noexcept {
+size_t detail::terms_held(const RationalFunction<C>& f) noexcept {
   constexpr u64 kHighPower = 1 << 20;
-  size_t terms = value_->numerator.size();
-  for (const auto& [atom, exponent] : value_->denominator) terms += atom->terms.size() * std::min(exponent, kHighPower);
+  size_t terms = Access::fraction(f).numerator.size();
+  for (const auto& [atom, exponent] : Access::fraction(f).denominator)
+    terms += atom->terms.size() * std::min(exponent, kHighPower);
   return terms;
 }
 
@@ -166,6 +167,7 @@ void write_fractions(std::ostream& out, const std::vector<RationalFunction<C>>& 
 
 #define SUMSET_INSTANTIATE(C)                                                                                         \
   template class RationalFunction<C>;                                                                                 \
+  template size_t detail::terms_held(const RationalFunction<C>&) noexcept;                                            \
   template RationalFunction<C> detail::sum_of_fractions(const std::vector<RationalFunction<C>>&, const Options&);     \
   template RationalFunction<C> detail::determinant_of_fractions(const std::vector<std::vector<RationalFunction<C>>>&, \
                                                                 const Options&);                                      \

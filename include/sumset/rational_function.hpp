@@ -38,8 +38,7 @@ class SUMSET_API RationalFunction {
   [[nodiscard]] bool is_zero() const noexcept;
   /// Whether the denominator is a number.
   [[nodiscard]] bool is_polynomial() const noexcept;
-  /// The terms that it holds, which tell what an operation will cost.
-  [[nodiscard]] std::size_t weight() const noexcept;
+
   /// Such as "(x + 1)/(2*y)", or the numerator alone over 1. `Ring::parse_fraction` reads it back.
   [[nodiscard]] std::string to_string() const;
 
@@ -107,6 +106,9 @@ constexpr bool kIsRationalFunction = false;
 template <Coefficient C>
 inline constexpr bool kIsRationalFunction<RationalFunction<C>> = true;
 
+/// The terms that it holds, which tell what an operation will cost.
+template <Coefficient C>
+SUMSET_API std::size_t terms_held(const RationalFunction<C>& f) noexcept;
 template <Coefficient C>
 SUMSET_API RationalFunction<C> sum_of_fractions(const std::vector<RationalFunction<C>>& summands,
                                                 const Options& options);

@@ -78,7 +78,8 @@ void bind_fraction_operators(nb::class_<AnyFraction>& type) {
           if (!is_operand(other)) return not_implemented();
           return any.visit([&](const auto& f) {
             const auto g = to_fraction(f.ring(), other);
-            return nb::cast(AnyFraction(released_if_heavy(f.weight() + g.weight(), [&] { return operation(f, g); })));
+            return nb::cast(AnyFraction(
+                released_if_heavy(detail::terms_held(f) + detail::terms_held(g), [&] { return operation(f, g); })));
           });
         },
         nb::is_operator());
@@ -128,7 +129,7 @@ void bind_fraction_methods(nb::class_<AnyFraction>& type) {
           "denominator",
           [](F any) {
             return any.visit([](const auto& f) {
-              return AnyPolynomial(released_if_heavy(f.weight(), [&] { return f.denominator(); }));
+              return AnyPolynomial(released_if_heavy(detail::terms_held(f), [&] { return f.denominator(); }));
             });
           },
           "It leads with a positive coefficient, or modulo a prime with 1.")
@@ -137,7 +138,7 @@ void bind_fraction_methods(nb::class_<AnyFraction>& type) {
           [=](F any, nb::handle variable) {
             const std::string name = name_in(any, variable);
             return any.visit([&](const auto& f) {
-              return AnyFraction(released_if_heavy(f.weight(), [&] { return derivative(f, name); }));
+              return AnyFraction(released_if_heavy(detail::terms_held(f), [&] { return derivative(f, name); }));
             });
           },
           "variable"_a, "The partial derivative.")
@@ -149,14 +150,15 @@ void bind_fraction_methods(nb::class_<AnyFraction>& type) {
             return nb::cast<F>(self).visit([&]<class C>(const RationalFunction<C>& f) {
               std::vector<typename RationalFunction<C>::Scalar> point;
               for (const nb::handle x : coordinates) point.push_back(to_scalar(f.ring(), x));
-              return to_python(released_if_long(static_cast<double>(f.weight()), [&] { return evaluate(f, point); }));
+              return to_python(
+                  released_if_long(static_cast<double>(detail::terms_held(f)), [&] { return evaluate(f, point); }));
             });
           },
           "The value at a point.")
       .def("__str__",
            [](F any) {
              return any.visit(
-                 [](const auto& f) { return released_if_heavy(f.weight(), [&] { return f.to_string(); }); });
+                 [](const auto& f) { return released_if_heavy(detail::terms_held(f), [&] { return f.to_string(); }); });
            })
       .def("__repr__", [](nb::handle self) { return helper("sumset._fractions", "short")(self); })
       .def("_repr_latex_", [](nb::handle self) { return helper("sumset._fractions", "latex")(self); })
@@ -239,7 +241,8 @@ void bind_fractions(nb::module_& module) {
             AnyFraction(nb::cast<AnyFraction>(visit_exact(nb::cast<AnyRing>(owner.attr("ring")), [&](const auto& ring) {
               const auto f = to_fraction(ring, numerator);
               const auto g = to_fraction(ring, denominator);
-              return AnyFraction(released_if_heavy(f.weight() + g.weight(), [&] { return f / g; }));
+              return AnyFraction(
+                  released_if_heavy(detail::terms_held(f) + detail::terms_held(g), [&] { return f / g; }));
             })));
       },
       "numerator"_a, "denominator"_a = 1);
