@@ -7,12 +7,9 @@
 #include "algebra/division/divide.hpp"
 #include "algebra/product_order.hpp"
 #include "algebra/sum.hpp"
-#include "common/base/limits.hpp"
 #include "common/base/monitor.hpp"
-#include "common/numbers/limbs.hpp"
 #include "common/polynomials/term_list.hpp"
-#include "io/text/functions.hpp"
-#include "io/text/literals.hpp"
+#include "io/factors.hpp"
 #include "io/text/misreadings.hpp"
 #include "series/functions/cancellation.hpp"
 
@@ -21,8 +18,6 @@ namespace {
 
 using NodeKind = Node::Kind;
 
-// No number inside an exponent needs to be larger, and a tower like 9^9^9^9 is refused before it takes seconds.
-constexpr double kMaxBitsInExponent = 1 << 16;
 constexpr size_t kMemoryForExponent = 1 << 20;
 
 /// An error that already says where in the text it arose.
@@ -30,23 +25,6 @@ template <class Base>
 struct Located : Base {
   explicit Located(const std::string& message) : Base(message) {}
 };
-
-/// `depth` is the number of exponents around this one.
-Rational exponent_value(const Syntax& syntax, size_t power, size_t depth);
-
-/// Whether the sum that a call or power holds has a name for which `counts` is true.
-template <class Counts>
-bool holds_name(const Syntax& syntax, size_t holder, Counts counts) {
-  return std::any_of(&syntax.nodes[holder], syntax.nodes.data() + syntax.nodes[holder].value,
-                     [&](const Node& node) { return node.kind == NodeKind::variable && counts(node); });
-}
-
-/// Whether an exponent has a function or a variable, and so is no rational number.
-bool is_series_exponent(const Syntax& syntax, size_t power) {
-  return holds_name(syntax, power, [&](const Node& node) { return !syntax.definitions.defines(node.index); }) ||
-         std::any_of(&syntax.nodes[power], syntax.nodes.data() + syntax.nodes[power].value,
-                     [](const Node& node) { return node.kind == NodeKind::call; });
-}
 
 /// Walks the nodes with a stack of its own, so that no nesting can overflow the machine's.
 ///
@@ -61,10 +39,7 @@ class Expander {
         arithmetic_(ring_.arithmetic),
         syntax_(syntax),
         nodes_(syntax.nodes),
-        exponent_depth_(exponent_depth),
-        by_position_(syntax.positional &&
-                     !std::all_of(syntax.names.begin(), syntax.names.end(),
-                                  [&](const std::string& name) { return ring_.find(name).has_value(); })) {}
+        factors_(call_, syntax, exponent_depth) {}
 
   std::shared_ptr<const Value> polynomial(size_t index) {
     auto value = std::make_shared<Approximation>(expand(syntax_.polynomials[index]));
@@ -78,32 +53,7 @@ class Expander {
     return evaluate(range);
   }
 
-  Value base(const Node& node) {
-    return node.kind == NodeKind::variable ? variable_terms(ring_, variable_of(node))
-                                           : constant_terms(ring_, literal(node));
-  }
-
  private:
-  /// A variable of the ring stays one, whatever the text defines.
-  [[nodiscard]] bool is_defined(const Node& node) const {
-    return syntax_.definitions.defines(node.index) && !ring_.find(syntax_.names[node.index]);
-  }
-
-  /// Over C, the name I is a number unless the ring or the text gives it another meaning.
-  [[nodiscard]] bool is_imaginary_unit(const Node& node) const {
-    return arithmetic_.is_complex() && exponent_depth_ == 0 && syntax_.names[node.index] == "I" && !ring_.find("I");
-  }
-  [[nodiscard]] Number unit_power(const Node& node) const {
-    return arithmetic_.power({{}, 0, 1}, static_cast<i64>(node.value % 4));
-  }
-
-  /// What a name such as sinh(1) stands for, unless it is a variable.
-  [[nodiscard]] std::optional<FunctionOfInteger> evaluated_name(const Node& node) const {
-    const std::string& name = syntax_.names[node.index];
-    if (!call_.cutoff.active() || name.back() != ')' || ring_.find(name) || is_defined(node)) return std::nullopt;
-    return as_function_of_integer(name);
-  }
-
   /// A number has no further terms that the truncation might hide, so a function needs no more than a value there.
   [[nodiscard]] Value function_of_number(Elementary function, const Number& at) const {
     if (at.is_zero() && root_exponent(function, {})) return zero_terms(ring_);
@@ -120,8 +70,9 @@ class Expander {
       // Exponents are evaluated apart.
       for (size_t at = range.begin; at < range.end;
            at = nodes_[at].kind == NodeKind::power ? nodes_[at].value : at + 1) {
-        if (nodes_[at].kind != NodeKind::variable || !is_defined(nodes_[at])) continue;
-        if (exponent_depth_ > 1) syntax_.source.fail(nodes_[at].position, "a name cannot be an exponent's exponent");
+        if (!factors_.is_defined(nodes_[at])) continue;
+        if (factors_.exponent_depth > 1)
+          syntax_.source.fail(nodes_[at].position, "a name cannot be an exponent's exponent");
         const size_t index = syntax_.definitions.polynomial_at(syntax_, at);
         if (!values_.contains(index) && missing.insert(index).second) open.push_back(syntax_.polynomials[index]);
       }
@@ -183,104 +134,7 @@ class Expander {
   template <class Base>
   [[noreturn]] void locate(const Base& error) const {
     if (dynamic_cast<const Located<Base>*>(&error) != nullptr) throw Located<Base>(error.what());
-    throw Located<Base>(syntax_.source.locate(position_, error.what()));
-  }
-
-  /// Refuses what only a truncation makes sense of, and advises one if that would do.
-  [[noreturn]] void refuse_series(const std::string& message, Elementary function, const Number& constant,
-                                  const Rational& exponent = {}) const {
-    std::string advice = "truncate by degree to expand it as a series";
-    try {
-      (void)function_recipe(arithmetic_, function, constant, exponent);
-    } catch (const MathError& error) {
-      advice = std::string("nor can it be truncated: ") + error.what();
-    }
-    syntax_.source.fail(position_, message + "; " + advice);
-  }
-
-  /// The exponent of a factor that has a power node. `constant` is the constant term of its base.
-  Integer exponent_of(size_t factor, const Number& constant) {
-    const size_t power = syntax_.after_base(factor);
-    const Rational value = exponent_value(syntax_, power, exponent_depth_);
-    position_ = nodes_[power].position;
-    if (value.denominator() != 1)
-      refuse_series("the exponent " + value.to_string() + " is not an integer", Elementary::power, constant, value);
-    return value.numerator();
-  }
-
-  size_t variable_of(const Node& node) {
-    if (exponent_depth_ != 0)
-      syntax_.source.fail(node.position, "an exponent must be a number, not '" + syntax_.names[node.index] + "'");
-    if (variables_.empty()) variables_.resize(syntax_.names.size());
-    auto& variable = variables_[node.index];
-    if (!variable)
-      variable = by_position_ && node.index < ring_.size() ? node.index : ring_.find(syntax_.names[node.index]);
-    if (!variable) {
-      syntax_.source.fail(node.position,
-                          "'" + syntax_.names[node.index] + "' is not a variable of " + ring_.describe());
-    }
-    return *variable;
-  }
-
-  [[nodiscard]] Number literal(const Node& node) const {
-    return number_in_text(arithmetic_, syntax_, node, call_.options.memory);
-  }
-
-  void check_power_size(const Number& base, i64 exponent) const {
-    if (!arithmetic_.grows() || base.is_zero()) return;
-    const double bits = std::abs(static_cast<double>(exponent)) *
-                        std::max(log2_magnitude(base.exact.numerator()), log2_magnitude(base.exact.denominator()));
-    if (exponent_depth_ != 0 && bits > kMaxBitsInExponent) throw_degree_too_large();
-    require_number_fits(bits, call_.options.memory);
-  }
-
-  [[nodiscard]] bool has_series_exponent(size_t factor, size_t end) const {
-    return call_.cutoff.active() && syntax_.has_power(factor, end) &&
-           is_series_exponent(syntax_, syntax_.after_base(factor));
-  }
-
-  /// The exponent of a factor, if it is a fraction and there is a truncation to make sense of that.
-  [[nodiscard]] std::optional<Rational> fractional_exponent(size_t factor, size_t end) const {
-    if (has_series_exponent(factor, end)) return std::nullopt;
-    if (!call_.cutoff.active() || !syntax_.has_power(factor, end)) return std::nullopt;
-    const Rational value = exponent_value(syntax_, syntax_.after_base(factor), exponent_depth_);
-    return value.denominator() != 1 ? std::optional(value) : std::nullopt;
-  }
-
-  Number number_of(size_t factor, size_t end) {
-    Number value = literal(nodes_[factor]);
-    if (!syntax_.has_power(factor, end)) return value;
-    const Integer exponent = exponent_of(factor, value);
-    const auto small = exponent.to_int64();
-    if (!small) return arithmetic_.huge_power(value, exponent);
-    check_power_size(value, *small);
-    return arithmetic_.power(value, *small);
-  }
-
-  /// A variable's exponent, if it is a plain number, which only in a Laurent ring may be negative.
-  [[nodiscard]] std::optional<u64> gathered_exponent(size_t factor, size_t end) const {
-    const Node& node = nodes_[factor];
-    const bool has_power = syntax_.has_power(factor, end);
-    if (!node.inverted && !has_power) return node.value;
-    const auto variable = ring_.laurent ? ring_.find(syntax_.names[node.index]) : std::nullopt;
-    if (!variable || call_.cutoff.constrains(*variable)) return std::nullopt;
-    if (!has_power) return -node.value;
-    if (nodes_[factor + 1].value != factor + 4 || nodes_[factor + 3].kind != NodeKind::short_integer || node.value != 1)
-      return std::nullopt;
-    const u64 size = nodes_[factor + 3].value;
-    if (size > kMaxDegree) return std::nullopt;
-    return nodes_[factor + 2].inverted != node.inverted ? -size : size;
-  }
-
-  /// Whether a factor is gathered into its term's monomial. Dividing doubles is not the same as multiplying by a
-  /// reciprocal, so after a bracket it keeps its turn.
-  [[nodiscard]] bool is_gathered(size_t factor, size_t end, bool after_bracket) const {
-    const Node& node = nodes_[factor];
-    if (node.holds_sum()) return false;
-    if (node.kind == NodeKind::variable)
-      return !is_defined(node) && !evaluated_name(node) && gathered_exponent(factor, end).has_value();
-    return !(node.inverted && after_bracket && !arithmetic_.exact) && !fractional_exponent(factor, end) &&
-           !has_series_exponent(factor, end);
+    throw Located<Base>(syntax_.source.locate(factors_.position, error.what()));
   }
 
   void raise(size_t variable, u64 exponent) {
@@ -329,19 +183,20 @@ class Expander {
     size_t at = first;
     for (; !syntax_.ends_term(at, scope.end); at = syntax_.after_factor(at, scope.end)) {
       const Node& node = nodes_[at];
-      position_ = node.position;
-      if (!is_gathered(at, scope.end, others != 0)) {
+      factors_.position = node.position;
+      if (!factors_.is_gathered(at, scope.end, others != 0)) {
         ++others;
         other = at;
-      } else if (node.kind == NodeKind::variable && is_imaginary_unit(node)) {
-        coefficient = arithmetic_.multiply(coefficient, unit_power(node));
+      } else if (node.kind == NodeKind::variable && factors_.is_imaginary_unit(node)) {
+        coefficient = arithmetic_.multiply(coefficient, factors_.unit_power(node));
       } else if (node.kind == NodeKind::variable) {
-        raise(variable_of(node), ring_.laurent ? gathered_exponent(at, scope.end).value_or(0) : node.value);
+        raise(factors_.variable_of(node),
+              ring_.laurent ? factors_.gathered_exponent(at, scope.end).value_or(0) : node.value);
       } else if (node.inverted) {
-        coefficient = arithmetic_.divide(coefficient, number_of(at, scope.end));
+        coefficient = arithmetic_.divide(coefficient, factors_.number_of(at, scope.end));
       } else {
-        coefficient = coefficient.is_one() ? number_of(at, scope.end)
-                                           : arithmetic_.multiply(coefficient, number_of(at, scope.end));
+        coefficient = coefficient.is_one() ? factors_.number_of(at, scope.end)
+                                           : arithmetic_.multiply(coefficient, factors_.number_of(at, scope.end));
       }
     }
     // Carrying a double into a bracket would round each term in place of their sum.
@@ -369,12 +224,12 @@ class Expander {
     lower_to(scope.powers);
     scope.factors.push_back(monomial(std::move(own), coefficient));
     scope.at = first;
-    while (is_gathered(scope.at, scope.end, false)) scope.at = syntax_.after_factor(scope.at, scope.end);
+    while (factors_.is_gathered(scope.at, scope.end, false)) scope.at = syntax_.after_factor(scope.at, scope.end);
   }
 
   void continue_product() {
     Scope& scope = scopes_.back();
-    while (!syntax_.ends_term(scope.at, scope.end) && is_gathered(scope.at, scope.end, true))
+    while (!syntax_.ends_term(scope.at, scope.end) && factors_.is_gathered(scope.at, scope.end, true))
       scope.at = syntax_.after_factor(scope.at, scope.end);
     if (syntax_.ends_term(scope.at, scope.end)) {
       Sum& sum = sums_.back();
@@ -388,19 +243,19 @@ class Expander {
       return sum.polynomials.add(std::move(product.terms));
     }
     const Node& node = nodes_[scope.at];
-    position_ = node.position;
+    factors_.position = node.position;
     if (node.holds_sum()) return open_sum({scope.at + 1, node.value});
-    if (node.kind != NodeKind::variable) return multiply_in({constant_terms(ring_, literal(node))});
-    if (is_defined(node)) {
+    if (node.kind != NodeKind::variable) return multiply_in({constant_terms(ring_, factors_.literal(node))});
+    if (factors_.is_defined(node)) {
       const auto& [value, loss] = *values_.at(syntax_.definitions.polynomial_at(syntax_, scope.at));
       return multiply_in({node.value == 1 ? value.clone() : raised(value, Integer(node.value)), loss});
     }
-    if (const auto number = evaluated_name(node))
+    if (const auto number = factors_.evaluated_name(node))
       return multiply_in(
           {raised(function_of_number(number->function, arithmetic_.from(number->argument)), Integer(node.value))});
-    if (is_imaginary_unit(node)) return multiply_in({constant_terms(ring_, unit_power(node))});
+    if (factors_.is_imaginary_unit(node)) return multiply_in({constant_terms(ring_, factors_.unit_power(node))});
     std::vector<u64> exponents(ring_.size());
-    exponents[variable_of(node)] = node.value;
+    exponents[factors_.variable_of(node)] = node.value;
     multiply_in({monomial(std::move(exponents), arithmetic_.one())});
   }
 
@@ -408,7 +263,7 @@ class Expander {
     const auto small = exponent.to_int64();
     if (!small && !is_constant(base)) throw_degree_too_large();
     if (!small) return constant_terms(ring_, arithmetic_.huge_power(constant_term(ring_, base), exponent));
-    if (is_constant(base)) check_power_size(constant_term(ring_, base), *small);
+    if (is_constant(base)) factors_.check_power_size(constant_term(ring_, base), *small);
     return signed_power(call_, base, *small);
   }
 
@@ -426,9 +281,9 @@ class Expander {
   [[nodiscard]] Approximation called(size_t call, const Approximation& argument) const {
     const auto [name, function] = kNamedFunctions[nodes_[call].index];
     const Number constant = constant_term(ring_, argument.terms);
-    if (!call_.cutoff.active()) refuse_series("'" + std::string(name) + "' is not a polynomial", function, constant);
-    if (is_constant(argument.terms) && !holds_name(syntax_, call, [](const Node& /*any*/) { return true; }))
-      return {function_of_number(function, constant)};
+    if (!call_.cutoff.active())
+      factors_.refuse_series("'" + std::string(name) + "' is not a polynomial", function, constant);
+    if (is_constant(argument.terms) && !holds_name(syntax_, call)) return {function_of_number(function, constant)};
     return margin_.apply(function, argument, {});
   }
 
@@ -442,15 +297,15 @@ class Expander {
   void multiply_in(Approximation factor) {
     Scope& scope = scopes_.back();
     const Node& node = nodes_[scope.at];
-    position_ = node.position;
+    factors_.position = node.position;
     Value& value = factor.terms;
     bool divides = node.inverted;
     if (node.kind == NodeKind::call) factor = called(scope.at, factor);
-    if (has_series_exponent(scope.at, scope.end)) {
+    if (factors_.has_series_exponent(scope.at, scope.end)) {
       factor = raised_to_series(factor, syntax_.after_base(scope.at));
     } else if (syntax_.has_power(scope.at, scope.end)) {
-      const auto fraction = fractional_exponent(scope.at, scope.end);
-      Rational exponent = fraction ? *fraction : exponent_of(scope.at, constant_term(ring_, value));
+      const auto fraction = factors_.fractional_exponent(scope.at, scope.end);
+      Rational exponent = fraction ? *fraction : factors_.exponent_of(scope.at, constant_term(ring_, value));
       if (exponent.sign() < 0 && vanishes_at_origin(call_.cutoff, value)) {
         exponent = -exponent;
         divides = !divides;
@@ -494,17 +349,15 @@ class Expander {
   const Arithmetic& arithmetic_;
   const Syntax& syntax_;
   const Buffer<Node>& nodes_;
-  size_t exponent_depth_;
-  bool by_position_;
-  size_t position_ = 0;                                            // of what is being computed, for messages
-  std::vector<std::optional<size_t>> variables_;                   // the ring's index for each name in the text
+  FactorReader factors_;
   std::map<size_t, std::shared_ptr<const Approximation>> values_;  // of the polynomials that names may stand for
   std::deque<Scope> scopes_;
   std::vector<Sum> sums_;
   std::vector<std::pair<size_t, u64>> powers_;  // what has been added to the sums' exponents, to be taken off again
 };
 
-/// An exponent is a rational number, whatever the ring is.
+}  // namespace
+
 Rational exponent_value(const Syntax& syntax, size_t power, size_t depth) {
   const NodeRange range{power + 1, syntax.nodes[power].value};
   if (const Node& only = syntax.nodes[range.end - 1];
@@ -518,8 +371,6 @@ Rational exponent_value(const Syntax& syntax, size_t power, size_t depth) {
   const Value value = Expander(margin, syntax, depth + 1).expand(range).terms;
   return value.empty() ? 0 : coefficient_at(numbers, value, 0).exact;
 }
-
-}  // namespace
 
 std::vector<std::shared_ptr<const Value>> expand_syntax(const Call& call, const Syntax& syntax, size_t begin,
                                                         size_t end) {
@@ -539,9 +390,7 @@ std::vector<std::shared_ptr<const Value>> expand_syntax(const Call& call, const 
 }
 
 struct RangeExpander::State {
-  State(const Call& call, const Syntax& text) : syntax(text), margin(call, 0), expander(margin, text, 0) {}
-
-  const Syntax& syntax;
+  State(const Call& call, const Syntax& text) : margin(call, 0), expander(margin, text, 0) {}
   Margin margin;
   Expander expander;
 };
@@ -551,8 +400,6 @@ RangeExpander::RangeExpander(const Call& call, const Syntax& syntax) : state_(st
 }
 RangeExpander::~RangeExpander() = default;
 Value RangeExpander::sum(NodeRange range) { return state_->expander.expand(range).terms; }
-Value RangeExpander::base(size_t node) { return state_->expander.base(state_->syntax.nodes[node]); }
-Rational RangeExpander::exponent(size_t power) { return exponent_value(state_->syntax, power, 0); }
 
 bool has_negative_power(const Syntax& syntax) {
   return std::any_of(syntax.signed_powers.begin(), syntax.signed_powers.end(), [&](size_t power) {

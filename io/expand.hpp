@@ -19,14 +19,14 @@ class RangeExpander {
   ~RangeExpander();
 
   Value sum(NodeRange range);
-  /// Of a node that is a number or a variable, without its exponent.
-  Value base(size_t node);
-  Rational exponent(size_t power);
 
  private:
   struct State;
   std::unique_ptr<State> state_;
 };
+
+/// An exponent is a rational number, whatever the ring is. `depth` is the number of exponents around this one.
+Rational exponent_value(const Syntax& syntax, size_t power, size_t depth);
 
 /// Whether some exponent in the text is negative, or a series.
 bool has_negative_power(const Syntax& syntax);

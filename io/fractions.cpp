@@ -7,6 +7,7 @@
 #include "common/base/monitor.hpp"
 #include "io/binary/binary.hpp"
 #include "io/expand.hpp"
+#include "io/factors.hpp"
 #include "io/text/print.hpp"
 
 namespace sumset::detail {
@@ -16,7 +17,11 @@ namespace {
 class FractionReader {
  public:
   FractionReader(const Fractions& fractions, const Syntax& syntax)
-      : fractions_(fractions), syntax_(syntax), nodes_(syntax.nodes), expander_(fractions.call, syntax) {}
+      : fractions_(fractions),
+        syntax_(syntax),
+        nodes_(syntax.nodes),
+        factors_(fractions.call, syntax, 0),
+        expander_(fractions.call, syntax) {}
 
   // Each definition needs only earlier ones, so in their order they do not nest.
   Fraction expression(size_t index) {
@@ -26,7 +31,7 @@ class FractionReader {
       open.pop_back();
       if (known_.contains(next) || needed.contains(next)) continue;
       for (const size_t at : needed[next] = find_dividing_nodes(syntax_.polynomials[next])) {
-        if (is_defined(nodes_[at])) open.push_back(syntax_.definitions.polynomial_at(syntax_, at));
+        if (factors_.is_defined(nodes_[at])) open.push_back(syntax_.definitions.polynomial_at(syntax_, at));
       }
     }
     for (auto& [next, dividing] : needed) {
@@ -40,11 +45,6 @@ class FractionReader {
  private:
   using Kind = Node::Kind;
 
-  [[nodiscard]] bool is_defined(const Node& node) const {
-    return node.kind == Kind::variable && syntax_.definitions.defines(node.index) &&
-           !fractions_.ring.find(syntax_.names[node.index]);
-  }
-
   /// Those that may make more of a sum than a polynomial. Exponents are evaluated apart.
   [[nodiscard]] std::vector<size_t> find_dividing_nodes(NodeRange range) const {
     std::vector<size_t> found;
@@ -53,7 +53,7 @@ class FractionReader {
       const bool divides = node.kind == Kind::power
                                ? std::binary_search(syntax_.signed_powers.begin(), syntax_.signed_powers.end(), at)
                                : node.inverted && (node.kind == Kind::variable || node.holds_sum());
-      if (divides || is_defined(node)) found.push_back(at);
+      if (divides || factors_.is_defined(node)) found.push_back(at);
     }
     return found;
   }
@@ -106,8 +106,9 @@ class FractionReader {
         continue;
       }
       const Fraction base = node.kind == Kind::group ? sum(inner)
-                            : is_defined(node)       ? known_.at(syntax_.definitions.polynomial_at(syntax_, at)).clone()
-                                                     : Fraction{expander_.base(at)};
+                            : factors_.is_defined(node)
+                                ? known_.at(syntax_.definitions.polynomial_at(syntax_, at)).clone()
+                                : Fraction{factors_.base(node)};
       if (base.numerator.empty() && (own < 0 || exponent < 0))
         throw DivisionByZero(syntax_.source.locate(node.position, "division by zero"));
       const auto small = exponent.to_int64();
@@ -122,7 +123,7 @@ class FractionReader {
   Integer exponent_of(size_t factor, size_t end) {
     const Node& node = nodes_[factor];
     Rational exponent = node.kind == Kind::variable ? node.value : 1;
-    if (syntax_.has_power(factor, end)) exponent *= expander_.exponent(syntax_.after_base(factor));
+    if (syntax_.has_power(factor, end)) exponent *= exponent_value(syntax_, syntax_.after_base(factor), 0);
     if (exponent.denominator() != 1)
       syntax_.source.fail(nodes_[syntax_.after_base(factor)].position,
                           "the exponent " + exponent.to_string() + " is not an integer");
@@ -132,6 +133,7 @@ class FractionReader {
   const Fractions& fractions_;
   const Syntax& syntax_;
   const Buffer<Node>& nodes_;
+  FactorReader factors_;
   RangeExpander expander_;
   std::vector<size_t> dividing_;  // of the expression that is being read
   std::map<size_t, Fraction> known_;
