@@ -130,14 +130,7 @@ void bind_analytic(nb::class_<Any<T>>& type) {
         },
         nb::is_operator());
   };
-  binary("__add__", std::plus());
-  binary("__radd__", std::plus());
-  binary("__mul__", std::multiplies());
-  binary("__rmul__", std::multiplies());
-  binary("__sub__", std::minus());
-  binary("__rsub__", [](const auto& f, const auto& g) { return g - f; });
-  binary("__truediv__", std::divides());
-  binary("__rtruediv__", [](const auto& f, const auto& g) { return g / f; });
+  for_each_field_operator(binary);
 
   const auto unary = [&](const char* name, auto function, const char* doc) {
     type.def(

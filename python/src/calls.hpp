@@ -18,6 +18,19 @@ Enum to_choice(std::string_view name, const char* what) {
   throw InputError(std::string(what) + " must be one of " + all + ", not '" + std::string(name) + "'");
 }
 
+/// Calls `bind(name, operation)` for the four basic operators and their reflections. An operation takes `self` first.
+template <class Bind>
+void for_each_field_operator(Bind bind) {
+  bind("__add__", std::plus());
+  bind("__radd__", std::plus());
+  bind("__mul__", std::multiplies());
+  bind("__rmul__", std::multiplies());
+  bind("__sub__", std::minus());
+  bind("__rsub__", [](const auto& f, const auto& g) { return g - f; });
+  bind("__truediv__", std::divides());
+  bind("__rtruediv__", [](const auto& f, const auto& g) { return g / f; });
+}
+
 /// For a loop that makes Python objects, and so has to keep the GIL.
 inline void check_signals(std::size_t index) {
   if (index % 4096 == 0 && PyErr_CheckSignals() != 0) throw nb::python_error();

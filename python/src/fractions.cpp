@@ -84,14 +84,7 @@ void bind_fraction_operators(nb::class_<AnyFraction>& type) {
         },
         nb::is_operator());
   };
-  binary("__add__", std::plus());
-  binary("__radd__", std::plus());
-  binary("__mul__", std::multiplies());
-  binary("__rmul__", std::multiplies());
-  binary("__sub__", std::minus());
-  binary("__rsub__", [](const auto& f, const auto& g) { return g - f; });
-  binary("__truediv__", std::divides());
-  binary("__rtruediv__", [](const auto& f, const auto& g) { return g / f; });
+  for_each_field_operator(binary);
   type.def("__neg__", [](F any) { return any.visit([](const auto& f) { return AnyFraction(-f); }); })
       .def("__pos__", [](nb::handle self) { return nb::borrow(self); })
       .def(
