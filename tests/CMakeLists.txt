@@ -61,9 +61,10 @@ endif()
 
 if(SUMSET_PYTHON)
   get_directory_property(interpreter DIRECTORY ../python DEFINITION Python_EXECUTABLE)
-  add_test(NAME python COMMAND ${interpreter} -B ${CMAKE_CURRENT_SOURCE_DIR}/python_test.py)
-  add_test(NAME algebra COMMAND ${interpreter} -B ${CMAKE_CURRENT_SOURCE_DIR}/algebra_test.py)
-  set_tests_properties(python algebra PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+  foreach(script python series algebra)
+    add_test(NAME ${script} COMMAND ${interpreter} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script}_test.py)
+    set_tests_properties(${script} PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+  endforeach()
 endif()
 
 get_directory_property(all_tests TESTS)
