@@ -74,6 +74,28 @@ TEST(Isa, GcdsAreRightWhateverTheLuck) {
   EXPECT_GT(ends['i'], 20);
 }
 
+// Lengths around the width of a vector, with remainders whose degree falls by more than one.
+TEST(Isa, GcdsInOneVariable) {
+  const auto check = [](const auto& ring) {
+    Generator random(1);
+    const auto draw = [&](int degree) {
+      auto f = pow(ring.variable(0), degree) + 1;
+      for (int e = 1; e < degree; ++e)
+        f += pow(ring.variable(0), e) * (random.one_in(3) ? 0 : static_cast<int>(random.below(999)));
+      return f;
+    };
+    for (int degree = 1; degree < 40; ++degree) {
+      const auto common = draw(degree) + ring.parse(degree % 2 == 0 ? "0" : "10^40");
+      const auto other = draw(1 + degree * 7 % 23);
+      Plan ran;
+      EXPECT_EQ(gcd(common * other, common * (other * draw(degree % 4 + 1) + 1), {.report = &ran}), common);
+      EXPECT_TRUE(ran.reasons.at(0).ends_with("proved by division")) << ran.reasons[0];
+    }
+  };
+  check(Ring<Integer>({"x"}));
+  for (const u64 prime : {u64{5}, low_bits(31), ~u64{58}}) check(Ring<Modular>({"x"}, Modulus{prime}));
+}
+
 TEST(Gcds, HaveFieldsOfAnySize) {
   for (const u64 prime : {2, 3, 5, 257, 4099, 16777213}) {
     for (const unsigned bits : {5, 24, 60}) {

@@ -107,6 +107,8 @@ bool GcdImages::extend(size_t wanted) {
                          piece.begin == 0 ? rows_of(batch, piece.operand) : std::span(&sums[k][batch * size], size));
     }
   };
+  const bool are_alike =
+      std::count(progression_.ratios.begin(), progression_.ratios.end(), 1) == std::ssize(progression_.ratios);
   std::vector<std::optional<size_t>> degrees(count);
   const auto divide = [&](size_t batch) {
     for (size_t k = 0; k < pieces_.size(); ++k) {
@@ -122,7 +124,7 @@ bool GcdImages::extend(size_t wanted) {
     for (const ImageRow* end : {&a.front(), &a.back(), &b.front(), &b.back()}) {
       if (std::find(end->begin(), end->end(), 0) != end->end()) return;
     }
-    degrees[batch] = kernels_.euclid(field_, a, b, b.data() + b.size());
+    degrees[batch] = (are_alike ? kernels_.euclid_alike : kernels_.euclid)(field_, a, b, b.data() + b.size());
   };
   if (threads_ == 1) {
     for (size_t k = 0; k < pieces_.size(); ++k) evaluate(k);

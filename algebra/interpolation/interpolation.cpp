@@ -252,7 +252,8 @@ bool interpolate_again(const FiniteField& field, size_t variables, Interpolant& 
                        Chance& chance) {
   Progression progression;
   progression.starts = random_point(field, variables, chance);
-  progression.ratios = random_point(field, variables, chance);
+  // In one variable each term has a bucket to itself, and equal images are the cheapest.
+  progression.ratios = variables == 1 ? std::vector<u64>{1} : random_point(field, variables, chance);
   auto coefficients = solve_buckets(field, *source(progression), known, monomials_at(field, known, progression.ratios),
                                     monomials_at(field, known, progression.starts), 1);
   if (!coefficients) return false;

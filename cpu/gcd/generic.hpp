@@ -35,81 +35,108 @@ inline void sum_terms(const FiniteField& field, std::span<u64> values, const u64
   }
 }
 
-inline void make_monic(const FiniteField& field, const Lanes& lanes, Pack* f, size_t size) {
+/// The coefficients of eight images. A pack holds one of each; or, if the images are alike, `Step` neighbours of one.
+/// Loops then run from the top down, and their last pack reaches into zeros below the constant term.
+template <i64 Step>
+struct ImageSet {
+  static constexpr bool kAlike = Step != 1;
+
+  /// Takes `f` into the words from `room` on, and moves that on.
+  ImageSet(const Lanes& lanes, std::span<const ImageRow> f, u64*& room) : size(std::ssize(f)) {
+    words = kAlike ? std::fill_n(room, Step, 0) : room;
+    room = words + size * i64{kImagesAtOnce} / Step;
+    for (i64 i = 0; kAlike && i < size; ++i) words[i] = f[i][0];
+    for (i64 i = size - 1; i >= 0; i -= Step) at(i) = lanes.load(kAlike ? words + i - (Step - 1) : f[i].data());
+  }
+
+  /// The pack that ends with coefficient i.
+  [[nodiscard]] Pack& at(i64 i) const {
+    return *reinterpret_cast<Pack*>(words + (kAlike ? i - (Step - 1) : i * i64{kImagesAtOnce}));
+  }
+  /// Coefficient i of each image.
+  [[nodiscard]] Pack operator[](i64 i) const {
+    if constexpr (!kAlike) return at(i);
+    ImageRow same;
+    same.fill(words[i]);
+    return *reinterpret_cast<const Pack*>(same.data());
+  }
+  [[nodiscard]] Pack lead() const { return (*this)[size - 1]; }
+
+  u64* words;
+  i64 size;
+};
+
+template <i64 Step>
+void make_monic(const FiniteField& field, const Lanes& lanes, ImageSet<Step> f) {
   ImageRow leading;
-  lanes.store(leading.data(), f[size - 1]);
+  lanes.store(leading.data(), f.lead());
   field.invert_all(leading);
   const Pack inverse = lanes.load(leading.data());
-  for (size_t i = 0; i < size; ++i) f[i] = lanes.multiply(f[i], inverse);
+  for (i64 i = f.size - 1; i >= 0; i -= Step) f.at(i) = lanes.multiply(f.at(i), inverse);
 }
 
-/// By a monic b, in place: the quotient lies above the remainder. Rows below `from` are left out.
-inline void divide(const Lanes& lanes, Pack* a, size_t a_size, const Pack* b, size_t degree, size_t from) {
-  for (size_t top = a_size; top-- > degree;) {
-    poll_stop_before(a_size);
-    const Pack digit = a[top];
+/// By a monic b, in place: the quotient lies above the remainder. Coefficients below `from` may be left out.
+template <i64 Step>
+void divide(const Lanes& lanes, ImageSet<Step> a, ImageSet<Step> b, i64 from) {
+  for (i64 shift = a.size - b.size; shift >= 0; --shift) {
+    poll_stop_before(a.size);
+    const Pack digit = a[shift + b.size - 1];
     if (lanes.zeros(digit) == kImagesAtOnce) continue;
-    Pack* const row = a + top - degree;
-    for (size_t i = from - std::min(from, top - degree); i < degree; ++i)
-      row[i] = lanes.difference(row[i], lanes.multiply(digit, b[i]));
+    for (i64 i = b.size - 2; i >= std::max<i64>(0, from - shift); i -= Step)
+      a.at(shift + i) = lanes.difference(a.at(shift + i), lanes.multiply(digit, b.at(i)));
   }
 }
 
-/// Takes a multiple of b from a multiple of a, so that the degree falls, and returns the new size.
-inline size_t reduce(const FiniteField& field, const Lanes& lanes, Pack* a, size_t a_size, Pack* b, size_t b_size) {
-  const size_t gap = a_size - b_size;
-  if (gap != 1) {
-    make_monic(field, lanes, b, b_size);
-    divide(lanes, a, a_size, b, b_size - 1, 0);
-    return b_size - 1;
+/// Takes a multiple of b from a multiple of a, so that a has a lower degree than b.
+template <i64 Step>
+void reduce(const FiniteField& field, const Lanes& lanes, ImageSet<Step> a, ImageSet<Step> b) {
+  if (a.size - b.size != 1) {
+    make_monic(field, lanes, b);
+    return divide(lanes, a, b, 0);
   }
   // The usual step has a linear quotient, and is scaled so that it needs no inverse.
-  const Pack lead = b[b_size - 1];
+  const Pack lead = b.lead();
   const Pack scale = lanes.multiply(lead, lead);
-  const Pack high = lanes.multiply(a[b_size], lead);
-  const Pack low = lanes.difference(lanes.multiply(a[b_size - 1], lead), lanes.multiply(a[b_size], b[b_size - 2]));
-  a[0] = lanes.difference(lanes.multiply(scale, a[0]), lanes.multiply(low, b[0]));
-  for (size_t i = 1; i + 1 < b_size; ++i)
-    a[i] = lanes.difference(lanes.multiply(scale, a[i]), lanes.multiply(low, b[i]), lanes.multiply(high, b[i - 1]));
-  return b_size - 1;
+  const Pack high = lanes.multiply(a.lead(), lead);
+  const Pack low = lanes.difference(lanes.multiply(a[b.size - 1], lead), lanes.multiply(a.lead(), b[b.size - 2]));
+  i64 i = b.size - 2;
+  for (; i > 0; i -= Step) {
+    a.at(i) = lanes.difference(lanes.multiply(scale, a.at(i)), lanes.multiply(low, b.at(i)),
+                               lanes.multiply(high, b.at(i - 1)));
+  }
+  if (i == 0) a.at(0) = lanes.difference(lanes.multiply(scale, a.at(0)), lanes.multiply(low, b.at(0)));
 }
 
-inline std::optional<size_t> euclid(const FiniteField& field, std::span<ImageRow> a, std::span<ImageRow> b,
-                                    ImageRow* work) {
+template <i64 Step>
+std::optional<size_t> euclid(const FiniteField& field, std::span<ImageRow> a, std::span<ImageRow> b, ImageRow* work) {
+  constexpr bool kAlike = ImageSet<Step>::kAlike;
   const Lanes lanes(field);
-  const auto enter = [&](std::span<ImageRow> f, ImageRow* to) {
-    Pack* const packs = reinterpret_cast<Pack*>(to);
-    for (size_t i = 0; i < f.size(); ++i) packs[i] = lanes.load(f[i].data());
-    return packs;
-  };
-  Pack* upper = enter(a, work);
-  Pack* lower = enter(b, work + a.size());
-  size_t upper_size = a.size();
-  size_t size = b.size();
-  if (upper_size < size) {
+  Scratch own(kAlike ? 2 * (a.size() + b.size() + 2 * Step) : 0);
+  u64* room = kAlike ? own.data() : work->data();
+  ImageSet<Step> upper(lanes, a, room);
+  ImageSet<Step> lower(lanes, b, room);
+  if (upper.size < lower.size) std::swap(upper, lower);
+  while (lower.size > 1) {
+    poll_stop_before(lower.size);
+    reduce(field, lanes, upper, lower);
+    upper.size = lower.size - 1;
+    while (upper.size != 0 && lanes.zeros(upper.lead()) == kImagesAtOnce) --upper.size;
+    if (upper.size == 0) break;
+    if (lanes.zeros(upper.lead()) != 0) return std::nullopt;
     std::swap(upper, lower);
-    std::swap(upper_size, size);
   }
-  while (size > 1) {
-    poll_stop_before(size);
-    size_t rest = reduce(field, lanes, upper, upper_size, lower, size);
-    while (rest != 0 && lanes.zeros(upper[rest - 1]) == kImagesAtOnce) --rest;
-    if (rest == 0) break;
-    if (lanes.zeros(upper[rest - 1]) != 0) return std::nullopt;
-    std::swap(upper, lower);
-    upper_size = std::exchange(size, rest);
-  }
-  const size_t degree = size - 1;
+  const i64 degree = lower.size - 1;
   if (degree == 0) return 0;
-  make_monic(field, lanes, lower, size);
+  make_monic(field, lanes, lower);
   const Pack lead = lanes.load(a.back().data());
   for (const std::span<ImageRow> f : {a, b}) {
-    Pack* const packs = enter(f, f.data());
-    divide(lanes, packs, f.size(), lower, degree, degree);
-    for (size_t i = degree; i < f.size(); ++i) lanes.store(f[i].data(), Pack(packs[i]));
+    if (!kAlike) room = f.front().data();
+    const ImageSet<Step> quotient(lanes, f, room);
+    divide(lanes, quotient, lower, degree);
+    for (i64 i = degree; i < quotient.size; ++i) lanes.store(f[i].data(), quotient[i]);
   }
-  for (size_t i = 0; i <= degree; ++i) lanes.store(work[i].data(), lanes.multiply(lower[i], lead));
+  for (i64 i = 0; i <= degree; ++i) lanes.store(work[i].data(), lanes.multiply(lower[i], lead));
   return degree;
 }
 
-inline constexpr GcdKernels kTable{times_monomials, sum_terms, euclid};
+inline constexpr GcdKernels kTable{times_monomials, sum_terms, euclid<1>, euclid<kImagesAtOnce>};

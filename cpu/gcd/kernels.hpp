@@ -33,6 +33,9 @@ struct GcdKernels {
   /// both.
   std::optional<size_t> (*euclid)(const FiniteField& field, std::span<ImageRow> a, std::span<ImageRow> b,
                                   ImageRow* work);
+  /// The same for eight equal images, in an eighth of the time.
+  std::optional<size_t> (*euclid_alike)(const FiniteField& field, std::span<ImageRow> a, std::span<ImageRow> b,
+                                        ImageRow* work);
 };
 
 const GcdKernels& gcd_kernels(const FiniteField& field);
