@@ -5,6 +5,7 @@
 #include <sumset/error.hpp>
 
 #include "common/base/float_scope.hpp"
+#include "common/base/passes.hpp"
 #include "common/base/stop.hpp"
 
 namespace sumset::detail {
@@ -57,6 +58,7 @@ template <class Body>
 /// floating-point state does not reach the operation.
 class CallbackScope {
   StopScope hidden_{nullptr};
+  HelperScope alone_{nullptr};
   FloatScope floats_;
 };
 

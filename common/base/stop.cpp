@@ -1,4 +1,5 @@
 #include "common/base/stop.hpp"
+#include "common/base/passes.hpp"
 
 #include <sumset/error.hpp>
 #include <utility>
@@ -21,7 +22,10 @@ StopPoller::~StopPoller() { poller = outer_; }
 
 bool stop_requested() noexcept {
   if (current == nullptr) return false;
-  if (poller != nullptr) poller->poll();
+  if (poller != nullptr) {
+    const HelperScope alone(nullptr);  // a signal's handler may call the library
+    poller->poll();
+  }
   return current->stop_requested();
 }
 

@@ -1,6 +1,7 @@
 #include "common/polynomials/exponents.hpp"
 
 #include "common/base/isa.hpp"
+#include "common/base/passes.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -85,15 +86,22 @@ FieldRange degree_range(const PolynomialRing& ring, const Support& f) {
 }
 
 std::vector<u64> partial_degrees(const PolynomialRing& ring, const Support& f) {
-  std::vector<u64> degrees(ring.size());
-  Column exponents;
-  in_columns(f.size(), [&](size_t begin, size_t count) {
-    for (size_t v = 0; v < degrees.size(); ++v) {
-      VariableReader(ring.order, f.layout, v).read(exponents.data(), f.key(begin), count);
-      degrees[v] = std::max(degrees[v], range_of(exponents.data(), count).greatest);
-    }
+  const auto of_piece = [&](size_t first, size_t end) {
+    std::vector<u64> degrees(ring.size());
+    Column exponents;
+    const auto read = [&](size_t begin, size_t count) {
+      for (size_t v = 0; v < degrees.size(); ++v) {
+        VariableReader(ring.order, f.layout, v).read(exponents.data(), f.key(begin), count);
+        degrees[v] = std::max(degrees[v], range_of(exponents.data(), count).greatest);
+      }
+    };
+    in_columns(end, read, first);
+    return degrees;
+  };
+  return join_pieces(f.size(), of_piece, [](std::vector<u64> a, const std::vector<u64>& b) {
+    for (size_t v = 0; v < a.size(); ++v) a[v] = std::max(a[v], b[v]);
+    return a;
   });
-  return degrees;
 }
 
 }  // namespace sumset::detail

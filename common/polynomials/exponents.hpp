@@ -12,12 +12,12 @@ namespace sumset::detail {
 constexpr size_t kColumnLength = 256;
 using Column = std::array<u64, kColumnLength>;
 
-/// Calls `body(begin, count)` for stretches of at most `kColumnLength` terms.
+/// Calls `body(begin, count)` for stretches of at most `kColumnLength` terms, from `first` on.
 template <class Body>
-void in_columns(size_t size, Body body) {
-  for (size_t begin = 0; begin < size; begin += kColumnLength) {
-    if (begin != 0) poll_stop();
-    body(begin, std::min(kColumnLength, size - begin));
+void in_columns(size_t end, Body body, size_t first = 0) {
+  for (size_t begin = first; begin < end; begin += kColumnLength) {
+    if (begin != first) poll_stop();
+    body(begin, std::min(kColumnLength, end - begin));
   }
 }
 

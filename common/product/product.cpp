@@ -4,6 +4,7 @@
 
 #include "common/base/isa.hpp"
 #include "common/base/limits.hpp"
+#include "common/base/passes.hpp"
 #include "common/numbers/limbs.hpp"
 
 namespace sumset::detail {
@@ -54,19 +55,22 @@ FieldRange field_range(const Layout& layout, const KeyList& list, size_t field) 
   const u64* word = list.keys + layout.word_of(field);
   const unsigned shift = layout.shift_of(field);
   const u64 mask = layout.field_mask();
-  const size_t size = list.size;
-  poll_stop_before(size);
-  return with_keys(layout.words, [&](auto key_ops) {
-    return vectorised([=] {
-      u64 least = mask;
-      u64 greatest = 0;
-      for (size_t i = 0; i < size; ++i) {
-        const u64 value = *key_ops.at(word, i) >> shift & mask;
-        least = std::min(least, value);
-        greatest = std::max(greatest, value);
-      }
-      return FieldRange{least, greatest};
+  const auto of_piece = [&](size_t begin, size_t end) {
+    return with_keys(layout.words, [&](auto key_ops) {
+      return vectorised([=] {
+        u64 least = mask;
+        u64 greatest = 0;
+        for (size_t i = begin; i < end; ++i) {
+          const u64 value = *key_ops.at(word, i) >> shift & mask;
+          least = std::min(least, value);
+          greatest = std::max(greatest, value);
+        }
+        return FieldRange{least, greatest};
+      });
     });
+  };
+  return join_pieces(list.size, of_piece, [](FieldRange a, FieldRange b) {
+    return FieldRange{std::min(a.least, b.least), std::max(a.greatest, b.greatest)};
   });
 }
 

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "common/base/isa.hpp"
+#include "common/base/passes.hpp"
 #include "common/numbers/limbs.hpp"
 
 namespace sumset::detail {
@@ -109,7 +110,11 @@ void Coefficients::rebalance() {
 }
 
 size_t magnitude_bits(const u64* values, size_t count, size_t limbs) {
-  poll_stop_before(count);
+  if (count > kPieceLength) {
+    return join_pieces(
+        count, [=](size_t begin, size_t end) { return magnitude_bits(values + begin * limbs, end - begin, limbs); },
+        [](size_t a, size_t b) { return std::max(a, b); });
+  }
   for (size_t top = limbs; top-- != 0;) {
     const u64 any = with_limbs(limbs, [=](auto stride) {
       return vectorised_if_long(count, [=] {

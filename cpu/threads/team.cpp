@@ -45,6 +45,7 @@ void run_team(unsigned threads, Monitor& monitor, const std::function<void(unsig
                             " threads, for want of memory or because of a limit: " + error.what());
       }
       const StopScope scope(monitor.stop());
+      const HelperScope alone(nullptr);
       work(index);
     } catch (...) {
       const std::lock_guard lock(mutex);
@@ -61,6 +62,7 @@ void Team::run(unsigned threads, Monitor& monitor, const std::function<void(Team
   team.threads_ = threads;
   run_team(threads, monitor, [&](unsigned member) {
     if (member != 0) return team.follow();
+    const HelperScope scope(&team);
     lead(team);
     team.over_ = true;
     team.signal_.raise();
@@ -113,6 +115,7 @@ void Team::for_each(size_t count, const std::function<void(size_t)>& body) {
     ++loops_;
   }
   signal_.raise();
+  const HelperScope alone(nullptr);
   work();
   {
     const std::lock_guard lock(mutex_);

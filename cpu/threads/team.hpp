@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "common/base/passes.hpp"
 #include "cpu/threads/signal.hpp"
 
 namespace sumset::detail {
@@ -13,19 +14,17 @@ namespace sumset::detail {
 void run_team(unsigned threads, Monitor& monitor, const std::function<void(unsigned)>& work);
 
 /// Threads that stay together for many short parallel loops. Only the thread that made it starts them.
-class Team {
+class Team final : public Helpers {
  public:
   /// A team of the calling thread alone.
   explicit Team(Monitor& monitor) : monitor_(monitor) {}
-  /// Calls `lead` with a team of that size.
+  /// Calls `lead` with a team of that size, which also helps with its passes over terms.
   static void run(unsigned threads, Monitor& monitor, const std::function<void(Team&)>& lead);
 
-  [[nodiscard]] unsigned threads() const { return threads_; }
+  [[nodiscard]] unsigned threads() const override { return threads_; }
   [[nodiscard]] Monitor& monitor() const { return monitor_; }
 
-  /// Calls `body` with every index below `count`, dealing them out as threads come free. However it ends, no thread is
-  /// still in `body`.
-  void for_each(size_t count, const std::function<void(size_t)>& body);
+  void for_each(size_t count, const std::function<void(size_t)>& body) override;
 
  private:
   void follow();

@@ -4,6 +4,7 @@
 
 #include "common/base/isa.hpp"
 #include "common/base/limits.hpp"
+#include "cpu/threads/team.hpp"
 #include "dispatch/analysis/costs.hpp"
 
 namespace sumset::detail {
@@ -89,6 +90,11 @@ unsigned Request::threads() const {
 unsigned Request::worthwhile_threads(double nanoseconds) const {
   const double worthwhile = nanoseconds / cost::kWorkPerThread;
   return worthwhile < 2 ? 1 : static_cast<unsigned>(std::min<double>(worthwhile, threads()));
+}
+
+void Request::lead_helpers(unsigned threads, const std::function<void()>& body) const {
+  Monitor monitor(options_, 0);
+  Team::run(threads, monitor, [&](Team& /*at hand*/) { body(); });
 }
 
 unsigned Request::threads_for(double nanoseconds) const {

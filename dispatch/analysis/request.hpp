@@ -2,6 +2,7 @@
 
 #include <sumset/options.hpp>
 
+#include "common/base/passes.hpp"
 #include "dispatch/analysis/platform.hpp"
 
 namespace sumset::detail {
@@ -51,7 +52,21 @@ class Request {
   /// The same for a step that is no part of the engine, and so is not bound to a forced number.
   [[nodiscard]] unsigned worthwhile_threads(double nanoseconds) const;
 
+  /// Calls `body`, whose passes over terms would take this long on one thread, with enough helpers for them.
+  template <class Body>
+  auto with_helpers(double nanoseconds, Body body) const {
+    if (worthwhile_threads(nanoseconds) <= threads_at_hand()) return body();
+    if constexpr (std::is_void_v<decltype(body())>) {
+      lead_helpers(worthwhile_threads(nanoseconds), body);
+    } else {
+      std::optional<decltype(body())> result;
+      lead_helpers(worthwhile_threads(nanoseconds), [&] { result.emplace(body()); });
+      return std::move(result).value();
+    }
+  }
+
  private:
+  void lead_helpers(unsigned threads, const std::function<void()>& body) const;
   void check_threads() const;
   void check_gpu() const;
 
