@@ -1,7 +1,6 @@
 #include "algebra/gcd/images.hpp"
 
 #include "common/base/limits.hpp"
-#include "cpu/threads/team.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -27,15 +26,21 @@ GcdImages::GcdImages(const Call& call, const GcdOperands& operands, const Finite
   evidence.threads = std::max(evidence.threads, threads_);
   for (size_t k = 0; k < sizes_.size(); ++k) {
     const size_t size = operands.both[k].padded;
-    const size_t step = ceil_div(size, threads_ * kImagesAtOnce) * kImagesAtOnce;
+    // Short pieces stay in the cache between their passes, but each has sums of its own to add up.
+    const size_t pieces = threads_ * std::clamp<size_t>(size / threads_ / (kPieceLength + 100 * sizes_[k]), 1, 4);
+    const size_t step = ceil_div(size, pieces * kImagesAtOnce) * kImagesAtOnce;
     for (size_t begin = 0; begin < size; begin += step) pieces_.push_back({k, begin, std::min(size, begin + step)});
   }
 }
 
 void GcdImages::for_each(size_t count, double nanoseconds, const std::function<void(size_t)>& body) const {
-  Monitor monitor(call_.options, 0);
-  Team::run(Request(call_.options).worthwhile_threads(nanoseconds), monitor,
-            [&](Team& team) { team.for_each(count, body); });
+  // Helpers that are at hand repay far less work than new ones do.
+  const Request request(call_.options);
+  if (request.worthwhile_threads(10 * nanoseconds) == 1) {
+    for (size_t index = 0; index < count; ++index) body(index);
+    return;
+  }
+  request.with_helpers(nanoseconds, [&] { share_out(count, body); });
 }
 
 void GcdImages::times_monomials(const Piece& piece, const std::vector<u64>& point, Buffer<u64>& values) const {
@@ -67,12 +72,16 @@ void GcdImages::prepare(Piece& piece) const {
   const Value& f = *operands_.both[piece.operand].terms;
   const Residues& m = field_.residues();
   const Coefficients& c = f.coefficients;
-  piece.values.assign(piece.end - piece.begin, 0);
   const size_t end = std::min(piece.end, f.size());
-  for (size_t i = piece.begin; i < end; ++i) {
-    const bool is_small = c.limbs == 1 && (c.flat[i] ^ sign_mask(c.flat[i])) < m.modulus();
-    piece.values[i - piece.begin] = is_small ? m.from_balanced(c.flat[i]) : m.reduce_flat(c.at(i), c.limbs);
-  }
+  u64* const values = piece.values.renew(piece.end - piece.begin);
+  std::fill(values + (end - piece.begin), piece.values.end(), 0);
+  with_limbs(c.limbs, [=, flat = c.flat.data(), begin = piece.begin](auto limbs) {
+    for (size_t i = begin; i < end; ++i) {
+      const u64* const value = flat + i * limbs;
+      const bool is_small = needed_limbs(value, limbs) == 1 && (*value ^ sign_mask(*value)) < m.modulus();
+      values[i - begin] = is_small ? m.from_balanced(*value) : m.reduce_flat(value, limbs);
+    }
+  });
   for (const auto& [index, value] : c.outliers) {
     if (piece.begin <= index && index < end) piece.values[index - piece.begin] = m.reduce(value);
   }
@@ -88,7 +97,7 @@ bool GcdImages::extend(size_t wanted) {
   const size_t count = std::min<size_t>(threads_, first == 0 ? ceil_div(wanted, kImagesAtOnce) : threads_);
   const size_t rows = sizes_[0] + sizes_[1];
   require_memory(
-      static_cast<double>(sizeof(ImageRow) * rows) * static_cast<double>(2 * (first + count) + count * threads_),
+      static_cast<double>(sizeof(ImageRow) * rows) * static_cast<double>(2 * (first + count) + count * pieces_.size()),
       call_.options.memory, "this gcd");
   while (batches_.size() < first + count) batches_.emplace_back(2 * rows);
   // The first piece of each operand writes the batches, and the others have sums of their own.
@@ -130,10 +139,9 @@ bool GcdImages::extend(size_t wanted) {
     for (size_t k = 0; k < pieces_.size(); ++k) evaluate(k);
     divide(0);
   } else {
-    Monitor monitor(call_.options, 0);
-    Team::run(threads_, monitor, [&](Team& team) {
-      team.for_each(pieces_.size(), evaluate);
-      team.for_each(count, divide);
+    Request(call_.options).with_helpers(batch_time(operands_), [&] {
+      share_out(pieces_.size(), evaluate);
+      share_out(count, divide);
     });
   }
   evidence_.images += count * kImagesAtOnce;

@@ -8,6 +8,7 @@
 #include "algebra/interpolation/logarithms.hpp"
 #include "algebra/sum.hpp"
 #include "common/polynomials/laurent.hpp"
+#include "dispatch/analysis/costs.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -195,7 +196,10 @@ Stripped::Stripped(const PolynomialRing& ring, const Value& f)
 }
 
 CoreGcd modular_gcd(const Call& call, const Value& f, const Value& g, const GcdTuning& tuning) {
-  return ModularGcd(call, f, g, tuning).run();
+  const auto fields = static_cast<double>((f.size() + g.size()) * call.ring.size());
+  return Request(call.options).with_helpers(fields * cost::kUnpackedField, [&] {
+    return ModularGcd(call, f, g, tuning).run();
+  });
 }
 
 }  // namespace sumset::detail

@@ -21,41 +21,74 @@ constexpr double kGreatestWeight = 0x1p30;
 struct WeightRange {
   i64 least;
   i64 greatest;
-  bool has_single_least;
-  bool has_single_greatest;
+  // The terms that have them.
+  size_t lightest;
+  size_t heaviest;
 };
+
+WeightRange joined(const WeightRange& a, const WeightRange& b) {
+  const i64 least = std::min(a.least, b.least);
+  const i64 greatest = std::max(a.greatest, b.greatest);
+  return {least, greatest, a.lightest * (a.least == least) + b.lightest * (b.least == least),
+          a.heaviest * (a.greatest == greatest) + b.heaviest * (b.greatest == greatest)};
+}
 
 /// Leaves the weights themselves in the buckets.
 WeightRange weigh_terms(GcdOperand& f, const std::vector<i64>& weights) {
-  const size_t size = f.terms->size();
-  f.buckets.assign(f.padded, 0);
-  return vectorised_if_long(size, [&, sums = reinterpret_cast<std::int32_t*>(f.buckets.data())] {
-    for (size_t v = 0; v < weights.size(); ++v) {
-      const auto weight = static_cast<std::int32_t>(weights[v]);
-      const u32* const exponents = f.column(v);
-      for (size_t i = 0; i < size; ++i) sums[i] += weight * static_cast<std::int32_t>(exponents[i]);
-    }
-    std::int32_t least = sums[0];
-    std::int32_t greatest = sums[0];
-    for (size_t i = 0; i < size; ++i) {
-      least = std::min(least, sums[i]);
-      greatest = std::max(greatest, sums[i]);
-    }
-    u32 lows = 0;
-    u32 highs = 0;
-    for (size_t i = 0; i < size; ++i) {
-      lows += sums[i] == least;
-      highs += sums[i] == greatest;
-    }
-    return WeightRange{least, greatest, lows == 1, highs == 1};
-  });
+  f.buckets.resize(f.padded);
+  std::fill(f.buckets.begin() + f.terms->size(), f.buckets.end(), 0);
+  const auto of_piece = [&](size_t begin, size_t end) {
+    const size_t size = end - begin;
+    return vectorised_if_long(size, [&, size, sums = reinterpret_cast<std::int32_t*>(&f.buckets[begin])] {
+      std::fill_n(sums, size, 0);
+      for (size_t v = 0; v < weights.size(); ++v) {
+        const auto weight = static_cast<std::int32_t>(weights[v]);
+        const u32* const exponents = f.column(v) + begin;
+        for (size_t i = 0; i < size; ++i) sums[i] += weight * static_cast<std::int32_t>(exponents[i]);
+      }
+      std::int32_t least = sums[0];
+      std::int32_t greatest = sums[0];
+      for (size_t i = 0; i < size; ++i) {
+        least = std::min(least, sums[i]);
+        greatest = std::max(greatest, sums[i]);
+      }
+      u32 lows = 0;
+      u32 highs = 0;
+      for (size_t i = 0; i < size; ++i) {
+        lows += sums[i] == least;
+        highs += sums[i] == greatest;
+      }
+      return WeightRange{least, greatest, lows, highs};
+    });
+  };
+  return join_pieces(f.terms->size(), of_piece, joined);
+}
+
+/// Writes a variable's exponents over a divisor, and returns their gcd with `stride`.
+u64 unpack_column(u32* out, const VariableReader& reader, const Value& terms, u64 divisor, u64 stride) {
+  const auto of_piece = [&](size_t first, size_t end) {
+    Column exponents;
+    u64 common = stride;
+    const auto read = [&](size_t begin, size_t count) {
+      reader.read(exponents.data(), terms.key(begin), count);
+      for (size_t i = 0; i < count && common != 1; ++i)
+        common = exponents[i] % common == 0 ? common : std::gcd(common, exponents[i]);
+      for (size_t i = 0; i < count && divisor != 1; ++i) exponents[i] /= divisor;
+      std::copy_n(exponents.begin(), count, out + begin);
+    };
+    in_columns(end, read, first);
+    return common;
+  };
+  return join_pieces(terms.size(), of_piece, std::gcd<u64, u64>);
 }
 
 void number_buckets(GcdOperand& f, const WeightRange& range, bool negate) {
   f.top_weight = negate ? -range.least : range.greatest;
   f.span = static_cast<size_t>(range.greatest - range.least);
-  for (u32& bucket : std::span(f.buckets.data(), f.terms->size()))
-    bucket = negate ? static_cast<u32>(range.greatest) - bucket : bucket - static_cast<u32>(range.least);
+  in_pieces(f.terms->size(), [=, buckets = f.buckets.data()](size_t begin, size_t end) {
+    for (u32& bucket : std::span(buckets + begin, buckets + end))
+      bucket = negate ? static_cast<u32>(range.greatest) - bucket : bucket - static_cast<u32>(range.least);
+  });
 }
 
 }  // namespace
@@ -72,30 +105,20 @@ GcdOperands::GcdOperands(const Call& call, const Value& f, const Value& g)
   const size_t n = variables.size();
   require_memory(static_cast<double>((both[0].padded + both[1].padded) * (4 * n + 20)), call.options.memory,
                  "this gcd");
-  for (GcdOperand& operand : both) operand.exponents.assign(operand.padded * n, 0);
-  Column exponents;
+  for (GcdOperand& operand : both) operand.exponents.resize(operand.padded * n);
   for (size_t place = 0; place < n; ++place) {
     const size_t v = variables[place];
-    const auto for_each_stretch = [&](auto body) {
+    u64 stride = std::gcd(degrees[0][v], degrees[1][v]);
+    const auto unpack = [&](u64 divisor) {
       for (GcdOperand& operand : both) {
         const Value& terms = *operand.terms;
-        const VariableReader reader(ring.order, terms.layout, v);
-        in_columns(terms.size(), [&](size_t begin, size_t count) {
-          reader.read(exponents.data(), terms.key(begin), count);
-          body(operand.exponents.data() + place * operand.padded + begin, count);
-        });
+        u32* const column = operand.exponents.data() + place * operand.padded;
+        stride = unpack_column(column, VariableReader(ring.order, terms.layout, v), terms, divisor, stride);
+        std::fill(column + terms.size(), column + operand.padded, 0);
       }
     };
-    u64 stride = std::gcd(degrees[0][v], degrees[1][v]);
-    for_each_stretch([&](u32* out, size_t count) {
-      for (size_t i = 0; i < count && stride != 1; ++i)
-        stride = exponents[i] % stride == 0 ? stride : std::gcd(stride, exponents[i]);
-      std::copy_n(exponents.begin(), count, out);
-    });
-    if (stride != 1)
-      for_each_stretch([&](u32* out, size_t count) {
-        for (size_t i = 0; i < count; ++i) out[i] = static_cast<u32>(exponents[i] / stride);
-      });
+    unpack(1);
+    if (stride != 1) unpack(stride);
     strides.push_back(stride);
     for (size_t k = 0; k < both.size(); ++k) both[k].degrees.push_back(degrees[k][v] / stride);
   }
@@ -130,14 +153,14 @@ bool GcdOperands::choose_weights(Chance& chance) {
     if (reach > kGreatestWeight) throw_gcd_too_long();
     if (reach == 0) continue;
     std::array ranges{weigh_terms(both[0], weights), weigh_terms(both[1], weights)};
-    const auto suits = [&](size_t k) { return ranges[k].has_single_least || ranges[k].has_single_greatest; };
+    const auto suits = [&](size_t k) { return ranges[k].lightest == 1 || ranges[k].heaviest == 1; };
     if (!suits(0) && !suits(1)) continue;
     if (!suits(0) || (suits(1) && both[1].padded < both[0].padded)) {
       std::swap(both[0], both[1]);
       std::swap(ranges[0], ranges[1]);
       is_swapped = !is_swapped;
     }
-    const bool negate = !ranges[0].has_single_greatest;
+    const bool negate = ranges[0].heaviest != 1;
     for (i64& weight : weights) weight = negate ? -weight : weight;
     for (size_t k = 0; k < both.size(); ++k) number_buckets(both[k], ranges[k], negate);
     return true;

@@ -180,7 +180,7 @@ bool find_roots(const FiniteField& field, const FieldPolynomial& f, Chance chanc
 
 // The product of all z - r but one kills all geometric sequences but that one.
 bool solve_for_factors(const FiniteField& field, std::span<const u64> ratios, std::span<const u64> values,
-                       std::vector<u64>& numerators, std::vector<u64>& denominators) {
+                       u64* numerators, u64* denominators) {
   const size_t t = ratios.size();
   Scratch room(2 * t + 1);
   u64* const all = room.data();
@@ -201,8 +201,8 @@ bool solve_for_factors(const FiniteField& field, std::span<const u64> ratios, st
       others[i - 1] = field.add(all[i], field.multiply(ratio, others[i]));
       value = field.add(others[i - 1], field.multiply(ratio, value));
     }
-    numerators.push_back(field.dot(others, values.data(), 1, t));
-    denominators.push_back(value);
+    *numerators++ = field.dot(others, values.data(), 1, t);
+    *denominators++ = value;
   }
   return true;
 }

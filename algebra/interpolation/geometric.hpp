@@ -39,9 +39,9 @@ class RecurrenceFinder {
 /// Writes the roots of a monic polynomial. False unless it has as many as its degree, all distinct.
 bool find_roots(const FiniteField& field, const FieldPolynomial& f, Chance chance, u64* roots);
 
-/// For the ratios r and as many values, appends each a as a fraction. A denominator is zero if two ratios are equal.
+/// For the ratios r and as many values, writes each a as a fraction. A denominator is zero if two ratios are equal.
 /// Further values are checked, and make it false if they do not fit.
 bool solve_for_factors(const FiniteField& field, std::span<const u64> ratios, std::span<const u64> values,
-                       std::vector<u64>& numerators, std::vector<u64>& denominators);
+                       u64* numerators, u64* denominators);
 
 }  // namespace sumset::detail

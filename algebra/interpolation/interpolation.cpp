@@ -44,15 +44,19 @@ std::optional<std::vector<u64>> solve_buckets(const FiniteField& field, ImageStr
     if (!stream.extend(needed)) return std::nullopt;
   }
   if (stream.buckets(f.target) != buckets) return std::nullopt;
-  std::vector<u64> numerators;
-  std::vector<u64> denominators;
-  std::vector<u64> values;
-  for (size_t b = 0; b < buckets; ++b) {
-    const std::span own(ratios.data() + f.starts[b], ratios.data() + f.starts[b + 1]);
-    values.resize(own.size() + spare);
-    for (size_t j = 0; j < values.size(); ++j) values[j] = stream.value(f.target, b, j);
-    if (!solve_for_factors(field, own, values, numerators, denominators)) return std::nullopt;
-  }
+  std::vector<u64> numerators(f.starts.back());
+  std::vector<u64> denominators(f.starts.back());
+  std::atomic<bool> all_fit = true;
+  stream.for_each(buckets, 10 * static_cast<double>(needed * f.starts.back()), [&](size_t b) {
+    const size_t first = f.starts[b];
+    const size_t terms = f.starts[b + 1] - first;
+    Scratch values(terms + spare);
+    for (size_t j = 0; j < terms + spare; ++j) values[j] = stream.value(f.target, b, j);
+    if (!solve_for_factors(field, {ratios.data() + first, terms}, values.limbs(), numerators.data() + first,
+                           denominators.data() + first))
+      all_fit = false;
+  });
+  if (!all_fit) return std::nullopt;
   for (size_t i = 0; i < divisors.size(); ++i) denominators[i] = field.multiply(denominators[i], divisors[i]);
   if (!field.invert_all(denominators)) return std::nullopt;
   for (size_t i = 0; i < numerators.size(); ++i) numerators[i] = field.multiply(numerators[i], denominators[i]);

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "common/base/lazy.hpp"
+#include "common/base/passes.hpp"
 #include "common/base/stop.hpp"
 
 namespace sumset::detail {
@@ -97,8 +98,12 @@ u64 Logarithms::capacity() const {
 bool Logarithms::take(std::span<u64> powers, u64 bound) const {
   if (std::find(powers.begin(), powers.end(), 0) != powers.end()) return false;
   if (smooth_ != nullptr) {
-    return std::all_of(powers.begin(), powers.end(),
-                       [&](u64& power) { return (power = smooth_->logarithm(power)) < bound; });
+    constexpr size_t kStep = 128;
+    share_out(ceil_div(powers.size(), kStep), [&](size_t k) {
+      for (size_t i = k * kStep; i < std::min(powers.size(), (k + 1) * kStep); ++i)
+        powers[i] = smooth_->logarithm(powers[i]);
+    });
+    return std::all_of(powers.begin(), powers.end(), [&](u64 logarithm) { return logarithm < bound; });
   }
   const auto steps = std::min<u64>(
       {bound, 1 << 20,

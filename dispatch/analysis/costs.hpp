@@ -111,6 +111,9 @@ constexpr double kMergedProduct = 4;
 constexpr double kCall = 5000;
 constexpr double kEarlierSquarings = 1.6;
 
+// One pass over one exponent of one term.
+constexpr double kUnpackedField = 1.5;
+
 // A sum, for each byte of its operands; and the bytes from which it is shared among threads.
 constexpr double kSummedByte = 0.1;
 constexpr double kLeastSharedSum = 8 << 20;
