@@ -47,7 +47,11 @@ Numerators multiply_numerators(const Call& call, const Numerators& f, const Nume
   if (call.options.report != nullptr) *call.options.report = empty_plan(Request(call.options));
   if (factors.empty()) return zero_terms(call.ring);
   return sum_over_flat_parts(call.ring.arithmetic, factors[0], factors[1], [&](const Terms& a, const Terms& b) {
-    return multiply_prepared(call, Product(call.ring, a, b, call.cutoff));
+    const auto prepare = [&] { return Product(call.ring, a, b, call.cutoff); };
+    const size_t words = a.size() * (a.layout.words + a.limbs) + b.size() * (b.layout.words + b.limbs);
+    if (words < kPieceLength) return multiply_prepared(call, prepare());
+    return multiply_prepared(
+        call, Request(call.options).with_helpers(static_cast<double>(words) * cost::kUnpackedField, prepare));
   });
 }
 

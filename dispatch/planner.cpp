@@ -64,6 +64,21 @@ std::unique_ptr<Candidate> few_rows_candidate(const Product& product, const Requ
   return std::make_unique<IntervalCandidate>(plan, estimate.nanoseconds, estimate.choice);
 }
 
+std::unique_ptr<Candidate> best_candidate(const Product& product, const Request& request, bool explain) {
+  Analysis analysis(product, request);
+  Candidates candidates;
+  add_host_candidates(analysis, request, candidates);
+  if (product.matrix().panels().empty()) {
+    add_dense_candidates(analysis, request, candidates);
+    add_gpu_candidates(analysis, request, candidates);
+  }
+  if (explain) std::stable_sort(candidates.begin(), candidates.end(), is_faster);
+  std::unique_ptr<Candidate>& best = *std::min_element(candidates.begin(), candidates.end(), is_faster);
+  if (explain) best->plan.reasons = reasons(analysis, candidates);
+  best->prepare(analysis);
+  return std::move(best);
+}
+
 }  // namespace
 
 bool is_small(const Product& product, const Request& request) {
@@ -100,18 +115,9 @@ std::unique_ptr<Candidate> choose_candidate(const Product& product, const Reques
     return few;
   }
   check_dense_ring(product.arithmetic(), request);
-  Analysis analysis(product, request);
-  Candidates candidates;
-  add_host_candidates(analysis, request, candidates);
-  if (product.matrix().panels().empty()) {
-    add_dense_candidates(analysis, request, candidates);
-    add_gpu_candidates(analysis, request, candidates);
-  }
-  if (explain) std::stable_sort(candidates.begin(), candidates.end(), is_faster);
-  std::unique_ptr<Candidate>& best = *std::min_element(candidates.begin(), candidates.end(), is_faster);
-  if (explain) best->plan.reasons = reasons(analysis, candidates);
-  best->prepare(analysis);
-  return std::move(best);
+  const auto fields = static_cast<double>(product.matrix().columns().size * product.layout().fields);
+  return request.with_helpers(2 * fields * cost::kUnpackedField,
+                              [&] { return best_candidate(product, request, explain); });
 }
 
 }  // namespace sumset::detail

@@ -23,24 +23,40 @@ struct Norms {
   double sum_of_squares = 0;
 };
 
+Norms joined_norms(const Norms& a, const Norms& b) {
+  return {std::max(a.greatest, b.greatest), a.sum + b.sum, a.sum_of_squares + b.sum_of_squares};
+}
+
 Norms measure(const Terms& c) {
-  Norms norms;
-  poll_stop_before(c.size());
-  for (size_t i = 0, size = c.size(); i < size; ++i) {
-    const u64* value = c.coefficient(i);
-    const u64 sign = sign_mask(value[c.limbs - 1]);
-    const double magnitude =
-        c.limbs == 1 ? std::abs(static_cast<double>(static_cast<i64>(*value)))
-                     : static_cast<double>(value[1] ^ sign) * 0x1p64 + static_cast<double>(value[0] ^ sign) + 1;
-    norms.greatest = std::max(norms.greatest, magnitude);
-    norms.sum += magnitude;
-    norms.sum_of_squares += magnitude * magnitude;
-  }
-  return norms;
+  const auto of_piece = [&](size_t begin, size_t end) {
+    return with_limbs(c.limbs, [&](auto limbs) {
+      const auto of_term = [limbs, values = c.coefficients](size_t i) {
+        const u64* const value = values + i * limbs;
+        const u64 sign = sign_mask(value[limbs - 1]);
+        const double size =
+            limbs == 1 ? std::abs(static_cast<double>(static_cast<i64>(*value)))
+                       : static_cast<double>(value[1] ^ sign) * 0x1p64 + static_cast<double>(value[0] ^ sign) + 1;
+        return Norms{size, size, size * size};
+      };
+      // Two sums, so that an addition need not wait for the one before.
+      std::array<Norms, 2> norms{(end - begin) % 2 != 0 ? of_term(end - 1) : Norms()};
+      for (size_t i = begin; i + 1 < end; i += 2)
+        norms = {joined_norms(norms[0], of_term(i)), joined_norms(norms[1], of_term(i + 1))};
+      return joined_norms(norms[0], norms[1]);
+    });
+  };
+  return join_pieces(c.size(), of_piece, joined_norms);
 }
 
 bool same_terms(const Terms& f, const Terms& g) {
-  const auto same = [](const u64* a, const u64* end, const u64* b) { return a == b || std::equal(a, end, b); };
+  const auto same = [](const u64* a, const u64* last, const u64* b) {
+    const auto differences = [=](size_t begin, size_t end) -> int {
+      return !std::equal(a + begin, a + end, b + begin);
+    };
+    const size_t size = last - a;
+    return a == b ||
+           (differences(0, std::min<size_t>(size, 64)) == 0 && join_pieces(size, differences, std::bit_or()) == 0);
+  };
   return f.size() == g.size() && f.layout == g.layout && f.limbs == g.limbs && same(f.keys, f.key(f.size()), g.keys) &&
          same(f.coefficients, f.coefficient(f.size()), g.coefficients);
 }

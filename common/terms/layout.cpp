@@ -1,10 +1,9 @@
 #include "common/terms/layout.hpp"
+#include "common/base/passes.hpp"
 
 #include <algorithm>
 #include <array>
 #include <numeric>
-
-#include "common/base/stop.hpp"
 
 namespace sumset::detail {
 
@@ -55,12 +54,14 @@ Buffer<u64> Layout::leading_mask(size_t count) const {
 Buffer<u64> repack(const u64* keys, size_t count, const Layout& from, const Layout& to) {
   if (from == to) return Buffer<u64>(std::span(keys, count * from.words));
   Buffer<u64> packed(count * to.words);
-  Buffer<u64> values(from.fields);
-  for (size_t i = 0; i < count; ++i) {
-    poll_stop(i);
-    from.unpack(values.data(), keys + i * from.words);
-    to.pack(packed.data() + i * to.words, values.data());
-  }
+  in_pieces(count, [&](size_t begin, size_t end) {
+    Buffer<u64> values(from.fields);
+    for (size_t i = begin; i < end; ++i) {
+      poll_stop(i);
+      from.unpack(values.data(), keys + i * from.words);
+      to.pack(packed.data() + i * to.words, values.data());
+    }
+  });
   return packed;
 }
 

@@ -1,12 +1,19 @@
 #include "common/terms/terms.hpp"
 
 #include "common/base/isa.hpp"
+#include "common/base/passes.hpp"
 #include "common/numbers/limbs.hpp"
 
 namespace sumset::detail {
 
 void or_of_keys(u64* bound, const Support& f) {
-  poll_stop_before(f.size());
+  if (const size_t words = f.layout.words; f.size() > kPieceLength) {
+    Buffer<u64> bounds(ceil_div(f.size(), kPieceLength) * words);
+    in_pieces(f.size(), [&](size_t begin, size_t end) {
+      or_of_keys(&bounds[begin / kPieceLength * words], {f.layout, f.key(begin), end - begin});
+    });
+    return or_of_keys(bound, {f.layout, bounds.data(), bounds.size() / words});
+  }
   with_keys(f.layout.words, [=, keys = f.keys, size = f.size()](auto key_ops) {
     vectorised_if_long(size, [=] {
       if constexpr (constexpr size_t kWords = decltype(key_ops)::kWords; kWords != 0) {

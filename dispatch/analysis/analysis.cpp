@@ -3,7 +3,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "cpu/threads/team.hpp"
 #include "dispatch/analysis/costs.hpp"
 
 namespace sumset::detail {
@@ -70,9 +69,8 @@ double estimate_distinct(const Matrix& matrix, double products, double most, con
   };
   const auto estimate = [&](size_t samples) {
     std::vector<double> shares(samples);
-    Monitor monitor(request.options(), 0);
-    Team::run(request.worthwhile_threads(each * static_cast<double>(samples)), monitor, [&](Team& team) {
-      team.for_each(samples, [&](size_t s) {
+    request.with_helpers(each * static_cast<double>(samples), [&] {
+      share_out(samples, [&](size_t s) {
         const auto down = static_cast<u64>((u128{s} << 64 | scramble(2 * s)) / samples);
         shares[s] = 1 / static_cast<double>(matrix.repeats(matrix.entry_at(down, scramble(2 * s + 1))));
       });

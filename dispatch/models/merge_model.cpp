@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "common/base/isa.hpp"
+#include "common/base/passes.hpp"
 #include "cpu/merge/tree.hpp"
 #include "dispatch/analysis/costs.hpp"
 
@@ -12,26 +13,26 @@ namespace {
 double private_cache() { return static_cast<double>(private_cache_bytes()); }
 double interval_bytes() { return private_cache() * cost::kIntervalCacheShare; }
 
-/// Entry k: the number of chunks if the first k fields are the outer ones.
-std::vector<double> count_chunks(const Layout& layout, const KeyList& list) {
-  std::vector<u32> first_changes(64 * size_t{layout.words});
-  with_keys(layout.words, [&](auto key_ops) {
-    for (size_t i = 1; i < list.size; ++i) {
-      const u64* key = key_ops.at(list.keys, i);
-      const u64* previous = key - key_ops.words();
-      size_t w = 0;
-      while (w + 1 < key_ops.words() && key[w] == previous[w]) ++w;
-      // Keys can be equal where one panel follows another.
-      if (key[w] != previous[w]) ++first_changes[64 * w + bit_length(key[w] ^ previous[w]) - 1];
-    }
-  });
-  std::vector<double> chunks(layout.fields + 1, 1);
-  for (size_t field = 0; field < layout.fields; ++field) {
-    const size_t first_bit = 64 * layout.word_of(field) + layout.shift_of(field);
-    chunks[field + 1] = chunks[field];
-    for (size_t bit = first_bit; bit < first_bit + layout.bits; ++bit) chunks[field + 1] += first_changes[bit];
-  }
-  return chunks;
+/// The number of chunks if the first fields are the outer ones.
+double count_chunks(const Layout& layout, const KeyList& list, size_t outer) {
+  if (outer == 0) return 1;
+  const size_t last = layout.word_of(outer - 1);
+  const u64 mask = ~u64{0} << layout.shift_of(outer - 1);
+  const auto changes = [&](size_t begin, size_t end) {
+    return with_keys(layout.words, [&](auto key_ops) {
+      return vectorised([=, keys = list.keys, word = key_ops.words() == 1 ? 0 : last] {
+        size_t count = 0;
+        for (size_t i = begin; i < end; ++i) {
+          const u64* const key = key_ops.at(keys, i);
+          u64 change = (key[word] ^ key[key_ops.words() + word]) & mask;
+          for (size_t w = 0; w < word && w + 1 < key_ops.words(); ++w) change |= key[w] ^ key[key_ops.words() + w];
+          count += change != 0;
+        }
+        return count;
+      });
+    });
+  };
+  return 1 + static_cast<double>(join_pieces(list.size - 1, changes, std::plus()));
 }
 
 class Model {
@@ -76,12 +77,12 @@ class Model {
 
   void add_tiles(std::vector<MergeEstimate>& estimates) const {
     const Layout& layout = in_.product.layout();
-    const auto row_chunks = count_chunks(layout, matrix_.rows());
-    const auto column_chunks = count_chunks(layout, matrix_.columns());
+
     const size_t axes = in_.box.axes.size();
     for (size_t first = axes; first-- != 0 && box_cells(in_.box, first, axes) <= kMaxBoxCells;) {
       const size_t outer = outer_fields(layout, in_.box, first);
-      estimates.push_back(tile(first, row_chunks[outer], column_chunks[outer]));
+      estimates.push_back(
+          tile(first, count_chunks(layout, matrix_.rows(), outer), count_chunks(layout, matrix_.columns(), outer)));
     }
   }
 

@@ -1,6 +1,7 @@
 #include "common/product/dense/embedding.hpp"
 
 #include "common/base/isa.hpp"
+#include "common/base/passes.hpp"
 #include "common/product/coordinates.hpp"
 
 namespace sumset::detail {
@@ -9,13 +10,14 @@ namespace {
 /// The same monomials with their exponents as fields. No exponent is greater than the greatest field.
 Buffer<u64> exponent_keys(Order order, const Layout& layout, const KeyList& list) {
   Buffer<u64> keys(list.size * layout.words);
-  std::vector<u64> values(layout.fields);
-  for (size_t i = 0; i < list.size; ++i) {
-    poll_stop(i);
-    layout.unpack(values.data(), list.keys + i * layout.words);
-    fields_to_exponents(order, values);
-    layout.pack(keys.data() + i * layout.words, values.data());
-  }
+  in_pieces(list.size, [&](size_t begin, size_t end) {
+    Scratch values(layout.fields);
+    for (size_t i = begin; i < end; ++i) {
+      layout.unpack(values.data(), list.keys + i * layout.words);
+      fields_to_exponents(order, values.limbs());
+      layout.pack(keys.data() + i * layout.words, values.data());
+    }
+  });
   return keys;
 }
 
@@ -29,10 +31,17 @@ std::vector<u64> key_of_variable(Order order, const Layout& layout, size_t varia
 }
 
 void read_coordinates(u32* out, const Layout& layout, const KeyList& list, const Box::Axis& axis, u64 least) {
-  in_stoppable_steps(list.size, [&](size_t begin, size_t end) {
-    vectorised([out, least, begin, end, keys = list.keys, reader = AxisReader(layout, axis.field, axis.stride),
-                words = size_t{layout.words}] {
-      for (size_t i = begin; i < end; ++i) out[i] = static_cast<u32>(reader.steps_up(least, keys + i * words));
+  const AxisReader reader(layout, axis.field, 1);
+  in_pieces(list.size, [&](size_t begin, size_t end) {
+    with_keys(layout.words, [&](auto key_ops) {
+      vectorised([=, words = list.keys + reader.word, shift = reader.shift, mask = reader.mask, stride = axis.stride] {
+        const auto distance = [&](size_t i) { return (*key_ops.at(words, i) >> shift & mask) - least; };
+        if (stride == 1) {
+          for (size_t i = begin; i < end; ++i) out[i] = static_cast<u32>(distance(i));
+        } else {
+          for (size_t i = begin; i < end; ++i) out[i] = static_cast<u32>(distance(i) / stride);
+        }
+      });
     });
   });
 }

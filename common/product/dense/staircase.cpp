@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "common/base/isa.hpp"
+#include "common/base/passes.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -15,23 +16,25 @@ constexpr size_t kMostAxesForRanges = 8;
 u64 greatest_degree(const Embedding& embedding, const std::vector<u64>& weights) {
   u64 limit = 0;
   for (const Embedding::Factor& factor : embedding.factors) {
-    poll_stop_before(factor.size);
-    limit += factor.power * vectorised([&] {
-               constexpr size_t kStep = 256;
-               u64 greatest = 0;
-               for (size_t first = 0; first < factor.size; first += kStep) {
-                 const size_t count = std::min(kStep, factor.size - first);
-                 std::array<u64, kStep> degrees{};
-                 for (size_t a = 0; a < weights.size(); ++a) {
-                   const u32* along = factor.along(a) + first;
-                   const auto weight = static_cast<u32>(weights[a]);
-                   if (weight == 0) continue;
-                   for (size_t i = 0; i < count; ++i) degrees[i] += u64{along[i]} * weight;
-                 }
-                 for (const u64 degree : degrees) greatest = std::max(greatest, degree);
-               }
-               return greatest;
-             });
+    const auto of_piece = [&](size_t begin, size_t end) {
+      return vectorised([&] {
+        constexpr size_t kStep = 256;
+        i64 greatest = 0;  // vectors compare signed words
+        for (size_t first = begin; first < end; first += kStep) {
+          const size_t count = std::min(kStep, end - first);
+          std::array<u64, kStep> degrees{};
+          for (size_t a = 0; a < weights.size(); ++a) {
+            const u32* along = factor.along(a) + first;
+            const auto weight = static_cast<u32>(weights[a]);
+            if (weight == 0) continue;
+            for (size_t i = 0; i < count; ++i) degrees[i] += u64{along[i]} * weight;
+          }
+          for (const u64 degree : degrees) greatest = std::max(greatest, static_cast<i64>(degree));
+        }
+        return greatest;
+      });
+    };
+    limit += factor.power * join_pieces(factor.size, of_piece, [](i64 a, i64 b) { return std::max(a, b); });
   }
   return limit;
 }
@@ -150,24 +153,32 @@ Staircase::Staircase(const LowerSet& lower_set) : extents_(lower_set.extents), w
 }
 
 Buffer<u64> Staircase::codes_of(const Embedding::Factor& factor) const {
-  Buffer<u64> codes(factor.size, 0);
-  for (size_t a = 0; a < weights_.size(); ++a) {
-    poll_stop_before(factor.size);
-    vectorised([out = codes.data(), along = factor.along(a), weight = weights_[a], size = factor.size] {
-      for (size_t i = 0; i < size; ++i) out[i] += along[i] * weight;
+  Buffer<u64> codes(factor.size);
+  in_pieces(factor.size, [&](size_t begin, size_t end) {
+    vectorised([&, out = codes.data(), begin, end] {
+      std::copy(factor.along(weights_.size() - 1) + begin, factor.along(weights_.size() - 1) + end, out + begin);
+      for (size_t a = 0; a + 1 < weights_.size(); ++a) {
+        const u32* const along = factor.along(a);
+        const u64 weight = weights_[a];
+        for (size_t i = begin; i < end; ++i) out[i] += along[i] * weight;
+      }
     });
-  }
+  });
   return codes;
 }
 
 Buffer<u64> Staircase::cells_of(const Embedding::Factor& factor) const {
   Buffer<u64> cells = codes_of(factor);
-  size_t row = 0;
-  for (u64& cell : cells) {
-    if (cell - codes_[row] >= rows_[row].length)
-      row = std::upper_bound(codes_.begin(), codes_.end(), cell) - codes_.begin() - 1;
-    cell += rows_[row].start - codes_[row];
-  }
+  in_pieces(factor.size, [&](size_t begin, size_t end) {
+    size_t row = 0;
+    const auto holds = [&](u64 code) { return code - codes_[row] < rows_[row].length; };
+    for (u64& cell : std::span(&cells[begin], end - begin)) {
+      // In lex order the next term mostly lies in the same row, or in the one before.
+      if (!holds(cell) && row != 0) --row;
+      if (!holds(cell)) row = std::upper_bound(codes_.begin(), codes_.end(), cell) - codes_.begin() - 1;
+      cell += rows_[row].start - codes_[row];
+    }
+  });
   return cells;
 }
 
