@@ -11,6 +11,7 @@
 #include "common/polynomials/laurent.hpp"
 #include "common/polynomials/term_list.hpp"
 #include "cpu/power/powers.hpp"
+#include "cpu/threads/team.hpp"
 #include "dispatch/analysis/size_bounds.hpp"
 
 namespace sumset::detail {
@@ -69,8 +70,8 @@ Numerators by_evaluation(const Call& call, const PowerPlan& plan, const DenseSet
   const Staircase staircase(dense.lower_set);
   Assembler assembler(plan.format(), staircase.cells(), staircase.cells(), call.options.memory, plan.threads());
   Sequencer sequencer(plan.format(), assembler, monitor);
-  Team::run(plan.threads(), monitor, [&](Team& team) {
-    multiply_grid({plan.format(), dense.embedding, staircase, nullptr}, sequencer, team);
+  Team::run(plan.threads(), monitor, [&](Team& /*at hand*/) {
+    multiply_grid({plan.format(), dense.embedding, staircase, nullptr}, sequencer, monitor);
   });
   if (call.options.report != nullptr)
     *call.options.report = {.engine = Engine::grid, .threads = plan.threads(), .terms = staircase.cells()};

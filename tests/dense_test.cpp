@@ -37,9 +37,9 @@ TEST(Isa, TransformsOfEveryShape) {
   for (const Engine engine : {Engine::ntt, Engine::karatsuba}) expect_product(f, f, engine, 3);
 }
 
-TEST(Isa, TheLongestGridLines) {
+TEST(Isa, LongGridLines) {
   Generator random(2);
-  const auto f = univariate(1024, 15, random);
+  const auto f = univariate(1100, 15, random);
   expect_product(f, f * f.ring().parse("x + 1"), Engine::grid, 1);
   const Ring<Integer> ring({"x", "y"});
   expect_product(ring.convert(f) * ring.parse("y - 1"), ring.convert(f) + ring.parse("y"), Engine::grid, 2);
@@ -104,17 +104,52 @@ TEST(Dense, LongSumsTakeWiderDigits) {
 TEST(Isa, TheLongestLeaves) {
   const Options options;
   Monitor monitor(options, 0);
-  Team team(monitor);
-  for (const size_t leaf : {size_t{128}, kLongestLeaf}) {
+  for (const size_t leaf : {size_t{16}, size_t{128}, kLongestLeaf}) {
     EXPECT_EQ(choose_transform(static_cast<double>(leaf << Prime::kTwoAdicity)).value().leaf, leaf);
-    for (const size_t length : {leaf, 4 * leaf, 32 * leaf}) {
-      Images images = multiply_by_transform(1, 20, {length, leaf, 0}, team, [&](auto&, size_t, u64* image, auto&) {
-        for (size_t i = 0; i < length; ++i) image[i] = dense_kernels().encode(i < length / 2);
-      });
-      std::vector<u64> square(length);
-      read_images(images, 1)()(square.data(), 0, length);
-      for (size_t i = 0; i < length; ++i) ASSERT_EQ(square[i], std::min(i + 1, length - 1 - i)) << length;
+    for (const TransformShape shape : {TransformShape{1, leaf, leaf}, {3, 4 * leaf, leaf}, {5, 16 * leaf, leaf}}) {
+      const size_t length = shape.length();
+      const auto ones = [&](const Prime& /*any*/, size_t /*only*/, u64* image, size_t size) {
+        for (size_t i = 0; i < size; ++i) image[i] = dense_kernels().encode(i < length / 2);
+      };
+      const Images images = multiply_by_transform(std::array{length / 2}, 20, shape, ones, monitor);
+      DigitReader reader(images);
+      for (size_t i = 0; i < length; ++i) ASSERT_EQ(*reader.read(i, 1), std::min(i + 1, length - 1 - i)) << length;
     }
+  }
+}
+
+// Every number of rows, used by either factor to any extent, with coefficients that fill their primes.
+TEST(Isa, TruncatedTransformsOfEveryLength) {
+  Generator random(6);
+  for (size_t rows = 1; rows <= 34; ++rows) {
+    const size_t terms = 1 + random.below(64 * rows);
+    expect_product(univariate(terms, 60, random), univariate(64 * rows + 1 - terms, 25, random), Engine::ntt, 1);
+  }
+}
+
+// Boxes, simplices and their products, with lines of every length up to several vectors and powers of two.
+TEST(Isa, GridsOfEveryShape) {
+  for (const Order order : {Order::lex, Order::deglex, Order::degrevlex}) {
+    const Ring<Integer> ring({"x", "y", "z"}, order);
+    for (const char* text :
+         {"(1 + 2*x - y)^37", "(3 - x + y - 5*z)^9", "(1 - x + z)^17*(2 + y)^3", "(1 - x + y)^18*(2 + z)^9",
+          "(1 + 2*x)^5*(3 - y + z)^20", "(1 - x)^33*(2 + y)^4*(z - 7)^8", "(1 + x + x^3 + y + z^2 + z)^8"}) {
+      const auto f = ring.parse(text);
+      for (const unsigned threads : {1, 4}) expect_product(f, f + ring.parse("x - y^2"), Engine::grid, threads);
+      expect_product(f, f, Engine::grid, 2);
+    }
+  }
+}
+
+// Several slabs and tasks, shared among threads in both ways, and a result that is sorted in several blocks.
+TEST(Dense, LargeGridsAgreeWithTheTransform) {
+  const Ring<Modular> ring({"x", "y", "z"}, Modulus{~u64{58}}, Order::degrevlex);
+  for (const char* text : {"(1 + 2*x - y + 3*z)^50", "(1 + x - 3*y)^250"}) {
+    const auto f = ring.parse(text);
+    const auto expected = multiply(f, f + 1, {.engine = Engine::ntt, .threads = 1});
+    EXPECT_TRUE(expected == pow(f, 2) + f);
+    for (const unsigned threads : {2, 7})
+      EXPECT_TRUE(multiply(f, f + 1, {.engine = Engine::grid, .threads = threads}) == expected);
   }
 }
 

@@ -29,6 +29,8 @@ Isa supported() {
                     __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq");
   return wide ? Isa::avx512 : Isa::avx2;
 }
+#elif defined(__aarch64__)
+Isa supported() { return Isa::avx2; }
 #else
 Isa supported() { return Isa::scalar; }
 #endif
@@ -39,6 +41,7 @@ Isa allowed() {
   for (const Isa isa : {Isa::scalar, Isa::avx2, Isa::avx512}) {
     if (to_string(isa) == name) return isa;
   }
+  if (name == std::string_view("avx2")) return Isa::avx2;
   throw InputError(std::string("SUMSET_ISA is '") + name + "', but must be scalar, avx2 or avx512");
 }
 
@@ -49,6 +52,11 @@ Isa active_isa() {
   return isa;
 }
 
-std::string_view to_string(Isa isa) { return isa == Isa::avx512 ? "avx512" : isa == Isa::avx2 ? "avx2" : "scalar"; }
+std::string_view to_string(Isa isa) {
+#ifdef __aarch64__
+  if (isa == Isa::avx2) return "neon";
+#endif
+  return isa == Isa::avx512 ? "avx512" : isa == Isa::avx2 ? "avx2" : "scalar";
+}
 
 }  // namespace sumset::detail

@@ -4,7 +4,12 @@
 
 namespace sumset::detail {
 
+/// On ARM the middle one stands for NEON.
 enum class Isa { scalar, avx2, avx512 };
+
+#if defined(__x86_64__) || defined(__aarch64__)
+#define SUMSET_HAS_VECTORS
+#endif
 
 /// The best instruction set that the processor has and SUMSET_ISA allows. Throws InputError for an unknown name.
 Isa active_isa();
@@ -34,11 +39,14 @@ SUMSET_AVX512 __attribute__((flatten)) auto run_avx512(const Kernel& kernel) {
 /// Compiles a plain loop once for each instruction set, and runs the best copy.
 template <class Kernel>
 auto vectorised(const Kernel& kernel) {
+#ifdef __x86_64__
   switch (active_isa()) {
     case Isa::avx512: return run_avx512(kernel);
     case Isa::avx2: return run_avx2(kernel);
-    default: return kernel();
+    default: break;
   }
+#endif
+  return kernel();
 }
 
 /// The same for a loop of `length` steps, which stays inline if it is short.

@@ -43,12 +43,12 @@ std::optional<DenseSetup> plan_deflation(const Product& product) {
 //
 // Under a total degree nothing is dropped within a degree, and the last variable can be set to one.
 void multiply_deflation(const DenseTask& task, const LowerSet& lower_set, bool total_degree, Sequencer& sequencer,
-                        Team& team) {
-  team.monitor().record().host_engine = Engine::deflation;
+                        Monitor& monitor) {
+  monitor.record().host_engine = Engine::deflation;
   const DenseKernels& kernels = dense_kernels();
   const Staircase& staircase = task.staircase;
   const auto smaller = total_degree ? std::make_unique<Staircase>(shadow(lower_set)) : nullptr;
-  const GridLinks links(smaller ? *smaller : staircase, team);
+  const GridLinks links(smaller ? *smaller : staircase);
   const size_t stride = padded(links.staircase().cells());
   Buffer<u64> places(staircase.cells());  // of each cell, among the values of all degrees
   size_t degrees = 0;
@@ -68,31 +68,23 @@ void multiply_deflation(const DenseTask& task, const LowerSet& lower_set, bool t
   }
 
   const size_t size = degrees * stride;
-  Images images = compute_images(
-      task.format.sum_bits(), staircase.cells(), 2 * size, team,
-      [&](const Prime& prime, AlignedWords& image, u64* values, Team& helpers) {
-        const GridTransform transform(links, prime);
-        const auto each_degree = [&](size_t count, auto step) {
-          helpers.for_each(count, [&](size_t d) {
-            Team alone(helpers.monitor());
-            (transform.*step)(values + d * stride, alone);
-          });
-        };
-        for (size_t k = 0; k < factors.size(); ++k)
-          scatter(prime, factors[k], term_places[k], values + k * size, size, helpers);
-        each_degree(factors.size() * degrees, &GridTransform::evaluate);
-        constexpr size_t kColumns = 64;
-        helpers.for_each(ceil_div(stride, kColumns), [&](size_t part) {
-          u64* const a = values + part * kColumns;
-          kernels.multiply_series(prime, a, a + (factors.size() - 1) * size, stride, degrees,
-                                  std::min(kColumns, stride - part * kColumns));
-        });
-        each_degree(degrees, &GridTransform::interpolate);
-        std::fill(std::transform(places.begin(), places.end(), image.data(), [&](u64 place) { return values[place]; }),
-                  image.data() + image.size(), 0);
-        return kernels.radix(prime);
-      });
-  emit_images(task, images, false, sequencer, team);
+  const auto make = [&](const Prime& prime, AlignedWords& image, u64* values) {
+    const GridTransform transform(links, prime);
+    for (size_t k = 0; k < factors.size(); ++k) scatter(prime, factors[k], term_places[k], values + k * size, size);
+    share_out(factors.size() * degrees, [&](size_t d) { transform.evaluate(values + d * stride); });
+    constexpr size_t kColumns = 64;
+    share_out(ceil_div(stride, kColumns), [&](size_t part) {
+      u64* const a = values + part * kColumns;
+      kernels.multiply_series(prime, a, a + (factors.size() - 1) * size, stride, degrees,
+                              std::min(kColumns, stride - part * kColumns));
+    });
+    share_out(degrees, [&](size_t d) { transform.interpolate(values + d * stride); });
+    std::fill(std::transform(places.begin(), places.end(), image.data(), [&](u64 place) { return values[place]; }),
+              image.data() + image.size(), 0);
+    return kernels.radix(prime);
+  };
+  emit_images(task, compute_images(task.format.sum_bits(), staircase.cells(), 2 * size, make, monitor), false,
+              sequencer, monitor);
 }
 
 }  // namespace sumset::detail

@@ -1,6 +1,8 @@
+#include "cpu/dense/emit.hpp"
+
+#include "common/base/isa.hpp"
 #include "common/intervals/assembler.hpp"
 #include "common/terms/key_sort.hpp"
-#include "cpu/dense/images.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -15,10 +17,9 @@ class CellWriter {
 
   void write(size_t begin, size_t end, Block& block) {
     const Staircase& staircase = task_.staircase;
-    const size_t limbs = task_.format.sum_limbs();
-    const size_t count = end - begin;
-    u64* const keys = block.keys.renew(count * words_);
-    u64* const sums = ascending_.renew(count * limbs);
+    const size_t limbs = task_.format.result_limbs();
+    u64* const keys = block.keys.renew((end - begin) * words_);
+    u64* const sums = block.sums.renew((end - begin) * limbs);
     const auto rows = staircase.rows();
     // Rows that follow one another in the box too are read together.
     size_t run_cell = begin;
@@ -30,35 +31,33 @@ class CellWriter {
       const size_t length = std::min(rows[r].length - skipped, end - cell);
       const u64 code = staircase.code(r) + skipped;
       if (cell != begin && boxed_ && code != run_code + (cell - run_cell)) {
-        read_(sums + (run_cell - begin) * limbs, run_code, cell - run_cell);
+        read_(sums + (end - run_cell) * limbs, run_code, cell - run_cell);
         run_cell = cell;
       }
       if (run_cell == cell) run_code = code;
-      write_keys(keys + (end - 1 - cell) * words_, code, length);
       cell += length;
+      write_keys(keys + (end - cell) * words_, code + length - 1, length);
     }
-    read_(sums + (run_cell - begin) * limbs, boxed_ ? run_code : run_cell, end - run_cell);
+    read_(sums + (end - run_cell) * limbs, boxed_ ? run_code : run_cell, end - run_cell);
 
-    with_limbs(limbs, [=, out = block.sums.renew(count * limbs)](auto width) {
-      for (size_t i = 0; i < count; ++i) {
-        for (size_t k = 0; k < width; ++k) out[i * width + k] = sums[(count - 1 - i) * width + k];
-      }
-    });
-    finish_block(task_.format, block);
+    const size_t kept = drop_zeros(keys, words_, sums, limbs, end - begin);
+    block.keys.resize(kept * words_);
+    block.sums.resize(kept * limbs);
     if (task_.cutoff != nullptr) truncate_block(task_.format, *task_.cutoff, block);
   }
 
  private:
-  /// Backwards from `last`.
-  void write_keys(u64* last, u64 code, size_t length) {
+  /// From a code down.
+  void write_keys(u64* keys, u64 code, size_t length) {
     const Embedding& embedding = task_.embedding;
     embedding.key_at(row_key_.data(), code);
-    const size_t words = words_;
-    for (size_t w = 0; w < words; ++w) {
-      const u64 step = embedding.steps[(embedding.axes() - 1) * words + w];
-      u64 word = row_key_[w];
-      for (size_t i = 0; i < length; ++i, word += step) (last - i * words)[w] = word;
-    }
+    with_keys(words_, [&](auto key_ops) {
+      for (size_t w = 0; w < key_ops.words(); ++w) {
+        const u64 step = embedding.steps[(embedding.axes() - 1) * key_ops.words() + w];
+        u64 word = row_key_[w];
+        for (size_t i = 0; i < length; ++i, word -= step) key_ops.at(keys, i)[w] = word;
+      }
+    });
   }
 
   const DenseTask& task_;
@@ -66,18 +65,17 @@ class CellWriter {
   CellReader read_;
   size_t words_;
   std::vector<u64> row_key_;
-  Buffer<u64> ascending_;
 };
 
 /// Hands in blocks 0 to `count` - 1, each filled by a `fill` that `make_fill` gives every thread.
 template <class MakeFill>
-void submit_all(size_t count, Sequencer& sequencer, Team& team, MakeFill make_fill) {
+void submit_all(size_t count, Sequencer& sequencer, const Monitor& monitor, MakeFill make_fill) {
   std::atomic<size_t> next = 0;  // relaxed: it hands out numbers and publishes nothing
-  team.for_each(std::min<size_t>(team.threads(), count), [&](size_t /*member*/) {
+  share_out(std::min<size_t>(threads_at_hand(), count), [&](size_t /*member*/) {
     Sequencer::Writer writer(sequencer);
     auto fill = make_fill();
     for (size_t number = 0; (number = next.fetch_add(1, std::memory_order_relaxed)) < count;) {
-      team.monitor().check();
+      monitor.check();
       fill(number, writer.block());
       writer.submit(number, 1, true);
     }
@@ -85,33 +83,67 @@ void submit_all(size_t count, Sequencer& sequencer, Team& team, MakeFill make_fi
   });
 }
 
+/// Sorts the terms, by dealing them into bins by the leading bits of their keys. Neighbouring bins then make a block.
+void submit_sorted(const Numerators& all, size_t block_terms, Sequencer& sequencer, const Monitor& monitor) {
+  if (all.empty()) return;
+  const size_t words = all.layout.words;
+  const FieldRange leading =
+      field_range(Layout{static_cast<u32>(words), 64, 1, static_cast<u32>(words)}, {all.key(0), all.size()}, 0);
+  const unsigned bits = bit_length(leading.greatest - leading.least);
+  const unsigned shift = bits - std::min({bits, bit_length(all.size() / 64), 13U});
+  const auto bin_of = [&](size_t i) { return shift == 64 ? 0 : (leading.greatest - *all.key(i)) >> shift; };
+  const size_t bins = shift == 64 ? 1 : ((leading.greatest - leading.least) >> shift) + 1;
+
+  const size_t parts = std::min<size_t>(2 * threads_at_hand(), ceil_div(all.size(), kPieceLength));
+  std::vector<std::vector<u32>> places(parts, std::vector<u32>(bins));
+  const auto over_terms = [&](auto body) {
+    share_out(parts, [&](size_t part) {
+      u32* const own = places[part].data();
+      for (size_t i = all.size() * part / parts, end = all.size() * (part + 1) / parts; i < end; ++i) {
+        poll_stop(i);
+        body(own[bin_of(i)], i);
+      }
+    });
+  };
+  over_terms([](u32& count, size_t /*term*/) { ++count; });
+  std::vector<size_t> starts{0};
+  for (size_t bin = 0, next = 0; bin < bins; ++bin) {
+    for (std::vector<u32>& own : places) next += std::exchange(own[bin], static_cast<u32>(next));
+    if (next - starts.back() >= block_terms / 2 || bin + 1 == bins) starts.push_back(next);
+  }
+  Buffer<u32> dealt(all.size());
+  over_terms([&](u32& place, size_t i) { dealt[place++] = static_cast<u32>(i); });
+
+  submit_all(starts.size() - 1, sequencer, monitor, [&] {
+    return [&, sorter = KeySorter(), unsorted = Block()](size_t number, Block& block) mutable {
+      const std::span some(dealt.data() + starts[number], dealt.data() + starts[number + 1]);
+      const size_t limbs = all.coefficients.limbs;
+      gather_block(all.keys.data(), words, all.coefficients.flat.data(), limbs, some, unsorted);
+      gather_block(unsorted.keys.data(), words, unsorted.sums.data(), limbs,
+                   sorter.sort(unsorted.keys.data(), some.size(), words), block);
+    };
+  });
+}
+
 }  // namespace
 
-void emit_cells(const DenseTask& task, bool boxed, const ReaderMaker& make_reader, Sequencer& sequencer, Team& team) {
-  const size_t words = task.format.layout().words;
-  const size_t step = kBlockWords / (words + task.format.sum_limbs()) + 1;
+void emit_cells(const DenseTask& task, bool boxed, const CellReader& reader, Sequencer& sequencer,
+                const Monitor& monitor) {
+  const size_t step = kBlockWords / (task.format.layout().words + task.format.sum_limbs()) + 1;
   const size_t cells = task.staircase.cells();
   const size_t blocks = ceil_div(cells, step);
   const auto make_fill = [&] {
-    return [&, writer = CellWriter(task, boxed, make_reader())](size_t number, Block& block) mutable {
+    return [&, writer = CellWriter(task, boxed, reader)](size_t number, Block& block) mutable {
       const size_t end = cells - number * step;
       writer.write(end - std::min(end, step), end, block);
     };
   };
-  if (task.embedding.order == Order::lex) return submit_all(blocks, sequencer, team, make_fill);
+  if (task.embedding.order == Order::lex) return submit_all(blocks, sequencer, monitor, make_fill);
 
-  Assembler assembler(task.format, cells, cells, ~size_t{0}, team.threads());
-  Sequencer in_lex_order(task.format, assembler, team.monitor());
-  submit_all(blocks, in_lex_order, team, make_fill);
-  const Numerators all = assembler.finish(in_lex_order.terms());
-  KeySorter sorter;
-  const auto order = sorter.sort(all.keys.data(), all.size(), words);
-  submit_all(ceil_div(order.size(), step), sequencer, team, [&] {
-    return [&](size_t number, Block& block) {
-      const auto some = order.subspan(number * step, std::min(step, order.size() - number * step));
-      gather_block(all.keys.data(), words, all.coefficients.flat.data(), all.coefficients.limbs, some, block);
-    };
-  });
+  Assembler assembler(task.format, cells, cells, ~size_t{0}, threads_at_hand());
+  Sequencer in_lex_order(task.format, assembler, monitor);
+  submit_all(blocks, in_lex_order, monitor, make_fill);
+  submit_sorted(assembler.finish(in_lex_order.terms()), step, sequencer, monitor);
 }
 
 }  // namespace sumset::detail

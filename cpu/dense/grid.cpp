@@ -20,35 +20,35 @@ void raise_values(const Prime& prime, u64* values, size_t count, u64 power) {
 
 }  // namespace
 
-void multiply_grid(const DenseTask& task, Sequencer& sequencer, Team& team) {
-  team.monitor().record().host_engine = Engine::grid;
+void multiply_grid(const DenseTask& task, Sequencer& sequencer, Monitor& monitor) {
+  monitor.record().host_engine = Engine::grid;
   const DenseKernels& kernels = dense_kernels();
   const auto& factors = task.embedding.factors;
-  const GridLinks links(task.staircase, team);
+  const GridLinks links(task.staircase);
   std::vector<Buffer<u64>> cells;
   u64 all_powers = 0;
   for (const Embedding::Factor& factor : factors) {
     cells.push_back(task.staircase.cells_of(factor));
     all_powers += factor.power;
   }
-  Images images = compute_images(
-      task.format.sum_bits(), task.staircase.cells(), factors.size() > 1 ? task.staircase.cells() : 0, team,
-      [&](const Prime& prime, AlignedWords& image, u64* other, Team& helpers) {
-        const GridTransform transform(links, prime);
-        for (size_t k = 0; k < factors.size(); ++k) {
-          u64* const values = k == 0 ? image.data() : other;
-          scatter(prime, factors[k], cells[k], values, image.size(), helpers);
-          transform.evaluate(values, helpers);
-          for_each_part(helpers, image.size(), [&](size_t begin, size_t end) {
-            if (factors[k].power != 1) raise_values(prime, values + begin, end - begin, factors[k].power);
-            if (k != 0)
-              kernels.multiply(prime, image.data() + begin, image.data() + begin, values + begin, end - begin);
-          });
-        }
-        transform.interpolate(image.data(), helpers);
-        return prime.residues.power(kernels.radix(prime), all_powers - 1);
+  const auto make = [&](const Prime& prime, AlignedWords& image, u64* other) {
+    const GridTransform transform(links, prime);
+    for (size_t k = 0; k < factors.size(); ++k) {
+      u64* const values = k == 0 ? image.data() : other;
+      scatter(prime, factors[k], cells[k], values, image.size());
+      transform.evaluate(values);
+      if (k == 0 && factors[k].power == 1) continue;
+      in_pieces(image.size(), [&](size_t begin, size_t end) {
+        if (factors[k].power != 1) raise_values(prime, values + begin, end - begin, factors[k].power);
+        if (k != 0) kernels.multiply(prime, image.data() + begin, image.data() + begin, values + begin, end - begin);
       });
-  emit_images(task, images, false, sequencer, team);
+    }
+    transform.interpolate(image.data());
+    return prime.residues.power(kernels.radix(prime), all_powers - 1);
+  };
+  const size_t size = task.staircase.cells();
+  emit_images(task, compute_images(task.format.sum_bits(), size, (factors.size() - 1) * size, make, monitor), false,
+              sequencer, monitor);
 }
 
 }  // namespace sumset::detail

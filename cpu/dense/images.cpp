@@ -1,7 +1,5 @@
 #include "cpu/dense/images.hpp"
 
-#include "common/numbers/crt.hpp"
-#include "common/numbers/gmp.hpp"
 #include "common/numbers/limbs.hpp"
 
 namespace sumset::detail {
@@ -11,119 +9,64 @@ namespace {
 constexpr size_t kImageInCache = size_t{1} << 19;
 constexpr size_t kLeastSharedImage = size_t{1} << 13;
 
-/// Turns images into integers. The kernels find the mixed-radix digits of many cells at once.
-class Reconstruction {
- public:
-  Reconstruction(Images& images, size_t limbs) : images_(images), limbs_(limbs), weights_(images.primes.size()) {
-    const DenseKernels& kernels = dense_kernels();
-    for (size_t k = 0; k < weights_.size(); ++k) {
-      const Prime& prime = images.primes[k];
-      const Residues& m = prime.residues;
-      weights_[k] = garner_weights(images.primes, k);
-      weights_[k].back() = m.multiply(weights_[k].back(), images.corrections[k]);
-      const u64 radix = kernels.radix(prime);
-      for (u64& weight : weights_[k]) weight = kernels.encode(m.multiply(weight, radix));
-    }
-  }
-
-  [[nodiscard]] CellReader reader() const {
-    const size_t primes = weights_.size();
-    return [this, scratch = std::vector<u64>(2 * primes * kStep), in = std::vector<const u64*>(primes)](
-               u64* sums, u64 place, size_t count) mutable {
-      for (size_t done = 0; done < count; done += kStep) {
-        read(sums + done * limbs_, place + done, std::min(kStep, count - done), scratch.data(), in.data());
-      }
-    };
-  }
-
- private:
-  static constexpr size_t kStep = 128;
-
-  void read(u64* sums, size_t first, size_t count, u64* scratch, const u64** in) const {
-    const DenseKernels& kernels = dense_kernels();
-    const size_t primes = weights_.size();
-    const u64* const digits = scratch + primes * kStep;
-    for (size_t k = 0; k < primes; ++k) {
-      in[k] = images_.words[k].data() + first;
-      kernels.combine(images_.primes[k], scratch + k * kStep, scratch + (primes + k) * kStep, {in, k + 1},
-                      weights_[k].data(), padded(count));
-      in[k] = scratch + k * kStep;
-    }
-    with_limbs(limbs_, [=, all = images_.primes](auto limbs) {
-      for (size_t i = 0; i < count; ++i) from_mixed_radix(sums + i * limbs, limbs, all, digits + i, kStep);
-    });
-  }
-
-  Images& images_;
-  size_t limbs_;
-  std::vector<std::vector<u64>> weights_;
-};
-
 }  // namespace
 
-void for_each_part(Team& team, size_t size, const std::function<void(size_t, size_t)>& body) {
-  constexpr size_t kPart = size_t{1} << 14;
-  team.for_each(ceil_div(size, kPart), [&](size_t part) { body(part * kPart, std::min(size, (part + 1) * kPart)); });
+void clear_image(u64* image, size_t size) {
+  in_pieces(size, [=](size_t begin, size_t end) { std::fill(image + begin, image + end, 0); });
 }
 
-void clear_image(u64* image, size_t size, Team& team) {
-  for_each_part(team, size, [&](size_t begin, size_t end) { std::fill(image + begin, image + end, 0); });
-}
-
-void scatter(const Prime& prime, const Embedding::Factor& factor, const Buffer<u64>& places, u64* image, size_t size,
-             Team& team) {
-  clear_image(image, size, team);
+void scatter(const Prime& prime, const Embedding::Factor& factor, const Buffer<u64>& places, u64* image, size_t size) {
+  clear_image(image, size);
   const Operand operand = factor.operand;
   const size_t limbs = operand.needed_limbs();
-
-  const auto encode = dense_kernels().encode;
-  for_each_part(team, factor.size, [&, operand](size_t begin, size_t end) {
-    const Residues m = prime.residues;
-    LimbReducer reduce_wide(m, limbs);
-    for (size_t i = begin; i < end; ++i) {
-      const u64* value = operand.coefficients + i * operand.limbs;
-      image[places[i]] = encode(operand.bits < Prime::kBits - 1 ? m.from_balanced(*value)
-                                : limbs > 2                     ? reduce_wide(value)
-                                                                : m.reduce_flat(value, limbs));
+  const WordRange range = limbs == 1 && operand.bits > kShortBits ? WordRange::any_signed : WordRange::short_signed;
+  in_pieces(factor.size, [&](size_t begin, size_t end) {
+    constexpr size_t kStep = 256;
+    std::array<u64, kStep> words;
+    std::optional<LimbReducer> reduce;
+    if (limbs != 1) reduce.emplace(prime.residues, limbs);
+    for (; begin < end; begin += kStep) {
+      const size_t count = std::min(kStep, end - begin);
+      const u64* const values = operand.coefficients + begin * operand.limbs;
+      for (size_t i = 0; i < count && operand.limbs != 1; ++i)
+        words[i] = reduce ? (*reduce)(values + i * operand.limbs) : values[i * operand.limbs];
+      dense_kernels().from_words(prime, words.data(), operand.limbs == 1 ? values : words.data(), count, range);
+      const u64* const at = &places[begin];
+      u64* const out = image;
+#pragma GCC unroll 4
+      for (size_t i = 0; i < count; ++i) out[at[i]] = words[i];
     }
   });
 }
 
-Images compute_images(size_t sum_bits, size_t image_size, size_t scratch_size, Team& team, const ImageMaker& make) {
+Images compute_images(size_t sum_bits, size_t image_size, size_t scratch_size, const ImageMaker& make,
+                      const Monitor& monitor) {
   const size_t count = primes_for(sum_bits);
-  Images images{dense_primes(count), std::vector<AlignedWords>(count), std::vector<u64>(count)};
-  std::atomic<size_t> next = 0;  // relaxed: it hands out numbers and publishes nothing
+  const size_t threads = threads_at_hand();
+  // A scratch array for each thread is only worth it while it stays in the cache, or is small beside all the images.
+  const size_t apart = image_size < kLeastSharedImage                        ? count
+                       : image_size <= kImageInCache || count >= 8 * threads ? count - count % threads
+                                                                             : 0;
+  // This thread allocates everything, since it is the one that keeps freed pages for the next call.
+  Images images{dense_primes(count), {}, std::vector<u64>(count)};
+  for (size_t k = 0; k < count; ++k) images.words.emplace_back(image_size);
+  std::vector<AlignedWords> scratch;
+  while (scratch.size() < std::clamp<size_t>(apart, 1, threads)) scratch.emplace_back(scratch_size);
+
   std::atomic<size_t> done = 0;
-  const auto work = [&](Team& helpers) {
-    AlignedWords scratch(scratch_size);
-    for (size_t k = 0; (k = next.fetch_add(1, std::memory_order_relaxed)) < count;) {
-      images.words[k] = AlignedWords(image_size);
-      images.corrections[k] = make(images.primes[k], images.words[k], scratch.data(), helpers);
-      team.monitor().report(static_cast<double>(++done) / static_cast<double>(count + 1));
-    }
+  const auto work = [&](size_t k, AlignedWords& room) {
+    monitor.check();
+    AlignedWords& image = images.words[k];
+    for (AlignedWords* words : {&image, &room}) std::fill_n(words->data() + words->size(), kDensePadding, 0);
+    images.corrections[k] = make(images.primes[k], image, room.data());
+    monitor.report(static_cast<double>(++done) / static_cast<double>(count + 1));
   };
-  // A scratch array for each thread is only worth it while it stays in that thread's cache.
-  const bool apart = count >= 8 * team.threads() || (count % team.threads() == 0 && image_size <= kImageInCache) ||
-                     image_size < kLeastSharedImage;
-  if (apart) {
-    team.for_each(std::min<size_t>(team.threads(), count), [&](size_t /*member*/) {
-      Team alone(team.monitor());
-      work(alone);
-    });
-  } else {
-    work(team);
-  }
+  std::atomic<size_t> next = 0;  // relaxed: it hands out numbers and publishes nothing
+  share_out(std::min(apart, threads), [&](size_t member) {
+    for (size_t k = 0; (k = next.fetch_add(1, std::memory_order_relaxed)) < apart;) work(k, scratch[member]);
+  });
+  for (size_t k = apart; k < count; ++k) work(k, scratch[0]);
   return images;
-}
-
-ReaderMaker read_images(Images& images, size_t limbs) {
-  // A row is read in whole vectors, so the last may look past the end.
-  for (AlignedWords& image : images.words) std::fill_n(image.data() + image.size(), kDensePadding, 0);
-  return [reconstruction = Reconstruction(images, limbs)] { return reconstruction.reader(); };
-}
-
-void emit_images(const DenseTask& task, Images& images, bool boxed, Sequencer& sequencer, Team& team) {
-  emit_cells(task, boxed, read_images(images, task.format.sum_limbs()), sequencer, team);
 }
 
 }  // namespace sumset::detail

@@ -1,11 +1,12 @@
 #pragma once
 
-#include "common/intervals/sink.hpp"
+#include "common/base/monitor.hpp"
+#include "common/base/passes.hpp"
 #include "common/product/dense/staircase.hpp"
 #include "cpu/dense/kernels/kernels.hpp"
-#include "cpu/threads/team.hpp"
 
-// The way from integer coefficients to their images modulo primes, and back. All dense engines share it.
+// The way from integer coefficients to their images modulo primes. All dense engines share it, and all share out their
+// work among the helpers that their thread has.
 namespace sumset::detail {
 
 /// Words on a cache line's boundary, with padding after them.
@@ -26,14 +27,10 @@ class AlignedWords {
   Buffer<u64> storage_;
 };
 
-/// Calls `body(begin, end)` on padded parts of a padded range.
-void for_each_part(Team& team, size_t size, const std::function<void(size_t, size_t)>& body);
-
-void clear_image(u64* image, size_t size, Team& team);
+void clear_image(u64* image, size_t size);
 
 /// Clears `size` words, and writes each of a factor's coefficients at its place.
-void scatter(const Prime& prime, const Embedding::Factor& factor, const Buffer<u64>& places, u64* image, size_t size,
-             Team& team);
+void scatter(const Prime& prime, const Embedding::Factor& factor, const Buffer<u64>& places, u64* image, size_t size);
 
 /// What a dense engine works on.
 struct DenseTask {
@@ -44,7 +41,7 @@ struct DenseTask {
   const Cutoff* cutoff;
 };
 
-/// A result modulo each prime.
+/// A result modulo each prime. A vector may be read from any of its places.
 struct Images {
   std::span<const Prime> primes;
   std::vector<AlignedWords> words{};
@@ -52,24 +49,11 @@ struct Images {
   std::vector<u64> corrections{};
 };
 
-/// Fills one image, with the help of some scratch words and threads, and returns its correction.
-using ImageMaker = std::function<u64(const Prime&, AlignedWords& image, u64* scratch, Team&)>;
+/// Fills one image, with the help of some scratch words, and returns its correction.
+using ImageMaker = std::function<u64(const Prime&, AlignedWords& image, u64* scratch)>;
 
-/// Threads take a prime each if that keeps them all busy, and otherwise work on one prime together.
-Images compute_images(size_t sum_bits, size_t image_size, size_t scratch_size, Team& team, const ImageMaker& make);
-
-/// Writes `count` flat integers, from a place on.
-using CellReader = std::function<void(u64* sums, u64 place, size_t count)>;
-/// Called once for each thread.
-using ReaderMaker = std::function<CellReader()>;
-
-/// Reads integers of that many limbs from their images, by Garner's algorithm.
-ReaderMaker read_images(Images& images, size_t limbs);
-
-/// Sends the terms of a staircase on in the monomial order. Places are codes if `boxed`, and else cells.
-void emit_cells(const DenseTask& task, bool boxed, const ReaderMaker& make_reader, Sequencer& sequencer, Team& team);
-
-/// The same, from images.
-void emit_images(const DenseTask& task, Images& images, bool boxed, Sequencer& sequencer, Team& team);
+/// Threads take a prime each while that keeps them all busy, and work on the others together.
+Images compute_images(size_t sum_bits, size_t image_size, size_t scratch_size, const ImageMaker& make,
+                      const Monitor& monitor);
 
 }  // namespace sumset::detail

@@ -26,10 +26,10 @@ class Karatsuba {
     join(out, n, scratch);
   }
 
-  /// Forks `depth` levels, runs those products on the team, and joins them again.
-  void fork(u64* out, const u64* a, const u64* b, size_t n, unsigned depth, Team& team) {
+  /// Forks `depth` levels, shares out those products, and joins them again.
+  void fork(u64* out, const u64* a, const u64* b, size_t n, unsigned depth) {
     plan(out, a, b, n, depth);
-    team.for_each(leaves_.size(), [&](size_t k) {
+    share_out(leaves_.size(), [&](size_t k) {
       const Leaf& leaf = leaves_[k];
       Buffer<u64> scratch(scratch_for(leaf.n));
       multiply(leaf.out, leaf.a, leaf.b, leaf.n, scratch.data());
@@ -92,8 +92,8 @@ class Karatsuba {
 }  // namespace
 
 // The longer factor is cut into pieces as long as the shorter.
-void multiply_karatsuba(const DenseTask& task, Sequencer& sequencer, Team& team) {
-  team.monitor().record().host_engine = Engine::karatsuba;
+void multiply_karatsuba(const DenseTask& task, Sequencer& sequencer, Monitor& monitor) {
+  monitor.record().host_engine = Engine::karatsuba;
   const Kronecker kronecker(task);
   const auto& factors = task.embedding.factors;
   const size_t shorter = kronecker.lengths.front() <= kronecker.lengths.back() ? 0 : factors.size() - 1;
@@ -101,26 +101,24 @@ void multiply_karatsuba(const DenseTask& task, Sequencer& sequencer, Team& team)
   const size_t n = padded(kronecker.lengths[shorter]);
   const size_t pieces = ceil_div(kronecker.lengths[longer], n);
   const size_t length = std::max((pieces + 1) * n, kronecker.result_length);
-  Images images =
-      compute_images(task.format.sum_bits(), length, (pieces + 3) * n, team,
-                     [&](const Prime& prime, AlignedWords& image, u64* scratch, Team& helpers) {
-                       u64* const product = scratch;
-                       u64* const a = scratch + 2 * n;
-                       u64* const b = a + n;
-                       scatter(prime, factors[shorter], kronecker.places[shorter], a, n, helpers);
-                       scatter(prime, factors[longer], kronecker.places[longer], b, pieces * n, helpers);
-                       std::fill_n(image.data(), image.size(), 0);
-                       unsigned depth = 0;
-                       for (size_t tasks = 1; helpers.threads() > 1 && tasks < 8 * helpers.threads(); tasks *= 3)
-                         ++depth;
-                       Karatsuba karatsuba(prime, helpers.monitor());
-                       for (size_t piece = 0; piece < pieces; ++piece) {
-                         karatsuba.fork(product, a, b + piece * n, n, depth, helpers);
-                         dense_kernels().add(prime, image.data() + piece * n, image.data() + piece * n, product, 2 * n);
-                       }
-                       return dense_kernels().radix(prime);
-                     });
-  emit_images(task, images, true, sequencer, team);
+  const auto make = [&](const Prime& prime, AlignedWords& image, u64* scratch) {
+    u64* const product = scratch;
+    u64* const a = scratch + 2 * n;
+    u64* const b = a + n;
+    scatter(prime, factors[shorter], kronecker.places[shorter], a, n);
+    scatter(prime, factors[longer], kronecker.places[longer], b, pieces * n);
+    clear_image(image.data(), image.size());
+    unsigned depth = 0;
+    for (size_t tasks = 1, threads = threads_at_hand(); threads > 1 && tasks < 8 * threads; tasks *= 3) ++depth;
+    Karatsuba karatsuba(prime, monitor);
+    for (size_t piece = 0; piece < pieces; ++piece) {
+      karatsuba.fork(product, a, b + piece * n, n, depth);
+      dense_kernels().add(prime, image.data() + piece * n, image.data() + piece * n, product, 2 * n);
+    }
+    return dense_kernels().radix(prime);
+  };
+  emit_images(task, compute_images(task.format.sum_bits(), length, (pieces + 3) * n, make, monitor), true, sequencer,
+              monitor);
 }
 
 }  // namespace sumset::detail

@@ -9,7 +9,11 @@ struct Kronecker {
   explicit Kronecker(const DenseTask& task) {
     for (const Embedding::Factor& factor : task.embedding.factors) {
       places.push_back(task.staircase.codes_of(factor));
-      lengths.push_back(*std::max_element(places.back().begin(), places.back().end()) + 1);
+      const auto greatest = [codes = places.back().data()](size_t begin, size_t end) {
+        return *std::max_element(codes + begin, codes + end);
+      };
+      const size_t searched = task.embedding.order == Order::lex ? 1 : factor.size;
+      lengths.push_back(join_pieces(searched, greatest, [](u64 a, u64 b) { return std::max(a, b); }) + 1);
     }
     // The staircase may end past the product's last term, and all of it is read.
     const size_t last_row = task.staircase.rows().size() - 1;

@@ -3,16 +3,15 @@
 
 namespace sumset::detail {
 
-void multiply_ntt(const DenseTask& task, Sequencer& sequencer, Team& team) {
-  team.monitor().record().host_engine = Engine::ntt;
+void multiply_ntt(const DenseTask& task, Sequencer& sequencer, Monitor& monitor) {
+  monitor.record().host_engine = Engine::ntt;
   const Kronecker kronecker(task);
   const TransformShape shape = choose_transform(static_cast<double>(kronecker.result_length)).value();
-  const auto& factors = task.embedding.factors;
-  Images images = multiply_by_transform(factors.size(), task.format.sum_bits(), shape, team,
-                                        [&](const Prime& prime, size_t k, u64* image, Team& helpers) {
-                                          scatter(prime, factors[k], kronecker.places[k], image, shape.length, helpers);
-                                        });
-  emit_images(task, images, true, sequencer, team);
+  const auto write = [&](const Prime& prime, size_t k, u64* image, size_t size) {
+    scatter(prime, task.embedding.factors[k], kronecker.places[k], image, size);
+  };
+  const Images images = multiply_by_transform(kronecker.lengths, task.format.sum_bits(), shape, write, monitor);
+  emit_images(task, images, true, sequencer, monitor);
 }
 
 }  // namespace sumset::detail

@@ -5,11 +5,15 @@
 // Products in one variable by a number-theoretic transform.
 namespace sumset::detail {
 
-/// Writes one of the factors modulo a prime, over the transform's whole length.
-using FactorWriter = std::function<void(const Prime&, size_t factor, u64* image, Team&)>;
+/// Writes `size` words of one of the factors modulo a prime.
+using FactorWriter = std::function<void(const Prime&, size_t factor, u64* image, size_t size)>;
 
 /// The product of two factors or the square of one, modulo enough primes for coefficients of `sum_bits`.
-Images multiply_by_transform(size_t factors, size_t sum_bits, const TransformShape& shape, Team& team,
-                             const FactorWriter& write);
+///
+/// The array is cut into rows. A truncated transform down the columns turns each row into a residue of its own. Then
+/// one row after another is transformed, multiplied and transformed back while it is in the cache, and at last the
+/// columns are. So the time grows smoothly with the length, and the array passes through memory three times.
+Images multiply_by_transform(std::span<const size_t> lengths, size_t sum_bits, const TransformShape& shape,
+                             const FactorWriter& write, const Monitor& monitor);
 
 }  // namespace sumset::detail

@@ -89,11 +89,11 @@ constexpr double kLeastDenseLikeTerms = 2;  // products for each term
 constexpr double kTransformLevel = 0.13;
 constexpr double kDenseProduct = 0.08;
 constexpr double kKaratsubaOverhead = 90;  // in products, for each word of a base case
-constexpr double kGridProduct = 0.19;
-constexpr double kGridPassOverhead = 14;  // in products
-constexpr double kGridIdleLanes = 4;      // for each row
-constexpr double kGridRow = 8;            // for each axis
-constexpr double kGridMatrixEntry = 14;
+constexpr double kGridLevel = 0.25;
+constexpr double kGridPassOverhead = 2;  // in levels
+constexpr double kGridIdleLanes = 4;     // for each row
+constexpr double kGridRow = 8;           // for each axis
+
 // Carrying one limb of a product of digits; and the primes below which cutting coefficients into digits never wins.
 constexpr double kCarriedLimb = 8;
 constexpr double kLeastPrimesForDigits = 16;
@@ -154,7 +154,7 @@ constexpr double kEdgeShare = 0.1;
 constexpr double kMaxCacheOverrun = 16;
 // Estimating the result's size may take this share of the time of the cheapest conceivable product.
 constexpr double kSamplingShare = 0.02;
-constexpr double kDenseTimePerTerm = 100;
+constexpr double kDenseTimePerTerm = 25;
 
 // NOT MEASURED ON A DEVICE. These are twice the lower bounds that follow from counting the kernels' instructions and
 // memory traffic for an A100; docs/gpu.md has the counts. `scripts/bench gpu --calibrate` measures those in `GpuCosts`,

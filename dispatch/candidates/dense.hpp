@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cpu/dense/engines.hpp"
+#include "cpu/threads/team.hpp"
 #include "dispatch/candidates/candidate.hpp"
 
 namespace sumset::detail {
@@ -20,10 +21,10 @@ class DenseCandidate final : public Candidate {
 
  private:
   void run(const Product& product, const Options& /*options*/, Sequencer& sequencer, Monitor& monitor) const override {
-    Team::run(plan.threads, monitor, [&](Team& team) {
+    Team::run(plan.threads, monitor, [&](Team& /*at hand*/) {
       const Staircase staircase(setup->lower_set);
       engine({product, setup->embedding, staircase, product.matrix().truncated() ? &product.cutoff() : nullptr},
-             sequencer, team);
+             sequencer, monitor);
     });
   }
   // Its model has checked the dense form, which is larger than the result.
@@ -38,10 +39,10 @@ class DeflationCandidate final : public Candidate {
 
  private:
   void run(const Product& product, const Options& /*options*/, Sequencer& sequencer, Monitor& monitor) const override {
-    Team::run(plan.threads, monitor, [&](Team& team) {
+    Team::run(plan.threads, monitor, [&](Team& /*at hand*/) {
       const Staircase staircase(setup_.lower_set);
       multiply_deflation({product, setup_.embedding, staircase, nullptr}, setup_.lower_set,
-                         product.cutoff().is_total_degree(), sequencer, team);
+                         product.cutoff().is_total_degree(), sequencer, monitor);
     });
   }
   void require_room(const Product& /*product*/, size_t /*memory*/) const override {}

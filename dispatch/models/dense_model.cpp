@@ -76,11 +76,11 @@ class DenseModel {
       candidates.push_back(std::make_unique<DenseCandidate>(std::move(plan), shared, function, setup_));
     };
 
-    const bool short_lines = *std::max_element(lower_set.extents.begin(), lower_set.extents.end()) <= kLongestSum;
+    const bool short_lines = *std::max_element(lower_set.extents.begin(), lower_set.extents.end()) <= kLongestGridLine;
     offer(Engine::grid, multiply_grid,
           !enough_primes ? too_wide
           : short_lines  ? ""
-                         : "a variable takes over 2048 values; 'ntt' takes any",
+                         : "a variable takes over 65536 values; 'ntt' takes any",
           size_.cells * (primes_ + 1), [&] { return input_ + grid_time(lower_set, size_, product_, transforms_); });
 
     const double shorter = substituted_length(setup_->embedding, setup_->embedding.factors.front());
@@ -110,7 +110,9 @@ class DenseModel {
  private:
   [[nodiscard]] double transform_time(double length, double primes) const {
     const auto shape = choose_transform(length);
-    return shape ? primes * slowness_ * shape->work * transforms_ * cost::kTransformLevel : HUGE_VAL;
+    return shape ? primes * slowness_ * static_cast<double>(shape->length()) * (std::log2(shape->length()) + 2) *
+                       transforms_ * cost::kTransformLevel
+                 : HUGE_VAL;
   }
 
   [[nodiscard]] double digit_conversion_time(const Digits& digits) const {
@@ -175,19 +177,26 @@ double grid_time(const LowerSet& lower_set, const LowerSetSize& size, const Term
   // Along an axis, the line through an average cell is as much shorter than the box as the staircase is thinner.
   const auto axes = static_cast<double>(lower_set.extents.size());
   double log_box = 0;
-  double extents = 0;
+
   double longest = 0;
   for (const u64 extent : lower_set.extents) {
     log_box += std::log(extent);
-    extents += static_cast<double>(extent);
+
     longest = std::max(longest, static_cast<double>(extent));
   }
-  const double lines = extents * std::exp((std::log(size.cells) - log_box) / axes);
-  const double lanes = size.cells + size.rows * cost::kGridIdleLanes / dense_kernels().slowness;
-  const double passes = lanes * (lines + axes * cost::kGridPassOverhead) * cost::kGridProduct *
-                        dense_kernels().slowness * (transforms + 1) / 4;
+  const double thinning = std::exp((std::log(size.cells) - log_box) / axes);
+  double levels = 0;
+  for (size_t a = 0; a < lower_set.extents.size(); ++a) {
+    const bool is_bound = std::any_of(lower_set.bounds.begin(), lower_set.bounds.end(),
+                                      [&](const LowerSet::Bound& bound) { return bound.weights[a] != 0; });
+    const double own = std::log2(1 + static_cast<double>(lower_set.extents[a]) * (is_bound ? thinning : 1));
+    levels += (own + cost::kGridPassOverhead) * (is_bound && a + 1 != lower_set.extents.size() ? 3 : 1);
+  }
+  const double lanes =
+      std::max(size.cells + size.rows * cost::kGridIdleLanes / dense_kernels().slowness, longest * kBatchLanes);
+  const double passes = lanes * levels * cost::kGridLevel * dense_kernels().slowness * (transforms + 1) / 4;
   return output_time(format, size.cells) + size.rows * axes * cost::kGridRow +
-         primes_of(format) * (passes + cost::kDensePrime + longest * longest * cost::kGridMatrixEntry);
+         primes_of(format) * (passes + cost::kDensePrime);
 }
 
 void check_dense_ring(const Arithmetic& arithmetic, const Request& request) {

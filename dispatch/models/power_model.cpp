@@ -84,7 +84,7 @@ PowerPlan::PowerPlan(const PolynomialRing& ring, const Terms& f, u64 exponent, s
            2 * terms * term_bytes + 2 * box / static_cast<double>(exponent) * (term_bytes + sizeof(Integer)));
   const auto primes = static_cast<double>(primes_for(format_.sum_bits()));
   if (primes <= Prime::kCount &&
-      *std::max_element(dense_->lower_set.extents.begin(), dense_->lower_set.extents.end()) <= kLongestSum) {
+      *std::max_element(dense_->lower_set.extents.begin(), dense_->lower_set.extents.end()) <= kLongestGridLine) {
     const double time = grid_time(dense_->lower_set, *lower_set, format_, 2);
     threads_ = request.worthwhile_threads(time * cost::kDenseThreadShare);
     consider(PowerMethod::evaluation, time / threads_, lower_set->cells * (term_bytes + sizeof(u64) * primes));

@@ -8,17 +8,15 @@
 namespace sumset::detail {
 
 std::optional<TransformShape> choose_transform(double least_length) {
-  constexpr double kLevelsPerLeafWord = 0.22;
-  std::optional<TransformShape> best;
-  // The long leaves are slow, and serve only where the primes have too few roots for the others.
-  for (const size_t leaf : {size_t{8}, size_t{24}, size_t{40}, size_t{128}, kLongestLeaf}) {
-    const double levels = std::max(0.0, std::ceil(std::log2(least_length / static_cast<double>(leaf))));
-    if (levels > Prime::kTwoAdicity) continue;
-    const size_t length = leaf << static_cast<unsigned>(levels);
-    const double work = static_cast<double>(length) * (levels + 3 + kLevelsPerLeafWord * static_cast<double>(leaf));
-    if (!best || work < best->work) best = {length, leaf, work};
-  }
-  return best;
+  if (least_length > static_cast<double>(kLongestLeaf << Prime::kTwoAdicity)) return std::nullopt;
+  const auto length = static_cast<size_t>(std::ceil(least_length));
+  const size_t whole = std::bit_ceil(length);
+  // Many rows waste little on the last one, and a short row stays in the cache. A strip of all rows should stay too.
+  constexpr size_t kInCache = size_t{1} << 15;
+  const size_t leaf = std::max(kUsualLeaf, whole >> Prime::kTwoAdicity);
+  const size_t row = std::max({std::clamp<size_t>(whole / 32, std::min<size_t>(whole, 64), kInCache),
+                               std::min(whole / 256, 32 * kInCache), leaf});
+  return TransformShape{ceil_div(length, row), row, leaf};
 }
 
 }  // namespace sumset::detail

@@ -14,15 +14,18 @@ struct GridRow {
   u32 length;
 };
 
-/// A transform halves its blocks until they are leaves, and multiplies those by the schoolbook method.
+/// A transform halves its blocks until they are leaves, and multiplies those by the schoolbook method. Long leaves are
+/// slow, and serve only where the primes have too few roots for the usual ones.
+constexpr size_t kUsualLeaf = 8;
 constexpr size_t kLongestLeaf = 512;
 
-/// A transform's length is its leaf times a power of two.
+/// A transform works on any number of rows, whose length is a power of two.
 struct TransformShape {
-  size_t length;
+  size_t rows;
+  size_t row_length;
   size_t leaf;
-  /// In levels of the transform, over its whole length.
-  double work;
+
+  [[nodiscard]] size_t length() const { return rows * row_length; }
 };
 
 /// The cheapest shape of at least that length; empty if the primes have no such roots.

@@ -34,8 +34,29 @@ class Field {
   }
   static void store_first(u64* to, Vector x, size_t count) { _mm512_mask_storeu_epi64(to, first(count), __m512i(x)); }
   static Vector broadcast(u64 word) { return Vector{} + word; }
-  static bool is_zero(Vector x) { return _mm512_test_epi64_mask(__m512i(x), __m512i(x)) == 0; }
+
+  /// Each round exchanges one bit of the row's number with the same bit of the column's.
+  static void transpose(Vector* square) {
+    constexpr Vector kLanes{0, 1, 2, 3, 4, 5, 6, 7};
+#pragma GCC unroll 3
+    for (u64 bit = 1; bit < kWidth; bit *= 2) {
+      const Vector lower = (kLanes & ~bit) + (kLanes & bit) * (kWidth / bit);
+#pragma GCC unroll 8
+      for (size_t r = 0; r < kWidth; ++r) {
+        if ((r & bit) != 0) continue;
+        const auto x = __m512i(square[r]);
+        const auto y = __m512i(square[r + bit]);
+        square[r] = Vector(_mm512_permutex2var_epi64(x, __m512i(lower), y));
+        square[r + bit] = Vector(_mm512_permutex2var_epi64(x, __m512i(lower + bit), y));
+      }
+    }
+  }
+  static Vector high_half(Vector words) { return words >> 32; }
+  static Vector low_half(Vector words) { return words & low_bits(32); }
+  static Vector add_words(Vector x, Vector y) { return x + y; }
   static Vector from_integer(Vector x) { return x; }
+  [[nodiscard]] Vector from_short(Vector x) const { return least(x, x + p_); }
+  static Vector settle(Vector x) { return x; }
 
   [[nodiscard]] Vector reduce(Vector x) const { return least(x, x - (p_ + p_)); }
   [[nodiscard]] Vector relax(Vector x) const { return reduce(x); }
@@ -61,6 +82,14 @@ class Field {
     const Vector wide =
         Vector(sum.high) + (low >> 52) + p_ - plus_high(Vector{}, plus_low(Vector{}, low, inverse_), p_);
     return plus_low(wide & low_bits(Prime::kBits), wide >> Prime::kBits, gap_);
+  }
+
+  template <size_t Count, class Factors>
+  [[gnu::always_inline]] Vector short_sum(Factors factors) const {
+    Sum sum;
+#pragma GCC unroll 8
+    for (size_t j = 0; j < Count; ++j) accumulate(sum, factors(j).x, factors(j).y);
+    return finish(sum, Count);
   }
 
  private:

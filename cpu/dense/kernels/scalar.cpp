@@ -28,8 +28,14 @@ class Field {
   static u64 load_first(const u64* from, size_t /*count*/) { return *from; }
   static void store_first(u64* to, u64 x, size_t /*count*/) { *to = x; }
   static u64 broadcast(u64 word) { return word; }
-  static bool is_zero(u64 x) { return x == 0; }
+
+  static void transpose(u64* /*square*/) {}
+  static u64 high_half(u64 word) { return word >> 32; }
+  static u64 low_half(u64 word) { return word & low_bits(32); }
+  static u64 add_words(u64 x, u64 y) { return x + y; }
   static u64 from_integer(u64 x) { return x; }
+  [[nodiscard]] u64 from_short(u64 x) const { return x + (p_ & sign_mask(x)); }
+  static u64 settle(u64 x) { return x; }
 
   [[nodiscard]] u64 reduce(u64 x) const { return std::min(x, x - 2 * p_); }
   [[nodiscard]] u64 relax(u64 x) const { return reduce(x); }
@@ -44,6 +50,14 @@ class Field {
   static Sum merge(Sum a, Sum b) { return {a.value + b.value}; }
   [[nodiscard]] u64 finish(Sum sum, size_t /*count*/) const {
     return reduce(static_cast<u64>(sum.value >> 64) + p_ - high(static_cast<u64>(sum.value) * inverse_, p_));
+  }
+
+  template <size_t Count, class Factors>
+  [[nodiscard]] u64 short_sum(Factors factors) const {
+    Sum sum;
+#pragma GCC unroll 8
+    for (size_t j = 0; j < Count; ++j) accumulate(sum, factors(j).x, factors(j).y);
+    return finish(sum, Count);
   }
 
  private:
@@ -62,7 +76,9 @@ const DenseKernels& table() { return kTable; }
 const DenseKernels& dense_kernels() {
 #ifdef __x86_64__
   if (active_isa() == Isa::avx512 && __builtin_cpu_supports("avx512ifma")) return ifma_kernels::table();
-  if (active_isa() != Isa::scalar) return avx2_kernels::table();
+#endif
+#ifdef SUMSET_HAS_VECTORS
+  if (active_isa() != Isa::scalar) return double_kernels::table();
 #endif
   return scalar_kernels::table();
 }
