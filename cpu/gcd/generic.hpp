@@ -1,5 +1,6 @@
 // The kernels of kernels.hpp, in terms of a class `Lanes` and its type `Pack` of eight elements. The file of each
-// instruction set includes this inside its own namespace.
+// instruction set includes this inside its own namespace. `load` and `store` convert from and to residues, while
+// `fetch`, `put` and `repeat` move words that are in the lanes' own form.
 
 using Pack = Lanes::Pack;
 static_assert(sizeof(Pack) == sizeof(ImageRow));
@@ -46,20 +47,15 @@ struct ImageSet {
     words = kAlike ? std::fill_n(room, Step, 0) : room;
     room = words + size * i64{kImagesAtOnce} / Step;
     for (i64 i = 0; kAlike && i < size; ++i) words[i] = f[i][0];
-    for (i64 i = size - 1; i >= 0; i -= Step) at(i) = lanes.load(kAlike ? words + i - (Step - 1) : f[i].data());
+    for (i64 i = size - 1; i >= 0; i -= Step) set(i, lanes.load(kAlike ? words + i - (Step - 1) : f[i].data()));
   }
 
   /// The pack that ends with coefficient i.
-  [[nodiscard]] Pack& at(i64 i) const {
-    return *reinterpret_cast<Pack*>(words + (kAlike ? i - (Step - 1) : i * i64{kImagesAtOnce}));
-  }
+  [[nodiscard]] Pack at(i64 i) const { return Lanes::fetch(place_of(i)); }
+  void set(i64 i, const Pack& x) const { Lanes::put(place_of(i), x); }
+  [[nodiscard]] u64* place_of(i64 i) const { return words + (kAlike ? i - (Step - 1) : i * i64{kImagesAtOnce}); }
   /// Coefficient i of each image.
-  [[nodiscard]] Pack operator[](i64 i) const {
-    if constexpr (!kAlike) return at(i);
-    ImageRow same;
-    same.fill(words[i]);
-    return *reinterpret_cast<const Pack*>(same.data());
-  }
+  [[nodiscard]] Pack operator[](i64 i) const { return kAlike ? Lanes::repeat(words[i]) : at(i); }
   [[nodiscard]] Pack lead() const { return (*this)[size - 1]; }
 
   u64* words;
@@ -72,7 +68,7 @@ void make_monic(const FiniteField& field, const Lanes& lanes, ImageSet<Step> f) 
   lanes.store(leading.data(), f.lead());
   field.invert_all(leading);
   const Pack inverse = lanes.load(leading.data());
-  for (i64 i = f.size - 1; i >= 0; i -= Step) f.at(i) = lanes.multiply(f.at(i), inverse);
+  for (i64 i = f.size - 1; i >= 0; i -= Step) f.set(i, lanes.multiply(f.at(i), inverse));
 }
 
 /// By a monic b, in place: the quotient lies above the remainder. Coefficients below `from` may be left out.
@@ -83,7 +79,7 @@ void divide(const Lanes& lanes, ImageSet<Step> a, ImageSet<Step> b, i64 from) {
     const Pack digit = a[shift + b.size - 1];
     if (lanes.zeros(digit) == kImagesAtOnce) continue;
     for (i64 i = b.size - 2; i >= std::max<i64>(0, from - shift); i -= Step)
-      a.at(shift + i) = lanes.difference(a.at(shift + i), lanes.multiply(digit, b.at(i)));
+      a.set(shift + i, lanes.difference(a.at(shift + i), lanes.multiply(digit, b.at(i))));
   }
 }
 
@@ -101,10 +97,10 @@ void reduce(const FiniteField& field, const Lanes& lanes, ImageSet<Step> a, Imag
   const Pack low = lanes.difference(lanes.multiply(a[b.size - 1], lead), lanes.multiply(a.lead(), b[b.size - 2]));
   i64 i = b.size - 2;
   for (; i > 0; i -= Step) {
-    a.at(i) = lanes.difference(lanes.multiply(scale, a.at(i)), lanes.multiply(low, b.at(i)),
-                               lanes.multiply(high, b.at(i - 1)));
+    a.set(i, lanes.difference(lanes.multiply(scale, a.at(i)), lanes.multiply(low, b.at(i)),
+                              lanes.multiply(high, b.at(i - 1))));
   }
-  if (i == 0) a.at(0) = lanes.difference(lanes.multiply(scale, a.at(0)), lanes.multiply(low, b.at(0)));
+  if (i == 0) a.set(0, lanes.difference(lanes.multiply(scale, a.at(0)), lanes.multiply(low, b.at(0))));
 }
 
 template <i64 Step>

@@ -40,9 +40,9 @@ struct GcdKernels {
 
 const GcdKernels& gcd_kernels(const FiniteField& field);
 
-namespace avx2_gcd {
+namespace double_gcd {
 /// For primes below 2^50.
 const GcdKernels& table();
-}  // namespace avx2_gcd
+}  // namespace double_gcd
 
 }  // namespace sumset::detail

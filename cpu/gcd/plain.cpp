@@ -15,6 +15,11 @@ class Lanes {
   static Pack load(const u64* from) {
     return each([=](size_t k) { return from[k]; });
   }
+  static Pack fetch(const u64* from) { return load(from); }
+  static void put(u64* to, const Pack& x) { store(to, x); }
+  static Pack repeat(u64 word) {
+    return each([=](size_t /*any*/) { return word; });
+  }
   static Pack gather(const u64* table, const u32* indices) {
     return each([=](size_t k) { return table[indices[k]]; });
   }
@@ -55,8 +60,8 @@ class Lanes {
 }  // namespace plain_gcd
 
 const GcdKernels& gcd_kernels([[maybe_unused]] const FiniteField& field) {
-#ifdef __x86_64__
-  if (field.degree() == 1 && bit_length(field.size()) <= 50 && active_isa() != Isa::scalar) return avx2_gcd::table();
+#ifdef SUMSET_HAS_VECTORS
+  if (field.degree() == 1 && bit_length(field.size()) <= 50 && active_isa() != Isa::scalar) return double_gcd::table();
 #endif
   return plain_gcd::kTable;
 }
