@@ -52,6 +52,14 @@ Isa active_isa() {
   return isa;
 }
 
+bool has_ifma() {
+#ifdef __x86_64__
+  return active_isa() == Isa::avx512 && __builtin_cpu_supports("avx512ifma");
+#else
+  return false;
+#endif
+}
+
 std::string_view to_string(Isa isa) {
 #ifdef __aarch64__
   if (isa == Isa::avx2) return "neon";

@@ -14,6 +14,9 @@ enum class Isa { scalar, avx2, avx512 };
 /// The best instruction set that the processor has and SUMSET_ISA allows. Throws InputError for an unknown name.
 Isa active_isa();
 
+/// Whether that is AVX-512, with its products of 52-bit integers.
+bool has_ifma();
+
 std::string_view to_string(Isa isa);
 
 // Kernels get their instruction set from a function attribute, not from a compiler flag. With flags, the linker could
@@ -26,13 +29,17 @@ std::string_view to_string(Isa isa);
 #define SUMSET_AVX512
 #endif
 
+// These run a copy. What the original has captured might be overwritten by any word that a loop stores, as far as the
+// compiler knows, and it would not vectorise that loop.
 template <class Kernel>
-SUMSET_AVX2 __attribute__((flatten)) auto run_avx2(const Kernel& kernel) {
+SUMSET_AVX2 __attribute__((flatten)) auto run_avx2(const Kernel& original) {
+  const Kernel kernel = original;
   return kernel();
 }
 
 template <class Kernel>
-SUMSET_AVX512 __attribute__((flatten)) auto run_avx512(const Kernel& kernel) {
+SUMSET_AVX512 __attribute__((flatten)) auto run_avx512(const Kernel& original) {
+  const Kernel kernel = original;
   return kernel();
 }
 
