@@ -33,12 +33,17 @@ void truncate_block(const TermFormat& format, const Cutoff& cutoff, Block& block
 /// Fills a block with the terms at some indices.
 template <class Indices>
 void gather_block(const u64* keys, size_t words, const u64* sums, size_t limbs, const Indices& indices, Block& block) {
-  u64* key = block.keys.renew(indices.size() * words);
-  u64* sum = block.sums.renew(indices.size() * limbs);
-  for (const u64 index : indices) {
-    for (size_t w = 0; w < words; ++w) *key++ = keys[index * words + w];
-    for (size_t k = 0; k < limbs; ++k) *sum++ = sums[index * limbs + k];
-  }
+  u64* const key = block.keys.renew(indices.size() * words);
+  u64* const sum = block.sums.renew(indices.size() * limbs);
+  const auto gather = [&](u64* to, const u64* from, size_t length) {
+    with_limbs(length, [&](auto width) {
+      for (const u64 index : indices) {
+        for (size_t w = 0; w < width; ++w) *to++ = from[index * width + w];
+      }
+    });
+  };
+  gather(key, keys, words);
+  gather(sum, sums, limbs);
 }
 
 /// The polynomial that a finished block holds.

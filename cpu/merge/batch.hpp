@@ -11,11 +11,12 @@ namespace sumset::detail {
 class Batch {
  public:
   static constexpr size_t kCapacity = 512;
+  static constexpr u32 kSpare = 8;
 
   Batch(const Accumulator& accumulator, Buffer<u64>& sums, WorkCounter& counter)
       : accumulator_(accumulator), sums_(sums), counter_(counter) {}
 
-  /// Room for `kCapacity` additions.
+  /// Room for `kCapacity` additions, and `kSpare` that are never carried out.
   Addition* data() { return additions_.data(); }
 
   /// Carries out the first `count` additions. The sums first grow to `slots`, with zeros.
@@ -29,7 +30,7 @@ class Batch {
   const Accumulator& accumulator_;
   Buffer<u64>& sums_;
   WorkCounter& counter_;
-  std::array<Addition, kCapacity> additions_;
+  std::array<Addition, kCapacity + kSpare> additions_;
 };
 
 }  // namespace sumset::detail

@@ -26,8 +26,9 @@ class HashIndex {
   static size_t place_of(K key_ops, const u64* key, unsigned shift) {
     u64 hash = 0;
     for (size_t w = 0; w < key_ops.words(); ++w) {
-      const u128 mixed = u128{hash ^ key[w]} * 0x9e3779b97f4a7c15;
-      hash = static_cast<u64>(mixed) ^ static_cast<u64>(mixed >> 64);
+      // No product waits for another. The rotation tells the words apart.
+      const u128 mixed = u128{key[w]} * 0x9e3779b97f4a7c15;
+      hash = std::rotl(hash, 23) + (static_cast<u64>(mixed) ^ static_cast<u64>(mixed >> 64));
     }
     return hash * 0xbf58476d1ce4e5b9 >> shift;
   }
@@ -58,8 +59,11 @@ class HashIndex {
     for (size_t k = 0; k < count; ++k) {
       // The key is written to the next free slot first. A free place then leads to a match like any other, with no
       // branch on whether the key is new.
-      u64* const key = key_ops.at(keys, distinct);
+      u64* const next = key_ops.at(keys, distinct);
+      std::array<u64, std::max<size_t>(K::kWords, 1)> in_registers;
+      u64* const key = K::kWords != 0 ? in_registers.data() : next;
       key_ops.add(key, key_ops.at(rows, additions[k].pair.row), key_ops.at(columns, additions[k].pair.column));
+      if (K::kWords != 0) key_ops.copy(next, key);
       size_t place = place_of(key_ops, key, shift);
       u32 slot = std::min(table[place], distinct);
       while (!key_ops.equal(key_ops.at(keys, slot), key)) [[unlikely]] {
@@ -86,7 +90,9 @@ class HashIndex {
 std::unique_ptr<Merger> make_hashed_tile_merger(const Matrix& matrix, const Accumulator& accumulator,
                                                 WorkCounter& counter) {
   counter.record().merge = Merge::tile;
-  return make_indexed_merger(matrix, accumulator, counter, [&](auto key_ops) { return HashIndex(key_ops, matrix); });
+  return with_unrolled_keys(matrix.words(), [&](auto key_ops) {
+    return make_indexed_merger(HashIndex(key_ops, matrix), matrix, accumulator, counter);
+  });
 }
 
 }  // namespace sumset::detail

@@ -29,7 +29,12 @@ class IndexedMerger final : public Merger {
       matrix_.for_each_kept(whole, [&](Strip strip) {
         while (strip.begin < strip.end) {
           const auto count = static_cast<u32>(std::min<size_t>(strip.end - strip.begin, Batch::kCapacity - pending));
-          for (u32 k = 0; k < count; ++k) batch.data()[pending + k].pair = {strip.row, strip.begin + k};
+          // Strips are short and of any length. Writing several entries at a time, past the end, spares a branch for
+          // each.
+          Addition* out = batch.data() + pending;
+          for (u32 first = 0; first < count; first += Batch::kSpare, out += Batch::kSpare) {
+            for (u32 k = 0; k < Batch::kSpare; ++k) out[k].pair = {strip.row, strip.begin + first + k};
+          }
           strip.begin += count;
           if ((pending += count) == Batch::kCapacity) flush();
         }
@@ -48,14 +53,10 @@ class IndexedMerger final : public Merger {
   Buffer<u64> sums_;
 };
 
-/// `make_index(kind)` gives the index for that kind of key.
-template <class MakeIndex>
-std::unique_ptr<Merger> make_indexed_merger(const Matrix& matrix, const Accumulator& accumulator, WorkCounter& counter,
-                                            MakeIndex make_index) {
-  return with_keys(matrix.words(), [&](auto key_ops) -> std::unique_ptr<Merger> {
-    return std::make_unique<IndexedMerger<decltype(make_index(key_ops))>>(make_index(key_ops), matrix, accumulator,
-                                                                          counter);
-  });
+template <class Index>
+std::unique_ptr<Merger> make_indexed_merger(Index index, const Matrix& matrix, const Accumulator& accumulator,
+                                            WorkCounter& counter) {
+  return std::make_unique<IndexedMerger<Index>>(std::move(index), matrix, accumulator, counter);
 }
 
 }  // namespace sumset::detail
