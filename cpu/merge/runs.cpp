@@ -26,7 +26,8 @@ class NarrowSource {
   static constexpr size_t limbs() { return std::is_same_v<Word, u64> ? 1 : 2; }
 
   void put(u64* out, size_t i) const { store(out, times(i, factor_)); }
-  bool put_sum(u64* out, size_t i, bool taken, const NarrowSource& other, size_t j, bool other_taken) const {
+  [[gnu::always_inline]] bool put_sum(u64* out, size_t i, bool taken, const NarrowSource& other, size_t j,
+                                      bool other_taken) const {
     const Word sum = times(i, factor_ & -i64{taken}) + other.times(j, other.factor_ & -i64{other_taken});
     store(out, sum);
     return sum != 0;
@@ -267,6 +268,7 @@ class RunMerge {
       const size_t sums = size_ - written;
       const size_t terms = a_.next + b_.next - taken;
       alike = 10 * terms >= 18 * sums && terms <= 2 * sums;
+      if (sums == 0) skip_cancelling();
     }
     copy(a_, a_.run.size);
     copy(b_, b_.run.size);
@@ -309,6 +311,21 @@ class RunMerge {
       keys[k] = key;
     }
     return k;
+  }
+
+  /// Passes terms for as long as they cancel, as nearly all do in a division that leaves no remainder.
+  [[gnu::noinline, gnu::flatten]] void skip_cancelling() {
+    const Side a = a_;
+    const Side b = b_;
+    u64* const unused = out_.sums + size_ * a.source.limbs();
+    const size_t most = std::min({a.run.size - a.next, b.run.size - b.next, size_t{1} << 16});
+    size_t k = 0;
+    for (; k < most; ++k) {
+      const auto [from_a, from_b] = compare(a.keys, a.next + k, b.keys, b.next + k);
+      if (from_a != from_b || a.source.put_sum(unused, a.next + k, true, b.source, b.next + k, true)) break;
+    }
+    a_.next += k;
+    b_.next += k;
   }
 
   template <bool Alike>
