@@ -100,6 +100,7 @@ class WordResidues final : public ExactArithmetic {
 
   void normalise(u64* sums, size_t count, size_t sum_limbs) const override {
     if (sum_limbs == 1 && (fold_once(sums, count) || reduce_in_doubles(sums, count))) return;
+    if (sum_limbs == 2 && count >= kLeastPairs && reduce_pairs(sums, count)) return;
     with_limbs(sum_limbs, [=, m = m_](auto limbs) {
       vectorised([=] {
         for (size_t i = 0; i < count; ++i) sums[i] = m.to_balanced(m.reduce_flat(sums + i * limbs, limbs));
@@ -144,6 +145,33 @@ class WordResidues final : public ExactArithmetic {
         const double sum = Binary64::value(sums[i] + Binary64::word(kBias)) - kBias;
         const double rest = sum - (sum * reciprocal + kBias - kBias) * m;
         sums[i] = folded(static_cast<i64>(Binary64::word(rest + kBias) - Binary64::word(kBias)), whole);
+      }
+    });
+    return true;
+  }
+
+  static constexpr size_t kLeastPairs = 32;
+
+  /// The same for sums of two limbs. A double still finds the quotient, and the low limbs then give the rest.
+  bool reduce_pairs(u64* sums, size_t count) const {
+    constexpr unsigned kQuotientBits = 48;
+    const u64 m = m_.modulus();
+    if (m >> 62 != 0 || magnitude_bits(sums, count, 2) >= bit_length(m) + kQuotientBits) return false;
+    constexpr double kBias = 0x1.8p52;
+    constexpr size_t kStep = 256;
+    vectorised([=, reciprocal = 1 / static_cast<double>(m)] {
+      const auto value = [](u64 small) { return Binary64::value(small + Binary64::word(kBias)) - kBias; };
+      std::array<u64, kStep> rests;
+      for (size_t first = 0; first < count; first += kStep) {
+        const size_t step = std::min(kStep, count - first);
+        const u64* const pairs = sums + 2 * first;
+        for (size_t i = 0; i < step; ++i) {
+          const u64 low = pairs[2 * i];
+          const double sum = (value(pairs[2 * i + 1]) * 0x1p32 + value(low >> 32)) * 0x1p32 + value(low & low_bits(32));
+          const u64 quotient = Binary64::word(sum * reciprocal + kBias) - Binary64::word(kBias);
+          rests[i] = folded(static_cast<i64>(low - quotient * m), static_cast<i64>(m));
+        }
+        std::copy_n(rests.data(), step, sums + first);
       }
     });
     return true;
