@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "common/base/isa.hpp"
+#include "common/base/passes.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -57,13 +58,19 @@ i64 offset_from_first(const Layout& layout, const KeyList& list, size_t index, s
 
 u64 common_stride(const Layout& layout, const KeyList& list, size_t field, u64 least, u64 stride) {
   // Consecutive terms share their leading fields, so a look at scattered ones usually ends the search.
-  const size_t scattered = std::min<size_t>(list.size, 16);
-  for (size_t k = 0; k < scattered + list.size && stride != 1; ++k) {
-    const size_t i = k < scattered ? below(scramble(k), list.size) : k - scattered;
-    const u64 value = layout.field(list.keys + i * layout.words, field) - least;
-    if (stride == 0 || value % stride != 0) stride = std::gcd(stride, value);
-  }
-  return stride;
+  const auto divide = [word = list.keys + layout.word_of(field), words = layout.words, shift = layout.shift_of(field),
+                       mask = layout.field_mask(), least](u64 divisor, size_t i) {
+    const u64 value = (word[i * words] >> shift & mask) - least;
+    return divisor != 0 && value % divisor == 0 ? divisor : std::gcd(divisor, value);
+  };
+  for (size_t k = 0; k < std::min<size_t>(list.size, 16) && stride != 1; ++k)
+    stride = divide(stride, below(scramble(k), list.size));
+  const auto of_piece = [&](size_t begin, size_t end) {
+    u64 divisor = stride;
+    for (size_t i = begin; i < end && divisor != 1; ++i) divisor = divide(divisor, i);
+    return divisor;
+  };
+  return stride == 1 ? 1 : join_pieces(list.size, of_piece, std::gcd<u64, u64>);
 }
 
 /// Moves the axes that follow from earlier ones into the steps of those.
@@ -167,8 +174,10 @@ Box find_box(const Layout& layout, const KeyList& rows, const KeyList& columns,
     const FieldRange down = field_range(layout, rows, field);
     const FieldRange across = field_range(layout, columns, field);
     if (down.least == down.greatest && across.least == across.greatest) continue;
-    const u64 stride =
-        common_stride(layout, columns, field, across.least, common_stride(layout, rows, field, down.least, 0));
+    // Where a list has one value, the search would go through all of it for nothing.
+    u64 stride = std::gcd(down.greatest - down.least, across.greatest - across.least);
+    if (down.least != down.greatest) stride = common_stride(layout, rows, field, down.least, stride);
+    if (across.least != across.greatest) stride = common_stride(layout, columns, field, across.least, stride);
     Box::Axis& axis = box.axes.emplace_back(plain_axis(layout, field, stride, down, across));
     if (unit) {
       axis.step = unit(field);

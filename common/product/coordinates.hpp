@@ -1,5 +1,6 @@
 #pragma once
 
+#include "common/base/isa.hpp"
 #include "common/product/box.hpp"
 
 // From keys to their coordinates in a box. The tile, the dense engines and the GPU all number its cells this way.
@@ -17,6 +18,23 @@ struct AxisReader {
   /// The steps from the value `least` up to a key's field, or from the value `greatest` down to it.
   [[nodiscard]] constexpr u64 steps_up(u64 least, const u64* key) const { return steps(field_of(key) - least); }
   [[nodiscard]] constexpr u64 steps_down(u64 greatest, const u64* key) const { return steps(greatest - field_of(key)); }
+
+  [[nodiscard]] constexpr u64 steps_between(FieldRange range) const { return steps(range.greatest - range.least); }
+
+  /// Calls `visit(i, steps_up(least, key i))` for some keys of the host, on vectors. The steps fit 32 bits.
+  template <class Visit>
+  void for_each(const u64* keys, size_t words, size_t begin, size_t end, u64 least, Visit visit) const {
+    with_keys(words, [&](auto key_ops) {
+      vectorised([=, reader = *this] {
+        const auto distance = [&](size_t i) { return reader.field_of(key_ops.at(keys, i)) - least; };
+        if (reader.stride == 1) {
+          for (size_t i = begin; i < end; ++i) visit(i, static_cast<u32>(distance(i)));
+        } else {
+          for (size_t i = begin; i < end; ++i) visit(i, static_cast<u32>(distance(i) / reader.stride));
+        }
+      });
+    });
+  }
 
   u32 word;
   u32 shift;

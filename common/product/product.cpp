@@ -73,16 +73,17 @@ FieldRange field_range(const Layout& layout, const KeyList& list, size_t field) 
   const u64 mask = layout.field_mask();
   const auto of_piece = [&](size_t begin, size_t end) {
     return with_keys(layout.words, [&](auto key_ops) {
-      return vectorised([=] {
-        u64 least = mask;
-        u64 greatest = 0;
+      // AVX2 has a minimum and a maximum only for short integers.
+      const auto in_type = [=]<class Value>(Value least) {
+        Value greatest = 0;
         for (size_t i = begin; i < end; ++i) {
-          const u64 value = *key_ops.at(word, i) >> shift & mask;
+          const auto value = static_cast<Value>(*key_ops.at(word, i) >> shift & mask);
           least = std::min(least, value);
           greatest = std::max(greatest, value);
         }
         return FieldRange{least, greatest};
-      });
+      };
+      return vectorised([=] { return mask >> 32 == 0 ? in_type(static_cast<u32>(mask)) : in_type(mask); });
     });
   };
   return join_pieces(list.size, of_piece, [](FieldRange a, FieldRange b) {

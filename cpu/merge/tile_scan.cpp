@@ -173,6 +173,14 @@ void subtract_quotients(u64* out, size_t stride, u64 start, std::span<const Scal
   if (stride == 1 && active_isa() == Isa::avx512)
     return Avx512::subtract_quotients(out, start, quotients, offsets, count);
 #endif
+  const auto in_one_pass = [&]<size_t... K>(std::index_sequence<K...>) {
+    vectorised([=, all = std::array{quotients[K]...}] {
+      for (size_t i = 0; i < count; ++i) out[i] = start - (all[K](offsets[i]) + ...);
+    });
+  };
+  if (stride == 1 && quotients.size() == 1) return in_one_pass(std::make_index_sequence<1>());
+  if (stride == 1 && quotients.size() == 2) return in_one_pass(std::make_index_sequence<2>());
+  if (stride == 1 && quotients.size() == 3) return in_one_pass(std::make_index_sequence<3>());
   vectorised([=] {
     for (size_t i = 0; i < count; ++i) out[i * stride] = start;
     for (const ScaledQuotient quotient : quotients) {

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "common/base/isa.hpp"
+#include "common/base/passes.hpp"
 #include "common/product/coordinates.hpp"
 #include "cpu/merge/tile_scan.hpp"
 
@@ -27,26 +28,43 @@ size_t outer_fields(const Layout& layout, const Box& box, size_t first_inner) {
 Chunks::Chunks(const Matrix& matrix, u32 Pair::*side, const Buffer<u64>& outer_mask) {
   const KeyList& terms = side == &Pair::row ? matrix.rows() : matrix.columns();
   const bool truncated = matrix.truncated();
-  Panels panels = matrix.panels();
-  with_keys(outer_mask.size(), [&](auto key_ops) {
-    for (size_t i = 0; i < terms.size; ++i) {
-      const u64* key = key_ops.at(terms.keys, i);
-      u64 change = i == 0;
-      if (!panels.empty() && panels[0].*side == i) {
-        change = 1;
-        panels = panels.subspan(1);
+  const size_t words = outer_mask.size();
+  // Every term is written down, and kept only if it begins a chunk. That needs no branch.
+  const auto find_starts = [&](size_t begin, size_t end) {
+    Buffer<u32> found(end - begin + 1);
+    with_keys(words, [&, all = terms.keys, mask = outer_mask.data(), out = found.data()](auto key_ops) mutable {
+      if (begin == 0) *out++ = 0;
+      for (size_t i = std::max<size_t>(begin, 1); i < end; ++i) {
+        u64 change = 0;
+        for (size_t w = 0; w < key_ops.words(); ++w)
+          change |= (key_ops.at(all, i)[w] ^ key_ops.at(all, i - 1)[w]) & mask[w];
+        *out = static_cast<u32>(i);
+        out += change != 0;
       }
-      for (size_t w = 0; w < key_ops.words() && i != 0; ++w)
-        change |= (key[w] ^ (key - key_ops.words())[w]) & outer_mask[w];
-      if (change != 0) {
-        for (size_t w = 0; w < key_ops.words(); ++w) keys.push_back(key[w] & outer_mask[w]);
-        starts.push_back(static_cast<u32>(i));
-        if (truncated) degrees.push_back(terms.degrees[i]);
-      }
-      if (truncated) degrees.end()[-1] = std::min(degrees.end()[-1], terms.degrees[i]);
+      found.resize(out - found.data());
+    });
+    found.trim();
+    return found;
+  };
+  starts = join_pieces(terms.size, find_starts, [](Buffer<u32> a, const Buffer<u32>& b) {
+    a.append(b.data(), b.size());
+    return a;
+  });
+  const size_t changes = starts.size();
+  for (const Pair end : matrix.panels()) starts.push_back(end.*side);
+  starts.push_back(static_cast<u32>(terms.size));
+  if (!matrix.panels().empty()) {
+    std::inplace_merge(starts.begin(), starts.begin() + changes, starts.end());
+    starts.resize(std::unique(starts.begin(), starts.end()) - starts.begin());
+  }
+  keys.resize((starts.size() - 1) * words);
+  degrees.resize(truncated ? starts.size() - 1 : 0);
+  in_pieces(starts.size() - 1, [&](size_t begin, size_t end) {
+    for (size_t c = begin; c < end; ++c) {
+      for (size_t w = 0; w < words; ++w) keys[c * words + w] = terms.keys[starts[c] * words + w] & outer_mask[w];
+      if (truncated) degrees[c] = *std::min_element(terms.degrees + starts[c], terms.degrees + starts[c + 1]);
     }
   });
-  starts.push_back(static_cast<u32>(terms.size));
 }
 
 std::vector<Pair> chunk_panels(const Matrix& matrix, const Chunks& rows, const Chunks& columns) {
@@ -90,15 +108,17 @@ Tiling::Tiling(const Product& product, const Box& box, size_t first_inner)
 Tiling::Side Tiling::make_side(const Matrix& matrix, u32 Pair::*which, FieldRange Box::Axis::*range) const {
   const KeyList& terms = which == &Pair::row ? matrix.rows() : matrix.columns();
   const size_t size = terms.size;
-  Side side{Chunks(matrix, which, outer_mask_), Buffer<u32>(size, 0), {}, {}, {}, size};
-  for (const InnerAxis& inner : inner_) {
-    vectorised([size, keys = terms.keys, offsets = side.offsets.data(), top = (inner.axis.*range).greatest,
-                reader = AxisReader(layout_, inner.axis.field, inner.axis.stride),
-                weight = static_cast<u32>(inner.weight), words = size_t{layout_.words}] {
-      for (size_t i = 0; i < size; ++i)
-        offsets[i] += weight * static_cast<u32>(reader.steps_down(top, keys + i * words));
-    });
-  }
+  Side side{Chunks(matrix, which, outer_mask_), Buffer<u32>(size), {}, {}, {}, size};
+  in_pieces(size, [&, offsets = side.offsets.data(), keys = terms.keys](size_t begin, size_t end) {
+    std::fill(offsets + begin, offsets + end, 0);
+    for (const InnerAxis& inner : inner_) {
+      const AxisReader reader(layout_, inner.axis.field, inner.axis.stride);
+      reader.for_each(
+          keys, layout_.words, begin, end, (inner.axis.*range).least,
+          [offsets, last = static_cast<u32>(reader.steps_between(inner.axis.*range)),
+           weight = static_cast<u32>(inner.weight)](size_t i, u32 steps) { offsets[i] += weight * (last - steps); });
+    }
+  });
   if (!matrix.truncated()) return side;
 
   u32* const sorted = side.order.renew(2 * size) + size;

@@ -31,18 +31,9 @@ std::vector<u64> key_of_variable(Order order, const Layout& layout, size_t varia
 }
 
 void read_coordinates(u32* out, const Layout& layout, const KeyList& list, const Box::Axis& axis, u64 least) {
-  const AxisReader reader(layout, axis.field, 1);
+  const AxisReader reader(layout, axis.field, axis.stride);
   in_pieces(list.size, [&](size_t begin, size_t end) {
-    with_keys(layout.words, [&](auto key_ops) {
-      vectorised([=, words = list.keys + reader.word, shift = reader.shift, mask = reader.mask, stride = axis.stride] {
-        const auto distance = [&](size_t i) { return (*key_ops.at(words, i) >> shift & mask) - least; };
-        if (stride == 1) {
-          for (size_t i = begin; i < end; ++i) out[i] = static_cast<u32>(distance(i));
-        } else {
-          for (size_t i = begin; i < end; ++i) out[i] = static_cast<u32>(distance(i) / stride);
-        }
-      });
-    });
+    reader.for_each(list.keys, layout.words, begin, end, least, [out](size_t i, u32 steps) { out[i] = steps; });
   });
 }
 
