@@ -72,15 +72,17 @@ void for_each_row(const LowerSet& lower_set, Visit visit) {
   std::vector<u64> slack(bounds);
   for (size_t b = 0; b < bounds; ++b) slack[b] = lower_set.bounds[b].limit;
   std::vector<u64> point(axes);
+  std::vector<u64> places(axes, 1);
+  for (size_t a = axes; --a != 0;) places[a - 1] = places[a] * lower_set.extents[a];
+  u64 code = 0;
   for (size_t moved = 0, row = 0; moved != ~size_t{0}; ++row) {
     poll_stop(row);
-    u64 length = length_at(lower_set, point);
+    u64 length = lower_set.corners.empty() ? lower_set.extents.back() : length_at(lower_set, point);
     for (size_t b = 0; b < bounds; ++b) {
       const u64 weight = lower_set.bounds[b].weights.back();
-      if (weight != 0) length = std::min(length, (weight == 1 ? slack[b] : slack[b] / weight) + 1);
+      if (weight != 0) length = std::min(length, slack[b] / weight + 1);
     }
-    u64 code = 0;
-    for (size_t a = 0; a < axes; ++a) code = code * lower_set.extents[a] + point[a];
+
     if (!visit(code, length)) return;
     for (moved = axes - 1; moved-- != 0;) {
       bool fits = point[moved] + 1 < lower_set.extents[moved];
@@ -92,10 +94,38 @@ void for_each_row(const LowerSet& lower_set, Visit visit) {
       }
       const u64 change = fits ? 1 : -point[moved];
       point[moved] += change;
+      code += change * places[moved];
       for (size_t b = 0; b < bounds; ++b) slack[b] -= change * lower_set.bounds[b].weights[moved];
       if (fits) break;
     }
   }
+}
+
+/// Knuth's estimate (1975) of the cells under the bounds. It chooses one coordinate after another at random, and
+/// multiplies the numbers of choices.
+double estimate_cells(const LowerSet& lower_set) {
+  constexpr size_t kSamples = 48;
+  double sum = 0;
+  std::vector<u64> slack(lower_set.bounds.size());
+  for (size_t sample = 0, draw = 0; sample < kSamples; ++sample) {
+    for (size_t b = 0; b < slack.size(); ++b) slack[b] = lower_set.bounds[b].limit;
+    double cells = 1;
+    for (size_t a = 0; a < lower_set.extents.size(); ++a) {
+      u64 choices = lower_set.extents[a];
+      for (size_t b = 0; b < slack.size(); ++b) {
+        if (const u64 weight = lower_set.bounds[b].weights[a]; weight != 0)
+          choices = std::min(choices, slack[b] / weight + 1);
+      }
+      // Most cells lie where the coordinates are small, so those are drawn more often, and count for less.
+      const u64 chosen = std::min(below(scramble(draw), choices), below(scramble(draw + 1), choices));
+      draw += 2;
+      const auto all = static_cast<double>(choices);
+      cells *= a + 1 == lower_set.extents.size() ? all : all * all / static_cast<double>(2 * (choices - chosen) - 1);
+      for (size_t b = 0; b < slack.size(); ++b) slack[b] -= chosen * lower_set.bounds[b].weights[a];
+    }
+    sum += cells;
+  }
+  return sum / kSamples;
 }
 
 }  // namespace
@@ -135,7 +165,10 @@ std::optional<LowerSetSize> measure_lower_set(const LowerSet& lower_set, double 
     size.rows = size.cells / static_cast<double>(lower_set.extents.back());
   } else {
     for_each_row(lower_set, [&](u64 /*code*/, u64 length) {
-      ++size.rows;
+      // Counting up to the limit can take a good part of a sparse product's time.
+      constexpr double kRowsBeforeEstimate = 300;
+      if (++size.rows == kRowsBeforeEstimate && lower_set.corners.empty() && estimate_cells(lower_set) > 2 * most_cells)
+        size.cells = HUGE_VAL;
       return (size.cells += static_cast<double>(length)) <= most_cells;
     });
   }

@@ -31,7 +31,7 @@ struct LowerSetSize {
   double rows = 0;
 };
 
-/// Empty as soon as there are more than `most_cells`.
+/// Empty if there are more than `most_cells`, or samples show far more.
 std::optional<LowerSetSize> measure_lower_set(const LowerSet& lower_set, double most_cells);
 
 /// The points of a lower set in lex order, as rows along the last axis.
