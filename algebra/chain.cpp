@@ -3,7 +3,7 @@
 #include <map>
 
 #include "common/polynomials/laurent.hpp"
-#include "dispatch/analysis/costs.hpp"
+#include "dispatch/analysis/gpu_costs.hpp"
 #include "dispatch/candidates/intervals.hpp"
 #include "dispatch/run.hpp"
 #include "gpu/engines.hpp"

@@ -85,7 +85,7 @@ class Dot {
   [[nodiscard]] bool goes_alone(const Value& f, const Value& g) const {
     if (!allows_panels(request_) || !f.is_flat() || !g.is_flat()) return true;
     const u64 weight = u64{f.size()} * g.size() * f.coefficients.limbs * g.coefficients.limbs;
-    return request_.leaves_all_open() && weight >= cost::kLeastLoneProducts &&
+    return request_.leaves_all_open() && weight >= costs().least_lone_products &&
            plan_terms(call_, f, g).engine != Engine::trip;
   }
 

@@ -140,9 +140,9 @@ Numerators add_multiples(const Arithmetic& arithmetic, const Multiple& f, const 
   const size_t bits = arithmetic.has_integer_words() ? std::max(bits_of(a), bits_of(b)) + 1 + (b.size != 0) : 0;
   const TermFormat format(arithmetic, layout, bits);
   const auto bytes = static_cast<double>(most * format.bytes_per_term());
-  const unsigned threads = options == nullptr || a.shift != nullptr || bytes < cost::kLeastSharedSum
+  const unsigned threads = options == nullptr || a.shift != nullptr || bytes < costs().least_shared_sum
                                ? 1
-                               : Request(*options).worthwhile_threads(bytes * cost::kSummedByte);
+                               : Request(*options).worthwhile_threads(bytes * costs().summed_byte);
   Numerators sum;
   if (threads > 1 || (options != nullptr && a.shift == nullptr && !fits_memory(bytes, options->memory))) {
     sum = a.size >= b.size ? merge_in_pieces(format, a, b, threads, *options)

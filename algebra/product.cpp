@@ -25,7 +25,7 @@ std::optional<Numerators> multiply_by_binomial(const Call& call, const Numerator
   const size_t products = few.size() * many.size();
   const auto bytes = static_cast<double>(products * sizeof(u64) * (many.layout.words + many.coefficients.limbs + 2));
   if (!request.leaves_all_open() || !fits_memory(bytes, options.memory)) return std::nullopt;
-  if (bytes >= cost::kLeastSharedSum && (options.progress || request.threads() > 1)) return std::nullopt;
+  if (bytes >= costs().least_shared_sum && (options.progress || request.threads() > 1)) return std::nullopt;
   std::array multiples{Multiple(many), Multiple(many, 0, 0)};
   for (size_t row = 0; row < few.size(); ++row) {
     const u64* const factor = few.coefficients.at(row);
@@ -51,7 +51,7 @@ Numerators multiply_numerators(const Call& call, const Numerators& f, const Nume
     const size_t words = a.size() * (a.layout.words + a.limbs) + b.size() * (b.layout.words + b.limbs);
     if (words < kPieceLength) return multiply_prepared(call, prepare());
     return multiply_prepared(
-        call, Request(call.options).with_helpers(static_cast<double>(words) * cost::kUnpackedField, prepare));
+        call, Request(call.options).with_helpers(static_cast<double>(words) * costs().unpacked_field, prepare));
   });
 }
 

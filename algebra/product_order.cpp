@@ -11,6 +11,10 @@
 namespace sumset::detail {
 namespace {
 
+// Nanoseconds for a term product of a merge, and for a limb of a dense result. Only their orders of magnitude matter.
+constexpr double kMergedProduct = 4;
+constexpr double kDenseLimb = 100;
+
 using FactorList = std::span<const Value* const>;
 
 // The boxes of more variables are too empty for their size to say much about a product.
@@ -81,18 +85,18 @@ class ProductTree {
       cells *= 1 + (bulk.degrees[v] = std::min(caps_[v], a.bulk.degrees[v] + b.bulk.degrees[v]));
     const double rows = std::min(a.bulk.terms, b.bulk.terms);
     const double each =
-        rows <= cost::kFewRows ? cost::kRunStep : cost::kMergedProduct * (bulk.terms > 4 * cells ? 0.25 : 4);
+        rows <= costs().few_rows ? costs().run_step : kMergedProduct * (bulk.terms > 4 * cells ? 0.25 : 4);
     const double merging = bulk.terms * (each + coefficient_cost(a.bulk.limbs(), b.bulk.limbs()));
     bulk.terms = std::min(bulk.terms, cells);
-    const double dense = cells * bulk.limbs() * cost::kDenseTimePerTerm;
-    return {bulk, a.nanoseconds + b.nanoseconds + std::min(merging, dense) + (rows > 2 ? cost::kCall : 0)};
+    const double dense = cells * bulk.limbs() * kDenseLimb;
+    return {bulk, a.nanoseconds + b.nanoseconds + std::min(merging, dense) + (rows > 2 ? costs().call : 0)};
   }
 
   /// Decides where to split, too.
   Estimate estimate(size_t begin, size_t end) {
     Estimate chain{bulks_[begin]};
     for (size_t k = begin + 1; k < end; ++k) chain = times(chain, {bulks_[k]});
-    if (end - begin < 4 || chain.nanoseconds < cost::kCall) return chain;
+    if (end - begin < 4 || chain.nanoseconds < costs().call) return chain;
     poll_stop();
     const size_t middle = (begin + end) / 2;
     const Estimate halves = times(estimate(begin, middle), estimate(middle, end));

@@ -25,7 +25,7 @@ double guess_quotient_terms(const Division& division) {
 /// How many narrow term products one counts as. A dense engine's time grows only in step with the coefficients.
 double product_weight(const Numerators& divisor) {
   const auto limbs = static_cast<double>(divisor.coefficients.limbs);
-  return std::max(1.0, coefficient_cost(limbs, limbs) / limbs / cost::kDivisionLimb);
+  return std::max(1.0, coefficient_cost(limbs, limbs) / limbs / costs().division_limb);
 }
 
 /// The tile merge can only end an interval at a key that occurs. So each bound moves up to the nearest one.
@@ -58,8 +58,8 @@ bool is_short_division(const Division& division, const Request& request) {
   const size_t terms = division.divisor.size();
   const bool narrow = division.divisor.coefficients.limbs == 1;
   return request.engine() == Engine::automatic &&
-         (terms <= cost::kShortDivisor ||
-          (narrow && std::max(terms, division.dividend.size()) <= cost::kShortOperands));
+         (terms <= costs().short_divisor ||
+          (narrow && std::max(terms, division.dividend.size()) <= costs().short_operands));
 }
 
 DivisionPlan::DivisionPlan(const Division& division, const Request& request)
@@ -77,12 +77,12 @@ DivisionPlan::DivisionPlan(const Division& division, const Request& request)
   const double products = guess_quotient_terms(division) * static_cast<double>(division.divisor.size());
   // The guess is too high for sparse operands, but those have about as many terms as products.
   const unsigned threads = request.threads_for(
-      terms * cost::kDividendTerm + std::min(products, terms * cost::kDenseDivision) * cost::kNarrowProduct[1]);
+      terms * costs().dividend_term + std::min(products, terms * costs().dense_division) * costs().narrow_product(1));
   policy_.serial_heap = engine == Engine::heap;
   policy_.by_halves =
       is_dense_engine(engine) ||
-      (engine == Engine::automatic && products * product_weight(division.divisor) > cost::kDenseDivision * terms &&
-       division.dividend.size() < cost::kDenseGrowth * division.divisor.size());
+      (engine == Engine::automatic && products * product_weight(division.divisor) > costs().dense_division * terms &&
+       division.dividend.size() < costs().dense_growth * division.divisor.size());
   policy_.threads = policy_.by_halves ? 1 : threads;
   policy_.unchecked = request.options().assume_exact && division.leftover == Leftover::fails;
   // Until some update is merged otherwise, the producer's heap has done everything.
@@ -126,13 +126,13 @@ void DivisionPlan::record(Engine engine, Merge merge, u64 products) {
 bool DivisionPlan::whole_is_cheaper(const Terms& rows, const Terms& columns, u64 products) const {
   if (is_dense_engine(request_.engine())) return true;
   const auto weighted = static_cast<u64>(static_cast<double>(products) * product_weight(division_.divisor));
-  if (weighted < cost::kLeastDenseProducts || weighted < cost::kLeastDenseShare * (rows.size() + columns.size()))
+  if (weighted < costs().least_dense_products || weighted < costs().least_dense_share * (rows.size() + columns.size()))
     return false;
   const Product product(division_.ring, rows, columns, keep_all_);
   const Options alone{.threads = 1, .gpu = Gpu::off, .memory = for_products_.memory};
   const Request request(alone);
   const Analysis analysis(product, request);
-  const double merging = static_cast<double>(products) * (analysis.product_cost + cost::kTileMark);
+  const double merging = static_cast<double>(products) * (analysis.product_cost + costs().tile_mark);
   Candidates candidates;
   candidates.push_back(
       std::make_unique<IntervalCandidate>(plan_for(analysis, Engine::trip, 1), merging, MergeChoice{Merge::tile}));
@@ -161,9 +161,9 @@ Numerators DivisionPlan::multiply(const Update& update, WorkCounter& counter) {
   const Product product(division_.ring, update.rows, update.columns, keep_all_, &division_.divisor.layout);
   const Merge forced = request_.options().merge;
   MergeChoice choice{forced == Merge::automatic ? Merge::sort : forced};
-  choice.by_rows = choice.merge == Merge::sort && product.matrix().rows().size <= cost::kFewRows;
+  choice.by_rows = choice.merge == Merge::sort && product.matrix().rows().size <= costs().few_rows;
   Box box;
-  if ((update.products > cost::kSmallProducts * 4 && !choice.by_rows) || forced == Merge::tree) {
+  if ((update.products > costs().small_products * 4 && !choice.by_rows) || forced == Merge::tree) {
     Analysis analysis(product, request_, static_cast<double>(update.products),
                       static_cast<double>(std::max<size_t>(update.pending, update.rows.size())));
     double least = HUGE_VAL;

@@ -47,7 +47,7 @@ std::vector<std::string> reasons(const Analysis& analysis, const Candidates& ran
 constexpr size_t kFewWords = 16;
 
 bool has_few_rows(const Product& product, const Request& request) {
-  return request.leaves_all_open() && product.matrix().rows().size <= cost::kFewRows &&
+  return request.leaves_all_open() && product.matrix().rows().size <= costs().few_rows &&
          product.rows().needed_limbs() <= kFewWords;
 }
 
@@ -60,7 +60,7 @@ std::unique_ptr<Candidate> few_rows_candidate(const Product& product, const Requ
   plan.threads = request.worthwhile_threads(shared);
   plan.intervals = count_intervals(estimate, product.arithmetic().exact ? plan.threads : threads_for_doubles(shared));
   // One interval needs no copy, which makes up for leaving the nearest cache.
-  if (shared < 2 * cost::kWorkPerThread) plan.intervals = 1;
+  if (shared < 2 * costs().work_per_thread) plan.intervals = 1;
   return std::make_unique<IntervalCandidate>(plan, estimate.nanoseconds, estimate.choice);
 }
 
@@ -84,7 +84,7 @@ std::unique_ptr<Candidate> best_candidate(const Product& product, const Request&
 bool is_small(const Product& product, const Request& request) {
   const Matrix& matrix = product.matrix();
   return request.leaves_all_open() && product.sum_limbs() <= kFewWords && matrix.words() <= kFewWords &&
-         matrix.area() <= cost::kSmallProducts;
+         matrix.area() <= costs().small_products;
 }
 
 Plan small_plan(u64 products) {
@@ -116,7 +116,7 @@ std::unique_ptr<Candidate> choose_candidate(const Product& product, const Reques
   }
   check_dense_ring(product.arithmetic(), request);
   const auto fields = static_cast<double>(product.matrix().columns().size * product.layout().fields);
-  return request.with_helpers(2 * fields * cost::kUnpackedField,
+  return request.with_helpers(2 * fields * costs().unpacked_field,
                               [&] { return best_candidate(product, request, explain); });
 }
 

@@ -43,7 +43,7 @@ void survey(Division& division, const Request& request) {
     division.ranges.push_back({0, b.layout.field_mask() - field_range(b, field).greatest});
   if (division.leftover != Leftover::fails || division.ring.arithmetic.has_zero_divisors) return;
   Monitor monitor(request.options(), 0);
-  Team::run(request.worthwhile_threads(static_cast<double>(division.dividend.size()) * cost::kSurveyedTerm), monitor,
+  Team::run(request.worthwhile_threads(static_cast<double>(division.dividend.size()) * costs().surveyed_term), monitor,
             [&](Team& team) { reject_early(division, !request.options().assume_exact, team); });
 }
 

@@ -197,7 +197,7 @@ Stripped::Stripped(const PolynomialRing& ring, const Value& f)
 
 CoreGcd modular_gcd(const Call& call, const Value& f, const Value& g, const GcdTuning& tuning) {
   const auto fields = static_cast<double>((f.size() + g.size()) * call.ring.size());
-  return Request(call.options).with_helpers(fields * cost::kUnpackedField, [&] {
+  return Request(call.options).with_helpers(fields * costs().unpacked_field, [&] {
     return ModularGcd(call, f, g, tuning).run();
   });
 }

@@ -21,6 +21,9 @@ class Helpers {
   /// still in `body`.
   virtual void for_each(size_t count, const std::function<void(size_t)>& body) = 0;
 
+  /// The same for members that deal out the work among themselves, so that any one of them could do it all.
+  virtual void for_members(size_t count, const std::function<void(size_t)>& body) { for_each(count, body); }
+
  protected:
   Helpers() = default;
   virtual ~Helpers() = default;
@@ -43,6 +46,9 @@ unsigned threads_at_hand();
 
 /// As `Helpers::for_each`, with whatever helpers this thread has. It polls for a stop.
 void share_out(size_t count, const std::function<void(size_t)>& body);
+
+/// Calls `work(member)` for up to `most` of the threads at hand. The members deal out the work among themselves.
+void share_among(size_t most, const std::function<void(size_t)>& work);
 
 /// Pieces do not depend on the threads, so neither does any rounding.
 constexpr size_t kPieceLength = size_t{1} << 14;

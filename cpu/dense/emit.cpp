@@ -71,7 +71,7 @@ class CellWriter {
 template <class MakeFill>
 void submit_all(size_t count, Sequencer& sequencer, const Monitor& monitor, MakeFill make_fill) {
   std::atomic<size_t> next = 0;  // relaxed: it hands out numbers and publishes nothing
-  share_out(std::min<size_t>(threads_at_hand(), count), [&](size_t /*member*/) {
+  share_among(count, [&](size_t /*member*/) {
     Sequencer::Writer writer(sequencer);
     auto fill = make_fill();
     for (size_t number = 0; (number = next.fetch_add(1, std::memory_order_relaxed)) < count;) {

@@ -9,6 +9,12 @@ namespace {
 constexpr size_t kImageInCache = size_t{1} << 19;
 constexpr size_t kLeastSharedImage = size_t{1} << 13;
 
+/// Threads that touch a fresh page together each clear one, and a strip of columns touches every page.
+void fetch_pages(AlignedWords& words) {
+  constexpr size_t kPage = kHugePage / sizeof(u64);
+  share_out(words.size() / kPage, [first = words.data()](size_t page) { first[page * kPage] = 0; });
+}
+
 }  // namespace
 
 void clear_image(u64* image, size_t size) {
@@ -62,10 +68,14 @@ Images compute_images(size_t sum_bits, size_t image_size, size_t scratch_size, c
     monitor.report(static_cast<double>(++done) / static_cast<double>(count + 1));
   };
   std::atomic<size_t> next = 0;  // relaxed: it hands out numbers and publishes nothing
-  share_out(std::min(apart, threads), [&](size_t member) {
+  share_among(apart, [&](size_t member) {
     for (size_t k = 0; (k = next.fetch_add(1, std::memory_order_relaxed)) < apart;) work(k, scratch[member]);
   });
-  for (size_t k = apart; k < count; ++k) work(k, scratch[0]);
+  for (size_t k = apart; k < count; ++k) {
+    if (k == apart) fetch_pages(scratch[0]);
+    fetch_pages(images.words[k]);
+    work(k, scratch[0]);
+  }
   return images;
 }
 

@@ -36,24 +36,24 @@ double kept_monomials(const Product& product) {
 
 double product_cost_of(const Product& product) {
   switch (product.arithmetic().format) {
-    case WordFormat::complex: return cost::kComplexProduct;
-    case WordFormat::binary128: return cost::kQuadProduct;
+    case WordFormat::complex: return costs().complex_product;
+    case WordFormat::binary128: return costs().quad_product;
     case WordFormat::binary64:
     case WordFormat::integer: break;
   }
   const double a = mean_limbs(product.rows(), product.matrix().rows().size);
   const double b = mean_limbs(product.columns(), product.matrix().columns().size);
-  return std::max(a, b) == 1 ? cost::kNarrowProduct[product.sum_limbs()] : coefficient_cost(a, b);
+  return std::max(a, b) == 1 ? costs().narrow_product(product.sum_limbs()) : coefficient_cost(a, b);
 }
 
 double coefficient_cost(double a_limbs, double b_limbs) {
   const double longer = std::max(a_limbs, b_limbs);
   const double shorter = std::min(a_limbs, b_limbs);
-  if (longer <= 2) return longer == 1 ? cost::kNarrowProduct[2] : cost::kTwoLimbProduct;
+  if (longer <= 2) return longer == 1 ? costs().narrow_product(2) : costs().two_limb_product;
   // GMP is quadratic up to a few dozen limbs, and then grows more slowly.
   constexpr double kQuadraticLimbs = 32;
   const double per_limb = shorter < kQuadraticLimbs ? shorter : std::sqrt(shorter * kQuadraticLimbs);
-  return cost::kWideProduct + cost::kWideLimbProduct * longer * (per_limb + 2);
+  return costs().wide_product + costs().wide_limb_product * longer * (per_limb + 2);
 }
 
 // A key that m entries share is drawn m times as often as a lone one, so 1/m has the mean distinct/count.
@@ -61,11 +61,11 @@ double estimate_distinct(const Matrix& matrix, double products, double most, con
   constexpr double kMaxSamples = 128;
   constexpr size_t kFirstSamples = 3;  // fewer would mostly mislead
   const auto count = static_cast<double>(matrix.count());
-  const double each = cost::kEdgeStep * matrix.edge_steps();
+  const double each = costs().edge_step * matrix.edge_steps();
   // With very many like terms a dense engine takes over, and the time goes by the terms and not by the products.
   const auto affordable = [&](double terms) {
     return static_cast<size_t>(
-        std::min(cost::kSamplingShare * std::min(products, terms * cost::kDenseTimePerTerm) / each, kMaxSamples));
+        std::min(costs().sampling_share * std::min(products, terms * costs().dense_time_per_term) / each, kMaxSamples));
   };
   const auto estimate = [&](size_t samples) {
     std::vector<double> shares(samples);

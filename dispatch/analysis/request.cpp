@@ -88,7 +88,7 @@ unsigned Request::threads() const {
 }
 
 unsigned Request::worthwhile_threads(double nanoseconds) const {
-  const double worthwhile = nanoseconds / cost::kWorkPerThread;
+  const double worthwhile = nanoseconds / costs().work_per_thread;
   return worthwhile < 2 ? 1 : static_cast<unsigned>(std::min<double>(worthwhile, threads()));
 }
 

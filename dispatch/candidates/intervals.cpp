@@ -45,7 +45,7 @@ class TakeOver final : public Merger {
 Placement place_trip(unsigned threads, double nanoseconds, const Platform& platform) {
   // So few threads gain nothing from being kept together, and hwloc takes milliseconds to read the machine.
   constexpr unsigned kFewThreads = 4;
-  if (threads <= kFewThreads || nanoseconds < cost::kWorthPlacing) return Placement(threads);
+  if (threads <= kFewThreads || nanoseconds < costs().worth_placing) return Placement(threads);
   Topology topology = platform.topology();
   auto groups = place_threads(topology, threads);
   // A team that leaves chiplets idle is not pinned, or every such caller would crowd onto the first ones.
@@ -88,7 +88,12 @@ void IntervalCandidate::prepare(Analysis& analysis) {
 void IntervalCandidate::run(const Product& product, const Options& options, Sequencer& sequencer,
                             Monitor& monitor) const {
   const unsigned host_threads = host ? host->placement.threads() : 0;
-  const auto setup = host ? std::make_unique<MergeSetup>(product, box, host->merge) : nullptr;
+  const auto set_up = [&] { return std::make_unique<MergeSetup>(product, box, host->merge); };
+  const auto fields = static_cast<double>(product.matrix().columns().size * product.layout().fields);
+  const bool takes_long = host && host->merge.first_inner && fields > kPieceLength;
+  const auto setup = takes_long ? Request(options).with_helpers(fields * costs().unpacked_field, set_up)
+                     : host     ? set_up()
+                                : nullptr;
   Cuts cuts = setup ? setup->cut(plan.intervals) : Cuts(product.matrix(), plan.intervals);
   cuts.restrict_to(window);
   IntervalQueue queue(cuts);

@@ -15,16 +15,17 @@ double primes_of(const TermFormat& format) { return static_cast<double>(primes_f
 /// Reconstructing and writing out the cells.
 double output_time(const TermFormat& format, double cells) {
   const double primes = primes_of(format);
-  const double words = static_cast<double>(format.layout().words + format.sum_limbs());
-  return cells * (cost::kDenseCell + words * cost::kResultWord +
-                  primes * (1 + static_cast<double>(format.sum_limbs())) * cost::kGarnerStep);
+  const double words = static_cast<double>(format.layout().words + format.result_limbs());
+  const auto limbs = static_cast<double>(format.result_limbs());
+  return cells * (costs().dense_cell + words * costs().result_word +
+                  primes * ((primes + 1) / 2 * costs().garner_step + (limbs + 1) / 2 * costs().radix_limb));
 }
 
 double input_time(const Embedding& embedding, const TermFormat& format) {
   double time = 0;
   for (const Embedding::Factor& factor : embedding.factors) {
     time += static_cast<double>(factor.size) *
-            (cost::kDenseTerm + primes_of(format) * static_cast<double>(factor.operand.limbs) * cost::kReducedLimb);
+            (costs().dense_term + primes_of(format) * static_cast<double>(factor.operand.limbs) * costs().reduced_limb);
   }
   return time;
 }
@@ -49,16 +50,16 @@ class DenseModel {
         size_(size),
         box_(setup_->embedding.box_cells()),
         primes_(primes_of(product_)),
-        slowness_(dense_kernels().slowness),
+
         transforms_(static_cast<double>(setup_->embedding.factors.size()) + 1),
         input_(input_time(setup_->embedding, product_) +
-               (product_.order() == Order::lex ? 0 : analysis.terms * cost::kResortedTerm)) {}
+               (product_.order() == Order::lex ? 0 : analysis.terms * costs().resorted_term)) {}
 
   void add(Candidates& candidates) const {
     const LowerSet& lower_set = setup_->lower_set;
     const bool enough_primes = primes_ <= Prime::kCount;
     const char* const too_wide = "the coefficients are too large for it; 'ntt' takes any";
-    const double converting = input_ + output_time(product_, size_.cells) + primes_ * cost::kDensePrime;
+    const double converting = input_ + output_time(product_, size_.cells) + primes_ * costs().dense_prime;
     const auto offer = [&](Engine engine, DenseEngine function, const std::string& obstacle, double words, auto time) {
       if (!request_.allows(engine)) return;
       const double bytes = words * sizeof(u64);
@@ -68,9 +69,9 @@ class DenseModel {
       if (!obstacle.empty() || (request_.engine() != engine && !fits_memory(2 * bytes, request_.options().memory)))
         return;
       const double serial = time();
-      const unsigned threads = request_.threads_for(serial * cost::kDenseThreadShare);
+      const unsigned threads = request_.threads_for(serial * costs().dense_thread_share);
       const double shared =
-          parallel_time(serial * (1 - cost::kDenseSerialShare), threads) + serial * cost::kDenseSerialShare;
+          parallel_time(serial * (1 - costs().dense_serial_share), threads) + serial * costs().dense_serial_share;
       Plan plan = plan_for(analysis_, engine, threads);
       plan.terms = std::min(static_cast<u64>(size_.cells), plan.products);
       candidates.push_back(std::make_unique<DenseCandidate>(std::move(plan), shared, function, setup_));
@@ -89,15 +90,15 @@ class DenseModel {
       const double n = std::max(std::min(shorter, longer), 8.0);
       const double base = std::min<double>(n, kLongestSchoolbook);
       const double one =
-          std::pow(n / base, std::log2(3.0)) * base * (base + cost::kKaratsubaOverhead) * cost::kDenseProduct;
-      return converting + primes_ * slowness_ * std::ceil(std::max(shorter, longer) / n) * one;
+          std::pow(n / base, std::log2(3.0)) * base * (base * costs().dense_product + costs().karatsuba_word);
+      return converting + primes_ * std::ceil(std::max(shorter, longer) / n) * one;
     });
 
     const Digits digits = choose_digits(setup_->embedding);
     const auto digit_primes = static_cast<double>(primes_for(digits.sum_bits));
     const double slots = box_ * static_cast<double>(digits.slot);
     const double whole_time = enough_primes ? converting + transform_time(box_, primes_) : HUGE_VAL;
-    const double digit_time = primes_ > cost::kLeastPrimesForDigits
+    const double digit_time = primes_ > costs().least_primes_for_digits && product_.arithmetic().grows()
                                   ? digit_conversion_time(digits) + transform_time(slots, digit_primes)
                                   : HUGE_VAL;
     const bool on_digits = digit_time < whole_time;
@@ -110,19 +111,19 @@ class DenseModel {
  private:
   [[nodiscard]] double transform_time(double length, double primes) const {
     const auto shape = choose_transform(length);
-    return shape ? primes * slowness_ * static_cast<double>(shape->length()) * (std::log2(shape->length()) + 2) *
-                       transforms_ * cost::kTransformLevel
-                 : HUGE_VAL;
+    return shape ? primes * transforms_ * one_transform_time(static_cast<double>(shape->length())) : HUGE_VAL;
   }
 
   [[nodiscard]] double digit_conversion_time(const Digits& digits) const {
     const auto primes = static_cast<double>(primes_for(digits.sum_bits));
     const auto limbs = static_cast<double>(digits.limbs);
-    double time = primes * cost::kDensePrime;
+    double time = primes * costs().dense_prime;
     for (const Embedding::Factor& factor : setup_->embedding.factors)
-      time += static_cast<double>(factor.size * factor.operand.needed_limbs()) * primes * cost::kReducedLimb;
+      time += static_cast<double>(factor.size * factor.operand.needed_limbs()) * primes *
+              (limbs == 1 ? costs().garner_step : costs().reduced_limb);
     return time + size_.cells * static_cast<double>(digits.slot) *
-                      (primes * (2 * limbs + 2) * cost::kGarnerStep + limbs * (cost::kCarriedLimb + cost::kResultWord));
+                      (primes * (primes + 1) / 2 * costs().garner_step +
+                       limbs * (limbs * costs().carried_limb + costs().result_word));
   }
 
   const Analysis& analysis_;
@@ -132,7 +133,7 @@ class DenseModel {
   LowerSetSize size_;
   double box_;
   double primes_;
-  double slowness_;
+
   double transforms_;
   double input_;
 };
@@ -163,8 +164,8 @@ void add_deflation(const Analysis& analysis, const Request& request, double most
   const double transforms = static_cast<double>(setup->embedding.factors.size()) + 1;
   const double serial = input_time(setup->embedding, product) +
                         grid_time(lower_set, *size, product, transforms) * values / size->cells +
-                        primes_of(product) * values * degrees * cost::kDenseProduct * dense_kernels().slowness;
-  const unsigned threads = request.threads_for(serial * cost::kDenseThreadShare);
+                        primes_of(product) * values * degrees * costs().dense_product;
+  const unsigned threads = request.threads_for(serial * costs().dense_thread_share);
   Plan plan = plan_for(analysis, Engine::deflation, threads);
   plan.terms = static_cast<u64>(size->cells);
   candidates.push_back(
@@ -172,6 +173,10 @@ void add_deflation(const Analysis& analysis, const Request& request, double most
 }
 
 }  // namespace
+
+double one_transform_time(double length) {
+  return length * (std::log2(length + 1) * costs().transform_level + costs().transform_word);
+}
 
 double grid_time(const LowerSet& lower_set, const LowerSetSize& size, const TermFormat& format, double transforms) {
   // Along an axis, the line through an average cell is as much shorter than the box as the staircase is thinner.
@@ -186,17 +191,23 @@ double grid_time(const LowerSet& lower_set, const LowerSetSize& size, const Term
   }
   const double thinning = std::exp((std::log(size.cells) - log_box) / axes);
   double levels = 0;
+  double passes = 0;
   for (size_t a = 0; a < lower_set.extents.size(); ++a) {
     const bool is_bound = std::any_of(lower_set.bounds.begin(), lower_set.bounds.end(),
                                       [&](const LowerSet::Bound& bound) { return bound.weights[a] != 0; });
-    const double own = std::log2(1 + static_cast<double>(lower_set.extents[a]) * (is_bound ? thinning : 1));
-    levels += (own + cost::kGridPassOverhead) * (is_bound && a + 1 != lower_set.extents.size() ? 3 : 1);
+    const bool by_newton = is_bound && a + 1 != lower_set.extents.size();
+    levels +=
+        std::log2(1 + static_cast<double>(lower_set.extents[a]) * (is_bound ? thinning : 1)) * (by_newton ? 3 : 1);
+    passes += by_newton ? 2 : 1;
   }
-  const double lanes =
-      std::max(size.cells + size.rows * cost::kGridIdleLanes / dense_kernels().slowness, longest * kBatchLanes);
-  const double passes = lanes * levels * cost::kGridLevel * dense_kernels().slowness * (transforms + 1) / 4;
-  return output_time(format, size.cells) + size.rows * axes * cost::kGridRow +
-         primes_of(format) * (passes + cost::kDensePrime);
+  // Half a vector is idle at the end of a row, and a batch that lacks lines takes as long as a full one. An evaluation
+  // skips so many zeros that it takes half as long as the interpolation.
+  const double idle = static_cast<double>(dense_kernels().lanes - 1) / 2;
+  const double lanes = std::max(size.cells + size.rows * idle, longest * kBatchLanes);
+  const double each =
+      lanes * (levels * costs().grid_level + passes * costs().grid_pass) + size.rows * passes * costs().grid_row_pass;
+  return output_time(format, size.cells) + size.rows * axes * costs().grid_row +
+         primes_of(format) * (each * (transforms + 1) / 2 + passes * costs().dense_prime);
 }
 
 void check_dense_ring(const Arithmetic& arithmetic, const Request& request) {
@@ -210,13 +221,15 @@ void add_dense_candidates(const Analysis& analysis, const Request& request, Cand
   const bool forced = is_dense_engine(request.engine());
   if (!product.arithmetic().has_integer_words() || !(forced || request.allows(Engine::grid))) return;
   // No engine does a cell for less, which rules out most sparse products before their terms are looked at.
-  const double whole = output_time(product, 1) + primes_of(product) * cost::kLeastDenseCell;
-  const double per_cell = std::min(
-      whole, (3 * static_cast<double>(product.sum_limbs()) + cost::kLeastPrimesForDigits) * cost::kLeastDenseCell);
-  double most_cells = Staircase::kMaxCells;
+  const double whole = output_time(product, 1) + primes_of(product) * costs().least_dense_cell;
+  const double per_cell =
+      std::min(whole, (3 * static_cast<double>(product.sum_limbs()) + costs().least_primes_for_digits) *
+                          costs().least_dense_cell);
+  double most_time = HUGE_VAL;
   for (const auto& rival : candidates)
-    most_cells = std::min(most_cells, (rival->nanoseconds * rival->plan.threads - cost::kDensePrime) / per_cell);
-  if (!forced && analysis.terms > std::min(most_cells, analysis.products / cost::kLeastDenseLikeTerms)) return;
+    most_time = std::min(most_time, rival->nanoseconds * rival->plan.threads - costs().dense_prime);
+  double most_cells = std::min(Staircase::kMaxCells, most_time / per_cell);
+  if (!forced && analysis.terms > std::min(most_cells, analysis.products / costs().least_dense_like_terms)) return;
 
   // Half a mebibyte is always worth counting, so that a tight limit is reported as one.
   const size_t memory = request.options().memory != 0 ? request.options().memory : machine_memory();
@@ -228,6 +241,11 @@ void add_dense_candidates(const Analysis& analysis, const Request& request, Cand
   std::optional<LowerSetSize> size;
   if (embedding && embedding->box_cells() <= Staircase::kMaxBox) {
     LowerSet lower_set = find_lower_set(*embedding);
+    // Where the whole box is too large only the grid is left, which takes a pass along each axis.
+    if (!forced && embedding->box_cells() > most_cells) {
+      const double passes = 2 * static_cast<double>(embedding->axes()) - 1;
+      most_cells = std::min(most_cells, most_time / (whole + primes_of(product) * passes * costs().grid_pass));
+    }
     if ((size = measure_lower_set(lower_set, most_cells))) {
       DenseModel(analysis, request,
                  std::make_shared<DenseSetup>(DenseSetup{*std::move(embedding), std::move(lower_set)}), *size)

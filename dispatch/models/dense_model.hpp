@@ -9,6 +9,9 @@ namespace sumset::detail {
 /// if one is forced that cannot do the product.
 void add_dense_candidates(const Analysis& analysis, const Request& request, Candidates& candidates);
 
+/// For one prime, on one thread.
+double one_transform_time(double length);
+
 /// The grid's time on one thread for `transforms` evaluations and interpolations.
 double grid_time(const LowerSet& lower_set, const LowerSetSize& size, const TermFormat& format, double transforms);
 

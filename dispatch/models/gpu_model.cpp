@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "dispatch/analysis/costs.hpp"
+#include "dispatch/analysis/gpu_costs.hpp"
 #include "dispatch/candidates/intervals.hpp"
 #include "gpu/engines.hpp"
 

@@ -13,7 +13,7 @@ namespace {
 /// from every thread that has a product for it.
 double sdmp_time(const Analysis& analysis, const MergeEstimate& heap, double size, double groups) {
   const double handed_over =
-      std::min(analysis.products, analysis.terms * size) * (cost::kHandedOverTerm + std::log2(size));
+      std::min(analysis.products, analysis.terms * size) * (costs().handed_over_term + std::log2(size));
   return std::max((heap.nanoseconds + handed_over) / size, handed_over) / groups;
 }
 
@@ -25,7 +25,7 @@ std::vector<unsigned> fitting_groups(const Analysis& analysis, const Topology& t
     const size_t places = all.threads;
     const size_t cache = std::max(topology.chiplets[all.chiplet].cache_bytes / places, private_cache_bytes());
     const auto size = static_cast<size_t>(
-        std::clamp<double>(std::ceil(heap_bytes(analysis) / static_cast<double>(cache)), 2, cost::kLargestGroup));
+        std::clamp<double>(std::ceil(heap_bytes(analysis) / static_cast<double>(cache)), 2, costs().largest_group));
     const size_t groups = ceil_div(places, size);
     for (size_t g = 0; g < groups; ++g) sizes.push_back(static_cast<unsigned>((places + g) / groups));
   }
@@ -58,7 +58,7 @@ void add_shared_heaps(const Analysis& analysis, const Request& request, MergeEst
   heap = shared_by(size);
   const double time = sdmp_time(analysis, heap, size, groups);
   heap.bytes /= size;
-  heap.edge_nanoseconds = size * (heap.edge_nanoseconds + cost::kGroupMeeting);
+  heap.edge_nanoseconds = size * (heap.edge_nanoseconds + costs().group_meeting);
   candidates.push_back(
       std::make_unique<ChipletCandidate>(analysis, time, threads, count_intervals(heap, groups), sizes));
 }
@@ -80,13 +80,10 @@ void add_host_candidates(const Analysis& analysis, const Request& request, Candi
     const unsigned threads = request.threads_for(estimate.nanoseconds);
     const unsigned cut_for = analysis.product.arithmetic().exact ? threads : threads_for_doubles(estimate.nanoseconds);
     const size_t intervals = count_intervals(estimate, cut_for);
-    // Threads may need more intervals than are affordable, and in a sum of products each has edges in every panel.
-    const double edges = std::max(
-        0.0, static_cast<double>(intervals - 1) * estimate.edge_nanoseconds - cost::kEdgeShare * estimate.nanoseconds);
-    candidates.push_back(std::make_unique<IntervalCandidate>(
-        plan_for(analysis, Engine::trip, threads, intervals),
-        parallel_time(estimate.nanoseconds + (analysis.product.matrix().panels().empty() ? 0 : edges), cut_for),
-        estimate.choice));
+    const double edges = static_cast<double>(intervals - 1) * estimate.edge_nanoseconds;
+    candidates.push_back(std::make_unique<IntervalCandidate>(plan_for(analysis, Engine::trip, threads, intervals),
+                                                             parallel_time(estimate.nanoseconds + edges, cut_for),
+                                                             estimate.choice));
   }
 }
 

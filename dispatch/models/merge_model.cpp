@@ -11,7 +11,7 @@ namespace sumset::detail {
 namespace {
 
 double private_cache() { return static_cast<double>(private_cache_bytes()); }
-double interval_bytes() { return private_cache() * cost::kIntervalCacheShare; }
+double interval_bytes() { return private_cache() * costs().interval_cache_share; }
 
 /// The number of chunks if the first fields are the outer ones.
 double count_chunks(const Layout& layout, const KeyList& list, size_t outer) {
@@ -44,10 +44,10 @@ class Model {
         columns_(static_cast<double>(matrix_.columns().size)),
         words_(static_cast<double>(matrix_.words())),
         limbs_(static_cast<double>(analysis.product.sum_limbs())),
-        sorted_entry_(cost::kSortedEntry[static_cast<size_t>(active_isa())] + cost::kSortedWord * (words_ - 1)),
+        sorted_entry_(costs().sorted_entry + costs().sorted_word * (words_ - 1)),
         result_bytes_(in_.terms * (words_ + limbs_) * sizeof(u64)),
-        shared_(in_.products * in_.product_cost + result_bytes_ / sizeof(u64) * cost::kResultWord),
-        edges_(2 * cost::kEdgeStep * matrix_.edge_steps()) {}
+        shared_(in_.products * in_.product_cost + result_bytes_ / sizeof(u64) * costs().result_word),
+        edges_(2 * costs().edge_step * matrix_.edge_steps()) {}
 
   [[nodiscard]] MergeEstimate sort() const {
     return {{Merge::sort}, shared_ + in_.products * sorted_entry_, result_bytes_ + entry_bytes(in_.products), edges_};
@@ -55,23 +55,26 @@ class Model {
 
   [[nodiscard]] MergeEstimate heap() const {
     // Chaining makes the heap's own work a matter of terms more than of products.
-    const double sifted = std::sqrt(in_.products * in_.terms) * std::log2(rows_) * cost::kHeapLevel;
+    const double sifted = std::sqrt(in_.products * in_.terms) * std::log2(rows_) * costs().heap_level;
     return {{Merge::heap},
-            shared_ + heap_miss_time(in_, 1) + (in_.products * cost::kHeapEntry + sifted) * std::sqrt(words_),
+            shared_ + heap_miss_time(in_, 1) + (in_.products * costs().heap_entry + sifted) * std::sqrt(words_),
             result_bytes_,
             edges_};
   }
 
   [[nodiscard]] MergeEstimate hashed() const {
-    const double hashing = in_.products * (cost::kHashedEntry + cost::kHashedWord * words_);
-    return {{Merge::tile}, shared_ + hashing + in_.terms * sorted_entry_, 2 * result_bytes_ + in_.terms * 40, edges_};
+    const double hashing = in_.products * (costs().hashed_entry + costs().hashed_word * words_);
+    return {{Merge::tile},
+            shared_ + hashing + in_.terms * (sorted_entry_ + costs().hashed_term),
+            2 * result_bytes_ + in_.terms * 40,
+            edges_};
   }
 
   [[nodiscard]] MergeEstimate tree() const {
     // Paths part about halfway down, and each branch below that is new nodes.
     const auto levels = static_cast<double>(tree_levels(in_.box));
     const double nodes = in_.terms * std::max(0.5, levels * in_.terms / in_.products / 2);
-    const double time = in_.products * (cost::kTreeEntry + cost::kTreeLevel * levels) + nodes * cost::kTreeNode;
+    const double time = in_.products * (costs().tree_entry + costs().tree_level * levels) + nodes * costs().tree_node;
     return {{Merge::tree}, shared_ + time, 2 * result_bytes_ + 64 * nodes, edges_};
   }
 
@@ -93,7 +96,7 @@ class Model {
   [[nodiscard]] double count_groups(size_t first_inner, double pairs) const {
     const double most = std::min({pairs, in_.terms, box_cells(in_.box, 0, first_inner)});
     if (!in_.whole) return std::min(most, 1 + box_cells(in_.box, 0, first_inner) * in_.products / (rows_ * columns_));
-    const double worst_case = most * box_cells(in_.box, first_inner, in_.box.axes.size()) * cost::kTileScannedMark;
+    const double worst_case = most * box_cells(in_.box, first_inner, in_.box.axes.size()) * costs().tile_scanned_mark;
     const bool hopeless = pairs * 2 > in_.products;
     if (hopeless || worst_case < shared_ / 16 || in_.products < 256 * (rows_ + columns_)) return most;
     const Layout& layout = in_.product.layout();
@@ -123,34 +126,34 @@ class Model {
     const double box_bytes = std::min(cells, capacity) * limbs_ * sizeof(u64);
 
     // Before any product: the operands' offsets, and clearing the tile.
-    double time = shared_ + cost::kTileSetup + (rows_ + columns_) * cost::kTileOperandTerm;
-    time += std::min(cells, capacity) * limbs_ * cost::kTileClearedWord;
+    double time = shared_ + costs().tile_setup + (rows_ + columns_) * costs().tile_operand_term;
+    time += std::min(cells, capacity) * limbs_ * costs().tile_cleared_word;
     // Sorting the pairs of chunks into groups.
-    time += groups * cost::kTileGroup + pairs * (cost::kTilePair + sorted_entry_);
+    time += groups * costs().tile_group + pairs * (costs().tile_pair + sorted_entry_);
     // Starting the inner loops. A kernel takes four rows at once, unless a truncation cuts them to different lengths.
-    time += strips * (matrix_.truncated() ? 1 : 0.25) * cost::kTileLoop;
+    time += strips * (matrix_.truncated() ? 1 : 0.25) * costs().tile_loop;
     // Turning offsets back into keys.
-    time += in_.terms * (cost::kTileTerm + cost::kTileTermAxis * words_ * static_cast<double>(axes - first_inner));
+    time += in_.terms * (costs().tile_term + costs().tile_term_axis * words_ * static_cast<double>(axes - first_inner));
     // Finding the cells that were hit, by their sums or by marks. A group reaches about half of the box, and the
     // fullest all of it.
     const double scanned = (groups + 1) * cells / 2;
-    time += std::min(scanned * limbs_ * cost::kTileScannedWord,
-                     scanned * cost::kTileScannedMark + in_.products * cost::kTileMark);
+    time += std::min(scanned * limbs_ * costs().tile_scanned_word,
+                     scanned * costs().tile_scanned_mark + in_.products * costs().tile_mark);
     // A box that outgrows the tile is clipped to each window.
     if (cells > capacity) {
-      time += cells / capacity * (rows_ * column_chunks + columns_ * row_chunks) * kept * cost::kTileClipStep;
+      time += cells / capacity * (rows_ * column_chunks + columns_ * row_chunks) * kept * costs().tile_clip_step;
     }
     // Cache misses. Only the lines that a group hits count, and each of its terms is charged four lines.
     constexpr double kBytesPerHit = 4 * 64;
     const double bytes = std::min(box_bytes, kBytesPerHit * in_.terms / groups);
-    time += in_.products * cost::kFirstCacheMiss * std::max(0.0, std::log2(bytes / cost::kFirstCache));
-    time += in_.terms * std::sqrt(limbs_) * cost::kSecondCacheMiss *
+    time += in_.products * costs().first_cache_miss * std::max(0.0, std::log2(bytes / costs().first_cache));
+    time += in_.terms * std::sqrt(limbs_) * costs().second_cache_miss *
             std::max(0.0, std::log2(box_bytes / (private_cache() / 2)));
 
     // An interval that ends inside a group clips all of that group's chunk pairs.
-    const double clipping = (rows_ * column_chunks + columns_ * row_chunks) * kept / groups * cost::kTileClipStep;
-    const double edges = 2 * cost::kEdgeStep * (row_chunks + column_chunks / 4);
-    const bool few_groups = groups * interval_bytes() < result_bytes_ || groups < 4 * cost::kIntervalsPerThread;
+    const double clipping = (rows_ * column_chunks + columns_ * row_chunks) * kept / groups * costs().tile_clip_step;
+    const double edges = 2 * costs().edge_step * (row_chunks + column_chunks / 4);
+    const bool few_groups = groups * interval_bytes() < result_bytes_ || groups < 4 * costs().intervals_per_thread;
     return {{Merge::tile, first_inner}, time, result_bytes_ + entry_bytes(pairs), edges + (few_groups ? clipping : 0)};
   }
 
@@ -185,13 +188,13 @@ MergeEstimate estimate_row_merge(const Product& product, double products, double
   double merged = 0;
   for (size_t runs = rows; runs > 1; runs -= runs / 2)
     merged += std::min(products, terms * static_cast<double>(runs >> 1));
-  const double step = cost::kRunStep + cost::kRunKeyWord * (words - 1) + cost::kRunLimb * (limbs - 1);
+  const double step = costs().run_step + costs().run_key_word * (words - 1) + costs().run_limb * (limbs - 1);
   const double term_bytes = (words + limbs) * sizeof(u64);
   return {{.merge = Merge::sort, .by_rows = true},
-          merged * step + static_cast<double>(rows) * cost::kRunCall + products * product_cost_of(product) +
-              terms * (words + limbs) * cost::kResultWord,
+          merged * step + static_cast<double>(rows) * costs().run_call + products * product_cost_of(product) +
+              terms * (words + limbs) * costs().result_word,
           (terms + std::min(products, 4 * terms)) * term_bytes,
-          2 * cost::kEdgeStep * product.matrix().edge_steps() + static_cast<double>(rows) * cost::kRunCall};
+          2 * costs().edge_step * product.matrix().edge_steps() + static_cast<double>(rows) * costs().run_call};
 }
 
 double heap_bytes(const Analysis& analysis) {
@@ -200,26 +203,27 @@ double heap_bytes(const Analysis& analysis) {
 }
 
 double heap_miss_time(const Analysis& analysis, double threads) {
-  return analysis.products * cost::kHeapMiss *
+  return analysis.products * costs().heap_miss *
          std::max(0.0, std::log2(heap_bytes(analysis) / threads / private_cache()));
 }
 
 double parallel_time(double nanoseconds, unsigned threads) {
-  return nanoseconds / threads + std::log2(threads) * cost::kThreadStart;
+  return nanoseconds / threads + std::log2(threads) * costs().thread_start;
 }
 
 unsigned threads_for_doubles(double nanoseconds) {
-  return static_cast<unsigned>(std::clamp<double>(nanoseconds / cost::kWorkPerThread / 4, 1, cost::kThreadsForDoubles));
+  return static_cast<unsigned>(
+      std::clamp<double>(nanoseconds / costs().work_per_thread / 4, 1, costs().threads_for_doubles));
 }
 
 size_t count_intervals(const MergeEstimate& estimate, unsigned threads) {
   constexpr double kMaxIntervals = 1 << 20;
   const double for_cache = estimate.bytes / interval_bytes();
-  const double for_balance = threads == 1 ? 1
-                                          : std::min(static_cast<double>(threads * cost::kIntervalsPerThread),
-                                                     estimate.nanoseconds / cost::kWorkPerInterval);
-  const double affordable = cost::kEdgeShare * estimate.nanoseconds / estimate.edge_nanoseconds;
-  const double least = std::max(for_cache / cost::kMaxCacheOverrun, threads == 1 ? 1.0 : 4.0 * threads);
+  const double for_balance =
+      threads == 1 ? 1
+                   : std::min(threads * costs().intervals_per_thread, estimate.nanoseconds / costs().work_per_interval);
+  const double affordable = costs().edge_share * estimate.nanoseconds / estimate.edge_nanoseconds;
+  const double least = std::max(for_cache / costs().max_cache_overrun, threads == 1 ? 1.0 : 4.0 * threads);
   // As many as the cache and the balance want, as far as finding their edges is affordable, but never too few.
   const double wanted = std::min(std::max(for_cache, for_balance), affordable);
   return static_cast<size_t>(std::ceil(std::min(std::max(wanted, least), kMaxIntervals)));

@@ -24,7 +24,9 @@ TermFormat power_format(const PolynomialRing& ring, const Terms& f, u64 exponent
 }  // namespace
 
 void PowerPlan::consider(PowerMethod method, double nanoseconds, double bytes) {
-  if (nanoseconds >= nanoseconds_ || !fits_memory(bytes, request_.options().memory)) return;
+  if (!fits_memory(bytes, request_.options().memory)) return;
+  times_[static_cast<size_t>(method)] = nanoseconds;
+  if (nanoseconds >= nanoseconds_) return;
   method_ = method;
   nanoseconds_ = nanoseconds;
 }
@@ -34,14 +36,15 @@ void PowerPlan::consider_products(double terms, double dimension, double dense_t
   const auto n = static_cast<double>(base_.power);
   const auto limbs = static_cast<double>(format_.result_limbs());
   const auto shared = [&](double time) { return time / request_.worthwhile_threads(time); };
-  const double step = cost::kMergedProduct + coefficient_cost(static_cast<double>(base_.operand.needed_limbs()), limbs);
+  const double step =
+      costs().merged_product + coefficient_cost(static_cast<double>(base_.operand.needed_limbs()), limbs);
   consider(PowerMethod::multiplication,
-           n * cost::kCall + shared(terms * n / (dimension + 1) * static_cast<double>(base_.keys.size) * step));
+           n * costs().call + shared(terms * n / (dimension + 1) * static_cast<double>(base_.keys.size) * step));
   const double half = terms / std::exp2(dimension);
   const double merging =
-      half * half / 2 * (cost::kMergedProduct + coefficient_cost(std::ceil(limbs / 2), std::ceil(limbs / 2)));
+      half * half / 2 * (costs().merged_product + coefficient_cost(std::ceil(limbs / 2), std::ceil(limbs / 2)));
   consider(PowerMethod::squaring,
-           2 * std::log2(n) * cost::kCall + shared(cost::kEarlierSquarings * std::min(merging, dense_time)));
+           2 * std::log2(n) * costs().call + shared(costs().earlier_squarings * std::min(merging, dense_time)));
 }
 
 PowerPlan::PowerPlan(const PolynomialRing& ring, const Terms& f, u64 exponent, size_t rank, const Request& request)
@@ -56,12 +59,12 @@ PowerPlan::PowerPlan(const PolynomialRing& ring, const Terms& f, u64 exponent, s
   const double tables = (size + (size > 2 ? static_cast<double>(exponent) / 2 : 1)) * static_cast<double>(exponent);
   const double product = coefficient_cost(std::ceil(limbs / 2), std::ceil(limbs / 2));
   consider(PowerMethod::multinomial,
-           choices_ * (cost::kMultinomialChoice + 3 * product) + tables * (cost::kIntegerStep + limbs),
+           choices_ * (costs().multinomial_choice + 3 * product) + tables * (costs().integer_step + limbs),
            (2 * choices_ + tables) * term_bytes);
-  if (nanoseconds_ < cost::kDensePrime) return;
+  if (nanoseconds_ < costs().dense_prime) return;
 
   const double most_cells = std::min(
-      {Staircase::kMaxCells, nanoseconds_ / cost::kLeastDenseCell, static_cast<double>(machine_memory()) / 16});
+      {Staircase::kMaxCells, nanoseconds_ / costs().least_dense_cell, static_cast<double>(machine_memory()) / 16});
   auto embedding = simplex_points(static_cast<double>(exponent), rank) < most_cells
                        ? embed(ring.order, format_.layout(), {&base_, 1})
                        : std::nullopt;
@@ -79,18 +82,17 @@ PowerPlan::PowerPlan(const PolynomialRing& ring, const Terms& f, u64 exponent, s
   const double terms = terms_ = std::min(choices_, lower_set->cells);
   const double box = dense_->embedding.box_cells();
   const double step =
-      cost::kIntegerStep + static_cast<double>(base_.operand.needed_limbs()) * limbs * cost::kWideLimbProduct;
-  consider(PowerMethod::recurrence, box * size * cost::kRecurrenceCell + terms * (size + 2) * step,
+      costs().integer_step + static_cast<double>(base_.operand.needed_limbs()) * limbs * costs().wide_limb_product;
+  consider(PowerMethod::recurrence, box * size * costs().recurrence_cell + terms * (size + 2) * step,
            2 * terms * term_bytes + 2 * box / static_cast<double>(exponent) * (term_bytes + sizeof(Integer)));
   const auto primes = static_cast<double>(primes_for(format_.sum_bits()));
   if (primes <= Prime::kCount &&
       *std::max_element(dense_->lower_set.extents.begin(), dense_->lower_set.extents.end()) <= kLongestGridLine) {
     const double time = grid_time(dense_->lower_set, *lower_set, format_, 2);
-    threads_ = request.worthwhile_threads(time * cost::kDenseThreadShare);
+    threads_ = request.worthwhile_threads(time * costs().dense_thread_share);
     consider(PowerMethod::evaluation, time / threads_, lower_set->cells * (term_bytes + sizeof(u64) * primes));
   }
-  const double transform =
-      box * std::log2(box + 2) * (ring.arithmetic.grows() ? primes : 3) * 3 * cost::kTransformLevel;
+  const double transform = 2 * (ring.arithmetic.grows() ? primes : 3) * one_transform_time(box);
   consider_products(terms, choices_ < lower_set->cells ? size - 1 : static_cast<double>(rank),
                     transform + terms * term_bytes);
 }

@@ -12,10 +12,12 @@ enum class PowerMethod { multinomial, recurrence, evaluation, multiplication, sq
 /// A power of an integer polynomial or of lifted residues, and the choice of how to compute it.
 class PowerPlan {
  public:
-  /// The base has several terms , and the power's degree is within the limit.
+  /// The base has several terms, and the power's degree is within the limit.
   PowerPlan(const PolynomialRing& ring, const Terms& f, u64 exponent, size_t rank, const Request& request);
 
   [[nodiscard]] PowerMethod method() const { return method_; }
+  /// What a method is expected to take; infinite if it has not been considered.
+  [[nodiscard]] double nanoseconds(PowerMethod method) const { return times_[static_cast<size_t>(method)]; }
   [[nodiscard]] const TermFormat& format() const { return format_; }
   [[nodiscard]] const PoweredFactor& base() const { return base_; }
   /// The ways to choose terms.
@@ -39,6 +41,7 @@ class PowerPlan {
   std::unique_ptr<DenseSetup> dense_;
   PowerMethod method_ = PowerMethod::squaring;
   double nanoseconds_ = HUGE_VAL;
+  std::array<double, 5> times_{HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL};
   unsigned threads_ = 1;
 };
 

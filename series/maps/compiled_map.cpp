@@ -5,7 +5,7 @@
 #include "algebra/monomial_tree.hpp"
 #include "common/base/binary_power.hpp"
 #include "cpu/threads/team.hpp"
-#include "dispatch/analysis/costs.hpp"
+#include "dispatch/analysis/gpu_costs.hpp"
 #include "dispatch/run.hpp"
 #include "gpu/evaluation.hpp"
 #include "series/jets/factor.hpp"

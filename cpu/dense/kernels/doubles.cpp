@@ -7,8 +7,6 @@ namespace sumset::detail::double_kernels {
 /// The radix is one. A reduced word is at most p in magnitude, and any word at most 2p.
 class Field : public DoubleResidues {
  public:
-  static constexpr double kSlowness = kWidth == 4 ? 1.9 : 3;
-
   struct Twiddle {
     Vector value;
     Vector over_prime;

@@ -150,6 +150,6 @@ inline void multiply_series(const Prime& prime, u64* a, const u64* b, size_t str
 #include "cpu/dense/kernels/generic_lines.hpp"
 
 constexpr DenseKernels kTable{
-    Field::kSlowness, kWidth,        Field::radix, Field::encode, from_words,      add,      subtract,
-    multiply,         scale,         combine,      schoolbook,    multiply_series, convolve, transform_columns,
-    transform_lines,  transform_rows};
+    kWidth,        Field::radix, Field::encode, from_words,      add,      subtract,          multiply,
+    scale,         combine,      schoolbook,    multiply_series, convolve, transform_columns, transform_lines,
+    transform_rows};

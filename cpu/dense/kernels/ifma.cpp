@@ -9,7 +9,6 @@ class Field {
  public:
   using Vector = u64 __attribute__((vector_size(64)));
   static constexpr size_t kWidth = 8;
-  static constexpr double kSlowness = 1;
 
   struct Twiddle {
     Vector value;

@@ -73,8 +73,6 @@ constexpr size_t batch_words(size_t length) { return kBatchLanes * padded(std::b
 /// A word holds a residue in a form of the instruction set's choosing, in which zero is all bits clear. Every product
 /// of two words is also divided by the `radix`, so constants are stored times that.
 struct DenseKernels {
-  /// The time of a sum of products, relative to AVX-512's.
-  double slowness;
   size_t lanes;
   u64 (*radix)(const Prime&);
   /// From a residue below the prime.

@@ -9,7 +9,6 @@ class Field {
  public:
   using Vector = u64;
   static constexpr size_t kWidth = 1;
-  static constexpr double kSlowness = 4;
 
   struct Twiddle {
     u64 value;
@@ -75,7 +74,7 @@ const DenseKernels& table() { return kTable; }
 
 const DenseKernels& dense_kernels() {
 #ifdef __x86_64__
-  if (active_isa() == Isa::avx512 && __builtin_cpu_supports("avx512ifma")) return ifma_kernels::table();
+  if (has_ifma()) return ifma_kernels::table();
 #endif
 #ifdef SUMSET_HAS_VECTORS
   if (active_isa() != Isa::scalar) return double_kernels::table();
