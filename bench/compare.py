@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-import flint
+
 from inputs import INPUTS
 from runners import WAYS, Flint, print_header, print_row, run_sumset
 
@@ -38,7 +38,6 @@ def main() -> None:
     ratios: dict[int, dict[str, float]] = {threads: {} for threads in options.threads}
     ways = WAYS if options.engines else {}
 
-    print(f"Seconds, beside python-flint {flint.__version__}\n")
     print_header("input", "threads", "terms", "FLINT", "sumset", "ratio", "MB", "engine", *ways)
     for name in options.inputs or INPUTS:
         case = INPUTS[name]()

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import re
 import subprocess
 import tempfile
@@ -13,6 +14,9 @@ from typing import Any
 
 import flint
 from inputs import PRIME, Input, Operand
+
+# The peer is loaded by now, and would only add to the time and memory of sumset's commands.
+os.environ.pop("LD_PRELOAD", None)
 
 BUILD = Path(__file__).resolve().parent.parent / "build"
 # Runs are repeated to fill about this long.

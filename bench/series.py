@@ -13,6 +13,7 @@ from typing import Any
 import flint
 from daceypy import DA, array
 from inputs import fateman
+from peer import library_path
 from runners import BUILD, Flint, least_time, print_header, print_row, run_command
 
 MODULUS = 998244353
@@ -90,7 +91,7 @@ def jets(file: Path) -> None:
 
 def flint_exp(coefficients: list[int]) -> Callable[[], Any]:
     """python-flint does not wrap this function, but the library that it has loaded holds it."""
-    path = next(line.split()[-1] for line in Path("/proc/self/maps").read_text().splitlines() if "libflint" in line)
+    path = library_path()
     library = ctypes.CDLL(path)
     argument, result = ((ctypes.c_uint64 * 6)() for _ in range(2))
     for polynomial in (argument, result):
