@@ -3,7 +3,6 @@
 import argparse
 from pathlib import Path
 
-
 from inputs import INPUTS
 from runners import WAYS, Flint, print_header, print_row, run_sumset
 

@@ -64,8 +64,7 @@ class ProductWays {
     for (const Engine engine : {Engine::karatsuba, Engine::ntt, Engine::grid, Engine::deflation}) {
       if (!product_.arithmetic().exact || (engine == Engine::deflation && !product_.matrix().truncated())) continue;
       try {
-        add_dense_candidates(analysis_, Request(alone(engine)), found);
-        if (found.back()->nanoseconds < kHopeless * least) dense_.push_back(engine);
+        if (dense_candidate(engine)->nanoseconds < kHopeless * least) dense_.push_back(engine);
       } catch (const Error&) {
         continue;  // it does not apply
       }
@@ -76,7 +75,7 @@ class ProductWays {
     analysis_.product_cost = product_cost_of(product_);
     Candidates found;
     add_host_candidates(analysis_, request_, found);
-    for (const Engine engine : dense_) add_dense_candidates(analysis_, Request(alone(engine)), found);
+    for (const Engine engine : dense_) found.push_back(dense_candidate(engine));
     std::vector<Way> ways;
     for (auto& owned : found) {
       const std::shared_ptr<Candidate> candidate = std::move(owned);
@@ -89,6 +88,11 @@ class ProductWays {
   }
 
  private:
+  [[nodiscard]] std::unique_ptr<Candidate> dense_candidate(Engine engine) const {
+    Candidates found;
+    add_dense_candidates(analysis_, Request(alone(engine)), found);
+    return std::move(found.at(0));
+  }
   Options options_ = alone();
   Request request_{options_};
   Polynomial<C> f_;

@@ -47,7 +47,7 @@ def fit_times(ways: list[Any]) -> dict[str, float]:
         return numpy.maximum(expected + parts @ numpy.expm1(logarithms), expected / 20)
 
     def residuals(logarithms: Any) -> Any:
-        # An error that all ways of a problem share changes no choice. A constant that the inputs say little about stays.
+        # An error that all ways of a problem share changes no choice. The last part holds what is seldom seen.
         errors = numpy.log(estimates(logarithms) / seconds)
         shared = same_point @ errors / same_point.sum(axis=1)
         return numpy.concatenate([weights * (errors - 0.6 * shared), 0.4 * logarithms])
