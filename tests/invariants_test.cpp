@@ -21,6 +21,27 @@ bool survives(const Polynomial<C>& f, Damage damage) {
   return is_canonical(Access::context(f), value);
 }
 
+// Near multiples of the modulus and of half of it, where a quotient from doubles could be off, and up to any size.
+TEST(Isa, SumsOfTwoLimbsAreReduced) {
+  for (const u64 modulus : {u64{2}, u64{65521}, low_bits(31), u64{1} << 50, low_bits(61), low_bits(62), ~u64{58}}) {
+    const Ring<Modular> ring({"x"}, Modulus{modulus});
+    const Residues m(modulus);
+    for (unsigned bits = 0; bits < 62; ++bits) {
+      std::vector<u64> sums;
+      std::vector<u64> expected;
+      for (u64 k = 0; k < 300; ++k) {
+        const i128 size = i128{scramble(k) & low_bits(bits)} * modulus + (k % 3 == 0 ? 0 : modulus / 2) + k % 5 - 2;
+        const i128 sum = k % 2 == 0 ? size : -size;
+        sums.insert(sums.end(), {static_cast<u64>(sum), static_cast<u64>(sum >> 64)});
+        expected.push_back(m.to_balanced(static_cast<u64>((sum % modulus + modulus) % modulus)));
+      }
+      Access::context(ring).arithmetic.normalise(sums.data(), expected.size(), 2);
+      sums.resize(expected.size());
+      ASSERT_EQ(sums, expected) << modulus << ' ' << bits;
+    }
+  }
+}
+
 TEST(Invariants, EachBreachOfTheCanonicalFormIsFound) {
   const auto f = Ring<Rational>({"x", "y", "z"}).parse("2/3*x + 4/3*y");
   EXPECT_TRUE(survives(f, [](Value&) {}));

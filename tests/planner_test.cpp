@@ -1,5 +1,9 @@
 #include <gtest/gtest.h>
 
+#include <cmath>
+#include <set>
+
+#include "dispatch/analysis/costs.hpp"
 #include "tests/support/products.hpp"
 
 namespace sumset::test {
@@ -39,6 +43,55 @@ TEST(Planner, RefusesOptionsThatContradict) {
   EXPECT_ERROR(InputError, "belongs to the engine 'trip'",
                multiply(f, f, {.engine = Engine::heap, .merge = Merge::tile}));
   EXPECT_ERROR(ResourceError, "threads", multiply(f, f, {.threads = 100'000}));
+}
+
+// So whatever a fit finds on some machine is safe.
+TEST(Planner, ItsConstantsChangeThePlanAndNeverTheResult) {
+  const auto sparse = pearce(5);
+  const auto dense = fateman(7);
+  const auto results = [&](std::set<std::pair<Engine, Merge>>& seen) {
+    std::vector<Polynomial<Integer>> all;
+    for (const auto& [f, g] : {sparse, dense}) {
+      Plan ran;
+      all.push_back(multiply(f, g, {.threads = 3, .gpu = Gpu::off, .report = &ran}));
+      seen.emplace(ran.engine, ran.merge);
+      EXPECT_TRUE(all.back() / f == g);
+      all.push_back(multiply(f, g, Truncation::degree(9), {.gpu = Gpu::off}));
+    }
+    all.push_back(pow(fateman(2).second, 5));
+    return all;
+  };
+  std::set<std::pair<Engine, Merge>> seen;
+  const auto expected = results(seen);
+  const detail::Costs usual = detail::costs();
+  Generator random(1);
+  for (int round = 0; round < 24; ++round) {
+    const auto factor = [&] { return std::exp2(static_cast<double>(random.below(13)) - 6); };
+    detail::Costs changed = usual;
+#define SUMSET_COST(name, role, scalar, avx2, avx512) changed.name *= factor();
+#include "dispatch/analysis/cost_table.inc"
+#undef SUMSET_COST
+    changed.dense_serial_share = usual.dense_serial_share;
+    detail::use_costs(&changed);
+    EXPECT_NO_THROW(EXPECT_TRUE(results(seen) == expected) << round);
+    detail::use_costs(nullptr);
+  }
+  EXPECT_GE(seen.size(), 3);
+}
+
+// What decides the layout, the strides, the bounds and the width stands in one term, in any piece of a long factor.
+TEST(Planner, PassesInPiecesSeeEveryTerm) {
+  for (const Order order : {Order::lex, Order::degrevlex}) {
+    const Ring<Integer> ring({"x", "y"}, order);
+    const auto even = ring.parse("((1 - x^600)/(1 - x^2))*((1 - y^600)/(1 - y^2))");
+    const auto g = ring.parse("(1 + x^2 - y^2)^4");
+    for (const char* odd : {"x^597*y^2", "2^70*x^300*y^301", "3^40*y^900"}) {
+      const auto expected = even * g + ring.parse(odd) * g;
+      for (const Options& options :
+           {Options{.engine = Engine::ntt, .threads = 3}, Options{.merge = Merge::tile, .threads = 3}})
+        EXPECT_TRUE(multiply(even + ring.parse(odd), g, options) == expected) << odd;
+    }
+  }
 }
 
 TEST(Planner, ATruncationBoundsTheEstimate) {
