@@ -90,7 +90,7 @@ class Lanes : double_kernels::DoubleResidues {
  private:
   template <class Part>
   [[gnu::always_inline]] static Pack each(Part part) {
-    Pack pack;
+    Pack pack{};
 #pragma GCC unroll 4
     for (size_t k = 0; k < kVectors; ++k) pack.parts[k] = part(k);
     return pack;

@@ -24,7 +24,7 @@ inline void sum_terms(const FiniteField& field, std::span<u64> values, const u64
       // Steps of two images halve the chain of products that wait for each other.
       const Pack ratio = lanes.load(ratios + i);
       const Pack square = lanes.multiply(ratio, ratio);
-      Pack images[kImagesAtOnce];
+      Pack images[kImagesAtOnce]{};
       images[0] = lanes.load(&values[i]);
       images[1] = lanes.multiply(images[0], ratio);
       for (size_t j = 2; j < kImagesAtOnce; ++j) images[j] = lanes.multiply(images[j - 2], square);

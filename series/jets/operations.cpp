@@ -197,7 +197,8 @@ template <class Entry>
 Entry JetArithmetic<Entry>::value(const Terms& f, const Entry* point) const {
   const Subspace& subspace = tables_.subspace(f.mask);
   SmallArray<Entry, 2048> sums;
-  std::copy_n(f.entries.data(), f.entries.size(), sums.renew(f.entries.size()));
+  sums.renew(f.entries.size())[0] = f.entries[0];  // apart, so that the compiler sees that there is one
+  std::copy_n(f.entries.data() + 1, f.entries.size() - 1, sums.data() + 1);
   for (size_t k = sums.size(); --k != 0;) {
     poll_stop(k);
     reduce_entries(tables_.arithmetic, &sums[k], 1);

@@ -82,7 +82,7 @@ inline void combine(const Prime& prime, u64* out, u64* integers, std::span<const
   };
   const auto few = [&]<size_t Count>(std::integral_constant<size_t, Count>) {
     std::array<const u64*, Count> from;
-    std::array<Vector, Count> factors;
+    Vector factors[Count];
     for (size_t j = 0; j < Count; ++j) {
       from[j] = in[j];
       factors[j] = k.settle(Field::broadcast(weights[j]));
