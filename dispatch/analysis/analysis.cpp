@@ -56,12 +56,16 @@ double coefficient_cost(double a_limbs, double b_limbs) {
   return costs().wide_product + costs().wide_limb_product * longer * (per_limb + 2);
 }
 
+double edge_time(const Matrix& matrix) {
+  return costs().edge_step * static_cast<double>(std::min<size_t>(matrix.words(), 4)) * matrix.edge_steps();
+}
+
 // A key that m entries share is drawn m times as often as a lone one, so 1/m has the mean distinct/count.
 double estimate_distinct(const Matrix& matrix, double products, double most, const Request& request) {
   constexpr double kMaxSamples = 128;
   constexpr size_t kFirstSamples = 3;  // fewer would mostly mislead
   const auto count = static_cast<double>(matrix.count());
-  const double each = costs().edge_step * matrix.edge_steps();
+  const double each = edge_time(matrix);
   // With very many like terms a dense engine takes over, and the time goes by the terms and not by the products.
   const auto affordable = [&](double terms) {
     return static_cast<size_t>(

@@ -28,6 +28,9 @@ double product_cost_of(const Product& product);
 /// Nanoseconds to multiply integers of these sizes and add the product.
 double coefficient_cost(double a_limbs, double b_limbs);
 
+/// Nanoseconds to find one edge. Long keys mostly differ within their first few words.
+double edge_time(const Matrix& matrix);
+
 /// Estimates a matrix's distinct keys with as many samples as a product of `products` term products can afford.
 /// `most` is a known upper bound.
 double estimate_distinct(const Matrix& matrix, double products, double most, const Request& request);

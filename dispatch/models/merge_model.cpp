@@ -47,7 +47,7 @@ class Model {
         sorted_entry_(costs().sorted_entry + costs().sorted_word * (words_ - 1)),
         result_bytes_(in_.terms * (words_ + limbs_) * sizeof(u64)),
         shared_(in_.products * in_.product_cost + result_bytes_ / sizeof(u64) * costs().result_word),
-        edges_(2 * costs().edge_step * matrix_.edge_steps()) {}
+        edges_(2 * edge_time(matrix_)) {}
 
   [[nodiscard]] MergeEstimate sort() const {
     return {{Merge::sort}, shared_ + in_.products * sorted_entry_, result_bytes_ + entry_bytes(in_.products), edges_};
@@ -152,7 +152,7 @@ class Model {
 
     // An interval that ends inside a group clips all of that group's chunk pairs.
     const double clipping = (rows_ * column_chunks + columns_ * row_chunks) * kept / groups * costs().tile_clip_step;
-    const double edges = 2 * costs().edge_step * (row_chunks + column_chunks / 4);
+    const double edges = 2 * costs().edge_step * words_ * (row_chunks + column_chunks / 4);
     const bool few_groups = groups * interval_bytes() < result_bytes_ || groups < 4 * costs().intervals_per_thread;
     return {{Merge::tile, first_inner}, time, result_bytes_ + entry_bytes(pairs), edges + (few_groups ? clipping : 0)};
   }
@@ -194,7 +194,7 @@ MergeEstimate estimate_row_merge(const Product& product, double products, double
           merged * step + static_cast<double>(rows) * costs().run_call + products * product_cost_of(product) +
               terms * (words + limbs) * costs().result_word,
           (terms + std::min(products, 4 * terms)) * term_bytes,
-          2 * costs().edge_step * product.matrix().edge_steps() + static_cast<double>(rows) * costs().run_call};
+          2 * edge_time(product.matrix()) + static_cast<double>(rows) * costs().run_call};
 }
 
 double heap_bytes(const Analysis& analysis) {
