@@ -66,10 +66,11 @@ double estimate_distinct(const Matrix& matrix, double products, double most, con
   constexpr size_t kFirstSamples = 3;  // fewer would mostly mislead
   const auto count = static_cast<double>(matrix.count());
   const double each = edge_time(matrix);
-  // With very many like terms a dense engine takes over, and the time goes by the terms and not by the products.
+  // Each term has to be written. With very many like terms a dense engine takes over, and the products do not count.
+  constexpr double kLeastTermTime = 10;
   const auto affordable = [&](double terms) {
-    return static_cast<size_t>(
-        std::min(costs().sampling_share * std::min(products, terms * costs().dense_time_per_term) / each, kMaxSamples));
+    const double time = std::min(products + terms * kLeastTermTime, terms * costs().dense_time_per_term);
+    return static_cast<size_t>(std::min(costs().sampling_share * time / each, kMaxSamples));
   };
   const auto estimate = [&](size_t samples) {
     std::vector<double> shares(samples);
@@ -82,9 +83,10 @@ double estimate_distinct(const Matrix& matrix, double products, double most, con
     return std::clamp(std::accumulate(shares.begin(), shares.end(), 0.0) / static_cast<double>(samples) * count, 1.0,
                       std::max(1.0, most));
   };
-  size_t samples = affordable(most);
+  // At first nothing is known, and a key is taken to have a few entries.
+  size_t samples = affordable(std::min(most, products / 4));
   if (samples < kFirstSamples || count == 0) return std::max(1.0, std::min(count, most));
-  if (samples <= 4 * kFirstSamples) return estimate(samples);
+
   const double rough = estimate(kFirstSamples);
   samples = affordable(rough);
   return samples <= kFirstSamples ? rough : estimate(samples);
