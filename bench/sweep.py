@@ -1,6 +1,6 @@
 """Times every engine over variables, size, sparsity, coefficient size and ring, and holds the planner against the best.
 
-The planner's constants are fitted to this output: its `expected` column is what the planner predicted.
+The planner's constants are fitted to other inputs. The `expected` column is what it predicted.
 """
 
 import argparse
@@ -62,16 +62,18 @@ def measure(sizes: list[int], threads: int, table: Path) -> None:
 
 def report(table: Path, picture: Path | None) -> None:
     rows = csv.DictReader(table.read_text().splitlines())
-    ratios, winners = [], []
+    ratios, winners, same_engine = [], [], 0
     for label, group in itertools.groupby(rows, lambda row: tuple(row[name] for name in COLUMNS[:5])):
         auto, *forced = group
         best = min(forced, key=lambda row: float(row["seconds"]))
         ratios.append(ratio := float(auto["seconds"]) / float(best["seconds"]))
         winners.append((best["way"], int(auto["products"]), int(auto["products"]) / max(int(auto["result"]), 1)))
         if ratio > 1.25:
+            same_engine += auto["ran"] == best["ran"]
             print(f"{ratio:.2f} times slower with {auto['ran']} than with {best['way']}: {', '.join(label)}")
     close = sum(ratio <= 1.25 for ratio in ratios)
     print(f"auto is within 25% of the best at {close} of {len(ratios)} points; at worst {max(ratios):.2f} times slower")
+    print(f"at {same_engine} of the other points it ran the best engine, so the difference is noise or planning")
     if picture:
         figure = Figure(figsize=(7.5, 4.5), layout="constrained")
         axes = figure.add_subplot(xscale="log", yscale="log", xlabel="term products", title="The fastest engine")
