@@ -43,7 +43,8 @@ struct Way {
 using Problem = std::function<std::vector<Way>()>;
 
 Options alone(Engine engine = Engine::automatic) {
-  return {.engine = engine, .threads = 1, .gpu = Gpu::off, .memory = size_t{1} << 30};
+  return {
+      .engine = engine, .threads = 1, .gpu = Gpu::off, .memory = size_t{1} << (engine == Engine::automatic ? 30 : 27)};
 }
 
 template <class C>

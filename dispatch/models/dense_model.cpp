@@ -153,7 +153,7 @@ void add_deflation(const Analysis& analysis, const Request& request, double most
   if (total) highest = std::min(highest, product.cutoff().limit());
   if (highest >= kLongestSum) return give_up("it takes total degrees below 2048; 'ntt' takes any");
   if (primes_of(product) > Prime::kCount) return give_up("the coefficients are too large for it; 'ntt' takes any");
-  const auto size = measure_lower_set(lower_set, most_cells);
+  const auto size = measure_lower_set(lower_set, most_cells, forced);
   if (!size) return give_up("the truncation keeps too many monomials: their dense form would not fit into memory");
 
   const auto degrees = static_cast<double>(highest + 1);
@@ -246,7 +246,7 @@ void add_dense_candidates(const Analysis& analysis, const Request& request, Cand
       const double passes = 2 * static_cast<double>(embedding->axes()) - 1;
       most_cells = std::min(most_cells, most_time / (whole + primes_of(product) * passes * costs().grid_pass));
     }
-    if ((size = measure_lower_set(lower_set, most_cells))) {
+    if ((size = measure_lower_set(lower_set, most_cells, forced))) {
       DenseModel(analysis, request,
                  std::make_shared<DenseSetup>(DenseSetup{*std::move(embedding), std::move(lower_set)}), *size)
           .add(candidates);

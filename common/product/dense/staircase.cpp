@@ -157,7 +157,7 @@ LowerSet find_lower_set(const Embedding& embedding) {
   return lower_set;
 }
 
-std::optional<LowerSetSize> measure_lower_set(const LowerSet& lower_set, double most_cells) {
+std::optional<LowerSetSize> measure_lower_set(const LowerSet& lower_set, double most_cells, bool forced) {
   LowerSetSize size;
   if (lower_set.bounds.empty()) {
     size.cells = std::accumulate(lower_set.extents.begin(), lower_set.extents.end(), 1.0,
@@ -167,7 +167,8 @@ std::optional<LowerSetSize> measure_lower_set(const LowerSet& lower_set, double 
     for_each_row(lower_set, [&](u64 /*code*/, u64 length) {
       // Counting up to the limit can take a good part of a sparse product's time.
       constexpr double kRowsBeforeEstimate = 300;
-      if (++size.rows == kRowsBeforeEstimate && lower_set.corners.empty() && estimate_cells(lower_set) > 2 * most_cells)
+      if (++size.rows == kRowsBeforeEstimate && lower_set.corners.empty() &&
+          estimate_cells(lower_set) > (forced ? 1e4 : 2) * most_cells)
         size.cells = HUGE_VAL;
       return (size.cells += static_cast<double>(length)) <= most_cells;
     });

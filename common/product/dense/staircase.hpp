@@ -31,8 +31,9 @@ struct LowerSetSize {
   double rows = 0;
 };
 
-/// Empty if there are more than `most_cells`, or samples show far more.
-std::optional<LowerSetSize> measure_lower_set(const LowerSet& lower_set, double most_cells);
+/// Empty if there are more than `most_cells`, or if samples show far more. Samples can mislead, so for an engine that
+/// is `forced` they have to be beyond doubt.
+std::optional<LowerSetSize> measure_lower_set(const LowerSet& lower_set, double most_cells, bool forced = false);
 
 /// The points of a lower set in lex order, as rows along the last axis.
 class Staircase {
