@@ -23,7 +23,7 @@ def plot(ratios: dict[int, dict[str, float]], picture: Path) -> None:
     axes.set(xlabel="FLINT's time over sumset's", xscale="log")
     axes.set_xlim(left=min(1, *(0.9 * ratio for row in ratios.values() for ratio in row.values())))
     axes.xaxis.set_major_formatter("{x:g}")
-    axes.legend(loc="upper right")
+    axes.legend(loc="lower right")
     figure.savefig(picture, dpi=100)
 
 

@@ -12,9 +12,8 @@ from typing import Any
 
 import flint
 from daceypy import DA, array
-from inputs import fateman
 from peer import library_path
-from runners import BUILD, Flint, least_time, print_header, print_row, run_command
+from runners import BUILD, least_time, print_header, print_row, run_command
 
 MODULUS = 998244353
 TOLERANCE = 1e-12
@@ -121,13 +120,6 @@ def one_variable(file: Path) -> None:
         print_row(name, theirs, ours, theirs / ours)
 
 
-def truncated(_file: Path) -> None:
-    print_header("Fateman-30", "FLINT, in full", "sumset, to degree 30", "ratio")
-    case = fateman(30)
-    theirs, ours = Flint(case, 1).multiply().seconds, seconds_of("mul", case.f, case.g, "--degree", 30)
-    print_row("product", theirs, ours, theirs / ours)
-
-
 def fathi(file: Path) -> None:
     print_header("terms", "schoolbook", "karatsuba", "ntt", "lazy, by doubling", "one product")
     for count in (1 << 8, 1 << 12, 1 << 14, 1 << 16):
@@ -145,7 +137,7 @@ def fathi(file: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (jets, one_variable, truncated, fathi)}
+    parts = {part.__name__: part for part in (jets, one_variable, fathi)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"default: all of {', '.join(parts)}")
     random.seed(1)
