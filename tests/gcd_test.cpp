@@ -116,7 +116,10 @@ TEST(Gcds, UseThreadsAndObeyLimits) {
   const auto f = common * ring.parse("(1 + x + y + z + t)^16 - 3");
   const auto g = common * ring.parse("(2 - x + y - z + t)^16 + 5");
   Plan ran;
-  EXPECT_EQ(gcd(f, g, {.threads = 3, .report = &ran}), common);
+  std::vector<double> shares;
+  EXPECT_EQ(gcd(f, g, {.threads = 3, .progress = [&](double share) { shares.push_back(share); }, .report = &ran}),
+            common);
+  EXPECT_TRUE(shares.size() > 2 && std::is_sorted(shares.begin(), shares.end()) && shares.back() == 1);
   EXPECT_GT(ran.threads, 1);
   EXPECT_ERROR(ResourceError, "gcd", gcd(f, g, {.memory = 1 << 20}));
   std::stop_source stop;

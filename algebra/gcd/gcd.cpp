@@ -48,7 +48,7 @@ GcdTerms gcd_of_cores(const Call& call, const Steps& steps, Stripped& f, Strippe
   if (equal_terms(f.core(), g.core())) {
     found = {CoreGcd::End::found, {f.take_core(), {steps.one(), steps.one()}}};
   } else if (f.core().size() > 1 && g.core().size() > 1) {
-    found = modular_gcd(steps.call, f.core(), g.core(), tuning);
+    found = modular_gcd(steps.call, f.core(), g.core(), tuning, Monitor(call.options, 0));
   }
   if (found.end == CoreGcd::End::coprime) found.terms = {steps.one(), {f.take_core(), g.take_core()}};
   if (found.end == CoreGcd::End::gave_up) found.terms = gcd_by_subresultants(steps, f.core(), g.core(), tuning);

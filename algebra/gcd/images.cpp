@@ -145,6 +145,8 @@ bool GcdImages::extend(size_t wanted) {
     });
   }
   evidence_.images += count * kImagesAtOnce;
+  // Nobody knows how many it will take, so the share creeps towards the part that is not the proof.
+  evidence_.whole.report(0.7 * static_cast<double>(evidence_.images) / static_cast<double>(evidence_.images + 64));
   for (const auto degree : degrees)
     evidence_.least_degree = std::min(evidence_.least_degree, degree.value_or(~size_t{0}));
   if (first == 0) degree_ = evidence_.least_degree;

@@ -2,12 +2,15 @@
 
 #include "algebra/gcd/weights.hpp"
 #include "algebra/interpolation/interpolation.hpp"
+#include "common/base/monitor.hpp"
 #include "cpu/gcd/kernels.hpp"
 
 namespace sumset::detail {
 
 /// What the images of one choice of weights have shown.
 struct GcdEvidence {
+  /// Is told of each batch of images.
+  const Monitor& whole;
   /// The gcd's span is no greater. Zero proves the operands coprime.
   size_t least_degree = ~size_t{0};
   size_t images = 0;

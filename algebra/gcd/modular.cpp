@@ -21,11 +21,12 @@ size_t coefficient_bits(const Value& f) {
 
 class ModularGcd {
  public:
-  ModularGcd(const Call& call, const Value& f, const Value& g, const GcdTuning& tuning)
+  ModularGcd(const Call& call, const Value& f, const Value& g, const GcdTuning& tuning, const Monitor& whole)
       : call_(call),
         ring_(call.ring),
         tuning_(tuning),
         operands_(call, f, g),
+        evidence_{whole},
         last_prime_(tuning.primes_below != 0 ? tuning.primes_below : kSmoothPrimes[0]) {}
 
   // Each attempt has another field and other points, and every second one other weights.
@@ -195,10 +196,10 @@ Stripped::Stripped(const PolynomialRing& ring, const Value& f)
   if (has_monomial) monomial = take_out_monomial(ring, own);
 }
 
-CoreGcd modular_gcd(const Call& call, const Value& f, const Value& g, const GcdTuning& tuning) {
+CoreGcd modular_gcd(const Call& call, const Value& f, const Value& g, const GcdTuning& tuning, const Monitor& whole) {
   const auto fields = static_cast<double>((f.size() + g.size()) * call.ring.size());
   return Request(call.options).with_helpers(fields * costs().unpacked_field, [&] {
-    return ModularGcd(call, f, g, tuning).run();
+    return ModularGcd(call, f, g, tuning, whole).run();
   });
 }
 

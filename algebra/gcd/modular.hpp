@@ -1,6 +1,7 @@
 #pragma once
 
 #include "algebra/gcd/gcd.hpp"
+#include "common/base/monitor.hpp"
 
 namespace sumset::detail {
 
@@ -33,7 +34,7 @@ struct CoreGcd {
   unsigned threads = 1;
 };
 
-/// By sparse interpolation from images modulo primes. What it finds is proved.
-CoreGcd modular_gcd(const Call& call, const Value& f, const Value& g, const GcdTuning& tuning);
+/// By sparse interpolation from images modulo primes. What it finds is proved. `whole` is told of the progress.
+CoreGcd modular_gcd(const Call& call, const Value& f, const Value& g, const GcdTuning& tuning, const Monitor& whole);
 
 }  // namespace sumset::detail
