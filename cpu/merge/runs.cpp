@@ -284,8 +284,7 @@ class RunMerge {
   };
 
   /// Whether each key is at least the other.
-  [[gnu::always_inline]] std::pair<bool, bool> compare(const ShiftedKeys<K>& a, size_t i, const ShiftedKeys<K>& b,
-                                                       size_t j) const {
+  std::pair<bool, bool> compare(const ShiftedKeys<K>& a, size_t i, const ShiftedKeys<K>& b, size_t j) const {
     if constexpr (K::kWords == 2) {
       const u128 x = u128{a.word(i, 0)} << 64 | a.word(i, 1);
       const u128 y = u128{b.word(j, 0)} << 64 | b.word(j, 1);
