@@ -40,6 +40,7 @@ template <class Kernel, bool Mark, size_t Rows>
     const auto start = static_cast<i64>(outer.offsets[first + r] - cells.origin);
     factor[r] = Kernel::load(outer.factors + (first + r) * fixed_or(Kernel::kStride, outer.stride));
     sums[r] = cells.sums + start * static_cast<i64>(limbs);
+    asm("" : "+r"(sums[r]));  // or GCC adds up its parts anew for each product
     if constexpr (Mark) marks[r] = cells.marks + start;
   }
   for (size_t j = 0; j < inner.size; ++j) {

@@ -36,29 +36,53 @@ struct FixedKernel {
   }
 
   static void add(u64* sum, Factor a, Factor b) {
-    const i128 low = i128{a[0]} * b[0];
     if constexpr (Out == 1) {
       sum[0] += wrapping_product(a[0], b[0]);
     } else if constexpr (In == 1) {
-      const u64 sign = sign_mask(static_cast<u64>(low >> 64));
-      add_words(sum, low, sign, sign);
+      const auto [low, high] = full_product(a[0], b[0]);
+      add_words(sum, {low, high, sign_mask(high), sign_mask(high)});
     } else if constexpr (Out == 2) {
-      add_words(sum, low + (u128{wrapping_product(a[0], b[1]) + wrapping_product(a[1], b[0])} << 64));
+      const auto [low, high] = full_product(a[0], b[0]);
+      add_words(sum, {low, high + wrapping_product(a[0], b[1]) + wrapping_product(a[1], b[0])});
     } else {
-      // Factors are below 2^126 here, so this sum cannot overflow.
-      const i128 middle = i128{a[0]} * b[1] + i128{a[1]} * b[0] + (low >> 64);
-      const u128 bottom = static_cast<u128>(middle) << 64 | static_cast<u64>(low);
-      const i128 top = i128{a[1]} * b[1] + (middle >> 64);
-      add_words(sum, bottom, static_cast<u64>(top), static_cast<u64>(top >> 64));
+      // Factors are below 2^126 here, so the middle sum cannot overflow.
+      const Halves low = full_product(a[0], b[0]);
+      const Halves middle = plus(plus(full_product(a[0], b[1]), {low[1], sign_mask(low[1])}), full_product(a[1], b[0]));
+      if constexpr (Out == 3) {
+        add_words(sum, {low[0], middle[0], middle[1] + wrapping_product(a[1], b[1])});
+      } else {
+        const Halves top = plus(full_product(a[1], b[1]), {middle[1], sign_mask(middle[1])});
+        add_words(sum, {low[0], middle[0], top[0], top[1]});
+      }
     }
   }
 
  private:
+  // Short of registers, GCC passes a 128-bit integer through the stack, but not two words.
+  using Halves = std::array<u64, 2>;
+
   static u64 wrapping_product(i64 a, i64 b) { return static_cast<u64>(a) * static_cast<u64>(b); }
+  static Halves full_product(i64 a, i64 b) {
+#ifdef __x86_64__
+    Halves x;
+    asm("imulq %3" : "=a"(x[0]), "=d"(x[1]) : "0"(b), "r"(a) : "cc");
+    return x;
+#else
+    const i128 x = i128{a} * b;
+    return {static_cast<u64>(x), static_cast<u64>(x >> 64)};
+#endif
+  }
+  static Halves plus(Halves x, Halves y) {
+#ifdef __x86_64__
+    asm("add %2, %0; adc %3, %1" : "+&r"(x[0]), "+r"(x[1]) : "r"(y[0]), "r"(y[1]) : "cc");
+    return x;
+#else
+    return {x[0] + y[0], x[1] + y[1] + (x[0] + y[0] < y[0])};
+#endif
+  }
 
   // GCC does not find the carry chain in portable code, and that costs the kernels half their speed.
-  static void add_words(u64* sum, u128 bottom, [[maybe_unused]] u64 third = 0, [[maybe_unused]] u64 fourth = 0) {
-    std::array<u64, 4> x{static_cast<u64>(bottom), static_cast<u64>(bottom >> 64), third, fourth};
+  static void add_words(u64* sum, std::array<u64, 4> x) {
 #ifdef __x86_64__
     if constexpr (Out == 2) {
       asm("add %2, %0; adc %3, %1" : "+&r"(x[0]), "+r"(x[1]) : "m"(sum[0]), "m"(sum[1]) : "cc");
