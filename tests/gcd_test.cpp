@@ -161,9 +161,22 @@ TEST(Elimination, MethodsAgree) {
     const auto f = few_terms(ring, random, 3) * few_terms(ring, random, 2) + pow(ring.variable(0), 7);
     const auto g = few_terms(ring, random, 3) + pow(ring.variable(0), 3 + random.below(6));
     const auto list = [&](const auto& h) { return coefficient_list(call, Access::terms(h), 0); };
-    EXPECT_TRUE(
-        equal_terms(run_subresultants(Steps(call), list(f), list(g)).resultant, Access::terms(resultant(f, g, 0))));
+    const Value by_sequence = run_subresultants(Steps(call), list(f), list(g), Monitor(call.options, 0)).resultant;
+    EXPECT_TRUE(equal_terms(by_sequence, Access::terms(resultant(f, g, 0))));
   });
+}
+
+TEST(Elimination, ReportsProgress) {
+  const Ring<Integer> ring({"x", "y"});
+  for (const auto& [degree, method] : {std::pair("3", "expanded by minors"), {"12", "the sequence of subresultants"}}) {
+    const auto power = [&, n = degree](const std::string& base) { return ring.parse(base + "^" + n + " + 7"); };
+    std::vector<double> shares;
+    Plan ran;
+    const Options options{.progress = [&](double share) { shares.push_back(share); }, .report = &ran};
+    EXPECT_NE(resultant(power("(x + y + 1)"), power("(2*x - y + 3)"), 0, options), ring.zero());
+    EXPECT_EQ(ran.reasons[0], method);
+    EXPECT_TRUE(shares.size() > 2 && std::is_sorted(shares.begin(), shares.end()) && shares.back() == 1);
+  }
 }
 
 const Ring<Integer> kFractionRing({"x", "y"});

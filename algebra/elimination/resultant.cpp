@@ -4,7 +4,6 @@
 #include "algebra/elimination/determinant.hpp"
 #include "algebra/monomial_map.hpp"
 #include "common/base/limits.hpp"
-#include "common/base/monitor.hpp"
 #include "common/polynomials/laurent.hpp"
 
 namespace sumset::detail {
@@ -59,7 +58,9 @@ Value resultant_of_lists(const Call& call, const Steps& steps, CoefficientList f
   std::vector<const Value*> all = pointers_to(f);
   for (const Value& c : g) all.push_back(&c);
   if (!favours_minors(std::max(f.size(), g.size()) - 1, count_variables(steps.ring, all))) {
-    Value result = run_subresultants(steps, std::move(f), std::move(g)).resultant;
+    const Monitor monitor(call.options, 0);
+    Value result = run_subresultants(steps, std::move(f), std::move(g), monitor).resultant;
+    monitor.report(1);
     if (Plan* const report = call.options.report)
       *report = {.terms = result.size(), .reasons = {"the sequence of subresultants"}};
     return result;
@@ -91,13 +92,16 @@ Value from_coefficient_list(const Steps& steps, const CoefficientList& f, size_t
 }
 
 // Collins and Brown's sequence. Each pseudo-remainder has a known factor, and without it the coefficients are minors.
-LastSubresultant run_subresultants(const Steps& steps, CoefficientList f, CoefficientList g) {
+LastSubresultant run_subresultants(const Steps& steps, CoefficientList f, CoefficientList g, const Monitor& whole) {
   const auto have_odd_degrees = [&] { return f.size() % 2 == 0 && g.size() % 2 == 0; };
   bool is_negative = f.size() < g.size() && have_odd_degrees();
   if (f.size() < g.size()) f.swap(g);
   Value lead = steps.one();
   Value minor = steps.one();
+  const auto length = static_cast<double>(g.size());
   while (g.size() > 1) {
+    // The minors grow, so the late steps take longest.
+    whole.report(std::pow(1 - static_cast<double>(g.size()) / length, 2));
     const size_t gap = f.size() - g.size();
     is_negative ^= have_odd_degrees();
     CoefficientList rest = pseudo_remainder(steps, std::move(f), g);

@@ -35,7 +35,8 @@ GcdTerms gcd_by_subresultants(const Steps& steps, const Value& f, const Value& g
   CoefficientList a = coefficient_list(steps.call, f, variable);
   CoefficientList b = coefficient_list(steps.call, g, variable);
   const Value content = gcd_terms(steps.call, take_content(a), take_content(b), tuning).gcd;
-  CoefficientList last = run_subresultants(steps, std::move(a), std::move(b)).polynomial;
+  const Monitor silent(steps.call.options, 0);  // the failed attempts have reported nearly all the way
+  CoefficientList last = run_subresultants(steps, std::move(a), std::move(b), silent).polynomial;
   take_content(last);
   const Value multiple = steps.product(from_coefficient_list(steps, last, variable), content);
   Value gcd = Stripped(ring, multiple).take_core();
