@@ -49,7 +49,6 @@ Numerators multiply_numerators(const Call& call, const Numerators& f, const Nume
   return sum_over_flat_parts(call.ring.arithmetic, factors[0], factors[1], [&](const Terms& a, const Terms& b) {
     const auto prepare = [&] { return Product(call.ring, a, b, call.cutoff); };
     const size_t words = a.size() * (a.layout.words + a.limbs) + b.size() * (b.layout.words + b.limbs);
-    if (words < kPieceLength) return multiply_prepared(call, prepare());
     return multiply_prepared(
         call, Request(call.options).with_helpers(static_cast<double>(words) * costs().unpacked_field, prepare));
   });

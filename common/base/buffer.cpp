@@ -224,8 +224,10 @@ void* allocate_block(size_t& bytes) {
 }
 
 void release_block(void* block, size_t bytes) noexcept {
-  SmallSpares* const spares = kKeepSpares && bytes < Spares::kLeast ? PerThread<SmallSpares>::find() : nullptr;
-  spares != nullptr ? spares->give(block, bytes) : (void)Bytes(block, bytes);
+  if (kKeepSpares && bytes < Spares::kLeast) {
+    if (SmallSpares* const spares = PerThread<SmallSpares>::find()) return spares->give(block, bytes);
+  }
+  (void)Bytes(block, bytes);
 }
 
 void populate_page([[maybe_unused]] void* buffer, [[maybe_unused]] size_t page) noexcept {
@@ -237,7 +239,8 @@ void populate_page([[maybe_unused]] void* buffer, [[maybe_unused]] size_t page) 
 void Bytes::release() noexcept {
   if (mapped()) {
     SpareMappings* const mappings = PerThread<SpareMappings>::find();
-    kKeepSpares&& kRemap&& mappings != nullptr ? mappings->give(data_, capacity_) : (void)munmap(data_, capacity_);
+    const bool keep = kKeepSpares && kRemap && mappings != nullptr;
+    keep ? mappings->give(data_, capacity_) : (void)munmap(data_, capacity_);
   } else if (Spares* spares = kKeepSpares && capacity_ >= Spares::kLeast ? PerThread<Spares>::find() : nullptr) {
     spares->give(data_, capacity_);
   } else {

@@ -15,13 +15,12 @@ struct AxisReader {
         mask(layout.field_mask()),
         stride(step) {}
 
-  /// The steps from the value `least` up to a key's field, or from the value `greatest` down to it.
-  [[nodiscard]] constexpr u64 steps_up(u64 least, const u64* key) const { return steps(field_of(key) - least); }
+  /// The steps from the value `greatest` down to a key's field.
   [[nodiscard]] constexpr u64 steps_down(u64 greatest, const u64* key) const { return steps(greatest - field_of(key)); }
 
   [[nodiscard]] constexpr u64 steps_between(FieldRange range) const { return steps(range.greatest - range.least); }
 
-  /// Calls `visit(i, steps_up(least, key i))` for some keys of the host, on vectors. The steps fit 32 bits.
+  /// Calls `visit(i, steps)` for some keys of the host, on vectors. The steps count up from `least`, and fit 32 bits.
   template <class Visit>
   void for_each(const u64* keys, size_t words, size_t begin, size_t end, u64 least, Visit visit) const {
     with_keys(words, [&](auto key_ops) {

@@ -88,4 +88,16 @@ constexpr size_t first_failing(size_t begin, size_t end, Predicate holds) {
   return begin;
 }
 
+/// A key that the compiler can keep in registers, if its length is a constant. Otherwise it lies in `room`.
+template <class K>
+class LocalKey {
+ public:
+  explicit LocalKey(u64* room) : room_(room) {}
+  u64* data() { return K::kWords != 0 ? own_.data() : room_; }
+
+ private:
+  std::array<u64, std::max<size_t>(K::kWords, 1)> own_{};
+  u64* room_;
+};
+
 }  // namespace sumset::detail

@@ -8,18 +8,6 @@ namespace {
 
 using End = ShortDivision::End;
 
-/// A key that the compiler can keep in registers, if its length is a constant.
-template <class K>
-class LocalKey {
- public:
-  explicit LocalKey(u64* room) : room_(room) {}
-  u64* data() { return K::kWords != 0 ? own_.data() : room_; }
-
- private:
-  std::array<u64, std::max<size_t>(K::kWords, 1)> own_{};
-  u64* room_;
-};
-
 /// The cursors of the divisor's terms after the first. One that has passed the whole quotient waits, with the key zero.
 /// They come in groups, each with its greatest key, so that a scan can skip most of them where few meet.
 template <class K>

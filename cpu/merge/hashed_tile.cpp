@@ -60,8 +60,8 @@ class HashIndex {
       // The key is written to the next free slot first. A free place then leads to a match like any other, with no
       // branch on whether the key is new.
       u64* const next = key_ops.at(keys, distinct);
-      std::array<u64, std::max<size_t>(K::kWords, 1)> in_registers;
-      u64* const key = K::kWords != 0 ? in_registers.data() : next;
+      LocalKey<K> own(next);
+      u64* const key = own.data();
       key_ops.add(key, key_ops.at(rows, additions[k].pair.row), key_ops.at(columns, additions[k].pair.column));
       if (K::kWords != 0) key_ops.copy(next, key);
       size_t place = place_of(key_ops, key, shift);

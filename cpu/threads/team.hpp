@@ -16,17 +16,16 @@ void run_team(unsigned threads, Monitor& monitor, const std::function<void(unsig
 /// Threads that stay together for many short parallel loops. Only the thread that made it starts them.
 class Team final : public Helpers {
  public:
-  /// A team of the calling thread alone.
-  explicit Team(Monitor& monitor) : monitor_(monitor) {}
   /// Calls `lead` with a team of that size, which also helps with its passes over terms.
   static void run(unsigned threads, Monitor& monitor, const std::function<void(Team&)>& lead);
 
   [[nodiscard]] unsigned threads() const override { return threads_; }
-  [[nodiscard]] Monitor& monitor() const { return monitor_; }
 
   void for_each(size_t count, const std::function<void(size_t)>& body) override;
 
  private:
+  explicit Team(Monitor& monitor) : monitor_(monitor) {}
+
   void follow();
   void work() noexcept;
 

@@ -90,10 +90,9 @@ void IntervalCandidate::run(const Product& product, const Options& options, Sequ
   const unsigned host_threads = host ? host->placement.threads() : 0;
   const auto set_up = [&] { return std::make_unique<MergeSetup>(product, box, host->merge); };
   const auto fields = static_cast<double>(product.matrix().columns().size * product.layout().fields);
-  const bool takes_long = host && host->merge.first_inner && fields > kPieceLength;
-  const auto setup = takes_long ? Request(options).with_helpers(fields * costs().unpacked_field, set_up)
-                     : host     ? set_up()
-                                : nullptr;
+  // Only a tile's box takes a pass over the terms.
+  const double passes = host && host->merge.first_inner ? fields * costs().unpacked_field : 0;
+  const auto setup = host ? Request(options).with_helpers(passes, set_up) : nullptr;
   Cuts cuts = setup ? setup->cut(plan.intervals) : Cuts(product.matrix(), plan.intervals);
   cuts.restrict_to(window);
   IntervalQueue queue(cuts);
