@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "common/numbers/add_product.hpp"
 #include "tests/support/products.hpp"
 
 namespace sumset::test {
@@ -53,6 +54,37 @@ TEST(Numbers, RationalsRoundToTheNearestDouble) {
     const double nearest = std::strtod((std::to_string(digits) + "e-" + std::to_string(places)).c_str(), nullptr);
     ASSERT_EQ(Rational(digits, pow(Integer(10), places)).to_double(), nearest);
     ASSERT_EQ(Rational::from_double(-nearest).to_double(), -nearest);
+  }
+}
+
+// Limbs of all ones and of all zeros carry and borrow a long way.
+TEST(Isa, WideProductsAreAddedAsInGmp) {
+  Generator random(7);
+  const auto limbs = [&](std::size_t size) {
+    std::vector<std::uint64_t> all(size);
+    const std::uint64_t usual = -random.below(2);
+    for (auto& limb : all) limb = random.one_in(4) ? random.integer(64).get_ui() : usual;
+    return all;
+  };
+  const auto value = [](const std::vector<std::uint64_t>& all) {
+    mpz_class result;
+    mpz_import(result.get_mpz_t(), all.size(), -1, sizeof all[0], 0, 0, all.data());
+    return result;
+  };
+  const detail::ProductAdder adder;
+  for (std::size_t round = 0; round < scaled(20'000); ++round) {
+    const std::size_t most = random.one_in(8) ? 60 : 12;
+    auto a = limbs(1 + random.below(most));
+    auto b = limbs(1 + random.below(most));
+    a.back() |= 1;
+    b.back() |= 1;
+    auto sum = limbs(a.size() + b.size() - 1 + random.below(5));
+    const bool subtract = random.one_in(2);
+    mpz_class expected = value(sum) + (subtract ? -1 : 1) * value(a) * value(b);
+    mpz_fdiv_r_2exp(expected.get_mpz_t(), expected.get_mpz_t(), 64 * sum.size());
+    std::vector<std::uint64_t> scratch(a.size() + b.size());
+    adder.add(sum.data(), sum.size(), a.data(), a.size(), b.data(), b.size(), subtract, scratch.data());
+    ASSERT_EQ(value(sum), expected) << a.size() << " by " << b.size();
   }
 }
 

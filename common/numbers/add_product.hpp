@@ -9,7 +9,8 @@ namespace sumset::detail {
 /// Adds products of magnitudes to flat integers.
 ///
 /// Up to a few dozen limbs, GMP spends as long on its calls and on the separate addition as on multiplying, and a build
-/// of it for any x86-64 has only one carry chain. So short products go straight into the sum, by unrolled code.
+/// of it for any x86-64 has only one carry chain. So short products go straight into the sum, by unrolled code that
+/// takes no branch on their sign.
 class ProductAdder {
  public:
   ProductAdder();
@@ -18,20 +19,22 @@ class ProductAdder {
   /// limbs as both together.
   void add(u64* sum, size_t limbs, const u64* a, size_t a_size, const u64* b, size_t b_size, bool subtract,
            u64* scratch) const {
-    if (kernels_ != nullptr && a_size <= kLongestRow && b_size <= kLongestRow)
-      return (*kernels_)[2 * (a_size - 1) + subtract](sum, limbs, a, b, b_size);
+    if (kernels_ != nullptr && a_size <= kLongestRow)
+      return (*kernels_)[a_size - 1](sum, limbs, a, b, b_size, -u64{subtract});
     add_long(sum, limbs, a, a_size, b, b_size, subtract, scratch);
   }
 
+  /// As many limbs as the registers hold.
+  static constexpr size_t kLongestRow = 10;
+
  private:
-  static constexpr size_t kLongestRow = 16;
-  using Kernel = void (*)(u64* sum, size_t limbs, const u64* a, const u64* b, size_t b_size);
-  using Kernels = std::array<Kernel, 2 * kLongestRow>;
+  using Kernel = void (*)(u64* sum, size_t limbs, const u64* a, const u64* b, size_t b_size, u64 sign);
+  using Kernels = std::array<Kernel, kLongestRow>;
 
   void add_long(u64* sum, size_t limbs, const u64* a, size_t a_size, const u64* b, size_t b_size, bool subtract,
                 u64* scratch) const;
 
-  const Kernels* kernels_ = nullptr;  // for each length of `a`, one that adds and one that subtracts
+  const Kernels* kernels_ = nullptr;  // for each length of `a`
 };
 
 }  // namespace sumset::detail
