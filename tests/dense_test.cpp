@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <set>
 #include "algebra/power.hpp"
 #include "dispatch/run.hpp"
 #include "tests/support/prepared.hpp"
@@ -54,6 +55,41 @@ TEST(Isa, SumsAtTheEdgeOfEachNumberOfPrimes) {
       EXPECT_EQ(multiply(f, f, {.engine = engine}).coefficient({3}), 4 * c * c);
       EXPECT_EQ(multiply(f, -2 * f, {.engine = engine}).coefficient({3}), -8 * c * c);
     }
+  }
+}
+
+TEST(Isa, ShortSumsShareAWord) {
+  const auto expect_packed = [](const Polynomial<Integer>& f, const Polynomial<Integer>& g) {
+    const Prepared prepared(f, g);
+    EXPECT_EQ(chosen<DenseCandidate>(prepared.product, Request({.engine = Engine::ntt}))->engine, &multiply_ntt_packed);
+    for (const unsigned threads : {1, 3}) expect_product(f, g, Engine::ntt, threads);
+    return fields_in_a_word(prepared.product.sum_bits());
+  };
+  // Sums that reach their bound, with either sign, in each number of fields.
+  const Ring<Integer> ring({"x", "y"}, Order::degrevlex);
+  std::set<size_t> fields;
+  for (int bits = 1; bits <= 8; ++bits) {
+    const Integer c = -pow(Integer(2), bits);
+    const auto f = ring.parse("(1 - x^127)/(1 - x)") * c;
+    fields.insert(expect_packed(f, ring.parse("(1 - x^1000)/(1 - x)") * c));
+    fields.insert(expect_packed(f, ring.parse("(1 - x^301)/(1 - x)*(1 + y + y^3)") * (-c - 1)));
+  }
+  EXPECT_EQ(fields, (std::set<size_t>{2, 3, 4}));
+  Generator random(6);
+  for (size_t length = 40; length < 90'000; length += length / 2)
+    expect_packed(univariate(length, random.below(3), random),
+                  univariate(2 + random.below(std::min<size_t>(length, 400)), 1, random));
+}
+
+TEST(Isa, SmallModuliAreReducedInDoubles) {
+  Generator random(7);
+  const auto f = univariate(3000, 40, random);
+  const auto g = univariate(2000, 40, random);
+  const auto product = multiply(f, g, {.engine = Engine::trip});
+  for (const u64 modulus : {2, 3, 4, 256, 65'521, 1 << 20, (1 << 26) - 5, 1 << 26, (1 << 26) + 1}) {
+    const Ring<Modular> ring({"x"}, Modulus{modulus});
+    for (const Engine engine : kDenseEngines)
+      EXPECT_TRUE(multiply(ring.convert(f), ring.convert(g), {.engine = engine}) == ring.convert(product)) << modulus;
   }
 }
 

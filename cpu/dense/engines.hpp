@@ -15,6 +15,10 @@ void multiply_grid(const DenseTask& task, Sequencer& sequencer, Monitor& monitor
 /// Kronecker substitution, and a number-theoretic transform. It takes two factors, or a square.
 void multiply_ntt(const DenseTask& task, Sequencer& sequencer, Monitor& monitor);
 
+/// `multiply_ntt` for two factors whose sums are so short that `fields_in_a_word` is above one. The longer factor is
+/// folded that many times, which shortens the transform.
+void multiply_ntt_packed(const DenseTask& task, Sequencer& sequencer, Monitor& monitor);
+
 /// Kronecker substitution, and Karatsuba's three products for four. It takes two factors, or a square.
 void multiply_karatsuba(const DenseTask& task, Sequencer& sequencer, Monitor& monitor);
 

@@ -41,12 +41,22 @@ struct DenseTask {
   const Cutoff* cutoff;
 };
 
+/// One factor may be cut into parts that share their words, each in a signed field of its own. The one image then holds
+/// the product of each part with the other factor, in the same fields.
+struct Packing {
+  size_t parts = 1;
+  size_t bits = 0;  // in a field
+  size_t part_length = 0;
+  size_t product_length = 0;  // of one part
+};
+
 /// A result modulo each prime. A vector may be read from any of its places.
 struct Images {
   std::span<const Prime> primes;
   std::vector<AlignedWords> words{};
   /// What each image must be multiplied by.
   std::vector<u64> corrections{};
+  Packing packing{};
 };
 
 /// Fills one image, with the help of some scratch words, and returns its correction.

@@ -37,6 +37,52 @@ void with_primes(std::span<const Prime> primes, Body body) {
   }
 }
 
+/// Up to here a residue times a residue, plus a digit, is exact in a double.
+constexpr u64 kLargestSmallModulus = u64{1} << 26;
+
+/// Reduces integers of up to 2^51 in magnitude, held in doubles.
+class SmallModulus {
+ public:
+  explicit SmallModulus(u64 modulus)
+      : modulus_(static_cast<i64>(modulus)), size_(static_cast<double>(modulus)), reciprocal_(1 / size_) {}
+
+  static double to_double(u64 integer) { return std::bit_cast<double>(integer + std::bit_cast<u64>(kShift)) - kShift; }
+  /// Congruent to x, and no greater than the modulus in magnitude.
+  [[nodiscard]] double shrink(double x) const { return x - (x * reciprocal_ + kShift - kShift) * size_; }
+  [[nodiscard]] i64 balance(double shrunk) const {
+    const i64 r = std::bit_cast<i64>(shrunk + kShift) - std::bit_cast<i64>(kShift);
+    return r + (2 * r <= -modulus_ ? modulus_ : 0) - (2 * r > modulus_ ? modulus_ : 0);
+  }
+
+ private:
+  // Adding it rounds to an integer, which the low bits then hold. AVX2 has no other conversion for words.
+  static constexpr double kShift = 0x1.8p52;
+
+  i64 modulus_;
+  double size_;
+  double reciprocal_;
+};
+
+/// Horner's rule on the one or two digits that such a modulus needs, in doubles, so that it runs on vectors.
+template <size_t Primes>
+CellReader small_residue_reader(const Images& images, const Residues& modulus) {
+  const auto radix = static_cast<double>(modulus.to_balanced(modulus.reduce(0, images.primes[0].value)));
+  return reader_by_steps(images, 1,
+                         [=, m = SmallModulus(modulus.modulus()), last = images.primes.back().value](
+                             u64* end, const u64* digits, size_t count) {
+                           vectorised([=] {
+                             for (size_t i = 0; i < count; ++i) {
+                               const u64 top = digits[(Primes - 1) * kDigitStride + i];
+                               double rest =
+                                   m.shrink(SmallModulus::to_double(top - (last & -(top >> (Prime::kBits - 1)))));
+                               if constexpr (Primes == 2)
+                                 rest = m.shrink(rest * radix + SmallModulus::to_double(digits[i]));
+                               *(end - 1 - i) = m.balance(rest);
+                             }
+                           });
+                         });
+}
+
 /// The integer is never formed: each digit is multiplied by the residue of its place value.
 CellReader residue_reader(const Images& images, const Residues& modulus) {
   std::vector<u64> places{modulus.reduce(0, 1)};
@@ -78,6 +124,36 @@ DigitReader::DigitReader(const Images& images) : images_(images), in_(images.pri
 }
 
 const u64* DigitReader::read(size_t place, size_t count) {
+  return images_.packing.parts == 1 ? find_digits(place, count) : unpack(place, count);
+}
+
+const u64* DigitReader::unpack(size_t place, size_t count) {
+  const Packing packing = images_.packing;
+  const u64 prime = images_.primes[0].value;
+  // With half of its range added to each, no field is negative and borrows from the next.
+  const u64 half = u64{1} << (packing.bits - 1);
+  u64 halves = 0;
+  for (size_t part = 0; part < packing.parts; ++part) halves += half << (part * packing.bits);
+  sums_.assign(kStep, 0);
+  for (size_t part = 0; part < packing.parts; ++part) {
+    const size_t start = part * packing.part_length;
+    const size_t begin = std::max(place, start);
+    const size_t end = std::min(place + count, start + packing.product_length);
+    if (begin >= end) continue;
+    vectorised([=, words = find_digits(begin - start, end - begin), sums = &sums_[begin - place]] {
+      for (size_t i = 0; i < end - begin; ++i) {
+        const u64 fields = words[i] - (prime & -(words[i] >> (Prime::kBits - 1))) + halves;
+        sums[i] += (fields >> (part * packing.bits) & (2 * half - 1)) - half;
+      }
+    });
+  }
+  vectorised([=, sums = sums_.data()] {
+    for (size_t i = 0; i < count; ++i) sums[i] += prime & -(sums[i] >> 63);
+  });
+  return sums_.data();
+}
+
+const u64* DigitReader::find_digits(size_t place, size_t count) {
   const DenseKernels& kernels = dense_kernels();
   scratch_.resize(2 * in_.size() * kStep);
   u64* const digits = scratch_.data() + in_.size() * kStep;
@@ -91,9 +167,12 @@ const u64* DigitReader::read(size_t place, size_t count) {
 }
 
 CellReader read_images(const Images& images, const TermFormat& format) {
-  if (const auto& modulus = format.arithmetic().residues) return residue_reader(images, *modulus);
-  const size_t limbs = format.sum_limbs();
   const size_t primes = images.primes.size();
+  if (const auto& modulus = format.arithmetic().residues) {
+    if (modulus->modulus() > kLargestSmallModulus || primes > 2) return residue_reader(images, *modulus);
+    return primes == 1 ? small_residue_reader<1>(images, *modulus) : small_residue_reader<2>(images, *modulus);
+  }
+  const size_t limbs = format.sum_limbs();
   if (limbs == 1 && primes == 1) return short_reader<1, 1>(images);
   if (limbs == 1 && primes == 2) return short_reader<1, 2>(images);
   if (limbs == 2 && primes == 2) return short_reader<2, 2>(images);

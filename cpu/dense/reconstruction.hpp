@@ -18,9 +18,13 @@ class DigitReader {
   const u64* read(size_t place, size_t count);
 
  private:
+  const u64* find_digits(size_t place, size_t count);
+  /// Adds up the fields that the parts of a packed factor have given these cells.
+  const u64* unpack(size_t place, size_t count);
   const Images& images_;
   std::shared_ptr<const std::vector<std::vector<u64>>> weights_;
   std::vector<u64> scratch_;
+  std::vector<u64> sums_;
   std::vector<const u64*> in_;
 };
 

@@ -13,7 +13,9 @@ class DenseCandidate final : public Candidate {
       : Candidate(std::move(what), time), engine(function), setup(std::move(geometry)) {}
 
   [[nodiscard]] std::string describe(const Box& box) const override {
-    return Candidate::describe(box) + (engine == multiply_ntt_on_digits ? ", on the coefficients' digits" : "");
+    return Candidate::describe(box) + (engine == multiply_ntt_on_digits ? ", on the coefficients' digits"
+                                       : engine == multiply_ntt_packed  ? ", with several coefficients in a word"
+                                                                        : "");
   }
 
   DenseEngine engine;

@@ -101,9 +101,13 @@ class DenseModel {
     const double digit_time = primes_ > costs().least_primes_for_digits && product_.arithmetic().grows()
                                   ? digit_conversion_time(digits) + transform_time(slots, digit_primes)
                                   : HUGE_VAL;
-    const bool on_digits = digit_time < whole_time;
-    const double time = std::min(whole_time, digit_time);
-    offer(Engine::ntt, on_digits ? multiply_ntt_on_digits : multiply_ntt,
+    const double packed_time = converting + time_when_packed(std::min(shorter, longer), std::max(shorter, longer));
+    const double time = std::min({whole_time, digit_time, packed_time});
+    const bool on_digits = time != whole_time && time == digit_time;
+    offer(Engine::ntt,
+          time == whole_time ? multiply_ntt
+          : on_digits        ? multiply_ntt_on_digits
+                             : multiply_ntt_packed,
           time == HUGE_VAL ? "its dense form is longer than the longest transform" : "",
           1.3 * (on_digits ? slots * (digit_primes + 1) : box_ * (primes_ + 1)), [&] { return time; });
   }
@@ -112,6 +116,13 @@ class DenseModel {
   [[nodiscard]] double transform_time(double length, double primes) const {
     const auto shape = choose_transform(length);
     return shape ? primes * transforms_ * one_transform_time(static_cast<double>(shape->length())) : HUGE_VAL;
+  }
+
+  /// Of the transforms, and of reading more words than there are cells.
+  [[nodiscard]] double time_when_packed(double shorter, double longer) const {
+    const auto fields = static_cast<double>(fields_in_a_word(product_.sum_bits()));
+    if (fields == 1 || setup_->embedding.factors.size() == 1) return HUGE_VAL;
+    return transform_time(shorter + longer / fields, 1) + (fields - 1) * shorter * costs().garner_step;
   }
 
   [[nodiscard]] double digit_conversion_time(const Digits& digits) const {

@@ -18,4 +18,11 @@ Digits choose_digits(const Embedding& embedding) {
   return primes_for(with(1).sum_bits) == 3 ? with(1) : with(2);
 }
 
+size_t fields_in_a_word(size_t sum_bits) {
+  // Each field is read in a pass of its own, which more of them would not repay.
+  size_t fields = 4;
+  while (fields > 1 && primes_for(fields * (sum_bits + 1) - 1) > 1) --fields;
+  return fields;
+}
+
 }  // namespace sumset::detail

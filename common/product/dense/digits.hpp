@@ -13,4 +13,7 @@ struct Digits {
 
 Digits choose_digits(const Embedding& embedding);
 
+/// How many signed sums of that size share a word that one prime determines. It is at least one.
+size_t fields_in_a_word(size_t sum_bits);
+
 }  // namespace sumset::detail
