@@ -9,7 +9,7 @@ namespace {
 
 // Cells are read out in slices, which are still in the first-level cache when their sums are taken.
 constexpr size_t kSlice = 2048;
-constexpr size_t kMarkedSlice = 8192;
+constexpr size_t kMarkedSlice = kLongestScan;
 // Marking costs a product about as much as scanning this many words.
 constexpr u64 kWordsPerMark = 2;
 // Rectangles are carried out when this many have gathered, and split if they hold more products than this.

@@ -4,7 +4,6 @@
 #include <cstring>
 
 #include "common/base/isa.hpp"
-#include "common/numbers/limbs.hpp"
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -13,25 +12,8 @@
 namespace sumset::detail {
 namespace {
 
-// Each instruction set turns a group of cells into one bit a cell, and such bits into a list of places.
+// Each instruction set turns a group's bits into a list of places.
 struct Scalar {
-  static u64 marked(const u8* marks) {
-    u64 bits = 0;
-    for (size_t k = 0; k < kScanGroup; k += 8) {
-      u64 eight = 0;
-      std::memcpy(&eight, marks + k, 8);
-      bits |= (eight * 0x0102040810204080 >> 56) << k;  // gathers the low bit of each byte
-    }
-    return bits;
-  }
-
-  template <size_t Limbs>
-  static u64 nonzero(const u64* sums) {
-    u64 bits = 0;
-    for (size_t k = kScanGroup; k-- != 0;) bits = 2 * bits + !is_zero(sums + k * Limbs, Limbs);
-    return bits;
-  }
-
   // Four at a time, past the last bit: the number of rounds is then easier to predict.
   static u32* list(u64 bits, u32 base, u32* out) {
     u32* const end = out + std::popcount(bits);
@@ -43,57 +25,7 @@ struct Scalar {
 };
 
 #ifdef __x86_64__
-struct Avx2 : Scalar {
-  SUMSET_AVX2 static __m256i load(const void* from) { return _mm256_loadu_si256(static_cast<const __m256i*>(from)); }
-
-  SUMSET_AVX2 static u64 marked(const u8* marks) {
-    const auto low = static_cast<u32>(_mm256_movemask_epi8(_mm256_slli_epi16(load(marks), 7)));
-    const auto high = static_cast<u32>(_mm256_movemask_epi8(_mm256_slli_epi16(load(marks + 32), 7)));
-    return u64{high} << 32 | low;
-  }
-
-  template <size_t Limbs>
-  SUMSET_AVX2 static u64 nonzero(const u64* sums) {
-    if constexpr (Limbs > 2) return Scalar::nonzero<Limbs>(sums);
-    u64 zeros = 0;
-    for (size_t k = 0; k < kScanGroup; k += 4) {
-      __m256i four = load(sums + k * Limbs);
-      if constexpr (Limbs == 2) {
-        const __m256i more = load(sums + k * Limbs + 4);
-        four = _mm256_permute4x64_epi64(_mm256_unpacklo_epi64(four, more) | _mm256_unpackhi_epi64(four, more), 0xd8);
-      }
-      const __m256i zero = _mm256_cmpeq_epi64(four, _mm256_setzero_si256());
-      zeros |= static_cast<u64>(_mm256_movemask_pd(_mm256_castsi256_pd(zero))) << k;
-    }
-    return ~zeros;
-  }
-};
-
 struct Avx512 {
-  SUMSET_AVX512 static u64 marked(const u8* marks) {
-    const __m512i all = _mm512_loadu_si512(marks);
-    return _mm512_test_epi8_mask(all, all);
-  }
-
-  template <size_t Limbs>
-  SUMSET_AVX512 static u64 nonzero(const u64* sums) {
-    constexpr size_t kCells = 16;
-    constexpr std::array<u64, 5> kFirstLimbs{0, 0xffff, 0x5555'5555, 0x2492'4924'9249, 0x1111'1111'1111'1111};
-    u64 bits = 0;
-    for (size_t cell = 0; cell < kScanGroup; cell += kCells) {
-      u64 words = 0;
-      for (size_t k = 0; k < kCells * Limbs; k += 16) {
-        const __m512i low = _mm512_loadu_si512(sums + cell * Limbs + k);
-        const __m512i high = _mm512_loadu_si512(sums + cell * Limbs + k + 8);
-        words |= u64{_mm512_kunpackb(_mm512_test_epi64_mask(high, high), _mm512_test_epi64_mask(low, low))} << k;
-      }
-      u64 any = words;
-      for (size_t k = 1; k < Limbs; ++k) any |= words >> k;
-      bits |= _pext_u64(any, kFirstLimbs[Limbs]) << cell;
-    }
-    return bits;
-  }
-
   SUMSET_AVX512 static u32* list(u64 bits, u32 base, u32* out) {
     if (std::popcount(bits) <= 4) return Scalar::list(bits, base, out);
     const __m512i steps = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
@@ -127,32 +59,21 @@ struct Avx512 {
     }
   }
 };
-#else
-using Avx2 = Scalar;
-using Avx512 = Scalar;
 #endif
 
-/// `occupied(set, first)` gives the bits of the group that begins at cell `first`.
-template <class Occupied>
-size_t scan(size_t count, u32 base, u32* found, Occupied occupied) {
+using OccupiedGroups = std::array<OccupiedGroup, kLongestScan / kScanGroup>;
+
+size_t list_places(const OccupiedGroup* begin, const OccupiedGroup* end, u32 base, u32* found) {
   const auto run = [=](auto set) {
     u32* out = found;
-    for (size_t first = 0; first < count; first += kScanGroup) {
-      out = set.list(occupied(set, first), base + static_cast<u32>(first), out);
-    }
+    for (const OccupiedGroup* group = begin; group != end; ++group)
+      out = set.list(group->bits, base + group->first, out);
     return static_cast<size_t>(out - found);
   };
-  switch (active_isa()) {
-    case Isa::avx512: return run_avx512([=] { return run(Avx512()); });
-    case Isa::avx2: return run_avx2([=] { return run(Avx2()); });
-    default: return run(Scalar());
-  }
-}
-
-template <size_t Limbs>
-size_t find_nonzero(const u64* sums, size_t count, u32 base, u32* found) {
-  return scan(count, base, found,
-              [=](auto set, size_t first) { return set.template nonzero<Limbs>(sums + first * Limbs); });
+#ifdef __x86_64__
+  if (active_isa() == Isa::avx512) return run_avx512([=] { return run(Avx512()); });
+#endif
+  return vectorised([=] { return run(Scalar()); });
 }
 
 template <size_t Limbs>
@@ -190,14 +111,15 @@ void subtract_quotients(u64* out, size_t stride, u64 start, std::span<const Scal
 }
 
 size_t find_marked(u8* marks, size_t count, u32 base, u32* found) {
-  const size_t hits = scan(count, base, found, [=](auto set, size_t first) { return set.marked(marks + first); });
+  OccupiedGroups groups;
+  const size_t hits = list_places(groups.data(), marked_groups(marks, count, groups.data()), base, found);
   for (size_t i = 0; i < hits; ++i) marks[found[i] - base] = 0;
   return hits;
 }
 
 size_t find_nonzero(const u64* sums, size_t limbs, size_t count, u32 base, u32* found) {
-  constexpr std::array kByLimbs{find_nonzero<1>, find_nonzero<2>, find_nonzero<3>, find_nonzero<4>};
-  return kByLimbs[limbs - 1](sums, count, base, found);
+  OccupiedGroups groups;
+  return list_places(groups.data(), nonzero_groups(sums, limbs, count, groups.data()), base, found);
 }
 
 void take_sums(u64* out, u64* sums, size_t limbs, const u32* found, size_t count, u32 base) {

@@ -2,14 +2,12 @@
 
 #include <span>
 
-#include "common/base/words.hpp"
+#include "cpu/merge/occupied.hpp"
 
 namespace sumset::detail {
 
-/// Tiles are scanned in groups of this many cells, and padded to match.
-constexpr size_t kScanGroup = 64;
-/// The widest sums that can be scanned without marks.
-constexpr size_t kMaxScannedLimbs = 4;
+/// The most cells in one scan.
+constexpr size_t kLongestScan = 8192;
 
 /// Lists the places of the set marks among `count`, plus `base`, and clears them. Returns how many there were.
 /// `found` needs `kScanGroup` spare entries.

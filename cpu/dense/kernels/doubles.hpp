@@ -2,16 +2,10 @@
 
 #include "cpu/dense/kernels/target.hpp"
 
-#ifdef SUMSET_HAS_VECTORS
+// This comes last.
+#include "common/base/highway.hpp"
 
-// Highway compiles for one instruction set here, which `active_isa` has looked for before any of this runs.
-#define HWY_COMPILE_ONLY_STATIC
-#ifdef __x86_64__
-#define HWY_BASELINE_TARGETS HWY_AVX2
-#else
-#define HWY_BASELINE_TARGETS HWY_NEON
-#endif
-#include <hwy/highway.h>
+#ifdef SUMSET_HAS_VECTORS
 
 HWY_BEFORE_NAMESPACE();
 namespace sumset::detail::double_kernels {
