@@ -36,13 +36,16 @@ void PowerPlan::consider_products(double terms, double dimension, double dense_t
   const auto n = static_cast<double>(base_.power);
   const auto limbs = static_cast<double>(format_.result_limbs());
   const auto shared = [&](double time) { return time / request_.worthwhile_threads(time); };
-  const double step =
-      costs().merged_product + coefficient_cost(static_cast<double>(base_.operand.needed_limbs()), limbs);
-  consider(PowerMethod::multiplication,
-           n * costs().call + shared(terms * n / (dimension + 1) * static_cast<double>(base_.keys.size) * step));
+  // The coefficients grow in step with k, and the late powers have most of the terms.
+  const double usual_limbs = std::ceil(limbs * (dimension + 1) / (dimension + 2));
+  const auto written = [&](double own_limbs) { return costs().merged_term + own_limbs * costs().result_word; };
+  const double step = static_cast<double>(base_.keys.size) *
+                          coefficient_cost(static_cast<double>(base_.operand.needed_limbs()), usual_limbs) +
+                      written(usual_limbs);
+  consider(PowerMethod::multiplication, n * costs().call + shared(terms * n / (dimension + 1) * step));
   const double half = terms / std::exp2(dimension);
   const double merging =
-      half * half / 2 * (costs().merged_product + coefficient_cost(std::ceil(limbs / 2), std::ceil(limbs / 2)));
+      half * half / 2 * coefficient_cost(std::ceil(limbs / 2), std::ceil(limbs / 2)) + terms * written(limbs);
   consider(PowerMethod::squaring,
            2 * std::log2(n) * costs().call + shared(costs().earlier_squarings * std::min(merging, dense_time)));
 }
