@@ -97,11 +97,20 @@ def main() -> None:
     parser.add_argument("--moments", type=float, nargs="+", default=[0.01, 0.05, 0.15, 0.3, 0.6, 1.0, 1.7])
     options = parser.parse_args()
     print_header("operation", "signals", "longest delay")
-    for cases in (engines, operations):
+    summary = []
+    for title, cases in (("products, on every engine and merge", engines), ("all others", operations)):
+        longest = {}
         for name, operation in cases():
             if not options.names or any(part in name for part in options.names):
                 delays = [late for moment in options.moments if (late := delay(operation, moment)) is not None]
                 print_row(name, len(delays), max(delays, default="-"))
+                longest[name] = max(delays, default=0)
+        if longest:
+            summary.append((title, len(longest), max(longest.values()), max(longest, key=longest.__getitem__)))
+    print()
+    print_header("operations", "cases", "longest delay", "in")
+    for row in summary:
+        print_row(*row)
 
 
 if __name__ == "__main__":

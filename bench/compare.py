@@ -3,28 +3,9 @@
 import argparse
 from pathlib import Path
 
+import chart
 from inputs import INPUTS
 from runners import WAYS, Flint, print_header, print_row, run_sumset
-
-
-def plot(ratios: dict[int, dict[str, float]], picture: Path) -> None:
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(7, 5.5), layout="constrained")
-    axes = figure.subplots()
-    height = 0.8 / len(ratios)
-    for k, (threads, row) in enumerate(ratios.items()):
-        places = [place + (k + 0.5) * height - 0.4 for place in range(len(row))]
-        bars = axes.barh(places, list(row.values()), height, label=f"{threads} thread" + "s" * (threads > 1))
-        axes.bar_label(bars, fmt="%.1f", fontsize=7, padding=2)
-        axes.set_yticks(range(len(row)), list(row))
-    axes.invert_yaxis()
-    axes.margins(x=0.08, y=0.01)
-    axes.set(xlabel="FLINT's time over sumset's", xscale="log")
-    axes.set_xlim(left=min(1, *(0.9 * ratio for row in ratios.values() for ratio in row.values())))
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.legend(loc="lower right")
-    figure.savefig(picture, dpi=100)
 
 
 def main() -> None:
@@ -54,7 +35,7 @@ def main() -> None:
                 name, threads, ours.terms, theirs.seconds, ours.seconds, ratio, round(ours.megabytes), ours.ran, *times
             )
     if options.plot:
-        plot(ratios, options.plot)
+        chart.draw({f"Beside FLINT, on {n} thread" + "s" * (n > 1): own for n, own in ratios.items()}, options.plot)
 
 
 if __name__ == "__main__":

@@ -1,32 +1,44 @@
-"""Runs every benchmark that the manual quotes, and draws its pictures anew."""
+"""Runs every benchmark that the manual quotes, writes the tables into docs/benchmarks.md, and draws the pictures."""
 
+import argparse
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+import chart
+import tables
+
 BENCH = Path(__file__).resolve().parent
-DOCS = BENCH.parent / "docs"
+
+
+def commands(folder: str) -> dict[str, list[str]]:
+    scripts = {
+        **{name: [] for name in ("compare", "line", "division", "programs", "algebra", "series", "maps", "liu")},
+        "scale": ["--full"],
+        **{name: [] for name in ("parse", "cancel", "module")},
+        "sweep": [f"{folder}/sweep.csv", "--plot", str(tables.PAGE.with_name("sweep.png"))],
+    }
+    return {
+        **{name: [sys.executable, "-B", str(BENCH / f"{name}.py"), *options] for name, options in scripts.items()},
+        **{name: [str(BENCH.parent / f"build/bench/sumset-{name}")] for name in ("rings", "simulate")},
+    }
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        for name, *options in (
-            ["compare", "--plot", f"{DOCS}/speed.png"],
-            ["division"],
-            ["programs"],
-            ["liu"],
-            ["series"],
-            ["maps"],
-            ["algebra"],
-            ["scale", "--full"],
-            ["parse"],
-            ["cancel"],
-            ["module"],
-            ["sweep", f"{folder}/sweep.csv", "--plot", f"{DOCS}/sweep.png"],
-        ):
+        known = commands(folder)
+        parser = argparse.ArgumentParser(description=__doc__)
+        parser.add_argument("names", nargs="*", metavar="NAME", help=f"default: all of {', '.join(known)}")
+        names = parser.parse_args().names or list(known)
+        if unknown := set(names) - set(known):
+            parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
+        for name in names:
             print(f"\n## {name}\n", flush=True)
-            subprocess.run([sys.executable, "-B", BENCH / f"{name}.py", *options], check=True)
+            output = subprocess.run(known[name], stdout=subprocess.PIPE, text=True, check=True).stdout
+            print(output, end="", flush=True)
+            tables.update(output)
+    chart.main()
 
 
 if __name__ == "__main__":

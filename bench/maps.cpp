@@ -1,7 +1,8 @@
 // Times maps of jets for bench/maps.py, and prints rows of a table:
 //
-//     sumset-maps LIBRARY   composing and inverting, beside the GTPSA in that shared library
-//     sumset-maps           evaluating, beside DACE's compiled form if DACE was found when this was built
+//     sumset-maps LIBRARY        composing and inverting, beside the GTPSA in that shared library
+//     sumset-maps LIBRARY jets   products and sines of single jets, beside the same
+//     sumset-maps                evaluating, beside DACE's compiled form if DACE was found when this was built
 #include <dlfcn.h>
 
 #include <cstdio>
@@ -70,6 +71,13 @@ class Gtpsa {
     return
         [this, f = own<void(int, Series*, int, Series*)>("minv")] { f(size_, given_.data(), size_, results_.data()); };
   }
+  auto multiplier() {
+    return [this, f = own<void(Series, Series, Series)>("mul")] { f(given_[0], given_[1], results_[0]); };
+  }
+  auto sine() {
+    return [this, f = own<void(Series, Series)>("sin")] { f(given_[0], results_[0]); };
+  }
+  void require_result(const Jet<C>& ours) { require_result(std::vector{ours}); }
   void require_result(const std::vector<Jet<C>>& ours) {
     for (std::size_t c = 0; c < ours.size(); ++c) {
       const double tolerance = 1e-11 * ours[c].norm();
@@ -104,18 +112,28 @@ class Gtpsa {
 
 constexpr std::array<std::pair<int, int>, 7> kShapes{{{2, 2}, {2, 10}, {4, 3}, {4, 8}, {6, 2}, {6, 4}, {6, 8}}};
 
+template <class C, class Theirs, class Ours>
+void race(Gtpsa<C>& peer, Theirs theirs, Ours ours) {
+  const double peers = least_seconds(theirs, kBudget);
+  peer.require_result(ours());
+  const double seconds = least_seconds(ours, kBudget);
+  std::printf(" %.3g | %.3g |", seconds, peers / seconds);
+}
+
 template <class C>
 void race_gtpsa(void* library, int variables, int order) {
   const auto map = random_map<C>(variables, order);
   Gtpsa<C> peer(library, map);
-  const auto race = [&](auto theirs, auto ours) {
-    const double peers = least_seconds(theirs, kBudget);
-    peer.require_result(ours());
-    const double seconds = least_seconds(ours, kBudget);
-    std::printf(" %.3g | %.3g |", seconds, peers / seconds);
-  };
-  race(peer.composer(), [&] { return compose(map, map); });
-  race(peer.inverter(), [&] { return invert(map); });
+  race(peer, peer.composer(), [&] { return compose(map, map); });
+  race(peer, peer.inverter(), [&] { return invert(map); });
+}
+
+void race_single_jets(void* library, int variables, int order) {
+  auto jets = random_map<double>(variables, order);
+  for (Jet<double>& f : jets) f += 0.5;
+  Gtpsa<double> peer(library, jets);
+  race(peer, peer.multiplier(), [&] { return jets[0] * jets[1]; });
+  race(peer, peer.sine(), [&] { return sin(jets[0]); });
 }
 
 void race_dace(int variables, int order) {
@@ -150,11 +168,13 @@ void race_dace(int variables, int order) {
 }  // namespace
 
 int main(int count, char** values) try {
-  void* const library = count == 2 ? dlopen(values[1], RTLD_NOW) : nullptr;
-  if (count == 2 && library == nullptr) throw std::runtime_error(std::string("cannot load ") + values[1]);
+  void* const library = count >= 2 ? dlopen(values[1], RTLD_NOW) : nullptr;
+  if (count >= 2 && library == nullptr) throw std::runtime_error(std::string("cannot load ") + values[1]);
   for (const auto& [variables, order] : kShapes) {
     std::printf("| %d | %d |", variables, order);
-    if (library != nullptr) {
+    if (count == 3) {
+      race_single_jets(library, variables, order);
+    } else if (library != nullptr) {
       race_gtpsa<double>(library, variables, order);
       race_gtpsa<Complex>(library, variables, order);
     } else {

@@ -1,4 +1,4 @@
-"""Maps on one thread: composed and inverted beside GTPSA, evaluated beside DACE, and reverted beside FLINT."""
+"""Jets and maps on one thread beside GTPSA; maps evaluated beside DACE, and reverted beside FLINT."""
 
 import importlib.util
 import os
@@ -33,9 +33,12 @@ def main() -> None:
     spec = importlib.util.find_spec("madng_tpsa")
     if spec is None or spec.origin is None:
         raise SystemExit("GTPSA is missing: pip install madng-tpsa")
+    library = Path(spec.origin).parent / "lib/libmadng_tpsa.so"
+    print_header("variables", "order", "product", "ratio", "sin", "ratio")
+    run(library, "jets")
     columns = (f"{name}{kind}" for kind in ("", ", complex") for name in ("compose", "invert"))
     print_header("variables", "order", *(title for column in columns for title in (column, "ratio")))
-    run(Path(spec.origin).parent / "lib/libmadng_tpsa.so")
+    run(library)
     print_header("variables", "order", "one point", "ratio", "each of 10,000", "ratio")
     run()
     reversion()

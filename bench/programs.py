@@ -190,7 +190,7 @@ def race_dot(variables: int, degree: int) -> tuple[float, float]:
 def main() -> None:
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     ratios = []
-    print_header("program", "python-flint", "sumset", "ratio")
+    print_header("program", "FLINT", "sumset", "ratio")
     for program in PROGRAMS:
         theirs, ours = race(program(Library(False)), program(Library(True)))
         ratios.append(theirs / ours)

@@ -51,13 +51,14 @@ double plain_nanoseconds() {
 int main() {
   const std::vector<std::string> names{"x", "y", "z", "t", "u"};
   const std::string lowered = "x^-3*y^-5*t^-7*";
-  std::printf("ns for each term product; plain binary128 takes %.1f\n", plain_nanoseconds());
-  std::printf("%-12s%8s%8s%8s%8s%12s\n", "", "R", "C", "R128", "Z", "Z, Laurent");
+  const double plain = plain_nanoseconds();
+  std::puts("| input | R | C | R128 | plain `__float128` | Z | Z, with negative exponents |");
+  std::puts("| --- | --- | --- | --- | --- | --- | --- |");
   for (const auto& [name, f, g] :
        {std::tuple{"Pearce-12", "(1+x+y+2*z^2+3*t^3+5*u^5)^12", "(1+u+t+2*z^2+3*y^3+5*x^5)^12"},
         {"Fateman-20", "(1+x+y+z+t)^20", "((1+x+y+z+t)^20+1)"}}) {
-    std::printf("%-12s%8.2f%8.2f%8.2f%8.2f%12.2f\n", name, nanoseconds(Ring<double>(names), f, g),
-                nanoseconds(Ring<std::complex<double>>(names), f, g), nanoseconds(Ring<Quad>(names), f, g),
+    std::printf("| %s | %.3g | %.3g | %.3g | %.3g | %.3g | %.3g |\n", name, nanoseconds(Ring<double>(names), f, g),
+                nanoseconds(Ring<std::complex<double>>(names), f, g), nanoseconds(Ring<Quad>(names), f, g), plain,
                 nanoseconds(Ring<Integer>(names), f, g),
                 nanoseconds(Ring<Integer>(names).laurent(), lowered + f, lowered + g));
   }
