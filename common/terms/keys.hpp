@@ -44,9 +44,9 @@ class Keys {
     if constexpr (Words == 1) return a(0) < b[0];
     if constexpr (Words == 2) return (u128{a(0)} << 64 | a(1)) < (u128{b[0]} << 64 | b[1]);
     if constexpr (Words != 0) {
-      bool less = false;
-      for (size_t w = Words; w-- != 0;) less = (a(w) < b[w]) | ((a(w) == b[w]) & less);
-      return less;
+      unsigned less = 0;
+      for (size_t w = Words; w-- != 0;) less = unsigned{a(w) < b[w]} | (unsigned{a(w) == b[w]} & less);
+      return less != 0;
     }
     size_t w = 0;
     while (w + 1 < words() && a(w) == b[w]) ++w;

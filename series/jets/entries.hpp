@@ -57,7 +57,9 @@ inline void reduce_entries(const Arithmetic& arithmetic, Rational* entries, size
 
 template <class Entry, class Operation>
 [[gnu::always_inline]] inline void assign_few(Entry* out, size_t begin, size_t end, Operation operation) {
+#ifndef __clang__
 #pragma GCC ivdep
+#endif
   for (size_t k = begin; k < end; ++k) out[k] = operation(k);
 }
 
