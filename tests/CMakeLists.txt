@@ -3,6 +3,10 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 pkg_check_modules(SUMSET_GMPXX REQUIRED IMPORTED_TARGET gmpxx)
 find_library(SUMSET_FLINT flint REQUIRED)
 
+if(CMAKE_CROSSCOMPILING_EMULATOR)
+  add_compile_definitions(SUMSET_UNDER_EMULATOR)
+endif()
+
 file(GLOB test_sources CONFIGURE_DEPENDS *.cpp support/*.cpp)
 add_executable(sumset_tests ${test_sources})
 sumset_target(sumset_tests)

@@ -79,6 +79,9 @@ bool products_are_right() {
 }
 
 TEST(Host, ProductsWorkDuringTheExit) {
+#ifdef SUMSET_UNDER_EMULATOR
+  GTEST_SKIP() << "the test program cannot start itself again";
+#endif
   GTEST_FLAG_SET(death_test_style, "threadsafe");  // a new process, in which the library has not run yet
   const auto program = [] {
     std::atexit([] { _exit(products_are_right() ? 7 : 1); });

@@ -144,6 +144,9 @@ TEST(Allocation, EachOfGmpsOwnMayFail) {
 }
 
 TEST(Allocation, GmpNeverRunsOut) {
+#ifdef SUMSET_UNDER_EMULATOR
+  GTEST_SKIP() << "an emulator ignores limits on the address space";
+#endif
   ASSERT_TRUE(kFrugalHeap);
   const auto f = ring().parse("3^1000000*(x + y + z) + 5^700000*(x^2 + 1)");
   const auto g = ring().parse("7^500000*(x - y - 2)");
