@@ -1,5 +1,7 @@
 #include "dispatch/division_plan.hpp"
 
+#include "common/base/limits.hpp"
+#include "common/numbers/primes.hpp"
 #include "dispatch/analysis/costs.hpp"
 #include "dispatch/candidates/intervals.hpp"
 #include "dispatch/models/dense_model.hpp"
@@ -71,10 +73,11 @@ DivisionPlan::DivisionPlan(const Division& division, const Request& request)
                     .threads = request.options().threads,
                     .gpu = Gpu::off,
                     .memory = request.options().memory,
-                    .stop = request.options().stop} {
+                    .stop = request.options().stop},
+      quotient_terms_(guess_quotient_terms(division)) {
   const Engine engine = request.engine();
   const auto terms = static_cast<double>(division.dividend.size());
-  const double products = guess_quotient_terms(division) * static_cast<double>(division.divisor.size());
+  const double products = quotient_terms_ * static_cast<double>(division.divisor.size());
   // The guess is too high for sparse operands, but those have about as many terms as products.
   const unsigned threads = request.threads_for(
       terms * costs().dividend_term + std::min(products, terms * costs().dense_division) * costs().narrow_product(1));
@@ -88,6 +91,27 @@ DivisionPlan::DivisionPlan(const Division& division, const Request& request)
   // Until some update is merged otherwise, the producer's heap has done everything.
   plan_ = {.engine = policy_.serial_heap ? Engine::heap : Engine::trip, .threads = threads};
   if (!policy_.serial_heap) plan_.merge = Merge::heap;
+}
+
+bool DivisionPlan::may_go_by_series() const {
+  const double products = quotient_terms_ * static_cast<double>(division_.divisor.size());
+  return request_.engine() == Engine::automatic && products >= costs().least_dense_products &&
+         products >= costs().least_dense_share * static_cast<double>(division_.dividend.size());
+}
+
+// Both ways end with about one product, which is left out.
+bool DivisionPlan::series_is_cheaper(u64 cells, double share, size_t moduli, size_t bits) const {
+  constexpr double kBytesForCell = 256;
+  const auto length = static_cast<double>(cells);
+  const auto count = static_cast<double>(moduli);
+  if (!fits_memory(length * (kBytesForCell + count * sizeof(u64)), for_products_.memory)) return false;
+  const auto primes = static_cast<double>(primes_for(2 * bits + bit_length(cells)));
+  const double by_series =
+      count * (costs().series_start + length * (primes * costs().series_cell + count * costs().series_limb));
+  const auto limbs = static_cast<double>(division_.divisor.coefficients.limbs);
+  const double merging =
+      costs().produced_term + static_cast<double>(division_.divisor.size()) * coefficient_cost(count, limbs);
+  return by_series < std::min(quotient_terms_, share * length) * std::min(merging, count * costs().halved_term);
 }
 
 bool DivisionPlan::may_leave_the_rest() const {

@@ -42,6 +42,14 @@ class DivisionPlan {
   DivisionPlan(const Division& division, const Request& request);
 
   [[nodiscard]] const DivisionPolicy& policy() const { return policy_; }
+  [[nodiscard]] const Options& options() const { return request_.options(); }
+  [[nodiscard]] const Options& options_for_products() const { return for_products_; }
+
+  /// Whether the quotient should be found as a series of `cells` terms, of which at most a share are not zero, modulo
+  /// some numbers of `bits` each. The first is a quick test that needs none of those.
+  [[nodiscard]] bool may_go_by_series() const;
+  [[nodiscard]] bool series_is_cheaper(u64 cells, double share, size_t moduli, size_t bits) const;
+
   /// The sum of an update's products, in the division's layout. Several threads call it at once.
   Numerators multiply(const Update& update, WorkCounter& counter);
   /// A whole product in the division's layout, by the best engine.
@@ -66,6 +74,7 @@ class DivisionPlan {
   const Request& request_;
   Cutoff keep_all_;
   Options for_products_;
+  double quotient_terms_;  // a guess
   DivisionPolicy policy_;
   std::mutex mutex_;  // guards the rest
   Plan plan_;

@@ -155,6 +155,84 @@ TEST(Quotients, DenseOnesAreProvedByADenseProduct) {
   EXPECT_EQ(ran.engine, Engine::ntt);
 }
 
+/// Nine in ten terms of a box that begins at some exponent.
+template <class C>
+Polynomial<C> nearly_full_box(const Ring<C>& ring, const std::vector<i64>& extents, size_t bits, Generator& random) {
+  const Ring<Integer> integers(ring.variables(), ring.order());
+  const auto least = static_cast<i64>(random.below(3));
+  std::vector<Term<Integer>> terms;
+  for (i64 cell = 0; cell < std::accumulate(extents.begin(), extents.end(), i64{1}, std::multiplies()); ++cell) {
+    std::vector<i64> exponents;
+    for (i64 rest = cell; const i64 extent : extents)
+      exponents.push_back(least + std::exchange(rest, rest / extent) % extent);
+    if (!random.one_in(10)) terms.push_back({to_integer(random.integer(bits)), exponents});
+  }
+  return ring.convert(integers.from_terms(terms));
+}
+
+bool came_from_series(const Plan& plan) {
+  return plan.reasons == std::vector<std::string>{"the quotient came from power series"};
+}
+
+template <class C>
+void expect_quotients_of_boxes(const Ring<C>& ring, const std::vector<i64>& quotient, const std::vector<i64>& divisor,
+                               size_t bits, Generator& random) {
+  const auto f = nearly_full_box(ring, quotient, bits, random);
+  const auto g = nearly_full_box(ring, divisor, 30, random);
+  const auto product = multiply(f, g, {.engine = Engine::trip});
+  Plan ran;
+  EXPECT_TRUE(divide_exact(product, g, {.threads = 1 + static_cast<unsigned>(bits % 3), .report = &ran}) == f);
+  EXPECT_TRUE(came_from_series(ran)) << f.size() << " by " << g.size() << ", " << bits << " bits";
+  // It vanishes at 1 and -1, where the early tests look. One lies among the quotient's places, and one after them.
+  const auto last = ring.variable(quotient.size() - 1);
+  for (const size_t place : {product.size() / 8, product.size() * 7 / 8}) {
+    const auto term = ring.from_terms({{product.leading_coefficient(), product.term(place).exponents()}});
+    EXPECT_FALSE(divide_exact(product + term * (last * last - 1), g).has_value());
+  }
+}
+
+TEST(Quotients, OfBoxesComeFromPowerSeries) {
+  Generator random(1);
+  using Shapes = std::pair<std::vector<i64>, std::vector<i64>>;
+  for (const auto& [quotient, divisor] : {Shapes{{1500}, {1201}},
+                                          {{7001}, {300}},
+                                          {{400}, {3000}},
+                                          {{40, 31}, {29, 45}},
+                                          {{1, 900, 1}, {2, 800, 1}},
+                                          {{12, 11, 13}, {10, 12, 9}}}) {
+    std::vector<std::string> names{"x", "y", "z"};
+    names.resize(quotient.size());
+    for (const size_t bits : {1, 20, 57, 130})
+      expect_quotients_of_boxes(Ring<Integer>(names), quotient, divisor, bits, random);
+    expect_quotients_of_boxes(Ring<Rational>(names), quotient, divisor, 9, random);
+    for (const u64 prime : {u64{3}, u64{65'521}, ~u64{58}})
+      expect_quotients_of_boxes(Ring<Modular>(names, Modulus{prime}), quotient, divisor, 64, random);
+  }
+}
+
+TEST(Quotients, FromSeriesLeaveARemainderInOneVariable) {
+  Generator random(2);
+  const Ring<Modular> ring({"x"}, Modulus{1'000'003}, Order::degrevlex);
+  const auto f = nearly_full_box(ring, {5000}, 30, random);
+  const auto g = nearly_full_box(ring, {1700}, 30, random);
+  Plan ran;
+  const auto result = divide(f, g, {.report = &ran});
+  EXPECT_TRUE(came_from_series(ran));
+  const auto expected = divide(f, g, {.engine = Engine::heap});
+  EXPECT_TRUE(result.quotient == expected.quotient && result.remainder == expected.remainder);
+}
+
+TEST(Quotients, LongerThanTheyLookAreNotTakenFromSeries) {
+  // The product's coefficients are hardly longer than those of either factor.
+  Generator random(3);
+  const Ring<Integer> ring({"x"});
+  const auto f = ring.parse("(1 + x)^90") * nearly_full_box(ring, {2000}, 4, random);
+  const auto g = ring.parse("(1 - x)^90") * nearly_full_box(ring, {2000}, 4, random);
+  Plan ran;
+  EXPECT_TRUE(divide_exact(f * g, g, {.report = &ran}) == f);
+  EXPECT_FALSE(came_from_series(ran));
+}
+
 TEST(Quotients, ExponentsAndCoefficientsWiden) {
   const Ring<Integer> ring({"x", "y", "z"});
   const auto [quotient, remainder] = divide(ring.parse("x^40"), ring.parse("x - 1000*y^2000000"));

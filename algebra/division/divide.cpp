@@ -1,5 +1,6 @@
 #include "algebra/division/divide.hpp"
 
+#include "algebra/division/by_series.hpp"
 #include "algebra/division/floats.hpp"
 #include "algebra/division/parallel.hpp"
 #include "algebra/sum.hpp"
@@ -71,18 +72,29 @@ Outcome attempt(const PolynomialRing& ring, const Numerators& a, const Numerator
   if (is_short_division(division, request) && !between_steps) return attempt_short(division, request);
   survey(division, request);
   DivisionPlan plan(division, request);
-  DivisionOutcome result = run_division(division, plan, options, between_steps);
-  if ((!result.remainder && !plan.policy().unchecked) || plan.owes_a_product()) {
-    // One product proves the quotient, or gives the whole remainder. What is forced runs here at the latest.
+  // One product proves the quotient, or gives the whole remainder.
+  const auto is_borne_out = [&](DivisionOutcome& found) {
     const Numerators product = sum_over_flat_parts(
-        ring.arithmetic, result.quotient, b,
+        ring.arithmetic, found.quotient, b,
         [&](const Terms& rows, const Terms& columns) { return plan.multiply_whole(rows, columns); });
-    result.remainder = add_multiples(ring.arithmetic, Multiple(a), -Multiple(product));
-    if (leftover == Leftover::fails && !result.remainder->empty()) return std::nullopt;
+    found.remainder = add_multiples(ring.arithmetic, Multiple(a), -Multiple(product));
+    return leftover != Leftover::fails || found.remainder->empty();
+  };
+  DivisionOutcome result;
+  std::optional<Numerators> guess = between_steps ? std::nullopt : quotient_by_series(division, plan);
+  if (guess) result.quotient = *std::move(guess);
+  const bool by_series = guess && is_borne_out(result);
+  if (!by_series) {
+    if (guess && !ring.arithmetic.grows()) return std::nullopt;
+    result = run_division(division, plan, options, between_steps);
+    // What is forced runs here at the latest.
+    if (((!result.remainder && !plan.policy().unchecked) || plan.owes_a_product()) && !is_borne_out(result))
+      return std::nullopt;
   }
   if (options.report != nullptr) {
     *options.report = result.quotient.empty() ? empty_plan(request) : plan.report();
     options.report->terms = result.quotient.size();
+    if (by_series) options.report->reasons = {"the quotient came from power series"};
   }
   return QuotientAndRemainder{Value(std::move(result.quotient)),
                               Value(result.remainder ? *std::move(result.remainder) : Numerators(a.layout))};

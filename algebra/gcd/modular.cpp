@@ -7,6 +7,7 @@
 #include "algebra/gcd/images.hpp"
 #include "algebra/interpolation/logarithms.hpp"
 #include "algebra/sum.hpp"
+#include "common/numbers/crt.hpp"
 #include "common/polynomials/laurent.hpp"
 #include "dispatch/analysis/costs.hpp"
 
@@ -105,12 +106,10 @@ class ModularGcd {
         ++failures;
         continue;
       }
-      const Residues& m = field.residues();
-      const u64 inverse = field.inverse(m.reduce(modulus));
+      const CrtStep step(modulus, field.residues());
       for (size_t i = 0; i < values.size(); ++i) {
         poll_stop(i);
-        values[i] +=
-            modulus * m.to_balanced(m.multiply(field.subtract(found.coefficients[i], m.reduce(values[i])), inverse));
+        step.extend(values[i], found.coefficients[i]);
       }
       modulus *= prime;
     }

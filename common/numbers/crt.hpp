@@ -11,6 +11,25 @@
 
 namespace sumset::detail {
 
+/// The step from a modulus of any size to that times one more word, for integers whose size is not known beforehand.
+class CrtStep {
+ public:
+  /// The two are coprime, and outlive this.
+  CrtStep(const Integer& known, const Residues& next)
+      : known_(known), next_(next), inverse_(next.require_inverse(next.reduce(known))) {}
+
+  /// The value is the one of least magnitude, before and after.
+  void extend(Integer& value, u64 residue) const {
+    value -= known_ * next_.to_balanced(next_.multiply(
+                          next_.add(next_.reduce(value), residue == 0 ? 0 : next_.modulus() - residue), inverse_));
+  }
+
+ private:
+  const Integer& known_;
+  const Residues& next_;
+  u64 inverse_;
+};
+
 /// Digit k as a linear form modulo prime k: a weight for each digit before it, and last that of its own image.
 std::vector<u64> garner_weights(std::span<const Prime> primes, size_t k);
 

@@ -134,7 +134,14 @@ SUMSET_COST(dense_growth, division, 200, 200, 200)
 // The dense engines are considered for an update of at least this many products, and this many for each operand term.
 SUMSET_COST(least_dense_products, division, 100e3, 100e3, 100e3)
 SUMSET_COST(least_dense_share, division, 50, 50, 50)
-// In those counts a product of wide coefficients stands for several: one for each time that it takes this long for each
+// A quotient as a series, for each modulus: its start; each cell and prime; each cell and other modulus. Against that,
+// for each term of a quotient: the producer's heap; and the whole of a division by halves, for each of its limbs.
+SUMSET_COST(series_start, division, 200e3, 200e3, 200e3)
+SUMSET_COST(series_cell, division, 300, 110, 80)
+SUMSET_COST(series_limb, division, 8, 8, 8)
+SUMSET_COST(produced_term, division, 1000, 1000, 1000)
+SUMSET_COST(halved_term, division, 2500, 2500, 2500)
+// In the counts of products above, one of wide coefficients stands for several: one for each time that it takes this long for each
 // limb of the divisor.
 SUMSET_COST(division_limb, division, 1, 1, 1)
 

@@ -4,13 +4,13 @@
 #include <numeric>
 
 #include "algebra/division/divide.hpp"
+#include "algebra/newton.hpp"
 #include "algebra/power.hpp"
 #include "algebra/substitute.hpp"
 #include "common/base/limits.hpp"
 #include "common/base/monitor.hpp"
 #include "common/polynomials/laurent.hpp"
 #include "dispatch/analysis/size_bounds.hpp"
-#include "series/functions/newton.hpp"
 #include "series/functions/parts.hpp"
 #include "series/functions/recipe_run.hpp"
 

@@ -1,4 +1,4 @@
-#include "series/functions/newton.hpp"
+#include "algebra/newton.hpp"
 
 #include "algebra/sum.hpp"
 #include "common/base/limits.hpp"
@@ -13,9 +13,30 @@ class Newton {
     require_memory(static_cast<double>(precision_) * 64, call.options.memory, "this series");
   }
 
-  [[nodiscard]] Value inverse(const Value& f) const {
+  [[nodiscard]] Value inverse(const Value& f) const { return inverse(f, precision_); }
+
+  // One block after another, each from the inverse to a block's length. There are two, or as many as are no shorter
+  // than the divisor. Either way only the block before has products that reach into a block.
+  [[nodiscard]] Value quotient(const Value& f, const Value& g) const {
+    constexpr u64 kLeastBlock = 2048;
+    const u64 degree = *g.key(0);
+    const u64 length = std::min(ceil_div(precision_, 2), std::max(degree, kLeastBlock));
+    const Value reciprocal = inverse(g, length);
+    BalancedSum sum(ring_);
+    Value reaching = zero_terms(ring_);
+    for (u64 from = 0; from < precision_; from += length) {
+      const u64 to = std::min(from + length, precision_);
+      Value block =
+          product(reciprocal, subtract_terms(ring_, range(f, from, to), product(g, reaching, from, to)), from, to);
+      reaching = range(block, to - std::min(to, degree), to);
+      sum.add(std::move(block));
+    }
+    return sum.finish();
+  }
+
+  [[nodiscard]] Value inverse(const Value& f, u64 precision) const {
     Value g = constant_terms(ring_, ring_.arithmetic.divide(ring_.arithmetic.one(), constant_term(ring_, f)));
-    for_each_doubling([&](u64 from, u64 to) { improve_inverse(g, f, from, to); });
+    for_each_doubling(precision, [&](u64 from, u64 to) { improve_inverse(g, f, from, to); });
     return g;
   }
 
@@ -31,7 +52,7 @@ class Newton {
     Value g = constant_terms(ring_, ring_.arithmetic.one());
     Value h = g.clone();
     u64 h_precision = 1;
-    for_each_doubling([&](u64 from, u64 to) {
+    for_each_doubling(precision_, [&](u64 from, u64 to) {
       improve_inverse(h, g, std::exchange(h_precision, from), from);
       const Value error = integrate(product(h, product(g, derived, from, to), from, to), table);
       g = add_terms(ring_, product(g, error, from, to), g);
@@ -41,8 +62,8 @@ class Newton {
 
  private:
   template <class Step>
-  void for_each_doubling(Step step) const {
-    std::vector<u64> precisions{precision_};
+  static void for_each_doubling(u64 precision, Step step) {
+    std::vector<u64> precisions{precision};
     while (precisions.back() > 1) precisions.push_back(ceil_div(precisions.back(), 2));
     for (size_t k = precisions.size(); --k != 0;) step(precisions[k], precisions[k - 1]);
   }
@@ -109,6 +130,7 @@ class Newton {
 }  // namespace
 
 Value newton_inverse(const Call& call, const Value& f) { return Newton(call).inverse(f); }
+Value newton_quotient(const Call& call, const Value& f, const Value& g) { return Newton(call).quotient(f, g); }
 Value newton_log(const Call& call, const Value& f) { return Newton(call).log(f); }
 Value newton_exp(const Call& call, const Value& f) { return Newton(call).exp(f); }
 

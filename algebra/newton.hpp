@@ -6,7 +6,8 @@
 namespace sumset::detail {
 
 Value newton_inverse(const Call& call, const Value& f);
-/// These two are for residues.
+/// These three are for residues.
+Value newton_quotient(const Call& call, const Value& f, const Value& g);
 Value newton_log(const Call& call, const Value& f);
 Value newton_exp(const Call& call, const Value& f);
 
