@@ -341,7 +341,7 @@ TEST_F(Gpus, SeveralDevicesAndTheHostShareOneQueue) {
     EXPECT_EQ(shared->offload.lanes, 4);
     shared->plan.intervals = 200;
     shared->offload.run_length = 3;
-    shared->host = {{Merge::heap}};
+    shared->host = IntervalCandidate::Host{MergeChoice{Merge::heap}};
     EXPECT_TRUE(equal_numerators(shared->multiply(large.product, {}), Access::terms(f * g)));
   }
   EXPECT_GT(watches[0].launches, 0);

@@ -2,13 +2,14 @@
 
 #include <complex>
 #include <concepts>
+#include <sumset/export.hpp>
 
 namespace sumset {
 
-class Integer;
-class Rational;
-class Modular;
-class Quad;
+class SUMSET_API Integer;
+class SUMSET_API Rational;
+class SUMSET_API Modular;
+class SUMSET_API Quad;
 
 namespace detail {
 /// The coefficients that round.
@@ -21,12 +22,12 @@ concept Coefficient =
     std::same_as<C, Integer> || std::same_as<C, Rational> || std::same_as<C, Modular> || detail::Floating<C>;
 
 template <Coefficient C>
-class Ring;
+class SUMSET_API Ring;
 template <Coefficient C>
-class Polynomial;
+class SUMSET_API Polynomial;
 template <Coefficient C>
-class RationalFunction;
-class Text;
+class SUMSET_API RationalFunction;
+class SUMSET_API Text;
 
 /// Monomial orders. The first variable of a ring is the greatest.
 enum class Order { lex, deglex, degrevlex };

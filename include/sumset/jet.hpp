@@ -16,7 +16,7 @@
 namespace sumset {
 
 template <Coefficient C>
-class Jet;
+class SUMSET_API Jet;
 
 namespace detail {
 
