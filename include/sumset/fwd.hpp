@@ -6,10 +6,10 @@
 
 namespace sumset {
 
-class SUMSET_API Integer;
-class SUMSET_API Rational;
-class SUMSET_API Modular;
-class SUMSET_API Quad;
+class Integer;
+class Rational;
+class Modular;
+class Quad;
 
 namespace detail {
 /// The coefficients that round.
@@ -21,13 +21,14 @@ template <class C>
 concept Coefficient =
     std::same_as<C, Integer> || std::same_as<C, Rational> || std::same_as<C, Modular> || detail::Floating<C>;
 
+// Clang takes a template's visibility from the declaration that it sees first.
 template <Coefficient C>
 class SUMSET_API Ring;
 template <Coefficient C>
 class SUMSET_API Polynomial;
 template <Coefficient C>
 class SUMSET_API RationalFunction;
-class SUMSET_API Text;
+class Text;
 
 /// Monomial orders. The first variable of a ring is the greatest.
 enum class Order { lex, deglex, degrevlex };
