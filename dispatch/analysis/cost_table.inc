@@ -24,7 +24,7 @@ SUMSET_COST(result_word, time, 1.4, 0.83, 1.6)
 SUMSET_COST(edge_step, time, 4, 4.1, 4)
 SUMSET_COST(unpacked_field, threads, 1.5, 1.5, 1.5)
 
-// The sort merge, for each term product, and for each word of a key after the first.
+// The sort merge, for each term product, and for the second word of a key. Later words seldom decide, and cost less.
 SUMSET_COST(sorted_entry, time, 28, 19, 11)
 SUMSET_COST(sorted_word, time, 10, 28, 4)
 

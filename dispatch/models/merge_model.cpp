@@ -44,7 +44,7 @@ class Model {
         columns_(static_cast<double>(matrix_.columns().size)),
         words_(static_cast<double>(matrix_.words())),
         limbs_(static_cast<double>(analysis.product.sum_limbs())),
-        sorted_entry_(costs().sorted_entry + costs().sorted_word * (words_ - 1)),
+        sorted_entry_(costs().sorted_entry + costs().sorted_word * std::sqrt(words_ - 1)),
         result_bytes_(in_.terms * (words_ + limbs_) * sizeof(u64)),
         shared_(in_.products * in_.product_cost + result_bytes_ / sizeof(u64) * costs().result_word),
         edges_(2 * edge_time(matrix_)) {}
