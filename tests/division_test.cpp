@@ -163,6 +163,7 @@ Polynomial<C> nearly_full_box(const Ring<C>& ring, const std::vector<i64>& exten
   std::vector<Term<Integer>> terms;
   for (i64 cell = 0; cell < std::accumulate(extents.begin(), extents.end(), i64{1}, std::multiplies()); ++cell) {
     std::vector<i64> exponents;
+    exponents.reserve(extents.size());
     for (i64 rest = cell; const i64 extent : extents)
       exponents.push_back(least + std::exchange(rest, rest / extent) % extent);
     if (!random.one_in(10)) terms.push_back({to_integer(random.integer(bits)), exponents});

@@ -82,7 +82,7 @@ Outcome attempt(const PolynomialRing& ring, const Numerators& a, const Numerator
   };
   DivisionOutcome result;
   std::optional<Numerators> guess = between_steps ? std::nullopt : quotient_by_series(division, plan);
-  if (guess) result.quotient = *std::move(guess);
+  if (guess) std::swap(result.quotient, *guess);
   const bool by_series = guess && is_borne_out(result);
   if (!by_series) {
     if (guess && !ring.arithmetic.grows()) return std::nullopt;
