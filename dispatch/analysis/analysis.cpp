@@ -68,9 +68,11 @@ double estimate_distinct(const Matrix& matrix, double products, double most, con
   const double each = edge_time(matrix);
   // Each term has to be written. With very many like terms a dense engine takes over, and the products do not count.
   constexpr double kLeastTermTime = 10;
+  // A GPU's windows are sized by the estimate, and each must split if that is low.
+  const double share = costs().sampling_share * (request.needs_gpu() ? 4 : 1);
   const auto affordable = [&](double terms) {
     const double time = std::min(products + terms * kLeastTermTime, terms * costs().dense_time_per_term);
-    return static_cast<size_t>(std::min(costs().sampling_share * time / each, kMaxSamples));
+    return static_cast<size_t>(std::min(share * time / each, kMaxSamples));
   };
   const auto estimate = [&](size_t samples) {
     std::vector<double> shares(samples);
