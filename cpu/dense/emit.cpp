@@ -83,42 +83,51 @@ void submit_all(size_t count, Sequencer& sequencer, const Monitor& monitor, Make
   });
 }
 
-/// Sorts the terms, by dealing them into bins by the leading bits of their keys. Neighbouring bins then make a block.
-void submit_sorted(const Numerators& all, size_t block_terms, Sequencer& sequencer, const Monitor& monitor) {
+/// Brings terms from the lex order of their coordinates into a graded order, by dealing them into bins by degree.
+/// Neighbouring bins then make a block. That needs sorting only if a bin has several degrees, or the axes do not suit.
+void submit_graded(const Numerators& all, const Embedding& embedding, size_t block_terms, Sequencer& sequencer,
+                   const Monitor& monitor) {
   if (all.empty()) return;
+  constexpr unsigned kBinBits = 13;
   const size_t words = all.layout.words;
-  const FieldRange leading =
-      field_range(Layout{static_cast<u32>(words), 64, 1, static_cast<u32>(words)}, {all.key(0), all.size()}, 0);
-  const unsigned bits = bit_length(leading.greatest - leading.least);
-  const unsigned shift = bits - std::min({bits, bit_length(all.size() / 64), 13U});
-  const auto bin_of = [&](size_t i) { return shift == 64 ? 0 : (leading.greatest - *all.key(i)) >> shift; };
-  const size_t bins = shift == 64 ? 1 : ((leading.greatest - leading.least) >> shift) + 1;
+  const size_t size = all.size();
+  const FieldRange degrees = field_range(all, 0);
+  const unsigned bits = bit_length(degrees.greatest - degrees.least);
+  const unsigned dropped = bits - std::min({bits, bit_length(size), kBinBits});
+  const size_t bins = ((degrees.greatest - degrees.least) >> dropped) + 1;
+  const bool is_sorted = dropped == 0 && (embedding.order == Order::deglex || embedding.reversed);
 
-  const size_t parts = std::min<size_t>(2 * threads_at_hand(), ceil_div(all.size(), kPieceLength));
+  const size_t parts = std::min<size_t>(2 * threads_at_hand(), ceil_div(size, kPieceLength));
   std::vector<std::vector<u32>> places(parts, std::vector<u32>(bins));
   const auto over_terms = [&](auto body) {
     share_out(parts, [&](size_t part) {
-      u32* const own = places[part].data();
-      for (size_t i = all.size() * part / parts, end = all.size() * (part + 1) / parts; i < end; ++i) {
-        poll_stop(i);
-        body(own[bin_of(i)], i);
-      }
+      const size_t first = size * part / parts;
+      in_stoppable_steps(size * (part + 1) / parts - first,
+                         [=, keys = all.keys.data(), shift = all.layout.shift_of(0), mask = all.layout.field_mask(),
+                          own = places[part].data(), reversed = embedding.reversed](size_t begin, size_t end) {
+                           for (size_t k = first + begin; k < first + end; ++k) {
+                             const size_t i = reversed ? size - 1 - k : k;
+                             body(own[(degrees.greatest - (keys[i * words] >> shift & mask)) >> dropped], i);
+                           }
+                         });
     });
   };
   over_terms([](u32& count, size_t /*term*/) { ++count; });
   std::vector<size_t> starts{0};
   for (size_t bin = 0, next = 0; bin < bins; ++bin) {
     for (std::vector<u32>& own : places) next += std::exchange(own[bin], static_cast<u32>(next));
+    while (is_sorted && next - starts.back() > block_terms) starts.push_back(starts.back() + block_terms);
     if (next - starts.back() >= block_terms / 2 || bin + 1 == bins) starts.push_back(next);
   }
-  Buffer<u32> dealt(all.size());
-  over_terms([&](u32& place, size_t i) { dealt[place++] = static_cast<u32>(i); });
+  Buffer<u32> dealt(size);
+  over_terms([out = dealt.data()](u32& place, size_t i) { out[place++] = static_cast<u32>(i); });
 
   submit_all(starts.size() - 1, sequencer, monitor, [&] {
     return [&, sorter = KeySorter(), unsorted = Block()](size_t number, Block& block) mutable {
       const std::span some(dealt.data() + starts[number], dealt.data() + starts[number + 1]);
       const size_t limbs = all.coefficients.limbs;
-      gather_block(all.keys.data(), words, all.coefficients.flat.data(), limbs, some, unsorted);
+      gather_block(all.keys.data(), words, all.coefficients.flat.data(), limbs, some, is_sorted ? block : unsorted);
+      if (is_sorted) return;
       gather_block(unsorted.keys.data(), words, unsorted.sums.data(), limbs,
                    sorter.sort(unsorted.keys.data(), some.size(), words), block);
     };
@@ -143,7 +152,7 @@ void emit_cells(const DenseTask& task, bool boxed, const CellReader& reader, Seq
   Assembler assembler(task.format, cells, cells, ~size_t{0}, threads_at_hand());
   Sequencer in_lex_order(task.format, assembler, monitor);
   submit_all(blocks, in_lex_order, monitor, make_fill);
-  submit_sorted(assembler.finish(in_lex_order.terms()), step, sequencer, monitor);
+  submit_graded(assembler.finish(in_lex_order.terms()), task.embedding, step, sequencer, monitor);
 }
 
 }  // namespace sumset::detail

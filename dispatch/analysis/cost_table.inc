@@ -82,7 +82,7 @@ SUMSET_COST(dense_cell, time, 3.1, 5.3, 2)
 SUMSET_COST(garner_step, time, 1.2, 1, 0.3)
 SUMSET_COST(radix_limb, time, 0.54, 0.59, 0.4)
 SUMSET_COST(dense_prime, time, 10000, 2400, 2500)
-SUMSET_COST(resorted_term, time, 36, 27, 18)
+SUMSET_COST(resorted_term, time, 8, 6, 5)
 // No cell takes less for each prime, and no dense engine wins with fewer products for each term.
 SUMSET_COST(least_dense_cell, fixed, 4, 4, 3)
 SUMSET_COST(least_dense_like_terms, fixed, 2, 2, 2)

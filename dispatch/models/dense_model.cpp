@@ -53,7 +53,7 @@ class DenseModel {
 
         transforms_(static_cast<double>(setup_->embedding.factors.size()) + 1),
         input_(input_time(setup_->embedding, product_) +
-               (product_.order() == Order::lex ? 0 : analysis.terms * costs().resorted_term)) {}
+               (setup_->embedding.order == Order::lex ? 0 : analysis.terms * costs().resorted_term)) {}
 
   void add(Candidates& candidates) const {
     const LowerSet& lower_set = setup_->lower_set;

@@ -1,32 +1,38 @@
 #include "common/product/dense/embedding.hpp"
 
+#include <numeric>
+
 #include "common/base/isa.hpp"
 #include "common/base/passes.hpp"
+#include "common/polynomials/exponents.hpp"
 #include "common/product/coordinates.hpp"
 
 namespace sumset::detail {
 namespace {
 
-/// The same monomials with their exponents as fields. No exponent is greater than the greatest field.
-Buffer<u64> exponent_keys(Order order, const Layout& layout, const KeyList& list) {
+/// The same monomials with one exponent in each field. No exponent is greater than the greatest field.
+Buffer<u64> exponent_keys(Order order, const Layout& layout, const KeyList& list, std::span<const size_t> variables) {
   Buffer<u64> keys(list.size * layout.words);
-  in_pieces(list.size, [&](size_t begin, size_t end) {
-    Scratch values(layout.fields);
-    for (size_t i = begin; i < end; ++i) {
-      layout.unpack(values.data(), list.keys + i * layout.words);
-      fields_to_exponents(order, values.limbs());
-      layout.pack(keys.data() + i * layout.words, values.data());
+  const auto convert = [&](size_t begin, size_t count) {
+    u64* const out = &keys[begin * layout.words];
+    std::fill_n(out, count * layout.words, 0);
+    Column exponents;
+    for (size_t field = 0; field < layout.fields; ++field) {
+      VariableReader(order, layout, variables[field]).read(exponents.data(), list.keys + begin * layout.words, count);
+      with_keys(layout.words, [&](auto key_ops) {
+        vectorised([=, word = out + layout.word_of(field), shift = layout.shift_of(field), in = exponents.data()] {
+          for (size_t i = 0; i < count; ++i) *key_ops.at(word, i) |= in[i] << shift;
+        });
+      });
     }
-  });
+  };
+  in_pieces(list.size, [&](size_t begin, size_t end) { in_columns(end, convert, begin); });
   return keys;
 }
 
 std::vector<u64> key_of_variable(Order order, const Layout& layout, size_t variable) {
-  std::vector<u64> values(layout.fields);
-  values[variable] = 1;
-  exponents_to_fields(order, values);
   std::vector<u64> key(layout.words);
-  layout.pack(key.data(), values.data());
+  add_power(order, layout, key.data(), variable, 1);
   return key;
 }
 
@@ -52,18 +58,23 @@ Box plain_box(Order order, const Layout& layout, const KeyList& rows, const KeyL
 
 std::optional<Embedding> embed_factors(Order order, const Layout& layout, std::span<const PoweredFactor> factors,
                                        bool plainly) {
+  if (layout.fields <= 1) order = Order::lex;
+  const bool reversed = order == Order::degrevlex && !plainly;
+  std::vector<size_t> variables(layout.fields);
+  std::iota(variables.begin(), variables.end(), 0);
+  if (reversed) std::reverse(variables.begin(), variables.end());
   std::array<Buffer<u64>, 2> converted;
   std::array<KeyList, 2> lists;
   for (size_t k = 0; k < factors.size(); ++k) {
     lists[1] = factors[k].keys;
-    if (order != Order::lex) lists[1].keys = (converted[k] = exponent_keys(order, layout, lists[1])).data();
+    if (order != Order::lex) lists[1].keys = (converted[k] = exponent_keys(order, layout, lists[1], variables)).data();
     if (k == 0) lists[0] = lists[1];
   }
-  const Box box =
-      plainly ? plain_box(order, layout, lists[0], lists[1])
-              : find_box(layout, lists[0], lists[1], [&](size_t v) { return key_of_variable(order, layout, v); });
+  const Box box = plainly ? plain_box(order, layout, lists[0], lists[1])
+                          : find_box(layout, lists[0], lists[1],
+                                     [&](size_t field) { return key_of_variable(order, layout, variables[field]); });
   const size_t axes = std::max<size_t>(box.axes.size(), 1);
-  Embedding embedding{order, {}, std::vector<u64>(axes, 1), {}, std::vector<u64>(layout.words)};
+  Embedding embedding{order, reversed, {}, std::vector<u64>(axes, 1), {}, std::vector<u64>(layout.words)};
   for (const Box::Axis& axis : box.axes)
     embedding.steps.insert(embedding.steps.end(), axis.step.begin(), axis.step.end());
   embedding.steps.resize(axes * layout.words);

@@ -7,7 +7,7 @@ namespace sumset::detail {
 /// A product of powers as points of a small box, without common offsets, strides or redundant variables.
 ///
 /// The axes come from the variables, whatever the monomial order is: only there is a support close to a staircase.
-/// Coordinates count from the least corner, and lex order on them is lex order on the monomials.
+/// Coordinates count from the least corner, and lex order on them is lex order on the variables' exponents.
 struct Embedding {
   struct Factor {
     Operand operand;
@@ -20,6 +20,9 @@ struct Embedding {
   };
 
   Order order;
+  /// Whether the axes run from the last variable to the first. Among the monomials of one degree, ascending coordinates
+  /// are then descending in degrevlex.
+  bool reversed;
   std::vector<Factor> factors;
   std::vector<u64> extents;  // of the result; there is at least one axis
   std::vector<u64> steps;    // for each axis, what one step adds to a key
