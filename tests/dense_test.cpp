@@ -93,6 +93,33 @@ TEST(Isa, SmallModuliAreReducedInDoubles) {
   }
 }
 
+TEST(Isa, AModulusWithRootsOfUnityIsItsOwnPrime) {
+  const auto is_own = [](u64 modulus, size_t order) {
+    const auto primes = choose_primes(Residues(modulus), 120, order);
+    return primes.size() == 1 && primes[0].value == modulus;
+  };
+  const u64 dense = dense_primes(20).back().value;
+  constexpr u64 kComposite = u64{257} * 65'537;
+  EXPECT_TRUE(is_own(998'244'353, 1 << 23) && is_own(dense, 1 << 24) && is_own(low_bits(32), 1));
+  EXPECT_FALSE(is_own(998'244'353, 1 << 24) || is_own(dense + (1 << 24), 16) || is_own(1 << 30, 1));
+
+  Generator random(8);
+  const auto f = univariate(5000, 70, random);
+  const auto g = univariate(900, 70, random);
+  const auto h = Ring<Integer>({"x", "y"}).parse("(1 + 3*x - 7*y)^40");
+  // The least and the greatest of their kinds, one whose roots serve the grid alone, and two that are not prime.
+  for (const u64 modulus :
+       {u64{998'244'353}, u64{4'293'918'721}, u64{1'179'649}, u64{1'073'741'441}, dense, low_bits(32), kComposite}) {
+    const Ring<Modular> ring({"x", "y"}, Modulus{modulus});
+    for (const auto& [a, b] : {std::pair(ring.convert(f), ring.convert(g)), {ring.convert(h), ring.convert(h + 1)}}) {
+      for (const Engine engine : kDenseEngines)
+        EXPECT_TRUE(multiply(a, b, {.engine = engine}) == multiply(a, b, {.engine = Engine::trip})) << modulus;
+      const Truncation low = Truncation::degree(50);
+      EXPECT_TRUE(multiply(a, b, low, {.engine = Engine::deflation}) == multiply(a, b, low, {.engine = Engine::trip}));
+    }
+  }
+}
+
 TEST(Dense, ThePrimesAreAsTheKernelsAssume) {
   for (const Prime& prime : dense_primes(Prime::kCount)) {
     ASSERT_NE(mpz_probab_prime_p(mpz_class(prime.value).get_mpz_t(), 25), 0);
@@ -147,7 +174,7 @@ TEST(Isa, TheLongestLeaves) {
       const auto ones = [&](const Prime& /*any*/, size_t /*only*/, u64* image, size_t size) {
         for (size_t i = 0; i < size; ++i) image[i] = dense_kernels().encode(i < length / 2);
       };
-      const Images images = multiply_by_transform(std::array{length / 2}, 20, shape, ones, monitor);
+      const Images images = multiply_by_transform(std::array{length / 2}, {dense_primes(1)[0]}, shape, ones, monitor);
       DigitReader reader(images);
       for (size_t i = 0; i < length; ++i) ASSERT_EQ(*reader.read(i, 1), std::min(i + 1, length - 1 - i)) << length;
     }

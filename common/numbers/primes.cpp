@@ -1,12 +1,15 @@
 #include "common/numbers/primes.hpp"
 
-#include <vector>
+#include <algorithm>
 
 #include "common/base/lifetime.hpp"
 #include "common/numbers/limbs.hpp"
 
 namespace sumset::detail {
 namespace {
+
+// Finding them all takes milliseconds, which most programs are spared.
+constexpr size_t kFewPrimes = 8;
 
 std::vector<Prime> find_primes(size_t count) {
   constexpr u64 kStep = u64{1} << Prime::kTwoAdicity;
@@ -16,7 +19,7 @@ std::vector<Prime> find_primes(size_t count) {
     if (!is_prime(m)) continue;
     u64 non_square = 2;
     while (m.power(non_square, value / 2) == 1) ++non_square;
-    primes.push_back({value, m.power(non_square, value / kStep), inverse_of_odd(value), m});
+    primes.push_back({value, m.power(non_square, value / kStep), Prime::kTwoAdicity, inverse_of_odd(value), m});
   }
   return primes;
 }
@@ -24,11 +27,40 @@ std::vector<Prime> find_primes(size_t count) {
 }  // namespace
 
 std::span<const Prime> dense_primes(size_t count) {
-  constexpr size_t kFew = 8;
-  static const Immortal few(find_primes(kFew));
-  if (count <= kFew) return {few->data(), count};
+  static const Immortal few(find_primes(kFewPrimes));
+  if (count <= kFewPrimes) return {few->data(), count};
   static const Immortal all(find_primes(Prime::kCount));
   return {all->data(), count};
+}
+
+// A transform needs only that half of the root's order gives -1, and that two has an inverse.
+std::optional<Prime> as_own_prime(const Residues& modulus, size_t order) {
+  constexpr u64 kMostTries = 64;
+  const u64 value = modulus.modulus();
+  const auto twos = std::min<unsigned>(std::countr_zero(value - 1), Prime::kTwoAdicity);
+  if (twos == 0 || order > u64{1} << twos) return std::nullopt;
+  if (value >> 32 != 0) {
+    if (twos != Prime::kTwoAdicity || bit_length(value) != Prime::kBits) return std::nullopt;
+    const auto known = dense_primes(value >= dense_primes(kFewPrimes).back().value ? kFewPrimes : Prime::kCount);
+    const auto found = std::ranges::find(known, value, &Prime::value);
+    return found != known.end() ? std::optional(*found) : std::nullopt;
+  }
+  if (value >> 12 == 0) return std::nullopt;
+  if (order <= 2) return Prime{value, value - 1, 1, inverse_of_odd(value), modulus};
+  for (u64 base = 2; base < kMostTries; ++base) {
+    const u64 sign = modulus.power(base, value / 2);
+    if (sign == value - 1)
+      return Prime{value, modulus.power(base, value >> twos), twos, inverse_of_odd(value), modulus};
+    if (sign != 1) break;
+  }
+  return std::nullopt;
+}
+
+std::vector<Prime> choose_primes(const std::optional<Residues>& modulus, size_t sum_bits, size_t order) {
+  const size_t count = primes_for(sum_bits);
+  if (const auto own = modulus && count > 1 ? as_own_prime(*modulus, order) : std::nullopt) return {*own};
+  const auto primes = dense_primes(count);
+  return {primes.begin(), primes.end()};
 }
 
 }  // namespace sumset::detail

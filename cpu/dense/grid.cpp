@@ -47,8 +47,9 @@ void multiply_grid(const DenseTask& task, Sequencer& sequencer, Monitor& monitor
     return prime.residues.power(kernels.radix(prime), all_powers - 1);
   };
   const size_t size = task.staircase.cells();
-  emit_images(task, compute_images(task.format.sum_bits(), size, (factors.size() - 1) * size, make, monitor), false,
-              sequencer, monitor);
+  const Images images = compute_images(task.primes(root_order_for(task.staircase.extents())), size,
+                                       (factors.size() - 1) * size, make, monitor);
+  emit_images(task, images, false, sequencer, monitor);
 }
 
 }  // namespace sumset::detail

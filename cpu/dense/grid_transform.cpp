@@ -86,9 +86,7 @@ GridLinks::Axis GridLinks::link(size_t axis) const {
 }
 
 GridTransform::GridTransform(const GridLinks& links, const Prime& prime)
-    : links_(links),
-      prime_(prime),
-      roots_(prime, *std::max_element(links.staircase().extents().begin(), links.staircase().extents().end())) {}
+    : links_(links), prime_(prime), roots_(prime, root_order_for(links.staircase().extents())) {}
 
 /// One evaluation or interpolation.
 class GridTransform::Pass {

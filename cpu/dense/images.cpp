@@ -45,16 +45,16 @@ void scatter(const Prime& prime, const Embedding::Factor& factor, const Buffer<u
   });
 }
 
-Images compute_images(size_t sum_bits, size_t image_size, size_t scratch_size, const ImageMaker& make,
+Images compute_images(std::vector<Prime> primes, size_t image_size, size_t scratch_size, const ImageMaker& make,
                       const Monitor& monitor) {
-  const size_t count = primes_for(sum_bits);
+  const size_t count = primes.size();
   const size_t threads = threads_at_hand();
   // A scratch array for each thread is only worth it while it stays in the cache, or is small beside all the images.
   const size_t apart = image_size < kLeastSharedImage                        ? count
                        : image_size <= kImageInCache || count >= 8 * threads ? count - count % threads
                                                                              : 0;
   // This thread allocates everything, since it is the one that keeps freed pages for the next call.
-  Images images{dense_primes(count), {}, std::vector<u64>(count)};
+  Images images{std::move(primes), {}, std::vector<u64>(count)};
   for (size_t k = 0; k < count; ++k) images.words.emplace_back(image_size);
   std::vector<AlignedWords> scratch;
   while (scratch.size() < std::clamp<size_t>(apart, 1, threads)) scratch.emplace_back(scratch_size);

@@ -39,6 +39,11 @@ struct DenseTask {
   const Staircase& staircase;
   /// Applied to the result; null if it keeps everything.
   const Cutoff* cutoff;
+
+  /// For an engine that needs roots of unity of that order.
+  [[nodiscard]] std::vector<Prime> primes(size_t order) const {
+    return choose_primes(format.arithmetic().residues, format.sum_bits(), order);
+  }
 };
 
 /// One factor may be cut into parts that share their words, each in a signed field of its own. The one image then holds
@@ -52,7 +57,7 @@ struct Packing {
 
 /// A result modulo each prime. A vector may be read from any of its places.
 struct Images {
-  std::span<const Prime> primes;
+  std::vector<Prime> primes;
   std::vector<AlignedWords> words{};
   /// What each image must be multiplied by.
   std::vector<u64> corrections{};
@@ -63,7 +68,7 @@ struct Images {
 using ImageMaker = std::function<u64(const Prime&, AlignedWords& image, u64* scratch)>;
 
 /// Threads take a prime each while that keeps them all busy, and work on the others together.
-Images compute_images(size_t sum_bits, size_t image_size, size_t scratch_size, const ImageMaker& make,
+Images compute_images(std::vector<Prime> primes, size_t image_size, size_t scratch_size, const ImageMaker& make,
                       const Monitor& monitor);
 
 }  // namespace sumset::detail

@@ -117,8 +117,7 @@ void multiply_karatsuba(const DenseTask& task, Sequencer& sequencer, Monitor& mo
     }
     return dense_kernels().radix(prime);
   };
-  emit_images(task, compute_images(task.format.sum_bits(), length, (pieces + 3) * n, make, monitor), true, sequencer,
-              monitor);
+  emit_images(task, compute_images(task.primes(1), length, (pieces + 3) * n, make, monitor), true, sequencer, monitor);
 }
 
 }  // namespace sumset::detail

@@ -10,7 +10,8 @@ void multiply_ntt(const DenseTask& task, Sequencer& sequencer, Monitor& monitor)
   const auto write = [&](const Prime& prime, size_t k, u64* image, size_t size) {
     scatter(prime, task.embedding.factors[k], kronecker.places[k], image, size);
   };
-  const Images images = multiply_by_transform(kronecker.lengths, task.format.sum_bits(), shape, write, monitor);
+  const Images images =
+      multiply_by_transform(kronecker.lengths, task.primes(shape.root_order()), shape, write, monitor);
   emit_images(task, images, true, sequencer, monitor);
 }
 

@@ -21,7 +21,7 @@ CellReader reader_by_steps(const Images& images, size_t limbs, Write write) {
 
 template <size_t Limbs, size_t Primes>
 CellReader short_reader(const Images& images) {
-  return reader_by_steps(images, Limbs, [all = images.primes](u64* end, const u64* digits, size_t count) {
+  return reader_by_steps(images, Limbs, [all = std::span(images.primes)](u64* end, const u64* digits, size_t count) {
     from_mixed_radix<Limbs, Primes>(end - Limbs, -i64{Limbs}, all, digits, kDigitStride, count);
   });
 }
@@ -83,12 +83,23 @@ CellReader small_residue_reader(const Images& images, const Residues& modulus) {
                          });
 }
 
+/// For a modulus that is its own prime.
+CellReader own_residue_reader(const Images& images, const Residues& modulus) {
+  return reader_by_steps(images, 1,
+                         [m = static_cast<i64>(modulus.modulus())](u64* end, const u64* digits, size_t count) {
+                           vectorised([=] {
+                             for (size_t i = 0; i < count; ++i)
+                               *(end - 1 - i) = digits[i] - (static_cast<i64>(digits[i]) > m / 2 ? m : 0);
+                           });
+                         });
+}
+
 /// The integer is never formed: each digit is multiplied by the residue of its place value.
 CellReader residue_reader(const Images& images, const Residues& modulus) {
   std::vector<u64> places{modulus.reduce(0, 1)};
   for (const Prime& prime : images.primes)
     places.push_back(modulus.multiply(places.back(), modulus.reduce(0, prime.value)));
-  return reader_by_steps(images, 1, [=, all = images.primes](u64* end, const u64* digits, size_t count) {
+  return reader_by_steps(images, 1, [=, all = std::span(images.primes)](u64* end, const u64* digits, size_t count) {
     with_primes(all, [&](auto primes) {
       vectorised([=, m = modulus, weights = places.data(), half = primes.back().value / 2,
                   negative = modulus.modulus() - places.back()] {
@@ -166,12 +177,16 @@ const u64* DigitReader::find_digits(size_t place, size_t count) {
   return digits;
 }
 
-CellReader read_images(const Images& images, const TermFormat& format) {
+CellReader read_residues(const Images& images, const Residues& modulus) {
   const size_t primes = images.primes.size();
-  if (const auto& modulus = format.arithmetic().residues) {
-    if (modulus->modulus() > kLargestSmallModulus || primes > 2) return residue_reader(images, *modulus);
-    return primes == 1 ? small_residue_reader<1>(images, *modulus) : small_residue_reader<2>(images, *modulus);
-  }
+  if (primes == 1 && images.primes[0].value == modulus.modulus()) return own_residue_reader(images, modulus);
+  if (modulus.modulus() > kLargestSmallModulus || primes > 2) return residue_reader(images, modulus);
+  return primes == 1 ? small_residue_reader<1>(images, modulus) : small_residue_reader<2>(images, modulus);
+}
+
+CellReader read_images(const Images& images, const TermFormat& format) {
+  if (const auto& modulus = format.arithmetic().residues) return read_residues(images, *modulus);
+  const size_t primes = images.primes.size();
   const size_t limbs = format.sum_limbs();
   if (limbs == 1 && primes == 1) return short_reader<1, 1>(images);
   if (limbs == 1 && primes == 2) return short_reader<1, 2>(images);
@@ -179,9 +194,11 @@ CellReader read_images(const Images& images, const TermFormat& format) {
   if (limbs == 2 && primes == 3) return short_reader<2, 3>(images);
   if (limbs == 3 && primes == 3) return short_reader<3, 3>(images);
   if (limbs == 3 && primes == 4) return short_reader<3, 4>(images);
-  return reader_by_steps(images, limbs, [limbs, all = images.primes](u64* end, const u64* digits, size_t count) {
-    for (size_t i = 0; i < count; ++i) from_mixed_radix(end - (i + 1) * limbs, limbs, all, digits + i, kDigitStride);
-  });
+  return reader_by_steps(images, limbs,
+                         [limbs, all = std::span(images.primes)](u64* end, const u64* digits, size_t count) {
+                           for (size_t i = 0; i < count; ++i)
+                             from_mixed_radix(end - (i + 1) * limbs, limbs, all, digits + i, kDigitStride);
+                         });
 }
 
 }  // namespace sumset::detail

@@ -32,5 +32,7 @@ class DigitReader {
 using CellReader = std::function<void(u64* end, u64 place, size_t count)>;
 
 CellReader read_images(const Images& images, const TermFormat& format);
+/// The same for balanced residues.
+CellReader read_residues(const Images& images, const Residues& modulus);
 
 }  // namespace sumset::detail

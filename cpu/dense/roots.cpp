@@ -1,18 +1,19 @@
 #include "cpu/dense/roots.hpp"
 
+#include "common/base/assertion.hpp"
 #include "common/base/passes.hpp"
 
 namespace sumset::detail {
 
 // The second half of a table is its first half times one root of twice the order.
-Roots::Roots(const Prime& prime, size_t elements)
-    : words_(std::max(std::bit_ceil(elements) / 2, kDensePadding)), table_{words_.data(), {}} {
+Roots::Roots(const Prime& prime, size_t elements) : words_(root_order_for(elements) / 2), table_{words_.data(), {}} {
   const DenseKernels& kernels = dense_kernels();
   const Residues& m = prime.residues;
   const u64 radix = kernels.radix(prime);
   std::array<u64, Prime::kTwoAdicity + 1> by_order{};  // entry k has the order 2^k
-  by_order.back() = prime.root;
-  for (size_t k = by_order.size(); --k != 0;) by_order[k - 1] = m.multiply(by_order[k], by_order[k]);
+  SUMSET_ASSERT(root_order_for(elements) <= size_t{1} << prime.two_adicity);
+  by_order[prime.two_adicity] = prime.root;
+  for (size_t k = prime.two_adicity; k != 0; --k) by_order[k - 1] = m.multiply(by_order[k], by_order[k]);
   u64 power = radix;
   for (u64& half : table_.halves) {
     half = kernels.encode(power);

@@ -22,11 +22,11 @@ void transform_all_columns(const Prime& prime, const Roots& roots, u64* data, co
 
 }  // namespace
 
-Images multiply_by_transform(std::span<const size_t> lengths, size_t sum_bits, const TransformShape& shape,
+Images multiply_by_transform(std::span<const size_t> lengths, std::vector<Prime> primes, const TransformShape& shape,
                              const FactorWriter& write, const Monitor& monitor) {
   const DenseKernels& kernels = dense_kernels();
   const size_t row = shape.row_length;
-  const size_t leaves = std::bit_ceil(shape.rows) * (row / shape.leaf);
+  const size_t leaves = shape.leaves();
   const auto make = [&](const Prime& prime, AlignedWords& image, u64* scratch) {
     const Roots roots(prime, leaves);
     const std::array factors{image.data(), lengths.size() > 1 ? scratch : image.data()};
@@ -42,7 +42,7 @@ Images multiply_by_transform(std::span<const size_t> lengths, size_t sum_bits, c
     const u64 one_over_leaves = prime.value - (prime.value - 1) / leaves;
     return prime.residues.multiply(kernels.radix(prime), one_over_leaves);
   };
-  return compute_images(sum_bits, shape.length(), (lengths.size() - 1) * shape.length(), make, monitor);
+  return compute_images(std::move(primes), shape.length(), (lengths.size() - 1) * shape.length(), make, monitor);
 }
 
 }  // namespace sumset::detail

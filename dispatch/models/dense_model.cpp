@@ -10,22 +10,26 @@
 namespace sumset::detail {
 namespace {
 
-double primes_of(const TermFormat& format) { return static_cast<double>(primes_for(format.sum_bits())); }
+/// For an engine that needs roots of unity of that order.
+double primes_of(const TermFormat& format, size_t order) {
+  const size_t count = primes_for(format.sum_bits());
+  const auto& modulus = format.arithmetic().residues;
+  return count > 1 && modulus && as_own_prime(*modulus, order) ? 1 : static_cast<double>(count);
+}
 
 /// Reconstructing and writing out the cells.
-double output_time(const TermFormat& format, double cells) {
-  const double primes = primes_of(format);
+double output_time(const TermFormat& format, double primes, double cells) {
   const double words = static_cast<double>(format.layout().words + format.result_limbs());
   const auto limbs = static_cast<double>(format.result_limbs());
   return cells * (costs().dense_cell + words * costs().result_word +
                   primes * ((primes + 1) / 2 * costs().garner_step + (limbs + 1) / 2 * costs().radix_limb));
 }
 
-double input_time(const Embedding& embedding, const TermFormat& format) {
+double input_time(const Embedding& embedding, double primes) {
   double time = 0;
   for (const Embedding::Factor& factor : embedding.factors) {
     time += static_cast<double>(factor.size) *
-            (costs().dense_term + primes_of(format) * static_cast<double>(factor.operand.limbs) * costs().reduced_limb);
+            (costs().dense_term + primes * static_cast<double>(factor.operand.limbs) * costs().reduced_limb);
   }
   return time;
 }
@@ -49,17 +53,14 @@ class DenseModel {
         setup_(std::move(setup)),
         size_(size),
         box_(setup_->embedding.box_cells()),
-        primes_(primes_of(product_)),
-
+        primes_(static_cast<double>(primes_for(product_.sum_bits()))),
         transforms_(static_cast<double>(setup_->embedding.factors.size()) + 1),
-        input_(input_time(setup_->embedding, product_) +
-               (setup_->embedding.order == Order::lex ? 0 : analysis.terms * costs().resorted_term)) {}
+        reordering_(setup_->embedding.order == Order::lex ? 0 : analysis.terms * costs().resorted_term) {}
 
   void add(Candidates& candidates) const {
     const LowerSet& lower_set = setup_->lower_set;
     const bool enough_primes = primes_ <= Prime::kCount;
     const char* const too_wide = "the coefficients are too large for it; 'ntt' takes any";
-    const double converting = input_ + output_time(product_, size_.cells) + primes_ * costs().dense_prime;
     const auto offer = [&](Engine engine, DenseEngine function, const std::string& obstacle, double words, auto time) {
       if (!request_.allows(engine)) return;
       const double bytes = words * sizeof(u64);
@@ -82,7 +83,10 @@ class DenseModel {
           !enough_primes ? too_wide
           : short_lines  ? ""
                          : "a variable takes over 65536 values; 'ntt' takes any",
-          size_.cells * (primes_ + 1), [&] { return input_ + grid_time(lower_set, size_, product_, transforms_); });
+          size_.cells * (primes_ + 1), [&] {
+            return reordering_ + input_time(setup_->embedding, primes_of(product_, root_order_for(lower_set.extents))) +
+                   grid_time(lower_set, size_, product_, transforms_);
+          });
 
     const double shorter = substituted_length(setup_->embedding, setup_->embedding.factors.front());
     const double longer = substituted_length(setup_->embedding, setup_->embedding.factors.back());
@@ -91,17 +95,21 @@ class DenseModel {
       const double base = std::min<double>(n, kLongestSchoolbook);
       const double one =
           std::pow(n / base, std::log2(3.0)) * base * (base * costs().dense_product + costs().karatsuba_word);
-      return converting + primes_ * std::ceil(std::max(shorter, longer) / n) * one;
+      const double primes = primes_of(product_, 1);
+      return conversion_time(primes) + primes * std::ceil(std::max(shorter, longer) / n) * one;
     });
 
     const Digits digits = choose_digits(setup_->embedding);
     const auto digit_primes = static_cast<double>(primes_for(digits.sum_bits));
     const double slots = box_ * static_cast<double>(digits.slot);
-    const double whole_time = enough_primes ? converting + transform_time(box_, primes_) : HUGE_VAL;
+    const auto shape = choose_transform(box_);
+    const double primes = shape ? primes_of(product_, shape->root_order()) : primes_;
+    const double whole_time = enough_primes ? conversion_time(primes) + transform_time(box_, primes) : HUGE_VAL;
     const double digit_time = primes_ > costs().least_primes_for_digits && product_.arithmetic().grows()
                                   ? digit_conversion_time(digits) + transform_time(slots, digit_primes)
                                   : HUGE_VAL;
-    const double packed_time = converting + time_when_packed(std::min(shorter, longer), std::max(shorter, longer));
+    const double packed_time =
+        conversion_time(1) + time_when_packed(std::min(shorter, longer), std::max(shorter, longer));
     const double time = std::min({whole_time, digit_time, packed_time});
     const bool on_digits = time != whole_time && time == digit_time;
     offer(Engine::ntt,
@@ -113,6 +121,11 @@ class DenseModel {
   }
 
  private:
+  [[nodiscard]] double conversion_time(double primes) const {
+    return input_time(setup_->embedding, primes) + output_time(product_, primes, size_.cells) + reordering_ +
+           primes * costs().dense_prime;
+  }
+
   [[nodiscard]] double transform_time(double length, double primes) const {
     const auto shape = choose_transform(length);
     return shape ? primes * transforms_ * one_transform_time(static_cast<double>(shape->length())) : HUGE_VAL;
@@ -143,10 +156,9 @@ class DenseModel {
   std::shared_ptr<const DenseSetup> setup_;
   LowerSetSize size_;
   double box_;
-  double primes_;
-
+  double primes_;  // unless the modulus is its own
   double transforms_;
-  double input_;
+  double reordering_;
 };
 
 void add_deflation(const Analysis& analysis, const Request& request, double most_cells, Candidates& candidates) {
@@ -163,19 +175,20 @@ void add_deflation(const Analysis& analysis, const Request& request, double most
   for (const u64 extent : lower_set.extents) highest += extent - 1;
   if (total) highest = std::min(highest, product.cutoff().limit());
   if (highest >= kLongestSum) return give_up("it takes total degrees below 2048; 'ntt' takes any");
-  if (primes_of(product) > Prime::kCount) return give_up("the coefficients are too large for it; 'ntt' takes any");
+  const double primes = primes_of(product, root_order_for(lower_set.extents));
+  if (primes > Prime::kCount) return give_up("the coefficients are too large for it; 'ntt' takes any");
   const auto size = measure_lower_set(lower_set, most_cells, forced);
   if (!size) return give_up("the truncation keeps too many monomials: their dense form would not fit into memory");
 
   const auto degrees = static_cast<double>(highest + 1);
   const double values = degrees * (total ? size->rows : size->cells);
-  const double bytes = sizeof(u64) * (2 * values * request.threads() + size->cells * (primes_of(product) + 1));
+  const double bytes = sizeof(u64) * (2 * values * request.threads() + size->cells * (primes + 1));
   if (forced) require_memory(bytes, request.options().memory, "the dense form of this product");
   if (!forced && !fits_memory(2 * bytes, request.options().memory)) return;
   const double transforms = static_cast<double>(setup->embedding.factors.size()) + 1;
-  const double serial = input_time(setup->embedding, product) +
+  const double serial = input_time(setup->embedding, primes) +
                         grid_time(lower_set, *size, product, transforms) * values / size->cells +
-                        primes_of(product) * values * degrees * costs().dense_product;
+                        primes * values * degrees * costs().dense_product;
   const unsigned threads = request.threads_for(serial * costs().dense_thread_share);
   Plan plan = plan_for(analysis, Engine::deflation, threads);
   plan.terms = static_cast<u64>(size->cells);
@@ -193,11 +206,9 @@ double grid_time(const LowerSet& lower_set, const LowerSetSize& size, const Term
   // Along an axis, the line through an average cell is as much shorter than the box as the staircase is thinner.
   const auto axes = static_cast<double>(lower_set.extents.size());
   double log_box = 0;
-
   double longest = 0;
   for (const u64 extent : lower_set.extents) {
     log_box += std::log(extent);
-
     longest = std::max(longest, static_cast<double>(extent));
   }
   const double thinning = std::exp((std::log(size.cells) - log_box) / axes);
@@ -217,8 +228,9 @@ double grid_time(const LowerSet& lower_set, const LowerSetSize& size, const Term
   const double lanes = std::max(size.cells + size.rows * idle, longest * kBatchLanes);
   const double each =
       lanes * (levels * costs().grid_level + passes * costs().grid_pass) + size.rows * passes * costs().grid_row_pass;
-  return output_time(format, size.cells) + size.rows * axes * costs().grid_row +
-         primes_of(format) * (each * (transforms + 1) / 2 + passes * costs().dense_prime);
+  const double primes = primes_of(format, root_order_for(lower_set.extents));
+  return output_time(format, primes, size.cells) + size.rows * axes * costs().grid_row +
+         primes * (each * (transforms + 1) / 2 + passes * costs().dense_prime);
 }
 
 void check_dense_ring(const Arithmetic& arithmetic, const Request& request) {
@@ -232,7 +244,8 @@ void add_dense_candidates(const Analysis& analysis, const Request& request, Cand
   const bool forced = is_dense_engine(request.engine());
   if (!product.arithmetic().has_integer_words() || !(forced || request.allows(Engine::grid))) return;
   // No engine does a cell for less, which rules out most sparse products before their terms are looked at.
-  const double whole = output_time(product, 1) + primes_of(product) * costs().least_dense_cell;
+  const double primes = primes_of(product, 1);
+  const double whole = output_time(product, primes, 1) + primes * costs().least_dense_cell;
   const double per_cell =
       std::min(whole, (3 * static_cast<double>(product.sum_limbs()) + costs().least_primes_for_digits) *
                           costs().least_dense_cell);
@@ -255,7 +268,7 @@ void add_dense_candidates(const Analysis& analysis, const Request& request, Cand
     // Where the whole box is too large only the grid is left, which takes a pass along each axis.
     if (!forced && embedding->box_cells() > most_cells) {
       const double passes = 2 * static_cast<double>(embedding->axes()) - 1;
-      most_cells = std::min(most_cells, most_time / (whole + primes_of(product) * passes * costs().grid_pass));
+      most_cells = std::min(most_cells, most_time / (whole + primes * passes * costs().grid_pass));
     }
     if ((size = measure_lower_set(lower_set, most_cells, forced))) {
       DenseModel(analysis, request,

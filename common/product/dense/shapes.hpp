@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "common/base/words.hpp"
@@ -19,6 +20,9 @@ struct GridRow {
 constexpr size_t kUsualLeaf = 8;
 constexpr size_t kLongestLeaf = 512;
 
+/// The order of the roots of unity for a transform of so many elements. Half of them make a table of whole vectors.
+constexpr size_t root_order_for(size_t elements) { return std::max<size_t>(std::bit_ceil(elements), 16); }
+
 /// A transform works on any number of rows, whose length is a power of two.
 struct TransformShape {
   size_t rows;
@@ -26,6 +30,8 @@ struct TransformShape {
   size_t leaf;
 
   [[nodiscard]] size_t length() const { return rows * row_length; }
+  [[nodiscard]] size_t leaves() const { return std::bit_ceil(rows) * (row_length / leaf); }
+  [[nodiscard]] size_t root_order() const { return root_order_for(leaves()); }
 };
 
 /// The cheapest shape of at least that length; empty if the primes have no such roots.

@@ -17,6 +17,11 @@ struct LowerSet {
   std::vector<Generator> corners{};  // no point lies at or above one of them
 };
 
+/// The order of the roots of unity that a grid with these extents takes its points from.
+inline size_t root_order_for(const std::vector<u64>& extents) {
+  return root_order_for(*std::max_element(extents.begin(), extents.end()));
+}
+
 /// A lower set that holds the embedding's result: its box, and those of several likely bounds that cut it.
 LowerSet find_lower_set(const Embedding& embedding);
 
