@@ -6,8 +6,7 @@
 namespace sumset::detail {
 
 Value newton_inverse(const Call& call, const Value& f);
-/// These three are for residues.
-Value newton_quotient(const Call& call, const Value& f, const Value& g);
+/// These two are for residues.
 Value newton_log(const Call& call, const Value& f);
 Value newton_exp(const Call& call, const Value& f);
 

@@ -1,5 +1,7 @@
 #include "dispatch/division_plan.hpp"
 
+#include <cmath>
+
 #include "common/base/limits.hpp"
 #include "common/numbers/primes.hpp"
 #include "dispatch/analysis/costs.hpp"
@@ -28,6 +30,22 @@ double guess_quotient_terms(const Division& division) {
 double product_weight(const Numerators& divisor) {
   const auto limbs = static_cast<double>(divisor.coefficients.limbs);
   return std::max(1.0, coefficient_cost(limbs, limbs) / limbs / costs().division_limb);
+}
+
+/// One of the numbers that a quotient as a series is found modulo.
+const Residues& series_modulus(const Division& division) {
+  const auto& own = division.ring.arithmetic.residues;
+  return own ? *own : dense_primes(1)[0].residues;
+}
+
+/// Whether the keys in the middle of a polynomial are often just one step apart, as they are in a full box or simplex.
+bool looks_dense(const Numerators& f) {
+  constexpr size_t kSeen = 12;
+  if (f.size() <= kSeen) return false;
+  std::array<u64, kSeen> gaps;
+  const u64* const last_word = f.key((f.size() - kSeen) / 2) + f.layout.words - 1;
+  for (size_t k = 0; k < kSeen; ++k) gaps[k] = last_word[k * f.layout.words] - last_word[(k + 1) * f.layout.words];
+  return 3 * static_cast<size_t>(std::ranges::count(gaps, std::ranges::min(gaps))) >= kSeen;
 }
 
 /// The tile merge can only end an interval at a key that occurs. So each bound moves up to the nearest one.
@@ -64,6 +82,13 @@ bool is_short_division(const Division& division, const Request& request) {
           (narrow && std::max(terms, division.dividend.size()) <= costs().short_operands));
 }
 
+bool may_be_dense(const Division& division) {
+  const auto terms = static_cast<double>(division.divisor.size());
+  const auto products = terms * static_cast<double>(division.dividend.size());
+  return terms >= 3 * costs().least_series_share && products >= 2 * costs().least_series_products &&
+         looks_dense(division.dividend);
+}
+
 DivisionPlan::DivisionPlan(const Division& division, const Request& request)
     : division_(division),
       request_(request),
@@ -95,23 +120,35 @@ DivisionPlan::DivisionPlan(const Division& division, const Request& request)
 
 bool DivisionPlan::may_go_by_series() const {
   const double products = quotient_terms_ * static_cast<double>(division_.divisor.size());
-  return request_.engine() == Engine::automatic && products >= costs().least_dense_products &&
-         products >= costs().least_dense_share * static_cast<double>(division_.dividend.size());
+  return request_.engine() == Engine::automatic && products >= costs().least_series_products &&
+         products >= costs().least_series_share * static_cast<double>(division_.dividend.size());
 }
 
 // Both ways end with about one product, which is left out.
-bool DivisionPlan::series_is_cheaper(u64 cells, double share, size_t moduli, size_t bits) const {
+bool DivisionPlan::series_is_cheaper(double cells, double density, size_t moduli) const {
   constexpr double kBytesForCell = 256;
-  const auto length = static_cast<double>(cells);
   const auto count = static_cast<double>(moduli);
-  if (!fits_memory(length * (kBytesForCell + count * sizeof(u64)), for_products_.memory)) return false;
-  const auto primes = static_cast<double>(primes_for(2 * bits + bit_length(cells)));
+  if (cells > kMaxOperandTerms || !fits_memory(cells * (kBytesForCell + count * sizeof(u64)), for_products_.memory))
+    return false;
+  const Numerators& a = division_.dividend;
+  const Numerators& b = division_.divisor;
+  const auto words = static_cast<double>(a.size() * a.coefficients.limbs + b.size() * b.coefficients.limbs);
   const double by_series =
-      count * (costs().series_start + length * (primes * costs().series_cell + count * costs().series_limb));
-  const auto limbs = static_cast<double>(division_.divisor.coefficients.limbs);
+      costs().series_start + count * (series_time(series_modulus(division_), cells) + words * costs().reduced_limb / 2 +
+                                      cells * count * costs().garner_step);
+  const auto terms = static_cast<double>(b.size());
+  const auto limbs = static_cast<double>(b.coefficients.limbs);
   const double merging =
-      costs().produced_term + static_cast<double>(division_.divisor.size()) * coefficient_cost(count, limbs);
-  return by_series < std::min(quotient_terms_, share * length) * std::min(merging, count * costs().halved_term);
+      (is_short_division(division_, request_) ? terms * costs().cursor_step : costs().produced_term) +
+      terms * coefficient_cost(std::ceil(count * Prime::kBits / 64), limbs);
+  const auto primes =
+      static_cast<double>(primes_for(moduli == 1 ? 2 * magnitude_bits(b.coefficients) + bit_length(b.size())
+                                                 : moduli * Prime::kBits + 64 * b.coefficients.limbs));
+  return by_series < std::min(quotient_terms_, cells) * density * std::min(merging, primes * costs().halved_term);
+}
+
+double DivisionPlan::shared_series_time(double cells, size_t moduli) const {
+  return static_cast<double>(moduli) * detail::shared_series_time(series_modulus(division_), cells);
 }
 
 bool DivisionPlan::may_leave_the_rest() const {

@@ -14,6 +14,9 @@ void check_division_engine(const Request& request);
 /// Whether `divide_by_short` should do the whole division.
 bool is_short_division(const Division& division, const Request& request);
 
+/// Whether a short division is worth a plan all the same, because it might go by series.
+bool may_be_dense(const Division& division);
+
 /// The products of some terms of the quotient and of the divisor that lie in an interval.
 struct Update {
   Terms rows;
@@ -43,12 +46,13 @@ class DivisionPlan {
 
   [[nodiscard]] const DivisionPolicy& policy() const { return policy_; }
   [[nodiscard]] const Options& options() const { return request_.options(); }
-  [[nodiscard]] const Options& options_for_products() const { return for_products_; }
 
-  /// Whether the quotient should be found as a series of `cells` terms, of which at most a share are not zero, modulo
-  /// some numbers of `bits` each. The first is a quick test that needs none of those.
+  /// Whether the quotient should be found as a series of `cells` terms, modulo some numbers. A `density` below one says
+  /// that it is that much sparser than the dividend. The first is a quick test that needs none of those.
   [[nodiscard]] bool may_go_by_series() const;
-  [[nodiscard]] bool series_is_cheaper(u64 cells, double share, size_t moduli, size_t bits) const;
+  [[nodiscard]] bool series_is_cheaper(double cells, double density, size_t moduli) const;
+  /// The part of that work which counts towards starting threads.
+  [[nodiscard]] double shared_series_time(double cells, size_t moduli) const;
 
   /// The sum of an update's products, in the division's layout. Several threads call it at once.
   Numerators multiply(const Update& update, WorkCounter& counter);

@@ -3,6 +3,7 @@
 #include <thread>
 
 #include "algebra/division/divide.hpp"
+#include "common/numbers/primes.hpp"
 #include "tests/support/flint.hpp"
 #include "tests/support/prepared.hpp"
 
@@ -206,9 +207,59 @@ TEST(Quotients, OfBoxesComeFromPowerSeries) {
     for (const size_t bits : {1, 20, 57, 130})
       expect_quotients_of_boxes(Ring<Integer>(names), quotient, divisor, bits, random);
     expect_quotients_of_boxes(Ring<Rational>(names), quotient, divisor, 9, random);
-    for (const u64 prime : {u64{3}, u64{65'521}, ~u64{58}})
-      expect_quotients_of_boxes(Ring<Modular>(names, Modulus{prime}), quotient, divisor, 64, random);
+    for (const u64 prime : {u64{3}, u64{65'521}, u64{998'244'353}, ~u64{58}}) {
+      const Order order = random.pick({Order::lex, Order::deglex, Order::degrevlex});
+      expect_quotients_of_boxes(Ring<Modular>(names, Modulus{prime}, order), quotient, divisor, 64, random);
+    }
   }
+}
+
+TEST(Quotients, FromSeriesFollowTheOperandsStructure) {
+  for (const Order order : {Order::lex, Order::deglex, Order::degrevlex}) {
+    const Ring<Modular> ring({"x", "y", "z"}, Modulus{1'000'003}, order);
+    // A simplex, a homogeneous one, one with offsets and strides, and a divisor whose highest places cancel.
+    for (const auto& [quotient, divisor] :
+         {std::pair{"(1 + x - 2*y + 3*z)^14", "(2 + x + y - z)^15"},
+          {"(x - 2*y + 3*z)^40", "(x + y - z)^30"},
+          {"x^7*z*(1 + x^3 - 2*y^5)^40", "y*z^2*(3 + x^3 + y^5)^40"},
+          {"((1 + x)*(1 + y))^30", "(x - y^31 + 1)*(y - x^31 + 1)*((2 + x)*(3 + y))^20"}}) {
+      const auto f = ring.parse(quotient);
+      const auto g = ring.parse(divisor);
+      Plan ran;
+      for (const bool assume_exact : {false, true}) {
+        EXPECT_TRUE(divide_exact(f * g, g, {.report = &ran, .assume_exact = assume_exact}) == f) << quotient;
+        EXPECT_TRUE(came_from_series(ran)) << quotient;
+      }
+      // The quotient as a series then fills its box, corners and all.
+      const auto middle = (f * g).term(f.size() / 2);
+      const auto stray = ring.from_terms({{middle.coefficient(), middle.exponents()}});
+      EXPECT_FALSE(divide_exact(f * g + stray * ring.parse("x^30 - y^30"), g).has_value()) << quotient;
+    }
+  }
+}
+
+TEST(Quotients, FromSeriesReportTheirProgress) {
+  Generator random(4);
+  const Ring<Modular> ring({"x"}, Modulus{1'000'003});
+  const auto f = nearly_full_box(ring, {5000}, 30, random);
+  std::vector<double> shares;
+  EXPECT_TRUE(divide_exact(f * f, f, {.progress = [&](double share) { shares.push_back(share); }}) == f);
+  EXPECT_GE(shares.size(), 2);
+  EXPECT_TRUE(std::is_sorted(shares.begin(), shares.end()));
+}
+
+TEST(Quotients, FromSeriesSurviveADivisorThatAPrimeDivides) {
+  Generator random(5);
+  const Ring<Integer> ring({"x"});
+  const Integer prime = detail::dense_primes(1)[0].value;
+  const auto f = nearly_full_box(ring, {900}, 70, random);
+  const auto g = nearly_full_box(ring, {800}, 20, random);
+  Plan ran;
+  const auto led_by_prime = g + ring.parse("x^801 + x^800") * prime;
+  EXPECT_TRUE(divide_exact(f * led_by_prime, led_by_prime, {.report = &ran}) == f);
+  EXPECT_TRUE(came_from_series(ran));
+  EXPECT_TRUE(divide_exact(f * g * prime, g * prime, {.report = &ran}) == f);
+  EXPECT_FALSE(came_from_series(ran));
 }
 
 TEST(Quotients, FromSeriesLeaveARemainderInOneVariable) {

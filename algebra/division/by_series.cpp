@@ -1,184 +1,216 @@
 #include "algebra/division/by_series.hpp"
 
-#include "algebra/newton.hpp"
-#include "common/base/limits.hpp"
-#include "common/numbers/crt.hpp"
+#include "algebra/residue_series.hpp"
+#include "common/intervals/assembler.hpp"
+#include "common/polynomials/exponents.hpp"
+#include "cpu/dense/emit.hpp"
+#include "cpu/division/leading_term.hpp"
 
+// Kronecker substitution keeps a = q b true, and q can be read back if its own terms stay apart. So the weights come
+// from the quotient's box alone, although terms of a and b then fall together. In n variables that box is up to 2^n
+// times smaller than the dividend's.
+//
+//     a = x^2 + 3xy + 2y^2 + x + y,  b = x + y,  so q has degree one in x and in y:  x = t^2,  y = t
+//     (t^4 + 3t^3 + 3t^2 + t) / (t^2 + t) = t^2 + 2t + 1,  and q = x + 2y + 1
 namespace sumset::detail {
 namespace {
 
-constexpr size_t kMostModulusBits = 62;
+/// The divisor's highest places may cancel, or vanish modulo a prime. Beyond so many, the method is given up.
+constexpr size_t kMostVanishing = 64;
 
-/// Numbers the dividend's box in lex order. A term's place is its distance from its polynomial's leading term, so
-/// places add when terms multiply, and each polynomial becomes a series whose constant term is its leading one.
-class Places {
+/// One of the operands after the substitution.
+class Substituted {
  public:
-  /// Empty if the box is too large.
-  static std::optional<Places> of(const Division& division) {
-    const Numerators& a = division.dividend;
-    const Numerators& b = division.divisor;
-    Places places(a.layout);
-    u128 cells = 1;
-    for (size_t field = a.layout.fields; field-- != 0;) {
-      const u64 top = a.layout.field(a.key(0), field) - a.layout.field(b.key(0), field);
-      const FieldRange range = division.ranges_are_proven ? division.ranges[field] : FieldRange{0, top};
-      if (top < range.least || top > range.greatest) throw NotDivisible();
-      const FieldRange own = field_range(b, field);
-      const auto weight = static_cast<u64>(cells);
-      cells *= u128{range.greatest - range.least} + (own.greatest - own.least) + 1;
-      if (cells > kMaxOperandTerms) return std::nullopt;
-      places.axes_.insert(places.axes_.begin(), {weight, range});
-      places.top_ += (top - range.least) * weight;
+  Substituted(const Embedding::Factor& factor, const Staircase& box)
+      : operand_(factor.operand), places_(box.codes_of(factor)), range_(range_of(places_.data(), places_.size())) {}
+
+  [[nodiscard]] FieldRange range() const { return range_; }
+
+  /// Its first coefficients from the highest place down, as a series.
+  [[nodiscard]] Buffer<u64> series(const Residues& m, size_t most) const {
+    Buffer<u64> residues(std::min<u64>(most, range_.greatest - range_.least + 1), 0);
+    const auto add_all = [&, out = residues.data(), size = residues.size(), top = range_.greatest](auto reduce) {
+      for (size_t i = 0; i < places_.size(); ++i) {
+        poll_stop(i);
+        if (const u64 k = top - places_[i]; k < size)
+          out[k] = m.to_balanced(m.add(m.from_balanced(out[k]), reduce(operand_.coefficients + i * operand_.limbs)));
+      }
+    };
+    if (operand_.bits < bit_length(m.modulus()) && operand_.limbs == 1) {
+      add_all([m](const u64* value) { return m.from_balanced(*value); });
+    } else {
+      add_all(LimbReducer(m, operand_.limbs));
     }
-    places.count_ = places.top_ + 1;
-    if (!division.ranges_are_proven) return places;
-    const u64 last = places.at(a, a.size() - 1) - places.at(b, b.size() - 1);
-    if (last > places.top_) throw NotDivisible();
-    places.count_ = last + 1;
-    return places;
-  }
-
-  /// Of the quotient.
-  [[nodiscard]] u64 count() const { return count_; }
-
-  [[nodiscard]] u64 at(const Numerators& f, size_t term) const {
-    u64 place = 0;
-    for (size_t field = 0; field < axes_.size(); ++field)
-      place += (layout_.field(f.key(0), field) - layout_.field(f.key(term), field)) * axes_[field].weight;
-    return place;
-  }
-
-  /// Of a term of the quotient. Throws NotDivisible if that lies outside its ranges.
-  void write_key(u64* key, u64 place) const {
-    std::fill_n(key, layout_.words, 0);
-    u64 code = top_ - place;
-    for (size_t field = 0; field < axes_.size(); ++field) {
-      const auto [weight, range] = axes_[field];
-      const u64 value = range.least + (weight == 1 ? code : code / weight);
-      if (value > range.greatest) throw NotDivisible();
-      code -= (value - range.least) * weight;
-      key[layout_.word_of(field)] |= value << layout_.shift_of(field);
-    }
+    return residues;
   }
 
  private:
-  struct Axis {
-    u64 weight;
-    FieldRange range;  // in the quotient
-  };
-
-  explicit Places(const Layout& layout) : layout_(layout) {}
-
-  Layout layout_;
-  std::vector<Axis> axes_;
-  u64 top_ = 0;  // the distance from the quotient's leading term to the least corner of its ranges
-  u64 count_ = 0;
+  Operand operand_;
+  Buffer<u64> places_;
+  FieldRange range_;
 };
 
-/// The terms before the place `count`.
-Value series_of(const Numerators& f, const Places& places, u64 count, const Residues& m) {
-  Value series(Numerators(Layout::fitting(1, count)));
-  const size_t end = first_failing(0, f.size(), [&](size_t i) { return places.at(f, i) < count; });
-  series.keys.reserve(end);
-  series.coefficients.flat.reserve(end);
-  LimbReducer reduce(m, f.coefficients.limbs);
-  for (size_t i = end; i-- != 0;) {
-    poll_stop(i);
-    if (const u64 residue = reduce(f.coefficients.at(i)); residue != 0) {
-      series.keys.push_back(places.at(f, i));
-      series.coefficients.flat.push_back(m.to_balanced(residue));
-    }
+/// The box that holds the quotient if there is one. Throws NotDivisible if there is no such box.
+Embedding quotient_box(const Division& division, const Embedding& both) {
+  Embedding box{both.order, both.reversed, {}, both.extents, both.steps, both.origin};
+  const Embedding::Factor& a = both.factors[0];
+  const Embedding::Factor& b = both.factors[1];
+  const size_t words = box.origin.size();
+  for (size_t w = 0; w < words; ++w) box.origin[w] = division.dividend.key(0)[w] - division.divisor.key(0)[w];
+  if (division.leftover != Leftover::fails) {
+    // There is one variable, and the quotient goes on for as long as its exponents are not negative.
+    box.extents[0] = box.origin[0] / box.steps[0] + 1;
+    box.origin[0] %= box.steps[0];
+    return box;
   }
-  return series;
+  for (size_t axis = 0; axis < box.axes(); ++axis) {
+    if (a.extents[axis] < b.extents[axis]) throw NotDivisible();
+    box.extents[axis] = a.extents[axis] - b.extents[axis] + 1;
+    for (size_t w = 0; w < words; ++w)
+      box.origin[w] -= (u64{a.along(axis)[0]} - b.along(axis)[0]) * box.steps[axis * words + w];
+  }
+  return box;
 }
 
-/// The first `count` places of the quotient, from the last down.
-Value quotient_modulo(const Residues& m, const Division& division, const Places& places, u64 count,
-                      DivisionPlan& plan) {
-  const PolynomialRing line({"x"}, Order::lex, modular_arithmetic(m.modulus()));
-  const Cutoff cutoff(line, Truncation::degree(static_cast<i64>(count - 1)));
-  return newton_quotient({line, cutoff, plan.options_for_products()}, series_of(division.dividend, places, count, m),
-                         series_of(division.divisor, places, count, m));
-}
-
-/// The next prime that does not divide the divisor's leading coefficient.
-Residues usable_prime_above(u64 number, const Integer& lead) {
-  for (number = (number + 1) | 1;; number += 2) {
-    if (const Residues m(number); is_prime(m) && m.reduce(lead) != 0) return m;
+/// The quotient's places in its box, modulo one number after another.
+class SeriesQuotient {
+ public:
+  SeriesQuotient(const Embedding& both, const Staircase& box, bool exact)
+      : a_(both.factors[0], box), b_(both.factors[1], box), end_(box.cells()), count_(box.cells()) {
+    if (!exact) return;
+    // The highest places of two factors add up to that of their product, and so do the lowest.
+    const u64 first = a_.range().least - b_.range().least;
+    end_ = a_.range().greatest - b_.range().greatest + 1;
+    if (first >= end_ || end_ > box.cells()) throw NotDivisible();
+    count_ = end_ - first;
   }
-}
+
+  /// Writes the balanced residue of each cell. False if the divisor has vanished.
+  bool write(u64* cells, size_t size, const Residues& m, const Monitor& monitor) const {
+    const std::optional<Buffer<u64>> series = first_places(m, count_, monitor);
+    std::fill(cells, cells + size, 0);
+    if (series) std::reverse_copy(series->begin(), series->end(), cells + (end_ - count_));
+    return series.has_value();
+  }
+
+  /// A dense dividend may have a sparse quotient. This compares their first places, and is one if both look alike.
+  [[nodiscard]] double density(const Residues& m, const Monitor& monitor) const {
+    constexpr size_t kProbed = 256;
+    if (count_ < 8 * kProbed) return 1;
+    const auto terms = [](const Buffer<u64>& series) {
+      return static_cast<double>(std::ranges::count_if(series, [](u64 residue) { return residue != 0; }));
+    };
+    const std::optional<Buffer<u64>> series = first_places(m, kProbed, monitor);
+    return series ? std::min(1.0, 2 * terms(*series) / (1 + terms(a_.series(m, kProbed)))) : 0;
+  }
+
+ private:
+  [[nodiscard]] std::optional<Buffer<u64>> first_places(const Residues& m, size_t count, const Monitor& monitor) const {
+    const Buffer<u64> b = b_.series(m, count + kMostVanishing);
+    const size_t zeros = std::ranges::find_if(b, [](u64 residue) { return residue != 0; }) - b.begin();
+    if (zeros >= std::min(b.size(), kMostVanishing)) return std::nullopt;
+    const Buffer<u64> a = a_.series(m, count + zeros);
+    return ResidueSeries(m, monitor)
+        .quotient({a.data() + std::min(zeros, a.size()), a.end()}, {b.data() + zeros, b.end()}, count);
+  }
+
+  Substituted a_;
+  Substituted b_;
+  size_t end_;    // past the quotient's highest place
+  size_t count_;  // from there down to its lowest
+};
 
 /// Unless much cancels, a product's largest coefficient is at least about as long as those of its factors together.
-size_t guess_quotient_bits(const Division& division) {
+size_t guess_quotient_bits(const Embedding& both) {
   constexpr size_t kSpare = 4;
-  const size_t above = magnitude_bits(division.dividend.coefficients);
-  return above - std::min(above, magnitude_bits(division.divisor.coefficients)) + kSpare;
+  const size_t above = both.factors[0].operand.bits;
+  return above - std::min(above, both.factors[1].operand.bits) + kSpare;
 }
 
-bool applies(const Division& division) {
+bool series_apply(const Division& division) {
   const PolynomialRing& ring = division.ring;
   const Numerators& a = division.dividend;
   const Numerators& b = division.divisor;
-  if (ring.arithmetic.has_zero_divisors || !a.is_flat() || !b.is_flat()) return false;
-  // In another order the fields of a point of the box need not be those of a monomial.
-  if (division.ranges_are_proven) return ring.order == Order::lex || ring.size() == 1;
-  return ring.size() == 1 && ring.arithmetic.residues && a.layout.field(a.key(0), 0) >= a.layout.field(b.key(0), 0);
+  if (ring.arithmetic.has_zero_divisors || !a.is_flat() || !b.is_flat() || b.size() < 2) return false;
+  return division.ranges_are_proven || (ring.size() == 1 && ring.arithmetic.residues && *a.key(0) >= *b.key(0));
+}
+
+/// Empty if the divisor has vanished.
+std::optional<Numerators> read_quotient(const SeriesQuotient& quotient, const DenseTask& task, const Options& options) {
+  const size_t cells = task.staircase.cells();
+  Monitor monitor(options, 0);
+  Assembler assembler(task.format, cells, cells, options.memory, threads_at_hand());
+  Sequencer sequencer(task.format, assembler, monitor);
+  if (const auto& m = task.format.arithmetic().residues) {
+    Buffer<u64> residues(cells);
+    if (!quotient.write(residues.data(), cells, *m, monitor)) return std::nullopt;
+    const auto read = [all = residues.data()](u64* end, u64 place, size_t count) {
+      std::reverse_copy(all + place, all + place + count, end - count);
+    };
+    emit_cells(task, false, read, sequencer, monitor);
+    return assembler.finish(sequencer.terms());
+  }
+  // Over Z the moduli are the transforms' own primes, so each product is a single transform.
+  std::atomic<bool> vanished = false;
+  const Options quiet{.stop = options.stop};
+  const auto make = [&](const Prime& prime, AlignedWords& image, u64* /*scratch*/) {
+    if (!quotient.write(image.data(), image.size(), prime.residues, Monitor(quiet, 0))) vanished = true;
+    dense_kernels().from_words(prime, image.data(), image.data(), image.size(), WordRange::short_signed);
+    return u64{1};
+  };
+  const Images images = compute_images(task.primes(0), cells, 0, make, monitor);
+  if (vanished) return std::nullopt;
+  emit_images(task, images, false, sequencer, monitor);
+  return assembler.finish(sequencer.terms());
+}
+
+/// A division that is not exact fills the box with noise, and not every cell of a box is a monomial.
+void require_monomials(const Division& division, const Numerators& quotient) {
+  const MonomialDivider monomials(division);
+  with_keys(quotient.layout.words, [&](auto key_ops) {
+    Scratch room(2 * key_ops.words());
+    u64* const product = room.data();
+    for (size_t i = 0; i < quotient.size(); ++i) {
+      poll_stop(i);
+      key_ops.add(product, quotient.key(i), division.divisor.key(0));
+      if (monomials.divide(key_ops, key_ops.at(product, 1), product) != MonomialDivider::Outcome::divides ||
+          (i != 0 && !key_ops.less(quotient.key(i), quotient.key(i - 1))))
+        throw NotDivisible();
+    }
+  });
+}
+
+std::optional<Numerators> divide_embedded(const Division& division, const DivisionPlan& plan) {
+  const Arithmetic& arithmetic = division.ring.arithmetic;
+  const auto whole = [](const Numerators& f) {
+    const Coefficients& c = f.coefficients;
+    return PoweredFactor{{f.keys.data(), f.size()}, {c.flat.data(), c.limbs, magnitude_bits(c)}, 1};
+  };
+  const Layout& layout = division.divisor.layout;
+  const auto both = embed(division.ring.order, layout, std::array{whole(division.dividend), whole(division.divisor)});
+  if (!both || both->box_cells() > Staircase::kMaxBox) return std::nullopt;
+  const Embedding box = quotient_box(division, *both);
+  const size_t bits = arithmetic.residues ? 0 : guess_quotient_bits(*both);
+  const size_t moduli = primes_for(bits);
+  if (moduli > Prime::kCount || !plan.series_is_cheaper(box.box_cells(), 1, moduli)) return std::nullopt;
+
+  const Staircase cells({box.extents, {}});
+  const SeriesQuotient quotient(*both, cells, division.leftover == Leftover::fails);
+  const double density =
+      quotient.density(arithmetic.residues.value_or(dense_primes(1)[0].residues), Monitor(plan.options(), 0));
+  if (!plan.series_is_cheaper(box.box_cells(), density, moduli)) return std::nullopt;
+  const TermFormat format(arithmetic, layout, bits);
+  return Request(plan.options()).with_helpers(plan.shared_series_time(box.box_cells(), moduli), [&] {
+    return read_quotient(quotient, {format, box, cells, nullptr}, plan.options());
+  });
 }
 
 }  // namespace
 
-std::optional<Numerators> quotient_by_series(const Division& division, DivisionPlan& plan) {
-  if (!plan.may_go_by_series() || !applies(division)) return std::nullopt;
-  const std::optional<Places> places = Places::of(division);
-  if (!places) return std::nullopt;
-  const u64 count = places->count();
-  const auto& residues = division.ring.arithmetic.residues;
-  const size_t bits = residues ? bit_length(residues->modulus()) : guess_quotient_bits(division);
-  const size_t moduli = residues ? 1 : ceil_div(bits, kMostModulusBits);
-  const size_t each = ceil_div(bits, moduli);
-  if (!plan.series_is_cheaper(count, 1, moduli, each)) return std::nullopt;
-
-  // A dense dividend may have a sparse quotient, which its first terms give away.
-  constexpr u64 kProbed = 128;
-  const Integer lead = division.divisor.coefficients.integer(0);
-  Residues m = residues ? *residues : usable_prime_above(u64{1} << each, lead);
-  const u64 probed = std::min(count, kProbed);
-  const auto found = static_cast<double>(quotient_modulo(m, division, *places, probed, plan).size());
-  if (!plan.series_is_cheaper(count, found / static_cast<double>(probed), moduli, each)) return std::nullopt;
-
-  Numerators quotient(division.divisor.layout);
-  const auto add_term = [&](u64 place) {
-    poll_stop(place);
-    places->write_key(quotient.keys.extend(quotient.layout.words), place);
-  };
-  if (moduli == 1) {
-    const Value series = quotient_modulo(m, division, *places, count, plan);
-    for (size_t i = series.size(); i-- != 0;) {
-      add_term(*series.key(i));
-      quotient.coefficients.flat.push_back(*series.coefficients.at(i));
-    }
-    return quotient;
-  }
-  const Monitor monitor(plan.options(), 0);
-  std::vector<Integer> values(count);
-  Integer known = 1;
-  for (size_t k = 0; k < moduli; ++k, m = usable_prime_above(m.modulus(), lead)) {
-    const Value series = quotient_modulo(m, division, *places, count, plan);
-    const CrtStep step(known, m);
-    for (size_t place = 0, left = series.size(); place < count; ++place) {
-      poll_stop(place);
-      const bool is_there = left != 0 && *series.key(left - 1) == place;
-      step.extend(values[place], is_there ? m.from_balanced(*series.coefficients.at(--left)) : 0);
-    }
-    known *= m.modulus();
-    monitor.report(static_cast<double>(k + 1) / static_cast<double>(moduli + 1));
-  }
-  for (u64 place = 0; place < count; ++place) {
-    if (values[place].sign() == 0) continue;
-    add_term(place);
-    quotient.coefficients.push_back(values[place]);
-  }
-  quotient.coefficients.rebalance();
+std::optional<Numerators> quotient_by_series(const Division& division, const DivisionPlan& plan) {
+  if (!plan.may_go_by_series() || !series_apply(division)) return std::nullopt;
+  std::optional<Numerators> quotient = divide_embedded(division, plan);
+  if (quotient) require_monomials(division, *quotient);
   return quotient;
 }
 

@@ -8,6 +8,6 @@ namespace sumset::detail {
 /// one variable, and Newton's iteration works modulo a few primes. It throws NotDivisible where that shows.
 ///
 /// Over Z/p it is the quotient if there is one. Over Z its size is a guess, so even then it may be wrong.
-std::optional<Numerators> quotient_by_series(const Division& division, DivisionPlan& plan);
+std::optional<Numerators> quotient_by_series(const Division& division, const DivisionPlan& plan);
 
 }  // namespace sumset::detail

@@ -53,6 +53,7 @@ Outcome attempt_short(Division& division, const Request& request) {
   const Monitor monitor(options, 0);
   ShortDivision result = divide_by_short(division, monitor);
   if (result.end == ShortDivision::End::gave_up) {
+    SUMSET_ASSERT(!division.has_ranges());
     survey(division, request);
     result = divide_by_short(division, monitor);
   }
@@ -69,7 +70,8 @@ Outcome attempt(const PolynomialRing& ring, const Numerators& a, const Numerator
                 const Request& request, const std::function<void()>& between_steps) {
   const Options& options = request.options();
   Division division{ring, a, b, leftover, {}, false, {}, options.memory};
-  if (is_short_division(division, request) && !between_steps) return attempt_short(division, request);
+  const bool is_short = is_short_division(division, request) && !between_steps;
+  if (is_short && !may_be_dense(division)) return attempt_short(division, request);
   survey(division, request);
   DivisionPlan plan(division, request);
   // One product proves the quotient, or gives the whole remainder.
@@ -83,9 +85,11 @@ Outcome attempt(const PolynomialRing& ring, const Numerators& a, const Numerator
   DivisionOutcome result;
   std::optional<Numerators> guess = between_steps ? std::nullopt : quotient_by_series(division, plan);
   if (guess) std::swap(result.quotient, *guess);
-  const bool by_series = guess && is_borne_out(result);
+  // Over Z even an exact division has to be proved, since the quotient's size was a guess.
+  const bool by_series = guess && ((plan.policy().unchecked && !ring.arithmetic.grows()) || is_borne_out(result));
   if (!by_series) {
     if (guess && !ring.arithmetic.grows()) return std::nullopt;
+    if (is_short) return attempt_short(division, request);
     result = run_division(division, plan, options, between_steps);
     // What is forced runs here at the latest.
     if (((!result.remainder && !plan.policy().unchecked) || plan.owes_a_product()) && !is_borne_out(result))

@@ -134,13 +134,17 @@ SUMSET_COST(dense_growth, division, 200, 200, 200)
 // The dense engines are considered for an update of at least this many products, and this many for each operand term.
 SUMSET_COST(least_dense_products, division, 100e3, 100e3, 100e3)
 SUMSET_COST(least_dense_share, division, 50, 50, 50)
-// A quotient as a series, for each modulus: its start; each cell and prime; each cell and other modulus. Against that,
-// for each term of a quotient: the producer's heap; and the whole of a division by halves, for each of its limbs.
-SUMSET_COST(series_start, division, 200e3, 200e3, 200e3)
-SUMSET_COST(series_cell, division, 300, 110, 80)
-SUMSET_COST(series_limb, division, 8, 8, 8)
+// A quotient as a series is considered from so many products on, and so many for each term of the dividend.
+SUMSET_COST(least_series_products, division, 3000, 3000, 3000)
+SUMSET_COST(least_series_share, division, 8, 8, 8)
+// It takes a time to start, and for each modulus so many transforms. Against that stands, for each term of the
+// quotient: a short divisor's cursor for each of its terms, or the producer's heap; or the whole of a division by halves,
+// for each prime of its products.
+SUMSET_COST(series_start, division, 8000, 8000, 8000)
+SUMSET_COST(series_transforms, division, 20, 20, 20)
+SUMSET_COST(cursor_step, division, 2, 2, 2)
 SUMSET_COST(produced_term, division, 1000, 1000, 1000)
-SUMSET_COST(halved_term, division, 2500, 2500, 2500)
+SUMSET_COST(halved_term, division, 1500, 1500, 1500)
 // In the counts of products above, one of wide coefficients stands for several: one for each time that it takes this long for each
 // limb of the divisor.
 SUMSET_COST(division_limb, division, 1, 1, 1)

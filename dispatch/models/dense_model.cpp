@@ -233,6 +233,19 @@ double grid_time(const LowerSet& lower_set, const LowerSetSize& size, const Term
          primes * (each * (transforms + 1) / 2 + passes * costs().dense_prime);
 }
 
+// Newton's iteration takes as long as twenty transforms of the whole length, with what goes into and comes out of them.
+double series_time(const Residues& m, double length) {
+  const auto size = static_cast<size_t>(length);
+  const size_t bits = 2 * bit_length(m.modulus() / 2) + bit_length(size);
+  const auto primes = static_cast<double>(as_own_prime(m, root_order_for(size / 4)) ? 1 : primes_for(bits));
+  return primes * costs().series_transforms * one_transform_time(length);
+}
+
+// Its early steps are too short for threads.
+double shared_series_time(const Residues& m, double length) {
+  return series_time(m, length) * costs().dense_thread_share / 2;
+}
+
 void check_dense_ring(const Arithmetic& arithmetic, const Request& request) {
   if (is_dense_engine(request.engine()) && !arithmetic.has_integer_words()) {
     refuse_engine(request.engine(), "it is exact, and needs integers, rationals or residues, not doubles");

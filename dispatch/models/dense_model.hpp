@@ -18,4 +18,9 @@ double grid_time(const LowerSet& lower_set, const LowerSetSize& size, const Term
 /// Throws InputError if a dense engine is forced on doubles.
 void check_dense_ring(const Arithmetic& arithmetic, const Request& request);
 
+/// Nanoseconds for a quotient of series of that length modulo a word.
+double series_time(const Residues& m, double length);
+/// The part of that which counts towards starting threads.
+double shared_series_time(const Residues& m, double length);
+
 }  // namespace sumset::detail
