@@ -73,7 +73,7 @@ TEST(Isa, WideProductsAreAddedAsInGmp) {
   };
   const detail::ProductAdder adder;
   for (std::size_t round = 0; round < scaled(20'000); ++round) {
-    const std::size_t most = random.one_in(8) ? 60 : 12;
+    const std::size_t most = random.one_in(200) ? 1500 : random.one_in(8) ? 60 : 12;
     auto a = limbs(1 + random.below(most));
     auto b = limbs(1 + random.below(most));
     a.back() |= 1;

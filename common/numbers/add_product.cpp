@@ -9,6 +9,7 @@
 
 #include "common/base/isa.hpp"
 #include "common/numbers/gmp.hpp"
+#include "common/numbers/ifma_product.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -130,6 +131,7 @@ ProductAdder::ProductAdder() {
   (std::make_index_sequence<kLongestRow>());
   static const bool available = has_two_carry_chains();
   if (available) kernels_ = &kAll;
+  has_ifma_ = has_ifma();
 #endif
 }
 
@@ -140,6 +142,23 @@ void ProductAdder::add_long(u64* sum, size_t limbs, const u64* a, size_t a_size,
     std::swap(a, b);
     std::swap(a_size, b_size);
   }
+  const auto add_product = [&](u64* to, const u64* product, size_t size) {
+    const auto room = static_cast<mp_size_t>(sum + limbs - to);
+    const mp_size_t used = std::min(static_cast<mp_size_t>(size), room);
+    subtract ? mpn_sub(to, to, room, product, used) : mpn_add(to, to, room, product, used);
+  };
+#ifdef __x86_64__
+  constexpr size_t kLeastAreaForIfma = 200;
+  if (has_ifma_ && b_size > kLongestRow && b_size <= kLongestIfmaFactor && a_size * b_size >= kLeastAreaForIfma) {
+    std::array<u64, 2 * kLongestIfmaFactor + 1> product;
+    for (size_t done = 0; done < a_size; done += kLongestIfmaFactor) {
+      const size_t step = std::min(a_size - done, kLongestIfmaFactor);
+      multiply_by_ifma(product.data(), b, b_size, a + done, step);
+      add_product(sum + done, product.data(), step + b_size);
+    }
+    return;
+  }
+#endif
   if (kernels_ != nullptr && b_size < kLeastForKaratsuba) {
     for (size_t done = 0, pieces = ceil_div(b_size, kLongestRow); pieces != 0; --pieces) {
       const size_t step = static_cast<u32>(b_size - done) / static_cast<u32>(pieces);
@@ -149,9 +168,7 @@ void ProductAdder::add_long(u64* sum, size_t limbs, const u64* a, size_t a_size,
     return;
   }
   multiply_limbs(scratch, a, a_size, b, b_size);
-  const auto size = static_cast<mp_size_t>(std::min(a_size + b_size, limbs));
-  subtract ? mpn_sub(sum, sum, static_cast<mp_size_t>(limbs), scratch, size)
-           : mpn_add(sum, sum, static_cast<mp_size_t>(limbs), scratch, size);
+  add_product(sum, scratch, a_size + b_size);
 }
 
 }  // namespace sumset::detail

@@ -10,7 +10,7 @@ namespace sumset::detail {
 ///
 /// Up to a few dozen limbs, GMP spends as long on its calls and on the separate addition as on multiplying, and a build
 /// of it for any x86-64 has only one carry chain. So short products go straight into the sum, by unrolled code that
-/// takes no branch on their sign.
+/// takes no branch on their sign. Longer ones go to IFMA, where there is that.
 class ProductAdder {
  public:
   ProductAdder();
@@ -35,6 +35,7 @@ class ProductAdder {
                 u64* scratch) const;
 
   const Kernels* kernels_ = nullptr;  // for each length of `a`
+  bool has_ifma_ = false;
 };
 
 }  // namespace sumset::detail

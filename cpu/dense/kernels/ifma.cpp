@@ -1,7 +1,7 @@
 #include "cpu/dense/kernels/target.hpp"
 
 #ifdef __x86_64__
-SUMSET_BEGIN_TARGET("avx512f,avx512vl,avx512bw,avx512dq,avx512ifma,avx2,bmi,bmi2,lzcnt")
+SUMSET_BEGIN_IFMA
 namespace sumset::detail::ifma_kernels {
 
 /// Montgomery's arithmetic with radix 2^52. A reduced word is below 2p, and any word below 4p.

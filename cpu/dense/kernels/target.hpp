@@ -12,13 +12,3 @@
 
 #include "common/base/isa.hpp"
 #include "cpu/dense/kernels/kernels.hpp"
-
-#define SUMSET_PRAGMA(text) _Pragma(#text)
-#ifdef __clang__
-#define SUMSET_BEGIN_TARGET(features) \
-  SUMSET_PRAGMA(clang attribute push(__attribute__((target(features))), apply_to = function))
-#define SUMSET_END_TARGET SUMSET_PRAGMA(clang attribute pop)
-#else
-#define SUMSET_BEGIN_TARGET(features) SUMSET_PRAGMA(GCC push_options) SUMSET_PRAGMA(GCC target(features))
-#define SUMSET_END_TARGET SUMSET_PRAGMA(GCC pop_options)
-#endif
