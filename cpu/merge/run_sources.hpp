@@ -66,6 +66,59 @@ class PlainSource {
   u64 flip_;
 };
 
+/// Integers, for sums of three limbs, which those of residues modulo a large word have.
+class TripleSource {
+ public:
+  TripleSource(const Run& run, size_t /*limbs*/)
+      : coefficients_(run.coefficients), stride_(run.limbs), factor_(integer_factor(run)) {}
+  static constexpr size_t limbs() { return 3; }
+
+  void put(u64* out, size_t i) const { store(out, at(i)); }
+  [[gnu::always_inline]] bool put_sum(u64* out, size_t i, bool taken, const TripleSource& other, size_t j,
+                                      bool other_taken) const {
+    const Triple a = at(i).masked(-u64{taken});
+    const Triple b = other.at(j).masked(-u64{other_taken});
+    const u128 low = a.low() + b.low();
+    const Triple sum{static_cast<u64>(low), static_cast<u64>(low >> 64), a.third + b.third + (low < a.low())};
+    store(out, sum);
+    return (sum.first | sum.second | sum.third) != 0;
+  }
+
+ private:
+  struct Triple {
+    u64 first;
+    u64 second;
+    u64 third;
+
+    [[nodiscard]] u128 low() const { return u128{second} << 64 | first; }
+    [[nodiscard]] Triple masked(u64 mask) const { return {first & mask, second & mask, third & mask}; }
+  };
+
+  // Each run takes the same branch for all of its terms.
+  [[nodiscard, gnu::always_inline]] Triple at(size_t i) const {
+    const u64* const value = coefficients_ + i * stride_;
+    if (stride_ == 1) {
+      const i128 product = i128{static_cast<i64>(*value)} * factor_;
+      const auto high = static_cast<u64>(product >> 64);
+      return {static_cast<u64>(product), high, sign_mask(high)};
+    }
+    const Triple plain{value[0], value[1], stride_ == 2 ? sign_mask(value[1]) : value[2]};
+    if (factor_ == 1) return plain;
+    std::array words{plain.first, plain.second, plain.third};
+    multiply_by_word(words.data(), 3, words.data(), 3, factor_);
+    return {words[0], words[1], words[2]};
+  }
+  static void store(u64* out, const Triple& value) {
+    out[0] = value.first;
+    out[1] = value.second;
+    out[2] = value.third;
+  }
+
+  const u64* coefficients_;
+  size_t stride_;
+  i64 factor_;
+};
+
 /// Integers of any width. Beside their arithmetic a branch costs little.
 class WideSource {
  public:

@@ -100,7 +100,8 @@ class RunMerge {
   };
 
   /// Whether each key is at least the other.
-  std::pair<bool, bool> compare(const ShiftedKeys<K>& a, size_t i, const ShiftedKeys<K>& b, size_t j) const {
+  [[gnu::always_inline]] std::pair<bool, bool> compare(const ShiftedKeys<K>& a, size_t i, const ShiftedKeys<K>& b,
+                                                       size_t j) const {
     if constexpr (K::kWords == 2) {
       const u128 x = u128{a.word(i, 0)} << 64 | a.word(i, 1);
       const u128 y = u128{b.word(j, 0)} << 64 | b.word(j, 1);
@@ -252,7 +253,8 @@ size_t merge_as(WordFormat format, const Run& a, const Run& b, const RunOutput& 
         return plain ? merge_from<PlainSource>(a, b, out) : merge_from<NarrowSource<u64, true>>(a, b, out);
       }
       if (out.limbs == 1) return merge_from<NarrowSource<u64>>(a, b, out);
-      return out.limbs == 2 ? merge_from<NarrowSource<u128>>(a, b, out) : merge_from<WideSource>(a, b, out);
+      if (out.limbs == 2) return merge_from<NarrowSource<u128>>(a, b, out);
+      return out.limbs == 3 ? merge_from<TripleSource>(a, b, out) : merge_from<WideSource>(a, b, out);
     case WordFormat::binary64: return merge_from<DoubleSource>(a, b, out);
     case WordFormat::complex:
     case WordFormat::binary128: return merge_from<TwoWordFloatSource>(a, b, out);
