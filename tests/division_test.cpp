@@ -120,6 +120,25 @@ TEST_P(Divisions, LargeOperands) {
 
 INSTANTIATE_TEST_SUITE_P(All, Divisions, testing::ValuesIn(dividing_variants()), testing::PrintToStringParamName());
 
+// Long enough for the cursors to be found to run apart, in one group and in several.
+TEST(Quotients, ByAFewScatteredTerms) {
+  for (const size_t terms : {5, 12, 13, 40}) {
+    const auto f = scattered(1500, 3, 200, terms) + 1;
+    const auto g = scattered(terms, 3, 200, 1) + 1;
+    const auto expect_quotient = [](const auto& quotient, const auto& divisor) {
+      Plan ran;
+      EXPECT_TRUE(divide_exact(quotient * divisor, divisor, {.report = &ran}) == quotient) << divisor.size();
+      EXPECT_EQ(ran.engine, Engine::heap);
+      const auto both = divide(quotient * divisor + 1, divisor);
+      EXPECT_TRUE(both.quotient == quotient && both.remainder == 1) << divisor.size();
+    };
+    expect_quotient(f, g);
+    expect_quotient(f * pow(Integer(3), 100), g * pow(Integer(-7), 31));
+    const Ring<Modular> ring(f.ring().variables(), Modulus{~u64{58}});
+    expect_quotient(ring.convert(f), ring.convert(g));
+  }
+}
+
 TEST(Quotients, AreTheSameUnderAnySchedule) {
   const auto [f, g] = pearce(4);
   const auto dense = fateman(7);

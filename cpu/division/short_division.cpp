@@ -1,5 +1,7 @@
 #include "cpu/division/short_division.hpp"
 
+#include <numeric>
+
 #include "common/base/limits.hpp"
 #include "cpu/division/short_coefficients.hpp"
 
@@ -63,7 +65,41 @@ class Cursors {
   [[gnu::noinline]] void advance_many(const u64* top, const u64* quotient, size_t rows, Sum& total, Subtract subtract) {
     advance(top, quotient, rows, total, subtract);
   }
-  [[nodiscard]] bool are_many() const { return size_ > kGroup / 2; }
+  [[nodiscard]] bool are_many() const { return size_ > 4; }
+
+  /// The same for keys of one word where the cursors seldom meet. Which one is next is then hard to predict, so it is
+  /// found without a branch.
+  template <class Sum, class Subtract>
+  [[gnu::noinline]] Sum advance_apart(u64 top, const u64* quotient, size_t rows, Sum sum, Subtract subtract) {
+    u64* const own_rows = rows_;
+    u64* const keys = keys_;
+    const u64* const terms = terms_;
+    for (size_t first = 0, size = size_; first < size; first += kGroup) {
+      if (greatest_[first / kGroup] != top) continue;
+      u32 meeting = 0;
+      u64 others = 0;  // less the top, which wraps them around in order and leaves zero of those that meet
+      for (size_t j = std::min(size, first + kGroup); j-- != first;) {
+        meeting = 2 * meeting + (keys[j] >= top);
+        others = std::max(others, keys[j] - top);
+      }
+      u64 greatest = others != 0 ? others + top : 0;
+      for (; meeting != 0; meeting &= meeting - 1) {
+        const size_t j = first + std::countr_zero(meeting);
+        const size_t row = own_rows[j];
+        if (row == rows) continue;
+        subtract(sum, row, j + 1);
+        own_rows[j] = row + 1;
+        keys[j] = row + 1 != rows ? quotient[row + 1] + terms[j] : 0;
+        greatest = std::max(greatest, keys[j]);
+      }
+      greatest_[first / kGroup] = greatest;
+    }
+    return sum;
+  }
+  /// Whether that suits, by the products that so many steps have had.
+  [[nodiscard]] bool run_apart(size_t steps) const {
+    return K::kWords == 1 && are_many() && 2 * std::accumulate(rows_, rows_ + size_, u64{0}) < 3 * steps;
+  }
 
   /// Shows the waiting cursors a new term of the quotient. They are the first ones, whose products come first.
   void wake(const u64* key, size_t row) {
@@ -78,7 +114,7 @@ class Cursors {
   }
 
  private:
-  static constexpr size_t kGroup = 8;
+  static constexpr size_t kGroup = K::kWords == 1 ? 12 : 8;
 
   void raise(u64* key, const u64* other) const {
     if constexpr (K::kWords == 1) {
@@ -124,9 +160,11 @@ ShortDivision divide_in_form(K key_ops, Form& form, const Division& division, co
   LocalKey<K> divided(room.data() + words);
   const u64* const keys = dividend.keys.data();
   size_t rows = 0;
+  bool apart = false;
   for (size_t next = 0, steps = 1, more = 1; more != 0; ++steps) {
     if (steps % kStepsBetweenChecks == 0) {
       monitor.check();
+      apart = cursors.run_apart(steps);
       require_memory(static_cast<double>(sizeof(u64) * (quotient.size() + remainder.size()) + form.bytes()),
                      division.memory_limit, "the result of this division");
       if (steps % (64 * kStepsBetweenChecks) == 0)
@@ -137,7 +175,9 @@ ShortDivision divide_in_form(K key_ops, Form& form, const Division& division, co
     more = !is_zero(top.data(), words);
     typename Form::Sum sum{};
     if (next != size && key_ops.equal(top.data(), key_ops.at(keys, next))) form.add_dividend(sum, next++);
-    if (cursors.are_many()) {
+    if (K::kWords == 1 && apart) {
+      sum = cursors.advance_apart(*top.data(), quotient.data(), rows, sum, form.subtractor());
+    } else if (cursors.are_many()) {
       LocalKey<K> same = top;  // passing the originals by address would keep them out of the registers
       auto total = sum;
       cursors.advance_many(same.data(), quotient.data(), rows, total, form.subtractor());
