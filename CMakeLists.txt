@@ -20,7 +20,7 @@ include(cmake/Flags.cmake)
 # Tests link these objects directly, because the library hides everything but its public interface.
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS common/*.cpp cpu/*.cpp gpu/*.cpp dispatch/*.cpp
                                                series/*.cpp io/*.cpp)
-list(FILTER core_sources EXCLUDE REGEX emulated_stream)
+list(FILTER core_sources EXCLUDE REGEX "emulated_stream|/cpu/division/")
 add_library(sumset_core OBJECT ${core_sources})
 sumset_target(sumset_core)
 sumset_compile_by_folder(sumset_core common cpu series)
@@ -34,8 +34,8 @@ target_compile_definitions(sumset_core PRIVATE SUMSET_VERSION="${PROJECT_VERSION
 target_link_libraries(sumset_core PUBLIC ${sumset_dependencies})
 include(cmake/Cuda.cmake)
 
-# The layers that every small operation passes through.
-file(GLOB_RECURSE call_sources CONFIGURE_DEPENDS algebra/*.cpp api/*.cpp)
+# The layers that every small operation passes through, and division, which works term by term.
+file(GLOB_RECURSE call_sources CONFIGURE_DEPENDS algebra/*.cpp api/*.cpp cpu/division/*.cpp)
 add_library(sumset_calls OBJECT ${call_sources})
 sumset_target(sumset_calls)
 sumset_compile_by_folder(sumset_calls)

@@ -62,14 +62,27 @@ Integer divide(const Integer& a, const Integer& b, bool want_remainder) {
     const Integer size = mpn_mod_1(top.data(), length(top), bottom[0]);
     return a.sign() < 0 ? -size : size;
   }
-  Scratch quotient(top.size() - bottom.size() + 1);
-  Scratch remainder(bottom.size());
-  mpn_tdiv_qr(quotient.data(), remainder.data(), 0, top.data(), length(top), bottom.data(), length(bottom));
-  return want_remainder ? Integer::from_limbs(remainder.limbs(), a.sign() < 0)
-                        : Integer::from_limbs(quotient.limbs(), a.sign() != b.sign());
+  Integer remainder;
+  Integer quotient = divide_leaving_remainder(a, b, remainder);
+  return std::move(want_remainder ? remainder : quotient);
 }
 
 }  // namespace
+
+Integer detail::divide_leaving_remainder(const Integer& a, const Integer& b, Integer& remainder) {
+  const auto top = a.limbs();
+  const auto bottom = b.limbs();
+  if (top.size() < bottom.size()) {
+    remainder = a;
+    return {};
+  }
+  Scratch whole(top.size() - bottom.size() + 1);
+  Scratch rest(bottom.size());
+  mpn_tdiv_qr(whole.data(), rest.data(), 0, top.data(), length(top), bottom.data(), length(bottom));
+  Integer quotient = Integer::from_limbs(whole.limbs(), a.sign() != b.sign());
+  remainder = Integer::from_limbs(rest.limbs(), a.sign() < 0);
+  return quotient;
+}
 
 Integer::Integer(std::string_view decimal) {
   std::string_view digits = decimal;

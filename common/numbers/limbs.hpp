@@ -185,6 +185,9 @@ inline void store_integer(u64* to, size_t limbs, const Integer& value) {
   if (value.sign() < 0) negate_if(~u64{0}, to, to, limbs);
 }
 
+/// Both `a / b` and `a % b`, for a divisor that is not zero. The remainder may be `a` itself.
+Integer divide_leaving_remainder(const Integer& a, const Integer& b, Integer& remainder);
+
 /// For size estimates; the value is not zero.
 inline double log2_magnitude(const Integer& value) {
   const auto limbs = value.limbs();

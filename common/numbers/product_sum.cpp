@@ -13,12 +13,12 @@ void ProductSum::make_room(size_t limbs) {
   std::fill_n(wide_.extend(limbs + 1 - size), limbs + 1 - size, sign);
 }
 
-void ProductSum::add_wide(const Integer& a, const Integer& b) {
-  auto x = a.limbs();
-  auto y = b.limbs();
+void ProductSum::add_wide(SignedLimbs a, SignedLimbs b) {
+  auto x = a.magnitude();
+  auto y = b.magnitude();
   if (x.size() < y.size()) std::swap(x, y);
   if (y.empty()) return;
-  const bool negative = a.sign() != b.sign();
+  const bool negative = a.negative() != b.negative();
   const size_t limbs = x.size() + y.size();
   if (wide_.size() <= limbs) make_room(limbs + 1);
   adder_.add(wide_.data(), wide_.size(), x.data(), x.size(), y.data(), y.size(), negative, product_.renew(limbs));
@@ -35,7 +35,7 @@ bool ProductSum::gather() {
     negative ? mpn_sub(wide_.data(), wide_.data(), size, limbs.data(), 3)
              : mpn_add(wide_.data(), wide_.data(), size, limbs.data(), 3);
   }
-  return magnitude(wide_.data(), wide_.data(), wide_.size());
+  return is_negative(wide_.data(), wide_.size()) && magnitude(wide_.data(), wide_.data(), wide_.size());
 }
 
 Integer ProductSum::take() {
@@ -46,10 +46,15 @@ Integer ProductSum::take() {
     return size == 0 ? Integer()
                      : Integer::from_limbs(std::array{static_cast<u64>(size), static_cast<u64>(size >> 64)}, negative);
   }
+  return take_limbs().integer();
+}
+
+SignedLimbs ProductSum::take_limbs() {
   const bool negative = gather();
-  Integer value = Integer::from_limbs({wide_.data(), wide_.size()}, negative);
+  size_t size = wide_.size();
+  while (size != 0 && wide_[size - 1] == 0) --size;
   wide_.clear();
-  return value;
+  return {wide_.data(), size, negative};
 }
 
 Integer ProductSum::take_quotient(const Integer& divisor) {

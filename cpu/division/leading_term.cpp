@@ -1,5 +1,7 @@
 #include "cpu/division/leading_term.hpp"
 
+#include "common/numbers/limbs.hpp"
+
 namespace sumset::detail {
 namespace {
 
@@ -53,8 +55,7 @@ IntegerDivider::IntegerDivider(const Division& division) : lead_(division.diviso
 
 Integer IntegerDivider::divide(Integer& coefficient) {
   if (lead_.bits() == 1) return lead_.sign() < 0 ? -std::exchange(coefficient, 0) : std::exchange(coefficient, 0);
-  Integer quotient = coefficient / lead_;
-  coefficient -= quotient * lead_;
+  Integer quotient = divide_leaving_remainder(coefficient, lead_, coefficient);
   rounds_down_ = rounds_down_ || quotient.bits() > 64;
   const bool too_high = rounds_down_ && coefficient.sign() == -lead_.sign();
   rounds_down_ = rounds_down_ || quotient.bits() > kFlintWordBits;

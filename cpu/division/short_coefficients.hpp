@@ -142,45 +142,63 @@ class ShortIntegers {
 
   explicit ShortIntegers(const Division& division);
 
-  void add_dividend(Sum& /*sum*/, size_t index) { value_.numerator = dividend_.integer(index); }
+  void add_dividend(Sum& /*sum*/, size_t index) { own_term_ = index; }
   [[nodiscard]] auto subtractor() {
     return [this](Sum& /*sum*/, size_t row, size_t column) { products_.push_back({row, column}); };
   }
   bool settle(Sum sum);
   Split split(bool divisible);
 
-  [[nodiscard]] size_t bytes() const { return bytes_; }
+  [[nodiscard]] size_t bytes() const {
+    return sizeof(u64) * magnitudes_.size() + sizeof(Fraction) * (quotient_.size() + remainder_.size());
+  }
   ScaledList take_quotient() { return over_one_denominator(std::exchange(quotient_, {})); }
   ScaledList take_remainder() { return over_one_denominator(std::exchange(remainder_, {})); }
 
  private:
   struct Fraction {
-    Integer numerator;
-    size_t depth = 0;  // the exponent of its denominator
+    size_t start;  // of its numerator, among the magnitudes
+    size_t limbs;
+    size_t depth;  // the exponent of its denominator
+    bool negative;
   };
   struct Place {
     size_t row;
     size_t column;
   };
 
+  [[nodiscard]] SignedLimbs numerator(const Fraction& value) const {
+    return {&magnitudes_[value.start], value.limbs, value.negative};
+  }
   const Integer& lead_power(size_t exponent) {
     while (lead_powers_.size() <= exponent) lead_powers_.push_back(lead_powers_.back() * abs(integers_.lead()));
     return lead_powers_[exponent];
   }
-  void keep(std::vector<Fraction>& list, Fraction value);
-  ScaledList over_one_denominator(const std::vector<Fraction>& list);
+  /// Minus a coefficient of the divisor, times that power. It is valid until the next call.
+  const Integer& negated(size_t column, size_t exponent);
+  [[nodiscard]] bool lead_divides(SignedLimbs value) const;
+  void keep(Buffer<Fraction>& list, SignedLimbs value, size_t depth);
+  ScaledList over_one_denominator(const Buffer<Fraction>& list);
 
   const Division& division_;
   IntegerDivider integers_;
   const Coefficients& dividend_;
-  std::vector<Integer> negated_;
+  size_t columns_;
+  std::optional<Residues> short_lead_;
+  std::vector<Integer> negated_;  // for each low exponent, the whole divisor
+  Integer rare_factor_;
   std::vector<Integer> lead_powers_{1};  // of its magnitude
+
+  // Of the monomial in hand.
+  std::optional<size_t> own_term_;
   Buffer<Place> products_;
   ProductSum sum_;
-  Fraction value_;
-  std::vector<Fraction> quotient_;
-  std::vector<Fraction> remainder_;
-  size_t bytes_ = 0;
+  SignedLimbs value_;  // which lies in the sum
+  size_t depth_ = 0;
+
+  Buffer<u64> magnitudes_;  // in one array, since allocating each would take longer than computing it
+  Buffer<Fraction> quotient_;
+  Buffer<Fraction> remainder_;
 };
 
 }  // namespace sumset::detail
