@@ -120,8 +120,14 @@ DivisionPlan::DivisionPlan(const Division& division, const Request& request)
 
 bool DivisionPlan::may_go_by_series() const {
   const double products = quotient_terms_ * static_cast<double>(division_.divisor.size());
-  return request_.engine() == Engine::automatic && products >= costs().least_series_products &&
-         products >= costs().least_series_share * static_cast<double>(division_.dividend.size());
+  const auto terms = static_cast<double>(division_.dividend.size());
+  if (request_.engine() != Engine::automatic || products < costs().least_series_products ||
+      products < costs().least_series_share * terms)
+    return false;
+  // Strides and homogeneity can make the true box far smaller than this one, but finding them takes passes.
+  double cells = 1;
+  for (const FieldRange& range : division_.ranges) cells *= static_cast<double>(range.greatest - range.least) + 1;
+  return cells <= 2 * terms || looks_dense(division_.dividend);
 }
 
 // Both ways end with about one product, which is left out.

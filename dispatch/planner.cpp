@@ -83,8 +83,10 @@ std::unique_ptr<Candidate> best_candidate(const Product& product, const Request&
 
 bool is_small(const Product& product, const Request& request) {
   const Matrix& matrix = product.matrix();
+  // The search for relations among the variables is what takes a plan longest.
+  const auto fields = static_cast<double>(std::min<size_t>(product.layout().fields, 24));
   return request.leaves_all_open() && product.sum_limbs() <= kFewWords && matrix.words() <= kFewWords &&
-         matrix.area() <= costs().small_products;
+         matrix.area() <= costs().small_products + 2 * fields * fields;
 }
 
 Plan small_plan(u64 products) {

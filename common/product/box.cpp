@@ -163,16 +163,21 @@ Box::Axis plain_axis(const Layout& layout, size_t field, u64 stride, FieldRange 
 }
 
 Box find_box(const Product& product) {
-  return find_box(product.layout(), product.matrix().rows(), product.matrix().columns());
+  return find_box(product.layout(), product.matrix().rows(), product.matrix().columns(),
+                  product.matrix().panels().empty());
 }
 
-Box find_box(const Layout& layout, const KeyList& rows, const KeyList& columns,
+Box find_box(const Layout& layout, const KeyList& rows, const KeyList& columns, bool descend,
              const std::function<std::vector<u64>(size_t)>& unit) {
   Box box;
   bool relatable = true;
   for (size_t field = 0; field < layout.fields; ++field) {
-    const FieldRange down = field_range(layout, rows, field);
-    const FieldRange across = field_range(layout, columns, field);
+    const auto range_in = [&](const KeyList& list) {
+      if (field != 0 || !descend) return field_range(layout, list, field);
+      return FieldRange{layout.field(list.keys + (list.size - 1) * layout.words, 0), layout.field(list.keys, 0)};
+    };
+    const FieldRange down = range_in(rows);
+    const FieldRange across = range_in(columns);
     if (down.least == down.greatest && across.least == across.greatest) continue;
     // Where a list has one value, the search would go through all of it for nothing.
     u64 stride = std::gcd(down.greatest - down.least, across.greatest - across.least);

@@ -33,8 +33,9 @@ struct Box {
 Box::Axis plain_axis(const Layout& layout, size_t field, u64 stride, FieldRange rows, FieldRange columns);
 
 Box find_box(const Product& product);
-/// For any two lists of keys, in any order. If `unit` is given, steps are made of `unit(field)` for each field.
-Box find_box(const Layout& layout, const KeyList& rows, const KeyList& columns,
+/// For any two lists of keys, which may come in any order unless they `descend`. If `unit` is given, steps are made of
+/// `unit(field)` for each field.
+Box find_box(const Layout& layout, const KeyList& rows, const KeyList& columns, bool descend,
              const std::function<std::vector<u64>(size_t)>& unit = {});
 
 /// The dimension of the space that the keys span around the first of them, or less if it is large.

@@ -57,8 +57,8 @@ bool same_terms(const Terms& f, const Terms& g) {
     return a == b ||
            (differences(0, std::min<size_t>(size, 64)) == 0 && join_pieces(size, differences, std::bit_or()) == 0);
   };
-  return f.size() == g.size() && f.layout == g.layout && f.limbs == g.limbs && same(f.keys, f.key(f.size()), g.keys) &&
-         same(f.coefficients, f.coefficient(f.size()), g.coefficients);
+  return f.size() == g.size() && f.layout == g.layout && f.limbs == g.limbs &&
+         same(f.coefficients, f.coefficient(f.size()), g.coefficients) && same(f.keys, f.key(f.size()), g.keys);
 }
 
 KeyList key_list(const Terms& f, const Buffer<u64>& repacked = {}, const Buffer<u64>& degrees = {}) {

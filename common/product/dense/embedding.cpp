@@ -71,7 +71,7 @@ std::optional<Embedding> embed_factors(Order order, const Layout& layout, std::s
     if (k == 0) lists[0] = lists[1];
   }
   const Box box = plainly ? plain_box(order, layout, lists[0], lists[1])
-                          : find_box(layout, lists[0], lists[1],
+                          : find_box(layout, lists[0], lists[1], order == Order::lex,
                                      [&](size_t field) { return key_of_variable(order, layout, variables[field]); });
   const size_t axes = std::max<size_t>(box.axes.size(), 1);
   Embedding embedding{order, reversed, {}, std::vector<u64>(axes, 1), {}, std::vector<u64>(layout.words)};
