@@ -166,8 +166,8 @@ auto JetArithmetic<Entry>::derivative(const Terms& f, size_t variable, size_t to
     const Entry* const a = f.entries.data();
     const size_t size = h.entries.size();
     if (tables_.is_total_degree) {
-      assign_entries(out, 0, size,
-                     [=](size_t k) { return times_count(a[static_cast<int>(higher[k])], exponents[k] + 1); });
+      // Gathering into wide vectors takes longer than this.
+      assign_few(out, 0, size, [=](size_t k) { return times_count(a[higher[k]], exponents[k] + 1); });
     } else {
       for (size_t k = 0; k < size; ++k)
         out[k] = higher[k] == Basis::kDropped ? Entry() : times_count(a[higher[k]], exponents[k] + 1);
