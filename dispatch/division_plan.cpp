@@ -32,12 +32,6 @@ double product_weight(const Numerators& divisor) {
   return std::max(1.0, coefficient_cost(limbs, limbs) / limbs / costs().division_limb);
 }
 
-/// One of the numbers that a quotient as a series is found modulo.
-const Residues& series_modulus(const Division& division) {
-  const auto& own = division.ring.arithmetic.residues;
-  return own ? *own : dense_primes(1)[0].residues;
-}
-
 /// Whether the keys in the middle of a polynomial are often just one step apart, as they are in a full box or simplex.
 bool looks_dense(const Numerators& f) {
   constexpr size_t kSeen = 12;
@@ -80,6 +74,11 @@ bool is_short_division(const Division& division, const Request& request) {
   return request.engine() == Engine::automatic &&
          (terms <= costs().short_divisor ||
           (narrow && std::max(terms, division.dividend.size()) <= costs().short_operands));
+}
+
+const Residues& series_modulus(const Division& division) {
+  const auto& own = division.ring.arithmetic.residues;
+  return own ? *own : dense_primes(1)[0].residues;
 }
 
 bool may_be_dense(const Division& division) {
@@ -127,11 +126,10 @@ bool DivisionPlan::may_go_by_series() const {
   // Strides and homogeneity can make the true box far smaller than this one, but finding them takes passes.
   double cells = 1;
   for (const FieldRange& range : division_.ranges) cells *= static_cast<double>(range.greatest - range.least) + 1;
-  return cells <= 2 * terms || looks_dense(division_.dividend);
+  return 2 * cells <= terms || looks_dense(division_.dividend);
 }
 
-// Both ways end with about one product, which is left out.
-bool DivisionPlan::series_is_cheaper(double cells, double density, size_t moduli) const {
+bool DivisionPlan::series_is_cheaper(double cells, double quotient_terms, size_t moduli) const {
   constexpr double kBytesForCell = 256;
   const auto count = static_cast<double>(moduli);
   if (cells > kMaxOperandTerms || !fits_memory(cells * (kBytesForCell + count * sizeof(u64)), for_products_.memory))
@@ -139,18 +137,23 @@ bool DivisionPlan::series_is_cheaper(double cells, double density, size_t moduli
   const Numerators& a = division_.dividend;
   const Numerators& b = division_.divisor;
   const auto words = static_cast<double>(a.size() * a.coefficients.limbs + b.size() * b.coefficients.limbs);
-  const double by_series =
-      costs().series_start + count * (series_time(series_modulus(division_), cells) + words * costs().reduced_limb / 2 +
-                                      cells * count * costs().garner_step);
+  const double for_modulus = series_time(series_modulus(division_), cells) + words * costs().reduced_limb / 2 +
+                             cells * count * costs().garner_step;
+  const double by_series = costs().series_start + count * for_modulus;
+
   const auto terms = static_cast<double>(b.size());
-  const auto limbs = static_cast<double>(b.coefficients.limbs);
+  const size_t divisor_bits = magnitude_bits(b.coefficients);
+  const size_t quotient_bits = moduli == 1 ? divisor_bits : moduli * Prime::kBits;
+  const auto primes = static_cast<double>(primes_for(quotient_bits + divisor_bits + bit_length(b.size())));
+  const double products =
+      quotient_terms * terms *
+      coefficient_cost(std::ceil(count * Prime::kBits / 64), static_cast<double>(b.coefficients.limbs));
   const double merging =
-      (is_short_division(division_, request_) ? terms * costs().cursor_step : costs().produced_term) +
-      terms * coefficient_cost(std::ceil(count * Prime::kBits / 64), limbs);
-  const auto primes =
-      static_cast<double>(primes_for(moduli == 1 ? 2 * magnitude_bits(b.coefficients) + bit_length(b.size())
-                                                 : moduli * Prime::kBits + 64 * b.coefficients.limbs));
-  return by_series < std::min(quotient_terms_, cells) * density * std::min(merging, primes * costs().halved_term);
+      products +
+      quotient_terms * (is_short_division(division_, request_) ? terms * costs().cursor_step : costs().produced_term);
+  // Series and halves both end with a product, whose way in and out takes as long as its three transforms.
+  const double proof = std::min(products, primes * 6 * one_transform_time(static_cast<double>(a.size())));
+  return by_series < std::min(merging - proof, quotient_terms * primes * costs().halved_term);
 }
 
 double DivisionPlan::shared_series_time(double cells, size_t moduli) const {

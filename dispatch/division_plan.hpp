@@ -17,6 +17,9 @@ bool is_short_division(const Division& division, const Request& request);
 /// Whether a short division is worth a plan all the same, because it might go by series.
 bool may_be_dense(const Division& division);
 
+/// One of the numbers that a quotient as a series is found modulo.
+const Residues& series_modulus(const Division& division);
+
 /// The products of some terms of the quotient and of the divisor that lie in an interval.
 struct Update {
   Terms rows;
@@ -47,10 +50,10 @@ class DivisionPlan {
   [[nodiscard]] const DivisionPolicy& policy() const { return policy_; }
   [[nodiscard]] const Options& options() const { return request_.options(); }
 
-  /// Whether the quotient should be found as a series of `cells` terms, modulo some numbers. A `density` below one says
-  /// that it is that much sparser than the dividend. The first is a quick test that needs none of those.
+  /// Whether a quotient of so many terms should be found as a series of `cells` places, modulo some numbers. The first
+  /// is a quick test that needs none of those.
   [[nodiscard]] bool may_go_by_series() const;
-  [[nodiscard]] bool series_is_cheaper(double cells, double density, size_t moduli) const;
+  [[nodiscard]] bool series_is_cheaper(double cells, double quotient_terms, size_t moduli) const;
   /// The part of that work which counts towards starting threads.
   [[nodiscard]] double shared_series_time(double cells, size_t moduli) const;
 

@@ -4,6 +4,7 @@
 
 #include "algebra/division/divide.hpp"
 #include "common/numbers/primes.hpp"
+#include "dispatch/analysis/costs.hpp"
 #include "tests/support/flint.hpp"
 #include "tests/support/prepared.hpp"
 
@@ -195,6 +196,21 @@ bool came_from_series(const Plan& plan) {
   return plan.reasons == std::vector<std::string>{"the quotient came from power series"};
 }
 
+/// While it lives, the planner takes series wherever they apply.
+class SeriesPreferred {
+ public:
+  SeriesPreferred() {
+    own_.cursor_step = own_.produced_term = own_.halved_term = 1e12;
+    use_costs(&own_);
+  }
+  SeriesPreferred(const SeriesPreferred&) = delete;
+  SeriesPreferred& operator=(const SeriesPreferred&) = delete;
+  ~SeriesPreferred() { use_costs(nullptr); }
+
+ private:
+  Costs own_ = costs();
+};
+
 template <class C>
 void expect_quotients_of_boxes(const Ring<C>& ring, const std::vector<i64>& quotient, const std::vector<i64>& divisor,
                                size_t bits, Generator& random) {
@@ -213,6 +229,7 @@ void expect_quotients_of_boxes(const Ring<C>& ring, const std::vector<i64>& quot
 }
 
 TEST(Quotients, OfBoxesComeFromPowerSeries) {
+  const SeriesPreferred preferred;
   Generator random(1);
   using Shapes = std::pair<std::vector<i64>, std::vector<i64>>;
   for (const auto& [quotient, divisor] : {Shapes{{1500}, {1201}},
@@ -234,6 +251,7 @@ TEST(Quotients, OfBoxesComeFromPowerSeries) {
 }
 
 TEST(Quotients, FromSeriesFollowTheOperandsStructure) {
+  const SeriesPreferred preferred;
   for (const Order order : {Order::lex, Order::deglex, Order::degrevlex}) {
     const Ring<Modular> ring({"x", "y", "z"}, Modulus{1'000'003}, order);
     // A simplex, a homogeneous one, one with offsets and strides, and a divisor whose highest places cancel.
@@ -255,6 +273,47 @@ TEST(Quotients, FromSeriesFollowTheOperandsStructure) {
       EXPECT_FALSE(divide_exact(f * g + stray * ring.parse("x^30 - y^30"), g).has_value()) << quotient;
     }
   }
+}
+
+TEST(Quotients, ThatAreSparseAreNotTakenFromSeries) {
+  // The dividends nearly fill their boxes.
+  for (const auto& [variables, extent] : {std::pair{1, 40'000}, {2, 200}}) {
+    const auto f = scattered(400, variables, extent, 1) * pow(Integer(3), 200);
+    const auto g = scattered(500, variables, extent, 2);
+    Plan ran;
+    EXPECT_TRUE(divide_exact(f * g, g, {.report = &ran}) == f);
+    EXPECT_FALSE(came_from_series(ran)) << variables;
+  }
+}
+
+TEST(Quotients, FromSeriesAgreeWithTheHeap) {
+  const SeriesPreferred preferred;
+  size_t by_series = 0;
+  for (u64 seed = 0; seed < scaled(150) && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    Generator random(seed);
+    std::vector<std::string> names{"x", "y", "z"};
+    names.resize(1 + seed % 3);
+    const Order order = random.pick({Order::lex, Order::deglex, Order::degrevlex});
+    const auto compare = [&](const auto& ring) {
+      const auto box = [&] {
+        std::vector<i64> extents(names.size());
+        for (i64& extent : extents) extent = 3 + random.below(std::array{300, 18, 6}[seed % 3]);
+        return nearly_full_box(ring, extents, 1 + random.below(150), random) + 1;
+      };
+      const auto g = box();
+      const auto last = ring.variable(names.size() - 1);
+      // Half of them do not divide, although the early tests cannot tell.
+      const auto a = box() * g + (random.one_in(2) ? pow(last, 2 + random.below(5)) * (last * last - 1) : ring.zero());
+      if (g.is_zero()) return;
+      Plan ran;
+      EXPECT_TRUE(divide_exact(a, g, {.report = &ran}) == divide_exact(a, g, {.engine = Engine::heap}));
+      by_series += came_from_series(ran);
+    };
+    const u64 prime = random.pick<u64>({2, 5, 65'537, 998'244'353, ~u64{58}});
+    seed % 2 == 0 ? compare(Ring<Integer>(names, order)) : compare(Ring<Modular>(names, Modulus{prime}, order));
+  }
+  EXPECT_GE(by_series, scaled(150) / 5);
 }
 
 TEST(Quotients, FromSeriesReportTheirProgress) {

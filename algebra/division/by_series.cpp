@@ -93,15 +93,17 @@ class SeriesQuotient {
     return series.has_value();
   }
 
-  /// A dense dividend may have a sparse quotient. This compares their first places, and is one if both look alike.
-  [[nodiscard]] double density(const Residues& m, const Monitor& monitor) const {
-    constexpr size_t kProbed = 256;
-    if (count_ < 8 * kProbed) return 1;
+  /// A dense dividend may have a sparse quotient, so its terms are estimated from its first places. Those show enough
+  /// of a box. Of a simplex they are a thin corner, and only say whether `like_divisor` is far too high.
+  [[nodiscard]] double estimate_terms(double like_divisor, const Residues& m, const Monitor& monitor) const {
+    const size_t probed = std::min(count_, std::clamp<size_t>(count_ / 16, 16, 256));
     const auto terms = [](const Buffer<u64>& series) {
       return static_cast<double>(std::ranges::count_if(series, [](u64 residue) { return residue != 0; }));
     };
-    const std::optional<Buffer<u64>> series = first_places(m, kProbed, monitor);
-    return series ? std::min(1.0, 2 * terms(*series) / (1 + terms(a_.series(m, kProbed)))) : 0;
+    const std::optional<Buffer<u64>> series = first_places(m, probed, monitor);
+    if (!series) return 0;
+    return std::max((terms(*series) - 1) * static_cast<double>(count_) / static_cast<double>(probed),
+                    like_divisor * std::min(1.0, 2 * terms(*series) / (1 + terms(a_.series(m, probed)))));
   }
 
  private:
@@ -125,6 +127,13 @@ size_t guess_quotient_bits(const Embedding& both) {
   constexpr size_t kSpare = 4;
   const size_t above = both.factors[0].operand.bits;
   return above - std::min(above, both.factors[1].operand.bits) + kSpare;
+}
+
+/// Of its own box.
+double filled_share(const Embedding::Factor& factor) {
+  auto share = static_cast<double>(factor.size);
+  for (const u64 extent : factor.extents) share /= static_cast<double>(extent);
+  return share;
 }
 
 bool series_apply(const Division& division) {
@@ -192,15 +201,17 @@ std::optional<Numerators> divide_embedded(const Division& division, const Divisi
   const Embedding box = quotient_box(division, *both);
   const size_t bits = arithmetic.residues ? 0 : guess_quotient_bits(*both);
   const size_t moduli = primes_for(bits);
-  if (moduli > Prime::kCount || !plan.series_is_cheaper(box.box_cells(), 1, moduli)) return std::nullopt;
+  const double size = box.box_cells();
+  const double most_terms = std::min(size, static_cast<double>(division.dividend.size()));
+  if (moduli > Prime::kCount || !plan.series_is_cheaper(size, most_terms, moduli)) return std::nullopt;
 
   const Staircase cells({box.extents, {}});
   const SeriesQuotient quotient(*both, cells, division.leftover == Leftover::fails);
-  const double density =
-      quotient.density(arithmetic.residues.value_or(dense_primes(1)[0].residues), Monitor(plan.options(), 0));
-  if (!plan.series_is_cheaper(box.box_cells(), density, moduli)) return std::nullopt;
+  const double fill = std::min(filled_share(both->factors[0]), filled_share(both->factors[1]));
+  const double terms = quotient.estimate_terms(size * fill, series_modulus(division), Monitor(plan.options(), 0));
+  if (!plan.series_is_cheaper(size, terms, moduli)) return std::nullopt;
   const TermFormat format(arithmetic, layout, bits);
-  return Request(plan.options()).with_helpers(plan.shared_series_time(box.box_cells(), moduli), [&] {
+  return Request(plan.options()).with_helpers(plan.shared_series_time(size, moduli), [&] {
     return read_quotient(quotient, {format, box, cells, nullptr}, plan.options());
   });
 }
