@@ -208,10 +208,10 @@ void measure_models(size_t points, Costs& in_use) {
 
 /// Whole operations, as a user calls them, on which a role's thresholds matter.
 std::vector<std::function<void()>> draw_jobs(std::string_view role) {
-  constexpr size_t kJobs = 36;
+  const size_t count = role == "division" ? 90 : 36;
   InputDraws draws(2);
   std::vector<std::function<void()>> jobs;
-  while (jobs.size() < kJobs) {
+  while (jobs.size() < count) {
     const double products = role == "small"       ? draws.between(200, 5000)
                             : role == "intervals" ? draws.between(1e5, 3e6)
                             : role == "threads"   ? draws.between(2e4, 2e6)
@@ -220,8 +220,16 @@ std::vector<std::function<void()>> draw_jobs(std::string_view role) {
     const Options options{.threads = role == "threads" ? 0U : 1U, .gpu = Gpu::off};
     if (f.is_zero() || g.is_zero() || plan_multiply(f, g, options).terms > 1'000'000) continue;
     std::function<void()> job = [f = f, g = g, options] { (void)multiply(f, g, options); };
-    if (role == "division" || (role == "threads" && jobs.size() % 3 == 0))
-      job = [h = f * g, divisor = draws.below(3) == 0 ? g : f, options] { (void)divide_exact(h, divisor, options); };
+    if (role == "division" || (role == "threads" && jobs.size() % 3 == 0)) {
+      const auto division_in = [&, &f = f, &g = g](const auto& ring) -> std::function<void()> {
+        const auto a = ring.convert(f) + 1;
+        const auto b = ring.convert(g) + 1;
+        return [h = a * b, divisor = draws.below(3) == 0 ? b : a, options] { (void)divide_exact(h, divisor, options); };
+      };
+      const Modulus modulus{draws.pick<u64>({32003, low_bits(31), low_bits(61)})};
+      job = draws.below(3) == 0 ? division_in(Ring<Modular>(f.ring().variables(), modulus, f.ring().order()))
+                                : division_in(f.ring());
+    }
     if (least_seconds(job, 0, 1) < 0.03) jobs.push_back(job);
   }
   return jobs;

@@ -93,17 +93,22 @@ class SeriesQuotient {
     return series.has_value();
   }
 
-  /// A dense dividend may have a sparse quotient, so its terms are estimated from its first places. Those show enough
-  /// of a box. Of a simplex they are a thin corner, and only say whether `like_divisor` is far too high.
+  /// A dense dividend may have a sparse quotient, so its terms are estimated from its first places. Of a box those are
+  /// a fair sample. Of a simplex they are a thin corner, which is compared with the dividend's to correct
+  /// `like_divisor`.
   [[nodiscard]] double estimate_terms(double like_divisor, const Residues& m, const Monitor& monitor) const {
-    const size_t probed = std::min(count_, std::clamp<size_t>(count_ / 16, 16, 256));
-    const auto terms = [](const Buffer<u64>& series) {
-      return static_cast<double>(std::ranges::count_if(series, [](u64 residue) { return residue != 0; }));
-    };
+    constexpr size_t kLeastTerms = 24;
+    const size_t least = std::min(count_, std::clamp<size_t>(count_ / 16, 16, 256));
+    const Buffer<u64> corner = a_.series(m, std::max(least, count_ / 8));
+    size_t probed = 0;
+    size_t in_dividend = 0;
+    while (probed < corner.size() && (probed < least || in_dividend < kLeastTerms))
+      in_dividend += corner[probed++] != 0;
     const std::optional<Buffer<u64>> series = first_places(m, probed, monitor);
     if (!series) return 0;
-    return std::max((terms(*series) - 1) * static_cast<double>(count_) / static_cast<double>(probed),
-                    like_divisor * std::min(1.0, 2 * terms(*series) / (1 + terms(a_.series(m, probed)))));
+    const auto terms = static_cast<double>(std::ranges::count_if(*series, [](u64 residue) { return residue != 0; }));
+    return std::max((terms - 1) * static_cast<double>(count_) / static_cast<double>(probed),
+                    like_divisor * std::min(1.0, terms / static_cast<double>(std::max<size_t>(in_dividend, 1))));
   }
 
  private:
@@ -161,7 +166,7 @@ std::optional<Numerators> read_quotient(const SeriesQuotient& quotient, const De
   }
   // Over Z the moduli are the transforms' own primes, so each product is a single transform.
   std::atomic<bool> vanished = false;
-  const Options quiet{.stop = options.stop};
+  const Options quiet;
   const auto make = [&](const Prime& prime, AlignedWords& image, u64* /*scratch*/) {
     if (!quotient.write(image.data(), image.size(), prime.residues, Monitor(quiet, 0))) vanished = true;
     dense_kernels().from_words(prime, image.data(), image.data(), image.size(), WordRange::short_signed);
@@ -207,8 +212,9 @@ std::optional<Numerators> divide_embedded(const Division& division, const Divisi
 
   const Staircase cells({box.extents, {}});
   const SeriesQuotient quotient(*both, cells, division.leftover == Leftover::fails);
+  const Options quiet;
   const double fill = std::min(filled_share(both->factors[0]), filled_share(both->factors[1]));
-  const double terms = quotient.estimate_terms(size * fill, series_modulus(division), Monitor(plan.options(), 0));
+  const double terms = quotient.estimate_terms(size * fill, series_modulus(division), Monitor(quiet, 0));
   if (!plan.series_is_cheaper(size, terms, moduli)) return std::nullopt;
   const TermFormat format(arithmetic, layout, bits);
   return Request(plan.options()).with_helpers(plan.shared_series_time(size, moduli), [&] {
