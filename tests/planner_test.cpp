@@ -19,6 +19,19 @@ TEST(Planner, TilesStructuredInputAndSortsScatteredInput) {
   EXPECT_EQ(plan_multiply(scattered(1500, 8, 60, 1), scattered(1500, 8, 60, 2), {.gpu = Gpu::off}).merge, Merge::sort);
 }
 
+// Doubles are cut into intervals as if for several threads, and a slow merge for more of them than a fast one.
+TEST(Planner, DoublesGetTheMergeThatIntegersGet) {
+  for (const size_t terms : {200, 400, 800, 1600}) {
+    const auto f = scattered(terms, 8, 60, 1);
+    const auto g = scattered(terms, 8, 60, 2);
+    const Ring<double> reals(f.ring().variables());
+    for (const unsigned threads : {1, 8}) {
+      const Options options{.threads = threads, .gpu = Gpu::off};
+      EXPECT_EQ(plan_multiply(reals.convert(f), reals.convert(g), options).merge, plan_multiply(f, g, options).merge);
+    }
+  }
+}
+
 TEST(Planner, UsesThreadsOnlyWhereTheyPay) {
   const auto small = pearce(2);
   const auto large = pearce(10);

@@ -233,7 +233,6 @@ double grid_time(const LowerSet& lower_set, const LowerSetSize& size, const Term
          primes * (each * (transforms + 1) / 2 + passes * costs().dense_prime);
 }
 
-// Newton's iteration takes as long as twenty transforms of the whole length, with what goes into and comes out of them.
 double series_time(const Residues& m, double length) {
   const auto size = static_cast<size_t>(length);
   const size_t bits = 2 * bit_length(m.modulus() / 2) + bit_length(size);

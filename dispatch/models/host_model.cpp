@@ -68,7 +68,10 @@ void add_shared_heaps(const Analysis& analysis, const Request& request, MergeEst
 void add_host_candidates(const Analysis& analysis, const Request& request, Candidates& candidates) {
   if (is_dense_engine(request.engine()) || request.needs_gpu()) return;
   const Merge forced = request.options().merge;
-  for (const MergeEstimate& estimate : estimate_merges(analysis)) {
+  const std::vector<MergeEstimate> estimates = estimate_merges(analysis);
+  const bool exact = analysis.product.arithmetic().exact;
+  const double least = std::ranges::min(estimates, {}, &MergeEstimate::nanoseconds).nanoseconds;
+  for (const MergeEstimate& estimate : estimates) {
     if (estimate.choice.merge == Merge::heap) {
       if (request.engine() == Engine::heap)
         candidates.push_back(std::make_unique<HeapCandidate>(analysis, estimate.nanoseconds));
@@ -77,13 +80,13 @@ void add_host_candidates(const Analysis& analysis, const Request& request, Candi
     }
     if (!request.allows(Engine::trip) || (forced != Merge::automatic && forced != estimate.choice.merge)) continue;
     // Rounding depends on the merge and on where the intervals end, so for doubles neither may depend on the threads.
+    // All merges are therefore priced for one number of threads, which leaves their order as it is.
     const unsigned threads = request.threads_for(estimate.nanoseconds);
-    const unsigned cut_for = analysis.product.arithmetic().exact ? threads : threads_for_doubles(estimate.nanoseconds);
-    const size_t intervals = count_intervals(estimate, cut_for);
+    const size_t intervals = count_intervals(estimate, exact ? threads : threads_for_doubles(estimate.nanoseconds));
     const double edges = static_cast<double>(intervals - 1) * estimate.edge_nanoseconds;
-    candidates.push_back(std::make_unique<IntervalCandidate>(plan_for(analysis, Engine::trip, threads, intervals),
-                                                             parallel_time(estimate.nanoseconds + edges, cut_for),
-                                                             estimate.choice));
+    candidates.push_back(std::make_unique<IntervalCandidate>(
+        plan_for(analysis, Engine::trip, threads, intervals),
+        parallel_time(estimate.nanoseconds + edges, exact ? threads : request.threads_for(least)), estimate.choice));
   }
 }
 
