@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "common/numbers/add_product.hpp"
 #include "dispatch/analysis/costs.hpp"
 
 namespace sumset::detail {
@@ -53,7 +54,8 @@ double coefficient_cost(double a_limbs, double b_limbs) {
   // GMP is quadratic up to a few dozen limbs, and then grows more slowly.
   constexpr double kQuadraticLimbs = 32;
   const double per_limb = shorter < kQuadraticLimbs ? shorter : std::sqrt(shorter * kQuadraticLimbs);
-  return costs().wide_product + costs().wide_limb_product * longer * (per_limb + 2);
+  const double each = shorter <= ProductAdder::kLongestRow ? costs().wide_limb_product : costs().long_limb_product;
+  return costs().wide_product + longer * (each * per_limb + 2 * costs().wide_limb_product);
 }
 
 double edge_time(const Matrix& matrix) {
@@ -68,8 +70,7 @@ double estimate_distinct(const Matrix& matrix, double products, double most, con
   const double each = edge_time(matrix);
   // Each term has to be written. With very many like terms a dense engine takes over, and the products do not count.
   constexpr double kLeastTermTime = 10;
-  // A GPU's windows are sized by the estimate, and each must split if that is low.
-  const double share = costs().sampling_share * (request.needs_gpu() ? 4 : 1);
+  const double share = request.needs_gpu() ? costs().gpu_sampling_share : costs().sampling_share;
   const auto affordable = [&](double terms) {
     const double time = std::min(products + terms * kLeastTermTime, terms * costs().dense_time_per_term);
     return static_cast<size_t>(std::min(share * time / each, kMaxSamples));
