@@ -1,6 +1,10 @@
-"""Runs every benchmark that the manual quotes, writes the tables into docs/benchmarks.md, and draws the pictures."""
+"""Runs every benchmark that the manual quotes, writes the tables into docs/benchmarks.md, and draws the pictures.
+
+Unless SUMSET_ISA says otherwise, sumset is held to AVX2, which is all that many machines have.
+"""
 
 import argparse
+import os
 import subprocess
 import sys
 import tempfile
@@ -26,6 +30,7 @@ def commands(folder: str) -> dict[str, list[str]]:
 
 
 def main() -> None:
+    os.environ.setdefault("SUMSET_ISA", "avx2")
     with tempfile.TemporaryDirectory() as folder:
         known = commands(folder)
         parser = argparse.ArgumentParser(description=__doc__)
