@@ -123,13 +123,17 @@ bool DivisionPlan::may_go_by_series() const {
   if (request_.engine() != Engine::automatic || products < costs().least_series_products ||
       products < costs().least_series_share * terms)
     return false;
+  if (!division_.ranges_are_proven) return true;
   // Strides and homogeneity can make the true box far smaller than this one, but finding them takes passes.
+  constexpr double kLeastFill = 1.0 / 32;
   double cells = 1;
   for (const FieldRange& range : division_.ranges) cells *= static_cast<double>(range.greatest - range.least) + 1;
-  return 2 * cells <= terms || looks_dense(division_.dividend);
+  const bool is_compact = quotient_terms_ >= kLeastFill * cells ||
+                          terms < costs().dense_growth * static_cast<double>(division_.divisor.size());
+  return is_compact && (2 * cells <= terms || looks_dense(division_.dividend));
 }
 
-bool DivisionPlan::series_is_cheaper(double cells, double quotient_terms, size_t moduli) const {
+bool DivisionPlan::series_is_cheaper(double cells, double quotient_terms, size_t moduli, double fill) const {
   constexpr double kBytesForCell = 256;
   const auto count = static_cast<double>(moduli);
   if (cells > kMaxOperandTerms || !fits_memory(cells * (kBytesForCell + count * sizeof(u64)), for_products_.memory))
@@ -148,12 +152,14 @@ bool DivisionPlan::series_is_cheaper(double cells, double quotient_terms, size_t
   const double products =
       quotient_terms * terms *
       coefficient_cost(std::ceil(count * Prime::kBits / 64), static_cast<double>(b.coefficients.limbs));
+  // The emptier the box, the shorter the runs of neighbouring terms, and the fewer products fall to the producer.
+  const double crowding = std::sqrt(fill);
   const double merging =
-      products +
-      quotient_terms * (is_short_division(division_, request_) ? terms * costs().cursor_step : costs().produced_term);
+      products + quotient_terms * (is_short_division(division_, request_) ? terms * costs().cursor_step
+                                                                          : crowding * costs().produced_term);
   // Series and halves both end with a product, whose way in and out takes as long as its three transforms.
   const double proof = std::min(products, primes * 6 * one_transform_time(static_cast<double>(a.size())));
-  return by_series < std::min(merging - proof, quotient_terms * primes * costs().halved_term);
+  return by_series < std::min(merging - proof, quotient_terms * primes * crowding * costs().halved_term);
 }
 
 double DivisionPlan::shared_series_time(double cells, size_t moduli) const {

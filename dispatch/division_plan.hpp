@@ -50,10 +50,10 @@ class DivisionPlan {
   [[nodiscard]] const DivisionPolicy& policy() const { return policy_; }
   [[nodiscard]] const Options& options() const { return request_.options(); }
 
-  /// Whether a quotient of so many terms should be found as a series of `cells` places, modulo some numbers. The first
-  /// is a quick test that needs none of those.
+  /// Whether a quotient of so many terms should be found as a series of `cells` places, modulo some numbers, if the
+  /// dividend has that `fill` of its box. The first is a quick test that needs none of those.
   [[nodiscard]] bool may_go_by_series() const;
-  [[nodiscard]] bool series_is_cheaper(double cells, double quotient_terms, size_t moduli) const;
+  [[nodiscard]] bool series_is_cheaper(double cells, double quotient_terms, size_t moduli, double fill) const;
   /// The part of that work which counts towards starting threads.
   [[nodiscard]] double shared_series_time(double cells, size_t moduli) const;
 

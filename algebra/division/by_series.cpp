@@ -207,15 +207,16 @@ std::optional<Numerators> divide_embedded(const Division& division, const Divisi
   const size_t bits = arithmetic.residues ? 0 : guess_quotient_bits(*both);
   const size_t moduli = primes_for(bits);
   const double size = box.box_cells();
+  const double fill = filled_share(both->factors[0]);
   const double most_terms = std::min(size, static_cast<double>(division.dividend.size()));
-  if (moduli > Prime::kCount || !plan.series_is_cheaper(size, most_terms, moduli)) return std::nullopt;
+  if (moduli > Prime::kCount || !plan.series_is_cheaper(size, most_terms, moduli, fill)) return std::nullopt;
 
   const Staircase cells({box.extents, {}});
   const SeriesQuotient quotient(*both, cells, division.leftover == Leftover::fails);
   const Options quiet;
-  const double fill = std::min(filled_share(both->factors[0]), filled_share(both->factors[1]));
-  const double terms = quotient.estimate_terms(size * fill, series_modulus(division), Monitor(quiet, 0));
-  if (!plan.series_is_cheaper(size, terms, moduli)) return std::nullopt;
+  const double like_divisor = size * std::min(fill, filled_share(both->factors[1]));
+  const double terms = quotient.estimate_terms(like_divisor, series_modulus(division), Monitor(quiet, 0));
+  if (!plan.series_is_cheaper(size, terms, moduli, fill)) return std::nullopt;
   const TermFormat format(arithmetic, layout, bits);
   return Request(plan.options()).with_helpers(plan.shared_series_time(size, moduli), [&] {
     return read_quotient(quotient, {format, box, cells, nullptr}, plan.options());

@@ -91,6 +91,9 @@ SUMSET_COST(least_dense_like_terms, fixed, 2, 2, 2)
 // For one word of one transform: a level, and all the rest.
 SUMSET_COST(transform_level, time, 0.56, 0.041, 0.051)
 SUMSET_COST(transform_word, time, 4.3, 1.4, 0.45)
+// And for each doubling of its length beyond this many words, which the last cache holds.
+SUMSET_COST(transform_miss, time, 0.3, 0.3, 0.25)
+SUMSET_COST(transform_in_cache, fixed, 524288, 524288, 524288)
 // One product in a sum; and each word of one of Karatsuba's base cases.
 SUMSET_COST(dense_product, time, 0.38, 0.18, 0.078)
 SUMSET_COST(karatsuba_word, time, 24, 4.1, 8)
@@ -145,7 +148,7 @@ SUMSET_COST(least_series_share, division, 8, 8, 8)
 SUMSET_COST(series_start, division, 8000, 8000, 8000)
 SUMSET_COST(series_transforms, division, 30, 27, 30)
 SUMSET_COST(cursor_step, division, 2, 2, 1)
-SUMSET_COST(produced_term, division, 1000, 600, 600)
+SUMSET_COST(produced_term, division, 1500, 1500, 1500)
 SUMSET_COST(halved_term, division, 1500, 1500, 1500)
 // In the counts of products above, one of wide coefficients stands for several: one for each time that it takes this long for each
 // limb of the divisor.

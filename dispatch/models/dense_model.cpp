@@ -199,7 +199,8 @@ void add_deflation(const Analysis& analysis, const Request& request, double most
 }  // namespace
 
 double one_transform_time(double length) {
-  return length * (std::log2(length + 1) * costs().transform_level + costs().transform_word);
+  const double misses = std::log2(std::max(1.0, length / costs().transform_in_cache)) * costs().transform_miss;
+  return length * (std::log2(length + 1) * costs().transform_level + costs().transform_word + misses);
 }
 
 double grid_time(const LowerSet& lower_set, const LowerSetSize& size, const TermFormat& format, double transforms) {
