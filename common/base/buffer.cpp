@@ -137,7 +137,7 @@ class Spares {
   }
 
  private:
-  static constexpr size_t kMostBytes = size_t{12} << 20;
+  static constexpr size_t kMostBytes = size_t{20} << 20;
 
   struct Spare {
     void* data;
