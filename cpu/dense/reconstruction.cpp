@@ -94,9 +94,11 @@ CellReader own_residue_reader(const Images& images, const Residues& modulus) {
                          });
 }
 
-/// The integer is never formed: each digit is multiplied by the residue of its place value.
-CellReader residue_reader(const Images& images, const Residues& modulus) {
-  std::vector<u64> places{modulus.reduce(0, 1)};
+/// The integer is never formed: each digit is multiplied by the residue of its place value. `reduce(high, low)` gives
+/// the residue of two words over the `scale`.
+template <class Reduce>
+CellReader scaled_residue_reader(const Images& images, const Residues& modulus, u64 scale, Reduce reduce) {
+  std::vector<u64> places{scale};
   for (const Prime& prime : images.primes)
     places.push_back(modulus.multiply(places.back(), modulus.reduce(0, prime.value)));
   return reader_by_steps(images, 1, [=, all = std::span(images.primes)](u64* end, const u64* digits, size_t count) {
@@ -111,11 +113,23 @@ CellReader residue_reader(const Images& images, const Residues& modulus) {
             low = multiply_add(digits[k * kDigitStride + i], weights[k], carry);
             high += carry;
           }
-          *(end - 1 - i) = m.to_balanced(m.reduce(high, low));
+          *(end - 1 - i) = m.to_balanced(reduce(high, low));
         }
       });
     });
   });
+}
+
+/// An odd modulus allows Montgomery's reduction, which needs no shifts and one correction.
+CellReader residue_reader(const Images& images, const Residues& m) {
+  if (m.modulus() % 2 == 0)
+    return scaled_residue_reader(images, m, 1, [m](u64 high, u64 low) { return m.reduce(high, low); });
+  return scaled_residue_reader(images, m, m.reduce(1, 0),
+                               [odd = m.modulus(), inverse = inverse_of_odd(m.modulus())](u64 high, u64 low) {
+                                 u64 taken = 0;
+                                 (void)multiply_add(low * inverse, odd, taken);
+                                 return high - taken + (odd & -u64{high < taken});
+                               });
 }
 
 }  // namespace
