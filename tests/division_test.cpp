@@ -268,9 +268,10 @@ TEST(Quotients, FromSeriesFollowTheOperandsStructure) {
         EXPECT_TRUE(came_from_series(ran)) << quotient;
       }
       // The quotient as a series then fills its box, corners and all.
-      const auto middle = (f * g).term(f.size() / 2);
+      const auto product = f * g;
+      const auto middle = product.term(f.size() / 2);
       const auto stray = ring.from_terms({{middle.coefficient(), middle.exponents()}});
-      EXPECT_FALSE(divide_exact(f * g + stray * ring.parse("x^30 - y^30"), g).has_value()) << quotient;
+      EXPECT_FALSE(divide_exact(product + stray * ring.parse("x^30 - y^30"), g).has_value()) << quotient;
     }
   }
 }
