@@ -1,10 +1,8 @@
 """How long an operation goes on after Ctrl-C."""
 
 import argparse
-import os
 import signal
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -21,14 +19,14 @@ Case = tuple[str, Callable[[], Any]]
 
 def delay(operation: Callable[[], Any], moment: float) -> float | None:
     """From the signal to the exception; None if the operation was over by then."""
-    timer = threading.Timer(moment, os.kill, (os.getpid(), signal.SIGINT))
+    # The signal comes from the kernel, as that of Ctrl-C does. A thread that sent it would first wait for the GIL.
+    signal.signal(signal.SIGALRM, signal.default_int_handler)
     start = time.perf_counter()
     try:
-        timer.start()
+        signal.setitimer(signal.ITIMER_REAL, moment)
         result = operation()
-        timer.cancel()
+        signal.setitimer(signal.ITIMER_REAL, 0)
         late = time.perf_counter() - start - moment
-        timer.join()
         del result
         return late if late > 0 else None
     except KeyboardInterrupt:
