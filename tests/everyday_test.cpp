@@ -74,6 +74,31 @@ TEST(Sums, OfManyAndInPlaceAgreeWithTheReference) {
   });
 }
 
+// Short keys and coefficients are merged by vectors, which each instruction set does in its own way.
+TEST(Isa, SumsOfWordsMeetAndCancelInEveryLane) {
+  for (uint64_t seed = 0; seed < scaled(300) && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    Generator random(seed);
+    const Ring<Integer> ring({"x"});
+    const Setting setting{.variables = 1};
+    // Each exponent goes to each side by its own odds. Small values make many sums cancel.
+    const std::array odds{1 + random.below(10), 1 + random.below(10)};
+    const int64_t spacing = random.pick({int64_t{1}, int64_t{1} << 52});
+    std::array<Reference, 2> sides;
+    for (auto e = static_cast<int64_t>(random.below(900)); e >= 0; --e) {
+      for (size_t s = 0; s < 2; ++s) {
+        if (random.below(10) < odds[s]) sides[s][{e * spacing}] = random.pick({-2, -1, 1, 2});
+      }
+    }
+    const auto f = from_reference(ring, sides[0]);
+    const auto g = from_reference(ring, sides[1]);
+    EXPECT_TRUE(to_reference(f + g) == reference_sum(setting, sides[0], sides[1]));
+    EXPECT_TRUE(to_reference(f - g) == reference_sum(setting, sides[0], sides[1], -1));
+    const Reference few{{{0}, random.pick({1, -1, 2})}, {{spacing}, random.pick({1, -1, -70'000})}, {{3 * spacing}, 1}};
+    EXPECT_TRUE(to_reference(f * from_reference(ring, few)) == reference_product(setting, sides[0], few));
+  }
+}
+
 TEST(Sums, WorkInPlaceOnlyWithoutCopies) {
   auto f = scattered(500, 3, 30, 1);
   const auto term = f.leading_term();

@@ -9,7 +9,8 @@ ROOT = Path(__file__).resolve().parent.parent
 LAYERS = """
     common/base common/numbers common/terms common/rings common/polynomials common/product common/product/dense
     common/intervals
-    cpu/threads cpu/accumulate cpu/merge cpu/engines cpu/dense/kernels cpu/dense cpu/power cpu/division cpu/gcd
+    cpu/threads cpu/accumulate cpu/merge/word_runs cpu/merge cpu/engines cpu/dense/kernels cpu/dense
+    cpu/power cpu/division cpu/gcd
     gpu/kernels gpu/device gpu/pipeline gpu
     dispatch/analysis dispatch/candidates dispatch/models dispatch
     algebra algebra/division algebra/interpolation algebra/elimination algebra/gcd algebra/fractions

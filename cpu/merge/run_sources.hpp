@@ -66,6 +66,11 @@ class PlainSource {
   u64 flip_;
 };
 
+/// Whether both the coefficients and their sums are integers of one limb.
+template <class Source>
+inline constexpr bool kReadsWords =
+    std::is_same_v<Source, PlainSource> || std::is_same_v<Source, NarrowSource<u64, true>>;
+
 /// Integers, for sums of three limbs, which those of residues modulo a large word have.
 class TripleSource {
  public:

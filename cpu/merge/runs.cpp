@@ -2,9 +2,11 @@
 
 #include <cstring>
 
+#include "common/base/isa.hpp"
 #include "common/base/stop.hpp"
 #include "common/terms/keys.hpp"
 #include "cpu/merge/run_sources.hpp"
+#include "cpu/merge/word_runs/kernels.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -49,6 +51,15 @@ struct RunOutput {
   size_t limbs;
 };
 
+/// Null if there is none for this instruction set.
+WordMerge word_merge() {
+#ifdef __x86_64__
+  if (active_isa() == Isa::avx512) return word_runs_avx512::merge;
+  if (active_isa() == Isa::avx2) return word_runs_avx2::merge;
+#endif
+  return nullptr;
+}
+
 template <class K, class Source>
 class RunMerge {
  public:
@@ -77,7 +88,11 @@ class RunMerge {
       const size_t a_end = std::min(a_.run.size, a_.next + step);
       const size_t b_end = std::min(b_.run.size, b_.next + step);
       if constexpr (K::kWords == 1) {
-        alike ? interleave<true>(a_end, b_end) : interleave<false>(a_end, b_end);
+        if (alike) {
+          interleave<true>(a_end, b_end);
+        } else if (!interleave_vectors(a_end, b_end)) {
+          interleave<false>(a_end, b_end);
+        }
       } else {
         interleave<false>(a_end, b_end);
       }
@@ -143,6 +158,25 @@ class RunMerge {
     }
     a_.next += k;
     b_.next += k;
+  }
+
+  /// Returns whether it took any terms. It leaves the last few of a run.
+  bool interleave_vectors(size_t a_end, size_t b_end) {
+    constexpr size_t kLeast = 8;
+    if (!kReadsWords<Source> || std::min(a_end - a_.next, b_end - b_.next) < kLeast) return false;
+    static const WordMerge merge = word_merge();
+    if (merge == nullptr) return false;
+    const auto words_of = [](const Side& side, size_t end) {
+      const Run& run = side.run;
+      return WordRun{run.keys, run.coefficients, run.shift != nullptr ? *run.shift : 0, integer_factor(run), side.next,
+                     end};
+    };
+    WordRun a = words_of(a_, a_end);
+    WordRun b = words_of(b_, b_end);
+    size_ += merge(a, b, out_.keys + size_, out_.sums + size_);
+    a_.next = a.next;
+    b_.next = b.next;
+    return true;
   }
 
   template <bool Alike>

@@ -1,0 +1,14 @@
+#include <array>
+#include <cstdlib>
+
+#include "cpu/merge/word_runs/kernels.hpp"
+
+#ifdef __x86_64__
+#include "common/base/highway.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace sumset::detail::word_runs_avx2 {
+#include "cpu/merge/word_runs/generic.hpp"
+}  // namespace sumset::detail::word_runs_avx2
+HWY_AFTER_NAMESPACE();
+#endif
