@@ -10,6 +10,7 @@
 #include "common/base/isa.hpp"
 #include "common/numbers/gmp.hpp"
 #include "common/numbers/ifma_product.hpp"
+#include "common/numbers/limbs.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -113,6 +114,18 @@ void add_short_product(u64* sum, size_t limbs, const u64* a, const u64* b, size_
   }
 }
 
+template <size_t Limbs>
+[[gnu::flatten]] void add_short_products(u64* sums, const u32* numbers, size_t limbs, const u64* a, u64 sign,
+                                         const SizedIntegers& b) {
+  const size_t stride = b.stride;
+  const u32* const end = numbers + b.count;
+  for (const u64* other = b.words; numbers != end; ++numbers, other += stride) {
+    const u64 other_sign = sign_mask(*other);
+    add_short_product<Limbs>(sums + *numbers * limbs, limbs, a, other + 1, (*other ^ other_sign) - other_sign,
+                             sign ^ other_sign);
+  }
+}
+
 bool has_two_carry_chains() {
   std::array<unsigned, 4> r{};
   return active_isa() != Isa::scalar && __get_cpuid_count(7, 0, &r[0], &r[1], &r[2], &r[3]) != 0 &&
@@ -126,7 +139,7 @@ bool has_two_carry_chains() {
 ProductAdder::ProductAdder() {
 #ifdef __x86_64__
   static constexpr Kernels kAll = []<size_t... K>(std::index_sequence<K...>) {
-    return Kernels{add_short_product<K + 1>...};
+    return Kernels{Kernel{add_short_product<K + 1>, add_short_products<K + 1>}...};
   }
   (std::make_index_sequence<kLongestRow>());
   static const bool available = has_two_carry_chains();
@@ -162,7 +175,7 @@ void ProductAdder::add_long(u64* sum, size_t limbs, const u64* a, size_t a_size,
   if (kernels_ != nullptr && b_size < kLeastForKaratsuba) {
     for (size_t done = 0, pieces = ceil_div(b_size, kLongestRow); pieces != 0; --pieces) {
       const size_t step = static_cast<u32>(b_size - done) / static_cast<u32>(pieces);
-      (*kernels_)[step - 1](sum + done, limbs - done, b + done, a, a_size, -u64{subtract});
+      (*kernels_)[step - 1].one(sum + done, limbs - done, b + done, a, a_size, -u64{subtract});
       done += step;
     }
     return;

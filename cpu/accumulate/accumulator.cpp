@@ -43,6 +43,12 @@ template <class Kernel, bool Mark, size_t Rows>
     asm("" : "+r"(sums[r]));  // or GCC adds up its parts anew for each product
     if constexpr (Mark) marks[r] = cells.marks + start;
   }
+  if constexpr (std::is_same_v<Kernel, WideKernel>) {
+    if (kernel.add_row(sums[0], inner.offsets, factor[0], {inner.factors, inner.stride, inner.size})) {
+      for (size_t j = 0; Mark && j < inner.size; ++j) marks[0][inner.offsets[j]] = 1;
+      return;
+    }
+  }
   for (size_t j = 0; j < inner.size; ++j) {
     const size_t offset = inner.offsets[j];
     const auto other = Kernel::load(inner.factors + j * fixed_or(Kernel::kStride, inner.stride));

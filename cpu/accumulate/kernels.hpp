@@ -214,7 +214,7 @@ inline constexpr bool kHasHighDigits = false;
 template <size_t Out>
 inline constexpr bool kHasHighDigits<FixedKernel<2, Out>> = true;
 
-/// Integers of any size. A factor is its number of limbs, negative if it is, and then its magnitude.
+/// Integers of any size. The factors are `SizedIntegers`.
 class WideKernel {
  public:
   static constexpr size_t kLimbs = 0;  // known at run time
@@ -238,15 +238,26 @@ class WideKernel {
     const bool negative = sign_mask(a[0] ^ b[0]) != 0;
     const size_t a_size = std::abs(static_cast<i64>(a[0]));
     const size_t b_size = std::abs(static_cast<i64>(b[0]));
-    // One product can take long here, so counting products alone would react too late to a stop request.
-    if ((work_ += a_size * b_size) > WorkCounter::kPeriod) {
-      work_ = 0;
-      counter_.check();
-    }
+    count(a_size * b_size);
     adder_.add(sum, limbs_, a + 1, a_size, b + 1, b_size, negative, product_.data());
   }
 
+  /// A whole row of products in one call, which spares short ones a good part of their time. Returns whether it can.
+  bool add_row(u64* sums, const u32* offsets, Factor a, const SizedIntegers& b) {
+    const size_t a_size = std::abs(static_cast<i64>(a[0]));
+    if (!adder_.add_to_each(sums, offsets, limbs_, a + 1, a_size, sign_mask(a[0]) != 0, b)) return false;
+    count(a_size * b.stride * b.count);
+    return true;
+  }
+
  private:
+  /// One product can take long here, so counting products alone would react too late to a stop request.
+  void count(size_t limb_products) {
+    if ((work_ += limb_products) <= WorkCounter::kPeriod) return;
+    work_ = 0;
+    counter_.check();
+  }
+
   size_t limbs_;
   ProductAdder adder_;
   Scratch product_;
