@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 
 #include "common/polynomials/cutoff.hpp"
@@ -13,10 +12,10 @@ class TruncatedFactors {
   TruncatedFactors(const Cutoff& cutoff, const Numerators& f, const Numerators& g) : factors_{&f, &g} {
     if (!cutoff.active() || empty()) return;
     const std::array degrees{cutoff.degrees(f), cutoff.degrees(g)};
+    const std::array ranges{range_of(degrees[0]), range_of(degrees[1])};
     for (size_t k = 0; k < 2; ++k) {
-      const u64 least = *std::min_element(degrees[1 - k].begin(), degrees[1 - k].end());
-      const auto relevant = [&](u64 degree) { return u128{degree} + least <= cutoff.limit(); };
-      if (std::all_of(degrees[k].begin(), degrees[k].end(), relevant)) continue;
+      const auto relevant = [&](u64 degree) { return u128{degree} + ranges[1 - k].least <= cutoff.limit(); };
+      if (relevant(ranges[k].greatest)) continue;
       factors_[k] = &copies_[k].emplace(select_terms(*factors_[k], [&](size_t i) { return relevant(degrees[k][i]); }));
     }
   }

@@ -50,13 +50,18 @@ Block sort_and_combine(const TermFormat& format, const Terms& terms) {
 }
 
 void truncate_block(const TermFormat& format, const Cutoff& cutoff, Block& block) {
+  const Buffer<u64> degrees =
+      cutoff.degrees({format.layout(), block.keys.data(), block.keys.size() / format.layout().words});
+  Buffer<u32> kept(degrees.size());
+  size_t count = 0;
+  for (u32 i = 0; i < degrees.size(); ++i) {
+    kept[count] = i;
+    count += degrees[i] <= cutoff.limit();
+  }
+  if (count == degrees.size()) return;
+  kept.resize(count);
   const Buffer<u64> keys = std::move(block.keys);
   const Buffer<u64> sums = std::move(block.sums);
-  const Buffer<u64> degrees = cutoff.degrees({format.layout(), keys.data(), keys.size() / format.layout().words});
-  Buffer<u32> kept;
-  for (u32 i = 0; i < degrees.size(); ++i) {
-    if (degrees[i] <= cutoff.limit()) kept.push_back(i);
-  }
   gather_block(keys.data(), format.layout().words, sums.data(), format.result_limbs(), kept, block);
 }
 

@@ -5,8 +5,10 @@
 #include <numeric>
 #include <sumset/error.hpp>
 
+#include "common/base/isa.hpp"
 #include "common/base/limits.hpp"
 #include "common/polynomials/laurent.hpp"
+#include "common/terms/keys.hpp"
 
 namespace sumset::detail {
 
@@ -14,6 +16,31 @@ namespace {
 
 bool has_member(const Truncation::Group& group, size_t variable) {
   return std::binary_search(group.variables.begin(), group.variables.end(), variable);
+}
+
+/// The values of a linear form in the keys' fields, which must be below 2^64, or `most` where they are greater.
+Buffer<u64> linear_form(const Support& f, const std::vector<u64>& weights, u64 most) {
+  constexpr size_t kKeysInCache = 256;
+  const Layout layout = f.layout;
+  Buffer<u64> all(f.size());
+  for (size_t first = 0; first < all.size(); first += kKeysInCache) {
+    if (first != 0) poll_stop();
+    u64* const values = all.data() + first;
+    const u64* const keys = f.key(first);
+    const size_t count = std::min(kKeysInCache, all.size() - first);
+    with_keys(layout.words, [&](auto key_ops) {
+      vectorised([=, &weights] {
+        std::fill_n(values, count, 0);
+        for (size_t field = 0; field < weights.size(); ++field) {
+          const u64 weight = weights[field];
+          for (size_t i = 0; weight != 0 && i < count; ++i)
+            values[i] += layout.field(key_ops.at(keys, i), field) * weight;
+        }
+        for (size_t i = 0; i < count; ++i) values[i] = std::min(values[i], most);
+      });
+    });
+  }
+  return all;
 }
 
 }  // namespace
@@ -132,10 +159,22 @@ u64 Cutoff::total_degree_bound() const {
 }
 
 Buffer<u64> Cutoff::degrees(const Support& f) const {
+  constexpr size_t kFew = 16;
+  const auto at_most_one = [](i64 weight) { return weight <= 1; };
+  if (f.size() > kFew && !has_ideal() && std::all_of(weights_.begin(), weights_.end(), at_most_one))
+    return linear_form(f, field_weights(), limit_ + 1);
   Buffer<u64> all(f.size());
   ExponentReader exponents(*ring_, f);
   for (size_t i = 0; i < all.size(); ++i) all[i] = degree(exponents(i));
   return all;
+}
+
+DegreeRange range_of(const Buffer<u64>& degrees) {
+  return vectorised_if_long(degrees.size(), [all = degrees.data(), size = degrees.size()] {
+    DegreeRange range;
+    for (size_t i = 0; i < size; ++i) range = {std::min(range.least, all[i]), std::max(range.greatest, all[i])};
+    return range;
+  });
 }
 
 std::vector<u64> Cutoff::field_weights() const {

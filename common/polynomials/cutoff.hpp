@@ -64,6 +64,13 @@ class Cutoff {
   std::vector<Truncation::Group> groups_;
 };
 
+struct DegreeRange {
+  u64 least = ~u64{0};
+  u64 greatest = 0;
+};
+
+DegreeRange range_of(const Buffer<u64>& degrees);
+
 inline u64 degree_in(const Truncation::Group& group, std::span<const u64> exponents) {
   u64 sum = 0;
   for (const size_t v : group.variables) sum += exponents[v];

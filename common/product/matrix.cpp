@@ -57,12 +57,22 @@ void Matrix::index_entries() {
       std::transform(descending.rbegin(), descending.rend(), columns_by_degree_.data() + first.column,
                      [&](u64 k) { return static_cast<u32>(first.column + k); });
     }
+    const auto keeps_column = [&](u64 degree, size_t k) {
+      return degree + columns_.degrees[columns_by_degree_[first.column + k]] <= limit_;
+    };
+    // Unless the degrees far outnumber the rows, one sweep for all degrees beats a bisection for each row.
+    Buffer<u32> kept_at(limit_ && *limit_ / 4 < end.row - first.row ? *limit_ + 1 : 0);
+    for (size_t degree = 0, kept = width; degree < kept_at.size(); ++degree) {
+      while (kept != 0 && !keeps_column(degree, kept - 1)) --kept;
+      kept_at[degree] = static_cast<u32>(kept);
+    }
+    const auto kept_in_row = [&](u64 degree) -> size_t {
+      if (degree < kept_at.size()) return kept_at[degree];
+      return first_failing(0, width, [&](size_t k) { return keeps_column(degree, k); });
+    };
     for (size_t i = first.row; i < end.row; ++i) {
       poll_stop(i);
-      const auto kept = [&](size_t k) {
-        return rows_.degrees[i] + columns_.degrees[columns_by_degree_[first.column + k]] <= limit_;
-      };
-      entries_before_[i + 1] = entries_before_[i] + (limit_ ? first_failing(0, width, kept) : width);
+      entries_before_[i + 1] = entries_before_[i] + (limit_ ? kept_in_row(rows_.degrees[i]) : width);
     }
   });
   count_ = entries_before_[rows_.size];

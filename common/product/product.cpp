@@ -123,10 +123,10 @@ void Product::prepare(const Terms& rows, const Terms& columns, Panels panels) {
   if (cutoff_.active()) {
     row_degrees_ = cutoff_.degrees(rows);
     column_degrees_ = cutoff_.degrees(columns);
-    const auto greatest = [](const Buffer<u64>& degrees) { return *std::max_element(degrees.begin(), degrees.end()); };
+    const u64 greatest = range_of(row_degrees_).greatest + range_of(column_degrees_).greatest;
     if (cutoff_.has_ideal()) ideal_ = std::make_unique<IdealFilter>(cutoff_, rows, columns);
     if (ideal_ && ideal_->idle()) ideal_.reset();
-    if (ideal_ || greatest(row_degrees_) + greatest(column_degrees_) > cutoff_.limit()) limit = cutoff_.limit();
+    if (ideal_ || greatest > cutoff_.limit()) limit = cutoff_.limit();
   }
   matrix_ =
       Matrix(layout_.words, key_list(rows, row_keys_, row_degrees_), key_list(columns, column_keys_, column_degrees_),
