@@ -1,17 +1,18 @@
 #include "algebra/newton.hpp"
 
+#include "algebra/residue_arrays.hpp"
 #include "algebra/residue_series.hpp"
 #include "algebra/sum.hpp"
 #include "common/base/limits.hpp"
-#include "dispatch/models/dense_model.hpp"
+#include "dispatch/analysis/request.hpp"
 
 // With one variable a key is its exponent. A precision is a number of coefficients.
 namespace sumset::detail {
 namespace {
 
 u64 checked_precision(const Call& call) {
-  constexpr double kBytesForTerm = 64;
-  require_memory(static_cast<double>(call.cutoff.limit() + 1) * kBytesForTerm, call.options.memory, "this series");
+  require_memory(static_cast<double>(call.cutoff.limit() + 1) * kBytesForSeriesTerm, call.options.memory,
+                 "this series");
   return call.cutoff.limit() + 1;
 }
 
@@ -28,28 +29,6 @@ Value product_between(const Call& call, const Value& f, const Value& g, u64 from
   };
   const Cutoff all(call.ring, Truncation::none());
   return exponents_between(multiply_terms({call.ring, all, call.options}, relevant(f, g), relevant(g, f)), from, to);
-}
-
-/// Writes the residues with exponents from `from` up to `to`.
-void write_array(u64* out, const Value& f, u64 from, u64 to) {
-  std::fill(out, out + (to - from), 0);
-  const size_t first = first_below(f, 0, f.size(), &to);
-  in_pieces(f.size() - first, [=, keys = f.key(first), values = f.coefficients.at(first)](size_t begin, size_t end) {
-    for (size_t i = begin; i < end; ++i) out[keys[i] - from] = values[i];
-  });
-}
-
-Value value_of_array(const PolynomialRing& ring, ResidueArray array) {
-  Value f(Numerators(Layout::fitting(1, array.size()), ring.arithmetic.no_coefficients(1)));
-  in_pieces(array.size(), [=, keys = f.keys.renew(array.size()), values = f.coefficients.flat.renew(array.size())](
-                              size_t begin, size_t end) {
-    for (size_t i = begin; i < end; ++i) {
-      keys[i] = array.size() - 1 - i;
-      values[i] = array[array.size() - 1 - i];
-    }
-  });
-  drop_zeros(f);
-  return f;
 }
 
 using SeriesFunction = Buffer<u64> (ResidueSeries::*)(ResidueArray, size_t) const;
@@ -74,11 +53,7 @@ Value on_residues(const Call& call, const Value& f, SeriesFunction function) {
                   from, to);
     });
   }
-  return request.with_helpers(shared_series_time(m, static_cast<double>(precision)), [&] {
-    if (call.options.report != nullptr)
-      *call.options.report = {.engine = Engine::ntt, .threads = threads_at_hand(), .terms = precision};
-    return run({});
-  });
+  return run_on_arrays(call, {.terms = precision}, [&] { return run({}); });
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "algebra/partition.hpp"
+#include "algebra/residue_arrays.hpp"
 #include "algebra/sum.hpp"
 #include "algebra/truncated_factors.hpp"
 #include "algebra/verify.hpp"
@@ -42,6 +43,7 @@ std::optional<Numerators> multiply_by_binomial(const Call& call, const Numerator
 Numerators multiply_numerators(const Call& call, const Numerators& f, const Numerators& g) {
   if (auto quick = f.size() <= g.size() ? multiply_by_binomial(call, f, g) : multiply_by_binomial(call, g, f))
     return *std::move(quick);
+  if (suits_arrays(call, f, g)) return multiply_as_arrays(call, f, g);
   const TruncatedFactors factors(call.cutoff, f, g);
   if (call.options.engine == Engine::partition) return multiply_by_partition(call, factors[0], factors[1]);
   if (call.options.report != nullptr) *call.options.report = empty_plan(Request(call.options));
@@ -101,6 +103,11 @@ Shift product_shift(const Call& call, const Value& f, const Value& g) {
 Plan plan_terms(const Call& call, const Value& f, const Value& g) {
   validate(call.options);
   if (call.options.engine == Engine::partition) return plan_partition(call);
+  if (suits_arrays(call, f, g)) {
+    Plan plan = plan_array_product(call, f, g);
+    plan.reasons = {"both series are dense in one variable, so they are multiplied as plain arrays"};
+    return plan;
+  }
   const TruncatedFactors factors(call.cutoff, f, g);
   Plan plan = empty_plan(Request(call.options));
   plan.reasons = {"there are no term products"};

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "algebra/newton.hpp"
+#include "tests/support/flint.hpp"
 #include "tests/support/prepared.hpp"
 
 namespace sumset::test {
@@ -66,6 +67,38 @@ TEST(Isa, QuotientsOfArraysMultiplyBack) {
     const auto padded_to_precision = [&](Array array) { return array.resize(precision), array; };
     ASSERT_EQ(times_divisor(series.quotient(f, g, precision)), padded_to_precision(f)) << round;
     ASSERT_EQ(times_divisor(series.inverse(g, precision)), padded_to_precision({1})) << round;
+  }
+}
+
+TEST(ResidueSeries, TruncatedProductsOfArraysAgreeWithFlint) {
+  for (size_t round = 0; round < scaled(54) && !HasFailure(); ++round) {
+    SCOPED_TRACE(round);
+    Generator random(round);
+    const Setting setting{
+        .domain = Domain::modular, .modulus = kArrayModuli[round % kArrayModuli.size()], .variables = 1};
+    const Ring<Modular> ring({"x"}, Modulus{setting.modulus});
+    const auto series = [&] {
+      Reference f;
+      for (auto e = static_cast<std::int64_t>(200 + random.below(900)); e >= 0; --e) {
+        if (!random.one_in(8)) f[{e}] = mpz_class(1 + random.below(setting.modulus - 1));
+      }
+      return normalised(setting, f);
+    };
+    const Reference a = series();
+    const Reference b = round % 5 == 0 ? a : series();
+    const auto limit = static_cast<std::int64_t>(random.one_in(6) ? low_bits(63) : 200 + random.below(1500));
+    Reference expected = flint_product(setting, a, b);
+    std::erase_if(expected, [&](const auto& term) { return term.first[0] > limit; });
+
+    const auto f = from_reference(ring, a);
+    const auto g = from_reference(ring, b);
+    const Truncation kept = Truncation::degree(limit);
+    Plan ran;
+    EXPECT_TRUE(to_reference(multiply(f, g, kept, {.report = &ran})) == expected);
+    EXPECT_EQ(ran.engine, Engine::ntt);
+    EXPECT_EQ(plan_multiply(f, g, kept).engine, Engine::ntt);
+    // A heap forms only half the products of a square.
+    EXPECT_TRUE(a == b || ran.products == plan_multiply(f, g, kept, {.engine = Engine::heap}).products);
   }
 }
 
