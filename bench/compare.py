@@ -5,7 +5,7 @@ from pathlib import Path
 
 import chart
 from inputs import INPUTS
-from runners import WAYS, Flint, print_header, print_row, run_sumset
+from runners import WAYS, Flint, best_instruction_set, print_header, print_row, run_sumset
 
 
 def main() -> None:
@@ -18,22 +18,23 @@ def main() -> None:
     ratios: dict[int, dict[str, float]] = {threads: {} for threads in options.threads}
     ways = WAYS if options.engines else {}
 
-    print_header("input", "threads", "terms", "FLINT", "sumset", "ratio", "MB", "engine", *ways)
+    print_header("input", "threads", "terms", "FLINT", "sumset", "ratio", "uncapped", "MB", "engine", *ways)
     for name in options.inputs or INPUTS:
         case = INPUTS[name]()
         for threads in options.threads:
             common = f"--threads {threads} --gpu off"
             theirs, ours = Flint(case, threads).multiply(), run_sumset(case, common)
-            if not ours:
+            with best_instruction_set():
+                uncapped = run_sumset(case, common)
+            if not ours or not uncapped:
                 raise SystemExit(f"sumset refused {name}")
             forced = [run_sumset(case, f"{common} {way}", timeout=10) for way in ways.values()]
-            for result in filter(None, [ours, *forced]):
+            for result in filter(None, [ours, uncapped, *forced]):
                 result.require_same(theirs)
             times = [result.seconds if result else "-" for result in forced]
             ratio = ratios[threads][name] = theirs.seconds / ours.seconds
-            print_row(
-                name, threads, ours.terms, theirs.seconds, ours.seconds, ratio, round(ours.megabytes), ours.ran, *times
-            )
+            figures = (theirs.seconds, ours.seconds, ratio, theirs.seconds / uncapped.seconds)
+            print_row(name, threads, ours.terms, *figures, round(ours.megabytes), ours.ran, *times)
     if options.plot:
         chart.draw({f"Beside FLINT, on {n} thread" + "s" * (n > 1): own for n, own in ratios.items()}, options.plot)
 

@@ -7,7 +7,8 @@ import re
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -104,6 +105,16 @@ def run_sumset(
         first = run_command(words, timeout)
         count = repeats(first.seconds, budget) if first else 0
         return run_command([*words, "--repeat", str(count)]) if count else first
+
+
+@contextmanager
+def best_instruction_set() -> Iterator[None]:
+    """Lifts SUMSET_ISA for the commands that are run meanwhile."""
+    cap = os.environ.pop("SUMSET_ISA", "")
+    try:
+        yield
+    finally:
+        os.environ["SUMSET_ISA"] = cap
 
 
 class Flint:
