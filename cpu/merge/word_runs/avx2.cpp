@@ -9,6 +9,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace sumset::detail::word_runs_avx2 {
 #include "cpu/merge/word_runs/generic.hpp"
+
+size_t merge(WordRun& a, WordRun& b, u64* keys, u64* sums) { return merge_by_vectors(a, b, keys, sums); }
+
 }  // namespace sumset::detail::word_runs_avx2
 HWY_AFTER_NAMESPACE();
 #endif

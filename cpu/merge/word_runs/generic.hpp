@@ -101,7 +101,7 @@ inline size_t merge_with(WordRun& first, WordRun& second, u64* keys, u64* sums, 
   return size;
 }
 
-size_t merge(WordRun& a, WordRun& b, u64* keys, u64* sums) {
+inline size_t merge_by_vectors(WordRun& a, WordRun& b, u64* keys, u64* sums) {
   if (std::abs(a.factor) == 1 && std::abs(b.factor) == 1) {
     return merge_with(a, b, keys, sums,
                       [](Vector words, i64 sign) HWY_ATTR { return (words ^ all(sign >> 1)) - all(sign >> 1); });
