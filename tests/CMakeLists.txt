@@ -48,7 +48,8 @@ if(NOT SUMSET_SANITIZE)
   add_test(NAME Allocation COMMAND sumset_allocation_tests --gtest_brief=1)
 endif()
 
-if(SUMSET_CLI AND NOT SUMSET_SANITIZE)
+# These scripts start the built programs themselves, which the host of a cross build cannot run.
+if(SUMSET_CLI AND NOT SUMSET_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
   set(scripts cli layers package)
   if(TARGET sumset_cluster)
     list(APPEND scripts cluster)
