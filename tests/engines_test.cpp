@@ -151,5 +151,25 @@ TEST(Threads, DoublesDoNotDependOnTheirNumber) {
   }
 }
 
+TEST(WideProducts, CarryThroughEveryLength) {
+  const Ring<Integer> ring({"x"});
+  const Setting setting{.variables = 1};
+  Generator random(5);
+  for (size_t first = 1; first <= 3400; first += first < 1200 ? 63 : 550) {
+    for (const size_t second : {size_t{64}, size_t{130}, first, size_t{1024}, size_t{3071}}) {
+      Reference a;
+      Reference b;
+      for (int64_t e = 0; e < 4; ++e) {
+        a[{e}] = random.integer(first);
+        b[{e}] = random.integer(second);
+      }
+      a = normalised(setting, a);
+      b = normalised(setting, b);
+      EXPECT_TRUE(to_reference(multiply(from_reference(ring, a), from_reference(ring, b), {.engine = Engine::heap})) ==
+                  reference_product(setting, a, b));
+    }
+  }
+}
+
 }  // namespace
 }  // namespace sumset::test

@@ -177,5 +177,23 @@ TEST(Rings, AreValues) {
   }
 }
 
+TEST(Chains, TakeAnyOrderInExactRingsAndKeepItForDoubles) {
+  const Ring<Integer> ring({"x", "y"});
+  std::vector factors{ring.parse("3*y")};
+  auto expected = factors[0];
+  std::string text = "3*y";
+  for (int k = 1; k <= 400; ++k) {
+    expected *= factors.emplace_back(ring.variable("x") - k);
+    text += "*(x - " + std::to_string(k) + ")";
+  }
+  EXPECT_EQ(product(factors), expected);
+  EXPECT_EQ(ring.parse(text + "/(x - 7)/3*(x - 7)*3"), expected);
+  EXPECT_EQ(product(factors, Truncation::degree(50)), truncate(expected, Truncation::degree(50)));
+  const Ring<double> reals({"x"});
+  EXPECT_EQ(reals.parse("(0x + 1e-300)*(1e300*x + 1e300)*(1e300*x + 0)").size(), 2);
+  EXPECT_EQ(product<double>({reals.parse("1e-300*x + 1e-300"), reals.constant(1e300), reals.constant(1e300)}).size(),
+            2);
+}
+
 }  // namespace
 }  // namespace sumset::test
