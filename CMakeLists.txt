@@ -28,7 +28,7 @@ sumset_compile_by_folder(sumset_core common cpu series)
 file(GLOB kernel_sources CONFIGURE_DEPENDS cpu/dense/kernels/*.cpp cpu/gcd/*.cpp cpu/merge/occupied.cpp
                                            cpu/merge/word_runs/*.cpp common/numbers/ifma_product.cpp)
 set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_precompile_headers(sumset_core PRIVATE ${sumset_standard_headers})
+target_precompile_headers(sumset_core PRIVATE ${sumset_standard_headers} <fmt/core.h>)
 target_include_directories(sumset_core PUBLIC include .)
 target_compile_definitions(sumset_core PRIVATE SUMSET_VERSION="${PROJECT_VERSION}")
 target_link_libraries(sumset_core PUBLIC ${sumset_dependencies})

@@ -7,10 +7,18 @@
 
 namespace sumset {
 using namespace detail;
+namespace {
+
+/// Whether they leave a short evaluation to the calling thread, and want no report of it.
+bool need_no_plan(const Options& options) {
+  return options.engine == Engine::automatic && options.gpu <= Gpu::off && options.report == nullptr;
+}
+
+}  // namespace
 
 template <Coefficient C>
 struct Evaluator<C>::Prepared {
-  explicit Prepared(const Map<C>& given) : map(given), ring(Access::context(map[0])), all(terms_of_all(map)) {
+  explicit Prepared(const Map<C>& given) : map(given), ring(Access::context(map[0])), all(terms_of_all(ring, map)) {
     if (!common_shift(all).empty() || ring.arithmetic.grows()) return;
     if constexpr (Native<C>) {
       compiled.emplace(ring, all);
@@ -22,7 +30,7 @@ struct Evaluator<C>::Prepared {
   void evaluate_batch(std::span<const C> points, std::span<C> values, const Options& options) const;
 
   /// For the maps that are not compiled, one component after another.
-  void evaluate(const C* points, C* values, size_t count, const Options& options) const {
+  void evaluate(const C* points, C* values, size_t count, const Execution& execution) const {
     constexpr double kTabledTerm = 2;
     constexpr double kExactTerm = 30;
     double terms = 0;
@@ -43,7 +51,7 @@ struct Evaluator<C>::Prepared {
       }
     };
     for_each_batch(count, tabled ? PowerTables::kPointsAtOnce : 1, terms * (tabled ? kTabledTerm : kExactTerm),
-                   Request(options), evaluate_some);
+                   execution, evaluate_some);
   }
 
   Map<C> map;
@@ -85,7 +93,7 @@ std::vector<C> Evaluator<C>::operator()(const std::vector<C>& point) const {
         return values;
       }
     }
-    guarded([&] { prepared_->evaluate(point.data(), values.data(), 1, {}); });
+    executing([&](const Execution& execution) { prepared_->evaluate(point.data(), values.data(), 1, execution); });
     return values;
   });
 }
@@ -96,8 +104,7 @@ void Evaluator<C>::operator()(std::span<const C> points, std::span<C> values, co
   // One point is read before any of its values is written.
   if constexpr (Native<C>) {
     const auto& compiled = prepared_->compiled;
-    if (compiled && points.size() == variables() && values.size() == components() &&
-        CompiledMap<C>::need_no_plan(options))
+    if (compiled && points.size() == variables() && values.size() == components() && need_no_plan(options))
       return lightly_guarded([&] { compiled->evaluate(points.data(), values.data()); });
   }
   prepared_->evaluate_batch(points, values, options);
@@ -108,26 +115,29 @@ template <Coefficient C>
                                                               const Options& options) const {
   const size_t count = values.size() / all.size();
   if (values.size() != count * all.size() || points.size() != count * ring.size()) {
-    throw InputError("a map from " + std::to_string(ring.size()) + " variables to " + std::to_string(all.size()) +
-                     " components cannot make " + std::to_string(values.size()) + " values of " +
-                     std::to_string(points.size()) + " coordinates");
+    fail<InputError>("a map from {} variables to {} components cannot make {} values of {} coordinates", ring.size(),
+                     all.size(), values.size(), points.size());
   }
   const std::less<const C*> before;
   if (before(points.data(), values.data() + values.size()) && before(values.data(), points.data() + points.size()) &&
       (points.data() != values.data() || points.size() != values.size()))
     throw InputError("the values overlap the points, but are not the same array");
-  guarded(options.stop, [&] {
+  if constexpr (Native<C>) {
+    if (compiled && compiled->is_short(count) && need_no_plan(options))
+      return guarded([&] { compiled->evaluate(points.data(), values.data(), count); });
+  }
+  executing(options, [&](const Execution& execution) {
     if constexpr (Native<C>) {
-      if (compiled) return compiled->evaluate(points.data(), values.data(), count, options);
+      if (compiled) return compiled->evaluate(points.data(), values.data(), count, execution);
     }
-    evaluate(points.data(), values.data(), count, options);
+    evaluate(points.data(), values.data(), count, execution);
   });
 }
 
 template <Coefficient C>
 std::vector<std::vector<C>> evaluate(const Map<C>& map, const std::vector<std::vector<std::type_identity_t<C>>>& points,
                                      const Options& options) {
-  return guarded(options.stop, [&] {
+  return executing_on_host(options, [&](const Execution& /*in force*/) {
     std::vector<std::vector<C>> rows(points.size());
     if (map.empty()) return rows;
     std::vector<C> coordinates;

@@ -4,54 +4,42 @@
 #include "io/encoder.hpp"
 #include "io/tables/tables.hpp"
 
-namespace sumset {
-using namespace detail;
-
+namespace sumset::detail {
 namespace {
 
 bool is_table(FileFormat format) { return format == FileFormat::dace || format == FileFormat::ptc; }
 
-/// Calls `body(call, f, g)` on what the public values wrap.
-template <class C, class Body>
-auto with_factors(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation, const Options& options,
-                  Body body) {
-  return guarded(options.stop, [&] {
-    const PolynomialRing& ring = Access::context(f);
-    require_same_ring(ring, Access::context(g));
-    return body(Call{ring, Cutoff(ring, truncation), options}, Access::terms(f), Access::terms(g));
-  });
+void write_file(std::ostream& out, const PolynomialRing& ring, const std::vector<const Value*>& all, FileFormat format,
+                const Execution& execution) {
+  const Encoder encoder(ring, format == FileFormat::binary);
+  write_bytes(out, encoder.head());
+  if (is_table(format)) {
+    (format == FileFormat::dace ? write_dace : write_ptc)(out, ring, all);
+  } else {
+    for (const Value* f : all)
+      write_bytes(out, encoder.end_of_polynomial(stream_terms(*f, {}, execution, write_to(out, encoder, true))));
+  }
+  write_bytes(out, encoder.end_of_file(all.size()));
 }
 
 }  // namespace
 
-template <Coefficient C>
-void write(std::ostream& out, const std::vector<Polynomial<C>>& polynomials, FileFormat format,
-           const Options& options) {
-  guarded(options.stop, [&] {
-    if (polynomials.empty()) throw InputError("a file needs at least one polynomial");
-    const std::vector<const Value*> all = terms_of_all(polynomials);
-    const PolynomialRing& ring = Access::context(polynomials[0]);
-    const Encoder encoder(ring, format == FileFormat::binary);
-    write_bytes(out, encoder.head());
-    if (is_table(format)) {
-      (format == FileFormat::dace ? write_dace : write_ptc)(out, ring, all);
-    } else {
-      for (const Value* f : all)
-        write_bytes(out, encoder.end_of_polynomial(stream_terms(*f, {}, options, write_to(out, encoder, true))));
-    }
-    write_bytes(out, encoder.end_of_file(all.size()));
+void untyped::write(std::ostream& out, PolynomialList polynomials, FileFormat format, const Options& options) {
+  if (polynomials.empty()) throw InputError("a file needs at least one polynomial");
+  const PolynomialRing& ring = polynomials[0].ring;
+  executing_on_host(options, [&](const Execution& execution) {
+    write_file(out, ring, terms_of_all(ring, polynomials), format, execution);
   });
 }
 
-template <Coefficient C>
-void multiply_streaming(const Polynomial<C>& f, const Polynomial<C>& g,
-                        const std::type_identity_t<BlockReceiver<C>>& receive, const Truncation& truncation,
-                        const Options& options, Share share) {
-  with_factors(f, g, truncation, options, [&](const Call& call, const Value& a, const Value& b) {
-    stream_product(call, a, b, share, [&](const Value& h, size_t begin, size_t end, bool /*lead*/) {
+void untyped::multiply_streaming(PolynomialRef f, PolynomialRef g, const std::function<void(SharedValue)>& receive,
+                                 const Truncation& truncation, const Options& options, Share share) {
+  require_same_ring(f.ring, g.ring);
+  calling(f.ring, truncation, options, [&](const Call& call) {
+    stream_product(call, f.terms(), g.terms(), share, [&](const Value& h, size_t begin, size_t end, bool /*lead*/) {
       Value piece = h.slice(begin, end);
       const size_t bytes = sizeof(u64) * (piece.keys.size() + piece.coefficients.flat.size());
-      return Delivery{[&receive, block = Access::wrap(f.ring(), std::move(piece))] {
+      return Delivery{[&receive, block = hand_out(f.ring, std::move(piece))] {
                         const CallbackScope callback;
                         receive(block);
                       },
@@ -60,60 +48,48 @@ void multiply_streaming(const Polynomial<C>& f, const Polynomial<C>& g,
   });
 }
 
-template <Coefficient C>
-void write_product(std::ostream& out, const Polynomial<C>& f, const Polynomial<C>& g, FileFormat format,
-                   const Truncation& truncation, const Options& options) {
-  with_factors(f, g, truncation, options, [&](const Call& call, const Value& a, const Value& b) {
-    if (is_table(format))
-      return write(out, std::vector{Access::wrap(f.ring(), multiply_terms(call, a, b))}, format, options);
+void untyped::write_product(std::ostream& out, PolynomialRef f, PolynomialRef g, FileFormat format,
+                            const Truncation& truncation, const Options& options) {
+  require_same_ring(f.ring, g.ring);
+  calling(f.ring, truncation, options, [&](const Call& call) {
+    if (is_table(format)) {
+      const SharedValue product = hand_out(f.ring, multiply_terms(call, f.terms(), g.terms()));
+      return write_file(out, f.ring, {product.get()}, format, call.execution);
+    }
     // The head waits for the first terms, so that a product that is refused has written nothing.
     const Encoder encoder(call.ring, format == FileFormat::binary);
     const Consumer body = write_to(out, encoder, true);
-    const u64 terms = stream_product(call, a, b, {}, [&](const Value& h, size_t begin, size_t end, bool lead) {
-      if (lead) write_bytes(out, encoder.head());
-      return body(h, begin, end, lead);
-    });
+    const u64 terms =
+        stream_product(call, f.terms(), g.terms(), {}, [&](const Value& h, size_t begin, size_t end, bool lead) {
+          if (lead) write_bytes(out, encoder.head());
+          return body(h, begin, end, lead);
+        });
     if (terms == 0) write_bytes(out, encoder.head());
     write_bytes(out, encoder.end_of_polynomial(terms));
     write_bytes(out, encoder.end_of_file(1));
   });
 }
 
-template <Coefficient C>
-Polynomial<C> multiply_share(const Polynomial<C>& f, const Polynomial<C>& g, Share share, const Truncation& truncation,
-                             const Options& options) {
-  return with_factors(f, g, truncation, options, [&](const Call& call, const Value& a, const Value& b) {
-    return Access::wrap(f.ring(), multiply_share_terms(call, a, b, share));
+SharedValue untyped::multiply_share(PolynomialRef f, PolynomialRef g, Share share, const Truncation& truncation,
+                                    const Options& options) {
+  require_same_ring(f.ring, g.ring);
+  return calling(f.ring, truncation, options, [&](const Call& call) {
+    return hand_out(f.ring, multiply_share_terms(call, f.terms(), g.terms(), share));
   });
 }
 
-template <Coefficient C>
-u64 detail::write_fragment(std::ostream& out, const Polynomial<C>& f, const Polynomial<C>& g, Share share, bool binary,
-                           const Truncation& truncation, const Options& options) {
-  return with_factors(f, g, truncation, options, [&](const Call& call, const Value& a, const Value& b) {
-    return stream_product(call, a, b, share, write_to(out, Encoder(call.ring, binary), false));
+u64 write_fragment(std::ostream& out, PolynomialRef f, PolynomialRef g, Share share, bool binary,
+                   const Truncation& truncation, const Options& options) {
+  require_same_ring(f.ring, g.ring);
+  return calling(f.ring, truncation, options, [&](const Call& call) {
+    return stream_product(call, f.terms(), g.terms(), share, write_to(out, Encoder(call.ring, binary), false));
   });
 }
 
-template <Coefficient C>
-std::pair<std::string, std::string> detail::fragment_frame(const Ring<C>& ring, bool binary, u64 terms) {
-  const Encoder encoder(Access::context(ring), binary);
+std::pair<std::string, std::string> fragment_frame(const PolynomialRing& ring, bool binary, u64 terms) {
+  const Encoder encoder(ring, binary);
   const auto text = [](const Buffer<char>& bytes) { return std::string(bytes.begin(), bytes.end()); };
   return {text(encoder.head()), text(encoder.end_of_polynomial(terms)) + text(encoder.end_of_file(1))};
 }
 
-#define SUMSET_INSTANTIATE(C)                                                                                 \
-  template void write(std::ostream&, const std::vector<Polynomial<C>>&, FileFormat, const Options&);          \
-  template void multiply_streaming(const Polynomial<C>&, const Polynomial<C>&, const BlockReceiver<C>&,       \
-                                   const Truncation&, const Options&, Share);                                 \
-  template void write_product(std::ostream&, const Polynomial<C>&, const Polynomial<C>&, FileFormat,          \
-                              const Truncation&, const Options&);                                             \
-  template Polynomial<C> multiply_share(const Polynomial<C>&, const Polynomial<C>&, Share, const Truncation&, \
-                                        const Options&);                                                      \
-  template u64 detail::write_fragment(std::ostream&, const Polynomial<C>&, const Polynomial<C>&, Share, bool, \
-                                      const Truncation&, const Options&);                                     \
-  template std::pair<std::string, std::string> detail::fragment_frame(const Ring<C>&, bool, u64);
-SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
-#undef SUMSET_INSTANTIATE
-
-}  // namespace sumset
+}  // namespace sumset::detail

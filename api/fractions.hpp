@@ -9,20 +9,14 @@
 namespace sumset::detail {
 
 /// Calls `body(fractions)` for a ring that has gcds.
-template <class C, class Body>
-auto with_fractions(const Ring<C>& ring, const Options& options, Body body) {
-  return guarded(options.stop, [&] {
-    const PolynomialRing& context = Access::context(ring);
-    require_gcd_domain(context, "a rational function");
-    if (options.stop.stop_requested()) throw Cancelled();
-    const Cutoff none(context, Truncation::none());
-    return body(Fractions({context, none, options}));
+template <class Body>
+auto with_fractions(const PolynomialRing& ring, const Options& options, Body body) {
+  return calling(ring, options, [&](const Call& call) {
+    require_gcd_domain(ring, "a rational function");
+    return body(Fractions(call));
   });
 }
 
-template <class C>
-RationalFunction<C> wrap_fraction(const Ring<C>& ring, Fraction f) {
-  return Access::wrap(ring, std::make_shared<const Fraction>(std::move(f)));
-}
+inline SharedFraction hand_out(Fraction&& f) { return std::make_shared<const Fraction>(std::move(f)); }
 
 }  // namespace sumset::detail

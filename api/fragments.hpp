@@ -6,12 +6,11 @@
 namespace sumset::detail {
 
 /// Writes a share's terms as the continuation of a polynomial, and returns their number.
-template <Coefficient C>
-SUMSET_API std::uint64_t write_fragment(std::ostream& out, const Polynomial<C>& f, const Polynomial<C>& g, Share share,
-                                        bool binary, const Truncation& truncation, const Options& options);
+SUMSET_API std::uint64_t write_fragment(std::ostream& out, PolynomialRef f, PolynomialRef g, Share share, bool binary,
+                                        const Truncation& truncation, const Options& options);
 
 /// What comes before and after the fragments of a file with one polynomial.
-template <Coefficient C>
-SUMSET_API std::pair<std::string, std::string> fragment_frame(const Ring<C>& ring, bool binary, std::uint64_t terms);
+SUMSET_API std::pair<std::string, std::string> fragment_frame(const PolynomialRing& ring, bool binary,
+                                                              std::uint64_t terms);
 
 }  // namespace sumset::detail

@@ -1,6 +1,7 @@
 #include "api/jet_access.hpp"
 #include "common/base/binary_power.hpp"
 #include "common/base/limits.hpp"
+#include "common/base/messages.hpp"
 #include "common/numbers/limbs.hpp"
 #include "series/jets/conversions.hpp"
 #include "series/jets/estimates.hpp"
@@ -10,7 +11,7 @@ using namespace detail;
 namespace {
 
 size_t checked_degree(i64 degree) {
-  if (degree < 0) throw InputError("the degree " + std::to_string(degree) + " is negative");
+  if (degree < 0) throw InputError(fmt::format("the degree {} is negative", degree));
   return static_cast<size_t>(degree);
 }
 
@@ -102,9 +103,8 @@ std::vector<Term<C>> Jet<C>::terms() const {
 
 template <Coefficient C>
 Polynomial<C> Jet<C>::polynomial() const {
-  return wrap_result(ring(), [&](const PolynomialRing& /*ring*/) {
-    return polynomial_of_jet(JetAccess::tables(space_), JetAccess::terms(*this));
-  });
+  return guarded(
+      [&] { return polynomial_of(ring(), polynomial_of_jet(JetAccess::tables(space_), JetAccess::terms(*this))); });
 }
 
 template <Coefficient C>

@@ -3,7 +3,6 @@
 #include <sumset/jet_maps.hpp>
 
 #include "api/jet_access.hpp"
-#include "common/base/monitor.hpp"
 #include "series/jets/conversions.hpp"
 #include "series/maps/compose.hpp"
 
@@ -40,19 +39,20 @@ std::vector<Jet<C>> jets_of_values(const JetSpace<C>& space, const std::vector<V
 }
 
 template <class C>
-std::vector<Jet<C>> invert_at_origin(const JetSpace<C>& space, const std::vector<Jet<C>>& map, const Options& options) {
+std::vector<Jet<C>> invert_at_origin(const JetSpace<C>& space, const std::vector<Jet<C>>& map,
+                                     const Execution& execution) {
   const JetTables& tables = JetAccess::tables(space);
   if constexpr (Native<C>) {
     std::vector<Jet<C>> inverse;
     inverse.reserve(map.size());
-    for (JetTerms<C>& f : JetMaps<C>::invert(tables, TermPointers<const JetTerms<C>>(map).all(), options))
+    for (JetTerms<C>& f : JetMaps<C>::invert(tables, TermPointers<const JetTerms<C>>(map).all(), execution))
       inverse.push_back(JetAccess::wrap(space, [&] { return std::move(f); }));
     return inverse;
   } else {
     std::vector<Jet<C>> centred = map;
     for (Jet<C>& f : centred) f -= f.truncate(0);
     const std::vector<Value> values = values_of_jets(space, centred);
-    return jets_of_values(space, invert_terms({tables.cutoff.ring(), tables.cutoff, options}, pointers_to(values)));
+    return jets_of_values(space, invert_terms({tables.cutoff.ring(), tables.cutoff, execution}, pointers_to(values)));
   }
 }
 
@@ -137,8 +137,7 @@ size_t lie_steps(const std::vector<Jet<C>>& field, const Jet<C>& f, i64 order) {
 
 /// The Lie series over the time 1 / `steps`.
 template <class C>
-Jet<C> lie_series(const JetSpace<C>& space, const std::vector<Jet<C>>& field, const Jet<C>& f, size_t steps,
-                  const Options& options) {
+Jet<C> lie_series(const JetSpace<C>& space, const std::vector<Jet<C>>& field, const Jet<C>& f, size_t steps) {
   // An exact sum ends within this many terms, or never. One of floats that takes longer has cancelled beyond repair.
   const size_t most = Floating<C> ? 200 + space.order() : std::min<size_t>(space.dimension(), 64 * (space.order() + 1));
   constexpr double kMostCancelled = 1e6;
@@ -146,7 +145,7 @@ Jet<C> lie_series(const JetSpace<C>& space, const std::vector<Jet<C>>& field, co
   Jet<C> term = f;
   double largest = 0;
   for (size_t k = 1; k <= most; ++k) {
-    check_stop(options);
+    poll_stop();
     Jet<C> next = space.constant(0);
     for (size_t v = 0; v < field.size(); ++v) next += field[v] * derivative(term, v);
     term = next == 0 ? next : next / (k * steps);
@@ -170,7 +169,7 @@ std::vector<Polynomial<C>> polynomials(const std::vector<Jet<C>>& map) {
     std::vector<Polynomial<C>> all;
     if (map.empty()) return all;
     const JetSpace<C>& space = JetAccess::common_space(map);
-    for (Value& f : values_of_jets(space, map)) all.push_back(Access::wrap(space.ring(), std::move(f)));
+    for (Value& f : values_of_jets(space, map)) all.push_back(polynomial_of(space.ring(), std::move(f)));
     return all;
   });
 }
@@ -203,24 +202,23 @@ template <Coefficient C>
 std::vector<Jet<C>> compose(const std::vector<Jet<C>>& outer, const std::vector<Jet<C>>& inner,
                             const Options& options) {
   if (outer.empty()) return {};
-  return guarded(options.stop, [&] {
+  return executing_on_host(options, [&](const Execution& execution) {
     const JetSpace<C>& outer_space = JetAccess::common_space(outer);
     const JetSpace<C>& space = inner.empty() ? outer_space : JetAccess::common_space(inner);
     const JetTables& outer_tables = JetAccess::tables(outer_space);
     const JetTables& tables = JetAccess::tables(space);
     if (std::all_of(outer.begin(), outer.end(), JetAccess::is_number<C>)) return outer;
     require_composable(outer_tables.cutoff.ring(), inner.size(), tables.cutoff.ring());
-    check_stop(options);
     if constexpr (Native<C>) {
       std::vector<Jet<C>> results(outer.size(), JetAccess::wrap(space, [] { return JetArithmetic<C>::constant(0); }));
       JetMaps<C>::compose(outer_tables, TermPointers<const JetTerms<C>>(outer).all(), tables,
-                          TermPointers<const JetTerms<C>>(inner).all(), tables.whole.top_degree(), options,
+                          TermPointers<const JetTerms<C>>(inner).all(), tables.whole.top_degree(), execution,
                           TermPointers<JetTerms<C>>(results).data());
       return results;
     } else {
       const std::vector<Value> above = values_of_jets(outer_space, outer);
       const std::vector<Value> below = values_of_jets(space, inner);
-      return jets_of_values(space, compose_terms({tables.cutoff.ring(), tables.cutoff, options},
+      return jets_of_values(space, compose_terms({tables.cutoff.ring(), tables.cutoff, execution},
                                                  outer_tables.cutoff.ring(), pointers_to(above), pointers_to(below)));
     }
   });
@@ -229,11 +227,10 @@ std::vector<Jet<C>> compose(const std::vector<Jet<C>>& outer, const std::vector<
 template <Coefficient C>
 std::vector<Jet<C>> invert(const std::vector<Jet<C>>& map, const Options& options) {
   if (map.empty()) return {};
-  return guarded(options.stop, [&] {
+  return executing_on_host(options, [&](const Execution& execution) {
     const JetSpace<C>& space = JetAccess::common_space(map);
     require_invertible(Access::context(space.ring()), map.size());
-    check_stop(options);
-    std::vector<Jet<C>> inverse = invert_at_origin(space, map, options);
+    std::vector<Jet<C>> inverse = invert_at_origin(space, map, execution);
     if (std::all_of(map.begin(), map.end(),
                     [](const Jet<C>& f) { return JetAccess::terms(f).entries[0] == JetEntry<C>(); }))
       return inverse;
@@ -247,7 +244,7 @@ std::vector<Jet<C>> invert(const std::vector<Jet<C>>& map, const Options& option
 template <Coefficient C>
 Jet<C> lie_exponential(const std::vector<Jet<C>>& field, const Jet<C>& f, const Options& options) {
   if (field.empty()) return f;
-  return guarded(options.stop, [&] {
+  return executing_on_host(options, [&](const Execution& /*in force*/) {
     const JetSpace<C>& space = JetAccess::common_space(JetAccess::common_space(field), f.space());
     if (field.size() > space.ring().variables().size())
       require_coordinates(Access::context(space.ring()), field.size());
@@ -258,7 +255,7 @@ Jet<C> lie_exponential(const std::vector<Jet<C>>& field, const Jet<C>& f, const 
       steps = lie_steps(in_space, f, space.order());
     }
     Jet<C> flow = f;
-    for (size_t step = 0; step < steps; ++step) flow = lie_series(space, field, flow, steps, options);
+    for (size_t step = 0; step < steps; ++step) flow = lie_series(space, field, flow, steps);
     return flow;
   });
 }

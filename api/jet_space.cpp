@@ -74,7 +74,7 @@ Jet<C> JetSpace<C>::jet(const Jet<C>& f) const {
 
 template <Coefficient C>
 std::vector<Jet<C>> JetSpace<C>::parse_all(const Text& text, const Options& options) const {
-  return guarded(options.stop, [&] {
+  return executing_on_host(options, [&](const Execution& /*in force*/) {
     std::vector<Jet<C>> all;
     for (const Polynomial<C>& f : ring().parse_all(text, truncation(), options)) all.push_back(jet(f));
     return all;

@@ -3,6 +3,7 @@
 #include "common/base/guard.hpp"
 #include "common/base/isa.hpp"
 #include "common/base/limits.hpp"
+#include "common/base/messages.hpp"
 #include "dispatch/analysis/platform.hpp"
 
 namespace sumset {
@@ -10,7 +11,7 @@ using namespace detail;
 namespace {
 
 std::string cuda_version_name(int version) {
-  return version != 0 ? std::to_string(version / 1000) + "." + std::to_string(version % 1000 / 10) : "";
+  return version != 0 ? fmt::format("{}.{}", version / 1000, version % 1000 / 10) : "";
 }
 
 }  // namespace

@@ -11,13 +11,32 @@ using namespace detail;
 
 namespace {
 
-void compute(const PolynomialRing& ring, const NodePointer& node, i64 degree, const Options& options) {
-  if (degree < 0) throw InputError("the degree " + std::to_string(degree) + " is negative");
-  compute_parts({ring, Cutoff(ring, Truncation::none()), options}, node, static_cast<size_t>(degree) + 1);
+void compute(const PolynomialRing& ring, const NodePointer& node, i64 degree, const Execution& execution) {
+  if (degree < 0) fail<InputError>("the degree {} is negative", degree);
+  compute_parts({ring, Cutoff(ring, Truncation::none()), execution}, node, static_cast<size_t>(degree) + 1);
 }
 
 NodePointer multiplied(const PolynomialRing& ring, const NodePointer& f, const NodePointer& g) {
-  return product_node({ring, Cutoff(ring, Truncation::none()), {}}, f, g);
+  return calling(ring, {}, [&](const Call& call) { return product_node(call, f, g); });
+}
+
+SharedValue series_up_to(const PolynomialRing& ring, const NodePointer& node, i64 degree, const Options& options) {
+  return executing(options, [&](const Execution& execution) {
+    if (degree < 0 || static_cast<size_t>(degree) >= node->available()) compute(ring, node, degree, execution);
+    return hand_out(ring, node->head(ring, static_cast<size_t>(degree) + 1));
+  });
+}
+
+SharedValue series_under(const PolynomialRing& ring, const NodePointer& node, const Truncation& truncation,
+                         const Options& options) {
+  return calling(ring, truncation, options, [&](const Call& call) {
+    for (size_t v = 0; v < ring.size() && call.cutoff.active(); ++v) {
+      if (!call.cutoff.cap(v)) return hand_out(ring, evaluate_series(call, node));
+    }
+    const u64 degree = call.cutoff.total_degree_bound();
+    compute(ring, node, static_cast<i64>(degree), call.execution);
+    return hand_out(ring, call.cutoff.apply(node->head(ring, degree + 1)));
+  });
 }
 
 }  // namespace
@@ -55,32 +74,22 @@ Series<C> Series<C>::recursive(const Ring<C>& ring, const C& constant,
 
 template <Coefficient C>
 Polynomial<C> Series<C>::homogeneous_part(i64 degree, const Options& options) const {
-  return guarded(options.stop, [&] {
-    compute(Access::context(ring_), node_, degree, options);
+  return executing(options, [&](const Execution& execution) {
+    compute(Access::context(ring_), node_, degree, execution);
     const HomogeneousPart& part = node_->parts[degree];
+    if (part) check_result(Access::context(ring_), *part);
     return part ? Access::wrap(ring_, part) : ring_.zero();
   });
 }
 
 template <Coefficient C>
 Polynomial<C> Series<C>::truncate(i64 degree, const Options& options) const {
-  return wrap_result(ring_, options.stop, [&](const PolynomialRing& ring) {
-    if (degree < 0 || static_cast<size_t>(degree) >= node_->available()) compute(ring, node_, degree, options);
-    return node_->head(ring, static_cast<size_t>(degree) + 1);
-  });
+  return Access::wrap(ring_, series_up_to(Access::context(ring_), node_, degree, options));
 }
 
 template <Coefficient C>
 Polynomial<C> Series<C>::truncate(const Truncation& truncation, const Options& options) const {
-  return wrap_result(ring_, options.stop, [&](const PolynomialRing& ring) {
-    const Cutoff cutoff(ring, truncation);
-    for (size_t v = 0; v < ring.size() && cutoff.active(); ++v) {
-      if (!cutoff.cap(v)) return evaluate_series({ring, cutoff, options}, node_);
-    }
-    const u64 degree = cutoff.total_degree_bound();
-    compute(ring, node_, static_cast<i64>(degree), options);
-    return cutoff.apply(node_->head(ring, degree + 1));
-  });
+  return Access::wrap(ring_, series_under(Access::context(ring_), node_, truncation, options));
 }
 
 template <Coefficient C>

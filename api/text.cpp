@@ -41,10 +41,12 @@ bool comes_before(const std::string& first, const std::string& second) {
 
 }  // namespace
 
-Text::Text(std::string content, std::string origin) : Text(std::move(content), std::move(origin), {}) {}
+Text::Text(std::string content, std::string origin) : Text(std::move(content), std::move(origin), {.gpu = Gpu::off}) {}
 
 Text::Text(std::string content, std::string origin, const Options& options)
-    : syntax_(guarded(options.stop, [&] { return read_syntax(std::move(content), std::move(origin)); })) {}
+    : syntax_(executing_on_host(
+          options, [&](const Execution& /*in force*/) { return read_syntax(std::move(content), std::move(origin)); })) {
+}
 
 size_t Text::size() const noexcept { return syntax_->polynomials.size(); }
 

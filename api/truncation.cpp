@@ -4,11 +4,12 @@
 #include <sumset/error.hpp>
 #include <sumset/truncation.hpp>
 
+#include "common/base/messages.hpp"
+
 namespace sumset {
 
 Truncation Truncation::degree(std::int64_t limit, std::vector<std::int64_t> weights) {
-  if (limit < 0)
-    throw InputError("the degree of a truncation is " + std::to_string(limit) + ", but cannot be negative");
+  if (limit < 0) throw InputError(fmt::format("the degree of a truncation is {}, but cannot be negative", limit));
   if (std::any_of(weights.begin(), weights.end(), [](std::int64_t weight) { return weight < 0; })) {
     throw InputError("the weights of a truncation cannot be negative");
   }

@@ -4,24 +4,20 @@
 #include <iostream>
 #include <limits>
 
+#include "cli/operands.hpp"
 #include "cli/progress.hpp"
-#include "cli/rings.hpp"
 #include "cli/summary.hpp"
 
 namespace sumset::cli {
 namespace {
 
 /// One command over one ring.
-template <class C>
 class Job {
  public:
-  using Results = std::vector<Polynomial<C>>;
-
-  Job(const Arguments& arguments, const std::vector<Operand>& operands, const Ring<C>& ring, Domain domain)
+  Job(const Arguments& arguments, const std::vector<Operand>& operands, const AnyRing& ring)
       : arguments_(arguments),
         operands_(operands),
         ring_(ring),
-        domain_(domain),
         truncation_(choose_truncation(arguments, ring.variables())),
         options_(arguments.options) {
     options_.progress = progress_.callback();
@@ -35,17 +31,17 @@ class Job {
   }
 
   /// Two polynomials with the product of all the operands.
-  [[nodiscard]] Results last_factors() const {
-    Results factors = parse_singles();
-    const Polynomial<C> last = factors.back();
+  [[nodiscard]] Polynomials last_factors() const {
+    Polynomials factors = parse_singles();
+    const AnyPolynomial last = factors.back();
     factors.pop_back();
     return {factors.size() == 1 ? factors[0] : product(factors, truncation_, options_), last};
   }
 
-  void print(std::ostream& out, const Results& results) {
+  void print(std::ostream& out, const Polynomials& results) {
     progress_.erase();
     if (!arguments_.summary) return write(out, results, arguments_.format, expanding_);
-    for (const Polynomial<C>& result : results) Summary::of(result).print(out, plan_, seconds_);
+    for (const AnyPolynomial& result : results) Summary::of(result).print(out, plan_, seconds_);
   }
 
   /// Whether the product is written while it is computed. Unless memory is limited, a summary needs it whole, and so
@@ -55,11 +51,11 @@ class Job {
     return arguments_.summary ? limited : arguments_.repeat == 1 && (limited || operands_.size() == 2);
   }
 
-  Results divide(bool with_remainder) {
+  Polynomials divide(bool with_remainder) {
     const bool truncated = truncation_ != Truncation::none();
     if (truncated && with_remainder) throw InputError("a truncation does not apply to " + arguments_.command);
-    const Results both = parse_singles();
-    Results results = timed([&]() -> Results {
+    const Polynomials both = parse_singles();
+    Polynomials results = timed([&]() -> Polynomials {
       if (truncated) return {divide_series(both[0], both[1], truncation_, options_)};
       if (with_remainder) {
         const auto [quotient, remainder] = sumset::divide(both[0], both[1], options_);
@@ -69,8 +65,8 @@ class Job {
       if (!quotient) {
         throw MathError(
             std::string("not divisible") +
-            (detail::Floating<C> ? ", perhaps because doubles are rounded; --ring Q reads decimals exactly" : "") +
-            "; 'divrem' gives the remainder" + (detail::Floating<C> ? "" : ", and 'simplify' the reduced fraction"));
+            (rounds(ring_.domain()) ? ", perhaps because doubles are rounded; --ring Q reads decimals exactly" : "") +
+            "; 'divrem' gives the remainder" + (rounds(ring_.domain()) ? "" : ", and 'simplify' the reduced fraction"));
       }
       return {*quotient};
     });
@@ -79,7 +75,7 @@ class Job {
   }
 
   void stream(std::ostream& out) {
-    const Results both = last_factors();
+    const Polynomials both = last_factors();
     if (arguments_.explain) explain(plan_multiply(both[0], both[1], truncation_, options_));
     if (!arguments_.summary) {
       if (arguments_.output.empty()) options_.progress = nullptr;  // a bar would get between the terms
@@ -90,7 +86,7 @@ class Job {
     const Summary summary = timed([&] {
       Summary sum = Summary::of(ring_.zero());
       multiply_streaming(
-          both[0], both[1], [&](const auto& block) { sum += Summary::of(block); }, truncation_, options_);
+          both[0], both[1], [&](const AnyPolynomial& block) { sum += Summary::of(block); }, truncation_, options_);
       return sum;
     });
     progress_.erase();
@@ -98,30 +94,30 @@ class Job {
     summary.print(out, plan_, seconds_);
   }
 
-  Results expand() {
-    Results results = timed([&] { return parse(operands_[0], truncation_, options_); });
+  Polynomials expand() {
+    Polynomials results = timed([&] { return parse(operands_[0], truncation_, options_); });
     explain_last();
     return results;
   }
 
-  Results multiply() {
-    const Results factors = parse_singles();
+  Polynomials multiply() {
+    const Polynomials factors = parse_singles();
     if (arguments_.explain) explain(plan_multiply(factors[0], factors[1], truncation_, options_));
-    Results results{timed([&] { return product(factors, truncation_, options_); })};
+    Polynomials results{timed([&] { return product(factors, truncation_, options_); })};
     factors.size() > 2 ? explain_last() : explain_gpu();
     return results;
   }
 
-  Results substitute() {
-    Substitution<C> values;
+  Polynomials substitute() {
+    Substitution<detail::AnyNumber> values;
     for (std::size_t k = 1; k < operands_.size(); ++k) {
       operands_[k].require_single();
       values.emplace_back(operands_[k].name, parse(operands_[k], truncation_, expanding_)[0]);
     }
-    const Results subjects = parse(operands_[0], truncation_, expanding_);
-    Results results = timed([&] {
-      Results images;
-      for (const Polynomial<C>& f : subjects) images.push_back(sumset::substitute(f, values, truncation_, options_));
+    const Polynomials subjects = parse(operands_[0], truncation_, expanding_);
+    Polynomials results = timed([&] {
+      Polynomials images;
+      for (const AnyPolynomial& f : subjects) images.push_back(sumset::substitute(f, values, truncation_, options_));
       return images;
     });
     explain_last();
@@ -130,8 +126,8 @@ class Job {
 
   /// F's variables are the ring's if G has a polynomial for each of those, and else its own. The ones that are left
   /// over stay as they are.
-  Results compose() {
-    Results inner = parse(operands_[1], truncation_, expanding_);
+  Polynomials compose() {
+    Polynomials inner = parse(operands_[1], truncation_, expanding_);
     std::vector<std::string> names = own_variables(operands_[0].text);
     if (inner.size() == ring_.variables().size() || (arguments_.variables && inner.size() < ring_.variables().size()))
       names = ring_.variables();
@@ -141,20 +137,20 @@ class Job {
                        " variables; --vars can name them all");
     }
     while (inner.size() < names.size()) inner.push_back(ring_.parse(names[inner.size()]));
-    const Ring<C> own =
-        make_ring<C>({names, {}, ring_.modulus().value_or(Modulus{0}).value, ring_.order(), ring_.is_laurent()});
+    const AnyRing own(
+        {names, ring_.domain(), ring_.modulus().value_or(Modulus{0}).value, ring_.order(), ring_.is_laurent()});
     // Truncating F first is sound only if no term of it can fall in degree.
     const bool keeps_degrees =
         truncation_.weights().empty() && truncation_.generators().empty() && truncation_.groups().empty() &&
         std::all_of(inner.begin(), inner.end(),
                     [&](const auto& g) { return truncate(g, Truncation::degree(0)).size() == 0; });
-    const Results outer = operands_[0].expand(own, keeps_degrees ? truncation_ : Truncation::none(), expanding_);
+    const Polynomials outer = operands_[0].expand(own, keeps_degrees ? truncation_ : Truncation::none(), expanding_);
     return timed([&] { return sumset::compose(outer, inner, truncation_, options_); });
   }
 
-  Results invert() {
+  Polynomials invert() {
     if (!truncation_.max_degree()) throw InputError("invert needs --degree");
-    const Results map = parse(operands_[0], truncation_, expanding_);
+    const Polynomials map = parse(operands_[0], truncation_, expanding_);
     try {
       return timed([&] { return sumset::invert(map, truncation_, options_); });
     } catch (const SingularMatrix& error) {
@@ -166,25 +162,25 @@ class Job {
   }
 
  private:
-  [[nodiscard]] Results parse_singles() const {
+  [[nodiscard]] Polynomials parse_singles() const {
     for (const Operand& operand : operands_) operand.require_single();
-    Results all;
+    Polynomials all;
     for (const Operand& operand : operands_) all.push_back(parse(operand, truncation_, expanding_)[0]);
     return all;
   }
 
-  [[nodiscard]] Results parse(const Operand& operand, const Truncation& truncation, const Options& options) const {
+  [[nodiscard]] Polynomials parse(const Operand& operand, const Truncation& truncation, const Options& options) const {
     return operand.expand(ring_, truncation, options);
   }
 
   template <class Operation>
-  auto timed(Operation operation) {
+  std::invoke_result_t<Operation> timed(Operation operation) {
     return run_timed(arguments_.repeat, seconds_, operation);
   }
 
   /// Those of one text, without the names that the ring evaluates.
   [[nodiscard]] std::vector<std::string> own_variables(const Text& text) const {
-    RingRequest request{.domain = domain_, .truncation = truncation_};
+    RingRequest request{.domain = ring_.domain(), .truncation = truncation_};
     const std::vector<std::string>& known = ring_.variables();
     for (const std::string& name : text.names()) {
       if (std::find(known.begin(), known.end(), name) != known.end()) request.variables.push_back(name);
@@ -209,14 +205,13 @@ class Job {
   void explain_last() {
     if (!arguments_.explain) return;
     progress_.erase();
-    std::cerr << (plan_.engine == Engine::automatic ? "no product was needed\n" : "the last product: ");
-    if (plan_.engine != Engine::automatic) explain(plan_);
+    std::cerr << (plan_.method == Method::none ? "no product was needed\n" : "the last step: ");
+    if (plan_.method != Method::none) explain(plan_);
   }
 
   const Arguments& arguments_;
   const std::vector<Operand>& operands_;
-  Ring<C> ring_;
-  Domain domain_;
+  AnyRing ring_;
   Truncation truncation_;
   ProgressBar progress_;
   Options options_;
@@ -228,47 +223,44 @@ class Job {
 template <class Body>
 void with_job(const Arguments& arguments, Purpose purpose, Body body) {
   const std::vector<Operand> operands = read_operands(arguments);
-  const RingDescription choice = choose_ring(arguments, operands, purpose);
-  with_ring(choice, [&]<class C>(const Ring<C>& ring) {
-    Job<C> job(arguments, operands, ring, choice.domain);
-    body(job);
-  });
+  Job job(arguments, operands, AnyRing(choose_ring(arguments, operands, purpose)));
+  body(job);
 }
 
 }  // namespace
 
 void run_mul(const Arguments& arguments, std::ostream& out) {
   with_job(arguments, Purpose::products,
-           [&](auto& job) { job.streams() ? job.stream(out) : job.print(out, job.multiply()); });
+           [&](Job& job) { job.streams() ? job.stream(out) : job.print(out, job.multiply()); });
 }
 
 void run_expand(const Arguments& arguments, std::ostream& out) {
-  with_job(arguments, Purpose::products, [&](auto& job) { job.print(out, job.expand()); });
+  with_job(arguments, Purpose::products, [&](Job& job) { job.print(out, job.expand()); });
 }
 
 void run_div(const Arguments& arguments, std::ostream& out) {
-  with_job(arguments, Purpose::quotients, [&](auto& job) { job.print(out, job.divide(false)); });
+  with_job(arguments, Purpose::quotients, [&](Job& job) { job.print(out, job.divide(false)); });
 }
 
 void run_divrem(const Arguments& arguments, std::ostream& out) {
-  with_job(arguments, Purpose::quotients, [&](auto& job) { job.print(out, job.divide(true)); });
+  with_job(arguments, Purpose::quotients, [&](Job& job) { job.print(out, job.divide(true)); });
 }
 
 void run_subs(const Arguments& arguments, std::ostream& out) {
-  with_job(arguments, Purpose::products, [&](auto& job) { job.print(out, job.substitute()); });
+  with_job(arguments, Purpose::products, [&](Job& job) { job.print(out, job.substitute()); });
 }
 
 void run_compose(const Arguments& arguments, std::ostream& out) {
-  with_job(arguments, Purpose::maps, [&](auto& job) { job.print(out, job.compose()); });
+  with_job(arguments, Purpose::maps, [&](Job& job) { job.print(out, job.compose()); });
 }
 
 void run_invert(const Arguments& arguments, std::ostream& out) {
-  with_job(arguments, Purpose::maps, [&](auto& job) { job.print(out, job.invert()); });
+  with_job(arguments, Purpose::maps, [&](Job& job) { job.print(out, job.invert()); });
 }
 
-Factors last_factors(const Arguments& arguments) {
-  Factors factors;
-  with_job(arguments, Purpose::products, [&](const auto& job) { factors = job.last_factors(); });
+Polynomials last_factors(const Arguments& arguments) {
+  Polynomials factors;
+  with_job(arguments, Purpose::products, [&](const Job& job) { factors = job.last_factors(); });
   return factors;
 }
 

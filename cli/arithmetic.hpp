@@ -16,6 +16,6 @@ void run_compose(const Arguments& arguments, std::ostream& out);
 void run_invert(const Arguments& arguments, std::ostream& out);
 
 /// Two polynomials whose product is that of all the operands.
-Factors last_factors(const Arguments& arguments);
+Polynomials last_factors(const Arguments& arguments);
 
 }  // namespace sumset::cli

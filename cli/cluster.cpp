@@ -6,8 +6,8 @@
 #include <sstream>
 #include <sumset/cluster.hpp>
 
+#include "cli/operands.hpp"
 #include "cli/output.hpp"
-#include "cli/rings.hpp"
 #include "cli/summary.hpp"
 
 namespace sumset::cli {
@@ -50,8 +50,7 @@ bool is_shared_file(const Arguments& arguments, const RootOutput& output) {
   return !cluster::broadcast(MPI_COMM_WORLD, shared ? "yes" : "").empty();
 }
 
-template <class C>
-void multiply_factors(const Arguments& arguments, RootOutput output, const Polynomial<C>& f, const Polynomial<C>& g) {
+void multiply_factors(const Arguments& arguments, RootOutput output, const AnyPolynomial& f, const AnyPolynomial& g) {
   const Truncation truncation = choose_truncation(arguments, f.ring().variables());
   Plan plan;
   Options options = arguments.options;
@@ -61,7 +60,7 @@ void multiply_factors(const Arguments& arguments, RootOutput output, const Polyn
   const auto streamed = [&] {
     Summary sum = Summary::of(f.ring().zero());
     cluster::multiply_streaming(
-        MPI_COMM_WORLD, f, g, [&](const auto& block) { sum += Summary::of(block); }, truncation, options);
+        MPI_COMM_WORLD, f, g, [&](const AnyPolynomial& block) { sum += Summary::of(block); }, truncation, options);
     return sum;
   };
   if (arguments.summary) {
@@ -85,21 +84,21 @@ std::string describe_mpi() { return "standard " + std::to_string(MPI_VERSION) + 
 
 bool reports_errors() { return own_rank == 0; }
 
-void multiply_on_cluster(const Arguments& arguments, const std::function<Factors()>& prepare) {
+void multiply_on_cluster(const Arguments& arguments, const std::function<Polynomials()>& prepare) {
   start_mpi();
   // The other ranks need only the ring to begin with, which a zero carries.
-  Factors factors;
+  Polynomials factors;
   std::ostringstream zero;
   RootOutput output;
   cluster::together(MPI_COMM_WORLD, [&] {
     if (own_rank != 0) return;
     output = RootOutput(new OutputFile(open_output(arguments.output)));
     factors = prepare();
-    std::visit([&](const auto& both) { write(zero, std::vector{both[0].ring().zero()}, FileFormat::binary); }, factors);
+    write(zero, std::vector{factors[0].ring().zero()}, FileFormat::binary);
   });
   const Text text(cluster::broadcast(MPI_COMM_WORLD, zero.str()));
-  if (own_rank != 0) with_ring(suggest_ring({text}), [&](const auto& ring) { factors = std::vector(2, ring.zero()); });
-  std::visit([&](const auto& both) { multiply_factors(arguments, std::move(output), both[0], both[1]); }, factors);
+  if (own_rank != 0) factors = std::vector(2, AnyRing(suggest_ring({text})).zero());
+  multiply_factors(arguments, std::move(output), factors[0], factors[1]);
 }
 
 }  // namespace sumset::cli
@@ -114,7 +113,7 @@ std::string describe_mpi() {
 
 bool reports_errors() { return true; }
 
-void multiply_on_cluster(const Arguments& /*arguments*/, const std::function<Factors()>& /*prepare*/) {
+void multiply_on_cluster(const Arguments& /*arguments*/, const std::function<Polynomials()>& /*prepare*/) {
   throw ResourceError("--cluster needs MPI, and there is " + describe_mpi());
 }
 

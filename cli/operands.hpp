@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cli/arguments.hpp"
+#include "cli/values.hpp"
 
 namespace sumset::cli {
 
@@ -14,9 +15,7 @@ struct Operand {
   /// Throws InputError unless exactly one polynomial is chosen.
   void require_single() const;
 
-  template <class C>
-  [[nodiscard]] std::vector<Polynomial<C>> expand(const Ring<C>& ring, const Truncation& truncation,
-                                                  const Options& options) const {
+  [[nodiscard]] Polynomials expand(const AnyRing& ring, const Truncation& truncation, const Options& options) const {
     if (chosen) return {ring.parse(text, *chosen, truncation, options)};
     return ring.parse_all(text, truncation, options);
   }

@@ -13,9 +13,10 @@ Summary& Summary::operator+=(const Summary& part) {
 void Summary::print(std::ostream& out, const Plan& plan, double seconds) const {
   const auto quoted = [](std::string_view name) { return name == "auto" ? "null" : '"' + std::string(name) + '"'; };
   out << R"({"terms": )" << terms << R"(, "degree": )" << degree << R"(, "checksum": )"
-      << (modulus != 0 ? quoted(std::to_string(checksum)) : "null") << R"(, "engine": )"
-      << quoted(to_string(plan.engine)) << R"(, "merge": )" << quoted(to_string(plan.merge)) << R"(, "device": )"
-      << quoted(to_string(plan.device)) << R"(, "threads": )" << plan.threads << R"(, "seconds": )" << seconds << "}\n";
+      << (modulus != 0 ? quoted(std::to_string(checksum)) : "null") << R"(, "method": )"
+      << quoted(to_string(plan.method)) << R"(, "engine": )" << quoted(to_string(plan.engine)) << R"(, "merge": )"
+      << quoted(to_string(plan.merge)) << R"(, "device": )" << quoted(to_string(plan.device)) << R"(, "threads": )"
+      << plan.threads << R"(, "seconds": )" << seconds << "}\n";
 }
 
 }  // namespace sumset::cli

@@ -3,7 +3,8 @@
 #include <chrono>
 #include <limits>
 #include <ostream>
-#include <sumset/sumset.hpp>
+
+#include "cli/values.hpp"
 
 namespace sumset::cli {
 
@@ -14,8 +15,7 @@ struct Summary {
   std::uint64_t modulus = 0;  // of the checksum; zero if there is none
   std::uint64_t checksum = 0;
 
-  template <class C>
-  static Summary of(const Polynomial<C>& f) {
+  static Summary of(const AnyPolynomial& f) {
     const auto sum = sumset::checksum(f);
     const std::uint64_t modulus = f.ring().modulus().value_or(Modulus{(std::uint64_t{1} << 61) - 1}).value;
     return {f.size(), f.degree(), sum ? modulus : 0, sum.value_or(0)};

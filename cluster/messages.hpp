@@ -4,6 +4,8 @@
 
 namespace sumset::cluster {
 
+using untyped::Any;
+
 /// This process's place among the ranks.
 Share share_of(MPI_Comm ranks);
 
@@ -17,8 +19,6 @@ std::vector<std::uint64_t> all_values(MPI_Comm ranks, std::uint64_t own);
 std::vector<std::string> collect(MPI_Comm ranks, std::string own);
 
 /// Rank 0's factors.
-template <Coefficient C>
-std::pair<Polynomial<C>, Polynomial<C>> broadcast_factors(MPI_Comm ranks, const Polynomial<C>& f,
-                                                          const Polynomial<C>& g);
+std::pair<Any, Any> broadcast_factors(MPI_Comm ranks, const Any& f, const Any& g);
 
 }  // namespace sumset::cluster

@@ -10,7 +10,6 @@
 #include "api/fragments.hpp"
 #include "cluster/messages.hpp"
 #include "cluster/seams.hpp"
-#include "common/base/instantiate.hpp"
 #include "io/files/destination.hpp"
 
 namespace sumset::cluster {
@@ -136,9 +135,8 @@ std::uint64_t sum_before(const std::vector<std::uint64_t>& values, std::size_t e
 
 }  // namespace
 
-template <Coefficient C>
-void write_product(MPI_Comm ranks, const std::string& path, const Polynomial<C>& f, const Polynomial<C>& g,
-                   FileFormat format, const Truncation& truncation, const Options& options) {
+void untyped::write_product(MPI_Comm ranks, const std::string& path, const Any& f, const Any& g, FileFormat format,
+                            const Truncation& truncation, const Options& options) {
   const Share share = share_of(ranks);
   const bool binary = format == FileFormat::binary;
   const auto factors = broadcast_factors(ranks, f, g);
@@ -159,7 +157,7 @@ void write_product(MPI_Comm ranks, const std::string& path, const Polynomial<C>&
 
   const auto terms = all_values(ranks, own_terms);
   together(ranks, [&] {
-    const auto frame = detail::fragment_frame(f.ring(), binary, sum_before(terms, share.count));
+    const auto frame = detail::fragment_frame(detail::Access::context(f), binary, sum_before(terms, share.count));
     part.surround(share.index == 0 ? frame.first : "", share.index + 1 == share.count ? frame.second : "");
     if (!binary && own_terms != 0 && sum_before(terms, share.index) == 0) part.drop_joint();
   });
@@ -173,11 +171,5 @@ void write_product(MPI_Comm ranks, const std::string& path, const Polynomial<C>&
     if (file) file->commit();
   });
 }
-
-#define SUMSET_INSTANTIATE(C)                                                                                       \
-  template void write_product(MPI_Comm, const std::string&, const Polynomial<C>&, const Polynomial<C>&, FileFormat, \
-                              const Truncation&, const Options&);
-SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)
-#undef SUMSET_INSTANTIATE
 
 }  // namespace sumset::cluster

@@ -1,7 +1,7 @@
 #include "dispatch/chain.hpp"
 
 #include "common/base/limits.hpp"
-#include "cpu/threads/team.hpp"
+#include "common/execution/passes.hpp"
 #include "dispatch/analysis/summary_analysis.hpp"
 #include "dispatch/candidates/intervals.hpp"
 #include "dispatch/models/gpu_model.hpp"
@@ -34,12 +34,12 @@ std::optional<Layout> common_layout(const Numerators& first, ChainFactors factor
 /// The steps of a chain on one lane. Each is planned from the summaries of its two factors.
 class DeviceChain {
  public:
-  DeviceChain(gpu::Context& device, const Cutoff& cutoff, const Request& request, Plan& plan)
+  DeviceChain(gpu::Context& device, const Cutoff& cutoff, const Execution& execution, Plan& plan)
       : cutoff_(cutoff),
         arithmetic_(cutoff.ring().arithmetic),
-        request_(request),
+        execution_(execution),
         plan_(plan),
-        lane_(device, request.options().gpu_memory, request.options().report != nullptr ? &plan.gpu : nullptr) {}
+        lane_(device, execution.gpu_memory(), execution.trace() != nullptr ? &plan.gpu : nullptr) {}
 
   Numerators multiply(const Numerators& first, ChainFactors factors, const Layout& layout) {
     gpu::Resident running = gpu::make_resident(lane_, arithmetic_, first.flat(), layout);
@@ -64,9 +64,9 @@ class DeviceChain {
       if (factor != nullptr && std::exchange(latest, factor) != factor) check.set_factor(factor->flat());
       factor != nullptr ? check.multiply() : check.square();
     }
-    const double work = static_cast<double>(result.size()) * request_.platform().gpu_costs().checked_term;
-    if (!request_.with_helpers(work, [&] { return check.passes(result.flat()); }))
-      lane_.context().reject("a wrong product of several factors");
+    const double work = static_cast<double>(result.size()) * platform_of(execution_).gpu_costs().checked_term;
+    const ThreadLimit limit(execution_.worthwhile_threads(work));
+    if (!check.passes(result.flat())) lane_.context().reject("a wrong product of several factors");
   }
 
  private:
@@ -75,42 +75,41 @@ class DeviceChain {
                                                                  const gpu::Resident& columns, Finish finish) {
     if (rows.terms.size > columns.terms.size) return step(columns, rows, finish);
     if (columns.terms.size > kMaxOperandTerms) throw gpu::DeviceFull("a partial product is too long for a chain");
-    const SummaryAnalysis analysis(cutoff_, rows.summary, columns.summary, request_, [&](std::span<const u64> keys) {
+    const SummaryAnalysis analysis(cutoff_, rows.summary, columns.summary, execution_, [&](std::span<const u64> keys) {
       return gpu::count_repeats(lane_, rows, columns, keys);
     });
     const gpu::ProductShape& shape = analysis.shape();
-    const Engine engine = choose_gpu_engine(shape, request_, lane_.multiprocessors());
-    gpu::require_self_test(lane_.context(), engine, lane_.report());
+    const Merge merge = choose_gpu_merge(shape, execution_, lane_.multiprocessors());
+    gpu::require_self_test(lane_.context(), merge, lane_.report());
     plan_.products = static_cast<u64>(shape.entries);
     plan_.terms = static_cast<u64>(shape.terms);
-    Monitor monitor(request_.options(), plan_.products);
+    Monitor monitor(execution_, plan_.products);
     WorkCounter counter(monitor);
-    auto product = finish(gpu::ResidentProduct{lane_, engine, shape, cutoff_, rows, columns, counter});
-    plan_.engine = monitor.record().gpu_engine;
+    auto product = finish(gpu::ResidentProduct{lane_, merge, shape, cutoff_, rows, columns, counter});
+    plan_.engine = gpu_engine_with(monitor.record().gpu_merge);
     return product;
   }
 
   Numerators to_host(const gpu::ResidentProduct& last) {
-    const double copying = last.shape.result_bytes() * request_.platform().gpu_costs().copied_byte;
-    plan_.threads = request_.threads_beside_gpu(copying);
-    Monitor monitor(request_.options(), 0);
-    Numerators result;
-    Team::run(plan_.threads, monitor, [&](Team& /*at hand*/) { result = last.on_host(request_.options().memory); });
-    return result;
+    const double copying = last.shape.result_bytes() * platform_of(execution_).gpu_costs().copied_byte;
+    plan_.threads = execution_.threads_beside_gpu(copying);
+    const ThreadLimit limit(plan_.threads);
+    return last.on_host(execution_.memory());
   }
 
   const Cutoff& cutoff_;
   const Arithmetic& arithmetic_;
-  const Request& request_;
+  const Execution& execution_;
   Plan& plan_;
   gpu::Lane lane_;
 };
 
 /// Null unless the planner gives that product to GPUs alone.
-gpu::Accelerator device_for(const Cutoff& cutoff, const Numerators& f, const Numerators& g, const Request& request) {
+gpu::Accelerator device_for(const Cutoff& cutoff, const Numerators& f, const Numerators& g,
+                            const Execution& execution) {
   const Product product(cutoff.ring(), f.flat(), g.flat(), cutoff);
   if (product.matrix().count() == 0) return nullptr;
-  const auto chosen = choose_candidate(product, request);
+  const auto chosen = choose_candidate(product, execution);
   const auto* shared = dynamic_cast<const IntervalCandidate*>(chosen.get());
   return shared != nullptr && !shared->host ? shared->offload.devices[0] : nullptr;
 }
@@ -118,23 +117,23 @@ gpu::Accelerator device_for(const Cutoff& cutoff, const Numerators& f, const Num
 }  // namespace
 
 std::optional<Numerators> multiply_on_device(const Cutoff& cutoff, const Numerators& first, ChainFactors factors,
-                                             const Request& request) {
-  const bool is_checked = !request.needs_gpu();
+                                             const Execution& execution) {
+  const bool is_checked = !execution.needs_gpu();
   if (is_checked && !gpu::ChainCheck::exists_for(cutoff)) return std::nullopt;
-  const gpu::Accelerator device = device_for(cutoff, first, factors[0] != nullptr ? *factors[0] : first, request);
+  const gpu::Accelerator device = device_for(cutoff, first, factors[0] != nullptr ? *factors[0] : first, execution);
   const auto layout = device ? common_layout(first, factors) : std::nullopt;
   if (!layout) return std::nullopt;
-  Plan plan{.device = request.gpu_kind()};
+  Plan plan{.device = execution.gpu_kind()};
   Numerators result;
   try {
-    DeviceChain chain(*device, cutoff, request, plan);
+    DeviceChain chain(*device, cutoff, execution, plan);
     result = chain.multiply(first, factors, *layout);
     if (is_checked) chain.check(first, factors, result);
   } catch (const gpu::DeviceFull&) {
     return std::nullopt;
   }
   result.coefficients.rebalance();
-  if (Plan* const report = request.options().report) *report = plan;
+  execution.record(Method::engine, [&] { return plan; });
   return result;
 }
 

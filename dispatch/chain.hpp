@@ -1,7 +1,7 @@
 #pragma once
 
+#include "common/execution/execution.hpp"
 #include "common/polynomials/cutoff.hpp"
-#include "dispatch/analysis/request.hpp"
 
 namespace sumset::detail {
 
@@ -9,6 +9,6 @@ namespace sumset::detail {
 /// The factors are flat and not zero, and the cutoff keeps all their terms. Empty if the planner leaves the first
 /// product to the host, or if the chain does not fit the device or might pass a limit.
 std::optional<Numerators> multiply_on_device(const Cutoff& cutoff, const Numerators& first,
-                                             std::span<const Numerators* const> factors, const Request& request);
+                                             std::span<const Numerators* const> factors, const Execution& execution);
 
 }  // namespace sumset::detail

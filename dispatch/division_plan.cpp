@@ -59,19 +59,19 @@ const u64* nearest_key_above(const Matrix& matrix, const u64* bound, u64* out, b
 
 }  // namespace
 
-void check_division_engine(const Request& request) {
-  const Engine engine = request.engine();
+void check_division_engine(const Execution& execution) {
+  const Engine engine = execution.engine();
   if (engine == Engine::deflation ||
       (engine != Engine::automatic && engine != Engine::heap && engine != Engine::trip && !is_dense_engine(engine))) {
     refuse_engine(engine, "it only multiplies; heap, trip and the dense engines divide");
   }
-  if (insists_on_gpu(request.options())) throw InputError("a GPU is insisted on, but division runs on the CPU");
+  if (execution.insists_on_gpu()) throw InputError("a GPU is insisted on, but division runs on the CPU");
 }
 
-bool is_short_division(const Division& division, const Request& request) {
+bool is_short_division(const Division& division, const Execution& execution) {
   const size_t terms = division.divisor.size();
   const bool narrow = division.divisor.coefficients.limbs == 1;
-  return request.engine() == Engine::automatic &&
+  return execution.engine() == Engine::automatic &&
          (terms <= costs().short_divisor ||
           (narrow && std::max(terms, division.dividend.size()) <= costs().short_operands));
 }
@@ -88,22 +88,18 @@ bool may_be_dense(const Division& division) {
          looks_dense(division.dividend);
 }
 
-DivisionPlan::DivisionPlan(const Division& division, const Request& request)
+DivisionPlan::DivisionPlan(const Division& division, const Execution& execution)
     : division_(division),
-      request_(request),
+      execution_(execution),
       keep_all_(division.ring, Truncation::none()),
-      for_products_{.engine = is_dense_engine(request.engine()) ? request.engine() : Engine::automatic,
-                    .merge = request.options().merge,
-                    .threads = request.options().threads,
-                    .gpu = Gpu::off,
-                    .memory = request.options().memory,
-                    .stop = request.options().stop},
+      for_products_(execution.step().on_host().forcing(
+          is_dense_engine(execution.engine()) ? execution.engine() : Engine::automatic, execution.merge())),
       quotient_terms_(guess_quotient_terms(division)) {
-  const Engine engine = request.engine();
+  const Engine engine = execution.engine();
   const auto terms = static_cast<double>(division.dividend.size());
   const double products = quotient_terms_ * static_cast<double>(division.divisor.size());
   // The guess is too high for sparse operands, but those have about as many terms as products.
-  const unsigned threads = request.threads_for(
+  const unsigned threads = execution.threads_for(
       terms * costs().dividend_term + std::min(products, terms * costs().dense_division) * costs().narrow_product(1));
   policy_.serial_heap = engine == Engine::heap;
   policy_.by_halves =
@@ -111,7 +107,7 @@ DivisionPlan::DivisionPlan(const Division& division, const Request& request)
       (engine == Engine::automatic && products * product_weight(division.divisor) > costs().dense_division * terms &&
        division.dividend.size() < costs().dense_growth * division.divisor.size());
   policy_.threads = policy_.by_halves ? 1 : threads;
-  policy_.unchecked = request.options().assume_exact && division.leftover == Leftover::fails;
+  policy_.unchecked = execution.assumes_exact() && division.leftover == Leftover::fails;
   // Until some update is merged otherwise, the producer's heap has done everything.
   plan_ = {.engine = policy_.serial_heap ? Engine::heap : Engine::trip, .threads = threads};
   if (!policy_.serial_heap) plan_.merge = Merge::heap;
@@ -120,7 +116,7 @@ DivisionPlan::DivisionPlan(const Division& division, const Request& request)
 bool DivisionPlan::may_go_by_series() const {
   const double products = quotient_terms_ * static_cast<double>(division_.divisor.size());
   const auto terms = static_cast<double>(division_.dividend.size());
-  if (request_.engine() != Engine::automatic || products < costs().least_series_products ||
+  if (execution_.engine() != Engine::automatic || products < costs().least_series_products ||
       products < costs().least_series_share * terms)
     return false;
   if (!division_.ranges_are_proven) return true;
@@ -136,7 +132,7 @@ bool DivisionPlan::may_go_by_series() const {
 bool DivisionPlan::series_is_cheaper(double cells, double quotient_terms, size_t moduli, double fill) const {
   constexpr double kBytesForCell = 256;
   const auto count = static_cast<double>(moduli);
-  if (cells > kMaxOperandTerms || !fits_memory(cells * (kBytesForCell + count * sizeof(u64)), for_products_.memory))
+  if (cells > kMaxOperandTerms || !fits_memory(cells * (kBytesForCell + count * sizeof(u64)), execution_.memory()))
     return false;
   const Numerators& a = division_.dividend;
   const Numerators& b = division_.divisor;
@@ -155,8 +151,8 @@ bool DivisionPlan::series_is_cheaper(double cells, double quotient_terms, size_t
   // The emptier the box, the shorter the runs of neighbouring terms, and the fewer products fall to the producer.
   const double crowding = std::sqrt(fill);
   const double merging =
-      products + quotient_terms * (is_short_division(division_, request_) ? terms * costs().cursor_step
-                                                                          : crowding * costs().produced_term);
+      products + quotient_terms * (is_short_division(division_, execution_) ? terms * costs().cursor_step
+                                                                            : crowding * costs().produced_term);
   // Series and halves both end with a product, whose way in and out takes as long as its three transforms.
   const double proof = std::min(products, primes * 6 * one_transform_time(static_cast<double>(a.size())));
   return by_series < std::min(merging - proof, quotient_terms * primes * crowding * costs().halved_term);
@@ -167,7 +163,7 @@ double DivisionPlan::shared_series_time(double cells, size_t moduli) const {
 }
 
 bool DivisionPlan::may_leave_the_rest() const {
-  return request_.engine() == Engine::automatic || is_dense_engine(request_.engine());
+  return execution_.engine() == Engine::automatic || is_dense_engine(execution_.engine());
 }
 
 bool DivisionPlan::leaves_the_rest(const Terms& quotient) const {
@@ -182,8 +178,8 @@ bool DivisionPlan::leaves_the_rest(const Terms& quotient) const {
 Plan DivisionPlan::report() const { return plan_; }
 
 bool DivisionPlan::is_as_forced(Engine engine, Merge merge) const {
-  const Merge forced = request_.options().merge;
-  if (is_dense_engine(request_.engine())) return engine == request_.engine();
+  const Merge forced = execution_.merge();
+  if (is_dense_engine(execution_.engine())) return engine == execution_.engine();
   return policy_.serial_heap || forced == Merge::automatic || merge == forced;
 }
 
@@ -200,28 +196,26 @@ void DivisionPlan::record(Engine engine, Merge merge, u64 products) {
 }
 
 bool DivisionPlan::whole_is_cheaper(const Terms& rows, const Terms& columns, u64 products) const {
-  if (is_dense_engine(request_.engine())) return true;
+  if (is_dense_engine(execution_.engine())) return true;
   const auto weighted = static_cast<u64>(static_cast<double>(products) * product_weight(division_.divisor));
   if (weighted < costs().least_dense_products || weighted < costs().least_dense_share * (rows.size() + columns.size()))
     return false;
   const Product product(division_.ring, rows, columns, keep_all_);
-  const Options alone{.threads = 1, .gpu = Gpu::off, .memory = for_products_.memory};
-  const Request request(alone);
-  const Analysis analysis(product, request);
+  const Execution execution = for_products_.step().on_threads(1);
+  const Analysis analysis(product, execution);
   const double merging = static_cast<double>(products) * (analysis.product_cost + costs().tile_mark);
   Candidates candidates;
   candidates.push_back(
       std::make_unique<IntervalCandidate>(plan_for(analysis, Engine::trip, 1), merging, MergeChoice{Merge::tile}));
-  add_dense_candidates(analysis, request, candidates);
+  add_dense_candidates(analysis, execution, candidates);
   return std::any_of(candidates.begin(), candidates.end(), [&](const auto& c) { return c->nanoseconds < merging; });
 }
 
 Numerators DivisionPlan::multiply_whole(const Terms& rows, const Terms& columns) {
   const Product product(division_.ring, rows, columns, keep_all_, &division_.divisor.layout);
-  Plan ran;
-  Options options = for_products_;
-  options.report = &ran;
-  Numerators result = run_product(product, Request(options));
+  Trace trace;
+  Numerators result = run_product(product, for_products_.reporting_to(trace));
+  const Plan& ran = trace.plan.value();
   record(ran.engine, ran.merge, ran.products);
   return result;
 }
@@ -235,12 +229,12 @@ Numerators DivisionPlan::multiply(const Update& update, WorkCounter& counter) {
     return slice_terms(all, index(update.interval.upper, 0), index(update.interval.lower, all.size()));
   }
   const Product product(division_.ring, update.rows, update.columns, keep_all_, &division_.divisor.layout);
-  const Merge forced = request_.options().merge;
+  const Merge forced = execution_.merge();
   MergeChoice choice{forced == Merge::automatic ? Merge::sort : forced};
   choice.by_rows = choice.merge == Merge::sort && product.matrix().rows().size <= costs().few_rows;
   Box box;
   if ((update.products > costs().small_products * 4 && !choice.by_rows) || forced == Merge::tree) {
-    Analysis analysis(product, request_, static_cast<double>(update.products),
+    Analysis analysis(product, execution_, static_cast<double>(update.products),
                       static_cast<double>(std::max<size_t>(update.pending, update.rows.size())));
     double least = HUGE_VAL;
     for (const MergeEstimate& estimate : estimate_merges(analysis)) {

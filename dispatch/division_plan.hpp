@@ -2,17 +2,17 @@
 
 #include <mutex>
 
-#include "common/base/monitor.hpp"
+#include "common/execution/execution.hpp"
+#include "common/execution/monitor.hpp"
 #include "cpu/division/division.hpp"
-#include "dispatch/analysis/request.hpp"
 
 namespace sumset::detail {
 
-/// Throws InputError if the request forces what cannot divide.
-void check_division_engine(const Request& request);
+/// Throws InputError if the execution forces what cannot divide.
+void check_division_engine(const Execution& execution);
 
 /// Whether `divide_by_short` should do the whole division.
-bool is_short_division(const Division& division, const Request& request);
+bool is_short_division(const Division& division, const Execution& execution);
 
 /// Whether a short division is worth a plan all the same, because it might go by series.
 bool may_be_dense(const Division& division);
@@ -45,16 +45,16 @@ struct DivisionPolicy {
 /// quotient beforehand.
 class DivisionPlan {
  public:
-  DivisionPlan(const Division& division, const Request& request);
+  DivisionPlan(const Division& division, const Execution& execution);
 
   [[nodiscard]] const DivisionPolicy& policy() const { return policy_; }
-  [[nodiscard]] const Options& options() const { return request_.options(); }
+  [[nodiscard]] const Execution& execution() const { return execution_; }
 
   /// Whether a quotient of so many terms should be found as a series of `cells` places, modulo some numbers, if the
   /// dividend has that `fill` of its box. The first is a quick test that needs none of those.
   [[nodiscard]] bool may_go_by_series() const;
   [[nodiscard]] bool series_is_cheaper(double cells, double quotient_terms, size_t moduli, double fill) const;
-  /// The part of that work which counts towards starting threads.
+  /// The part of that work which counts towards the number of threads.
   [[nodiscard]] double shared_series_time(double cells, size_t moduli) const;
 
   /// The sum of an update's products, in the division's layout. Several threads call it at once.
@@ -78,9 +78,9 @@ class DivisionPlan {
   void record(Engine engine, Merge merge, u64 products);
 
   const Division& division_;
-  const Request& request_;
+  const Execution& execution_;
   Cutoff keep_all_;
-  Options for_products_;
+  Execution for_products_;
   double quotient_terms_;  // a guess
   DivisionPolicy policy_;
   std::mutex mutex_;  // guards the rest

@@ -1,9 +1,8 @@
 #include "dispatch/planner.hpp"
 
 #include <algorithm>
-#include <array>
-#include <cstdio>
 
+#include "common/base/messages.hpp"
 #include "dispatch/analysis/costs.hpp"
 #include "dispatch/candidates/intervals.hpp"
 #include "dispatch/models/dense_model.hpp"
@@ -14,11 +13,7 @@
 namespace sumset::detail {
 namespace {
 
-std::string three_digits(double value) {
-  std::array<char, 32> text{};
-  std::snprintf(text.data(), text.size(), "%.3g", value);
-  return text.data();
-}
+std::string three_digits(double value) { return fmt::format("{:.3g}", value); }
 
 bool is_faster(const std::unique_ptr<Candidate>& a, const std::unique_ptr<Candidate>& b) {
   return a->nanoseconds < b->nanoseconds;
@@ -28,10 +23,10 @@ bool is_faster(const std::unique_ptr<Candidate>& a, const std::unique_ptr<Candid
 std::vector<std::string> reasons(const Analysis& analysis, const Candidates& ranked) {
   const Product& product = analysis.product;
   std::vector<std::string> lines{
-      std::to_string(product.matrix().rows().size) + " by " + std::to_string(product.matrix().columns().size) +
-          " terms, with about " + three_digits(analysis.products / analysis.terms) + " products for each result term",
-      std::to_string(product.layout().words) + "-word keys on " + std::to_string(analysis.box.axes.size()) +
-          " independent axes, and " + std::to_string(product.sum_limbs()) + "-word sums"};
+      fmt::format("{} by {} terms, with about {} products for each result term", product.matrix().rows().size,
+                  product.matrix().columns().size, three_digits(analysis.products / analysis.terms)),
+      fmt::format("{}-word keys on {} independent axes, and {}-word sums", product.layout().words,
+                  analysis.box.axes.size(), product.sum_limbs())};
   bool tiled = false;
   for (const auto& candidate : ranked) {
     // The tile has a candidate for each box, and those far behind would only bury the others.
@@ -46,31 +41,31 @@ std::vector<std::string> reasons(const Analysis& analysis, const Candidates& ran
 
 constexpr size_t kFewWords = 16;
 
-bool has_few_rows(const Product& product, const Request& request) {
-  return request.leaves_all_open() && product.matrix().rows().size <= costs().few_rows &&
+bool has_few_rows(const Product& product, const Execution& execution) {
+  return execution.leaves_all_open() && product.matrix().rows().size <= costs().few_rows &&
          product.rows().needed_limbs() <= kFewWords;
 }
 
 /// Nothing is sampled, so the result is taken to be as long as it can be.
-std::unique_ptr<Candidate> few_rows_candidate(const Product& product, const Request& request) {
-  Plan plan = small_plan(product.matrix().count());
+std::unique_ptr<Candidate> few_rows_candidate(const Product& product, const Execution& execution) {
+  Plan plan = plan_by_rows(product.matrix().count());
   const auto products = static_cast<double>(plan.products);
   const MergeEstimate estimate = estimate_row_merge(product, products, products);
   const double shared = estimate.nanoseconds / 2;  // threads compete for the memory
-  plan.threads = request.worthwhile_threads(shared);
+  plan.threads = execution.worthwhile_threads(shared);
   plan.intervals = count_intervals(estimate, product.arithmetic().exact ? plan.threads : threads_for_doubles(shared));
   // One interval needs no copy, which makes up for leaving the nearest cache.
-  if (shared < 2 * costs().work_per_thread) plan.intervals = 1;
+  if (shared < 2 * kWorkPerThread) plan.intervals = 1;
   return std::make_unique<IntervalCandidate>(plan, estimate.nanoseconds, estimate.choice);
 }
 
-std::unique_ptr<Candidate> best_candidate(const Product& product, const Request& request, bool explain) {
-  Analysis analysis(product, request);
+std::unique_ptr<Candidate> best_candidate(const Product& product, const Execution& execution, bool explain) {
+  Analysis analysis(product, execution);
   Candidates candidates;
-  add_host_candidates(analysis, request, candidates);
+  add_host_candidates(analysis, execution, candidates);
   if (product.matrix().panels().empty()) {
-    add_dense_candidates(analysis, request, candidates);
-    add_gpu_candidates(analysis, request, candidates);
+    add_dense_candidates(analysis, execution, candidates);
+    add_gpu_candidates(analysis, execution, candidates);
   }
   if (explain) std::stable_sort(candidates.begin(), candidates.end(), is_faster);
   std::unique_ptr<Candidate>& best = *std::min_element(candidates.begin(), candidates.end(), is_faster);
@@ -81,45 +76,43 @@ std::unique_ptr<Candidate> best_candidate(const Product& product, const Request&
 
 }  // namespace
 
-bool is_small(const Product& product, const Request& request) {
+bool is_small(const Product& product, const Execution& execution) {
   const Matrix& matrix = product.matrix();
   // The search for relations among the variables is what takes a plan longest.
   const auto fields = static_cast<double>(std::min<size_t>(product.layout().fields, 24));
-  return request.leaves_all_open() && product.sum_limbs() <= kFewWords && matrix.words() <= kFewWords &&
+  return execution.leaves_all_open() && product.sum_limbs() <= kFewWords && matrix.words() <= kFewWords &&
          matrix.area() <= costs().small_products + 2 * fields * fields;
 }
 
-Plan small_plan(u64 products) {
-  return {.engine = Engine::trip, .merge = Merge::sort, .products = products, .terms = products};
+Plan plan_by_rows(u64 products) {
+  return {
+      .engine = Engine::trip, .merge = Merge::sort, .products = products, .terms = products, .method = Method::rows};
 }
 
-Plan empty_plan(const Request& request) {
-  const bool gpu = request.needs_gpu();
-  Plan plan{.engine = request.engine(),
-            .device = gpu ? request.gpu_kind() : Device::cpu,
-            .threads = gpu ? std::max(1U, request.options().threads) : request.threads_for(0)};
-  if (plan.engine == Engine::automatic) plan.engine = gpu ? Engine::gpu_tile : Engine::trip;
-  if (plan.engine == Engine::trip)
-    plan.merge = request.options().merge == Merge::automatic ? Merge::sort : request.options().merge;
+Plan empty_plan(const Execution& execution) {
+  const bool gpu = execution.needs_gpu();
+  Plan plan{.engine = execution.engine(),
+            .device = gpu ? execution.gpu_kind() : Device::cpu,
+            .threads = gpu ? std::max(1U, execution.given_threads()) : execution.threads_for(0)};
+  if (plan.engine == Engine::automatic && gpu) plan.engine = Engine::gpu_tile;
+  if (plan.engine == Engine::trip) plan.merge = execution.merge() == Merge::automatic ? Merge::sort : execution.merge();
   return plan;
 }
 
-std::unique_ptr<Candidate> choose_candidate(const Product& product, const Request& request, bool explain) {
-  if (is_small(product, request)) {
+std::unique_ptr<Candidate> choose_candidate(const Product& product, const Execution& execution, bool explain) {
+  if (is_small(product, execution)) {
     auto small =
-        std::make_unique<IntervalCandidate>(small_plan(product.matrix().count()), 0, MergeChoice{.by_rows = true});
+        std::make_unique<IntervalCandidate>(plan_by_rows(product.matrix().count()), 0, MergeChoice{.by_rows = true});
     if (explain) small->plan.reasons = {"too few term products for any planning to pay"};
     return small;
   }
-  if (has_few_rows(product, request)) {
-    auto few = few_rows_candidate(product, request);
+  if (has_few_rows(product, execution)) {
+    auto few = few_rows_candidate(product, execution);
     if (explain) few->plan.reasons = {"one factor is so short that its rows are merged in pairs"};
     return few;
   }
-  check_dense_ring(product.arithmetic(), request);
-  const auto fields = static_cast<double>(product.matrix().columns().size * product.layout().fields);
-  return request.with_helpers(2 * fields * costs().unpacked_field,
-                              [&] { return best_candidate(product, request, explain); });
+  check_dense_ring(product.arithmetic(), execution);
+  return best_candidate(product, execution, explain);
 }
 
 }  // namespace sumset::detail

@@ -5,17 +5,17 @@
 
 namespace sumset::detail {
 
-Numerators run_product(const Product& product, const Request& request) {
-  if (!is_small(product, request)) {
-    return with_host_fallback(request, [&](const Request& allowed) {
-      return choose_candidate(product, allowed)->multiply(product, allowed.options());
+// A small product does without its candidate, which would take a tenth of its time to make.
+Numerators run_product(const Product& product, const Execution& execution) {
+  if (!is_small(product, execution)) {
+    return with_host_fallback(execution, [&](const Execution& allowed) {
+      return choose_candidate(product, allowed)->multiply(product, allowed);
     });
   }
-  const Options& options = request.options();
-  if (options.report != nullptr) *options.report = small_plan(product.matrix().count());
-  Monitor monitor(options, product.matrix().count());
+  execution.record(Method::rows, [&] { return plan_by_rows(product.matrix().count()); });
+  Monitor monitor(execution, product.matrix().count());
   Numerators result = multiply_small(product, monitor);
-  require_memory(static_cast<double>(result.size() * product.bytes_per_term()), options.memory, "the product");
+  require_memory(static_cast<double>(result.size() * product.bytes_per_term()), execution.memory(), "the product");
   return result;
 }
 

@@ -6,20 +6,18 @@
 namespace sumset::detail {
 
 /// Plans and runs a product.
-Numerators run_product(const Product& product, const Request& request);
+Numerators run_product(const Product& product, const Execution& execution);
 
-/// Returns `attempt(request)`. If a GPU that nobody insisted on fails, the attempt is made once more without GPUs, and
-/// the report says why.
+/// Returns `attempt(execution)`. If a GPU that nobody insisted on fails, the attempt is made once more without GPUs,
+/// and the report says why.
 template <class Attempt>
-auto with_host_fallback(const Request& request, Attempt attempt) {
+auto with_host_fallback(const Execution& execution, Attempt attempt) {
   try {
-    return attempt(request);
+    return attempt(execution);
   } catch (const gpu::DeviceError& error) {
-    if (request.needs_gpu()) throw;
-    Options on_host = request.options();
-    on_host.gpu = Gpu::off;
-    auto result = attempt(Request(on_host, request.platform()));
-    if (on_host.report != nullptr) on_host.report->reasons.push_back(describe_take_over(error));
+    if (execution.needs_gpu()) throw;
+    auto result = attempt(execution.on_host());
+    if (Plan* const ran = execution.recorded()) ran->reasons.push_back(describe_take_over(error));
     return result;
   }
 }

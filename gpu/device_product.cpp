@@ -94,7 +94,7 @@ DeviceProduct::Uploaded::Uploaded(DeviceProduct& owner, GpuReport* report)
                           layers ? Order(layers->rows) : Order());
   const StagedFactor columns(matrix.columns(), matrix.words(), product.columns(), shape.columns.limbs,
                              layers ? Order(layers->columns) : Order());
-  job = std::make_unique<Job>(lane, assignment.engine, shape, assignment.multiprocessors,
+  job = std::make_unique<Job>(lane, assignment.merge, shape, assignment.multiprocessors,
                               [&](Operands& in, Tables& tables) {
                                 rows.name(in.rows, tables);
                                 columns.name(in.columns, tables);
@@ -123,7 +123,7 @@ std::unique_ptr<Merger> DeviceProduct::open_lane(WorkCounter& counter) {
   const auto report = [&](size_t lane) { return assignment_.report != nullptr ? &reports_[lane] : nullptr; };
   std::unique_lock lock(mutex_);
   if (!uploaded_) {
-    if (assignment_.tests_first) require_self_test(assignment_.device, assignment_.engine, report(0));
+    if (assignment_.tests_first) require_self_test(assignment_.device, assignment_.merge, report(0));
     uploaded_ = std::make_unique<Uploaded>(*this, report(0));
     return std::make_unique<LaneMerger>(uploaded_->lane, *uploaded_, counter);
   }

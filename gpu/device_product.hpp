@@ -8,7 +8,7 @@ namespace sumset::detail::gpu {
 
 /// What a device is asked to do.
 struct Assignment {
-  Engine engine;
+  Merge merge;
   Context& device;
   size_t memory_limit = 0;  // zero for what is free
   /// Whether two lanes may work on it, or one.

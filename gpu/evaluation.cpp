@@ -3,7 +3,7 @@
 #include <cmath>
 #include <cstring>
 
-#include "common/base/monitor.hpp"
+#include "common/base/stop.hpp"
 #include "gpu/device/lane.hpp"
 
 namespace sumset::detail::gpu {
@@ -25,8 +25,8 @@ void require_agreement(Context& device, const Evaluation& job, const double* poi
 
 }  // namespace
 
-void evaluate_points(Context& device, const Evaluation& job, const Options& options, size_t& done, GpuReport* report) {
-  Lane lane(device, options.gpu_memory, report);
+void evaluate_points(Context& device, const Evaluation& job, size_t memory_limit, size_t& done, GpuReport* report) {
+  Lane lane(device, memory_limit, report);
   std::vector<MapSteps> parts(job.parts.begin(), job.parts.end());
   Tables tables;
   u64 steps = 0;
@@ -49,7 +49,7 @@ void evaluate_points(Context& device, const Evaluation& job, const Options& opti
   auto* const slots = room.take<double>(batch * job.slots);
 
   for (size_t count = 0; (count = std::min(batch, job.count - done)) != 0; done += count) {
-    check_stop(options);
+    poll_stop();
     const double* const given = job.points + done * job.variables;
     lane.upload(points, std::array{Extent{given, count * point_bytes}});
     for (const MapSteps& part : parts) {

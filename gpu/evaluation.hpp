@@ -23,6 +23,6 @@ struct Evaluation {
 
 /// Evaluates the points from `done` on, in batches that fit the device. It raises `done` with each, so that the host
 /// can take over after a DeviceError. That is also thrown if a batch's first or last point differs from the reference.
-void evaluate_points(Context& device, const Evaluation& job, const Options& options, size_t& done, GpuReport* report);
+void evaluate_points(Context& device, const Evaluation& job, size_t memory_limit, size_t& done, GpuReport* report);
 
 }  // namespace sumset::detail::gpu

@@ -53,7 +53,7 @@ auto run_resident(const ResidentProduct& product, bool for_host, Finish finish) 
     factor = {terms.keys.as<u64>(),         terms.coefficients.as<u64>(), nullptr, nullptr,
               static_cast<u32>(terms.size), static_cast<u32>(terms.limbs)};
   };
-  const Job job(lane, product.engine, shape, lane.multiprocessors(), [&](Operands& in, Tables& /*tables*/) {
+  const Job job(lane, product.merge, shape, lane.multiprocessors(), [&](Operands& in, Tables& /*tables*/) {
     name(in.rows, rows);
     name(in.columns, layers ? layers->columns : product.columns.terms);
     if (layers) in.ranges = layers->ranges.as<ColumnRange>();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/base/monitor.hpp"
+#include "common/execution/monitor.hpp"
 #include "common/product/term_summary.hpp"
 #include "gpu/pipeline/job.hpp"
 
@@ -22,7 +22,7 @@ std::vector<u32> count_repeats(Lane& lane, const Resident& rows, const Resident&
 /// A product of two residents, as the planner has shaped it.
 struct ResidentProduct {
   Lane& lane;
-  Engine engine;
+  Merge merge;
   const ProductShape& shape;
   const Cutoff& cutoff;
   const Resident& rows;
@@ -31,7 +31,7 @@ struct ResidentProduct {
 
   /// Only its summary comes to the host.
   [[nodiscard]] Resident on_device() const;
-  /// `memory_limit` is that of `Options::memory`.
+  /// `memory_limit` is that of `Execution::memory`.
   [[nodiscard]] Numerators on_host(size_t memory_limit) const;
 };
 

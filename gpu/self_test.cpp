@@ -18,7 +18,7 @@ Numerators test_factor(u64 seed) {
   return f;
 }
 
-bool multiplies_correctly(Context& device, Engine engine) {
+bool multiplies_correctly(Context& device, Merge merge) {
   const PolynomialRing ring({"x"}, Order::lex, integer_arithmetic());
   const Cutoff none(ring, Truncation::none());
   const Numerators f = test_factor(0);
@@ -30,12 +30,12 @@ bool multiplies_correctly(Context& device, Engine engine) {
   }
 
   const Product product(ring, f.flat(), g.flat(), none);
-  const Options options;
-  Monitor monitor(options, 0);
+  const Execution unwatched;
+  Monitor monitor(unwatched, 0);
   WorkCounter counter(monitor);
   Block block;
   const Box box = find_box(product);
-  DeviceProduct({.engine = engine, .device = device, .tests_first = false}, product, box, expected.size())
+  DeviceProduct({.merge = merge, .device = device, .tests_first = false}, product, box, expected.size())
       .open_lane(counter)
       ->merge({}, block);
   const size_t limbs = product.result_limbs();
@@ -50,11 +50,11 @@ bool multiplies_correctly(Context& device, Engine engine) {
 }  // namespace
 
 // Calls that start together may each run the test, which is rare and harmless.
-void require_self_test(Context& device, Engine engine, GpuReport* report) {
-  if (device.is_tested(engine)) return;
+void require_self_test(Context& device, Merge merge, GpuReport* report) {
+  if (device.is_tested(merge)) return;
   const Stopwatch time(report, &GpuReport::start);
-  if (!multiplies_correctly(device, engine)) device.reject("a wrong result in its self-test");
-  device.set_tested(engine);
+  if (!multiplies_correctly(device, merge)) device.reject("a wrong result in its self-test");
+  device.set_tested(merge);
 }
 
 }  // namespace sumset::detail::gpu

@@ -7,7 +7,7 @@
 #include "algebra/division/divide.hpp"
 #include "algebra/product/order.hpp"
 #include "algebra/sum/sum.hpp"
-#include "common/base/monitor.hpp"
+#include "common/execution/monitor.hpp"
 #include "common/polynomials/term_list.hpp"
 #include "io/factors.hpp"
 #include "io/text/misreadings.hpp"
@@ -177,7 +177,7 @@ class Expander {
   }
 
   void begin_term() {
-    check_stop(call_.options);
+    poll_stop();
     Scope& scope = scopes_.back();
     const bool negative = nodes_[scope.at].inverted;
     const size_t first = scope.at + 1;
@@ -375,7 +375,7 @@ class Expander {
 
   [[nodiscard]] Value divide(const Value& f, const Value& g) const {
     if (!is_constant(g))
-      return call_.cutoff.active() ? divide_by_unit(call_, f, g) : exact_fraction(ring_, f, g, call_.options);
+      return call_.cutoff.active() ? divide_by_unit(call_, f, g) : exact_fraction(ring_, f, g, call_.execution);
     return divide_terms(ring_, f, g.empty() ? Number() : coefficient_at(ring_, g, 0));
   }
 
@@ -402,15 +402,14 @@ Rational exponent_value(const Syntax& syntax, size_t power, size_t depth) {
   }
   const PolynomialRing numbers({}, Order::lex, rational_arithmetic());
   const Cutoff none(numbers, Truncation::none());
-  const Options options{.threads = 1, .gpu = Gpu::off, .memory = kMemoryForExponent};
-  Margin margin({numbers, none, options}, 0);
+  const Execution execution = Execution().on_threads(1).within(kMemoryForExponent);
+  Margin margin({numbers, none, execution}, 0);
   const Value value = Expander(margin, syntax, depth + 1).expand(range).terms;
   return value.empty() ? 0 : coefficient_at(numbers, value, 0).exact;
 }
 
 std::vector<std::shared_ptr<const Value>> expand_syntax(const Call& call, const Syntax& syntax, size_t begin,
                                                         size_t end) {
-  validate(call.options);
   refuse_ambiguous_numbers(syntax, call.ring);
   return with_margin(call, [&](Margin& margin) {
     Expander expander(margin, syntax, 0);

@@ -71,7 +71,7 @@ size_t FactorReader::variable_of(const Node& node) {
 }
 
 Number FactorReader::literal(const Node& node) const {
-  return number_in_text(arithmetic_, syntax_, node, call_.options.memory);
+  return number_in_text(arithmetic_, syntax_, node, call_.execution.memory());
 }
 
 Value FactorReader::base(const Node& node) {
@@ -94,7 +94,7 @@ void FactorReader::check_power_size(const Number& base, i64 exponent) const {
   const double bits = std::abs(static_cast<double>(exponent)) *
                       std::max(log2_magnitude(base.exact.numerator()), log2_magnitude(base.exact.denominator()));
   if (exponent_depth != 0 && bits > kMaxBitsInExponent) throw_degree_too_large();
-  require_number_fits(bits, call_.options.memory);
+  require_number_fits(bits, call_.execution.memory());
 }
 
 Integer FactorReader::exponent_of(size_t factor, const Number& constant) {

@@ -4,7 +4,8 @@
 
 #include "algebra/core/convert.hpp"
 #include "common/base/limits.hpp"
-#include "common/base/monitor.hpp"
+#include "common/base/messages.hpp"
+#include "common/execution/monitor.hpp"
 #include "io/binary/binary.hpp"
 #include "io/expand.hpp"
 #include "io/factors.hpp"
@@ -89,11 +90,11 @@ class FractionReader {
     if (++depth_ > kMaxFractionNesting) {
       throw ResourceError(syntax_.source.locate(
           nodes_[term.begin].position,
-          "fractions are nested too deeply: the limit is " + std::to_string(kMaxFractionNesting) + " levels"));
+          fmt::format("fractions are nested too deeply: the limit is {} levels", kMaxFractionNesting)));
     }
     if (nodes_[term.begin].inverted && outer % 2 != 0) product = fractions_.negative(product);
     for (size_t at = term.begin + 1; at != term.end; at = syntax_.after_factor(at, term.end)) {
-      check_stop(fractions_.call.options);
+      poll_stop();
       const Node& node = nodes_[at];
       if (node.kind == Kind::call) syntax_.source.fail(node.position, "this is no rational function");
       const Integer own = exponent_of(at, term.end);
@@ -177,7 +178,7 @@ std::vector<ListRange> matrix_rows(const Syntax& syntax, size_t index) {
       return rows;
     }
   }
-  throw InputError(passed != 0 && passed <= index ? "the text holds only " + std::to_string(passed) + " matrices"
+  throw InputError(passed != 0 && passed <= index ? fmt::format("the text holds only {} matrices", passed)
                                                   : "a matrix is a list of rows, such as {{a, b}, {c, d}}");
 }
 

@@ -27,22 +27,24 @@ set_source_files_properties(series/generic_code_test.cpp PROPERTIES SKIP_UNITY_B
 # One entry for each suite. A process for each test would mostly measure starting it.
 foreach(source ${test_sources})
   file(STRINGS ${source} tests REGEX "^TEST(_P|_F)?\\(")
-  list(FILTER tests EXCLUDE REGEX "_cuda\\)")
+  list(FILTER tests EXCLUDE REGEX "_(cuda|isa)\\)")
   list(TRANSFORM tests REPLACE "^TEST(_P|_F)?\\(([A-Za-z]+),.*" "\\2")
   list(APPEND suites ${tests})
 endforeach()
+list(FILTER suites INCLUDE REGEX "^[A-Za-z]+$") # a semicolon in a line has split it
 list(REMOVE_DUPLICATES suites)
 foreach(suite ${suites})
-  add_test(NAME ${suite} COMMAND sumset_tests --gtest_brief=1 --gtest_filter=${suite}.*:*/${suite}.*-*_cuda)
+  add_test(NAME ${suite} COMMAND sumset_tests --gtest_brief=1 --gtest_filter=${suite}.*:*/${suite}.*-*_cuda:*_isa)
 endforeach()
 
 # These cases run only where there is a device, and are reported as skipped elsewhere.
 add_test(NAME Cuda COMMAND sumset_tests --gtest_brief=1 --gtest_filter=*_cuda)
 set_tests_properties(Cuda PROPERTIES SKIP_REGULAR_EXPRESSION "PASSED  . 0 tests")
 
-foreach(isa scalar avx2)
-  add_test(NAME Isa.${isa} COMMAND sumset_tests --gtest_brief=1 --gtest_filter=Isa.*:KeySort.*)
-  set_tests_properties(Isa.${isa} PROPERTIES ENVIRONMENT SUMSET_ISA=${isa})
+# The cases whose names end like this run once under each cap on the instruction set.
+foreach(isa scalar avx2 avx512)
+  add_test(NAME ${isa} COMMAND sumset_tests --gtest_brief=1 --gtest_filter=*_isa)
+  set_tests_properties(${isa} PROPERTIES ENVIRONMENT SUMSET_ISA=${isa} LABELS isa)
 endforeach()
 
 if(NOT SUMSET_SANITIZE)

@@ -7,9 +7,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 # From the bottom up. A folder may include itself, the public headers and the folders before it.
 LAYERS = """
-    common/base common/numbers common/terms common/rings common/polynomials common/product common/product/dense
+    common/base common/execution common/numbers common/terms common/rings common/polynomials common/product common/product/dense
     common/intervals
-    cpu/threads cpu/accumulate cpu/merge/word_runs cpu/merge cpu/engines cpu/dense/kernels cpu/dense
+    cpu/accumulate cpu/merge/word_runs cpu/merge cpu/engines cpu/dense/kernels cpu/dense
     cpu/power cpu/division cpu/gcd
     gpu/kernels gpu/device gpu/pipeline gpu/check gpu
     dispatch/analysis dispatch/candidates dispatch/models dispatch
@@ -22,9 +22,10 @@ LAYERS = """
 # The fronts call the public API, and may include these besides.
 FRONTS = {
     "cli": (),
-    "cluster": ("common/base/instantiate.hpp", "io/files/destination.hpp", "api/fragments.hpp"),
+    "cluster": ("io/files/destination.hpp", "api/fragments.hpp"),
     "python/src": ("common/base/stop.hpp", "common/base/guard.hpp", "common/base/gpu_report.hpp"),
     "include/sumset": (),
+    "include/sumset/detail": (),
 }
 MAY_NAME_A_DOMAIN = ("common/rings/", "io/", "api/", *(f"{front}/" for front in FRONTS))
 
@@ -81,7 +82,7 @@ class Layers(unittest.TestCase):
         public = {path: text for path, text in sources().items() if path.startswith("include/")}
         pattern = r"#include <((?!sumset/).*[./].*)>"
         foreign = [(path, name) for path, text in public.items() for name in re.findall(pattern, text)]
-        optional = ("include/sumset/counted.hpp", "sys/single_threaded.h")
+        optional = ("include/sumset/detail/counted.hpp", "sys/single_threaded.h")
         self.assertEqual(foreign, [("include/sumset/cluster.hpp", "mpi.h"), optional])
 
 

@@ -82,8 +82,7 @@ Value integral_terms(const PolynomialRing& ring, const Value& f, size_t variable
   if (shift_of(f, variable) != 0) return signed_calculus(ring, f, variable, true);
   if (f.is_shifted()) return lowered(ring, integral_terms(ring, without_shift(f), variable), f.shift);
   const Cutoff none(ring, Truncation::none());
-  const Options alone{.threads = 1, .gpu = Gpu::off};
-  Value result = multiply_terms({ring, none, alone}, f, variable_terms(ring, variable));
+  Value result = multiply_terms({ring, none, Execution().on_threads(1)}, f, variable_terms(ring, variable));
   const VariableReader reader(ring.order, result.layout, variable);
   Buffer<u64> divisors(result.size());
   in_columns(result.size(),

@@ -8,9 +8,9 @@
 #include "algebra/product/power.hpp"
 #include "algebra/sum/sum.hpp"
 #include "common/base/limits.hpp"
+#include "common/execution/execution.hpp"
 #include "common/polynomials/queries.hpp"
 #include "common/polynomials/term_list.hpp"
-#include "dispatch/analysis/request.hpp"
 
 // A replacement of one term is applied to each term on its own: its coefficient scales the term, and its monomial moves
 // the exponents. What is left is a polynomial in the variables with longer replacements, which takes Horner's rule.
@@ -111,7 +111,7 @@ class Substitution {
     for (const TermGroup& group : groups) monomials.append(group.exponents.data(), outer_.size());
     const MonomialTree tree(monomials, groups.size(), outer_.size(), 0);
     std::vector<BalancedSum> levels;
-    while (levels.size() <= tree.depth()) levels.emplace_back(ring_, &call_.options);
+    while (levels.size() <= tree.depth()) levels.emplace_back(ring_, &call_.execution);
     tree.by_horner(
         [&](const MonomialTree::Node& node, size_t place) {
           levels[node.depth].add(call_.cutoff.apply(std::move(groups[tree.order()[place]].terms)));
@@ -145,8 +145,7 @@ class Substitution {
 }  // namespace
 
 Value substitute_terms(const Call& call, const Value& f, const std::vector<const Value*>& values) {
-  validate(call.options);
-  check_stop(call.options);
+  poll_stop();
   if (!are_all_numbers(values)) return Substitution(call, f, values).run();
   std::vector<Number> point;
   point.reserve(values.size());

@@ -1,10 +1,8 @@
 #pragma once
 
-#include <sumset/options.hpp>
-
+#include "common/execution/execution.hpp"
 #include "common/polynomials/cutoff.hpp"
 #include "common/polynomials/term_list.hpp"
-#include "dispatch/analysis/request.hpp"
 
 namespace sumset::detail {
 
@@ -12,7 +10,7 @@ namespace sumset::detail {
 struct Call {
   const PolynomialRing& ring;
   const Cutoff& cutoff;
-  const Options& options;
+  const Execution& execution;
 };
 
 }  // namespace sumset::detail

@@ -50,8 +50,8 @@ class Substituted {
   FieldRange range_;
 };
 
-/// The box that holds the quotient if there is one. Throws NotDivisible if there is no such box.
-Embedding quotient_box(const Division& division, const Embedding& both) {
+/// The box that holds the quotient if there is one. Empty if there is no such box.
+std::optional<Embedding> quotient_box(const Division& division, const Embedding& both) {
   Embedding box{both.order, both.reversed, {}, both.extents, both.steps, both.origin};
   const Embedding::Factor& a = both.factors[0];
   const Embedding::Factor& b = both.factors[1];
@@ -64,7 +64,7 @@ Embedding quotient_box(const Division& division, const Embedding& both) {
     return box;
   }
   for (size_t axis = 0; axis < box.axes(); ++axis) {
-    if (a.extents[axis] < b.extents[axis]) throw NotDivisible();
+    if (a.extents[axis] < b.extents[axis]) return std::nullopt;
     box.extents[axis] = a.extents[axis] - b.extents[axis] + 1;
     for (size_t w = 0; w < words; ++w)
       box.origin[w] -= (u64{a.along(axis)[0]} - b.along(axis)[0]) * box.steps[axis * words + w];
@@ -81,13 +81,14 @@ class SeriesQuotient {
     // The highest places of two factors add up to that of their product, and so do the lowest.
     const u64 first = a_.range().least - b_.range().least;
     end_ = a_.range().greatest - b_.range().greatest + 1;
-    if (first >= end_ || end_ > box.cells()) throw NotDivisible();
-    count_ = end_ - first;
+    count_ = first < end_ && end_ <= box.cells() ? end_ - first : 0;
   }
 
+  [[nodiscard]] bool may_exist() const { return count_ != 0; }
+
   /// Writes the balanced residue of each cell. False if the divisor has vanished.
-  bool write(u64* cells, size_t size, const Residues& m, const Monitor& monitor) const {
-    const std::optional<Buffer<u64>> series = first_places(m, count_, monitor);
+  bool write(u64* cells, size_t size, const Residues& m, const Execution& execution) const {
+    const std::optional<Buffer<u64>> series = first_places(m, count_, execution);
     std::fill(cells, cells + size, 0);
     if (series) std::reverse_copy(series->begin(), series->end(), cells + (end_ - count_));
     return series.has_value();
@@ -96,7 +97,7 @@ class SeriesQuotient {
   /// A dense dividend may have a sparse quotient, so its terms are estimated from its first places. Of a box those are
   /// a fair sample. Of a simplex they are a thin corner, which is compared with the dividend's to correct
   /// `like_divisor`.
-  [[nodiscard]] double estimate_terms(double like_divisor, const Residues& m, const Monitor& monitor) const {
+  [[nodiscard]] double estimate_terms(double like_divisor, const Residues& m, const Execution& execution) const {
     constexpr size_t kLeastTerms = 24;
     const size_t least = std::min(count_, std::clamp<size_t>(count_ / 16, 16, 256));
     const Buffer<u64> corner = a_.series(m, std::max(least, count_ / 8));
@@ -104,7 +105,7 @@ class SeriesQuotient {
     size_t in_dividend = 0;
     while (probed < corner.size() && (probed < least || in_dividend < kLeastTerms))
       in_dividend += corner[probed++] != 0;
-    const std::optional<Buffer<u64>> series = first_places(m, probed, monitor);
+    const std::optional<Buffer<u64>> series = first_places(m, probed, execution);
     if (!series) return 0;
     const auto terms = static_cast<double>(std::ranges::count_if(*series, [](u64 residue) { return residue != 0; }));
     return std::max((terms - 1) * static_cast<double>(count_) / static_cast<double>(probed),
@@ -112,12 +113,13 @@ class SeriesQuotient {
   }
 
  private:
-  [[nodiscard]] std::optional<Buffer<u64>> first_places(const Residues& m, size_t count, const Monitor& monitor) const {
+  [[nodiscard]] std::optional<Buffer<u64>> first_places(const Residues& m, size_t count,
+                                                        const Execution& execution) const {
     const Buffer<u64> b = b_.series(m, count + kMostVanishing);
     const size_t zeros = std::ranges::find_if(b, [](u64 residue) { return residue != 0; }) - b.begin();
     if (zeros >= std::min(b.size(), kMostVanishing)) return std::nullopt;
     const Buffer<u64> a = a_.series(m, count + zeros);
-    return ResidueSeries(m, monitor)
+    return ResidueSeries(m, execution)
         .quotient({a.data() + std::min(zeros, a.size()), a.end()}, {b.data() + zeros, b.end()}, count);
   }
 
@@ -150,38 +152,38 @@ bool series_apply(const Division& division) {
 }
 
 /// Empty if the divisor has vanished.
-std::optional<Numerators> read_quotient(const SeriesQuotient& quotient, const DenseTask& task, const Options& options) {
+std::optional<Numerators> read_quotient(const SeriesQuotient& quotient, const DenseTask& task,
+                                        const Execution& execution) {
   const size_t cells = task.staircase.cells();
-  Monitor monitor(options, 0);
-  Assembler assembler(task.format, cells, cells, options.memory, threads_at_hand());
-  Sequencer sequencer(task.format, assembler, monitor);
+  Assembler assembler(task.format, cells, cells, execution.memory(), threads_at_hand());
+  Sequencer sequencer(task.format, assembler);
   if (const auto& m = task.format.arithmetic().residues) {
     Buffer<u64> residues(cells);
-    if (!quotient.write(residues.data(), cells, *m, monitor)) return std::nullopt;
+    if (!quotient.write(residues.data(), cells, *m, execution)) return std::nullopt;
     const auto read = [all = residues.data()](u64* end, u64 place, size_t count) {
       std::reverse_copy(all + place, all + place + count, end - count);
     };
-    emit_cells(task, false, read, sequencer, monitor);
+    emit_cells(task, false, read, sequencer);
     return assembler.finish(sequencer.terms());
   }
   // Over Z the moduli are the transforms' own primes, so each product is a single transform.
   std::atomic<bool> vanished = false;
-  const Options quiet;
+  const Execution step = execution.step();
   const auto make = [&](const Prime& prime, AlignedWords& image, u64* /*scratch*/) {
-    if (!quotient.write(image.data(), image.size(), prime.residues, Monitor(quiet, 0))) vanished = true;
+    if (!quotient.write(image.data(), image.size(), prime.residues, step)) vanished = true;
     dense_kernels().from_words(prime, image.data(), image.data(), image.size(), WordRange::short_signed);
     return u64{1};
   };
-  const Images images = compute_images(task.primes(0), cells, 0, make, monitor);
+  const Images images = compute_images(task.primes(0), cells, 0, make, execution);
   if (vanished) return std::nullopt;
-  emit_images(task, images, false, sequencer, monitor);
+  emit_images(task, images, false, sequencer);
   return assembler.finish(sequencer.terms());
 }
 
 /// A division that is not exact fills the box with noise, and not every cell of a box is a monomial.
-void require_monomials(const Division& division, const Numerators& quotient) {
+bool has_only_monomials(const Division& division, const Numerators& quotient) {
   const MonomialDivider monomials(division);
-  with_keys(quotient.layout.words, [&](auto key_ops) {
+  return with_keys(quotient.layout.words, [&](auto key_ops) {
     Scratch room(2 * key_ops.words());
     u64* const product = room.data();
     for (size_t i = 0; i < quotient.size(); ++i) {
@@ -189,12 +191,13 @@ void require_monomials(const Division& division, const Numerators& quotient) {
       key_ops.add(product, quotient.key(i), division.divisor.key(0));
       if (monomials.divide(key_ops, key_ops.at(product, 1), product) != MonomialDivider::Outcome::divides ||
           (i != 0 && !key_ops.less(quotient.key(i), quotient.key(i - 1))))
-        throw NotDivisible();
+        return false;
     }
+    return true;
   });
 }
 
-std::optional<Numerators> divide_embedded(const Division& division, const DivisionPlan& plan) {
+std::optional<Attempt<Numerators>> divide_embedded(const Division& division, const DivisionPlan& plan) {
   const Arithmetic& arithmetic = division.ring.arithmetic;
   const auto whole = [](const Numerators& f) {
     const Coefficients& c = f.coefficients;
@@ -203,7 +206,9 @@ std::optional<Numerators> divide_embedded(const Division& division, const Divisi
   const Layout& layout = division.divisor.layout;
   const auto both = embed(division.ring.order, layout, std::array{whole(division.dividend), whole(division.divisor)});
   if (!both || both->box_cells() > Staircase::kMaxBox) return std::nullopt;
-  const Embedding box = quotient_box(division, *both);
+  const std::optional<Embedding> found_box = quotient_box(division, *both);
+  if (!found_box) return Obstacle();
+  const Embedding& box = *found_box;
   const size_t bits = arithmetic.residues ? 0 : guess_quotient_bits(*both);
   const size_t moduli = primes_for(bits);
   const double size = box.box_cells();
@@ -213,23 +218,23 @@ std::optional<Numerators> divide_embedded(const Division& division, const Divisi
 
   const Staircase cells({box.extents, {}});
   const SeriesQuotient quotient(*both, cells, division.leftover == Leftover::fails);
-  const Options quiet;
+  if (!quotient.may_exist()) return Obstacle();
   const double like_divisor = size * std::min(fill, filled_share(both->factors[1]));
-  const double terms = quotient.estimate_terms(like_divisor, series_modulus(division), Monitor(quiet, 0));
+  const double terms = quotient.estimate_terms(like_divisor, series_modulus(division), plan.execution().step());
   if (!plan.series_is_cheaper(size, terms, moduli, fill)) return std::nullopt;
   const TermFormat format(arithmetic, layout, bits);
-  return Request(plan.options()).with_helpers(plan.shared_series_time(size, moduli), [&] {
-    return read_quotient(quotient, {format, box, cells, nullptr}, plan.options());
-  });
+  const ThreadLimit limit(plan.execution().worthwhile_threads(plan.shared_series_time(size, moduli)));
+  std::optional<Numerators> found = read_quotient(quotient, {format, box, cells, nullptr}, plan.execution());
+  if (!found) return std::nullopt;
+  if (!has_only_monomials(division, *found)) return Obstacle();
+  return *std::move(found);
 }
 
 }  // namespace
 
-std::optional<Numerators> quotient_by_series(const Division& division, const DivisionPlan& plan) {
+std::optional<Attempt<Numerators>> quotient_by_series(const Division& division, const DivisionPlan& plan) {
   if (!plan.may_go_by_series() || !series_apply(division)) return std::nullopt;
-  std::optional<Numerators> quotient = divide_embedded(division, plan);
-  if (quotient) require_monomials(division, *quotient);
-  return quotient;
+  return divide_embedded(division, plan);
 }
 
 }  // namespace sumset::detail

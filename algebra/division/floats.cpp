@@ -12,8 +12,8 @@ namespace {
 /// Divides polynomials over Q(i), each held as two over Q. A real divisor takes one division of each part.
 class FloatDivision {
  public:
-  FloatDivision(const PolynomialRing& ring, const Options& options)
-      : ring_(ring), fractions_(ring.variables, ring.order, rational_arithmetic()), options_(options) {}
+  FloatDivision(const PolynomialRing& ring, const Execution& execution)
+      : ring_(ring), fractions_(ring.variables, ring.order, rational_arithmetic()), execution_(execution) {}
 
   // With g times its conjugate, the divisor is real.
   [[nodiscard]] std::optional<QuotientAndRemainder> exactly(const Value& f, const Value& g) const {
@@ -25,8 +25,8 @@ class FloatDivision {
       bottom = multiply(bottom, conjugate);
     }
     // The real part goes last, so that its plan is the one reported.
-    auto imaginary = divide_terms_exactly(fractions_, top.imaginary, bottom.real, options_);
-    auto real = imaginary ? divide_terms_exactly(fractions_, top.real, bottom.real, options_) : std::nullopt;
+    auto imaginary = divide_terms_exactly(fractions_, top.imaginary, bottom.real, execution_);
+    auto real = imaginary ? divide_terms_exactly(fractions_, top.real, bottom.real, execution_) : std::nullopt;
     if (!real || !imaginary) return std::nullopt;
     return QuotientAndRemainder{join({*std::move(real), *std::move(imaginary)}), zero_terms(ring_)};
   }
@@ -42,8 +42,8 @@ class FloatDivision {
     Parts remainder{zero(), zero()};
     Parts left = split(f);
     do {
-      auto imaginary = divide_with_remainder(fractions_, left.imaginary, divisor.real, options_);
-      auto real = divide_with_remainder(fractions_, left.real, divisor.real, options_);
+      auto imaginary = divide_with_remainder(fractions_, left.imaginary, divisor.real, execution_);
+      auto real = divide_with_remainder(fractions_, left.real, divisor.real, execution_);
       const Parts step{std::move(real.quotient), std::move(imaginary.quotient)};
       quotient = add(quotient, step);
       remainder = add(remainder, {std::move(real.remainder), std::move(imaginary.remainder)});
@@ -73,7 +73,7 @@ class FloatDivision {
   }
   [[nodiscard]] Parts multiply(const Parts& f, const Parts& g) const {
     const Cutoff none(fractions_, Truncation::none());
-    const Options plain{.threads = options_.threads, .gpu = Gpu::off, .memory = options_.memory, .stop = options_.stop};
+    const Execution plain = execution_.step().on_host();
     const auto product = [&](const Value& a, const Value& b) {
       return multiply_terms({fractions_, none, plain}, a, b);
     };
@@ -83,14 +83,14 @@ class FloatDivision {
 
   const PolynomialRing& ring_;
   PolynomialRing fractions_;
-  const Options& options_;
+  const Execution& execution_;
 };
 
 }  // namespace
 
 std::optional<QuotientAndRemainder> divide_floats(const PolynomialRing& ring, const Value& f, const Value& g,
-                                                  bool exact, const Options& options) {
-  const FloatDivision division(ring, options);
+                                                  bool exact, const Execution& execution) {
+  const FloatDivision division(ring, execution);
   return exact ? division.exactly(f, g) : division.with_remainder(f, g);
 }
 

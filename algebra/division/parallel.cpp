@@ -2,9 +2,9 @@
 
 #include "algebra/division/parts.hpp"
 #include "algebra/sum/add_multiples.hpp"
+#include "common/execution/signal.hpp"
 #include "common/terms/key_sort.hpp"
 #include "cpu/division/producer.hpp"
-#include "cpu/threads/team.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -19,39 +19,55 @@ constexpr size_t kLeastHalvedTerms = 1024;
 
 class ParallelDivision {
  public:
-  ParallelDivision(const Division& division, DivisionPlan& plan, const Options& options,
-                   const std::function<void()>& between_steps)
+  ParallelDivision(const Division& division, DivisionPlan& plan)
       : division_(division),
         divisor_(division.divisor),
         plan_(plan),
         policy_(plan.policy()),
-        between_steps_(between_steps),
         key_ops_(divisor_.layout.words),
         part_terms_(policy_.by_halves ? kLeastHalvedTerms
                                       : std::max(kLeastPartTerms, kTermsPerColumn * divisor_.size())),
-        monitor_(options, 0),
+        monitor_(plan.execution(), 0),
         quotient_(divisor_.layout),
         producer_(make_producer(division, quotient_)),
         parts_(division.dividend) {}
 
-  DivisionOutcome run() {
+  Attempt<DivisionOutcome> run() {
     WorkCounter counter(monitor_);
     if (policy_.serial_heap) {
       Part& all = parts_.first();
       if (policy_.unchecked) all.split_at(division_.floor.data());
       producer_->produce(all.pending, all.interval().lower, false, all.remainder, counter);
+      obstacle_ = producer_->obstacle();
     } else {
       cut();
       bootstrap(counter);
-      run_team(policy_.threads, monitor_, [&](unsigned /*member*/) { work(); });
+      const auto work_as = [&](Member& member) { work(member); };
+      const ThreadLimit limit(policy_.by_halves ? threads_at_hand() : policy_.threads);
+      plan_.execution().forces_threads() ? run_together(policy_.threads, work_as)
+                                         : share_among(policy_.threads, work_as);
     }
+    if (obstacle_) return *std::move(obstacle_);
     DivisionOutcome result{quotient_.finish(), std::nullopt};
-    if (!policy_.unchecked && phase_ != Phase::left) result.remainder = gather_remainder();
+    if (!policy_.unchecked && phase_ != Phase::left_to_caller) result.remainder = gather_remainder();
     return result;
   }
 
  private:
-  enum class Phase { producing, final, left };
+  enum class Phase {
+    producing,
+    /// The quotient is complete, and the parts below it get their last update.
+    final,
+    /// The quotient is complete, and the caller deals with the terms below it.
+    left_to_caller,
+    obstructed,
+  };
+
+  /// Keeps the first obstacle, and ends the work of all threads.
+  void give_up(const Obstacle& obstacle) {
+    if (phase_.exchange(Phase::obstructed) != Phase::obstructed) obstacle_ = obstacle;
+    announce();
+  }
 
   /// Splits at evenly spaced terms of the dividend, and of the divisor times the quotient's first term.
   void cut() {
@@ -85,7 +101,7 @@ class ParallelDivision {
     produce(first, counter);
   }
 
-  void work() {
+  void work(Member& member) {
     WorkCounter counter(monitor_);
     while (true) {
       // Read before looking for work: if anything changes after that, the wait below ends at once.
@@ -94,19 +110,21 @@ class ParallelDivision {
         if (phase == Phase::final) finish_parts(counter);
         return;
       }
+      if (member.should_leave()) return;
       step();
       Part* const head = head_.load(std::memory_order_acquire);
       if (head->try_claim()) {
         produce(*head, counter);
       } else if (!consume(*head, counter)) {
-        signal_.wait(monitor_, [&] { return changes_.load(std::memory_order_acquire) != seen; });
+        signal_.wait([&] { return changes_.load(std::memory_order_acquire) != seen; });
       }
     }
   }
 
   void step() const {
-    monitor_.check();
-    if (between_steps_) between_steps_();
+    poll_stop();
+    if (const Stage* const stage = plan_.execution().stage(); stage != nullptr && stage->between_steps)
+      stage->between_steps();
   }
 
   void announce() {
@@ -125,6 +143,7 @@ class ParallelDivision {
             producer_->produce(part.pending, part.interval().lower, true, part.remainder, counter)) {
       part.split_at(stopped_at->data());
     }
+    if (const auto& obstacle = producer_->obstacle()) return give_up(*obstacle);
     part.pending = {};
     quotient_.publish();
     report_progress(part);
@@ -135,7 +154,7 @@ class ParallelDivision {
     } else {
       const bool left = policy_.unchecked || (next != nullptr && leaves_the_rest());
       first_final_ = next;
-      phase_.store(left ? Phase::left : Phase::final,
+      phase_.store(left ? Phase::left_to_caller : Phase::final,
                    std::memory_order_release);  // with `first_final_` and the last terms
     }
     announce();
@@ -166,11 +185,11 @@ class ParallelDivision {
   /// The quotient is complete, so the parts that are left are independent. One that a consumer still holds is skipped:
   /// that thread comes here too, after it has let go.
   void finish_parts(WorkCounter& counter) {
-    for (Part* part = first_final_; part != nullptr; part = part->following()) {
+    for (Part* part = first_final_; part != nullptr && phase_ != Phase::obstructed; part = part->following()) {
       step();
       if (!part->try_claim()) continue;
       update(*part, counter);
-      if (part->pending.size() != 0 && division_.leftover == Leftover::fails) throw NotDivisible();
+      if (part->pending.size() != 0 && division_.leftover == Leftover::fails) return give_up({});
       report_progress(*part);
     }
   }
@@ -179,7 +198,7 @@ class ParallelDivision {
     const Numerators& dividend = division_.dividend;
     const size_t done =
         part.lower.empty() ? dividend.size() : first_below(dividend, 0, dividend.size(), part.lower.data());
-    monitor_.report(static_cast<double>(done) / static_cast<double>(dividend.size()));
+    plan_.execution().progress(static_cast<double>(done) / static_cast<double>(dividend.size()));
   }
 
   /// Subtracts the products of the terms of the quotient that have come since the last update.
@@ -284,7 +303,6 @@ class ParallelDivision {
   const Numerators& divisor_;
   DivisionPlan& plan_;
   const DivisionPolicy& policy_;
-  const std::function<void()>& between_steps_;
   AnyKeys key_ops_;
   size_t part_terms_;
   Monitor monitor_;
@@ -294,15 +312,15 @@ class ParallelDivision {
   std::atomic<Part*> head_ = &parts_.first();
   std::atomic<Phase> phase_ = Phase::producing;
   Part* first_final_ = nullptr;
+  std::optional<Obstacle> obstacle_;
   std::atomic<size_t> changes_ = 0;
   Signal signal_;
 };
 
 }  // namespace
 
-DivisionOutcome run_division(const Division& division, DivisionPlan& plan, const Options& options,
-                             const std::function<void()>& between_steps) {
-  return ParallelDivision(division, plan, options, between_steps).run();
+Attempt<DivisionOutcome> run_division(const Division& division, DivisionPlan& plan) {
+  return ParallelDivision(division, plan).run();
 }
 
 }  // namespace sumset::detail

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <functional>
-
 #include "dispatch/division_plan.hpp"
 
 namespace sumset::detail {
@@ -14,10 +12,7 @@ struct DivisionOutcome {
 
 /// The algorithm of Gastineau and Laskar (2015), which docs/division.md works through. One thread at a time, the
 /// producer, makes terms of the quotient from the first unfinished interval; the others subtract those terms' products
-/// from the intervals after it. It throws NotDivisible, NeedsWiderKeys or NeedsScale.
-///
-/// Every thread calls `between_steps`, if it is set. Tests yield there.
-DivisionOutcome run_division(const Division& division, DivisionPlan& plan, const Options& options,
-                             const std::function<void()>& between_steps);
+/// from the intervals after it.
+Attempt<DivisionOutcome> run_division(const Division& division, DivisionPlan& plan);
 
 }  // namespace sumset::detail

@@ -5,7 +5,7 @@
 
 #include "algebra/elimination/steps.hpp"
 #include "common/base/limits.hpp"
-#include "common/base/monitor.hpp"
+#include "common/execution/execution.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -79,7 +79,7 @@ double bytes_of_terms(const Value& f) {
   return sizeof(Value) + sizeof(u64) * static_cast<double>(f.keys.size() + f.coefficients.flat.size());
 }
 
-Value by_minors(const Steps& steps, const Monitor& monitor, const TermMatrix& matrix, const MinorPlan& plan) {
+Value by_minors(const Steps& steps, const Execution& whole, const TermMatrix& matrix, const MinorPlan& plan) {
   const PolynomialRing& ring = steps.ring;
   if (plan.sets.back().empty()) return zero_terms(ring);
   std::vector<Value> minors;
@@ -94,7 +94,7 @@ Value by_minors(const Steps& steps, const Monitor& monitor, const TermMatrix& ma
     std::vector<Value> wider;
     double bytes = 0;
     for (const u64 set : plan.sets[k + 1]) {
-      monitor.check();
+      poll_stop();
       std::vector<const Value*> entries;
       std::vector<const Value*> cofactors;
       for (u64 rest = set; rest != 0; rest &= rest - 1) {
@@ -105,17 +105,17 @@ Value by_minors(const Steps& steps, const Monitor& monitor, const TermMatrix& ma
         cofactors.push_back(&minors[found - smaller.begin()]);
       }
       bytes += bytes_of_terms(wider.emplace_back(dot_terms(steps.call, entries, cofactors)));
-      require_memory(held + bytes, steps.call.options.memory, "this determinant");
+      require_memory(held + bytes, steps.call.execution.memory(), "this determinant");
     }
     minors = std::move(wider);
     held = bytes;
-    monitor.report(static_cast<double>(k + 1) / static_cast<double>(matrix.size()));
+    whole.progress(static_cast<double>(k + 1) / static_cast<double>(matrix.size()));
   }
   return std::move(minors[0]);
 }
 
 // Bareiss' algorithm. After each step the entries are minors, so the division by the pivot before is exact.
-Value by_elimination(const Steps& steps, const Monitor& monitor, const TermMatrix& matrix) {
+Value by_elimination(const Steps& steps, const Execution& whole, const TermMatrix& matrix) {
   const size_t n = matrix.size();
   std::vector<std::vector<Value>> rows(n);
   for (size_t r = 0; r < n; ++r) {
@@ -136,15 +136,15 @@ Value by_elimination(const Steps& steps, const Monitor& monitor, const TermMatri
     double bytes = 0;
     for (size_t r = k + 1; r < n; ++r) {
       for (size_t c = k + 1; c < n; ++c) {
-        monitor.check();
+        poll_stop();
         rows[r][c] = steps.quotient(steps.cross(rows[k][k], rows[r][c], rows[r][k], rows[k][c]), previous);
-        require_memory(bytes += bytes_of_terms(rows[r][c]), steps.call.options.memory, "this determinant");
+        require_memory(bytes += bytes_of_terms(rows[r][c]), steps.call.execution.memory(), "this determinant");
       }
       rows[r][k] = {};
     }
     previous = std::move(rows[k][k]);
     rows[k].clear();
-    monitor.report(static_cast<double>(k + 1) / static_cast<double>(n));
+    whole.progress(static_cast<double>(k + 1) / static_cast<double>(n));
   }
   return is_odd ? negate_terms(steps.ring, previous) : std::move(previous);
 }
@@ -167,7 +167,6 @@ bool favours_minors(size_t order, size_t variables) {
 
 Value determinant_terms(const Call& call, const TermMatrix& matrix, DeterminantMethod method) {
   const Steps steps(call);
-  const Monitor monitor(call.options, 0);
   std::vector<const Value*> entries;
   for (const auto& row : matrix) entries.insert(entries.end(), row.begin(), row.end());
   std::optional<MinorPlan> plan;
@@ -175,9 +174,8 @@ Value determinant_terms(const Call& call, const TermMatrix& matrix, DeterminantM
     plan = plan_minors(matrix, method == DeterminantMethod::minors
                                    ? HUGE_VAL
                                    : most_products_of_minors(matrix.size(), count_variables(call.ring, entries)));
-  Value result = plan ? by_minors(steps, monitor, matrix, *plan) : by_elimination(steps, monitor, matrix);
-  if (Plan* const report = call.options.report)
-    *report = {.terms = result.size(), .reasons = {plan ? "expanded by minors" : "fraction-free elimination"}};
+  Value result = plan ? by_minors(steps, call.execution, matrix, *plan) : by_elimination(steps, call.execution, matrix);
+  call.execution.record(plan ? Method::minors : Method::bareiss, [&] { return Plan{.terms = result.size()}; });
   return result;
 }
 

@@ -15,7 +15,7 @@ CoefficientList pseudo_remainder(const Steps& steps, CoefficientList f, const Co
   // A coefficient takes the powers of lc(g) that it has missed only when g reaches it.
   Value missed = steps.one();
   for (size_t top = f.size(); top-- > d; f.pop_back()) {
-    check_stop(steps.call.options);
+    poll_stop();
     f[top - d] = steps.product(f[top - d], missed);
     for (size_t i = 0; i < d; ++i) f[top - d + i] = steps.cross(g[d], f[top - d + i], f[top], g[i]);
     if (top != d) missed = steps.product(missed, g[d]);
@@ -58,11 +58,9 @@ Value resultant_of_lists(const Call& call, const Steps& steps, CoefficientList f
   std::vector<const Value*> all = pointers_to(f);
   for (const Value& c : g) all.push_back(&c);
   if (!favours_minors(std::max(f.size(), g.size()) - 1, count_variables(steps.ring, all))) {
-    const Monitor monitor(call.options, 0);
-    Value result = run_subresultants(steps, std::move(f), std::move(g), monitor).resultant;
-    monitor.report(1);
-    if (Plan* const report = call.options.report)
-      *report = {.terms = result.size(), .reasons = {"the sequence of subresultants"}};
+    Value result = run_subresultants(steps, std::move(f), std::move(g), call.execution).resultant;
+    call.execution.progress(1);
+    call.execution.record(Method::subresultants, [&] { return Plan{.terms = result.size()}; });
     return result;
   }
   if (f.size() >= g.size()) return resultant_by_matrix(call, steps, f, g);
@@ -77,7 +75,7 @@ CoefficientList coefficient_list(const Call& call, const Value& f, size_t variab
   CoefficientList list;
   if (f.empty()) return list;
   std::vector<TermGroup> groups = coefficients_in(call.ring, f, variable);
-  require_memory(static_cast<double>(groups[0].exponents[0]) * 2 * sizeof(Value), call.options.memory,
+  require_memory(static_cast<double>(groups[0].exponents[0]) * 2 * sizeof(Value), call.execution.memory(),
                  "a polynomial of this degree");
   while (list.size() <= groups[0].exponents[0]) list.push_back(zero_terms(call.ring));
   for (TermGroup& group : groups) list[group.exponents[0]] = lowered(call.ring, std::move(group.terms), {});
@@ -92,7 +90,7 @@ Value from_coefficient_list(const Steps& steps, const CoefficientList& f, size_t
 }
 
 // Collins and Brown's sequence. Each pseudo-remainder has a known factor, and without it the coefficients are minors.
-LastSubresultant run_subresultants(const Steps& steps, CoefficientList f, CoefficientList g, const Monitor& whole) {
+LastSubresultant run_subresultants(const Steps& steps, CoefficientList f, CoefficientList g, const Execution& whole) {
   const auto have_odd_degrees = [&] { return f.size() % 2 == 0 && g.size() % 2 == 0; };
   bool is_negative = f.size() < g.size() && have_odd_degrees();
   if (f.size() < g.size()) f.swap(g);
@@ -101,7 +99,7 @@ LastSubresultant run_subresultants(const Steps& steps, CoefficientList f, Coeffi
   const auto length = static_cast<double>(g.size());
   while (g.size() > 1) {
     // The minors grow, so the late steps take longest.
-    whole.report(std::pow(1 - static_cast<double>(g.size()) / length, 2));
+    whole.progress(std::pow(1 - static_cast<double>(g.size()) / length, 2));
     const size_t gap = f.size() - g.size();
     is_negative ^= have_odd_degrees();
     CoefficientList rest = pseudo_remainder(steps, std::move(f), g);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "algebra/elimination/steps.hpp"
-#include "common/base/monitor.hpp"
+#include "common/execution/execution.hpp"
 
 // Polynomials as polynomials in one of their variables. No exponent of that is negative, and the ring has no zero
 // divisors.
@@ -21,7 +21,7 @@ struct LastSubresultant {
 };
 
 /// Of two polynomials that are not zero. `whole` is told of the progress.
-LastSubresultant run_subresultants(const Steps& steps, CoefficientList f, CoefficientList g, const Monitor& whole);
+LastSubresultant run_subresultants(const Steps& steps, CoefficientList f, CoefficientList g, const Execution& whole);
 
 /// Zero if either is zero, and one if neither has the variable.
 Value resultant_terms(const Call& call, const Value& f, const Value& g, size_t variable);

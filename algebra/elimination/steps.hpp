@@ -7,12 +7,11 @@
 
 namespace sumset::detail {
 
-/// The call for the many products and divisions of one operation. They share its resources, but write no report, show
-/// no progress of their own, are free to choose their engines, and take nothing on trust.
+/// The call for the many products and divisions of one operation. See `Execution::step`.
 class Steps {
  public:
   explicit Steps(const Call& whole)
-      : options_(for_steps(whole.options)), call{whole.ring, whole.cutoff, options_}, ring(whole.ring) {}
+      : execution_(whole.execution.step()), call{whole.ring, whole.cutoff, execution_}, ring(whole.ring) {}
   Steps(const Steps&) = delete;
   Steps& operator=(const Steps&) = delete;
 
@@ -22,7 +21,7 @@ class Steps {
     return power_terms(call, f, static_cast<i64>(exponent));
   }
   /// g is known to divide f.
-  [[nodiscard]] Value quotient(const Value& f, const Value& g) const { return exact_fraction(ring, f, g, options_); }
+  [[nodiscard]] Value quotient(const Value& f, const Value& g) const { return exact_fraction(ring, f, g, execution_); }
   /// a b - c d
   [[nodiscard]] Value cross(const Value& a, const Value& b, const Value& c, const Value& d) const {
     const Value minus = negate_terms(ring, c);
@@ -30,16 +29,7 @@ class Steps {
   }
 
  private:
-  static Options for_steps(const Options& whole) {
-    validate(whole);
-    return {.threads = whole.threads,
-            .gpu = whole.gpu == Gpu::off ? Gpu::off : Gpu::automatic,
-            .memory = whole.memory,
-            .stop = whole.stop,
-            .verify = whole.verify};
-  }
-
-  Options options_;
+  Execution execution_;
 
  public:
   const Call call;

@@ -69,8 +69,7 @@ class RandomMap {
 /// `expected(map)` gives the image that the result should have.
 template <class Expected>
 void verify(const Call& call, const Value& result, Expected expected) {
-  if (!call.ring.arithmetic.exact) throw InputError("only exact results can be verified, and doubles round");
-  if (call.cutoff.active()) throw InputError("a truncated result cannot be verified at a point");
+  require_verifiable(call);
   std::mt19937_64 random(std::random_device{}());
   for (int rounds = RandomMap::has_enough_points(call.ring) ? 1 : 4; rounds != 0;) {
     const RandomMap map(call.ring, random);
@@ -84,6 +83,20 @@ void verify(const Call& call, const Value& result, Expected expected) {
 }
 
 }  // namespace
+
+void require_verifiable(const Call& call) {
+  if (!call.ring.arithmetic.exact) throw InputError("only exact results can be verified, and doubles round");
+  if (call.cutoff.active()) throw InputError("a truncated result cannot be verified at a point");
+}
+
+void verify_chain(const Call& call, const Value& first, std::span<const Value* const> factors, const Value& result) {
+  verify(call, result, [&](const RandomMap& map) {
+    RandomMap::Image product = map(first);
+    for (const Value* factor : factors)
+      product = map.multiply_add(product, factor != nullptr ? map(*factor) : product, map.zero());
+    return product;
+  });
+}
 
 void verify_products(const Call& call, std::span<const Value* const> f, std::span<const Value* const> g,
                      const Value& result, const Value* rest) {

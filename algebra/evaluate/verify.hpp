@@ -15,6 +15,10 @@ inline void verify_product(const Call& call, const Value& f, const Value& g, con
                            const Value* rest = nullptr) {
   verify_products(call, std::array{&f}, std::array{&g}, result, rest);
 }
+/// Whether `result` is `first` times each factor in turn, or for a null one times itself.
+void verify_chain(const Call& call, const Value& first, std::span<const Value* const> factors, const Value& result);
+/// Throws that InputError.
+void require_verifiable(const Call& call);
 /// The exponent is positive.
 void verify_power(const Call& call, const Value& f, u64 exponent, const Value& result);
 

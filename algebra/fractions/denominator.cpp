@@ -8,7 +8,7 @@
 #include "algebra/gcd/modular.hpp"
 #include "algebra/product/order.hpp"
 #include "common/base/limits.hpp"
-#include "common/base/monitor.hpp"
+#include "common/execution/monitor.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -20,7 +20,7 @@ Residues residues_for_roots(const PolynomialRing& ring) {
 /// A core is irreducible if it is a x + b for some variable x, with a and b coprime. A root is then easy to find.
 AtomPointer make_atom(const Steps& steps, Value core) {
   const PolynomialRing& ring = steps.ring;
-  auto atom = std::make_shared<Atom>(Atom{std::move(core), false});
+  auto atom = std::make_shared<Atom>(std::move(core));
   const std::vector<u64> degrees = partial_degrees(ring, atom->terms);
   const size_t linear = std::find(degrees.begin(), degrees.end(), 1) - degrees.begin();
   if (linear == degrees.size()) return atom;
@@ -67,7 +67,7 @@ std::optional<Value> divided_by_atom(const Steps& steps, const Value& f, const A
   if (!atom.root.empty() &&
       PowerTables(ring, f, 0, telling_terms(ring, f, atom)).residue_at(residues_for_roots(ring), atom.root) != 0)
     return std::nullopt;
-  return divide_ordinary_exactly(ring, f, atom.terms, steps.call.options);
+  return try_divide(steps.call, f, atom.divisor);
 }
 
 /// Their gcd and cofactors, as atoms or null for one. Empty if they are coprime.
@@ -129,7 +129,7 @@ std::vector<AtomPowers> common_atoms(const Steps& steps, const Denominator& firs
     }
   }
   while (!open.empty()) {
-    check_stop(steps.call.options);
+    poll_stop();
     Piece next = std::move(open.back());
     open.pop_back();
     std::optional<std::array<AtomPointer, 3>> pieces;
@@ -156,7 +156,7 @@ std::vector<AtomPowers> common_atoms(const Steps& steps, const Denominator& firs
 
 void cancel_power(const Steps& steps, Value& numerator, AtomPower power, Denominator& rest) {
   for (Denominator open{std::move(power)}; !open.empty();) {
-    check_stop(steps.call.options);
+    poll_stop();
     auto [atom, exponent] = std::move(open.back());
     open.pop_back();
     if (exponent == 0) continue;

@@ -10,9 +10,12 @@ namespace sumset::detail {
 
 /// A variable, or else the core of a polynomial as `PrimitivePart` gives it.
 struct Atom {
+  explicit Atom(Value core) : terms(std::move(core)) {}
+
   Value terms;
+  Divisor divisor{terms};
   /// Whether it is known to be.
-  bool is_irreducible;
+  bool is_irreducible = false;
   /// If that is known: a point modulo a prime at which it vanishes. No multiple has a value there other than zero.
   std::vector<u64> root{};
 };

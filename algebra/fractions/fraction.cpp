@@ -8,7 +8,7 @@
 #include "algebra/elimination/determinant.hpp"
 #include "algebra/evaluate/evaluate.hpp"
 #include "common/base/limits.hpp"
-#include "common/base/monitor.hpp"
+#include "common/execution/monitor.hpp"
 #include "common/polynomials/laurent.hpp"
 
 namespace sumset::detail {
@@ -52,7 +52,7 @@ Fraction Fractions::add(const Fraction& f, const Fraction& g, bool subtract) con
   const std::array<Denominator, 3> lacking = complements(atoms);
   Fraction sum;
   if (lacking[0].empty() && lacking[1].empty()) {
-    sum.numerator = (subtract ? subtract_terms : add_terms)(ring, f.numerator, g.numerator, &call.options);
+    sum.numerator = (subtract ? subtract_terms : add_terms)(ring, f.numerator, g.numerator, &call.execution);
   } else {
     const Value first = multiply_out(*this, lacking[0]);
     const Value second =
@@ -160,7 +160,7 @@ Fraction Fractions::substitute(const Value& f, std::span<const Fraction* const> 
   std::map<std::pair<size_t, u64>, Fraction> powers;
   std::vector<Fraction> summands;
   for (TermGroup& group : map_in_groups(kept, f, partial_degrees(ring, f), replaced)) {
-    check_stop(call.options);
+    poll_stop();
     Fraction& term = summands.emplace_back(Fraction{std::move(group.terms)});
     for (size_t k = 0; k < replaced.size(); ++k) {
       if (group.exponents[k] == 0) continue;

@@ -2,7 +2,7 @@
 
 #include "algebra/elimination/resultant.hpp"
 #include "algebra/gcd/modular.hpp"
-#include "common/base/monitor.hpp"
+#include "common/base/messages.hpp"
 #include "common/polynomials/laurent.hpp"
 
 namespace sumset::detail {
@@ -35,8 +35,8 @@ GcdTerms gcd_by_subresultants(const Steps& steps, const Value& f, const Value& g
   CoefficientList a = coefficient_list(steps.call, f, variable);
   CoefficientList b = coefficient_list(steps.call, g, variable);
   const Value content = gcd_terms(steps.call, take_content(a), take_content(b), tuning).gcd;
-  const Monitor silent(steps.call.options, 0);  // the failed attempts have reported nearly all the way
-  CoefficientList last = run_subresultants(steps, std::move(a), std::move(b), silent).polynomial;
+  // The failed attempts have reported nearly all the progress.
+  CoefficientList last = run_subresultants(steps, std::move(a), std::move(b), steps.call.execution).polynomial;
   take_content(last);
   const Value multiple = steps.product(from_coefficient_list(steps, last, variable), content);
   Value gcd = PrimitivePart(ring, multiple).take_core();
@@ -50,19 +50,20 @@ GcdTerms gcd_of_cores(const Call& call, const Steps& steps, PrimitivePart& f, Pr
   if (equal_terms(f.core(), g.core())) {
     found = {CoreGcd::End::found, {f.take_core(), {steps.one(), steps.one()}}};
   } else if (f.core().size() > 1 && g.core().size() > 1) {
-    found = modular_gcd(steps.call, f.core(), g.core(), tuning, Monitor(call.options, 0));
+    found = modular_gcd(steps.call, f.core(), g.core(), tuning, call.execution);
   }
   if (found.end == CoreGcd::End::coprime) found.terms = {steps.one(), {f.take_core(), g.take_core()}};
   if (found.end == CoreGcd::End::gave_up) found.terms = gcd_by_subresultants(steps, f.core(), g.core(), tuning);
-  if (Plan* const report = call.options.report) {
-    *report = {.threads = found.threads, .terms = found.terms.gcd.size()};
-    report->reasons.push_back(found.end == CoreGcd::End::gave_up ? "subresultants gave the gcd"
-                              : found.images == 0                ? "the gcd needed no images"
-                              : found.end == CoreGcd::End::coprime
-                                  ? "an image showed that there is no common factor of several terms"
-                                  : "the gcd was interpolated from " + std::to_string(found.images) +
-                                        " images, and proved by division");
-  }
+  const Method method = found.end == CoreGcd::End::gave_up   ? Method::subresultants
+                        : found.images == 0                  ? Method::inspection
+                        : found.end == CoreGcd::End::coprime ? Method::coprime_image
+                                                             : Method::sparse_gcd;
+  call.execution.record(method, [&] {
+    Plan plan{.threads = found.threads, .terms = found.terms.gcd.size()};
+    if (method == Method::sparse_gcd)
+      plan.reasons = {fmt::format("the gcd was interpolated from {} images, and proved by division", found.images)};
+    return plan;
+  });
   return std::move(found.terms);
 }
 
@@ -84,7 +85,7 @@ GcdTerms gcd_terms(const Call& call, const Value& f, const Value& g, const GcdTu
   const Steps steps(call);
   const PolynomialRing& ring = call.ring;
   const Arithmetic& k = ring.arithmetic;
-  check_stop(call.options);
+  poll_stop();
   if (f.empty() && g.empty()) return {zero_terms(ring), {zero_terms(ring), zero_terms(ring)}};
   if (f.empty() || g.empty()) {
     GcdTerms all = gcd_terms(call, f.empty() ? g : f, f.empty() ? g : f, tuning);
@@ -107,7 +108,7 @@ GcdTerms gcd_terms(const Call& call, const Value& f, const Value& g, const GcdTu
         times_term(steps, std::move(all.cofactors[side]), k.divide(both[side].number, number), std::move(rest));
   }
   all.gcd = times_term(steps, std::move(all.gcd), number, std::move(common));
-  Monitor(call.options, 0).report(1);
+  call.execution.progress(1);
   return all;
 }
 

@@ -22,7 +22,7 @@ GcdImages::GcdImages(const Call& call, const GcdOperands& operands, const Finite
       progression_(progression),
       evidence_(evidence),
       sizes_{operands.both[0].span + 1, operands.both[1].span + 1},
-      threads_(Request(call.options).worthwhile_threads(batch_time(operands))) {
+      threads_(call.execution.worthwhile_threads(batch_time(operands))) {
   evidence.threads = std::max(evidence.threads, threads_);
   for (size_t k = 0; k < sizes_.size(); ++k) {
     const size_t size = operands.both[k].padded;
@@ -31,16 +31,6 @@ GcdImages::GcdImages(const Call& call, const GcdOperands& operands, const Finite
     const size_t step = ceil_div(size, pieces * kImagesAtOnce) * kImagesAtOnce;
     for (size_t begin = 0; begin < size; begin += step) pieces_.push_back({k, begin, std::min(size, begin + step)});
   }
-}
-
-void GcdImages::for_each(size_t count, double nanoseconds, const std::function<void(size_t)>& body) const {
-  // Helpers that are at hand repay far less work than new ones do.
-  const Request request(call_.options);
-  if (request.worthwhile_threads(10 * nanoseconds) == 1) {
-    for (size_t index = 0; index < count; ++index) body(index);
-    return;
-  }
-  request.with_helpers(nanoseconds, [&] { share_out(count, body); });
 }
 
 void GcdImages::times_monomials(const Piece& piece, const std::vector<u64>& point, Buffer<u64>& values) const {
@@ -91,14 +81,14 @@ void GcdImages::prepare(Piece& piece) const {
 }
 
 bool GcdImages::extend(size_t wanted) {
-  check_stop(call_.options);
+  poll_stop();
   // The first batch mostly settles the matter. After it each thread takes one.
   const size_t first = batches_.size();
   const size_t count = std::min<size_t>(threads_, first == 0 ? ceil_div(wanted, kImagesAtOnce) : threads_);
   const size_t rows = sizes_[0] + sizes_[1];
   require_memory(
       static_cast<double>(sizeof(ImageRow) * rows) * static_cast<double>(2 * (first + count) + count * pieces_.size()),
-      call_.options.memory, "this gcd");
+      call_.execution.memory(), "this gcd");
   while (batches_.size() < first + count) batches_.emplace_back(2 * rows);
   // The first piece of each operand writes the batches, and the others have sums of their own.
   std::vector<Buffer<ImageRow>> sums(pieces_.size());
@@ -135,18 +125,14 @@ bool GcdImages::extend(size_t wanted) {
     }
     degrees[batch] = (are_alike ? kernels_.euclid_alike : kernels_.euclid)(field_, a, b, b.data() + b.size());
   };
-  if (threads_ == 1) {
-    for (size_t k = 0; k < pieces_.size(); ++k) evaluate(k);
-    divide(0);
-  } else {
-    Request(call_.options).with_helpers(batch_time(operands_), [&] {
-      share_out(pieces_.size(), evaluate);
-      share_out(count, divide);
-    });
+  {
+    const ThreadLimit limit(threads_);
+    share_out(pieces_.size(), evaluate);
+    share_out(count, divide);
   }
   evidence_.images += count * kImagesAtOnce;
   // Nobody knows how many it will take, so the share creeps towards the part that is not the proof.
-  evidence_.whole.report(0.7 * static_cast<double>(evidence_.images) / static_cast<double>(evidence_.images + 64));
+  evidence_.whole.progress(0.7 * static_cast<double>(evidence_.images) / static_cast<double>(evidence_.images + 64));
   for (const auto degree : degrees)
     evidence_.least_degree = std::min(evidence_.least_degree, degree.value_or(~size_t{0}));
   if (first == 0) degree_ = evidence_.least_degree;

@@ -2,7 +2,7 @@
 
 #include "algebra/gcd/weights.hpp"
 #include "algebra/interpolation/interpolation.hpp"
-#include "common/base/monitor.hpp"
+#include "common/execution/execution.hpp"
 #include "cpu/gcd/kernels.hpp"
 
 namespace sumset::detail {
@@ -10,7 +10,7 @@ namespace sumset::detail {
 /// What the images of one choice of weights have shown.
 struct GcdEvidence {
   /// Is told of each batch of images.
-  const Monitor& whole;
+  const Execution& whole;
   /// The gcd's span is no greater. Zero proves the operands coprime.
   size_t least_degree = ~size_t{0};
   size_t images = 0;
@@ -27,7 +27,6 @@ class GcdImages final : public ImageStream {
             GcdEvidence& evidence);
 
   bool extend(size_t wanted) override;
-  void for_each(size_t count, double nanoseconds, const std::function<void(size_t)>& body) const override;
   [[nodiscard]] size_t images() const override { return batches_.size() * kImagesAtOnce; }
   [[nodiscard]] size_t buckets(size_t target) const override {
     return target == kGcd ? degree_ + 1 : sizes_[target] - degree_;

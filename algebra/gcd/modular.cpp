@@ -9,7 +9,6 @@
 #include "algebra/sum/sum.hpp"
 #include "common/numbers/crt.hpp"
 #include "common/polynomials/laurent.hpp"
-#include "dispatch/analysis/costs.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -22,7 +21,7 @@ size_t coefficient_bits(const Value& f) {
 
 class ModularGcd {
  public:
-  ModularGcd(const Call& call, const Value& f, const Value& g, const GcdTuning& tuning, const Monitor& whole)
+  ModularGcd(const Call& call, const Value& f, const Value& g, const GcdTuning& tuning, const Execution& whole)
       : call_(call),
         ring_(call.ring),
         tuning_(tuning),
@@ -142,8 +141,7 @@ class ModularGcd {
     };
     const auto divide = [&](size_t k, const Value& divisor, Value& result) {
       const Value& f = *operands_.both[k].terms;
-      auto quotient =
-          is_constant(divisor) ? std::optional(f.clone()) : divide_ordinary_exactly(ring_, f, divisor, call_.options);
+      auto quotient = is_constant(divisor) ? std::optional(f.clone()) : try_divide(call_, f, Divisor(divisor));
       if (!quotient) return false;
       result = *std::move(quotient);
       return true;
@@ -195,11 +193,8 @@ PrimitivePart::PrimitivePart(const PolynomialRing& ring, const Value& f)
   if (has_monomial) monomial = take_out_monomial(ring, own);
 }
 
-CoreGcd modular_gcd(const Call& call, const Value& f, const Value& g, const GcdTuning& tuning, const Monitor& whole) {
-  const auto fields = static_cast<double>((f.size() + g.size()) * call.ring.size());
-  return Request(call.options).with_helpers(fields * costs().unpacked_field, [&] {
-    return ModularGcd(call, f, g, tuning, whole).run();
-  });
+CoreGcd modular_gcd(const Call& call, const Value& f, const Value& g, const GcdTuning& tuning, const Execution& whole) {
+  return ModularGcd(call, f, g, tuning, whole).run();
 }
 
 }  // namespace sumset::detail

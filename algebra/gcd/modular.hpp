@@ -1,7 +1,7 @@
 #pragma once
 
 #include "algebra/gcd/gcd.hpp"
-#include "common/base/monitor.hpp"
+#include "common/execution/execution.hpp"
 
 namespace sumset::detail {
 
@@ -35,6 +35,6 @@ struct CoreGcd {
 };
 
 /// By sparse interpolation from images modulo primes. What it finds is proved. `whole` is told of the progress.
-CoreGcd modular_gcd(const Call& call, const Value& f, const Value& g, const GcdTuning& tuning, const Monitor& whole);
+CoreGcd modular_gcd(const Call& call, const Value& f, const Value& g, const GcdTuning& tuning, const Execution& whole);
 
 }  // namespace sumset::detail

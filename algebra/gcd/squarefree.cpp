@@ -3,7 +3,7 @@
 #include "algebra/compose/calculus.hpp"
 #include "algebra/elimination/steps.hpp"
 #include "algebra/gcd/modular.hpp"
-#include "common/base/monitor.hpp"
+#include "common/execution/execution.hpp"
 #include "common/polynomials/laurent.hpp"
 
 namespace sumset::detail {
@@ -62,7 +62,7 @@ SquarefreeTerms squarefree_terms(const Call& call, const Value& f) {
     }
     if (!is_constant(rest)) rest = characteristic_root(ring, rest);
   }
-  Monitor(call.options, 0).report(1);
+  call.execution.progress(1);
   return result;
 }
 

@@ -5,7 +5,7 @@
 
 #include "common/base/isa.hpp"
 #include "common/base/limits.hpp"
-#include "common/base/monitor.hpp"
+#include "common/execution/execution.hpp"
 #include "cpu/gcd/kernels.hpp"
 
 namespace sumset::detail {
@@ -103,7 +103,7 @@ GcdOperands::GcdOperands(const Call& call, const Value& f, const Value& g)
     if (degrees[0][v] != 0 || degrees[1][v] != 0) variables.push_back(v);
   }
   const size_t n = variables.size();
-  require_memory(static_cast<double>((both[0].padded + both[1].padded) * (4 * n + 20)), call.options.memory,
+  require_memory(static_cast<double>((both[0].padded + both[1].padded) * (4 * n + 20)), call.execution.memory(),
                  "this gcd");
   for (GcdOperand& operand : both) operand.exponents.resize(operand.padded * n);
   for (size_t place = 0; place < n; ++place) {
@@ -139,7 +139,7 @@ bool GcdOperands::choose_weights(Random& random) {
   double least_range = 1.5;
   weights.resize(n);
   for (int draw = 0; draw < kMostDraws; ++draw) {
-    check_stop(call_.options);
+    poll_stop();
     double reach = 0;
     for (size_t v = 0; v < n; ++v) {
       const auto degree = static_cast<double>(std::max(both[0].degrees[v], both[1].degrees[v]));

@@ -47,7 +47,7 @@ std::optional<std::vector<u64>> solve_buckets(const FiniteField& field, ImageStr
   std::vector<u64> numerators(f.starts.back());
   std::vector<u64> denominators(f.starts.back());
   std::atomic<bool> all_fit = true;
-  stream.for_each(buckets, 10 * static_cast<double>(needed * f.starts.back()), [&](size_t b) {
+  share_out(buckets, 10 * static_cast<double>(needed * f.starts.back()), [&](size_t b) {
     const size_t first = f.starts[b];
     const size_t terms = f.starts[b + 1] - first;
     Scratch values(terms + spare);
@@ -208,7 +208,7 @@ class Interpolation {
     }
     ratios.resize(result_.starts.back());
     std::atomic<bool> all_split = true;
-    stream.for_each(recurrences.size(), work, [&, seed = random_()](size_t b) {
+    share_out(recurrences.size(), work, [&, seed = random_()](size_t b) {
       if (!find_roots(field_, recurrences[b], Random(scramble(seed + b)), ratios.data() + result_.starts[b]))
         all_split = false;
     });

@@ -31,8 +31,6 @@ class ImageStream {
   /// Once there is an image. The last bucket has the greatest weight.
   [[nodiscard]] virtual size_t buckets(size_t target) const = 0;
   [[nodiscard]] virtual u64 value(size_t target, size_t bucket, size_t image) const = 0;
-  /// Calls `body` with every index below `count`, on as many of the stream's threads as that much work repays.
-  virtual void for_each(size_t count, double nanoseconds, const std::function<void(size_t)>& body) const = 0;
 };
 
 using ImageSource = std::function<std::unique_ptr<ImageStream>(const Progression&)>;

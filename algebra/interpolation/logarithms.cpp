@@ -5,8 +5,8 @@
 #include <numeric>
 
 #include "common/base/lazy.hpp"
-#include "common/base/passes.hpp"
 #include "common/base/stop.hpp"
+#include "common/execution/passes.hpp"
 
 namespace sumset::detail {
 
@@ -100,7 +100,8 @@ bool Logarithms::take(std::span<u64> powers, u64 bound) const {
   if (std::find(powers.begin(), powers.end(), 0) != powers.end()) return false;
   if (smooth_ != nullptr) {
     constexpr size_t kStep = 128;
-    share_out(ceil_div(powers.size(), kStep), [&](size_t k) {
+    constexpr double kNanosecondsEach = 300;
+    share_out(ceil_div(powers.size(), kStep), kNanosecondsEach * static_cast<double>(powers.size()), [&](size_t k) {
       for (size_t i = k * kStep; i < std::min(powers.size(), (k + 1) * kStep); ++i)
         powers[i] = smooth_->logarithm(powers[i]);
     });

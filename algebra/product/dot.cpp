@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "algebra/evaluate/verify.hpp"
-#include "algebra/product/truncated_factors.hpp"
+#include "algebra/product/route.hpp"
 #include "algebra/sum/sum.hpp"
 #include "common/base/limits.hpp"
 #include "common/polynomials/laurent.hpp"
@@ -55,14 +55,14 @@ class Stack {
   size_t words_used_ = 0;
 };
 
-/// Whether what the options force can merge several panels.
-bool allows_panels(const Request& request) {
-  return request.leaves_all_open() || (request.engine() == Engine::trip && request.options().merge != Merge::heap);
+/// Whether what is forced can merge several panels.
+bool allows_panels(const Execution& execution) {
+  return execution.leaves_all_open() || (execution.engine() == Engine::trip && execution.merge() != Merge::heap);
 }
 
 class Dot {
  public:
-  explicit Dot(const Call& call) : call_(call), request_(call.options), sum_(call.ring, &call.options) {}
+  explicit Dot(const Call& call) : call_(call), execution_(call.execution), sum_(call.ring, &call.execution) {}
 
   Value run(std::span<const Value* const> f, std::span<const Value* const> g) {
     std::vector<std::pair<const Value*, const Value*>> together;
@@ -83,9 +83,9 @@ class Dot {
 
  private:
   [[nodiscard]] bool goes_alone(const Value& f, const Value& g) const {
-    if (!allows_panels(request_) || !f.is_flat() || !g.is_flat()) return true;
+    if (!allows_panels(execution_) || !f.is_flat() || !g.is_flat()) return true;
     const u64 weight = u64{f.size()} * g.size() * f.coefficients.limbs * g.coefficients.limbs;
-    return request_.leaves_all_open() && weight >= costs().least_lone_products &&
+    return execution_.leaves_all_open() && weight >= costs().least_lone_products &&
            plan_terms(call_, f, g).engine != Engine::trip;
   }
 
@@ -115,7 +115,7 @@ class Dot {
   }
 
   const Call& call_;
-  Request request_;
+  const Execution& execution_;
   BalancedSum sum_;
   Integer denominator_ = 1;  // common to the products that go together
   std::deque<TruncatedFactors> truncated_;
@@ -128,7 +128,7 @@ class Dot {
 }  // namespace
 
 Value dot_terms(const Call& call, std::span<const Value* const> f, std::span<const Value* const> g) {
-  check_stop(call.options);
+  poll_stop();
   const Shift f_shift = common_shift(f);
   const Shift g_shift = common_shift(g);
   if (const Shift shift = add_shifts(f_shift, g_shift); !shift.empty()) {
@@ -141,9 +141,9 @@ Value dot_terms(const Call& call, std::span<const Value* const> f, std::span<con
     }
     return lowered(call.ring, dot_terms(call, pointers_to(left), pointers_to(right)), shift);
   }
-  if (call.options.report != nullptr) *call.options.report = empty_plan(Request(call.options));
+  call.execution.record(Method::none, [&] { return empty_plan(call.execution); });
   Value sum = Dot(call).run(f, g);
-  if (call.options.verify) verify_products(call, f, g, sum);
+  if (call.execution.verifies()) verify_products(call, f, g, sum);
   return sum;
 }
 

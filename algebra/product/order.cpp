@@ -3,10 +3,10 @@
 #include <cmath>
 
 #include "algebra/product/chain.hpp"
+#include "common/execution/execution.hpp"
 #include "common/polynomials/queries.hpp"
 #include "dispatch/analysis/analysis.hpp"
 #include "dispatch/analysis/costs.hpp"
-#include "dispatch/analysis/request.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -114,7 +114,7 @@ class ProductTree {
 }  // namespace
 
 Value multiply_in_good_order(const Call& call, FactorList factors) {
-  if (!call.ring.arithmetic.exact || factors.size() == 2 || Request(call.options).needs_gpu())
+  if (!call.ring.arithmetic.exact || factors.size() == 2 || call.execution.needs_gpu())
     return from_left_to_right(call, factors);
   // Single terms cost least while the product is short.
   std::vector<const Value*> ordered(factors.begin(), factors.end());

@@ -1,7 +1,8 @@
 #include "algebra/product/partition.hpp"
 
 #include "algebra/sum/sum.hpp"
-#include "cpu/threads/team.hpp"
+#include "common/base/messages.hpp"
+#include "common/execution/passes.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -29,27 +30,24 @@ Plan plan_partition(const Call& call) {
     refuse_engine(Engine::partition, "it needs a truncation by total degree, and no other");
   const size_t products = 2 * call.ring.size() + 1;
   return {.engine = Engine::partition,
-          .threads = Request(call.options).threads(),
+          .threads = call.execution.threads(),
           .intervals = products,
-          .reasons = {"each of the " + std::to_string(products) + " independent products is planned for itself"}};
+          .reasons = {fmt::format("each of the {} independent products is planned for itself", products)},
+          .method = Method::engine};
 }
 
 // Two terms outside the cubes have too high a degree together, so only the products with a cube count.
 Numerators multiply_by_partition(const Call& call, const Numerators& f, const Numerators& g) {
   const Plan plan = plan_partition(call);
-  if (call.options.report != nullptr) *call.options.report = plan;
+  call.execution.record(plan.method, [&] { return plan; });
   const size_t n = call.ring.size();
   const std::vector<Value> a = partition(call, f);
   const std::vector<Value> b = partition(call, g);
-  const Options serial{.threads = 1, .gpu = Gpu::off, .memory = call.options.memory, .stop = call.options.stop};
+  const Execution step = call.execution.step().on_host();
   std::vector<Value> products(2 * n + 1);
-  Monitor monitor(call.options, 0);
-  Team::run(plan.threads, monitor, [&](Team& team) {
-    team.for_each(products.size(), [&](size_t k) {
-      const size_t piece = k == 0 ? n : (k - 1) / 2;
-      products[k] =
-          multiply_terms({call.ring, call.cutoff, serial}, a[k % 2 == 0 ? n : piece], b[k % 2 == 0 ? piece : n]);
-    });
+  share_out(products.size(), [&](size_t k) {
+    const size_t piece = k == 0 ? n : (k - 1) / 2;
+    products[k] = multiply_terms({call.ring, call.cutoff, step}, a[k % 2 == 0 ? n : piece], b[k % 2 == 0 ? piece : n]);
   });
   BalancedSum sum(call.ring);
   for (Value& product : products) sum.add(std::move(product));

@@ -6,12 +6,12 @@
 #include "algebra/product/chain.hpp"
 #include "common/base/binary_power.hpp"
 #include "common/base/limits.hpp"
+#include "common/execution/monitor.hpp"
 #include "common/intervals/assembler.hpp"
 #include "common/numbers/limbs.hpp"
 #include "common/polynomials/laurent.hpp"
 #include "common/polynomials/term_list.hpp"
 #include "cpu/power/powers.hpp"
-#include "cpu/threads/team.hpp"
 #include "dispatch/analysis/size_bounds.hpp"
 
 namespace sumset::detail {
@@ -28,7 +28,7 @@ Value monomial_power(const Call& call, const Value& f, i64 exponent) {
   const Number base = coefficient_at(call.ring, f, 0);
   if (call.ring.arithmetic.grows() && !base.is_one()) {
     const double bits = log2_magnitude(base.exact.numerator()) + log2_magnitude(base.exact.denominator());
-    require_memory(bits * std::abs(static_cast<double>(exponent)) / 8, call.options.memory, "this power");
+    require_memory(bits * std::abs(static_cast<double>(exponent)) / 8, call.execution.memory(), "this power");
   }
   const Number coefficient = call.ring.arithmetic.power(base, exponent);
   if (coefficient.is_zero()) return zero_terms(call.ring);
@@ -43,6 +43,7 @@ Value monomial_power(const Call& call, const Value& f, i64 exponent) {
 /// Modulo a prime p, the p-th power of a sum is the sum of the p-th powers, and residues are their own.
 Value frobenius(const Call& call, const Value& f) {
   const u64 prime = call.ring.arithmetic.characteristic();
+  enter_method(Method::frobenius);
   TermList list(call.ring);
   ExponentReader reader(call.ring, f);
   for (size_t i = 0, size = f.size(); i < size; ++i) {
@@ -68,13 +69,13 @@ Value by_products(const Call& call, const Value& f, i64 exponent, bool squaring)
 
 Numerators by_evaluation(const Call& call, const PowerPlan& plan, const DenseSetup& dense, Monitor& monitor) {
   const Staircase staircase(dense.lower_set);
-  Assembler assembler(plan.format(), staircase.cells(), staircase.cells(), call.options.memory, plan.threads());
-  Sequencer sequencer(plan.format(), assembler, monitor);
-  Team::run(plan.threads(), monitor, [&](Team& /*at hand*/) {
-    multiply_grid({plan.format(), dense.embedding, staircase, nullptr}, sequencer, monitor);
+  Assembler assembler(plan.format(), staircase.cells(), staircase.cells(), call.execution.memory(), plan.threads());
+  Sequencer sequencer(plan.format(), assembler);
+  const ThreadLimit limit(plan.threads());
+  multiply_grid({plan.format(), dense.embedding, staircase, nullptr}, sequencer, monitor);
+  call.execution.record(Method::evaluation, [&] {
+    return Plan{.engine = Engine::grid, .threads = plan.threads(), .terms = staircase.cells()};
   });
-  if (call.options.report != nullptr)
-    *call.options.report = {.engine = Engine::grid, .threads = plan.threads(), .terms = staircase.cells()};
   return assembler.finish(sequencer.terms());
 }
 
@@ -84,7 +85,7 @@ Value power_by(PowerMethod method, const Call& call, const Value& f, const Power
   const auto exponent = static_cast<i64>(plan.base().power);
   if (method == PowerMethod::multiplication || method == PowerMethod::squaring)
     return by_products(call, f, exponent, method == PowerMethod::squaring);
-  Monitor monitor(call.options, 0);
+  Monitor monitor(call.execution, 0);
   Numerators power;
   if (method == PowerMethod::evaluation) {
     power = by_evaluation(call, plan, *dense, monitor);
@@ -96,16 +97,18 @@ Value power_by(PowerMethod method, const Call& call, const Value& f, const Power
             : expand_multinomial(plan.format(), plan.base(), static_cast<size_t>(plan.choices()), counter);
     finish_block(plan.format(), block);
     power = terms_of(plan.format(), std::move(block));
+    call.execution.record(method == PowerMethod::recurrence ? Method::recurrence : Method::multinomial,
+                          [&] { return Plan{.terms = power.size()}; });
   }
   power.coefficients.narrow_if_wasteful();
   Value result = Value::uncancelled(std::move(power), pow(f.denominator(), exponent));  // contents multiply (Gauss)
-  if (call.options.verify) verify_power(call, f, exponent, result);
+  if (call.execution.verifies()) verify_power(call, f, exponent, result);
   return result;
 }
 
 Value power_terms(const Call& call, const Value& f, i64 exponent) {
-  const Request request(call.options);
-  check_stop(call.options);
+  const Execution& execution = call.execution;
+  poll_stop();
   const PolynomialRing& ring = call.ring;
   if (exponent == 0) return constant_terms(ring, ring.arithmetic.one());
   if (f.empty()) return constant_terms(ring, ring.arithmetic.power({}, exponent));
@@ -125,15 +128,15 @@ Value power_terms(const Call& call, const Value& f, i64 exponent) {
   // Residues and doubles can cancel or vanish beyond any estimate, and a truncation keeps few terms.
   const bool bounded = call.cutoff.active() || !ring.arithmetic.grows();
   if (!bounded && !degree_fits) throw_degree_too_large();
-  if (!call.cutoff.active()) require_room_for_power(ring, f, exponent, rank, call.options.memory);
-  const bool free_choice = request.engine() == Engine::automatic && !request.needs_gpu();
+  if (!call.cutoff.active()) require_room_for_power(ring, f, exponent, rank, call.execution.memory());
+  const bool free_choice = execution.leaves_all_open();
   if (const u64 p = ring.arithmetic.characteristic();
       free_choice && p != 0 && !ring.arithmetic.has_zero_divisors && static_cast<u64>(exponent) >= p) {
     const Value low = power_terms(call, f, static_cast<i64>(exponent % p));
     return multiply_terms(call, low, frobenius(call, power_terms(call, f, static_cast<i64>(exponent / p))));
   }
   if (free_choice && degree_fits && !call.cutoff.active() && ring.arithmetic.has_integer_words() && f.is_flat()) {
-    const PowerPlan plan(ring, f.flat(), exponent, rank, request);
+    const PowerPlan plan(ring, f.flat(), exponent, rank, execution);
     return power_by(plan.method(), call, f, plan, plan.dense());
   }
   // In several variables powers grow so fast that one squaring takes more term products than all the multiplications

@@ -4,11 +4,6 @@
 
 namespace sumset::detail {
 
-class Product;
-
-/// Plans and runs a product of flat numerators.
-Numerators multiply_prepared(const Call& call, const Product& product);
-
 Value multiply_terms(const Call& call, const Value& f, const Value& g);
 /// The shift of a product, which the cutoff must admit. It may be greater than the product needs.
 Shift product_shift(const Call& call, const Value& f, const Value& g);

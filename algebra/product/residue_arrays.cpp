@@ -1,5 +1,6 @@
 #include "algebra/product/residue_arrays.hpp"
 
+#include "algebra/evaluate/verify.hpp"
 #include "common/base/limits.hpp"
 #include "dispatch/models/dense_model.hpp"
 
@@ -40,21 +41,24 @@ Value value_of_array(const PolynomialRing& ring, ResidueArray array) {
   return f;
 }
 
-Value run_on_arrays(const Call& call, Plan plan, const std::function<Value()>& work) {
-  return Request(call.options).with_helpers(shared_time(call, plan.terms), [&] {
-    plan.engine = Engine::ntt;
-    plan.threads = threads_at_hand();
-    if (call.options.report != nullptr) *call.options.report = plan;
-    Value result = work();
-    Monitor(call.options, 0).report(1);
-    return result;
+Value run_on_arrays(const Call& call, Plan plan, FunctionRef<Value()> work) {
+  const Execution& execution = call.execution;
+  if (execution.verifies()) require_verifiable(call);
+  plan.threads = execution.worthwhile_threads(shared_time(call, plan.terms));
+  const ThreadLimit limit(plan.threads);
+  Value result = work();
+  execution.record(plan.method, [&] {
+    plan.engine = execution.trace()->has(Method::transform) ? Engine::ntt : Engine::automatic;
+    return plan;
   });
+  execution.progress(1);
+  return result;
 }
 
 bool suits_arrays(const Call& call, const Numerators& f, const Numerators& g) {
   constexpr u64 kLong = 128;
   if (std::min(f.size(), g.size()) < kLong || call.ring.size() != 1 || !call.ring.arithmetic.residues ||
-      !call.cutoff.is_total_degree() || !Request(call.options).leaves_all_open())
+      !call.cutoff.is_total_degree() || !call.execution.leaves_all_open())
     return false;
   const u64 precision = call.cutoff.limit() + 1;
   const auto is_dense = [&](const Numerators& h) {
@@ -62,12 +66,12 @@ bool suits_arrays(const Call& call, const Numerators& f, const Numerators& g) {
   };
   return is_dense(f) && is_dense(g) &&
          fits_memory(static_cast<double>(length_of(call, f) + length_of(call, g)) * kBytesForSeriesTerm,
-                     call.options.memory);
+                     call.execution.memory());
 }
 
 Plan plan_array_product(const Call& call, const Numerators& f, const Numerators& g) {
-  Plan plan{.engine = Engine::ntt, .terms = product_length(call, f, g)};
-  plan.threads = Request(call.options).worthwhile_threads(shared_time(call, plan.terms));
+  Plan plan{.engine = Engine::ntt, .terms = product_length(call, f, g), .method = Method::arrays};
+  plan.threads = call.execution.worthwhile_threads(shared_time(call, plan.terms));
   for (size_t i = f.size(), dropped = 0; i-- != 0;) {
     while (dropped < g.size() && *f.key(i) + *g.key(dropped) > call.cutoff.limit()) ++dropped;
     plan.products += g.size() - dropped;
@@ -82,7 +86,8 @@ Numerators multiply_as_arrays(const Call& call, const Numerators& f, const Numer
     return array;
   };
   const u64 length = product_length(call, f, g);
-  const Plan plan = call.options.report != nullptr ? plan_array_product(call, f, g) : Plan{.terms = length};
+  const Plan plan = call.execution.trace() != nullptr ? plan_array_product(call, f, g)
+                                                      : Plan{.terms = length, .method = Method::arrays};
   return run_on_arrays(call, plan, [&] {
     const Buffer<u64> a = array_of(f);
     const Buffer<u64> b = array_of(g);

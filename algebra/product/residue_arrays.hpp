@@ -13,8 +13,9 @@ constexpr double kBytesForSeriesTerm = 64;
 void write_array(u64* out, const Numerators& f, u64 from, u64 to);
 Value value_of_array(const PolynomialRing& ring, ResidueArray array);
 
-/// Runs `work` with the threads that `plan.terms` coefficients deserve, and reports it as the work of `ntt`.
-Value run_on_arrays(const Call& call, Plan plan, const std::function<Value()>& work);
+/// Runs `work` with the threads that `plan.terms` coefficients deserve, and reports the plan. Its engine is `ntt` if a
+/// transform has run.
+Value run_on_arrays(const Call& call, Plan plan, FunctionRef<Value()> work);
 
 /// Whether this is a truncated product of two long, dense series, with the engine left open. The degrees and keys of an
 /// ordinary product would then take longer than its transforms. The two functions after it require that.

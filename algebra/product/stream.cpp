@@ -2,14 +2,14 @@
 
 #include <cmath>
 
-#include "algebra/product/truncated_factors.hpp"
+#include "algebra/product/route.hpp"
 #include "algebra/sum/sum.hpp"
 #include "common/base/limits.hpp"
+#include "common/base/messages.hpp"
+#include "common/execution/passes.hpp"
 #include "common/intervals/assembler.hpp"
 #include "common/polynomials/laurent.hpp"
 #include "common/product/shares.hpp"
-#include "cpu/threads/team.hpp"
-#include "dispatch/candidates/intervals.hpp"
 #include "dispatch/run.hpp"
 
 namespace sumset::detail {
@@ -31,7 +31,6 @@ class Streamer final : public Sink {
         consumer_(consumer),
         deliveries_(threads * kQueuedPerThread) {}
 
-  void begin(const Monitor& monitor) override { monitor_ = &monitor; }
   void write(Block& block, size_t terms_before) override {
     Value f = Value::uncancelled(format_.no_terms(), denominator_);
     f.shift = shift_;
@@ -40,8 +39,7 @@ class Streamer final : public Sink {
     share_out(ceil_div(f.size(), piece_terms(f)), [&](size_t piece) {
       const size_t begin = piece * piece_terms(f);
       const size_t end = std::min(f.size(), begin + piece_terms(f));
-      deliveries_.post(terms_before + begin, end - begin, consumer_(f, begin, end, terms_before + begin == 0),
-                       *monitor_);
+      deliveries_.post(terms_before + begin, end - begin, consumer_(f, begin, end, terms_before + begin == 0));
     });
     std::swap(f.keys, block.keys);
     std::swap(f.coefficients.flat, block.sums);
@@ -53,7 +51,6 @@ class Streamer final : public Sink {
   Shift shift_;
   const Consumer& consumer_;
   DeliveryQueue deliveries_;
-  const Monitor* monitor_ = nullptr;
 };
 
 /// The binary logarithm of the greatest magnitude.
@@ -68,20 +65,24 @@ double greatest_size(const Arithmetic& arithmetic, const Value& f) {
 /// Any other is computed whole and then cut.
 class SharedProduct {
  public:
-  SharedProduct(const Call& call, const Value& f, const Value& g, Share share) : factors_(call.cutoff, f, g) {
-    validate(call.options);
+  SharedProduct(const Call& call, const Value& f, const Value& g, Share share)
+      : route_(
+            choose_route(share.count > 1 ? Call{call.ring, call.cutoff, call.execution.by_intervals()} : call, f, g)) {
     (void)product_shift(call, f, g);
     if (share.index >= share.count) {
-      throw InputError("there is no share " + std::to_string(share.index) + " among " + std::to_string(share.count));
+      throw InputError(fmt::format("there is no share {} among {}", share.index, share.count));
     }
-    const Engine engine = Request(call.options).engine();
-    if (share.count > 1 && engine != Engine::automatic && engine != Engine::trip && !is_gpu_engine(engine))
+    const Engine engine = call.execution.engine();
+    if (share.count > 1 && engine != Engine::automatic && engine != Engine::trip &&
+        gpu_merge_of(engine) == Merge::automatic)
       refuse_engine(engine, "it cannot compute a share of a product; trip and the GPU's engines can");
-    if (factors_.empty() || engine == Engine::partition || !factors_.are_flat() || call.options.verify) return;
+    const auto* const planned = std::get_if<route::Planned>(&route_);
+    if (planned == nullptr || !planned->factors.are_flat() || call.execution.verifies()) return;
     if (const Arithmetic& k = call.ring.arithmetic;
         !k.exact && greatest_size(k, f) + greatest_size(k, g) + std::log2(2 * f.size()) >= k.greatest_exponent())
       return;
-    product_ = std::make_unique<Product>(call.ring, factors_[0].flat(), factors_[1].flat(), call.cutoff);
+    product_ =
+        std::make_unique<Product>(call.ring, planned->factors[0].flat(), planned->factors[1].flat(), call.cutoff);
     if (product_->degree_in_doubt()) {
       product_.reset();
     } else if (share.count > 1) {
@@ -91,19 +92,19 @@ class SharedProduct {
   }
 
   [[nodiscard]] const Product* product() const { return product_.get(); }
-  [[nodiscard]] bool idle() const { return !window_; }
+  /// Empty for a share that has no terms.
+  [[nodiscard]] const std::optional<Interval>& window() const { return window_; }
 
-  [[nodiscard]] std::unique_ptr<Candidate> plan(const Options& options, Share share) const {
-    auto chosen = choose_candidate(*product_, share.count > 1 ? Request(options).by_intervals() : Request(options));
-    if (share.count > 1) dynamic_cast<IntervalCandidate&>(*chosen).window = window_.value_or(Interval{});
+  [[nodiscard]] std::unique_ptr<Candidate> plan(const Execution& execution, Share share) const {
+    auto chosen = choose_candidate(*product_, share.count > 1 ? execution.by_intervals() : execution);
     chosen->plan.products /= share.count;
     chosen->plan.terms /= share.count;
-    if (options.report != nullptr) *options.report = chosen->plan;
+    execution.record(chosen->plan.method, [&] { return chosen->plan; });
     return chosen;
   }
 
  private:
-  TruncatedFactors factors_;
+  Route route_;
   std::unique_ptr<Product> product_;
   std::unique_ptr<Shares> shares_;
   std::optional<Interval> window_ = Interval{};
@@ -115,19 +116,16 @@ std::pair<size_t, size_t> range_of(const Value& f, Share share) {
 
 }  // namespace
 
-u64 stream_terms(const Value& f, Share share, const Options& options, const Consumer& consumer) {
+u64 stream_terms(const Value& f, Share share, const Execution& execution, const Consumer& consumer) {
   const size_t first = range_of(f, share).first;
   const size_t count = range_of(f, share).second - first;
   const size_t step = piece_terms(f);
-  const auto threads = static_cast<unsigned>(
-      std::min<size_t>(Request(Options{.threads = options.threads, .gpu = Gpu::off}).threads(), count / step + 1));
-  Monitor monitor(options, 0);
+  const auto threads = static_cast<unsigned>(std::min<size_t>(execution.step().threads(), count / step + 1));
+  const ThreadLimit limit(threads);
   DeliveryQueue deliveries(threads * kQueuedPerThread);
-  Team::run(threads, monitor, [&](Team& team) {
-    team.for_each(ceil_div(count, step), [&](size_t k) {
-      const size_t size = std::min(step, count - k * step);
-      deliveries.post(k * step, size, consumer(f, first + k * step, first + k * step + size, k == 0), monitor);
-    });
+  share_out(ceil_div(count, step), [&](size_t k) {
+    const size_t size = std::min(step, count - k * step);
+    deliveries.post(k * step, size, consumer(f, first + k * step, first + k * step + size, k == 0));
   });
   return count;
 }
@@ -135,22 +133,20 @@ u64 stream_terms(const Value& f, Share share, const Options& options, const Cons
 u64 stream_product(const Call& call, const Value& f, const Value& g, Share share, const Consumer& consumer) {
   const SharedProduct shared(call, f, g, share);
   const Product* const product = shared.product();
-  if (product == nullptr || (share.count == 1 && is_small(*product, Request(call.options))))
-    return stream_terms(multiply_terms(call, f, g), share, call.options, consumer);
-  Options options = call.options;
-  if (options.memory != 0 && Request(options).engine() == Engine::automatic)
-    options.threads = std::clamp<size_t>(options.memory / kBytesPerThread, 1, Request(options).threads());
-  const auto chosen = shared.plan(options, share);
-  if (shared.idle()) return 0;
-  // Terms that have gone out cannot be taken back, so there is no starting over.
-  if (auto* intervals = dynamic_cast<IntervalCandidate*>(chosen.get()))
-    intervals->offload.host_takes_over = !Request(options).needs_gpu();
+  if (product == nullptr || product->matrix().count() == 0)
+    return stream_terms(multiply_terms(call, f, g), share, call.execution, consumer);
+  Execution execution = call.execution;
+  if (const size_t memory = execution.memory(); memory != 0 && execution.engine() == Engine::automatic)
+    execution =
+        execution.on_threads(static_cast<unsigned>(std::clamp<size_t>(memory / kBytesPerThread, 1, kMaxThreads)));
+  const auto chosen = shared.plan(execution, share);
+  if (!shared.window()) return 0;
   const Plan& plan = chosen->plan;
   const double bytes = static_cast<double>(plan.terms) * static_cast<double>(product->bytes_per_term());
-  require_memory(std::min(bytes, static_cast<double>(plan.threads * kBytesPerThread)), options.memory,
+  require_memory(std::min(bytes, static_cast<double>(plan.threads * kBytesPerThread)), execution.memory(),
                  "streaming this product");
   Streamer streamer(*product, f.denominator() * g.denominator(), product_shift(call, f, g), plan.threads, consumer);
-  return chosen->stream(*product, options, streamer);
+  return chosen->stream(*product, execution, streamer, {.window = *shared.window(), .is_irrevocable = true});
 }
 
 Value multiply_share_terms(const Call& call, const Value& f, const Value& g, Share share) {
@@ -161,12 +157,12 @@ Value multiply_share_terms(const Call& call, const Value& f, const Value& g, Sha
     const Value all = multiply_terms(call, f, g);
     return all.slice(range_of(all, share).first, range_of(all, share).second);
   }
-  Numerators terms = with_host_fallback(Request(call.options), [&](const Request& allowed) {
-    const auto chosen = shared.plan(allowed.options(), share);
-    if (shared.idle()) return product->no_terms();
-    Assembler assembler(*product, chosen->plan.terms, product->matrix().count(), call.options.memory,
+  Numerators terms = with_host_fallback(call.execution, [&](const Execution& allowed) {
+    const auto chosen = shared.plan(allowed, share);
+    if (!shared.window()) return product->no_terms();
+    Assembler assembler(*product, chosen->plan.terms, product->matrix().count(), call.execution.memory(),
                         chosen->plan.threads);
-    return assembler.finish(chosen->stream(*product, allowed.options(), assembler));
+    return assembler.finish(chosen->stream(*product, allowed, assembler, {*shared.window()}));
   });
   Value part(std::move(terms), f.denominator() * g.denominator());
   return lowered(call.ring, std::move(part), product_shift(call, f, g));

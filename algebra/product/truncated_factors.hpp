@@ -16,13 +16,16 @@ class TruncatedFactors {
     for (size_t k = 0; k < 2; ++k) {
       const auto relevant = [&](u64 degree) { return u128{degree} + ranges[1 - k].least <= cutoff.limit(); };
       if (relevant(ranges[k].greatest)) continue;
-      factors_[k] = &copies_[k].emplace(select_terms(*factors_[k], [&](size_t i) { return relevant(degrees[k][i]); }));
+      copies_[k].emplace(select_terms(*factors_[k], [&](size_t i) { return relevant(degrees[k][i]); }));
     }
   }
 
-  [[nodiscard]] bool empty() const { return factors_[0]->empty() || factors_[1]->empty(); }
-  [[nodiscard]] bool are_flat() const { return factors_[0]->is_flat() && factors_[1]->is_flat(); }
-  const Numerators& operator[](size_t k) const { return *factors_[k]; }
+  [[nodiscard]] bool empty() const { return (*this)[0].empty() || (*this)[1].empty(); }
+  [[nodiscard]] bool are_flat() const { return (*this)[0].is_flat() && (*this)[1].is_flat(); }
+  const Numerators& operator[](size_t k) const {
+    const auto& copy = copies_[k];
+    return copy ? *copy : *factors_[k];
+  }
 
  private:
   std::array<const Numerators*, 2> factors_;

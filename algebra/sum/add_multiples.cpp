@@ -3,11 +3,11 @@
 #include <cstring>
 
 #include "common/base/limits.hpp"
+#include "common/execution/execution.hpp"
+#include "common/execution/passes.hpp"
 #include "common/intervals/assembler.hpp"
 #include "cpu/merge/runs.hpp"
-#include "cpu/threads/team.hpp"
 #include "dispatch/analysis/costs.hpp"
-#include "dispatch/analysis/request.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -50,7 +50,7 @@ Run part_of(Run run, size_t words, size_t begin, size_t end) {
 
 /// Cuts at evenly spaced terms of the longer run, and hands on each piece's sum as an engine would. Nothing is shifted.
 Numerators merge_in_pieces(const TermFormat& format, const Run& longer, const Run& shorter, unsigned threads,
-                           const Options& options) {
+                           const Execution& execution) {
   constexpr size_t kPieceBytes = size_t{128} << 10;
   const size_t words = format.layout().words;
   const size_t step = kPieceBytes / format.bytes_per_term() + 1;
@@ -60,14 +60,15 @@ Numerators merge_in_pieces(const TermFormat& format, const Run& longer, const Ru
     const u64* const last_before = longer.keys + (piece * step - 1) * words;
     return first_below({format.layout(), shorter.keys, shorter.size}, 0, shorter.size, last_before);
   };
-  Monitor monitor(options, 0);
-  Assembler assembler(format, longer.size, longer.size + shorter.size, options.memory, threads);
-  Sequencer sequencer(format, assembler, monitor);
+  const ThreadLimit limit(threads);
+  Assembler assembler(format, longer.size, longer.size + shorter.size, execution.memory(), threads);
+  Sequencer sequencer(format, assembler);
   std::atomic<size_t> next = 0;
-  run_team(threads, monitor, [&](unsigned /*thread*/) {
+  share_among(pieces, [&](Member& member) {
     Sequencer::Writer writer(sequencer);
-    for (size_t k = 0; (k = next.fetch_add(1, std::memory_order_relaxed)) < pieces; writer.submit(k)) {
-      monitor.check();
+    for (size_t k = 0; !member.should_leave() && (k = next.fetch_add(1, std::memory_order_relaxed)) < pieces;
+         writer.submit(k)) {
+      poll_stop();
       merge_runs(format, part_of(longer, words, k * step, std::min(longer.size, (k + 1) * step)),
                  part_of(shorter, words, start(k), start(k + 1)), writer.block());
     }
@@ -125,7 +126,8 @@ void move_terms(Numerators& f, size_t begin, size_t end, size_t to) {
 
 }  // namespace
 
-Numerators add_multiples(const Arithmetic& arithmetic, const Multiple& f, const Multiple& g, const Options* options) {
+Numerators add_multiples(const Arithmetic& arithmetic, const Multiple& f, const Multiple& g,
+                         const Execution* execution) {
   const Layout& layout = wider(f.terms->layout, g.terms->layout);
   const LaidOut first(f, layout);
   const LaidOut second(g, layout);
@@ -140,13 +142,13 @@ Numerators add_multiples(const Arithmetic& arithmetic, const Multiple& f, const 
   const size_t bits = arithmetic.has_integer_words() ? std::max(bits_of(a), bits_of(b)) + 1 + (b.size != 0) : 0;
   const TermFormat format(arithmetic, layout, bits);
   const auto bytes = static_cast<double>(most * format.bytes_per_term());
-  const unsigned threads = options == nullptr || a.shift != nullptr || bytes < costs().least_shared_sum
+  const unsigned threads = execution == nullptr || a.shift != nullptr || bytes < costs().least_shared_sum
                                ? 1
-                               : Request(*options).worthwhile_threads(bytes * costs().summed_byte);
+                               : execution->worthwhile_threads(bytes * costs().summed_byte);
   Numerators sum;
-  if (threads > 1 || (options != nullptr && a.shift == nullptr && !fits_memory(bytes, options->memory))) {
-    sum = a.size >= b.size ? merge_in_pieces(format, a, b, threads, *options)
-                           : merge_in_pieces(format, b, a, threads, *options);
+  if (threads > 1 || (execution != nullptr && a.shift == nullptr && !fits_memory(bytes, execution->memory()))) {
+    sum = a.size >= b.size ? merge_in_pieces(format, a, b, threads, *execution)
+                           : merge_in_pieces(format, b, a, threads, *execution);
   } else {
     Block block;
     merge_runs(format, a, b, block);

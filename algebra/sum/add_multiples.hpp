@@ -1,7 +1,6 @@
 #pragma once
 
-#include <sumset/options.hpp>
-
+#include "common/execution/execution.hpp"
 #include "common/rings/arithmetic.hpp"
 
 // The sum of two multiples of polynomials, in one pass. Denominators are left aside.
@@ -28,9 +27,9 @@ struct Multiple {
   bool negated = false;
 };
 
-/// With options, a long sum is shared among threads and keeps to the memory limit.
+/// With an execution, a long sum is shared among threads and keeps to the memory limit.
 Numerators add_multiples(const Arithmetic& arithmetic, const Multiple& f, const Multiple& g,
-                         const Options* options = nullptr);
+                         const Execution* execution = nullptr);
 
 /// Adds or subtracts a few terms within the arrays of a long polynomial. Returns false, with `f` as it was, if that
 /// would gain nothing or the arrays cannot take them. A failure also leaves `f` as it was.

@@ -24,13 +24,13 @@ class Expanded {
   Numerators copy_;
 };
 
-Value combine(const PolynomialRing& ring, const Value& f, const Value& g, bool subtract, const Options* options) {
+Value combine(const PolynomialRing& ring, const Value& f, const Value& g, bool subtract, const Execution* execution) {
   if (f.is_shifted() || g.is_shifted()) {
     const Shift shift = common_shift(std::array{&f, &g});
-    return lowered(ring, combine(ring, raised(ring, f, shift), raised(ring, g, shift), subtract, options), shift);
+    return lowered(ring, combine(ring, raised(ring, f, shift), raised(ring, g, shift), subtract, execution), shift);
   }
   const auto add = [&](const Multiple& a, const Multiple& b) {
-    return add_multiples(ring.arithmetic, a, subtract ? -b : b, options);
+    return add_multiples(ring.arithmetic, a, subtract ? -b : b, execution);
   };
   if (f.denominator() == 1 && g.denominator() == 1) return Value(add(Multiple(f), Multiple(g)));
   const Integer shared = gcd(f.denominator(), g.denominator());
@@ -43,17 +43,17 @@ Value combine(const PolynomialRing& ring, const Value& f, const Value& g, bool s
 
 }  // namespace
 
-Value add_terms(const PolynomialRing& ring, const Value& f, const Value& g, const Options* options) {
-  return combine(ring, f, g, false, options);
+Value add_terms(const PolynomialRing& ring, const Value& f, const Value& g, const Execution* execution) {
+  return combine(ring, f, g, false, execution);
 }
 
-Value subtract_terms(const PolynomialRing& ring, const Value& f, const Value& g, const Options* options) {
-  return combine(ring, f, g, true, options);
+Value subtract_terms(const PolynomialRing& ring, const Value& f, const Value& g, const Execution* execution) {
+  return combine(ring, f, g, true, execution);
 }
 
-Value negate_terms(const PolynomialRing& ring, const Value& f, const Options* options) {
+Value negate_terms(const PolynomialRing& ring, const Value& f, const Execution* execution) {
   Value negative =
-      Value::uncancelled(add_multiples(ring.arithmetic, -Multiple(f), Multiple(f, 0, 0), options), f.denominator());
+      Value::uncancelled(add_multiples(ring.arithmetic, -Multiple(f), Multiple(f, 0, 0), execution), f.denominator());
   negative.shift = f.shift;
   return negative;
 }
@@ -83,7 +83,7 @@ Value divide_terms(const PolynomialRing& ring, const Value& f, const Number& div
 }
 
 void BalancedSum::absorb(Partial& f) {
-  f = {add_terms(*ring_, *partial_.back(), *f, options_), nullptr};
+  f = {add_terms(*ring_, *partial_.back(), *f, execution_), nullptr};
   partial_.pop_back();
 }
 

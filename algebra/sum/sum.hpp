@@ -8,10 +8,10 @@
 
 namespace sumset::detail {
 
-// With options, long ones are shared among threads.
-Value add_terms(const PolynomialRing& ring, const Value& f, const Value& g, const Options* options = nullptr);
-Value subtract_terms(const PolynomialRing& ring, const Value& f, const Value& g, const Options* options = nullptr);
-Value negate_terms(const PolynomialRing& ring, const Value& f, const Options* options = nullptr);
+// With an execution, long ones are shared among threads.
+Value add_terms(const PolynomialRing& ring, const Value& f, const Value& g, const Execution* execution = nullptr);
+Value subtract_terms(const PolynomialRing& ring, const Value& f, const Value& g, const Execution* execution = nullptr);
+Value negate_terms(const PolynomialRing& ring, const Value& f, const Execution* execution = nullptr);
 /// See `add_in_place`.
 bool add_terms_in_place(const PolynomialRing& ring, Value& f, const Value& g, bool subtract);
 Value scale_terms(const PolynomialRing& ring, const Value& f, const Number& factor);
@@ -37,8 +37,8 @@ Numerators sum_over_flat_parts(const Arithmetic& arithmetic, const Numerators& f
 /// Adds many polynomials in time near their total length, by always adding two of similar length.
 class BalancedSum {
  public:
-  explicit BalancedSum(const PolynomialRing& ring, const Options* options = nullptr)
-      : ring_(&ring), options_(options) {}
+  explicit BalancedSum(const PolynomialRing& ring, const Execution* execution = nullptr)
+      : ring_(&ring), execution_(execution) {}
 
   void add(Value f) { push({std::move(f), nullptr}); }
   /// For a polynomial that outlives the sum, and so need not be copied.
@@ -59,7 +59,7 @@ class BalancedSum {
   void absorb(Partial& f);
 
   const PolynomialRing* ring_;
-  const Options* options_;
+  const Execution* execution_;
   std::vector<Partial> partial_;  // each less than half as long as the one before
 };
 

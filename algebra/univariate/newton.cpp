@@ -4,14 +4,14 @@
 #include "algebra/sum/sum.hpp"
 #include "algebra/univariate/residue_series.hpp"
 #include "common/base/limits.hpp"
-#include "dispatch/analysis/request.hpp"
+#include "common/execution/execution.hpp"
 
 // With one variable a key is its exponent. A precision is a number of coefficients.
 namespace sumset::detail {
 namespace {
 
 u64 checked_precision(const Call& call) {
-  require_memory(static_cast<double>(call.cutoff.limit() + 1) * kBytesForSeriesTerm, call.options.memory,
+  require_memory(static_cast<double>(call.cutoff.limit() + 1) * kBytesForSeriesTerm, call.execution.memory(),
                  "this series");
   return call.cutoff.limit() + 1;
 }
@@ -28,7 +28,7 @@ Value product_between(const Call& call, const Value& f, const Value& g, u64 from
     return exponents_between(own, 0, to - std::min(to, *other.key(other.size() - 1)));
   };
   const Cutoff all(call.ring, Truncation::none());
-  return exponents_between(multiply_terms({call.ring, all, call.options}, relevant(f, g), relevant(g, f)), from, to);
+  return exponents_between(multiply_terms({call.ring, all, call.execution}, relevant(f, g), relevant(g, f)), from, to);
 }
 
 using SeriesFunction = Buffer<u64> (ResidueSeries::*)(ResidueArray, size_t) const;
@@ -39,21 +39,19 @@ Value on_residues(const Call& call, const Value& f, SeriesFunction function) {
   Buffer<u64> array(std::min(precision, *f.key(0) + 1));
   write_array(array.data(), f, 0, array.size());
 
-  const Request request(call.options);
-  const Monitor monitor(call.options, 0);
   const auto run = [&](ResidueSeries::Multiply multiply) {
     const Buffer<u64> result =
-        (ResidueSeries(m, monitor, std::move(multiply)).*function)({array.data(), array.size()}, precision);
+        (ResidueSeries(m, call.execution, std::move(multiply)).*function)({array.data(), array.size()}, precision);
     return value_of_array(call.ring, {result.data(), result.size()});
   };
-  // What is forced or verified has to be an ordinary product.
-  if (!request.leaves_all_open() || call.options.verify) {
+  // A forced engine has to form the products.
+  if (!call.execution.leaves_all_open()) {
     return run([&](u64* out, ResidueArray a, ResidueArray b, size_t from, size_t to) {
       write_array(out, product_between(call, value_of_array(call.ring, a), value_of_array(call.ring, b), from, to),
                   from, to);
     });
   }
-  return run_on_arrays(call, {.terms = precision}, [&] { return run({}); });
+  return run_on_arrays(call, {.terms = precision, .method = Method::newton}, [&] { return run({}); });
 }
 
 }  // namespace
@@ -61,6 +59,7 @@ Value on_residues(const Call& call, const Value& f, SeriesFunction function) {
 Value newton_inverse(const Call& call, const Value& f) {
   const PolynomialRing& ring = call.ring;
   if (ring.arithmetic.residues) return on_residues(call, f, &ResidueSeries::inverse);
+  enter_method(Method::newton);
   Value g = constant_terms(ring, ring.arithmetic.divide(ring.arithmetic.one(), constant_term(ring, f)));
   for_each_doubling(checked_precision(call), [&](u64 from, u64 to) {
     g = subtract_terms(ring, g, product_between(call, g, product_between(call, f, g, from, to), from, to));

@@ -1,7 +1,7 @@
 #include "algebra/univariate/residue_series.hpp"
 
 #include "common/base/isa.hpp"
-#include "common/base/passes.hpp"
+#include "common/execution/passes.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -30,11 +30,11 @@ bool ResidueSeries::is_short(size_t products) const {
 }
 
 void ResidueSeries::report(size_t done, size_t all) const {
-  if (!multiply_) monitor_.report(static_cast<double>(done) / static_cast<double>(all));
+  if (!multiply_) execution_.progress(static_cast<double>(done) / static_cast<double>(all));
 }
 
 Buffer<u64> ResidueSeries::product(ResidueArray a, ResidueArray b, size_t from, size_t to) const {
-  monitor_.check();
+  poll_stop();
   Buffer<u64> out(to - from);
   multiply_ ? multiply_(out.data(), a, b, from, to) : multiply_arrays(m_, out.data(), a, b, from, to);
   return out;

@@ -13,8 +13,8 @@ class ResidueSeries {
   using Multiply = std::function<void(u64* out, ResidueArray a, ResidueArray b, size_t from, size_t to)>;
 
   /// If `multiply` is given it forms every product, however short.
-  ResidueSeries(const Residues& m, const Monitor& monitor, Multiply multiply = {})
-      : m_(m), monitor_(monitor), multiply_(std::move(multiply)) {}
+  ResidueSeries(const Residues& m, const Execution& execution, Multiply multiply = {})
+      : m_(m), execution_(execution), multiply_(std::move(multiply)) {}
 
   [[nodiscard]] Buffer<u64> inverse(ResidueArray f, size_t precision) const;
   [[nodiscard]] Buffer<u64> quotient(ResidueArray f, ResidueArray g, size_t precision) const;
@@ -37,7 +37,7 @@ class ResidueSeries {
   void report(size_t done, size_t all) const;
 
   const Residues& m_;
-  const Monitor& monitor_;
+  const Execution& execution_;
   Multiply multiply_;
 };
 

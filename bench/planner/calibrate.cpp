@@ -35,7 +35,7 @@ std::optional<Sample> measure(const Factors& factors, Engine engine, unsigned th
   const Product product(none.ring(), Access::terms(factors[0]).flat(), Access::terms(factors[1]).flat(), none);
   Plan ran;
   const Options options{.engine = engine, .threads = threads, .gpu = Gpu::on, .report = &ran, .gpu_device = 0};
-  const auto chosen = choose_candidate(product, Request(options));
+  const auto chosen = choose_candidate(product, CallScope(options));
   auto& candidate = dynamic_cast<IntervalCandidate&>(*chosen);
   constexpr double kMostNanoseconds = 1e9;
   const gpu::Context& device = *candidate.offload.devices[0];
@@ -46,7 +46,8 @@ std::optional<Sample> measure(const Factors& factors, Engine engine, unsigned th
   Sample sample{{}, {}, HUGE_VAL};
   size_t terms = 0;
   for (int call = 0; call < calls; ++call) {
-    sample.seconds = std::min(sample.seconds, seconds_of([&] { terms = candidate.multiply(product, options).size(); }));
+    sample.seconds =
+        std::min(sample.seconds, seconds_of([&] { terms = candidate.multiply(product, CallScope(options)).size(); }));
     for (const auto& [name, phase] : kGpuPhases)
       sample.measured.*phase = call == 0 ? ran.gpu.*phase : std::min(sample.measured.*phase, ran.gpu.*phase);
   }
@@ -55,7 +56,7 @@ std::optional<Sample> measure(const Factors& factors, Engine engine, unsigned th
   for (const GpuConstant& one : kGpuConstants) {
     GpuCosts unit;
     for (const GpuConstant& other : kGpuConstants) unit.*other.value = &other == &one ? 1 : 0;
-    sample.units.push_back(expect_phases(shape, engine, use, unit));
+    sample.units.push_back(expect_phases(shape, gpu_merge_of(engine), use, unit));
   }
   return sample;
 }
@@ -100,8 +101,9 @@ std::vector<Sample> measure_products(bool small) {
     spent += seconds_of([&] {
       const Factors factors = draws.factors(small ? draws.between(2e3, 1e4) : draws.between(3e6, 1e9));
       const unsigned threads = std::min(cores, draws.pick({1U, 2U, 4U, cores, cores}));
-      for (const Engine engine : kGpuEngines) {
-        if (auto sample = measure(factors, engine, threads, small ? 1 : 2)) samples.push_back(*std::move(sample));
+      for (const Merge merge : kGpuMerges) {
+        if (auto sample = measure(factors, gpu_engine_with(merge), threads, small ? 1 : 2))
+          samples.push_back(*std::move(sample));
       }
     });
   }

@@ -55,11 +55,11 @@ class ProductWays {
         g_(truncate(g, truncation)),
         cutoff_(Access::context(f_), truncation),
         product_(Access::context(f_), Access::terms(f_).flat(), Access::terms(g_).flat(), cutoff_),
-        analysis_(product_, request_) {
+        analysis_(product_, execution_) {
     // The error of sampling is not the models' fault.
     analysis_.terms = static_cast<double>(multiply(f_, g_, truncation, options_).size() + 1);
     Candidates found;
-    add_host_candidates(analysis_, request_, found);
+    add_host_candidates(analysis_, execution_, found);
     double least = HUGE_VAL;
     for (const auto& candidate : found) least = std::min(least, candidate->nanoseconds);
     for (const Engine engine : {Engine::karatsuba, Engine::ntt, Engine::grid, Engine::deflation}) {
@@ -75,7 +75,7 @@ class ProductWays {
   std::vector<Way> operator()() {
     analysis_.product_cost = product_cost_of(product_);
     Candidates found;
-    add_host_candidates(analysis_, request_, found);
+    add_host_candidates(analysis_, execution_, found);
     for (const Engine engine : dense_) found.push_back(dense_candidate(engine));
     std::vector<Way> ways;
     for (auto& owned : found) {
@@ -83,7 +83,7 @@ class ProductWays {
       Analysis spare = analysis_;
       candidate->prepare(spare);
       ways.push_back({candidate->describe(analysis_.box),
-                      [this, candidate] { (void)candidate->multiply(product_, options_); }, candidate->nanoseconds});
+                      [this, candidate] { (void)candidate->multiply(product_, execution_); }, candidate->nanoseconds});
     }
     return ways;
   }
@@ -91,11 +91,11 @@ class ProductWays {
  private:
   [[nodiscard]] std::unique_ptr<Candidate> dense_candidate(Engine engine) const {
     Candidates found;
-    add_dense_candidates(analysis_, Request(alone(engine)), found);
+    add_dense_candidates(analysis_, CallScope(alone(engine)), found);
     return std::move(found.at(0));
   }
   Options options_ = alone();
-  Request request_{options_};
+  Execution execution_{options_};
   Polynomial<C> f_;
   Polynomial<C> g_;
   Cutoff cutoff_;
@@ -138,15 +138,15 @@ Problem draw_power(InputDraws& draws) {
   return [f, exponent] {
     const Value& base = Access::terms(f);
     const Options options = alone();
-    const Request request(options);
+    const CallScope execution(options);
     const auto plan = std::make_shared<PowerPlan>(Access::context(f), base.flat(), exponent,
-                                                  affine_rank(base.layout, {base.keys.data(), base.size()}), request);
+                                                  affine_rank(base.layout, {base.keys.data(), base.size()}), execution);
     std::vector<Way> ways;
     for (const char* name : {"multinomial", "recurrence", "evaluation", "multiplication", "squaring"}) {
       const auto method = static_cast<PowerMethod>(ways.size());
       const auto run = [f, plan, method, options] {
         const Cutoff none(Access::context(f), Truncation::none());
-        (void)power_by(method, {Access::context(f), none, options}, Access::terms(f), *plan, plan->dense());
+        (void)power_by(method, {Access::context(f), none, CallScope(options)}, Access::terms(f), *plan, plan->dense());
       };
       ways.push_back({std::string("power by ") + name, run, plan->nanoseconds(method)});
     }

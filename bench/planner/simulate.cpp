@@ -28,32 +28,32 @@ struct Profile {
   double bytes = 0;
 };
 
-/// Stands in for a team. It runs every task itself, and gives each to the core that would be free first.
-class SimulatedTeam final : public Helpers {
+/// Stands in for the pool. It runs every task itself, and gives each to the core that would be free first.
+class SimulatedTeam final : public Scheduler {
  public:
   SimulatedTeam(unsigned cores, Profile& profile) : cores_(cores), profile_(profile) {}
 
-  [[nodiscard]] unsigned threads() const override { return cores_; }
+  [[nodiscard]] unsigned threads() const { return cores_; }
 
-  void for_each(size_t count, const std::function<void(size_t)>& body) override {
-    if (count == 1) return body(0);
-    const HelperScope alone(nullptr);
-    std::vector<double> clocks(cores_);
-    for (size_t k = 0; k < count; ++k) *std::min_element(clocks.begin(), clocks.end()) += seconds_of([&] { body(k); });
+  void run(const Work& work) override {
+    const ThreadLimit alone(1);
+    const auto time_of = [&](size_t index) {
+      Member member(index);
+      return seconds_of([&] { work.body(member); });
+    };
+    if (work.kind != Work::Kind::each) {
+      const double seconds = time_of(0);
+      return record(seconds, seconds / static_cast<double>(work.count));
+    }
+    std::vector<double> clocks(work.threads);
+    for (size_t k = 0; k < work.count; ++k) *std::min_element(clocks.begin(), clocks.end()) += time_of(k);
     record(std::accumulate(clocks.begin(), clocks.end(), 0.0), *std::max_element(clocks.begin(), clocks.end()));
-  }
-
-  void for_members(size_t count, const std::function<void(size_t)>& body) override {
-    if (count == 1) return body(0);
-    const HelperScope alone(nullptr);
-    const double seconds = seconds_of([&] { body(0); });
-    record(seconds, seconds / static_cast<double>(count));
   }
 
   /// Whatever the step does not share out is serial.
   template <class Step>
   void lead(Step step) {
-    const HelperScope scope(this);
+    const ThreadLimit all(cores_);
     const double before = profile_.shared;
     const double seconds = seconds_of(step);
     profile_.serial += seconds - (profile_.shared - before);
@@ -136,7 +136,7 @@ void run_intervals(const Product& product, const IntervalCandidate& trip, Simula
 
 void run_dense(const Product& product, const DenseCandidate& dense, SimulatedTeam& team, Assembler& result,
                Monitor& monitor, Profile& profile) {
-  Sequencer sequencer(product, result, monitor);
+  Sequencer sequencer(product, result);
   team.lead([&] {
     const Staircase staircase(dense.setup->lower_set);
     dense.engine({product, dense.setup->embedding, staircase, nullptr}, sequencer, monitor);
@@ -155,15 +155,18 @@ Profile profile_of(const Polynomial<Integer>& f, const Polynomial<Integer>& g, E
   const Options options{.threads = cores, .gpu = Gpu::off};
   Profile profile;
   SimulatedTeam team(cores, profile);
+  const Stage stage{.scheduler = &team};
+  const CallScope execution(options, &stage);
+  const ThreadLimit outside_the_steps(1);
   std::unique_ptr<Product> product;
   std::unique_ptr<Candidate> chosen;
   team.lead([&] {
     product = std::make_unique<Product>(ring, Access::terms(f).flat(), Access::terms(g).flat(), cutoff);
-    chosen = choose_candidate(*product, Request(options));
+    chosen = choose_candidate(*product, execution);
   });
   if (chosen->plan.engine != engine)
     throw std::runtime_error("the planner chose " + std::string(to_string(chosen->plan.engine)));
-  Monitor monitor(options, 0);
+  Monitor monitor(execution, 0);
   Assembler result(*product, chosen->plan.terms, chosen->plan.products, 0, cores);
   if (const auto* const dense = dynamic_cast<const DenseCandidate*>(chosen.get())) {
     run_dense(*product, *dense, team, result, monitor, profile);

@@ -4,9 +4,10 @@
 
 #include <array>
 #include <cstring>
+#include <mutex>
 #include <new>
+#include <sumset/detail/jet_terms.hpp>
 #include <sumset/error.hpp>
-#include <sumset/jet_terms.hpp>
 
 #include "common/base/guard.hpp"
 #include "common/base/lifetime.hpp"
@@ -44,116 +45,121 @@ void* map_aligned(size_t bytes) {
   return start;
 }
 
-/// Mappings that this thread has freed. A fresh page has to be cleared by the kernel, which takes longer than most
-/// passes over terms take to fill it.
-class SpareMappings {
- public:
-  SpareMappings() = default;
-  SpareMappings(const SpareMappings&) = delete;
-  SpareMappings& operator=(const SpareMappings&) = delete;
-  ~SpareMappings() {
-    while (count_ != 0) drop_oldest();
-  }
-
-  /// A mapping that begins with the pages of the spare one that is nearest in size.
-  void* take(size_t bytes) {
-    if (count_ == 0) return map_aligned(bytes);
-    const auto distance = [&](const Mapping& m) { return m.bytes < bytes ? 2 * (bytes - m.bytes) : m.bytes - bytes; };
-    const auto nearest =
-        std::min_element(mappings_.begin(), mappings_.begin() + count_,
-                         [&](const Mapping& a, const Mapping& b) { return distance(a) < distance(b); });
-    if (nearest->bytes >= bytes) {
-      const Mapping spare = remove(nearest);
-      if (spare.bytes != bytes) munmap(spare.data + bytes, spare.bytes - bytes);
-      return spare.data;
-    }
-    // It is grown into a range of our choosing, since the kernel's own might not be aligned.
-    void* const area = map_aligned(bytes);
-    const Mapping spare = remove(nearest);
-    if (mremap(spare.data, spare.bytes, bytes, MREMAP_MAYMOVE | MREMAP_FIXED, area) != MAP_FAILED) return area;
-    munmap(spare.data, spare.bytes);
-    throw_exhausted(bytes);
-  }
-
-  void give(void* data, size_t bytes) noexcept {
-    if (bytes > kMostBytes / 2) return (void)munmap(data, bytes);
-    while (count_ == mappings_.size() || bytes_ + bytes > kMostBytes) drop_oldest();
-    mappings_[count_++] = {static_cast<char*>(data), bytes};
-    bytes_ += bytes;
-  }
-
- private:
-  static constexpr size_t kMostBytes = size_t{64} << 20;
-  struct Mapping {
-    char* data;
-    size_t bytes;
-  };
-
-  Mapping remove(Mapping* place) noexcept {
-    const Mapping spare = *place;
-    std::copy(place + 1, mappings_.begin() + count_--, place);
-    bytes_ -= spare.bytes;
-    return spare;
-  }
-  void drop_oldest() noexcept {
-    const Mapping spare = remove(mappings_.begin());
-    munmap(spare.data, spare.bytes);
-  }
-
-  std::array<Mapping, 8> mappings_{};
-  size_t count_ = 0;
-  size_t bytes_ = 0;
+struct Spare {
+  void* data = nullptr;
+  size_t bytes = 0;
 };
 
-/// Blocks of middling size that this thread has freed. The allocator would give their pages back to the system, and
-/// fetching them again takes longer than the products that need such blocks.
-class Spares {
+void free_spare(Spare spare) noexcept {
+  if (spare.bytes >= Bytes::kMapFrom) {
+    munmap(spare.data, spare.bytes);
+  } else {
+    ::operator delete(spare.data);
+  }
+}
+
+/// Freed blocks, the oldest first. A fresh page has to be cleared by the kernel, which takes longer than most passes
+/// over terms take to fill it, and the allocator would give these pages back.
+template <size_t kMostBlocks, size_t kMostBytes>
+class SpareList {
  public:
-  static constexpr size_t kLeast = size_t{8} << 10;
-
-  /// Sizes come in four steps for each doubling, so that blocks fit again.
-  static size_t round_up(size_t bytes) {
-    return bytes < kLeast ? bytes : (((bytes - 1) | low_bits(bit_length(bytes) - 3)) + 1);
-  }
-
-  Spares() = default;
-  Spares(const Spares&) = delete;
-  Spares& operator=(const Spares&) = delete;
-  ~Spares() {
-    while (count_ != 0) ::operator delete(remove(0));
-  }
-
-  void* take(size_t bytes) {
+  /// Only a mapping can serve another size than its own. The newest block is the likeliest to be in a cache.
+  Spare take(size_t bytes) noexcept {
+    const auto distance = [&](size_t k) {
+      return blocks_[k].bytes < bytes ? 2 * (bytes - blocks_[k].bytes) : blocks_[k].bytes - bytes;
+    };
+    size_t nearest = count_;
     for (size_t k = count_; k-- != 0;) {
       if (blocks_[k].bytes == bytes) return remove(k);
+      if (std::min(bytes, blocks_[k].bytes) >= Bytes::kMapFrom &&
+          (nearest == count_ || distance(k) < distance(nearest)))
+        nearest = k;
     }
-    return ::operator new(bytes);
+    return nearest != count_ ? remove(nearest) : Spare();
   }
 
-  void give(void* data, size_t bytes) noexcept {
-    while (count_ == blocks_.size() || bytes_ + bytes > kMostBytes) ::operator delete(remove(0));
-    blocks_[count_++] = {data, bytes};
-    bytes_ += bytes;
+  void give(Spare spare) noexcept {
+    while (count_ == kMostBlocks || bytes_ + spare.bytes > kMostBytes) free_spare(remove(0));
+    blocks_[count_++] = spare;
+    bytes_ += spare.bytes;
   }
+
+  void clear() noexcept {
+    while (count_ != 0) free_spare(remove(count_ - 1));
+  }
+  [[nodiscard]] size_t bytes() const { return bytes_; }
 
  private:
-  static constexpr size_t kMostBytes = size_t{20} << 20;
-
-  struct Spare {
-    void* data;
-    size_t bytes;
-  };
-  void* remove(size_t k) noexcept {
+  Spare remove(size_t k) noexcept {
     const Spare spare = blocks_[k];
     for (--count_; k < count_; ++k) blocks_[k] = blocks_[k + 1];
     bytes_ -= spare.bytes;
-    return spare.data;
+    return spare;
   }
 
-  std::array<Spare, 48> blocks_{};  // the oldest first
+  std::array<Spare, kMostBlocks> blocks_{};
   size_t count_ = 0;
   size_t bytes_ = 0;
 };
+
+// Blocks of these sizes are kept by the thread that frees them, since a lock would take a share of their time.
+constexpr size_t kLeastSpare = size_t{8} << 10;
+constexpr size_t kLeastSharedSpare = size_t{128} << 10;
+
+struct OwnSpares : SpareList<32, size_t{1} << 20> {
+  OwnSpares() = default;
+  OwnSpares(const OwnSpares&) = delete;
+  OwnSpares& operator=(const OwnSpares&) = delete;
+  ~OwnSpares() { clear(); }
+};
+
+// All larger ones lie in one list for the process. Nobody waits for it: a thread that finds it locked goes to the
+// system. So a fork cannot leave a child waiting either.
+constinit std::mutex shared_mutex;
+constinit SpareList<128, kMostSpareBytes> shared_spares;
+
+Spare take_spare(size_t bytes) {
+  if (bytes < kLeastSharedSpare) return bytes >= kLeastSpare ? PerThread<OwnSpares>::get().take(bytes) : Spare();
+  const std::unique_lock lock(shared_mutex, std::try_to_lock);
+  return lock ? shared_spares.take(bytes) : Spare();
+}
+
+bool keep_spare(Spare spare) noexcept {
+  if (!kKeepSpares || spare.bytes < kLeastSpare || spare.bytes > kMostSpareBytes / 3) return false;
+  if (spare.bytes >= Bytes::kMapFrom && !kRemap) return false;
+  if (spare.bytes < kLeastSharedSpare) {
+    OwnSpares* const own = PerThread<OwnSpares>::find();
+    if (own != nullptr) own->give(spare);
+    return own != nullptr;
+  }
+  const std::unique_lock lock(shared_mutex, std::try_to_lock);
+  if (lock) shared_spares.give(spare);
+  return lock.owns_lock();
+}
+
+/// A mapping that begins with the pages of a spare one, if there is any.
+void* take_mapping(size_t bytes) {
+  const Spare spare = take_spare(bytes);
+  if (spare.data == nullptr) return map_aligned(bytes);
+  if (spare.bytes > bytes) munmap(static_cast<char*>(spare.data) + bytes, spare.bytes - bytes);
+  if (spare.bytes >= bytes) return spare.data;
+  // It is grown into a range of our choosing, since the kernel's own might not be aligned.
+  Bytes old(spare.data, spare.bytes);
+  void* const area = map_aligned(bytes);
+  if (mremap(spare.data, spare.bytes, bytes, MREMAP_MAYMOVE | MREMAP_FIXED, area) == MAP_FAILED) throw_exhausted(bytes);
+  (void)old.detach();
+  return area;
+}
+
+void* take_block(size_t bytes) {
+  const Spare spare = take_spare(bytes);
+  return spare.data != nullptr ? spare.data : ::operator new(bytes);
+}
+
+/// Sizes come in four steps for each doubling, so that blocks fit again.
+size_t round_up(size_t bytes) {
+  return bytes < kLeastSpare ? bytes : (((bytes - 1) | low_bits(bit_length(bytes) - 3)) + 1);
+}
 
 /// Smaller blocks that this thread's jets have freed. They come and go with every operation, and the allocator would
 /// take as long as that does.
@@ -186,13 +192,13 @@ class SmallSpares {
     size_t count = 0;
     std::array<void*, 15> blocks;
   };
-  std::array<Shelf, Spares::kLeast / kStep> shelves_;
+  std::array<Shelf, kLeastSpare / kStep> shelves_;
 };
 
 }  // namespace
 
 void Bytes::reallocate(size_t capacity, size_t used) {
-  if (capacity < kMapFrom) capacity = Spares::round_up(capacity);
+  if (capacity < kMapFrom) capacity = round_up(capacity);
   const bool map = capacity >= kMapFrom;
   if (map) capacity = ceil_div(capacity, kHugePage) * kHugePage;
   if (capacity == capacity_) return;
@@ -205,9 +211,9 @@ void Bytes::reallocate(size_t capacity, size_t used) {
   }
   Bytes fresh;
   if (capacity != 0)
-    fresh.data_ = map                         ? PerThread<SpareMappings>::get().take(capacity)
-                  : capacity < Spares::kLeast ? ::operator new(capacity)
-                                              : PerThread<Spares>::get().take(capacity);
+    fresh.data_ = map                      ? take_mapping(capacity)
+                  : capacity < kLeastSpare ? ::operator new(capacity)
+                                           : take_block(capacity);
   fresh.capacity_ = capacity;
   if (used != 0) std::memcpy(fresh.data_, data_, used);
   swap(fresh);
@@ -216,7 +222,7 @@ void Bytes::reallocate(size_t capacity, size_t used) {
 void* allocate_block(size_t& bytes) {
   return allocating([&] {
     bytes = ceil_div(bytes, SmallSpares::kStep) * SmallSpares::kStep;
-    if (bytes < Spares::kLeast) return PerThread<SmallSpares>::get().take(bytes);
+    if (bytes < kLeastSpare) return PerThread<SmallSpares>::get().take(bytes);
     Bytes block;
     block.reallocate(bytes, 0);
     bytes = block.capacity();
@@ -225,7 +231,7 @@ void* allocate_block(size_t& bytes) {
 }
 
 void release_block(void* block, size_t bytes) noexcept {
-  if (kKeepSpares && bytes < Spares::kLeast) {
+  if (kKeepSpares && bytes < kLeastSpare) {
     if (SmallSpares* const spares = PerThread<SmallSpares>::find()) return spares->give(block, bytes);
   }
   (void)Bytes(block, bytes);
@@ -237,16 +243,14 @@ void populate_page([[maybe_unused]] void* buffer, [[maybe_unused]] size_t page) 
 #endif
 }
 
+size_t spare_bytes() {
+  const std::lock_guard lock(shared_mutex);
+  return shared_spares.bytes();
+}
+
 void Bytes::release() noexcept {
-  if (mapped()) {
-    SpareMappings* const mappings = PerThread<SpareMappings>::find();
-    if (kKeepSpares && kRemap && mappings != nullptr) return mappings->give(data_, capacity_);
-    munmap(data_, capacity_);
-  } else if (Spares* spares = kKeepSpares && capacity_ >= Spares::kLeast ? PerThread<Spares>::find() : nullptr) {
-    spares->give(data_, capacity_);
-  } else {
-    ::operator delete(data_);
-  }
+  if (capacity_ < kLeastSpare) return ::operator delete(data_);
+  if (!keep_spare({data_, capacity_})) free_spare({data_, capacity_});
 }
 
 }  // namespace sumset::detail

@@ -39,10 +39,10 @@ class Bytes {
   /// Makes room for `capacity` bytes, more or fewer than before, and keeps the first `used`.
   void reallocate(size_t capacity, size_t used);
 
- private:
-  // Below this the heap is faster, because it reuses pages that are already there.
+  /// Below this the heap is faster, because it reuses pages that are already there.
   static constexpr size_t kMapFrom = 2 * kHugePage;
 
+ private:
   void release() noexcept;
   void swap(Bytes& other) noexcept {
     std::swap(data_, other.data_);
@@ -52,6 +52,10 @@ class Bytes {
   void* data_ = nullptr;
   size_t capacity_ = 0;
 };
+
+/// Large buffers that have been freed are kept for the next call, up to this much for all threads together.
+constexpr size_t kMostSpareBytes = size_t{96} << 20;
+size_t spare_bytes();
 
 /// Has the kernel provide a huge page of a mapped buffer now. It does not change the contents.
 void populate_page(void* buffer, size_t page) noexcept;

@@ -1,28 +1,11 @@
 #pragma once
 
-#include <new>
-#include <stdexcept>
-#include <sumset/error.hpp>
+#include <sumset/detail/allocating.hpp>
 
 #include "common/base/float_scope.hpp"
-#include "common/base/passes.hpp"
 #include "common/base/stop.hpp"
 
 namespace sumset::detail {
-
-[[noreturn]] void throw_out_of_memory();
-
-/// Turns a failed allocation in the body into a ResourceError.
-template <class Body>
-decltype(auto) allocating(Body&& body) {
-  try {
-    return body();
-  } catch (const std::bad_alloc&) {
-    throw_out_of_memory();
-  } catch (const std::length_error&) {
-    throw_out_of_memory();
-  }
-}
 
 /// Runs the body of a public function: as `allocating`, and in the default floating-point state.
 template <class Body>
@@ -31,13 +14,6 @@ decltype(auto) guarded(Body&& body) {
   // Not inlined, since compilers move arithmetic across a change of that state.
   return [&]() __attribute__((noinline))->decltype(auto) { return allocating(body); }
   ();
-}
-
-/// The same for one that can be stopped.
-template <class Body>
-decltype(auto) guarded(const std::stop_token& stop, Body&& body) {
-  const StopScope scope(stop);
-  return guarded(body);
 }
 
 template <class Body>
@@ -54,11 +30,10 @@ template <class Body>
   return guarded_out_of_line(body);
 }
 
-/// Surrounds a user's callback. Its own calls do not fail for the operation's stop request, and what it does to the
-/// floating-point state does not reach the operation.
+/// Surrounds a user's callback. Its own calls know nothing of the operation's threads and stop token, and what it does
+/// to the floating-point state does not reach the operation.
 class CallbackScope {
-  StopScope hidden_{nullptr};
-  HelperScope alone_{nullptr};
+  ContextScope alone_{ThreadContext()};
   FloatScope floats_;
 };
 

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdio>
 #include <sumset/error.hpp>
 
 #include "common/base/cgroup.hpp"
+#include "common/base/messages.hpp"
 
 namespace sumset::detail {
 
@@ -22,7 +22,7 @@ void require_coefficient_bits(double bits) {
 
 void require_variables(size_t count) {
   if (count <= kMaxVariables) return;
-  throw ResourceError(std::to_string(count) + " variables are over the limit of " + std::to_string(kMaxVariables));
+  throw ResourceError(fmt::format("{} variables are over the limit of {}", count, kMaxVariables));
 }
 
 size_t machine_memory() {
@@ -50,9 +50,7 @@ std::string format_bytes(double bytes) {
   constexpr std::array kUnits{"bytes", "kB", "MB", "GB", "TB", "PB"};
   size_t unit = 0;
   for (; bytes >= 1000 && unit + 1 < kUnits.size(); ++unit) bytes /= 1000;
-  std::array<char, 40> text{};
-  std::snprintf(text.data(), text.size(), "%.3g %s", bytes, kUnits[unit]);
-  return text.data();
+  return fmt::format("{:.3g} {}", bytes, kUnits[unit]);
 }
 
 }  // namespace sumset::detail

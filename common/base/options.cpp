@@ -22,6 +22,11 @@ std::string_view to_string(Engine engine) noexcept {
                  "partition", "deflation", "gpu-tile");
 }
 std::string_view to_string(Merge merge) noexcept { return name_of(merge, "auto", "heap", "tree", "tile", "sort"); }
+std::string_view to_string(Method method) noexcept {
+  return name_of(method, "none", "engine", "binomial", "rows", "arrays", "transform", "multinomial", "recurrence",
+                 "evaluation", "frobenius", "short-division", "heap-division", "parallel-division", "series-division",
+                 "newton", "inspection", "coprime-image", "sparse-gcd", "subresultants", "minors", "bareiss");
+}
 std::string_view to_string(Gpu gpu) noexcept { return name_of(gpu, "auto", "off", "on", "emulate"); }
 std::string_view to_string(FileFormat format) noexcept { return name_of(format, "text", "dace", "ptc", "binary"); }
 std::string_view to_string(Device device) noexcept { return name_of(device, "cpu", "cuda", "emulated"); }
@@ -44,10 +49,14 @@ std::ostream& operator<<(std::ostream& out, const GpuReport& report) {
 }
 
 std::ostream& operator<<(std::ostream& out, const Plan& plan) {
-  out << "engine " << to_string(plan.engine);
-  if (plan.merge != Merge::automatic) out << ", merge " << to_string(plan.merge);
-  out << ", device " << to_string(plan.device) << ", threads " << plan.threads << ", intervals " << plan.intervals
-      << ": " << plan.products << " term products for about " << plan.terms << " terms";
+  if (plan.method != Method::engine) out << "method " << to_string(plan.method) << ", ";
+  if (plan.engine != Engine::automatic) out << "engine " << to_string(plan.engine) << ", ";
+  if (plan.merge != Merge::automatic) out << "merge " << to_string(plan.merge) << ", ";
+  out << "device " << to_string(plan.device) << ", threads " << plan.threads;
+  if (plan.engine != Engine::automatic) out << ", intervals " << plan.intervals;
+  out << ": ";
+  if (plan.products != 0) out << plan.products << " term products for about ";
+  out << plan.terms << " terms";
   for (const std::string& reason : plan.reasons) out << "\n  " << reason;
   if (plan.gpu.launches != 0) out << "\n  " << plan.gpu;
   return out;

@@ -1,5 +1,4 @@
 #include "common/base/stop.hpp"
-#include "common/base/passes.hpp"
 
 #include <sumset/error.hpp>
 #include <utility>
@@ -7,26 +6,23 @@
 namespace sumset::detail {
 namespace {
 
-constinit thread_local const std::stop_token* current = nullptr;
+constinit thread_local ThreadContext own_context;
 constinit thread_local StopPoller* poller = nullptr;
 
 }  // namespace
 
-const std::stop_token* StopScope::exchange(const std::stop_token* token) noexcept {
-  return std::exchange(current, token);
-}
+ThreadContext& thread_context() noexcept { return own_context; }
 
-StopPoller::StopPoller() noexcept : outer_(std::exchange(poller, this)) {}
-
-StopPoller::~StopPoller() { poller = outer_; }
+StopPoller::StopPoller() noexcept : slot_(poller), outer_(std::exchange(slot_, this)) {}
 
 bool stop_requested() noexcept {
-  if (current == nullptr) return false;
-  if (poller != nullptr) {
-    const HelperScope alone(nullptr);  // a signal's handler may call the library
-    poller->poll();
+  const ThreadContext& context = own_context;
+  for (const Failure* failure = context.failure; failure != nullptr; failure = failure->outer) {
+    if (failure->happened.load(std::memory_order_relaxed)) return true;
   }
-  return current->stop_requested();
+  if (context.stop == nullptr) return false;
+  if (poller != nullptr) poller->poll();
+  return context.stop->stop_requested();
 }
 
 void poll_stop() {

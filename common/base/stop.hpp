@@ -1,32 +1,27 @@
 #pragma once
 
+#include <chrono>
 #include <cstddef>
-#include <stop_token>
-#include <sumset/export.hpp>
+
+#include "common/base/thread_context.hpp"
 
 namespace sumset::detail {
 
-/// Lets the passes over terms, which take no options, see the stop token of the call that their thread works for.
-/// It is exported so that the Python module can stop operators too.
-class SUMSET_API StopScope {
+/// How often a waiting thread looks whether the operation has been given up.
+constexpr std::chrono::milliseconds kPatience{10};
+
+/// While it lives, the thread obeys a stop token. It is for the operations that have no `Execution`.
+class StopScope : ContextScope {
  public:
   /// A token that cannot stop leaves the enclosing one in force.
-  explicit StopScope(const std::stop_token& token) : active_(token.stop_possible()) {
-    if (active_) outer_ = exchange(&token);
+  explicit StopScope(const std::stop_token& token) {
+    if (token.stop_possible()) own_.stop = &token;
   }
-  /// Hides the token from a user's callback, whose own calls must not fail for it.
-  explicit StopScope(std::nullptr_t) : active_(true), outer_(exchange(nullptr)) {}
-  StopScope(const StopScope&) = delete;
-  StopScope& operator=(const StopScope&) = delete;
-  ~StopScope() {
-    if (active_) exchange(outer_);
+  /// For a step that must not be left half done.
+  explicit StopScope(std::nullptr_t) {
+    own_.stop = nullptr;
+    own_.failure = nullptr;
   }
-
- private:
-  static const std::stop_token* exchange(const std::stop_token* token) noexcept;
-
-  bool active_;
-  const std::stop_token* outer_ = nullptr;
 };
 
 /// While one lives, its thread calls `poll` whenever it looks for a stop. That lets the Python module run signal
@@ -40,13 +35,14 @@ class SUMSET_API StopPoller {
 
  protected:
   StopPoller() noexcept;
-  virtual ~StopPoller();
+  virtual ~StopPoller() { slot_ = outer_; }
 
  private:
+  StopPoller*& slot_;
   StopPoller* outer_;
 };
 
-/// Whether this thread's call has been asked to stop.
+/// Whether this thread's call has been asked to stop, or another of its threads has failed.
 bool stop_requested() noexcept;
 
 /// Throws Cancelled if so. Callers must bear that as they bear a failed allocation.

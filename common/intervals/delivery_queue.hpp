@@ -5,7 +5,8 @@
 #include <map>
 #include <mutex>
 
-#include "common/base/monitor.hpp"
+#include "common/base/stop.hpp"
+#include "common/base/words.hpp"
 
 namespace sumset::detail {
 
@@ -23,7 +24,7 @@ class DeliveryQueue {
   explicit DeliveryQueue(size_t most_bytes) : most_bytes_(most_bytes) {}
 
   /// There is at least one term.
-  void post(size_t terms_before, size_t terms, Delivery delivery, const Monitor& monitor);
+  void post(size_t terms_before, size_t terms, Delivery delivery);
 
  private:
   size_t most_bytes_;

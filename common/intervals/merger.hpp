@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "common/base/monitor.hpp"
+#include "common/execution/monitor.hpp"
 #include "common/intervals/sink.hpp"
 
 namespace sumset::detail {

@@ -10,10 +10,10 @@ IntervalRun IntervalQueue::take(size_t most, size_t takers) {
   return {begin, std::min(size, begin + length)};
 }
 
-IntervalRun ChipletQueue::take() {
-  if (chiplet_queues_ == 1) return queue_.take();
+IntervalRun ChipletQueue::take(Member& member) {
+  if (chiplet_queues_ == 1) return member.should_leave() ? IntervalRun{} : queue_.take();
   const std::lock_guard lock(mutex_);
-  if (run_.empty()) run_ = queue_.take(run_length_, chiplet_queues_);
+  if (run_.empty() && !member.should_leave()) run_ = queue_.take(run_length_, chiplet_queues_);
   if (run_.empty()) return run_;
   const size_t number = run_.begin++;
   return {number, number + 1};
@@ -26,7 +26,7 @@ void work_through(const Cuts& cuts, const std::function<IntervalRun()>& take,
   Sequencer::Writer writer(sequencer);
   std::unique_ptr<Merger> merger;
   for (IntervalRun run = take(); !run.empty(); run = take()) {
-    monitor.check();
+    poll_stop();
     if (!merger) merger = make_merger(counter);
     merger->hand_in({cuts[run.begin].upper, cuts[run.end - 1].lower}, run, writer);
   }

@@ -30,7 +30,8 @@ class ChipletQueue {
   ChipletQueue(IntervalQueue& queue, size_t run_length, size_t chiplet_queues)
       : queue_(queue), run_length_(run_length), chiplet_queues_(chiplet_queues) {}
 
-  IntervalRun take();
+  /// It is empty for a member that should leave, but only once the chiplet's run is used up.
+  IntervalRun take(Member& member);
 
  private:
   IntervalQueue& queue_;

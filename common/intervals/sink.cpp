@@ -26,8 +26,8 @@ std::optional<size_t> Sequencer::start_of(size_t number, bool wait) {
   std::unique_lock lock(mutex_);
   while (number >= starts_.size()) {
     if (!wait) return std::nullopt;
-    monitor_.check();
-    advanced_.wait_for(lock, Monitor::kPatience);
+    poll_stop();
+    advanced_.wait_for(lock, kPatience);
   }
   return starts_[number];
 }

@@ -5,7 +5,7 @@
 #include <mutex>
 #include <vector>
 
-#include "common/base/monitor.hpp"
+#include "common/execution/monitor.hpp"
 #include "common/intervals/block.hpp"
 
 namespace sumset::detail {
@@ -29,8 +29,6 @@ class Sink {
   Sink& operator=(const Sink&) = delete;
   virtual ~Sink() = default;
 
-  /// Comes before any block, for a sink that waits and must know when to give up.
-  virtual void begin(const Monitor& /*monitor*/) {}
   /// Takes a block that `terms_before` terms precede, and leaves it as it was. Several threads may call this at once;
   /// each thread's blocks come in order.
   virtual void write(Block& block, size_t terms_before) = 0;
@@ -44,10 +42,7 @@ class Sequencer {
   /// A thread waits for the others when it is this far ahead, which bounds the memory beside the result.
   static constexpr size_t kBytesAhead = size_t{6} << 20;
 
-  Sequencer(const TermFormat& format, Sink& sink, const Monitor& monitor)
-      : format_(format), sink_(sink), monitor_(monitor) {
-    sink.begin(monitor);
-  }
+  Sequencer(const TermFormat& format, Sink& sink) : format_(format), sink_(sink) {}
 
   /// One thread's blocks. It holds on to those that cannot be placed yet, so the thread can go on to the next interval,
   /// and still copies each itself, from its own cache into pages that it touches first.
@@ -90,7 +85,6 @@ class Sequencer {
 
   const TermFormat& format_;
   Sink& sink_;
-  const Monitor& monitor_;
   size_t bytes_ahead_ = kBytesAhead;
   std::mutex mutex_;  // held for a few instructions for each block, never while merging or copying
   std::condition_variable advanced_;

@@ -20,10 +20,6 @@ namespace {
 
 mp_size_t length(std::span<const u64> limbs) { return static_cast<mp_size_t>(limbs.size()); }
 
-__mpz_struct view_of(std::span<const u64> limbs) {
-  return {0, static_cast<int>(limbs.size()), const_cast<u64*>(limbs.data())};
-}
-
 u64* allocate(size_t limbs) {
   return allocating([&] { return new u64[limbs]; });
 }
@@ -180,22 +176,21 @@ Integer gcd(const Integer& a, const Integer& b) {
   if (a.bits() == 1 || b.bits() == 1) return 1;
   if (y.size() == 1) return mpn_gcd_1(x.data(), length(x), y[0]);
   if (x.size() == 1) return mpn_gcd_1(y.data(), length(y), x[0]);
-  // The result fits the shorter operand, so GMP never has to grow storage that is not its own.
   Scratch limbs(std::min(x.size(), y.size()) + 2);
-  __mpz_struct result{static_cast<int>(limbs.limbs().size()), 0, limbs.data()};
-  const __mpz_struct first = view_of(x);
-  const __mpz_struct second = view_of(y);
+  __mpz_struct result = room_in(limbs.limbs());
+  const __mpz_struct first = view_of(a);
+  const __mpz_struct second = view_of(b);
   mpz_gcd(&result, &first, &second);
-  return Integer::from_limbs({limbs.data(), static_cast<size_t>(result._mp_size)});
+  return integer_of(result);
 }
 
 std::optional<Integer> detail::exact_root(const Integer& value, u64 degree) {
-  // With room for the root, GMP never has to grow storage that is not its own.
   Scratch limbs(value.limbs().size() + 2);
-  __mpz_struct root{static_cast<int>(limbs.limbs().size()), 0, limbs.data()};
-  const __mpz_struct power = view_of(value.limbs());
+  __mpz_struct root = room_in(limbs.limbs());
+  __mpz_struct power = view_of(value);
+  power._mp_size = std::abs(power._mp_size);
   if (mpz_root(&root, &power, degree) == 0) return std::nullopt;
-  return Integer::from_limbs({limbs.data(), static_cast<size_t>(root._mp_size)});
+  return integer_of(root);
 }
 
 Integer pow(const Integer& base, i64 exponent) {

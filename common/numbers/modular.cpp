@@ -2,6 +2,7 @@
 #include <sumset/error.hpp>
 #include <sumset/modular.hpp>
 
+#include "common/base/messages.hpp"
 #include "common/numbers/residues.hpp"
 
 namespace sumset {
@@ -13,8 +14,7 @@ std::optional<Modulus> shared_modulus(const Modular& a, const Modular& b) {
   const auto first = a.modulus();
   const auto second = b.modulus();
   if (first && second && first != second) {
-    throw InputError("residues modulo " + std::to_string(first->value) + " and " + std::to_string(second->value) +
-                     " cannot be combined");
+    throw InputError(fmt::format("residues modulo {} and {} cannot be combined", first->value, second->value));
   }
   return first ? first : second;
 }

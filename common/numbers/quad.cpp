@@ -5,6 +5,7 @@
 #include <sumset/quad.hpp>
 
 #include "common/base/guard.hpp"
+#include "common/base/messages.hpp"
 #include "common/numbers/decimal.hpp"
 #include "common/numbers/quad_sum.hpp"
 #include "common/numbers/rounding.hpp"
@@ -52,7 +53,7 @@ class NearestText {
 
 /// Whole digits times a power of ten. Without a point, no locale can change how it is read.
 Quad read_scaled(const std::string& digits, std::int64_t tens) {
-  return from_native(native_from_text((digits + 'e' + std::to_string(tens)).c_str(), nullptr));
+  return from_native(native_from_text((fmt::format("{}{}{}", digits, 'e', tens)).c_str(), nullptr));
 }
 
 /// The fewest digits that read back as a positive number, and the power of ten of the first.
@@ -61,7 +62,7 @@ std::pair<std::string, int> shortest_digits(Quad size) {
   // Every decimal of 33 digits comes back from a normal number, so fewer show as trailing zeros. 36 always suffice.
   for (int count = size.bits()[1] >> 48 != 0 ? 33 : 1;; ++count) {
     std::array<char, 64> text{};
-    native_to_text(text.data(), text.size(), ("%." + std::to_string(count - 1) + 'e').c_str(), native(size));
+    native_to_text(text.data(), text.size(), (fmt::format("%.{}{}", count - 1, 'e')).c_str(), native(size));
     std::string digits = text.data();
     const int tens = std::stoi(digits.substr(digits.rfind('e') + 1));
     digits.erase(digits.rfind('e'));
@@ -133,7 +134,8 @@ std::string Quad::to_string() const {
   auto [digits, tens] = shortest_digits(abs(*this));
   if (tens < -4 || tens >= 16) {
     if (digits.size() > 1) digits.insert(digits.begin() + 1, '.');
-    return sign + digits + (tens < 0 ? "e-" : "e+") + (std::abs(tens) < 10 ? "0" : "") + std::to_string(std::abs(tens));
+    return fmt::format("{}{}{}{}{}", sign, digits, (tens < 0 ? "e-" : "e+"), (std::abs(tens) < 10 ? "0" : ""),
+                       std::abs(tens));
   }
   if (tens < 0) return sign + "0." + std::string(-tens - 1, '0') + digits;
   digits.resize(std::max<std::size_t>(digits.size(), tens + 2), '0');

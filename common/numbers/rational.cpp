@@ -4,7 +4,9 @@
 #include <sumset/rational.hpp>
 
 #include "common/base/guard.hpp"
-#include "common/base/words.hpp"
+#include "common/base/limits.hpp"
+#include "common/numbers/gmp.hpp"
+#include "common/numbers/limbs.hpp"
 #include "common/numbers/rounding.hpp"
 
 namespace sumset {
@@ -43,20 +45,44 @@ std::string Rational::to_string() const {
   return denominator_ == 1 ? numerator_.to_string() : numerator_.to_string() + "/" + denominator_.to_string();
 }
 
+/// GMP cancels across the operands before it multiplies, so it takes gcds of short numbers only.
+struct detail::RationalArithmetic {
+  static Rational apply(void (*operation)(mpq_ptr, mpq_srcptr, mpq_srcptr), const Rational& a, const Rational& b) {
+    const auto limbs_of = [](const Rational& x) {
+      return std::max(x.numerator_.limbs().size(), x.denominator_.limbs().size());
+    };
+    const size_t most = limbs_of(a) + limbs_of(b) + 2;
+    if (most * 64 > kMaxCoefficientBits) guarded([&] { require_coefficient_bits(static_cast<double>(most) * 64); });
+    Scratch room(2 * most);
+    __mpq_struct result{room_in(room.limbs().first(most)), room_in(room.limbs().last(most))};
+    const __mpq_struct first{view_of(a.numerator_), view_of(a.denominator_)};
+    const __mpq_struct second{view_of(b.numerator_), view_of(b.denominator_)};
+    operation(&result, &first, &second);
+    return in_lowest_terms(integer_of(result._mp_num), integer_of(result._mp_den));
+  }
+
+  static Rational in_lowest_terms(Integer numerator, Integer denominator) {
+    Rational value(std::move(numerator));
+    value.denominator_ = std::move(denominator);
+    return value;
+  }
+};
+
 Rational operator+(const Rational& a, const Rational& b) {
-  if (a.denominator_ == b.denominator_) return {a.numerator_ + b.numerator_, a.denominator_};
-  return {a.numerator_ * b.denominator_ + b.numerator_ * a.denominator_, a.denominator_ * b.denominator_};
+  if (a.denominator_ == 1 && b.denominator_ == 1) return a.numerator_ + b.numerator_;
+  return RationalArithmetic::apply(mpq_add, a, b);
 }
 
 Rational operator-(const Rational& a, const Rational& b) { return a + -b; }
 
 Rational operator*(const Rational& a, const Rational& b) {
   if (a.denominator_ == 1 && b.denominator_ == 1) return a.numerator_ * b.numerator_;
-  return {a.numerator_ * b.numerator_, a.denominator_ * b.denominator_};
+  return RationalArithmetic::apply(mpq_mul, a, b);
 }
 
 Rational operator/(const Rational& a, const Rational& b) {
-  return {a.numerator_ * b.denominator_, a.denominator_ * b.numerator_};
+  if (b.sign() == 0) throw DivisionByZero();
+  return a * RationalArithmetic::in_lowest_terms(b.sign() < 0 ? -b.denominator_ : b.denominator_, abs(b.numerator_));
 }
 
 std::strong_ordering operator<=>(const Rational& a, const Rational& b) {

@@ -3,11 +3,12 @@
 #include <sumset/error.hpp>
 
 #include "common/base/binary_power.hpp"
+#include "common/base/messages.hpp"
 
 namespace sumset::detail {
 
 void require_modulus(u64 modulus) {
-  if (modulus < 2) throw InputError("the modulus is " + std::to_string(modulus) + ", but must be at least 2");
+  if (modulus < 2) throw InputError(fmt::format("the modulus is {}, but must be at least 2", modulus));
 }
 
 u64 Residues::reduce(const Integer& value) const {
@@ -37,9 +38,9 @@ std::optional<u64> Residues::inverse(u64 a) const {
 
 u64 Residues::require_inverse(u64 a) const {
   if (const auto found = inverse(a)) return *found;
-  const std::string where = " modulo " + std::to_string(modulus_);
+  const std::string where = fmt::format(" modulo {}", modulus_);
   if (a == 0) throw DivisionByZero("division by zero" + where);
-  throw MathError(std::to_string(a) + " has no inverse" + where);
+  throw MathError(fmt::format("{} has no inverse{}", a, where));
 }
 
 // Miller and Rabin's test, with bases that make it exact for every word.

@@ -7,6 +7,7 @@
 
 #include "common/base/isa.hpp"
 #include "common/base/limits.hpp"
+#include "common/base/messages.hpp"
 #include "common/polynomials/laurent.hpp"
 #include "common/terms/keys.hpp"
 
@@ -54,8 +55,8 @@ Cutoff::Cutoff(const PolynomialRing& ring, const Truncation& truncation)
   for (const Truncation::Group& group : groups_) (void)ring.index(group.variables.back());
   const auto require_one_each = [&](size_t count, const char* what) {
     if (count == ring.size()) return;
-    throw InputError("the truncation has " + std::to_string(count) + what + ", but " + ring.describe() + " has " +
-                     std::to_string(ring.size()) + " variables");
+    throw InputError(
+        fmt::format("the truncation has {}{}, but {} has {} variables", count, what, ring.describe(), ring.size()));
   };
   if (!weights_.empty()) require_one_each(weights_.size(), " weights");
   if (active_ && !truncation.max_degree()) weights_.resize(ring.size());

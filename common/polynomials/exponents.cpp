@@ -1,7 +1,7 @@
 #include "common/polynomials/exponents.hpp"
 
 #include "common/base/isa.hpp"
-#include "common/base/passes.hpp"
+#include "common/execution/passes.hpp"
 
 namespace sumset::detail {
 namespace {

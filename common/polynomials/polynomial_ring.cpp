@@ -4,6 +4,7 @@
 #include <sumset/error.hpp>
 
 #include "common/base/limits.hpp"
+#include "common/base/messages.hpp"
 
 namespace sumset::detail {
 
@@ -39,7 +40,7 @@ size_t PolynomialRing::index(std::string_view name) const {
 
 size_t PolynomialRing::index(size_t position) const {
   if (position < size()) return position;
-  throw InputError(describe() + " has no variable at index " + std::to_string(static_cast<i64>(position)));
+  throw InputError(fmt::format("{} has no variable at index {}", describe(), static_cast<i64>(position)));
 }
 
 std::string PolynomialRing::describe() const {

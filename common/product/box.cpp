@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "common/base/isa.hpp"
-#include "common/base/passes.hpp"
+#include "common/execution/passes.hpp"
 
 namespace sumset::detail {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "common/base/passes.hpp"
+#include "common/execution/passes.hpp"
 #include "common/terms/key_sort.hpp"
 
 namespace sumset::detail {

@@ -4,7 +4,8 @@
 
 #include "common/base/isa.hpp"
 #include "common/base/limits.hpp"
-#include "common/base/passes.hpp"
+#include "common/base/messages.hpp"
+#include "common/execution/passes.hpp"
 #include "common/numbers/limbs.hpp"
 
 namespace sumset::detail {
@@ -113,7 +114,7 @@ Product::Product(const PolynomialRing& ring, const Terms& rows, const Terms& col
 
 void Product::prepare(const Terms& rows, const Terms& columns, Panels panels) {
   if (columns.size() > kMaxOperandTerms) {
-    throw ResourceError("a factor has " + std::to_string(columns.size()) + " terms, and the limit is 2^31 - 1");
+    throw ResourceError(fmt::format("a factor has {} terms, and the limit is 2^31 - 1", columns.size()));
   }
   bound_sums(rows, columns);
   if (rows.layout != layout_) row_keys_ = repack(rows.keys, rows.size(), rows.layout, layout_);

@@ -5,6 +5,7 @@
 
 #include "common/base/binary_power.hpp"
 #include "common/base/limits.hpp"
+#include "common/base/messages.hpp"
 
 namespace sumset::detail {
 
@@ -17,7 +18,7 @@ std::shared_ptr<const Arithmetic> make_arithmetic(Domain domain, u64 modulus) {
     case Domain::quad: return quad_arithmetic();
     case Domain::modular: return modular_arithmetic(modulus);
   }
-  throw InputError("there is no domain with the number " + std::to_string(static_cast<int>(domain)));
+  throw InputError(fmt::format("there is no domain with the number {}", static_cast<int>(domain)));
 }
 
 void throw_overflow(WordFormat format) {

@@ -2,6 +2,7 @@
 // multiply it, and `normalise` reduces each sum once.
 
 #include "common/base/isa.hpp"
+#include "common/base/messages.hpp"
 #include "common/numbers/limbs.hpp"
 #include "common/rings/exact.hpp"
 #include "common/rings/word_arrays.hpp"
@@ -13,7 +14,7 @@ class WordResidues final : public ExactArithmetic {
  public:
   explicit WordResidues(const Residues& m)
       : ExactArithmetic({.domain = Domain::modular,
-                         .name = "Z/" + std::to_string(m.modulus()),
+                         .name = fmt::format("Z/{}", m.modulus()),
                          .format = WordFormat::integer,
                          .words = 1,
                          .exact = true,

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "common/base/isa.hpp"
-#include "common/base/passes.hpp"
+#include "common/execution/passes.hpp"
 #include "common/numbers/limbs.hpp"
 
 namespace sumset::detail {

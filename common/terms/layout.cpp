@@ -1,5 +1,5 @@
 #include "common/terms/layout.hpp"
-#include "common/base/passes.hpp"
+#include "common/execution/passes.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 #include "common/terms/terms.hpp"
 
 #include "common/base/isa.hpp"
-#include "common/base/passes.hpp"
+#include "common/execution/passes.hpp"
 #include "common/numbers/limbs.hpp"
 
 namespace sumset::detail {

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "common/base/monitor.hpp"
+#include "common/execution/monitor.hpp"
 #include "common/product/product.hpp"
 
 namespace sumset::detail {

@@ -255,7 +255,7 @@ class WideKernel {
   void count(size_t limb_products) {
     if ((work_ += limb_products) <= WorkCounter::kPeriod) return;
     work_ = 0;
-    counter_.check();
+    poll_stop();
   }
 
   size_t limbs_;

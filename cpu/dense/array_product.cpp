@@ -77,12 +77,12 @@ void multiply_by_one_transform(const Residues& m, u64* out, ResidueArray a, Resi
     });
     clear_image(image + factor.size(), size - factor.size());
   };
-  // The caller reports the progress, and its thread's passes poll for a stop.
-  const Options quiet;
+  enter_method(Method::transform);
+  // This is one product of several, and the caller reports the progress of all.
   const Images images =
       multiply_by_transform(std::array{a.size(), b.size()},
                             choose_primes(m, 2 * bits + bit_length(std::min(a.size(), b.size())), shape->root_order()),
-                            *shape, write, Monitor(quiet, 0));
+                            *shape, write, Execution());
   const CellReader reader = read_residues(images, m);
   in_pieces(to - from, [&](size_t begin, size_t end) {
     CellReader{reader}(out + end, from + begin, end - begin);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/base/monitor.hpp"
+#include "common/execution/monitor.hpp"
 #include "common/numbers/residues.hpp"
 
 // Arithmetic on series in one variable modulo a word, held as plain arrays of balanced residues from the constant term

@@ -83,9 +83,9 @@ void multiply_deflation(const DenseTask& task, const LowerSet& lower_set, bool t
               image.data() + image.size(), 0);
     return kernels.radix(prime);
   };
-  const Images images =
-      compute_images(task.primes(root_order_for(staircase.extents())), staircase.cells(), 2 * size, make, monitor);
-  emit_images(task, images, false, sequencer, monitor);
+  const Images images = compute_images(task.primes(root_order_for(staircase.extents())), staircase.cells(), 2 * size,
+                                       make, monitor.execution());
+  emit_images(task, images, false, sequencer);
 }
 
 }  // namespace sumset::detail

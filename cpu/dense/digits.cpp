@@ -89,13 +89,14 @@ void multiply_ntt_on_digits(const DenseTask& task, Sequencer& sequencer, Monitor
     clear_image(image, size);
     scatter_digits(prime, task.embedding.factors[k], kronecker.places[k], digits, image);
   };
-  const Images images = multiply_by_transform(lengths, choose_primes({}, digits.sum_bits, 0), shape, write, monitor);
+  const Images images =
+      multiply_by_transform(lengths, choose_primes({}, digits.sum_bits, 0), shape, write, monitor.execution());
   SUMSET_ASSERT(task.format.arithmetic().grows() && images.primes.size() == 3 * digits.limbs);
   const size_t limbs = task.format.sum_limbs();
   emit_cells(task, true,
              digits.limbs == 1 ? CellReader(SlotReader<1>(images, digits.slot, limbs))
                                : CellReader(SlotReader<2>(images, digits.slot, limbs)),
-             sequencer, monitor);
+             sequencer);
 }
 
 }  // namespace sumset::detail

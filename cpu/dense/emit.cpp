@@ -69,13 +69,14 @@ class CellWriter {
 
 /// Hands in blocks 0 to `count` - 1, each filled by a `fill` that `make_fill` gives every thread.
 template <class MakeFill>
-void submit_all(size_t count, Sequencer& sequencer, const Monitor& monitor, MakeFill make_fill) {
+void submit_all(size_t count, Sequencer& sequencer, MakeFill make_fill) {
   std::atomic<size_t> next = 0;  // relaxed: it hands out numbers and publishes nothing
-  share_among(count, [&](size_t /*member*/) {
+  share_among(count, [&](Member& member) {
     Sequencer::Writer writer(sequencer);
     auto fill = make_fill();
-    for (size_t number = 0; (number = next.fetch_add(1, std::memory_order_relaxed)) < count;) {
-      monitor.check();
+    for (size_t number = 0;
+         !member.should_leave() && (number = next.fetch_add(1, std::memory_order_relaxed)) < count;) {
+      poll_stop();
       fill(number, writer.block());
       writer.submit(number, 1, true);
     }
@@ -85,8 +86,7 @@ void submit_all(size_t count, Sequencer& sequencer, const Monitor& monitor, Make
 
 /// Brings terms from the lex order of their coordinates into a graded order, by dealing them into bins by degree.
 /// Neighbouring bins then make a block. That needs sorting only if a bin has several degrees, or the axes do not suit.
-void submit_graded(const Numerators& all, const Embedding& embedding, size_t block_terms, Sequencer& sequencer,
-                   const Monitor& monitor) {
+void submit_graded(const Numerators& all, const Embedding& embedding, size_t block_terms, Sequencer& sequencer) {
   if (all.empty()) return;
   constexpr unsigned kBinBits = 13;
   const size_t words = all.layout.words;
@@ -122,7 +122,7 @@ void submit_graded(const Numerators& all, const Embedding& embedding, size_t blo
   Buffer<u32> dealt(size);
   over_terms([out = dealt.data()](u32& place, size_t i) { out[place++] = static_cast<u32>(i); });
 
-  submit_all(starts.size() - 1, sequencer, monitor, [&] {
+  submit_all(starts.size() - 1, sequencer, [&] {
     return [&, sorter = KeySorter(), unsorted = Block()](size_t number, Block& block) mutable {
       const std::span some(dealt.data() + starts[number], dealt.data() + starts[number + 1]);
       const size_t limbs = all.coefficients.limbs;
@@ -136,8 +136,7 @@ void submit_graded(const Numerators& all, const Embedding& embedding, size_t blo
 
 }  // namespace
 
-void emit_cells(const DenseTask& task, bool boxed, const CellReader& reader, Sequencer& sequencer,
-                const Monitor& monitor) {
+void emit_cells(const DenseTask& task, bool boxed, const CellReader& reader, Sequencer& sequencer) {
   const size_t step = kBlockWords / (task.format.layout().words + task.format.sum_limbs()) + 1;
   const size_t cells = task.staircase.cells();
   const size_t blocks = ceil_div(cells, step);
@@ -147,12 +146,12 @@ void emit_cells(const DenseTask& task, bool boxed, const CellReader& reader, Seq
       writer.write(end - std::min(end, step), end, block);
     };
   };
-  if (task.embedding.order == Order::lex) return submit_all(blocks, sequencer, monitor, make_fill);
+  if (task.embedding.order == Order::lex) return submit_all(blocks, sequencer, make_fill);
 
   Assembler assembler(task.format, cells, cells, ~size_t{0}, threads_at_hand());
-  Sequencer in_lex_order(task.format, assembler, monitor);
-  submit_all(blocks, in_lex_order, monitor, make_fill);
-  submit_graded(assembler.finish(in_lex_order.terms()), task.embedding, step, sequencer, monitor);
+  Sequencer in_lex_order(task.format, assembler);
+  submit_all(blocks, in_lex_order, make_fill);
+  submit_graded(assembler.finish(in_lex_order.terms()), task.embedding, step, sequencer);
 }
 
 }  // namespace sumset::detail

@@ -48,8 +48,8 @@ void multiply_grid(const DenseTask& task, Sequencer& sequencer, Monitor& monitor
   };
   const size_t size = task.staircase.cells();
   const Images images = compute_images(task.primes(root_order_for(task.staircase.extents())), size,
-                                       (factors.size() - 1) * size, make, monitor);
-  emit_images(task, images, false, sequencer, monitor);
+                                       (factors.size() - 1) * size, make, monitor.execution());
+  emit_images(task, images, false, sequencer);
 }
 
 }  // namespace sumset::detail

@@ -46,14 +46,13 @@ void scatter(const Prime& prime, const Embedding::Factor& factor, const Buffer<u
 }
 
 Images compute_images(std::vector<Prime> primes, size_t image_size, size_t scratch_size, const ImageMaker& make,
-                      const Monitor& monitor) {
+                      const Execution& execution) {
   const size_t count = primes.size();
   const size_t threads = threads_at_hand();
   // A scratch array for each thread is only worth it while it stays in the cache, or is small beside all the images.
   const size_t apart = image_size < kLeastSharedImage                        ? count
                        : image_size <= kImageInCache || count >= 8 * threads ? count - count % threads
                                                                              : 0;
-  // This thread allocates everything, since it is the one that keeps freed pages for the next call.
   Images images{std::move(primes), {}, std::vector<u64>(count)};
   for (size_t k = 0; k < count; ++k) images.words.emplace_back(image_size);
   std::vector<AlignedWords> scratch;
@@ -61,15 +60,16 @@ Images compute_images(std::vector<Prime> primes, size_t image_size, size_t scrat
 
   std::atomic<size_t> done = 0;
   const auto work = [&](size_t k, AlignedWords& room) {
-    monitor.check();
+    poll_stop();
     AlignedWords& image = images.words[k];
     for (AlignedWords* words : {&image, &room}) std::fill_n(words->data() + words->size(), kDensePadding, 0);
     images.corrections[k] = make(images.primes[k], image, room.data());
-    monitor.report(static_cast<double>(++done) / static_cast<double>(count + 1));
+    execution.progress(static_cast<double>(++done) / static_cast<double>(count + 1));
   };
   std::atomic<size_t> next = 0;  // relaxed: it hands out numbers and publishes nothing
-  share_among(apart, [&](size_t member) {
-    for (size_t k = 0; (k = next.fetch_add(1, std::memory_order_relaxed)) < apart;) work(k, scratch[member]);
+  share_among(apart, [&](Member& member) {
+    for (size_t k = 0; !member.should_leave() && (k = next.fetch_add(1, std::memory_order_relaxed)) < apart;)
+      work(k, scratch[member.index]);
   });
   for (size_t k = apart; k < count; ++k) {
     if (k == apart) fetch_pages(scratch[0]);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "common/base/monitor.hpp"
-#include "common/base/passes.hpp"
+#include "common/execution/monitor.hpp"
+#include "common/execution/passes.hpp"
 #include "common/product/dense/staircase.hpp"
 #include "cpu/dense/kernels/kernels.hpp"
 
@@ -69,6 +69,6 @@ using ImageMaker = std::function<u64(const Prime&, AlignedWords& image, u64* scr
 
 /// Threads take a prime each while that keeps them all busy, and work on the others together.
 Images compute_images(std::vector<Prime> primes, size_t image_size, size_t scratch_size, const ImageMaker& make,
-                      const Monitor& monitor);
+                      const Execution& execution);
 
 }  // namespace sumset::detail

@@ -6,20 +6,20 @@
 namespace sumset::detail {
 namespace {
 
-// A product of this length is done by one thread, with no look at the monitor.
+// A product of this length is done by one thread, with no look for a stop.
 constexpr size_t kLargestProduct = size_t{1} << 13;
 
 /// Products of two padded lengths n, with results of 2n.
 class Karatsuba {
  public:
-  Karatsuba(const Prime& prime, const Monitor& monitor) : prime_(prime), monitor_(monitor), kernels_(dense_kernels()) {}
+  explicit Karatsuba(const Prime& prime) : prime_(prime), kernels_(dense_kernels()) {}
 
   /// Each level takes four halves, and the halves shrink geometrically.
   static size_t scratch_for(size_t n) { return n <= kLongestSchoolbook ? 0 : 4 * half_of(n) + scratch_for(half_of(n)); }
 
   void multiply(u64* out, const u64* a, const u64* b, size_t n, u64* scratch) const {
     if (n <= kLongestSchoolbook) return kernels_.schoolbook(prime_, out, a, b, n);
-    if (n >= kLargestProduct) monitor_.check();
+    if (n >= kLargestProduct) poll_stop();
     split(out, a, b, n, scratch, [&](u64* to, const u64* x, const u64* y, size_t size) {
       multiply(to, x, y, size, scratch + 4 * half_of(n));
     });
@@ -83,7 +83,6 @@ class Karatsuba {
   }
 
   const Prime& prime_;
-  const Monitor& monitor_;
   const DenseKernels& kernels_;
   std::vector<Leaf> leaves_;
   std::deque<Fork> forks_;  // each before those that it forked
@@ -110,14 +109,15 @@ void multiply_karatsuba(const DenseTask& task, Sequencer& sequencer, Monitor& mo
     clear_image(image.data(), image.size());
     unsigned depth = 0;
     for (size_t tasks = 1, threads = threads_at_hand(); threads > 1 && tasks < 8 * threads; tasks *= 3) ++depth;
-    Karatsuba karatsuba(prime, monitor);
+    Karatsuba karatsuba(prime);
     for (size_t piece = 0; piece < pieces; ++piece) {
       karatsuba.fork(product, a, b + piece * n, n, depth);
       dense_kernels().add(prime, image.data() + piece * n, image.data() + piece * n, product, 2 * n);
     }
     return dense_kernels().radix(prime);
   };
-  emit_images(task, compute_images(task.primes(1), length, (pieces + 3) * n, make, monitor), true, sequencer, monitor);
+  emit_images(task, compute_images(task.primes(1), length, (pieces + 3) * n, make, monitor.execution()), true,
+              sequencer);
 }
 
 }  // namespace sumset::detail

@@ -11,8 +11,8 @@ void multiply_ntt(const DenseTask& task, Sequencer& sequencer, Monitor& monitor)
     scatter(prime, task.embedding.factors[k], kronecker.places[k], image, size);
   };
   const Images images =
-      multiply_by_transform(kronecker.lengths, task.primes(shape.root_order()), shape, write, monitor);
-  emit_images(task, images, true, sequencer, monitor);
+      multiply_by_transform(kronecker.lengths, task.primes(shape.root_order()), shape, write, monitor.execution());
+  emit_images(task, images, true, sequencer);
 }
 
 }  // namespace sumset::detail

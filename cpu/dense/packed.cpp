@@ -40,10 +40,10 @@ void multiply_ntt_packed(const DenseTask& task, Sequencer& sequencer, Monitor& m
                 : scatter(prime, factor, kronecker.places[k], image, size);
   };
   const TransformShape shape = choose_transform(static_cast<double>(packing.product_length)).value();
-  Images images = multiply_by_transform(lengths, {dense_primes(1)[0]}, shape, write, monitor);
+  Images images = multiply_by_transform(lengths, {dense_primes(1)[0]}, shape, write, monitor.execution());
   SUMSET_ASSERT(primes_for(parts * packing.bits - 1) == 1);
   images.packing = packing;
-  emit_images(task, images, true, sequencer, monitor);
+  emit_images(task, images, true, sequencer);
 }
 
 }  // namespace sumset::detail

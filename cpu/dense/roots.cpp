@@ -1,7 +1,7 @@
 #include "cpu/dense/roots.hpp"
 
 #include "common/base/assertion.hpp"
-#include "common/base/passes.hpp"
+#include "common/execution/passes.hpp"
 
 namespace sumset::detail {
 

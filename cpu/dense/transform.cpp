@@ -23,7 +23,7 @@ void transform_all_columns(const Prime& prime, const Roots& roots, u64* data, co
 }  // namespace
 
 Images multiply_by_transform(std::span<const size_t> lengths, std::vector<Prime> primes, const TransformShape& shape,
-                             const FactorWriter& write, const Monitor& monitor) {
+                             const FactorWriter& write, const Execution& execution) {
   const DenseKernels& kernels = dense_kernels();
   const size_t row = shape.row_length;
   const size_t leaves = shape.leaves();
@@ -42,7 +42,7 @@ Images multiply_by_transform(std::span<const size_t> lengths, std::vector<Prime>
     const u64 one_over_leaves = prime.value - (prime.value - 1) / leaves;
     return prime.residues.multiply(kernels.radix(prime), one_over_leaves);
   };
-  return compute_images(std::move(primes), shape.length(), (lengths.size() - 1) * shape.length(), make, monitor);
+  return compute_images(std::move(primes), shape.length(), (lengths.size() - 1) * shape.length(), make, execution);
 }
 
 }  // namespace sumset::detail

@@ -15,6 +15,6 @@ using FactorWriter = std::function<void(const Prime&, size_t factor, u64* image,
 /// one row after another is transformed, multiplied and transformed back while it is in the cache, and at last the
 /// columns are. So the time grows smoothly with the length, and the array passes through memory three times.
 Images multiply_by_transform(std::span<const size_t> lengths, std::vector<Prime> primes, const TransformShape& shape,
-                             const FactorWriter& write, const Monitor& monitor);
+                             const FactorWriter& write, const Execution& execution);
 
 }  // namespace sumset::detail

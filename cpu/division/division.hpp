@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <variant>
 
 #include "common/product/product.hpp"
 
@@ -13,12 +14,22 @@ enum class Leftover {
   fraction,  // over Q: a monomial goes to the remainder, and a coefficient asks for a scale
 };
 
-// These end a division early. They are no errors, and never leave the library.
-struct NotDivisible {};
-struct NeedsWiderKeys {};
-struct NeedsScale {
-  Integer factor;
+/// What ends an attempt at a division early. It is no error: in factoring it is the usual case.
+struct Obstacle {
+  enum class Kind {
+    not_divisible,
+    /// The quotient's keys would overflow their layout.
+    needs_wider_keys,
+    /// Over Q, the dividend has to be multiplied by `factor` before a coefficient divides.
+    needs_scale,
+  };
+
+  Kind kind = Kind::not_divisible;
+  Integer factor{};
 };
+
+template <class Done>
+using Attempt = std::variant<Done, Obstacle>;
 
 /// A division of integer or residue polynomials in one layout. Denominators are left aside.
 struct Division {

@@ -1,6 +1,7 @@
 #include "cpu/division/early_rejection.hpp"
 
 #include "common/base/isa.hpp"
+#include "common/execution/passes.hpp"
 #include "common/numbers/limbs.hpp"
 
 namespace sumset::detail {
@@ -8,14 +9,11 @@ namespace {
 
 constexpr size_t kPoints = 2;
 
-/// The ranges of a polynomial's fields, and its values at points whose coordinates are 1 or -1.
-struct Survey {
-  std::vector<FieldRange> ranges;
-  std::array<Integer, kPoints> values;
-};
-
 /// Fields are sums of exponents, so the parity of any of them is a point's sign too. The first point is all ones.
-Buffer<u64> negative_fields(const Layout& layout, u64 seed) {
+/// The divisor's size makes the second as good as random, and the outcome repeatable.
+Buffer<u64> negative_fields(const Numerators& divisor) {
+  const Layout& layout = divisor.layout;
+  const u64 seed = 31 * divisor.size();
   Buffer<u64> mask(layout.words, 0);
   for (size_t field = 0; field < layout.fields; ++field)
     mask[layout.word_of(field)] |= (scramble(seed + field) & 1) << layout.shift_of(field);
@@ -76,10 +74,11 @@ void add_values(Survey& survey, const Numerators& f, size_t begin, size_t end, c
   survey.values = {all, all - 2 * odd_ones};
 }
 
-Survey survey_terms(const Numerators& f, const Buffer<u64>* mask, Team& team) {
+Survey survey_terms(const Numerators& f, const Buffer<u64>* mask) {
+  constexpr double kNanosecondsEach = 4;
   constexpr size_t kStep = size_t{1} << 14;
   std::vector<Survey> pieces(ceil_div(f.size(), kStep));
-  team.for_each(pieces.size(), [&](size_t k) {
+  share_out(pieces.size(), kNanosecondsEach * static_cast<double>(f.size()), [&](size_t k) {
     const size_t end = std::min(f.size(), (k + 1) * kStep);
     for (size_t field = 0; field < f.layout.fields; ++field)
       pieces[k].ranges.push_back(field_range(f.layout, {f.key(k * kStep), end - k * kStep}, field));
@@ -103,40 +102,48 @@ bool divides(const Integer& divisor, const Integer& value) {
 
 }  // namespace
 
-void reject_early(Division& division, bool with_values, Team& team) {
+Survey survey_divisor(const Numerators& divisor) {
+  const Buffer<u64> mask = negative_fields(divisor);
+  return survey_terms(divisor, &mask);
+}
+
+bool ends_divide(const Division& division) {
+  const Numerators& a = division.dividend;
+  const Numerators& b = division.divisor;
+  const bool integers = division.ring.arithmetic.grows();
+  for (const auto& [i, j] : {std::pair<size_t, size_t>(0, 0), {a.size() - 1, b.size() - 1}}) {
+    if (integers && !divides(b.coefficients.integer(j), a.coefficients.integer(i))) return false;
+    for (size_t field = 0; field < a.layout.fields; ++field) {
+      if (a.layout.field(a.key(i), field) < a.layout.field(b.key(j), field)) return false;
+    }
+  }
+  return true;
+}
+
+bool passes_survey(Division& division, const Survey& divisor, bool with_values) {
   const Numerators& a = division.dividend;
   const Numerators& b = division.divisor;
   const Layout& layout = a.layout;
   const u64* const a_last = a.key(a.size() - 1);
   const u64* const b_last = b.key(b.size() - 1);
-  const bool integers = division.ring.arithmetic.grows();
-  for (const auto& [i, j] : {std::pair<size_t, size_t>(0, 0), {a.size() - 1, b.size() - 1}}) {
-    if (integers && !divides(b.coefficients.integer(j), a.coefficients.integer(i))) throw NotDivisible();
-    for (size_t field = 0; field < layout.fields; ++field) {
-      if (layout.field(a.key(i), field) < layout.field(b.key(j), field)) throw NotDivisible();
-    }
-  }
-
-  // The sizes of the operands make the point as good as random, and the outcome repeatable.
-  const Buffer<u64> mask = negative_fields(layout, a.size() * 31 + b.size());
-  const Buffer<u64>* point = with_values ? &mask : nullptr;
-  const Survey top = survey_terms(a, point, team);
-  const Survey bottom = survey_terms(b, point, team);
+  const Buffer<u64> mask = negative_fields(b);
+  const Survey top = survey_terms(a, with_values ? &mask : nullptr);
   for (size_t k = 0; k < kPoints; ++k) {
     // In a field only zero fails to divide, so the modulus joins in: the gcd is one or the modulus.
     const u64 modulus = division.ring.arithmetic.characteristic();
-    if (!divides(gcd(bottom.values[k], modulus), top.values[k])) throw NotDivisible();
+    if (!divides(gcd(divisor.values[k], modulus), top.values[k])) return false;
   }
   for (size_t field = 0; field < layout.fields; ++field) {
     const FieldRange& x = top.ranges[field];
-    const FieldRange& y = bottom.ranges[field];
-    if (x.least < y.least || x.greatest - x.least < y.greatest - y.least) throw NotDivisible();
+    const FieldRange& y = divisor.ranges[field];
+    if (x.least < y.least || x.greatest - x.least < y.greatest - y.least) return false;
     const FieldRange range = division.ranges[field] = {x.least - y.least, x.greatest - y.greatest};
     const u64 last = layout.field(a_last, field) - layout.field(b_last, field);
-    if (last < range.least || last > range.greatest) throw NotDivisible();
+    if (last < range.least || last > range.greatest) return false;
   }
   division.ranges_are_proven = true;
   for (size_t w = 0; w < layout.words; ++w) division.floor[w] = a_last[w] - b_last[w] + b.key(0)[w];
+  return true;
 }
 
 }  // namespace sumset::detail

@@ -38,6 +38,7 @@ class TypedProducer final : public Producer {
         sum_.add(terms.coefficients.integer(next++), one_);
       if (Integer value = sum_.take(); value.sign() != 0 && reducer_.reduce(key_.data(), std::move(value), remainder))
         add_row();
+      if (reducer_.obstacle()) break;
       counter.tick(4 * merged + 4);
       products += merged;
       if (may_stop && products > kLeastProducts && products > kProductsPerRow * streams_.size() && !heap_.empty())
@@ -45,6 +46,8 @@ class TypedProducer final : public Producer {
     }
     return std::nullopt;
   }
+
+  [[nodiscard]] const std::optional<Obstacle>& obstacle() const override { return reducer_.obstacle(); }
 
  private:
   /// A new term of the quotient, and the next term of the divisor to multiply it by. See the heap merge.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/base/monitor.hpp"
+#include "common/execution/monitor.hpp"
 #include "cpu/division/reducer.hpp"
 
 namespace sumset::detail {
@@ -20,6 +20,8 @@ class Producer {
   /// everything from that key up, and with nothing below.
   virtual std::optional<std::vector<u64>> produce(const TermRange& pending, const u64* lower, bool may_stop,
                                                   Numerators& remainder, WorkCounter& counter) = 0;
+  /// What has ended the last call early, if anything has.
+  [[nodiscard]] virtual const std::optional<Obstacle>& obstacle() const = 0;
 };
 
 std::unique_ptr<Producer> make_producer(const Division& division, Quotient& quotient);

@@ -20,8 +20,8 @@ Reducer::Reducer(const Division& division, Quotient& quotient)
 bool Reducer::divide_monomial(const u64* key) {
   const auto outcome = monomials_.divide(AnyKeys(key_.size()), key_.data(), key);
   if (outcome != MonomialDivider::Outcome::out_of_range) return outcome == MonomialDivider::Outcome::divides;
-  if (division_.ranges_are_proven) throw NotDivisible();
-  throw NeedsWiderKeys();
+  obstacle_ = {division_.ranges_are_proven ? Obstacle::Kind::not_divisible : Obstacle::Kind::needs_wider_keys};
+  return false;
 }
 
 /// Leaves in `coefficient` what the division does not take.
@@ -30,7 +30,7 @@ Integer Reducer::divide_coefficient(Integer& coefficient) {
     return m->to_balanced(m->multiply(m->reduce(std::exchange(coefficient, 0)), lead_inverse_));
   Integer quotient = integers_.divide(coefficient);
   if (coefficient.sign() != 0 && division_.leftover == Leftover::fraction)
-    throw NeedsScale{abs(integers_.lead()) / gcd(coefficient, integers_.lead())};
+    obstacle_ = {Obstacle::Kind::needs_scale, abs(integers_.lead()) / gcd(coefficient, integers_.lead())};
   return quotient;
 }
 
@@ -42,7 +42,6 @@ void Reducer::count_bytes(const Integer& coefficient) {
 }
 
 void Reducer::keep(const u64* key, const Integer& coefficient, Numerators& remainder) {
-  if (division_.leftover == Leftover::fails) throw NotDivisible();
   count_bytes(coefficient);
   remainder.keys.append(key, key_.size());
   remainder.coefficients.push_back(coefficient);
@@ -54,6 +53,8 @@ bool Reducer::reduce(const u64* key, Integer coefficient, Numerators& remainder)
     if (coefficient.sign() == 0) return false;
   }
   Integer quotient = divide_monomial(key) ? divide_coefficient(coefficient) : Integer();
+  if (!obstacle_ && coefficient.sign() != 0 && division_.leftover == Leftover::fails) obstacle_.emplace();
+  if (obstacle_) return false;
   if (coefficient.sign() != 0) keep(key, coefficient, remainder);
   if (quotient.sign() == 0) return false;
   count_bytes(quotient);

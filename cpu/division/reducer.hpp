@@ -14,6 +14,8 @@ class Reducer {
 
   /// Takes a term that is not zero, or for residues not reduced. Returns whether it gave a term of the quotient.
   bool reduce(const u64* key, Integer coefficient, Numerators& remainder);
+  /// Once a term has met one, the division is over.
+  [[nodiscard]] const std::optional<Obstacle>& obstacle() const { return obstacle_; }
 
  private:
   bool divide_monomial(const u64* key);
@@ -28,6 +30,7 @@ class Reducer {
   u64 lead_inverse_ = 0;  // for residues
   std::vector<u64> key_;
   size_t bytes_ = 0;
+  std::optional<Obstacle> obstacle_;
 };
 
 }  // namespace sumset::detail

@@ -142,7 +142,7 @@ Value result_of(const Layout& layout, Buffer<u64> keys, ScaledList list) {
 }
 
 template <class K, class Form>
-ShortDivision divide_in_form(K key_ops, Form& form, const Division& division, const Monitor& monitor) {
+ShortDivision divide_in_form(K key_ops, Form& form, const Division& division, const Execution& execution) {
   constexpr size_t kStepsBetweenChecks = 2048;
   const Numerators& dividend = division.dividend;
   const size_t size = dividend.size();
@@ -163,12 +163,12 @@ ShortDivision divide_in_form(K key_ops, Form& form, const Division& division, co
   bool apart = false;
   for (size_t next = 0, steps = 1, more = 1; more != 0; ++steps) {
     if (steps % kStepsBetweenChecks == 0) {
-      monitor.check();
+      poll_stop();
       apart = cursors.run_apart(steps);
       require_memory(static_cast<double>(sizeof(u64) * (quotient.size() + remainder.size()) + form.bytes()),
                      division.memory_limit, "the result of this division");
       if (steps % (64 * kStepsBetweenChecks) == 0)
-        monitor.report(static_cast<double>(next) / static_cast<double>(size));
+        execution.progress(static_cast<double>(next) / static_cast<double>(size));
     }
     next != size ? key_ops.copy(top.data(), key_ops.at(keys, next)) : cursors.clear(top.data());
     cursors.raise_to_greatest(top.data());
@@ -189,8 +189,7 @@ ShortDivision divide_in_form(K key_ops, Form& form, const Division& division, co
 
     const auto outcome = monomials.divide(key_ops, divided.data(), top.data());
     if (outcome == MonomialDivider::Outcome::out_of_range) {
-      if (!tentative && !division.ranges_are_proven) throw NeedsWiderKeys();
-      return {tentative ? End::gave_up : End::not_divisible};
+      return {tentative ? End::gave_up : division.ranges_are_proven ? End::not_divisible : End::needs_wider_keys};
     }
     const Split split = form.split(outcome == MonomialDivider::Outcome::divides);
     if (split.too_wide || rows > most_rows) return {End::gave_up};
@@ -208,20 +207,20 @@ ShortDivision divide_in_form(K key_ops, Form& form, const Division& division, co
 }
 
 template <class Form>
-ShortDivision divide_in_form(Form form, const Division& division, const Monitor& monitor) {
+ShortDivision divide_in_form(Form form, const Division& division, const Execution& execution) {
   return with_keys(division.divisor.layout.words,
-                   [&](auto key_ops) { return divide_in_form(key_ops, form, division, monitor); });
+                   [&](auto key_ops) { return divide_in_form(key_ops, form, division, execution); });
 }
 
 }  // namespace
 
-ShortDivision divide_by_short(const Division& division, const Monitor& monitor) {
+ShortDivision divide_by_short(const Division& division, const Execution& execution) {
   if (const auto& m = division.ring.arithmetic.residues)
-    return divide_in_form(ShortResidues(division, *m), division, monitor);
+    return divide_in_form(ShortResidues(division, *m), division, execution);
   ShortDivision result{End::gave_up};
-  if (ShortWords::suits(division)) result = divide_in_form(ShortWords(division), division, monitor);
+  if (ShortWords::suits(division)) result = divide_in_form(ShortWords(division), division, execution);
   if (result.end != End::gave_up || !division.has_ranges()) return result;
-  return divide_in_form(ShortIntegers(division), division, monitor);
+  return divide_in_form(ShortIntegers(division), division, execution);
 }
 
 }  // namespace sumset::detail

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "common/base/monitor.hpp"
+#include "common/execution/execution.hpp"
 #include "cpu/division/division.hpp"
 
 namespace sumset::detail {
 
 struct ShortDivision {
-  enum class End { done, not_divisible, gave_up };
+  enum class End { done, not_divisible, needs_wider_keys, gave_up };
 
   End end;
   /// Under `Leftover::fraction` these have denominators, which are not cancelled.
@@ -29,7 +29,7 @@ struct ShortDivision {
 /// keep in a heap, and a scan costs no more when most of them meet in one monomial.
 ///
 /// While the division has no ranges, it is tentative: it gives up where it might run long on a dividend that the early
-/// tests would reject. Afterwards it never gives up, but may throw NeedsWiderKeys.
-ShortDivision divide_by_short(const Division& division, const Monitor& monitor);
+/// tests would reject. Afterwards it never gives up.
+ShortDivision divide_by_short(const Division& division, const Execution& execution);
 
 }  // namespace sumset::detail

@@ -1,7 +1,7 @@
 #include "cpu/engines/chiplet.hpp"
 
+#include "common/execution/passes.hpp"
 #include "cpu/engines/sdmp_group.hpp"
-#include "cpu/threads/team.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -9,15 +9,14 @@ namespace {
 /// One group, which stays together from the first interval to the last.
 class ChipletGroup {
  public:
-  ChipletGroup(const Product& product, unsigned threads, size_t batch_terms, IntervalQueue& queue,
-               const Monitor& monitor)
-      : group_(product, threads, batch_terms, monitor), followers_(threads - 1), queue_(queue), monitor_(monitor) {}
+  ChipletGroup(const Product& product, unsigned threads, size_t batch_terms, IntervalQueue& queue)
+      : group_(product, threads, batch_terms), followers_(threads - 1), queue_(queue) {}
 
   void lead(HeapMerger& heap, Sequencer& sequencer) {
     Sequencer::Writer writer(sequencer);
     for (size_t round = 1, number = announce(round); !run_.empty();) {
       group_.merge(0, heap, queue_.cuts()[number]);
-      signal_.wait(monitor_, [&] { return returned_.load(std::memory_order_acquire) == round * followers_; });
+      signal_.wait([&] { return returned_.load(std::memory_order_acquire) == round * followers_; });
       std::swap(group_.output(), writer.block());
       // The others begin the next interval while this one is copied out.
       writer.submit(std::exchange(number, announce(++round)));
@@ -27,7 +26,7 @@ class ChipletGroup {
 
   void follow(unsigned rank, HeapMerger& heap) {
     for (size_t round = 1;; ++round) {
-      signal_.wait(monitor_, [&] { return round_.load(std::memory_order_acquire) == round; });
+      signal_.wait([&] { return round_.load(std::memory_order_acquire) == round; });
       if (run_.empty()) return;
       group_.merge(rank, heap, queue_.cuts()[run_.begin]);
       returned_.fetch_add(1, std::memory_order_release);
@@ -37,7 +36,7 @@ class ChipletGroup {
 
  private:
   size_t announce(size_t round) {
-    monitor_.check();
+    poll_stop();
     run_ = queue_.take();
     round_.store(round, std::memory_order_release);
     signal_.raise();
@@ -47,7 +46,6 @@ class ChipletGroup {
   SdmpGroup group_;
   size_t followers_;
   IntervalQueue& queue_;
-  const Monitor& monitor_;
   Signal signal_;
   IntervalRun run_{};
   std::atomic<size_t> round_ = 0;     // its release hands `run_` and the emptied output to the followers
@@ -64,10 +62,10 @@ void multiply_chiplet(const Product& product, u64 expected_terms, IntervalQueue&
   for (size_t group = 0; group < placement.groups(); ++group) {
     const unsigned threads = placement.size(group);
     groups.emplace_back(product, threads,
-                        SdmpGroup::choose_batch(product, expected_terms, threads, placement.cache_bytes(group)), queue,
-                        monitor);
+                        SdmpGroup::choose_batch(product, expected_terms, threads, placement.cache_bytes(group)), queue);
   }
-  run_team(placement.threads(), monitor, [&](unsigned thread) {
+  run_together(placement.threads(), [&](const Member& own) {
+    const auto thread = static_cast<unsigned>(own.index);
     const Pin pin = placement.pin(thread);
     WorkCounter counter(monitor);
     const auto heap = make_heap_merger(product.matrix(), accumulator, counter);

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "common/execution/placement.hpp"
 #include "common/intervals/schedule.hpp"
-#include "cpu/threads/placement.hpp"
 
 namespace sumset::detail {
 

@@ -1,8 +1,8 @@
 #include "cpu/engines/sdmp.hpp"
 
+#include "common/execution/passes.hpp"
 #include "cpu/engines/sdmp_group.hpp"
 #include "cpu/engines/serial.hpp"
-#include "cpu/threads/team.hpp"
 
 namespace sumset::detail {
 
@@ -20,8 +20,9 @@ void multiply_sdmp(const Product& product, u64 expected_terms, const Placement& 
     writer.submit(number++);
   };
   group.emplace(product, threads, SdmpGroup::choose_batch(product, expected_terms, threads, placement.cache_bytes(0)),
-                monitor, [&] { hand_on(kSerialBlockBytes); });
-  run_team(threads, monitor, [&](unsigned thread) {
+                [&] { hand_on(kSerialBlockBytes); });
+  run_together(threads, [&](const Member& member) {
+    const auto thread = static_cast<unsigned>(member.index);
     const Pin pin = placement.pin(thread);
     WorkCounter counter(monitor);
     group->merge(thread, *make_heap_merger(product.matrix(), accumulator, counter), {});

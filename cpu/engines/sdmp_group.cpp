@@ -2,8 +2,8 @@
 
 #include <numeric>
 
+#include "common/execution/topology.hpp"
 #include "common/numbers/limbs.hpp"
-#include "cpu/threads/topology.hpp"
 
 namespace sumset::detail {
 
@@ -17,9 +17,8 @@ size_t SdmpGroup::choose_batch(const Product& product, u64 expected_terms, unsig
   return std::max<size_t>(std::min(ring_bytes / kSlots / bytes_per_term, in_time), 8);
 }
 
-SdmpGroup::SdmpGroup(const Product& product, unsigned threads, size_t batch_terms, const Monitor& monitor,
-                     std::function<void()> merged)
-    : product_(product), batch_terms_(batch_terms), monitor_(monitor), merged_(std::move(merged)), rings_(threads) {
+SdmpGroup::SdmpGroup(const Product& product, unsigned threads, size_t batch_terms, std::function<void()> merged)
+    : product_(product), batch_terms_(batch_terms), merged_(std::move(merged)), rings_(threads) {
   fronts_.reserve(threads);
   missing_.reserve(threads);
 }
@@ -29,7 +28,7 @@ void SdmpGroup::merge(unsigned rank, HeapMerger& heap, Interval interval) {
   heap.start(interval, rank, rings_.size());
   for (bool more = true; more;) {
     const size_t filled = ring.filled.load(std::memory_order_relaxed);  // only this thread writes it
-    room_.wait(monitor_, [&] { return filled - ring.emptied.load(std::memory_order_acquire) < kSlots; });
+    room_.wait([&] { return filled - ring.emptied.load(std::memory_order_acquire) < kSlots; });
     Batch& batch = ring.slots[filled % kSlots];
     batch.terms.clear();
     more = heap.resume(batch.terms, batch_terms_);
@@ -53,7 +52,7 @@ void SdmpGroup::merge_rings() {
     std::iota(missing_.begin(), missing_.end(), 0);
   }
   while (refill_fronts() && !fronts_.empty()) {
-    monitor_.check();
+    poll_stop();
     with_keys(product_.layout().words, [&](auto key_ops) { merge_fronts(key_ops); });
     if (merged_) merged_();
   }

@@ -4,8 +4,8 @@
 #include <deque>
 #include <functional>
 
+#include "common/execution/signal.hpp"
 #include "cpu/merge/heap.hpp"
-#include "cpu/threads/signal.hpp"
 
 namespace sumset::detail {
 
@@ -14,8 +14,7 @@ namespace sumset::detail {
 class SdmpGroup {
  public:
   /// `batch_terms` are handed over at once. `merged` is called under the lock whenever `output()` has grown.
-  SdmpGroup(const Product& product, unsigned threads, size_t batch_terms, const Monitor& monitor,
-            std::function<void()> merged = {});
+  SdmpGroup(const Product& product, unsigned threads, size_t batch_terms, std::function<void()> merged = {});
 
   /// Every thread of the group calls this. When all have returned, the interval is merged, and the group is ready for
   /// the next.
@@ -59,7 +58,6 @@ class SdmpGroup {
 
   const Product& product_;
   size_t batch_terms_;
-  const Monitor& monitor_;
   std::function<void()> merged_;
   std::deque<Ring> rings_;
   Signal room_;

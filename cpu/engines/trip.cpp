@@ -10,12 +10,13 @@ Trip::Trip(const MergeSetup& setup, IntervalQueue& queue, const Placement& place
   }
 }
 
-void Trip::work(unsigned thread, Sequencer& sequencer, Monitor& monitor) {
+void Trip::work(Member& member, Sequencer& sequencer, Monitor& monitor) {
   monitor.record().host_engine = Engine::trip;
+  const auto thread = static_cast<unsigned>(member.index);
   const Pin pin = placement_.pin(thread);
   ChipletQueue& own_queue = chiplet_queues_[placement_.member(thread).group];
   work_through(
-      cuts_, [&] { return own_queue.take(); }, [&](WorkCounter& counter) { return setup_.make_merger(counter); },
+      cuts_, [&] { return own_queue.take(member); }, [&](WorkCounter& counter) { return setup_.make_merger(counter); },
       sequencer, monitor);
 }
 

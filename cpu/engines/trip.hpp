@@ -2,9 +2,9 @@
 
 #include <deque>
 
+#include "common/execution/placement.hpp"
 #include "common/intervals/schedule.hpp"
 #include "cpu/merge/merge_setup.hpp"
-#include "cpu/threads/placement.hpp"
 
 namespace sumset::detail {
 
@@ -14,7 +14,7 @@ class Trip {
   Trip(const MergeSetup& setup, IntervalQueue& queue, const Placement& placement);
 
   /// The work of one of the placement's threads.
-  void work(unsigned thread, Sequencer& sequencer, Monitor& monitor);
+  void work(Member& member, Sequencer& sequencer, Monitor& monitor);
 
  private:
   const MergeSetup& setup_;

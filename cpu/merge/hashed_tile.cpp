@@ -89,7 +89,7 @@ class HashIndex {
 
 std::unique_ptr<Merger> make_hashed_tile_merger(const Matrix& matrix, const Accumulator& accumulator,
                                                 WorkCounter& counter) {
-  counter.record().merge = Merge::tile;
+  counter.record().host_merge = Merge::tile;
   return with_unrolled_keys(matrix.words(), [&](auto key_ops) {
     return make_indexed_merger(HashIndex(key_ops, matrix), matrix, accumulator, counter);
   });

@@ -99,7 +99,7 @@ class TypedHeapMerger final : public HeapMerger {
 
 std::unique_ptr<HeapMerger> make_heap_merger(const Matrix& matrix, const Accumulator& accumulator,
                                              WorkCounter& counter) {
-  counter.record().merge = Merge::heap;
+  counter.record().host_merge = Merge::heap;
   return with_keys(matrix.words(), [&](auto key_ops) -> std::unique_ptr<HeapMerger> {
     return std::make_unique<TypedHeapMerger<decltype(key_ops)>>(key_ops, matrix, accumulator, counter);
   });

@@ -83,7 +83,7 @@ Run RowMerge::multiply_out(const Task& task, Strip strip, Block& block) {
 }
 
 std::unique_ptr<Merger> make_row_merger(const Product& product, const Accumulator* accumulator, WorkCounter& counter) {
-  counter.record().merge = Merge::sort;
+  counter.record().host_merge = Merge::sort;
   return std::make_unique<RowMerger>(product, accumulator, counter);
 }
 

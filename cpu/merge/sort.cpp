@@ -75,7 +75,7 @@ void SortedEntries::reduce(size_t words, const Accumulator& accumulator, Block& 
 }
 
 std::unique_ptr<Merger> make_sort_merger(const Matrix& matrix, const Accumulator& accumulator, WorkCounter& counter) {
-  counter.record().merge = Merge::sort;
+  counter.record().host_merge = Merge::sort;
   return std::make_unique<SortMerger>(matrix, accumulator, counter);
 }
 

@@ -98,7 +98,7 @@ class TileMerger final : public Merger {
       } else {
         for (const Rectangle& pair : pairs_) add_pair(pair, window);
         flush();
-        counter_.check();
+        poll_stop();
       }
       read_out(window, block);
     }
@@ -198,7 +198,7 @@ class TileMerger final : public Merger {
 }  // namespace
 
 std::unique_ptr<Merger> make_tile_merger(const Matrix& matrix, const Tiling& tiling, WorkCounter& counter) {
-  counter.record().merge = Merge::tile;
+  counter.record().host_merge = Merge::tile;
   return std::make_unique<TileMerger>(matrix, tiling, counter);
 }
 

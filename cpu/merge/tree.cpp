@@ -125,7 +125,7 @@ size_t tree_levels(const Box& box) {
 
 std::unique_ptr<Merger> make_tree_merger(const Product& product, const Box& box, const Accumulator& accumulator,
                                          WorkCounter& counter) {
-  counter.record().merge = Merge::tree;
+  counter.record().host_merge = Merge::tree;
   const Matrix& matrix = product.matrix();
   return with_keys(matrix.words(), [&](auto key_ops) {
     return make_indexed_merger(TreeIndex(key_ops, matrix, digits_of(product.layout(), box)), matrix, accumulator,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/base/monitor.hpp"
+#include "common/execution/monitor.hpp"
 #include "common/intervals/block.hpp"
 #include "common/product/dense/embedding.hpp"
 

@@ -76,23 +76,21 @@ double distinct_keys(std::span<const u32> repeats, double entries, double most) 
   return std::clamp(sum / static_cast<double>(repeats.size()) * entries, 1.0, std::max(1.0, most));
 }
 
-double estimate_distinct(const Matrix& matrix, double products, double most, const Request& request) {
+double estimate_distinct(const Matrix& matrix, double products, double most, const Execution& execution) {
   constexpr size_t kFirstSamples = 3;  // fewer would mostly mislead
   const auto count = static_cast<double>(matrix.count());
   const double each = edge_time(matrix);
   // Each term has to be written. With very many like terms a dense engine takes over, and the products do not count.
   constexpr double kLeastTermTime = 10;
-  const double share = request.needs_gpu() ? costs().gpu_sampling_share : costs().sampling_share;
+  const double share = execution.needs_gpu() ? costs().gpu_sampling_share : costs().sampling_share;
   const auto affordable = [&](double terms) {
     const double time = std::min(products + terms * kLeastTermTime, terms * costs().dense_time_per_term);
     return static_cast<size_t>(std::min<double>(share * time / each, kMostDistinctSamples));
   };
   const auto estimate = [&](size_t samples) {
     std::vector<u32> repeats(samples);
-    request.with_helpers(each * static_cast<double>(samples), [&] {
-      share_out(samples,
-                [&](size_t s) { repeats[s] = static_cast<u32>(matrix.repeats(draw_entry(matrix, s, samples))); });
-    });
+    share_out(samples, each * static_cast<double>(samples),
+              [&](size_t s) { repeats[s] = static_cast<u32>(matrix.repeats(draw_entry(matrix, s, samples))); });
     return distinct_keys(repeats, count, most);
   };
   // At first nothing is known, and a key is taken to have a few entries.
@@ -117,17 +115,17 @@ double simplex_points(double n, size_t k) {
   return std::round(points);
 }
 
-Analysis::Analysis(const Product& subject, const Request& asked)
+Analysis::Analysis(const Product& subject, const Execution& asked)
     : product(subject),
-      request(asked),
+      execution(asked),
       box(find_box(subject)),
       products(static_cast<double>(subject.matrix().count())),
       terms(estimate_distinct(subject.matrix(), products, most_terms(box, subject.cutoff()), asked)),
       product_cost(product_cost_of(subject)) {}
 
-Analysis::Analysis(const Product& subject, const Request& asked, double entries, double guessed_terms)
+Analysis::Analysis(const Product& subject, const Execution& asked, double entries, double guessed_terms)
     : product(subject),
-      request(asked),
+      execution(asked),
       box(find_box(subject)),
       products(entries),
       terms(std::clamp(guessed_terms, 1.0, entries)),

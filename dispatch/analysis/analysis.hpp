@@ -1,18 +1,18 @@
 #pragma once
 
 #include "common/product/box.hpp"
-#include "dispatch/analysis/request.hpp"
+#include "dispatch/analysis/platform.hpp"
 
 namespace sumset::detail {
 
 /// What the planner knows of a product.
 struct Analysis {
-  Analysis(const Product& subject, const Request& asked);
+  Analysis(const Product& subject, const Execution& asked);
   /// For one interval of a product, whose entries have been counted.
-  Analysis(const Product& subject, const Request& asked, double entries, double guessed_terms);
+  Analysis(const Product& subject, const Execution& asked, double entries, double guessed_terms);
 
   const Product& product;
-  const Request& request;
+  const Execution& execution;
   Box box;
   double products;
   /// Estimated from samples, and never more than the box holds.
@@ -42,7 +42,7 @@ double distinct_keys(std::span<const u32> repeats, double entries, double most);
 
 /// Estimates a matrix's distinct keys with as many samples as a product of `products` term products can afford.
 /// `most` is a known upper bound.
-double estimate_distinct(const Matrix& matrix, double products, double most, const Request& request);
+double estimate_distinct(const Matrix& matrix, double products, double most, const Execution& execution);
 
 /// The cells in the box of the axes from `first` up to `last`.
 double box_cells(const Box& box, size_t first, size_t last);

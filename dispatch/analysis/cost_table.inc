@@ -24,7 +24,7 @@ SUMSET_COST(long_limb_product, time, 0.62, 0.36, 0.19)
 // Writing one word of the result to a fresh page; one step of FindEdge; one pass over one exponent of one term.
 SUMSET_COST(result_word, time, 1.4, 0.22, 0.3)
 SUMSET_COST(edge_step, time, 4, 4.2, 4.1)
-SUMSET_COST(unpacked_field, threads, 1.5, 1.5, 1.5)
+SUMSET_COST(unpacked_field, fixed, 1.5, 1.5, 1.5)
 
 // The sort merge, for each term product, and for the second word of a key. Later words seldom decide, and cost less.
 SUMSET_COST(sorted_entry, time, 28, 13, 7.8)
@@ -105,7 +105,7 @@ SUMSET_COST(grid_row, time, 10, 13, 28)
 // Carrying one limb of a product of digits; and the primes below which cutting coefficients into digits never wins.
 SUMSET_COST(carried_limb, time, 4, 6.2, 4.4)
 SUMSET_COST(least_primes_for_digits, fixed, 8, 8, 8)
-// The part of a dense engine's time that threads do not share, and how much of the rest counts towards starting them.
+// The part of a dense engine's time that threads do not share, and how much of the rest counts towards their number.
 SUMSET_COST(dense_serial_share, fixed, 0.02, 0.02, 0.02)
 SUMSET_COST(dense_thread_share, threads, 0.5, 0.5, 1)
 
@@ -129,9 +129,8 @@ SUMSET_COST(least_lone_products, fixed, 524288, 524288, 524288)
 // A divisor of up to this many terms, or of that many under a dividend that is short too, needs no heap and no plan.
 SUMSET_COST(short_divisor, division, 64, 64, 64)
 SUMSET_COST(short_operands, division, 400, 400, 400)
-// For each term of the dividend, and for the tests that reject it early. They decide on threads.
+// For each term of the dividend. It decides on threads.
 SUMSET_COST(dividend_term, threads, 10, 10, 10)
-SUMSET_COST(surveyed_term, threads, 4, 4, 4)
 // A division goes by halves if it seems to have more products than the first for each term of the dividend, and the
 // dividend is less than the second times as long as the divisor.
 SUMSET_COST(dense_division, division, 1000, 1000, 1000)
@@ -154,10 +153,9 @@ SUMSET_COST(halved_term, division, 1500, 1500, 1500)
 // limb of the divisor.
 SUMSET_COST(division_limb, division, 1, 1, 1)
 
-// A thread must have this much to do to earn its start, and an interval to earn its hand-over.
-SUMSET_COST(work_per_thread, threads, 250e3, 250e3, 250e3)
+// An interval must hold this much work to earn its hand-over.
 SUMSET_COST(work_per_interval, threads, 40e3, 40e3, 40e3)
-SUMSET_COST(thread_start, fixed, 120e3, 120e3, 120e3)
+SUMSET_COST(thread_start, fixed, 20e3, 20e3, 20e3)
 SUMSET_COST(worth_placing, fixed, 10e6, 10e6, 10e6)
 SUMSET_COST(threads_for_doubles, fixed, 16, 16, 16)
 // With this many intervals each, threads finish close together.

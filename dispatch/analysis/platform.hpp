@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "common/base/lifetime.hpp"
-#include "cpu/threads/topology.hpp"
+#include "common/execution/execution.hpp"
+#include "common/execution/topology.hpp"
 #include "dispatch/analysis/gpu_costs.hpp"
 #include "gpu/device/devices.hpp"
 
@@ -12,7 +12,8 @@ namespace sumset::detail {
 /// The hardware that a plan is made for. Finding it out takes time, so the planner asks only when the answer matters.
 /// Tests describe machines that are not there.
 struct Platform {
-  std::function<unsigned()> cores = available_cores;
+  /// Zero stands for those that the process may use.
+  unsigned cores = 0;
   std::function<Topology()> topology = current_topology;
   std::function<gpu::Devices()> cuda = gpu::cuda_devices;
   std::function<bool()> cuda_started = gpu::cuda_started;
@@ -20,9 +21,13 @@ struct Platform {
   std::function<GpuCosts()> gpu_costs = detail::gpu_costs;
 };
 
-inline const Platform& this_platform() {
-  static const Immortal platform(Platform{});
-  return *platform;
-}
+const Platform& platform_of(const Execution& execution);
+
+gpu::Devices gpus_of(const Execution& execution);
+/// Those that have not failed. Throws DeviceError if there is none, and one is needed.
+std::vector<gpu::Accelerator> working_gpus(const Execution& execution);
+/// For an execution that needs a GPU. Throws ResourceError if there is none, and InputError if its engine is the
+/// host's.
+void require_gpu(const Execution& execution);
 
 }  // namespace sumset::detail

@@ -23,7 +23,7 @@ KeyList sampled_keys(const TermSummary& f, const Buffer<u64>& degrees) {
 }  // namespace
 
 SummaryAnalysis::SummaryAnalysis(const Cutoff& cutoff, const TermSummary& rows, const TermSummary& columns,
-                                 const Request& request, const CountRepeats& count_repeats)
+                                 const Execution& execution, const CountRepeats& count_repeats)
     : box_(find_box(rows, columns)),
       row_degrees_(sampled_degrees(cutoff, rows)),
       column_degrees_(sampled_degrees(cutoff, columns)),
@@ -34,7 +34,7 @@ SummaryAnalysis::SummaryAnalysis(const Cutoff& cutoff, const TermSummary& rows, 
   const double products = kept_share() * static_cast<double>(rows.size) * static_cast<double>(columns.size);
   const double most = most_terms(box_, cutoff);
   if (rows.has_all_keys() && columns.has_all_keys()) {
-    shape_.terms = estimate_distinct(kept_, products, most, request);
+    shape_.terms = estimate_distinct(kept_, products, most, execution);
   } else if (kept_.count() == 0) {
     shape_.terms = std::clamp(products, 1.0, most);
   } else {

@@ -12,7 +12,7 @@ class SummaryAnalysis {
   /// For each of some keys, the entries of the whole matrix that have it. Only whoever holds all keys can count those.
   using CountRepeats = std::function<std::vector<u32>(std::span<const u64> keys)>;
 
-  SummaryAnalysis(const Cutoff& cutoff, const TermSummary& rows, const TermSummary& columns, const Request& request,
+  SummaryAnalysis(const Cutoff& cutoff, const TermSummary& rows, const TermSummary& columns, const Execution& execution,
                   const CountRepeats& count_repeats);
   SummaryAnalysis(const SummaryAnalysis&) = delete;
   SummaryAnalysis& operator=(const SummaryAnalysis&) = delete;

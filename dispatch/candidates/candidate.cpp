@@ -6,18 +6,19 @@
 
 namespace sumset::detail {
 
-size_t Candidate::stream(const Product& product, const Options& options, Sink& sink) const {
-  Monitor monitor(options, plan.products);
-  Sequencer sequencer(product, sink, monitor);
-  run(product, options, sequencer, monitor);
-  if (options.report != nullptr) monitor.record().correct(*options.report);
+size_t Candidate::stream(const Product& product, const Execution& execution, Sink& sink, const Portion& portion) const {
+  execution.record(plan.method, [&] { return plan; });
+  const ThreadLimit limit(plan.threads);
+  Monitor monitor(execution, plan.products);
+  Sequencer sequencer(product, sink);
+  run(product, portion, sequencer, monitor);
+  if (Plan* const ran = execution.recorded()) monitor.record().correct(*ran);
   return sequencer.terms();
 }
 
-Numerators Candidate::multiply(const Product& product, const Options& options) const {
-  if (options.report != nullptr) *options.report = plan;
-  require_room(product, options.memory);
-  Numerators result = assemble(product, options);
+Numerators Candidate::multiply(const Product& product, const Execution& execution) const {
+  require_room(product, execution.memory());
+  Numerators result = assemble(product, execution);
   SUMSET_ASSERT(is_well_formed(result.flat()));
   return result;
 }
@@ -27,9 +28,9 @@ void Candidate::require_room(const Product& product, size_t memory) const {
     require_room_for_product(product, memory);
 }
 
-Numerators Candidate::assemble(const Product& product, const Options& options) const {
-  Assembler assembler(product, plan.terms, plan.products, options.memory, plan.threads);
-  return assembler.finish(stream(product, options, assembler));
+Numerators Candidate::assemble(const Product& product, const Execution& execution) const {
+  Assembler assembler(product, plan.terms, plan.products, execution.memory(), plan.threads);
+  return assembler.finish(stream(product, execution, assembler));
 }
 
 Plan plan_for(const Analysis& analysis, Engine engine, unsigned threads, size_t intervals) {
@@ -38,7 +39,8 @@ Plan plan_for(const Analysis& analysis, Engine engine, unsigned threads, size_t 
           .threads = threads,
           .intervals = intervals,
           .products = analysis.product.matrix().count(),
-          .terms = static_cast<u64>(analysis.terms)};
+          .terms = static_cast<u64>(analysis.terms),
+          .method = Method::engine};
 }
 
 }  // namespace sumset::detail

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "common/execution/passes.hpp"
 #include "cpu/dense/engines.hpp"
-#include "cpu/threads/team.hpp"
 #include "dispatch/candidates/candidate.hpp"
 
 namespace sumset::detail {
@@ -22,12 +22,10 @@ class DenseCandidate final : public Candidate {
   std::shared_ptr<const DenseSetup> setup;
 
  private:
-  void run(const Product& product, const Options& /*options*/, Sequencer& sequencer, Monitor& monitor) const override {
-    Team::run(plan.threads, monitor, [&](Team& /*at hand*/) {
-      const Staircase staircase(setup->lower_set);
-      engine({product, setup->embedding, staircase, product.matrix().truncated() ? &product.cutoff() : nullptr},
-             sequencer, monitor);
-    });
+  void run(const Product& product, const Portion& /*portion*/, Sequencer& sequencer, Monitor& monitor) const override {
+    const Staircase staircase(setup->lower_set);
+    engine({product, setup->embedding, staircase, product.matrix().truncated() ? &product.cutoff() : nullptr},
+           sequencer, monitor);
   }
   // Its model has checked the dense form, which is larger than the result.
   void require_room(const Product& /*product*/, size_t /*memory*/) const override {}
@@ -40,12 +38,10 @@ class DeflationCandidate final : public Candidate {
       : Candidate(std::move(what), time), setup_(std::move(geometry)) {}
 
  private:
-  void run(const Product& product, const Options& /*options*/, Sequencer& sequencer, Monitor& monitor) const override {
-    Team::run(plan.threads, monitor, [&](Team& /*at hand*/) {
-      const Staircase staircase(setup_.lower_set);
-      multiply_deflation({product, setup_.embedding, staircase, nullptr}, setup_.lower_set,
-                         product.cutoff().is_total_degree(), sequencer, monitor);
-    });
+  void run(const Product& product, const Portion& /*portion*/, Sequencer& sequencer, Monitor& monitor) const override {
+    const Staircase staircase(setup_.lower_set);
+    multiply_deflation({product, setup_.embedding, staircase, nullptr}, setup_.lower_set,
+                       product.cutoff().is_total_degree(), sequencer, monitor);
   }
   void require_room(const Product& /*product*/, size_t /*memory*/) const override {}
 

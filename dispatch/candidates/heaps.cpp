@@ -6,27 +6,27 @@
 
 namespace sumset::detail {
 
-void HeapCandidate::run(const Product& product, const Options& /*options*/, Sequencer& sequencer,
+void HeapCandidate::run(const Product& product, const Portion& /*portion*/, Sequencer& sequencer,
                         Monitor& monitor) const {
   multiply_heap(product, sequencer, monitor);
 }
 
 void SdmpCandidate::prepare(Analysis& analysis) {
-  const Topology topology = analysis.request.platform().topology();
+  const Topology topology = platform_of(analysis.execution).topology();
   placement = {topology, place_threads(topology, plan.threads)};
 }
 
-void SdmpCandidate::run(const Product& product, const Options& /*options*/, Sequencer& sequencer,
+void SdmpCandidate::run(const Product& product, const Portion& /*portion*/, Sequencer& sequencer,
                         Monitor& monitor) const {
   multiply_sdmp(product, plan.terms, placement, sequencer, monitor);
 }
 
 void ChipletCandidate::prepare(Analysis& analysis) {
-  const Topology topology = analysis.request.platform().topology();
+  const Topology topology = platform_of(analysis.execution).topology();
   placement = {topology, groups.empty() ? place_threads(topology, plan.threads) : place_groups(topology, groups)};
 }
 
-void ChipletCandidate::run(const Product& product, const Options& /*options*/, Sequencer& sequencer,
+void ChipletCandidate::run(const Product& product, const Portion& /*portion*/, Sequencer& sequencer,
                            Monitor& monitor) const {
   const Cuts cuts(product.matrix(), plan.intervals);
   IntervalQueue queue(cuts);

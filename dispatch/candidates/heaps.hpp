@@ -12,7 +12,7 @@ class HeapCandidate final : public Candidate {
   HeapCandidate(const Analysis& analysis, double time) : Candidate(plan_for(analysis, Engine::heap, 1), time) {}
 
  private:
-  void run(const Product& product, const Options& options, Sequencer& sequencer, Monitor& monitor) const override;
+  void run(const Product& product, const Portion& portion, Sequencer& sequencer, Monitor& monitor) const override;
 };
 
 /// All threads share one heap.
@@ -25,7 +25,7 @@ class SdmpCandidate final : public Candidate {
   Placement placement;
 
  private:
-  void run(const Product& product, const Options& options, Sequencer& sequencer, Monitor& monitor) const override;
+  void run(const Product& product, const Portion& portion, Sequencer& sequencer, Monitor& monitor) const override;
 };
 
 /// Groups of threads take intervals, and each group shares a heap.
@@ -40,7 +40,7 @@ class ChipletCandidate final : public Candidate {
   Placement placement;
 
  private:
-  void run(const Product& product, const Options& options, Sequencer& sequencer, Monitor& monitor) const override;
+  void run(const Product& product, const Portion& portion, Sequencer& sequencer, Monitor& monitor) const override;
 };
 
 }  // namespace sumset::detail

@@ -1,9 +1,10 @@
 #include "dispatch/candidates/intervals.hpp"
 
 #include "common/base/limits.hpp"
+#include "common/base/messages.hpp"
+#include "common/execution/passes.hpp"
 #include "cpu/engines/serial.hpp"
 #include "cpu/engines/trip.hpp"
-#include "cpu/threads/shared_team.hpp"
 #include "dispatch/analysis/costs.hpp"
 #include "gpu/device_product.hpp"
 
@@ -63,8 +64,8 @@ std::string describe(const MergeChoice& choice, const Box& box) {
   if (choice.merge != Merge::tile) return std::string(to_string(choice.merge));
   if (!choice.first_inner) return "tile, hashed";
   const size_t axes = box.axes.size();
-  return "tile, a box of " + std::to_string(static_cast<u64>(box_cells(box, *choice.first_inner, axes))) +
-         " cells on the last " + std::to_string(axes - *choice.first_inner) + " of " + std::to_string(axes) + " axes";
+  return fmt::format("tile, a box of {} cells on the last {} of {} axes",
+                     static_cast<u64>(box_cells(box, *choice.first_inner, axes)), axes - *choice.first_inner, axes);
 }
 
 std::string describe_take_over(const gpu::DeviceError& error) {
@@ -88,26 +89,23 @@ IntervalCandidate::IntervalCandidate(Plan what, double time, std::optional<Merge
 std::string IntervalCandidate::describe(const Box& around) const {
   std::string text = Candidate::describe(around);
   if (offload.lanes != 0)
-    text += " on " + std::to_string(offload.devices.size()) + " of " + offload.devices[0]->description().name;
+    text += fmt::format(" on {} of {}", offload.devices.size(), offload.devices[0]->description().name);
   if (host) text += (offload.lanes != 0 ? ", sharing with trip, " : ", ") + detail::describe(host->merge, around);
   return text;
 }
 
 void IntervalCandidate::prepare(Analysis& analysis) {
-  if (host) host->placement = place_trip(plan.threads - offload.lanes, nanoseconds, analysis.request.platform());
+  if (host) host->placement = place_trip(plan.threads - offload.lanes, nanoseconds, platform_of(analysis.execution));
   box = std::move(analysis.box);
 }
 
-void IntervalCandidate::run(const Product& product, const Options& options, Sequencer& sequencer,
+void IntervalCandidate::run(const Product& product, const Portion& portion, Sequencer& sequencer,
                             Monitor& monitor) const {
   const unsigned host_threads = host ? host->placement.threads() : 0;
-  const auto set_up = [&] { return std::make_unique<MergeSetup>(product, box, host->merge); };
-  const auto fields = static_cast<double>(product.matrix().columns().size * product.layout().fields);
-  // Only a tile's box takes a pass over the terms.
-  const double passes = host && host->merge.first_inner ? fields * costs().unpacked_field : 0;
-  const auto setup = host ? Request(options).with_helpers(passes, set_up) : nullptr;
+  const Execution& execution = monitor.execution();
+  const auto setup = host ? std::make_unique<MergeSetup>(product, box, host->merge) : nullptr;
   Cuts cuts = setup ? setup->cut(plan.intervals) : Cuts(product.matrix(), plan.intervals);
-  cuts.restrict_to(window);
+  cuts.restrict_to(portion.window);
   IntervalQueue queue(cuts);
   const auto trip = host ? std::make_unique<Trip>(*setup, queue, host->placement) : nullptr;
   // While a lane works on its long run, the host's threads must be able to get about as far ahead.
@@ -116,19 +114,22 @@ void IntervalCandidate::run(const Product& product, const Options& options, Sequ
                           product.bytes_per_term() / host_threads);
   }
 
-  if (offload.lanes == 0)
-    return run_team(host_threads, monitor, [&](unsigned thread) { trip->work(thread, sequencer, monitor); });
+  if (offload.lanes == 0) {
+    const auto work = [&](Member& member) { trip->work(member, sequencer, monitor); };
+    return execution.forces_threads() ? run_together(host_threads, work) : share_among(host_threads, work);
+  }
 
+  Plan* const ran = execution.recorded();
   const size_t devices = offload.devices.size();
   std::vector<std::unique_ptr<gpu::DeviceProduct>> parts;
   for (size_t k = 0; k < devices; ++k) {
-    const gpu::Assignment assignment{.engine = plan.engine,
+    const gpu::Assignment assignment{.merge = gpu_merge_of(plan.engine),
                                      .device = *offload.devices[k],
-                                     .memory_limit = options.gpu_memory,
+                                     .memory_limit = execution.gpu_memory(),
                                      .two_lanes = devices + k < offload.lanes,
                                      .multiprocessors = offload.multiprocessors(),
                                      .is_checked = offload.is_checked,
-                                     .report = options.report != nullptr ? &options.report->gpu : nullptr};
+                                     .report = ran != nullptr ? &ran->gpu : nullptr};
     parts.push_back(std::make_unique<gpu::DeviceProduct>(assignment, product, box, offload.terms));
   }
   std::vector<std::string> take_overs(offload.lanes);
@@ -137,33 +138,28 @@ void IntervalCandidate::run(const Product& product, const Options& options, Sequ
         cuts, [&] { return queue.take(offload.run_length, offload.lanes); },
         [&](WorkCounter& counter) -> std::unique_ptr<Merger> {
           const auto open = [&] { return parts[lane % devices]->open_lane(counter); };
-          if (!offload.host_takes_over) return open();
+          if (!portion.is_irrevocable || execution.needs_gpu()) return open();
           return std::make_unique<TakeOver>(open, product, box, counter, take_overs[lane]);
         },
         sequencer, monitor);
   };
-  const unsigned workers = host_threads + offload.lanes;
-  const unsigned helpers = plan.threads - std::min(plan.threads, workers);
-  Team::run(helpers + 1, monitor, [&](Team& team) {
-    SharedTeam shared(team);
-    run_team(workers, monitor, [&](unsigned thread) {
-      const HelperScope scope(thread < host_threads ? nullptr : &shared);
-      thread < host_threads ? trip->work(thread, sequencer, monitor) : feed(thread - host_threads);
-    });
+  run_together(host_threads + offload.lanes, [&](Member& member) {
+    member.index < host_threads ? trip->work(member, sequencer, monitor) : feed(member.index - host_threads);
   });
-  monitor.record().threads = workers + helpers;
   std::erase(take_overs, "");
-  if (options.report != nullptr && !take_overs.empty()) options.report->reasons.push_back(take_overs[0]);
+  if (ran != nullptr && !take_overs.empty()) ran->reasons.push_back(take_overs[0]);
 }
 
 // The block of a single interval becomes the result without a copy.
-Numerators IntervalCandidate::assemble(const Product& product, const Options& options) const {
+Numerators IntervalCandidate::assemble(const Product& product, const Execution& execution) const {
   if (!host || offload.lanes != 0 || plan.intervals != 1 || plan.threads != 1)
-    return Candidate::assemble(product, options);
-  Monitor monitor(options, plan.products);
+    return Candidate::assemble(product, execution);
+  execution.record(plan.method, [&] { return plan; });
+  const ThreadLimit limit(1);
+  Monitor monitor(execution, plan.products);
   Numerators result = multiply_whole(product, MergeSetup(product, box, host->merge), plan.terms, monitor);
-  if (options.report != nullptr) monitor.record().correct(*options.report);
-  require_memory(static_cast<double>(result.size() * product.bytes_per_term()), options.memory, "the product");
+  if (Plan* const ran = execution.recorded()) monitor.record().correct(*ran);
+  require_memory(static_cast<double>(result.size() * product.bytes_per_term()), execution.memory(), "the product");
   return result;
 }
 

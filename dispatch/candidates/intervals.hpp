@@ -20,10 +20,9 @@ class IntervalCandidate final : public Candidate {
   };
   struct Offload {
     std::vector<gpu::Accelerator> devices;
-    unsigned lanes = 0;            // host threads, dealt out to the devices in turn
-    size_t run_length = 1;         // the intervals that a lane takes at once
-    u64 terms = 0;                 // expected of the whole product, even if only a window is computed
-    bool host_takes_over = false;  // whether a lane whose device fails goes on by itself
+    unsigned lanes = 0;     // host threads, dealt out to the devices in turn
+    size_t run_length = 1;  // the intervals that a lane takes at once
+    u64 terms = 0;          // expected of the whole product, even if only a window is computed
     bool is_checked = false;
 
     [[nodiscard]] unsigned multiprocessors() const;
@@ -39,11 +38,10 @@ class IntervalCandidate final : public Candidate {
   std::optional<Host> host;  // empty if the GPUs work alone
   Offload offload;           // without lanes if the host does
   Box box;
-  Interval window;  // the keys to compute
 
  private:
-  void run(const Product& product, const Options& options, Sequencer& sequencer, Monitor& monitor) const override;
-  [[nodiscard]] Numerators assemble(const Product& product, const Options& options) const override;
+  void run(const Product& product, const Portion& portion, Sequencer& sequencer, Monitor& monitor) const override;
+  [[nodiscard]] Numerators assemble(const Product& product, const Execution& execution) const override;
 };
 
 }  // namespace sumset::detail

@@ -45,11 +45,11 @@ double substituted_length(const Embedding& embedding, const Embedding::Factor& f
 
 class DenseModel {
  public:
-  DenseModel(const Analysis& analysis, const Request& request, std::shared_ptr<const DenseSetup> setup,
+  DenseModel(const Analysis& analysis, const Execution& execution, std::shared_ptr<const DenseSetup> setup,
              LowerSetSize size)
       : analysis_(analysis),
         product_(analysis.product),
-        request_(request),
+        execution_(execution),
         setup_(std::move(setup)),
         size_(size),
         box_(setup_->embedding.box_cells()),
@@ -62,15 +62,13 @@ class DenseModel {
     const bool enough_primes = primes_ <= Prime::kCount;
     const char* const too_wide = "the coefficients are too large for it; 'ntt' takes any";
     const auto offer = [&](Engine engine, DenseEngine function, const std::string& obstacle, double words, auto time) {
-      if (!request_.allows(engine)) return;
+      if (!execution_.allows(engine)) return;
       const double bytes = words * sizeof(u64);
-      if (request_.engine() == engine && !obstacle.empty()) refuse_engine(engine, obstacle);
-      if (request_.engine() == engine)
-        require_memory(bytes, request_.options().memory, "the dense form of this product");
-      if (!obstacle.empty() || (request_.engine() != engine && !fits_memory(2 * bytes, request_.options().memory)))
-        return;
+      if (execution_.engine() == engine && !obstacle.empty()) refuse_engine(engine, obstacle);
+      if (execution_.engine() == engine) require_memory(bytes, execution_.memory(), "the dense form of this product");
+      if (!obstacle.empty() || (execution_.engine() != engine && !fits_memory(2 * bytes, execution_.memory()))) return;
       const double serial = time();
-      const unsigned threads = request_.threads_for(serial * costs().dense_thread_share);
+      const unsigned threads = execution_.threads_for(serial * costs().dense_thread_share);
       const double shared =
           parallel_time(serial * (1 - costs().dense_serial_share), threads) + serial * costs().dense_serial_share;
       Plan plan = plan_for(analysis_, engine, threads);
@@ -152,7 +150,7 @@ class DenseModel {
 
   const Analysis& analysis_;
   const Product& product_;
-  const Request& request_;
+  const Execution& execution_;
   std::shared_ptr<const DenseSetup> setup_;
   LowerSetSize size_;
   double box_;
@@ -161,9 +159,9 @@ class DenseModel {
   double reordering_;
 };
 
-void add_deflation(const Analysis& analysis, const Request& request, double most_cells, Candidates& candidates) {
+void add_deflation(const Analysis& analysis, const Execution& execution, double most_cells, Candidates& candidates) {
   const Product& product = analysis.product;
-  const bool forced = request.engine() == Engine::deflation;
+  const bool forced = execution.engine() == Engine::deflation;
   const auto give_up = [&](const char* reason) {
     if (forced) refuse_engine(Engine::deflation, reason);
   };
@@ -182,14 +180,14 @@ void add_deflation(const Analysis& analysis, const Request& request, double most
 
   const auto degrees = static_cast<double>(highest + 1);
   const double values = degrees * (total ? size->rows : size->cells);
-  const double bytes = sizeof(u64) * (2 * values * request.threads() + size->cells * (primes + 1));
-  if (forced) require_memory(bytes, request.options().memory, "the dense form of this product");
-  if (!forced && !fits_memory(2 * bytes, request.options().memory)) return;
+  const double bytes = sizeof(u64) * (2 * values * execution.threads() + size->cells * (primes + 1));
+  if (forced) require_memory(bytes, execution.memory(), "the dense form of this product");
+  if (!forced && !fits_memory(2 * bytes, execution.memory())) return;
   const double transforms = static_cast<double>(setup->embedding.factors.size()) + 1;
   const double serial = input_time(setup->embedding, primes) +
                         grid_time(lower_set, *size, product, transforms) * values / size->cells +
                         primes * values * degrees * costs().dense_product;
-  const unsigned threads = request.threads_for(serial * costs().dense_thread_share);
+  const unsigned threads = execution.threads_for(serial * costs().dense_thread_share);
   Plan plan = plan_for(analysis, Engine::deflation, threads);
   plan.terms = static_cast<u64>(size->cells);
   candidates.push_back(
@@ -246,16 +244,16 @@ double shared_series_time(const Residues& m, double length) {
   return series_time(m, length) * costs().dense_thread_share / 2;
 }
 
-void check_dense_ring(const Arithmetic& arithmetic, const Request& request) {
-  if (is_dense_engine(request.engine()) && !arithmetic.has_integer_words()) {
-    refuse_engine(request.engine(), "it is exact, and needs integers, rationals or residues, not doubles");
+void check_dense_ring(const Arithmetic& arithmetic, const Execution& execution) {
+  if (is_dense_engine(execution.engine()) && !arithmetic.has_integer_words()) {
+    refuse_engine(execution.engine(), "it is exact, and needs integers, rationals or residues, not doubles");
   }
 }
 
-void add_dense_candidates(const Analysis& analysis, const Request& request, Candidates& candidates) {
+void add_dense_candidates(const Analysis& analysis, const Execution& execution, Candidates& candidates) {
   const Product& product = analysis.product;
-  const bool forced = is_dense_engine(request.engine());
-  if (!product.arithmetic().has_integer_words() || !(forced || request.allows(Engine::grid))) return;
+  const bool forced = is_dense_engine(execution.engine());
+  if (!product.arithmetic().has_integer_words() || !(forced || execution.allows(Engine::grid))) return;
   // No engine does a cell for less, which rules out most sparse products before their terms are looked at.
   const double primes = primes_of(product, 1);
   const double whole = output_time(product, primes, 1) + primes * costs().least_dense_cell;
@@ -269,10 +267,10 @@ void add_dense_candidates(const Analysis& analysis, const Request& request, Cand
   if (!forced && analysis.terms > std::min(most_cells, analysis.products / costs().least_dense_like_terms)) return;
 
   // Half a mebibyte is always worth counting, so that a tight limit is reported as one.
-  const size_t memory = request.options().memory != 0 ? request.options().memory : machine_memory();
+  const size_t memory = execution.memory() != 0 ? execution.memory() : machine_memory();
   most_cells = std::min(most_cells, static_cast<double>(memory) / 16 + (1 << 19));
-  if (request.engine() == Engine::deflation) return add_deflation(analysis, request, most_cells, candidates);
-  if (!forced && product.matrix().truncated()) add_deflation(analysis, request, most_cells, candidates);
+  if (execution.engine() == Engine::deflation) return add_deflation(analysis, execution, most_cells, candidates);
+  if (!forced && product.matrix().truncated()) add_deflation(analysis, execution, most_cells, candidates);
 
   auto embedding = embed(product);
   std::optional<LowerSetSize> size;
@@ -284,13 +282,13 @@ void add_dense_candidates(const Analysis& analysis, const Request& request, Cand
       most_cells = std::min(most_cells, most_time / (whole + primes * passes * costs().grid_pass));
     }
     if ((size = measure_lower_set(lower_set, most_cells, forced))) {
-      DenseModel(analysis, request,
+      DenseModel(analysis, execution,
                  std::make_shared<DenseSetup>(DenseSetup{*std::move(embedding), std::move(lower_set)}), *size)
           .add(candidates);
     }
   }
   if (forced && !size)
-    refuse_engine(request.engine(), "the product is too sparse: its dense form would not fit into memory");
+    refuse_engine(execution.engine(), "the product is too sparse: its dense form would not fit into memory");
 }
 
 }  // namespace sumset::detail

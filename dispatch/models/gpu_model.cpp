@@ -21,18 +21,18 @@ constexpr double kLeastGpuWorkspace = 64 << 20;
 constexpr double kLeastLaneMemory = 1 << 20;
 
 double count_tile_windows(const gpu::ProductShape& shape, unsigned multiprocessors) {
-  return static_cast<double>(gpu::count_windows(Engine::gpu_tile, shape, shape.rows.terms, multiprocessors, 0));
+  return static_cast<double>(gpu::count_windows(Merge::tile, shape, shape.rows.terms, multiprocessors, 0));
 }
 
 /// Nanoseconds on all the multiprocessors together.
-double kernel_time(const gpu::ProductShape& shape, Engine engine, unsigned multiprocessors, const GpuCosts& costs) {
+double kernel_time(const gpu::ProductShape& shape, Merge merge, unsigned multiprocessors, const GpuCosts& costs) {
   const double entries = shape.entries;
   const std::vector<u32> word_bits = gpu::compact_word_bits(shape.box);
   const double bits = std::accumulate(word_bits.begin(), word_bits.end(), 0.0);
   const auto limbs = static_cast<double>(shape.sum_limbs);
   const auto limb_products = static_cast<double>(shape.rows.limbs * shape.columns.limbs);
   const double arithmetic = entries * (limb_products + limbs) * costs.limb_product;
-  if (engine == Engine::gpu_sort) {
+  if (merge == Merge::sort) {
     constexpr double kKernelsBesidePasses = 14;
     constexpr double kEntriesThatFillOne = 2048;
     const double passes = std::ceil(bits / 8);
@@ -48,7 +48,7 @@ double kernel_time(const gpu::ProductShape& shape, Engine engine, unsigned multi
   const double window_bits = std::max(4.0, bits - std::log2(windows + 1));
   const double far = window_bits > 32 ? 2 + std::floor(bits / 64) : 1;
   const double tile = arithmetic + edges + entries * costs.tile_entry + shape.terms * costs.tile_term * far;
-  const double levels = engine == Engine::gpu_tile ? 0 : std::ceil((window_bits > 32 ? bits : window_bits) / 4);
+  const double levels = merge == Merge::tile ? 0 : std::ceil((window_bits > 32 ? bits : window_bits) / 4);
   // With fewer windows than multiprocessors, some of those are idle.
   return (tile + levels * (entries * costs.tree_step + shape.terms * costs.tree_term_step)) /
              std::min<double>(multiprocessors, count_tile_windows(shape, multiprocessors)) +
@@ -64,21 +64,22 @@ double call_time(const GpuReport& phases, bool overlaps, const GpuCosts& costs) 
 }
 
 /// `reduce_by_key` adds doubles in an order that depends on when its blocks run, so it takes them only if forced to.
-bool may_run(Engine engine, const Arithmetic& arithmetic, const Request& request) {
-  return request.allows(engine) && (arithmetic.exact || engine != Engine::gpu_sort || request.engine() == engine);
+bool may_run(Merge merge, const Arithmetic& arithmetic, const Execution& execution) {
+  return execution.allows_on_gpu(merge) &&
+         (arithmetic.exact || merge != Merge::sort || execution.engine() != Engine::automatic);
 }
 
-double usable_memory(const gpu::Context& device, const Options& options) {
+double usable_memory(const gpu::Context& device, const Execution& execution) {
   const size_t all = device.description().memory;
-  return static_cast<double>(options.gpu_memory != 0 ? std::min(all, options.gpu_memory) : all);
+  return static_cast<double>(execution.gpu_memory() != 0 ? std::min(all, execution.gpu_memory()) : all);
 }
 
 /// Those that are started already come first. Unasked, one whose memory is tight is not worth the risk.
-std::vector<gpu::Accelerator> usable_devices(const gpu::ProductShape& shape, const Request& request) {
-  std::vector<gpu::Accelerator> devices = request.working_gpus();
+std::vector<gpu::Accelerator> usable_devices(const gpu::ProductShape& shape, const Execution& execution) {
+  std::vector<gpu::Accelerator> devices = working_gpus(execution);
   std::stable_partition(devices.begin(), devices.end(), std::mem_fn(&gpu::Context::started));
-  const double wanted = request.needs_gpu() ? 0 : 4 * shape.resident_bytes() + kLeastGpuWorkspace;
-  std::erase_if(devices, [&](const auto& device) { return usable_memory(*device, request.options()) < wanted; });
+  const double wanted = execution.needs_gpu() ? 0 : 4 * shape.resident_bytes() + kLeastGpuWorkspace;
+  std::erase_if(devices, [&](const auto& device) { return usable_memory(*device, execution) < wanted; });
   return devices;
 }
 
@@ -87,19 +88,24 @@ class GpuPlanner {
  public:
   GpuPlanner(const Analysis& analysis, const gpu::ProductShape& shape, std::vector<gpu::Accelerator> devices,
              double checked_grades, const GpuCosts& costs)
-      : analysis_(analysis), request_(analysis.request), shape_(shape), costs_(costs), offload_{std::move(devices)} {
-    const Options& options = request_.options();
+      : analysis_(analysis),
+        execution_(analysis.execution),
+        shape_(shape),
+        costs_(costs),
+        offload_{std::move(devices)} {
+    const Execution& execution = execution_;
     const gpu::Context& first = *offload_.devices[0];
-    const bool has_room = usable_memory(first, options) >= 3 * shape.resident_bytes() + 2 * kLeastLaneMemory;
-    const size_t most_lanes = std::min<size_t>(offload_.devices.size() * (has_room ? 2 : 1),
-                                               options.threads != 0 ? options.threads : kMaxThreads);
+    const bool has_room = usable_memory(first, execution) >= 3 * shape.resident_bytes() + 2 * kLeastLaneMemory;
+    const size_t most_lanes =
+        std::min<size_t>(offload_.devices.size() * (has_room ? 2 : 1),
+                         execution.given_threads() != 0 ? execution.given_threads() : kMaxThreads);
     // More intervals balance the lanes and let their work overlap, but each must still fill a device.
     const double launches = count_tile_windows(shape, offload_.multiprocessors()) /
                             static_cast<double>(gpu::filling_windows(first.description().multiprocessors));
     const double for_balance =
         most_lanes == 1 ? 1 : std::min(4.0 * static_cast<double>(most_lanes), std::floor(launches));
     const double most_bytes =
-        std::min(kIntervalBytes, options.memory != 0 ? static_cast<double>(options.memory) / 8 : HUGE_VAL);
+        std::min(kIntervalBytes, execution.memory() != 0 ? static_cast<double>(execution.memory()) / 8 : HUGE_VAL);
     const auto intervals =
         static_cast<size_t>(std::clamp(std::max(std::ceil(shape.result_bytes() / most_bytes), for_balance), 1.0, 1e6));
     offload_.lanes = static_cast<unsigned>(std::min(most_lanes, intervals));
@@ -110,24 +116,25 @@ class GpuPlanner {
   }
 
   /// All the threads that are worth starting help the lanes to copy and check.
-  [[nodiscard]] std::unique_ptr<Candidate> alone(Engine engine) const {
-    const GpuReport on_one = expect_phases(shape_, engine, use_, costs_);
-    const unsigned threads = std::max(offload_.lanes, request_.threads_beside_gpu(1e9 * (on_one.copy + on_one.check)));
-    Plan plan = plan_for(analysis_, engine, threads, use_.intervals);
-    plan.device = request_.gpu_kind();
-    return std::make_unique<IntervalCandidate>(std::move(plan), start_ + warm_time(engine, threads), std::nullopt,
+  [[nodiscard]] std::unique_ptr<Candidate> alone(Merge merge) const {
+    const GpuReport on_one = expect_phases(shape_, merge, use_, costs_);
+    const unsigned threads =
+        std::max(offload_.lanes, execution_.threads_beside_gpu(1e9 * (on_one.copy + on_one.check)));
+    Plan plan = plan_for(analysis_, gpu_engine_with(merge), threads, use_.intervals);
+    plan.device = execution_.gpu_kind();
+    return std::make_unique<IntervalCandidate>(std::move(plan), start_ + warm_time(merge, threads), std::nullopt,
                                                offload_);
   }
 
   /// The lanes take their threads from the host's, and take runs of the host's much smaller intervals. Null if that
   /// leaves the host none.
-  [[nodiscard]] std::unique_ptr<Candidate> shared_with(const IntervalCandidate& trip, Engine engine) const {
+  [[nodiscard]] std::unique_ptr<Candidate> shared_with(const IntervalCandidate& trip, Merge merge) const {
     if (trip.plan.threads <= offload_.lanes) return nullptr;
     const double host_rate = (trip.plan.threads - offload_.lanes) / (trip.nanoseconds * trip.plan.threads);
-    const double own_rate = 1 / warm_time(engine, offload_.lanes);
+    const double own_rate = 1 / warm_time(merge, offload_.lanes);
     Plan plan = trip.plan;
-    plan.engine = engine;
-    plan.device = request_.gpu_kind();
+    plan.engine = gpu_engine_with(merge);
+    plan.device = execution_.gpu_kind();
     IntervalCandidate::Offload offload = offload_;
     const double run_share =
         std::min(1 / static_cast<double>(use_.intervals), own_rate / (own_rate + host_rate) / offload.lanes);
@@ -137,14 +144,14 @@ class GpuPlanner {
   }
 
  private:
-  [[nodiscard]] double warm_time(Engine engine, unsigned threads) const {
+  [[nodiscard]] double warm_time(Merge merge, unsigned threads) const {
     GpuUse use = use_;
     use.threads = threads;
-    return call_time(expect_phases(shape_, engine, use, costs_), offload_.lanes > use.devices, costs_);
+    return call_time(expect_phases(shape_, merge, use, costs_), offload_.lanes > use.devices, costs_);
   }
 
   const Analysis& analysis_;
-  const Request& request_;
+  const Execution& execution_;
   const gpu::ProductShape& shape_;
   const GpuCosts& costs_;
   IntervalCandidate::Offload offload_;
@@ -154,7 +161,7 @@ class GpuPlanner {
 
 }  // namespace
 
-GpuReport expect_phases(const gpu::ProductShape& shape, Engine engine, const GpuUse& use, const GpuCosts& costs) {
+GpuReport expect_phases(const gpu::ProductShape& shape, Merge merge, const GpuUse& use, const GpuCosts& costs) {
   const double bytes = shape.result_bytes();
   const auto intervals = static_cast<double>(use.intervals);
   const auto rows = static_cast<double>(shape.rows.terms);
@@ -162,11 +169,11 @@ GpuReport expect_phases(const gpu::ProductShape& shape, Engine engine, const Gpu
   const double check =
       checked_terms * gpu::RandomPoint::cost_factor(shape.arithmetic) * costs.checked_term / use.threads +
       intervals * rows * use.checked_grades * costs.checked_strip;
-  const double windows = engine == Engine::gpu_sort ? 0 : count_tile_windows(shape, use.multiprocessors);
+  const double windows = merge == Merge::sort ? 0 : count_tile_windows(shape, use.multiprocessors);
   GpuReport phases{.allocation = intervals * costs.interval_allocation,
                    .cutting = windows * costs.cut_window,
                    .upload = shape.resident_bytes() * costs.uploaded_byte,
-                   .kernels = kernel_time(shape, engine, use.multiprocessors, costs),
+                   .kernels = kernel_time(shape, merge, use.multiprocessors, costs),
                    .download = bytes * costs.downloaded_byte / static_cast<double>(use.devices),
                    .copy = bytes * (costs.copied_byte / use.threads + costs.memory_byte),
                    .check = use.checked_grades != 0 ? check : 0};
@@ -178,20 +185,18 @@ double start_time(const gpu::Context& device, const GpuCosts& costs) {
   return device.started() ? 0 : costs.start + (device.description().has_machine_code ? 0 : costs.compilation);
 }
 
-Engine choose_gpu_engine(const gpu::ProductShape& shape, const Request& request, unsigned multiprocessors) {
-  const GpuCosts costs = request.platform().gpu_costs();
-  const auto time = [&](Engine engine) {
-    return may_run(engine, shape.arithmetic, request) ? kernel_time(shape, engine, multiprocessors, costs) : HUGE_VAL;
+Merge choose_gpu_merge(const gpu::ProductShape& shape, const Execution& execution, unsigned multiprocessors) {
+  const GpuCosts costs = platform_of(execution).gpu_costs();
+  const auto time = [&](Merge merge) {
+    return may_run(merge, shape.arithmetic, execution) ? kernel_time(shape, merge, multiprocessors, costs) : HUGE_VAL;
   };
-  return *std::min_element(kGpuEngines.begin(), kGpuEngines.end(),
-                           [&](Engine a, Engine b) { return time(a) < time(b); });
+  return *std::min_element(kGpuMerges.begin(), kGpuMerges.end(), [&](Merge a, Merge b) { return time(a) < time(b); });
 }
 
-void add_gpu_candidates(const Analysis& analysis, const Request& request, Candidates& candidates) {
-  if (std::none_of(kGpuEngines.begin(), kGpuEngines.end(), [&](Engine engine) { return request.allows(engine); }))
-    return;
-  const GpuCosts costs = request.platform().gpu_costs();
-  const double least = costs.call + (request.platform().cuda_started() ? 0 : costs.start);
+void add_gpu_candidates(const Analysis& analysis, const Execution& execution, Candidates& candidates) {
+  if (!execution.allows_gpu()) return;
+  const GpuCosts costs = platform_of(execution).gpu_costs();
+  const double least = costs.call + (platform_of(execution).cuda_started() ? 0 : costs.start);
   const IntervalCandidate* trip = nullptr;
   for (const auto& candidate : candidates) {
     if (candidate->nanoseconds < least) return;  // without waking the driver
@@ -200,24 +205,24 @@ void add_gpu_candidates(const Analysis& analysis, const Request& request, Candid
   }
   // Unasked, a device gets only what the host can check. That also keeps floats on the host, whose rounding must not
   // depend on whether a GPU wins.
-  const std::optional<double> grades = request.needs_gpu() ? 0 : gpu::ProductCheck::grades_for(analysis.product);
+  const std::optional<double> grades = execution.needs_gpu() ? 0 : gpu::ProductCheck::grades_for(analysis.product);
   if (!grades) return;
   const gpu::ProductShape shape = gpu::shape_of(analysis.product, analysis.box, analysis.terms);
-  std::vector<gpu::Accelerator> devices = usable_devices(shape, request);
+  std::vector<gpu::Accelerator> devices = usable_devices(shape, execution);
   if (devices.empty()) return;
   const GpuPlanner planner(analysis, shape, std::move(devices), *grades, costs);
-  for (const Engine engine : kGpuEngines) {
-    if (!may_run(engine, shape.arithmetic, request)) continue;
-    candidates.push_back(planner.alone(engine));
-    if (auto both = trip != nullptr ? planner.shared_with(*trip, engine) : nullptr)
+  for (const Merge merge : kGpuMerges) {
+    if (!may_run(merge, shape.arithmetic, execution)) continue;
+    candidates.push_back(planner.alone(merge));
+    if (auto both = trip != nullptr ? planner.shared_with(*trip, merge) : nullptr)
       candidates.push_back(std::move(both));
   }
 }
 
-std::vector<std::string> describe_failed_gpus(const Request& request) {
+std::vector<std::string> describe_failed_gpus(const Execution& execution) {
   std::vector<std::string> lines;
-  if (request.options().gpu == Gpu::off || !request.platform().cuda_started()) return lines;
-  for (const gpu::Accelerator& device : request.gpus().found) {
+  if (!execution.allows_gpu() || !platform_of(execution).cuda_started()) return lines;
+  for (const gpu::Accelerator& device : gpus_of(execution).found) {
     if (!device->failure().empty()) lines.push_back(device->describe_failure());
   }
   return lines;

@@ -6,10 +6,10 @@
 namespace sumset::detail {
 
 /// Adds the GPU engines, alone and sharing the intervals with the best of the host's candidates so far.
-void add_gpu_candidates(const Analysis& analysis, const Request& request, Candidates& candidates);
+void add_gpu_candidates(const Analysis& analysis, const Execution& execution, Candidates& candidates);
 
-/// Of the GPU engines that the request allows, the one whose kernels should be fastest.
-Engine choose_gpu_engine(const gpu::ProductShape& shape, const Request& request, unsigned multiprocessors);
+/// Of the merges that the execution allows on a GPU, the one whose kernels should be fastest.
+Merge choose_gpu_merge(const gpu::ProductShape& shape, const Execution& execution, unsigned multiprocessors);
 
 /// How a product is spread over devices and host threads.
 struct GpuUse {
@@ -22,12 +22,12 @@ struct GpuUse {
 
 /// The seconds that each phase of a warm call should take. They are linear in the constants, which is how those are
 /// fitted.
-GpuReport expect_phases(const gpu::ProductShape& shape, Engine engine, const GpuUse& use, const GpuCosts& costs);
+GpuReport expect_phases(const gpu::ProductShape& shape, Merge merge, const GpuUse& use, const GpuCosts& costs);
 
 /// What the first use of a device costs, in nanoseconds; nothing if that is past.
 double start_time(const gpu::Context& device, const GpuCosts& costs);
 
-/// A sentence for each device that the request might use, had it not failed. It never wakes the driver.
-std::vector<std::string> describe_failed_gpus(const Request& request);
+/// A sentence for each device that the execution might use, had it not failed. It never wakes the driver.
+std::vector<std::string> describe_failed_gpus(const Execution& execution);
 
 }  // namespace sumset::detail

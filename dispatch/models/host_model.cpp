@@ -33,25 +33,27 @@ std::vector<unsigned> fitting_groups(const Analysis& analysis, const Topology& t
 }
 
 /// Sharing a heap wins back the misses of one that has outgrown the cache, and nothing else.
-void add_shared_heaps(const Analysis& analysis, const Request& request, MergeEstimate heap, Candidates& candidates) {
-  const bool forced = request.engine() != Engine::automatic;
+void add_shared_heaps(const Analysis& analysis, const Execution& execution, MergeEstimate heap,
+                      Candidates& candidates) {
+  const bool forced = execution.engine() != Engine::automatic;
   const double misses = heap_miss_time(analysis, 1);
   if (!forced && (misses == 0 || !analysis.product.arithmetic().exact)) return;
-  const unsigned threads = request.threads_for(heap.nanoseconds);
+  const unsigned threads = execution.threads_for(heap.nanoseconds);
   if (!forced && threads == 1) return;
   const auto shared_by = [&](double size) {
     MergeEstimate shared = heap;
     shared.nanoseconds += heap_miss_time(analysis, size) - misses;
     return shared;
   };
-  const Topology topology = request.platform().topology();
+  const Topology topology = platform_of(execution).topology();
   const size_t chiplets = place_threads(topology, threads).size();
-  if (request.allows(Engine::sdmp) && (forced || chiplets == 1)) {
+  if (execution.allows(Engine::sdmp) && (forced || chiplets == 1)) {
     candidates.push_back(
         std::make_unique<SdmpCandidate>(analysis, sdmp_time(analysis, shared_by(threads), threads, 1), threads));
   }
-  if (!request.allows(Engine::chiplet)) return;
-  const std::vector<unsigned> sizes = forced ? request.options().groups : fitting_groups(analysis, topology, threads);
+  if (!execution.allows(Engine::chiplet)) return;
+  const std::vector<unsigned> sizes = forced ? std::vector(execution.groups().begin(), execution.groups().end())
+                                             : fitting_groups(analysis, topology, threads);
   const auto groups = static_cast<unsigned>(sizes.empty() ? chiplets : sizes.size());
   const double size = static_cast<double>(threads) / groups;
   // A group has its threads' caches for its block, and each of them finds the edges.
@@ -65,28 +67,28 @@ void add_shared_heaps(const Analysis& analysis, const Request& request, MergeEst
 
 }  // namespace
 
-void add_host_candidates(const Analysis& analysis, const Request& request, Candidates& candidates) {
-  if (is_dense_engine(request.engine()) || request.needs_gpu()) return;
-  const Merge forced = request.options().merge;
+void add_host_candidates(const Analysis& analysis, const Execution& execution, Candidates& candidates) {
+  if (is_dense_engine(execution.engine()) || execution.needs_gpu()) return;
+  const Merge forced = execution.merge();
   const std::vector<MergeEstimate> estimates = estimate_merges(analysis);
   const bool exact = analysis.product.arithmetic().exact;
   const double least = std::ranges::min(estimates, {}, &MergeEstimate::nanoseconds).nanoseconds;
   for (const MergeEstimate& estimate : estimates) {
     if (estimate.choice.merge == Merge::heap) {
-      if (request.engine() == Engine::heap)
+      if (execution.engine() == Engine::heap)
         candidates.push_back(std::make_unique<HeapCandidate>(analysis, estimate.nanoseconds));
-      if (request.allows(Engine::sdmp) || request.allows(Engine::chiplet))
-        add_shared_heaps(analysis, request, estimate, candidates);
+      if (execution.allows(Engine::sdmp) || execution.allows(Engine::chiplet))
+        add_shared_heaps(analysis, execution, estimate, candidates);
     }
-    if (!request.allows(Engine::trip) || (forced != Merge::automatic && forced != estimate.choice.merge)) continue;
+    if (!execution.allows(Engine::trip) || (forced != Merge::automatic && forced != estimate.choice.merge)) continue;
     // Rounding depends on the merge and on where the intervals end, so for doubles neither may depend on the threads.
     // All merges are therefore priced for one number of threads, which leaves their order as it is.
-    const unsigned threads = request.threads_for(estimate.nanoseconds);
+    const unsigned threads = execution.threads_for(estimate.nanoseconds);
     const size_t intervals = count_intervals(estimate, exact ? threads : threads_for_doubles(estimate.nanoseconds));
     const double edges = static_cast<double>(intervals - 1) * estimate.edge_nanoseconds;
     candidates.push_back(std::make_unique<IntervalCandidate>(
         plan_for(analysis, Engine::trip, threads, intervals),
-        parallel_time(estimate.nanoseconds + edges, exact ? threads : request.threads_for(least)), estimate.choice));
+        parallel_time(estimate.nanoseconds + edges, exact ? threads : execution.threads_for(least)), estimate.choice));
   }
 }
 

@@ -5,7 +5,7 @@
 
 namespace sumset::detail {
 
-/// Adds the engines that form every term product on the host, as far as the request allows them.
-void add_host_candidates(const Analysis& analysis, const Request& request, Candidates& candidates);
+/// Adds the engines that form every term product on the host, as far as the execution allows them.
+void add_host_candidates(const Analysis& analysis, const Execution& execution, Candidates& candidates);
 
 }  // namespace sumset::detail

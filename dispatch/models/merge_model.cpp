@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "common/base/isa.hpp"
-#include "common/base/passes.hpp"
+#include "common/execution/passes.hpp"
 #include "cpu/merge/tree.hpp"
 #include "dispatch/analysis/costs.hpp"
 
@@ -106,7 +106,7 @@ class Model {
     const std::vector<Pair> panels = chunk_panels(matrix_, rows, columns);
     return estimate_distinct(
         Matrix(layout.words, rows.list(), columns.list(), matrix_.limit(), matrix_.triangular(), nullptr, panels),
-        in_.products / 16, most, in_.request);
+        in_.products / 16, most, in_.execution);
   }
 
   [[nodiscard]] MergeEstimate tile(size_t first_inner, double row_chunks, double column_chunks) const {
@@ -212,8 +212,7 @@ double parallel_time(double nanoseconds, unsigned threads) {
 }
 
 unsigned threads_for_doubles(double nanoseconds) {
-  return static_cast<unsigned>(
-      std::clamp<double>(nanoseconds / costs().work_per_thread / 4, 1, costs().threads_for_doubles));
+  return static_cast<unsigned>(std::clamp<double>(nanoseconds / kWorkPerThread / 4, 1, costs().threads_for_doubles));
 }
 
 size_t count_intervals(const MergeEstimate& estimate, unsigned threads) {

@@ -24,7 +24,7 @@ TermFormat power_format(const PolynomialRing& ring, const Terms& f, u64 exponent
 }  // namespace
 
 void PowerPlan::consider(PowerMethod method, double nanoseconds, double bytes) {
-  if (!fits_memory(bytes, request_.options().memory)) return;
+  if (!fits_memory(bytes, execution_.memory())) return;
   times_[static_cast<size_t>(method)] = nanoseconds;
   if (nanoseconds >= nanoseconds_) return;
   method_ = method;
@@ -35,7 +35,7 @@ void PowerPlan::consider(PowerMethod method, double nanoseconds, double bytes) {
 void PowerPlan::consider_products(double terms, double dimension, double dense_time) {
   const auto n = static_cast<double>(base_.power);
   const auto limbs = static_cast<double>(format_.result_limbs());
-  const auto shared = [&](double time) { return time / request_.worthwhile_threads(time); };
+  const auto shared = [&](double time) { return time / execution_.worthwhile_threads(time); };
   // The coefficients grow in step with k, and the late powers have most of the terms.
   const double usual_limbs = std::ceil(limbs * (dimension + 1) / (dimension + 2));
   const auto written = [&](double own_limbs) { return costs().merged_term + own_limbs * costs().result_word; };
@@ -50,8 +50,8 @@ void PowerPlan::consider_products(double terms, double dimension, double dense_t
            2 * std::log2(n) * costs().call + shared(costs().earlier_squarings * std::min(merging, dense_time)));
 }
 
-PowerPlan::PowerPlan(const PolynomialRing& ring, const Terms& f, u64 exponent, size_t rank, const Request& request)
-    : request_(request),
+PowerPlan::PowerPlan(const PolynomialRing& ring, const Terms& f, u64 exponent, size_t rank, const Execution& execution)
+    : execution_(execution),
       format_(power_format(ring, f, exponent)),
       keys_(repack(f.keys, f.size(), f.layout, format_.layout())),
       base_{{keys_.data(), f.size()}, {f.coefficients, f.limbs, magnitude_bits(f)}, exponent},
@@ -92,7 +92,7 @@ PowerPlan::PowerPlan(const PolynomialRing& ring, const Terms& f, u64 exponent, s
   if (primes <= Prime::kCount &&
       *std::max_element(dense_->lower_set.extents.begin(), dense_->lower_set.extents.end()) <= kLongestGridLine) {
     const double time = grid_time(dense_->lower_set, *lower_set, format_, 2);
-    threads_ = request.worthwhile_threads(time * costs().dense_thread_share);
+    threads_ = execution.worthwhile_threads(time * costs().dense_thread_share);
     consider(PowerMethod::evaluation, time / threads_, lower_set->cells * (term_bytes + sizeof(u64) * primes));
   }
   const double transform = 2 * (ring.arithmetic.grows() ? primes : 3) * one_transform_time(box);

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "common/execution/execution.hpp"
 #include "cpu/dense/engines.hpp"
-#include "dispatch/analysis/request.hpp"
 
 namespace sumset::detail {
 
@@ -13,7 +13,7 @@ enum class PowerMethod { multinomial, recurrence, evaluation, multiplication, sq
 class PowerPlan {
  public:
   /// The base has several terms, and the power's degree is within the limit.
-  PowerPlan(const PolynomialRing& ring, const Terms& f, u64 exponent, size_t rank, const Request& request);
+  PowerPlan(const PolynomialRing& ring, const Terms& f, u64 exponent, size_t rank, const Execution& execution);
 
   [[nodiscard]] PowerMethod method() const { return method_; }
   /// What a method is expected to take; infinite if it has not been considered.
@@ -32,7 +32,7 @@ class PowerPlan {
   void consider(PowerMethod method, double nanoseconds, double bytes = 0);
   void consider_products(double terms, double dimension, double dense_time);
 
-  const Request& request_;
+  const Execution& execution_;
   TermFormat format_;
   Buffer<u64> keys_;
   PoweredFactor base_;

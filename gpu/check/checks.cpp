@@ -3,7 +3,7 @@
 #include <mutex>
 #include <numeric>
 
-#include "common/base/passes.hpp"
+#include "common/execution/passes.hpp"
 #include "common/polynomials/monomial_tables.hpp"
 
 namespace sumset::detail::gpu {

@@ -1,6 +1,6 @@
 #include "gpu/check/grades.hpp"
 
-#include "common/base/passes.hpp"
+#include "common/execution/passes.hpp"
 
 namespace sumset::detail::gpu {
 

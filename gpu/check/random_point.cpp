@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "common/base/passes.hpp"
+#include "common/execution/passes.hpp"
 #include "common/intervals/block.hpp"
 #include "common/polynomials/monomial_tables.hpp"
 

@@ -66,11 +66,11 @@ class Context {
   /// A sentence that says so.
   [[nodiscard]] std::string describe_failure() const;
 
-  [[nodiscard]] bool is_tested(Engine engine) const { return !setup_.needs_self_test || (tested_ & bit(engine)) != 0; }
-  void set_tested(Engine engine) { tested_ |= bit(engine); }
+  [[nodiscard]] bool is_tested(Merge merge) const { return !setup_.needs_self_test || (tested_ & bit(merge)) != 0; }
+  void set_tested(Merge merge) { tested_ |= bit(merge); }
 
  private:
-  static unsigned bit(Engine engine) { return 1U << static_cast<unsigned>(engine); }
+  static unsigned bit(Merge merge) { return 1U << static_cast<unsigned>(merge); }
 
   GpuDevice description_;
   Setup setup_;

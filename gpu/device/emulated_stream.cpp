@@ -9,13 +9,13 @@
 #include <chrono>
 #include <cstring>
 #include <deque>
-#include <latch>
 #include <map>
 #include <numeric>
 #include <system_error>
 #include <thread>
 
 #include "common/base/stop.hpp"
+#include "common/execution/passes.hpp"
 #include "gpu/device/devices.hpp"
 #include "gpu/kernels/items.cuh"
 #include "gpu/kernels/merge_windows.cuh"
@@ -44,24 +44,12 @@ struct HostBlock {
 };
 
 /// Runs `body(0)` to `body(count - 1)` at once: all of them, or none if a thread cannot start.
-void run_together(u32 count, const std::function<void(u32)>& body) {
-  std::latch gate(1);
-  bool complete = false;
-  std::vector<std::jthread> others;
+void run_device_threads(u32 count, FunctionRef<void(u32)> body) {
   try {
-    for (u32 index = 1; index < count; ++index) {
-      others.emplace_back([&, index] {
-        gate.wait();
-        if (complete) body(index);
-      });
-    }
-  } catch (const std::exception& error) {
-    gate.count_down();
-    throw DeviceError(std::string("the emulated GPU cannot start its threads: ") + error.what());
+    run_together(count, [&](const Member& member) { body(static_cast<u32>(member.index)); });
+  } catch (const ResourceError& error) {
+    throw DeviceError(std::string("the emulated GPU ") + error.what());
   }
-  complete = true;
-  gate.count_down();
-  body(0);
 }
 
 /// Work is queued and only done when someone waits for it. A missing wait then gives a wrong result here too.
@@ -176,12 +164,12 @@ class EmulatedStream final : public Stream {
     std::barrier<> barrier(static_cast<std::ptrdiff_t>(threads) * blocks);
     std::vector<on_host::Shared<Kernel>> shared(blocks);
     for (auto& memory : shared) std::memset(&memory, kGarbage, sizeof memory);
-    // Here the items take their turns slowly, which would keep a stop request waiting. Only the first thread sees the
-    // request, and each block then agrees on the item at which it ends.
+    // Here the items take their turns slowly, which would keep a stop request waiting. Only the first thread looks for
+    // one, and each block then agrees on the item at which it ends.
     std::atomic<bool> stopped = false;
     std::vector<std::atomic<u64>> ends(blocks);
     for (auto& end : ends) end = kernel.count;
-    run_together(threads * blocks, [&](u32 index) {
+    run_device_threads(threads * blocks, [&](u32 index) {
       const HostBlock block{index / threads, index % threads, threads, barrier};
       for (u64 item = block.number(); item < kernel.count; item += blocks) {
         if (index == 0 && stop_requested()) stopped = true;
@@ -198,7 +186,7 @@ class EmulatedStream final : public Stream {
   template <class Kernel>
   void run_kernel(const Kernel& kernel) const {
     const u32 threads = kernel.count < 4096 ? 1 : 2;
-    run_together(threads, [&](u32 index) {
+    run_device_threads(threads, [&](u32 index) {
       for (u64 item = index; item < kernel.count; item += threads) on_host::run(kernel, item);
     });
   }

@@ -2,8 +2,8 @@
 
 #include <cstring>
 
-#include "common/base/passes.hpp"
 #include "common/base/stop.hpp"
+#include "common/execution/passes.hpp"
 
 // Event k of a stream follows the latest transfer through buffer k of its ring. The later events time the work.
 namespace sumset::detail::gpu {

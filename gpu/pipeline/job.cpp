@@ -26,9 +26,8 @@ std::vector<u64> Job::find_axes() {
   return corner;
 }
 
-Job::Job(Lane& lane, Engine engine, const ProductShape& shape, unsigned multiprocessors,
-         const NameFactors& name_factors)
-    : engine_(engine),
+Job::Job(Lane& lane, Merge merge, const ProductShape& shape, unsigned multiprocessors, const NameFactors& name_factors)
+    : merge_(merge),
       shape_(shape),
       word_bits_(compact_word_bits(shape.box)),
       operands_{.rows = {},
@@ -71,7 +70,7 @@ Job::Job(Lane& lane, Engine engine, const ProductShape& shape, unsigned multipro
 
   const Stopwatch time(lane.report(), &GpuReport::cutting);
   windows_ = std::make_unique<Cuts>(shape.sample,
-                                    count_windows(engine, shape, operands_.rows.size, multiprocessors, lane.room()));
+                                    count_windows(merge, shape, operands_.rows.size, multiprocessors, lane.room()));
 }
 
 u64 Job::cell_of(const u64* key) const {

@@ -26,9 +26,9 @@ class Job {
   using NameFactors = std::function<void(Operands&, Tables&)>;
 
   /// Its windows are to fill `multiprocessors`, which those of other devices may be among.
-  Job(Lane& lane, Engine engine, const ProductShape& shape, unsigned multiprocessors, const NameFactors& name_factors);
+  Job(Lane& lane, Merge merge, const ProductShape& shape, unsigned multiprocessors, const NameFactors& name_factors);
 
-  [[nodiscard]] Engine engine() const { return engine_; }
+  [[nodiscard]] Merge merge() const { return merge_; }
   [[nodiscard]] const ProductShape& shape() const { return shape_; }
   [[nodiscard]] const Operands& operands() const { return operands_; }
   [[nodiscard]] const std::vector<u32>& word_bits() const { return word_bits_; }
@@ -43,7 +43,7 @@ class Job {
   /// Sets the axes, and returns the key at compact key zero.
   std::vector<u64> find_axes();
 
-  Engine engine_;
+  Merge merge_;
   const ProductShape& shape_;
   std::vector<PackedAxis> axes_;
   std::vector<u32> word_bits_;

@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "common/base/passes.hpp"
+#include "common/execution/passes.hpp"
 
 namespace sumset::detail::gpu {
 namespace {

@@ -11,10 +11,9 @@ constexpr size_t kMostWindows = 1 << 22;
 
 }  // namespace
 
-size_t count_windows(Engine engine, const ProductShape& shape, size_t rows, unsigned multiprocessors, size_t room) {
-  const double wanted = engine == Engine::gpu_sort
-                            ? count_sort_windows(shape, room)
-                            : count_block_windows(engine == Engine::gpu_tree, shape, rows, multiprocessors);
+size_t count_windows(Merge merge, const ProductShape& shape, size_t rows, unsigned multiprocessors, size_t room) {
+  const double wanted = merge == Merge::sort ? count_sort_windows(shape, room)
+                                             : count_block_windows(merge == Merge::tree, shape, rows, multiprocessors);
   return static_cast<size_t>(std::clamp<double>(wanted, 1, kMostWindows));
 }
 
@@ -71,7 +70,7 @@ void Pipeline::multiply(Interval interval, Output& output) {
   if (interval.upper != nullptr && !AnyKeys(zero_.size()).less(interval.lower, interval.upper)) return;
   std::vector<Window> windows = divide({interval, 0, job_.last_cell(), 1}, job_.windows());
   for (Batch waiting = windows; !waiting.empty();) {
-    counter_.check();
+    poll_stop();
     if (output.device_bytes() > lane_.room()) output.make_room();
     const Batch batch = waiting.first(batch_size(waiting));
     std::exception_ptr full;

@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "common/base/monitor.hpp"
+#include "common/execution/monitor.hpp"
 #include "gpu/pipeline/output.hpp"
 
 namespace sumset::detail::gpu {
@@ -13,7 +13,7 @@ constexpr size_t filling_windows(unsigned multiprocessors) {
 }
 
 /// How many windows a product is cut into, if the kernels see `rows` and a lane has `room` bytes.
-size_t count_windows(Engine engine, const ProductShape& shape, size_t rows, unsigned multiprocessors, size_t room);
+size_t count_windows(Merge merge, const ProductShape& shape, size_t rows, unsigned multiprocessors, size_t room);
 
 /// What the GPU engines share. The host hands the device as many windows at a time as its memory takes, and waits only
 /// to learn which of them are finished and how many terms they have.
@@ -70,7 +70,7 @@ std::unique_ptr<Pipeline> make_sort_pipeline(Lane& lane, const Job& job, WorkCou
 std::unique_ptr<Pipeline> make_window_pipeline(Lane& lane, const Job& job, WorkCounter& counter);
 
 inline std::unique_ptr<Pipeline> make_pipeline(Lane& lane, const Job& job, WorkCounter& counter) {
-  return (job.engine() == Engine::gpu_sort ? make_sort_pipeline : make_window_pipeline)(lane, job, counter);
+  return (job.merge() == Merge::sort ? make_sort_pipeline : make_window_pipeline)(lane, job, counter);
 }
 
 }  // namespace sumset::detail::gpu

@@ -15,7 +15,7 @@ class SortPipeline final : public Pipeline {
  public:
   SortPipeline(Lane& lane, const Job& job, WorkCounter& counter)
       : Pipeline(lane, job, counter), bytes_per_entry_(sort_bytes_per_entry(shape_)) {
-    counter.record().gpu_engine = Engine::gpu_sort;
+    counter.record().gpu_merge = Merge::sort;
   }
 
  private:

@@ -46,8 +46,8 @@ struct SlotCounts {
 class WindowPipeline final : public Pipeline {
  public:
   WindowPipeline(Lane& lane, const Job& job, WorkCounter& counter)
-      : Pipeline(lane, job, counter), tree_(job.engine() == Engine::gpu_tree), slots_(shape_), terms_(shape_.terms) {
-    counter.record().gpu_engine = job.engine();
+      : Pipeline(lane, job, counter), tree_(job.merge() == Merge::tree), slots_(shape_), terms_(shape_.terms) {
+    counter.record().gpu_merge = job.merge();
     if (!slots_.in_shared_memory())
       slots_.near = slots_.far = std::clamp<size_t>(lane.room() / 16 / (sizeof(u32) * slots_.words), 4, slots_.far);
     if (!tree_) return;

@@ -10,10 +10,16 @@ enum class FileFormat { text, dace, ptc, binary };
 
 SUMSET_API std::string_view to_string(FileFormat format) noexcept;
 
+namespace detail::untyped {
+SUMSET_API void write(std::ostream& out, PolynomialList polynomials, FileFormat format, const Options& options);
+}  // namespace detail::untyped
+
 /// Writes polynomials of one ring. The tables of DACE and PTC hold doubles, so other coefficients are rounded.
 template <Coefficient C>
-SUMSET_API void write(std::ostream& out, const std::vector<Polynomial<C>>& polynomials, FileFormat format,
-                      const Options& options = {});
+void write(std::ostream& out, const std::vector<Polynomial<C>>& polynomials, FileFormat format,
+           const Options& options = {}) {
+  detail::untyped::write(out, detail::PolynomialList(polynomials), format, options);
+}
 
 /// A file that is replaced whole or not at all: the old one stays until `commit`, and for good without it. It keeps
 /// its owner, permissions and extended attributes. A device, a pipe, or an open descriptor such as /dev/fd/3 is written

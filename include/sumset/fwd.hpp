@@ -12,22 +12,23 @@ class Modular;
 class Quad;
 
 namespace detail {
+struct AnyNumber;
+
 /// The coefficients that round.
 template <class C>
 concept Floating = std::same_as<C, double> || std::same_as<C, std::complex<double>> || std::same_as<C, Quad>;
 }  // namespace detail
 
 template <class C>
-concept Coefficient =
-    std::same_as<C, Integer> || std::same_as<C, Rational> || std::same_as<C, Modular> || detail::Floating<C>;
+concept Coefficient = std::same_as<C, Integer> || std::same_as<C, Rational> || std::same_as<C, Modular> ||
+    detail::Floating<C> || std::same_as<C, detail::AnyNumber>;
 
-// Clang takes a template's visibility from the declaration that it sees first.
 template <Coefficient C>
-class SUMSET_API Ring;
+class Ring;
 template <Coefficient C>
-class SUMSET_API Polynomial;
+class Polynomial;
 template <Coefficient C>
-class SUMSET_API RationalFunction;
+class RationalFunction;
 class Text;
 
 /// Monomial orders. The first variable of a ring is the greatest.

@@ -6,9 +6,9 @@
 #include <limits>
 #include <ostream>
 #include <string_view>
-#include <sumset/analytic.hpp>
-#include <sumset/counted.hpp>
-#include <sumset/jet_terms.hpp>
+#include <sumset/detail/analytic.hpp>
+#include <sumset/detail/counted.hpp>
+#include <sumset/detail/jet_terms.hpp>
 #include <sumset/polynomial.hpp>
 #include <type_traits>
 #include <vector>

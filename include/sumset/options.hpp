@@ -43,6 +43,36 @@ SUMSET_API Gpu default_gpu() noexcept;
 /// Where an operation runs.
 enum class Device { cpu, cuda, emulated };
 
+/// The algorithm that computes a result, or one step of it. The library chooses it, and a report tells which it was.
+enum class Method {
+  /// Nothing had to be computed.
+  none,
+  // Products.
+  engine,
+  binomial,
+  rows,
+  arrays,
+  transform,
+  // Powers that are not chains of products.
+  multinomial,
+  recurrence,
+  evaluation,
+  frobenius,
+  // Quotients.
+  short_division,
+  heap_division,
+  parallel_division,
+  series_division,
+  newton,
+  // Gcds and elimination.
+  inspection,
+  coprime_image,
+  sparse_gcd,
+  subresultants,
+  minors,
+  bareiss,
+};
+
 /// Where the time of a call on a GPU went, in seconds. Phases overlap, and the times of all lanes are added up, so
 /// their sum can exceed the time of the call.
 struct GpuReport {
@@ -63,8 +93,9 @@ struct GpuReport {
   std::uint64_t repeated_windows = 0;
 };
 
-/// How a product is computed, and why.
+/// How a result is computed, and why.
 struct Plan {
+  /// `automatic` if the method needs none.
   Engine engine = Engine::automatic;
   /// `automatic` unless some threads run `Engine::trip`, which they also do when they share a product with a GPU.
   Merge merge = Merge::automatic;
@@ -79,6 +110,9 @@ struct Plan {
   std::vector<std::string> reasons{};
   /// All zero, except in the report of a call that has run on a GPU.
   GpuReport gpu{};
+  Method method = Method::none;
+  /// In a report, each method that ran during the call, those of its inner steps included.
+  std::vector<Method> steps{};
 };
 
 /// The settings of one call. Set them by name, in this order: `{.engine = Engine::trip, .threads = 2}`.
@@ -98,8 +132,8 @@ struct Options {
   std::stop_token stop{};
   /// Receives the finished share of the current product, from 0 to 1, on the calling thread.
   std::function<void(double)> progress{};
-  /// If set, receives the plan of the last product. Engine, merge, device and threads are what ran. It has a reason
-  /// only if a GPU gave up and the host took over.
+  /// If set, receives the plan of the operation, or of its last product. Method, engine, merge, device and threads are
+  /// what ran.
   Plan* report = nullptr;
   /// Lets `divide_exact` skip its check. If the division is not exact after all, the result is meaningless.
   bool assume_exact = false;
@@ -113,6 +147,7 @@ struct Options {
 /// The names that the command line uses.
 SUMSET_API std::string_view to_string(Engine engine) noexcept;
 SUMSET_API std::string_view to_string(Merge merge) noexcept;
+SUMSET_API std::string_view to_string(Method method) noexcept;
 SUMSET_API std::string_view to_string(Gpu gpu) noexcept;
 SUMSET_API std::string_view to_string(Device device) noexcept;
 

@@ -3,6 +3,9 @@
 #include <sumset/integer.hpp>
 
 namespace sumset {
+namespace detail {
+struct RationalArithmetic;
+}  // namespace detail
 
 /// A fraction in lowest terms, with a positive denominator.
 class SUMSET_API Rational {
@@ -43,6 +46,7 @@ class SUMSET_API Rational {
   friend SUMSET_API std::ostream& operator<<(std::ostream& out, const Rational& a);
 
  private:
+  friend detail::RationalArithmetic;
   Integer numerator_;
   Integer denominator_ = 1;
 };

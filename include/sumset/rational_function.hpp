@@ -14,16 +14,41 @@
 
 namespace sumset {
 
+namespace detail::untyped {
+enum class FieldOperation { add, subtract, multiply, divide };
+
+SUMSET_API SharedFraction fraction_of(PolynomialRef f);
+SUMSET_API SharedFraction fraction_of(const PolynomialRing& ring, const AnyNumber& value);
+SUMSET_API SharedValue numerator(FractionRef f);
+SUMSET_API SharedValue denominator(FractionRef f, const Options& options);
+SUMSET_API bool is_zero(const Fraction& f) noexcept;
+SUMSET_API bool is_polynomial(const Fraction& f) noexcept;
+/// The terms that it holds, which tell what an operation will cost.
+SUMSET_API std::size_t terms_held(FractionRef f) noexcept;
+SUMSET_API std::string to_string(FractionRef f);
+SUMSET_API bool are_equal(FractionRef f, FractionRef g);
+SUMSET_API SharedFraction negative(FractionRef f);
+SUMSET_API SharedFraction combine(FieldOperation operation, FractionRef f, FractionRef g, const Options& options);
+SUMSET_API SharedFraction pow(FractionRef f, std::int64_t exponent, const Options& options);
+SUMSET_API SharedFraction derivative(FractionRef f, const Variable& variable, const Options& options);
+SUMSET_API SharedFraction substitute(FractionRef f, ListRef<std::pair<Variable, FractionRef>> values,
+                                     const Options& options);
+SUMSET_API AnyNumber evaluate(FractionRef f, ListRef<AnyNumber> point);
+SUMSET_API SharedFraction sum(FractionList summands, const Options& options);
+SUMSET_API SharedFraction determinant(ListRef<FractionList> rows, const Options& options);
+SUMSET_API void write(std::ostream& out, FractionList all, FileFormat format, const Options& options);
+}  // namespace detail::untyped
+
 /// A quotient of polynomials over Z, Q or Z/p for a prime p, always in lowest terms. Other rings are refused with
 /// InputError. It is immutable and cheap to copy. A division by zero throws DivisionByZero.
 template <Coefficient C>
-class SUMSET_API RationalFunction {
+class RationalFunction {
  public:
   /// Its values at points. Over Z they are fractions.
   using Scalar = std::conditional_t<std::same_as<C, Integer>, Rational, C>;
   using Substitution = std::vector<std::pair<Variable, RationalFunction>>;
 
-  RationalFunction(const Polynomial<C>& f);
+  RationalFunction(const Polynomial<C>& f) : RationalFunction(f.ring(), detail::untyped::fraction_of(f)) {}
   RationalFunction(const Polynomial<C>& numerator, const Polynomial<C>& denominator, const Options& options = {})
       : RationalFunction(RationalFunction(numerator).combine(Operation::divide, denominator, options)) {}
   // Declared so that a move copies, and never leaves an empty shell behind.
@@ -33,14 +58,18 @@ class SUMSET_API RationalFunction {
   [[nodiscard]] const Ring<C>& ring() const noexcept { return ring_; }
   /// Over Z and Q the two have coprime whole coefficients, and the denominator leads with a positive one. Modulo p it
   /// is monic. Neither has negative exponents. The denominator is multiplied out at each call.
-  [[nodiscard]] Polynomial<C> numerator() const;
-  [[nodiscard]] Polynomial<C> denominator(const Options& options = {}) const;
-  [[nodiscard]] bool is_zero() const noexcept;
+  [[nodiscard]] Polynomial<C> numerator() const {
+    return detail::Access::wrap(ring_, detail::untyped::numerator(*this));
+  }
+  [[nodiscard]] Polynomial<C> denominator(const Options& options = {}) const {
+    return detail::Access::wrap(ring_, detail::untyped::denominator(*this, options));
+  }
+  [[nodiscard]] bool is_zero() const noexcept { return detail::untyped::is_zero(*value_); }
   /// Whether the denominator is a number.
-  [[nodiscard]] bool is_polynomial() const noexcept;
+  [[nodiscard]] bool is_polynomial() const noexcept { return detail::untyped::is_polynomial(*value_); }
 
   /// Such as "(x + 1)/(2*y)", or the numerator alone over 1. `Ring::parse_fraction` reads it back.
-  [[nodiscard]] std::string to_string() const;
+  [[nodiscard]] std::string to_string() const { return detail::untyped::to_string(ref()); }
 
   // The operators, with options.
   friend RationalFunction add(const RationalFunction& f, const RationalFunction& g, const Options& options) {
@@ -50,22 +79,24 @@ class SUMSET_API RationalFunction {
     return f.combine(Operation::multiply, g, options);
   }
   friend RationalFunction pow(const RationalFunction& f, std::int64_t exponent, const Options& options = {}) {
-    return f.raised(exponent, options);
+    return {f.ring_, detail::untyped::pow(f.ref(), exponent, options)};
   }
   /// A float would be cut to a whole number.
   template <std::floating_point Real>
   friend void pow(const RationalFunction& f, Real exponent, const Options& options = {}) = delete;
   friend RationalFunction derivative(const RationalFunction& f, const Variable& variable, const Options& options = {}) {
-    return f.derived(variable, options);
+    return {f.ring_, detail::untyped::derivative(f.ref(), variable, options)};
   }
   /// Replaces all the named variables at once.
   friend RationalFunction substitute(const RationalFunction& f, const Substitution& values,
                                      const Options& options = {}) {
-    return f.substituted(values, options);
+    return {f.ring_, detail::untyped::substitute(f.ref(), values, options)};
   }
-  friend Scalar evaluate(const RationalFunction& f, const std::vector<Scalar>& point) { return f.value_at(point); }
+  friend Scalar evaluate(const RationalFunction& f, const std::vector<Scalar>& point) {
+    return detail::number_as<Scalar>(detail::untyped::evaluate(f.ref(), point));
+  }
 
-  friend RationalFunction operator-(const RationalFunction& f) { return C(0) - f; }
+  friend RationalFunction operator-(const RationalFunction& f) { return {f.ring_, detail::untyped::negative(f.ref())}; }
 #define SUMSET_OPERATOR(sign, name)                                                                                  \
   friend RationalFunction operator sign(const RationalFunction& f, const RationalFunction& g) {                      \
     return f.combine(Operation::name, g, {});                                                                        \
@@ -81,25 +112,26 @@ class SUMSET_API RationalFunction {
 #undef SUMSET_OPERATOR
 
   /// Those of different rings are unequal.
-  [[nodiscard]] bool operator==(const RationalFunction& g) const;
+  [[nodiscard]] bool operator==(const RationalFunction& g) const { return detail::untyped::are_equal(ref(), g.ref()); }
   [[nodiscard]] bool operator==(const Scalar& c) const { return *this == constant(c); }
   friend std::ostream& operator<<(std::ostream& out, const RationalFunction& f) { return out << f.to_string(); }
 
  private:
   friend detail::Access;
-  enum class Operation { add, subtract, multiply, divide };
+  using Operation = detail::untyped::FieldOperation;
 
-  RationalFunction(const Ring<C>& ring, std::shared_ptr<const detail::Fraction> value) noexcept
+  RationalFunction(const Ring<C>& ring, detail::SharedFraction value) noexcept
       : ring_(ring), value_(std::move(value)) {}
-  [[nodiscard]] RationalFunction constant(const Scalar& c) const;
-  [[nodiscard]] RationalFunction combine(Operation operation, const RationalFunction& g, const Options& options) const;
-  [[nodiscard]] RationalFunction raised(std::int64_t exponent, const Options& options) const;
-  [[nodiscard]] RationalFunction derived(const Variable& variable, const Options& options) const;
-  [[nodiscard]] RationalFunction substituted(const Substitution& values, const Options& options) const;
-  [[nodiscard]] Scalar value_at(const std::vector<Scalar>& point) const;
+  [[nodiscard]] detail::FractionRef ref() const noexcept { return *this; }
+  [[nodiscard]] RationalFunction constant(const Scalar& c) const {
+    return {ring_, detail::untyped::fraction_of(detail::Access::context(ring_), c)};
+  }
+  [[nodiscard]] RationalFunction combine(Operation operation, const RationalFunction& g, const Options& options) const {
+    return {ring_, detail::untyped::combine(operation, *this, g, options)};
+  }
 
   Ring<C> ring_;
-  std::shared_ptr<const detail::Fraction> value_;
+  detail::SharedFraction value_;
 };
 
 namespace detail {
@@ -109,16 +141,6 @@ constexpr bool kIsRationalFunction = false;
 template <Coefficient C>
 inline constexpr bool kIsRationalFunction<RationalFunction<C>> = true;
 
-/// The terms that it holds, which tell what an operation will cost.
-template <Coefficient C>
-SUMSET_API std::size_t terms_held(const RationalFunction<C>& f) noexcept;
-template <Coefficient C>
-SUMSET_API RationalFunction<C> sum_of_fractions(const std::vector<RationalFunction<C>>& summands,
-                                                const Options& options);
-template <Coefficient C>
-SUMSET_API RationalFunction<C> determinant_of_fractions(const std::vector<std::vector<RationalFunction<C>>>& rows,
-                                                        const Options& options);
-
 }  // namespace detail
 
 // These two take the whole type as their parameter, so that `sum<Integer>({f, g})` can only mean polynomials.
@@ -127,19 +149,23 @@ SUMSET_API RationalFunction<C> determinant_of_fractions(const std::vector<std::v
 template <class F>
 requires detail::kIsRationalFunction<F>
 [[nodiscard]] F sum(const std::vector<F>& summands, const Options& options = {}) {
-  return detail::sum_of_fractions(summands, options);
+  detail::SharedFraction value = detail::untyped::sum(detail::FractionList(summands), options);
+  return detail::Access::wrap(summands[0].ring(), std::move(value));
 }
 
 /// Of a square matrix with at least one row.
 template <class F>
 requires detail::kIsRationalFunction<F>
 [[nodiscard]] F determinant(const std::vector<std::vector<F>>& rows, const Options& options = {}) {
-  return detail::determinant_of_fractions(rows, options);
+  detail::SharedFraction value = detail::untyped::determinant(detail::ListRef<detail::FractionList>(rows), options);
+  return detail::Access::wrap(rows[0][0].ring(), std::move(value));
 }
 
 /// As text or in the binary format. `Ring::parse_fractions` reads them back.
 template <Coefficient C>
-SUMSET_API void write_fractions(std::ostream& out, const std::vector<RationalFunction<C>>& all, FileFormat format,
-                                const Options& options = {});
+void write_fractions(std::ostream& out, const std::vector<RationalFunction<C>>& all, FileFormat format,
+                     const Options& options = {}) {
+  detail::untyped::write(out, detail::FractionList(all), format, options);
+}
 
 }  // namespace sumset

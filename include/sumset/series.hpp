@@ -1,7 +1,7 @@
 #pragma once
 
 #include <functional>
-#include <sumset/analytic.hpp>
+#include <sumset/detail/analytic.hpp>
 
 namespace sumset {
 

@@ -9,6 +9,7 @@
 #include "io/binary/binary.hpp"
 #include "io/text/names.hpp"
 
+#include "common/base/messages.hpp"
 #include "common/polynomials/laurent.hpp"
 #include "common/polynomials/term_list.hpp"
 
@@ -173,8 +174,10 @@ Stored read_records(std::string_view content) {
   file.take(1);
   const u64 version = file.word();
   if (version == 0 || version > binary::kNewestVersion) {
-    throw InputError("the binary file has format version " + std::to_string(version) +
-                     ", and this release reads versions 1 to 3; it is damaged, or needs a newer release");
+    throw InputError(
+        fmt::format("the binary file has format version {}, and this release reads versions 1 to 3; it is damaged, or "
+                    "needs a newer release",
+                    version));
   }
   Stored stored;
   std::vector<TermRecord> runs;

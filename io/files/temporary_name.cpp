@@ -8,6 +8,8 @@
 #include <random>
 #include <sumset/files.hpp>
 
+#include "common/base/messages.hpp"
+
 namespace sumset::detail {
 
 /// A signal handler may walk the list of entries at any moment. So they are reused but never freed, and whoever moves
@@ -38,7 +40,7 @@ TemporaryName::Entry* take_entry() {
 
 std::string random_name() {
   std::random_device random;
-  return ".sumset-" + std::to_string(random()) + std::to_string(random());
+  return fmt::format(".sumset-{}{}", random(), random());
 }
 
 }  // namespace

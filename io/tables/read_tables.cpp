@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "common/base/messages.hpp"
 #include "io/tables/cosy_maps.hpp"
 #include "io/tables/tables.hpp"
 
@@ -207,7 +208,7 @@ class TableReader {
       builder_.fail(words[0], "expected a row of a table, with a coefficient, a degree and exponents");
     if (table.dialect == Dialect::present_ptc) return read_unnumbered_row(table, words);
     if (builder_.whole_number(words[0]) != ++table.rows)
-      builder_.fail(words[0], "expected row " + std::to_string(table.rows) + "; is a line missing?");
+      builder_.fail(words[0], fmt::format("expected row {}; is a line missing?", table.rows));
     const bool complex = table.dialect == Dialect::mad_ng && words.size() > 3 && words[2].ends_with('i');
     add_term(table, {words[1], complex ? words[2].substr(0, words[2].size() - 1) : ""}, words[2 + complex],
              std::span(words).subspan(3 + complex));
@@ -220,7 +221,7 @@ class TableReader {
                        (!complex || builder_.real_number(words[2]) == 0);
     if (words[0].starts_with('-')) {
       if (!table.is_zero && builder_.whole_number(words[0].substr(1)) != table.rows)
-        builder_.fail(words[0], "the table has " + std::to_string(table.rows) + " rows, not as many as this line says");
+        builder_.fail(words[0], fmt::format("the table has {} rows, not as many as this line says", table.rows));
       return end_table();
     }
     table.is_zero = empty;
@@ -263,7 +264,7 @@ class TableReader {
     std::vector<u64> exponents = read_exponents({words.begin(), first_parameter}, degree);
     const size_t variables = exponents.size();
     if (table.variables.value_or(variables) != variables)
-      builder_.fail(degree_word, "this row has " + std::to_string(variables) + " exponents, unlike its table");
+      builder_.fail(degree_word, fmt::format("this row has {} exponents, unlike its table", variables));
     table.variables = variables;
     std::fill_n(std::back_inserter(exponents), table.parameters, 0);
     for (const std::string_view word : std::span(first_parameter, words.end())) {

@@ -4,6 +4,7 @@
 #include <ostream>
 #include <sumset/error.hpp>
 
+#include "common/base/messages.hpp"
 #include "common/polynomials/laurent.hpp"
 #include "io/tables/tables.hpp"
 

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdio>
 #include <cstring>
 #include <sumset/error.hpp>
 #include <utility>
 
+#include "common/base/messages.hpp"
 #include "io/text/constants.hpp"
 #include "io/text/functions.hpp"
 #include "io/text/lines.hpp"
@@ -58,12 +58,6 @@ std::string advice_on_call(std::string_view name, std::string_view rest) {
   for (const NamedFunction& function : kNamedFunctions) advice.append(" ").append(function.name);
   advice += ", each of one argument in round brackets";
   return advice;
-}
-
-std::string hexadecimal(const char* format, char32_t code) {
-  std::array<char, 16> text{};
-  std::snprintf(text.data(), text.size(), format, static_cast<unsigned>(code));
-  return text.data();
 }
 
 }  // namespace
@@ -275,7 +269,7 @@ void Lexer::read_other_character(Token& token) {
   if (at_ == text_.size()) return;
   Character c = decode_utf8(text_.substr(at_));
   if (c.length == 0) {
-    source_.fail(at_, "the byte " + hexadecimal("0x%02X", c.code) +
+    source_.fail(at_, "the byte " + fmt::format("0x{:02X}", static_cast<unsigned>(c.code)) +
                           " is not UTF-8, and its code page cannot be guessed; save the text as UTF-8");
   }
   if (is_wide_letter(c.code)) return read_name(token);
@@ -300,7 +294,7 @@ void Lexer::read_other_character(Token& token) {
     token.value = token.value * 10 + (negative ? -*digit : *digit);
   }
   if (token.kind == Kind::superscript) return;
-  const std::string code = hexadecimal("U+%04X", c.code);
+  const std::string code = fmt::format("U+{:04X}", static_cast<unsigned>(c.code));
   if (c.code == 0)
     source_.fail(token.begin, "unexpected character U+0000; is this a text file? If it is UTF-16, save it as UTF-8");
   if (c.code < ' ' || c.code == 0xfffd)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "common/base/messages.hpp"
 #include "io/text/lexer.hpp"
 #include "io/text/lines.hpp"
 
@@ -129,7 +130,7 @@ std::optional<Preamble> read_phcpack_preamble(const Source& source) {
   }
   if (!agrees) {
     source.fail(place, "in PHCpack's format this line counts the polynomials, but " +
-                           (found < counts[0] ? "only " + std::to_string(found) : std::string("more")) + " follow");
+                           (found < counts[0] ? fmt::format("only {}", found) : std::string("more")) + " follow");
   }
   return preamble;
 }

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <sumset/error.hpp>
 
+#include "common/base/messages.hpp"
 #include "common/base/stop.hpp"
 
 namespace sumset::detail {
@@ -121,8 +122,8 @@ std::string Source::locate(size_t position, std::string_view message) const {
   while (end > at.offset && is_continuation(original_[end])) --end;
   const std::string left = (begin > at.line_start ? "..." : "") + printable(original_.substr(begin, at.offset - begin));
   const std::string right = printable(original_.substr(at.offset, end - at.offset)) + (end < line_end ? "..." : "");
-  return (origin_.empty() ? "" : origin_ + ":") + std::to_string(at.line) + ":" + std::to_string(at.column) + ": " +
-         printable(message) + "\n  " + left + right + "\n  " + std::string(count_characters(left), ' ') + "^";
+  return fmt::format("{}{}:{}: {}\n  {}{}\n  {}^", (origin_.empty() ? "" : origin_ + ":"), at.line, at.column,
+                     printable(message), left, right, std::string(count_characters(left), ' '));
 }
 
 void Source::fail(size_t position, std::string_view message) const {

@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "common/base/limits.hpp"
+#include "common/base/messages.hpp"
 #include "common/base/stop.hpp"
 #include "io/text/constants.hpp"
 #include "io/text/line_breaks.hpp"
@@ -175,7 +176,7 @@ class Parser {
     const size_t limit = kind == Node::Kind::power ? kMaxExponentNesting : kMaxNesting;
     if ((kind == Node::Kind::power ? open_powers_++ : open_.size()) >= limit) {
       throw ResourceError(
-          out_.source.locate(token_.begin, "nested too deeply: the limit is " + std::to_string(limit) + " levels"));
+          out_.source.locate(token_.begin, fmt::format("nested too deeply: the limit is {} levels", limit)));
     }
     if (kind == Node::Kind::power && open_powers_ == 1) outermost_power_ = nodes_.size();
     open_.push_back(add(kind, inverted, 0, index));

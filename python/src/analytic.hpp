@@ -27,7 +27,7 @@ template <class C, class Body>
 auto operate(const Jet<C>& f, Body body) {
   // A product of jets has some tens of term products for each monomial, and over doubles those take next to no time.
   const double weight = std::is_same_v<C, double> ? 0.2 : 20;
-  return AnyJet(released_if_long<C>(weight * static_cast<double>(f.space().dimension()), body));
+  return AnyJet(released_if_long(weight * static_cast<double>(f.space().dimension()), body, detail::Floating<C>));
 }
 
 /// A series or jet like `like`, from one, a polynomial or a number.
@@ -35,13 +35,6 @@ template <template <class> class T, class C>
 T<C> to_analytic(const T<C>& like, nb::handle value) {
   if (nb::isinstance<Any<T>>(value)) return nb::cast<const Any<T>&>(value).template as<C>();
   return lift(like, to_polynomial(like.ring(), value));
-}
-
-template <class C>
-std::vector<C> to_coefficients(const Ring<C>& ring, nb::handle numbers) {
-  std::vector<C> all;
-  for (const nb::handle x : numbers) all.push_back(to_coefficient(ring, x));
-  return all;
 }
 
 template <template <class> class T>
@@ -173,7 +166,7 @@ void bind_analytic(nb::class_<Any<T>>& type) {
           "constant", [](const A& any) { return any.visit([](const auto& f) { return to_python(f.constant()); }); },
           "The constant term.")
       .def_prop_ro(
-          "ring", [](const A& any) { return any.visit([](const auto& f) { return AnyRing(f.ring()); }); },
+          "ring", [](const A& any) { return any.visit([](const auto& f) { return untyped(f.ring()); }); },
           "The ring of its terms.")
       .def(
           "derivative",

@@ -95,11 +95,11 @@ auto interruptibly(bool release_at_once, Body body) {
   return result;
 }
 
-/// For an operation that takes no options. Its steps tell all about its time only if its numbers, of the type C, are
-/// floats: a few exact terms may have high degrees or a million digits.
-template <class C = Integer, class Body>
-auto released_if_long(double steps, Body body) {
-  if (detail::Floating<C> && steps < kQuickSteps) return body();
+/// For an operation that takes no options. Its steps tell all about its time only if its numbers are floats: a few
+/// exact terms may have high degrees or a million digits.
+template <class Body>
+auto released_if_long(double steps, Body body, bool are_floats = false) {
+  if (are_floats && steps < kQuickSteps) return body();
   return interruptibly(steps >= kQuickSteps, [&](const std::stop_token& /*in force*/) { return body(); });
 }
 

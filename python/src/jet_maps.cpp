@@ -60,7 +60,10 @@ void bind_evaluator(nb::module_& module) {
       .def("__init__",
            [](AnyEvaluator* self, const Polynomials& all) {
              new (self) AnyEvaluator(released(Options(), [&](const Options& /*in force*/) {
-               return visit_all(all, [](const auto& map) { return AnyEvaluator(Evaluator(map)); });
+               if (all.empty()) throw InputError("at least one polynomial is needed");
+               return visit_typed(all[0].ring(), [&]<class C>(const Ring<C>& /*ring*/) {
+                 return AnyEvaluator(Evaluator(typed<C>(all)));
+               });
              }));
            })
       .def("at_points",
@@ -122,7 +125,10 @@ void bind_jet_maps(nb::module_& module) {
     module.def(
         name,
         [name](const nb::iterable& components, const nb::args& rest, const nb::kwargs& keywords) {
-          const Polynomials all = visit_jets(components, [](const auto& map) { return untyped(polynomials(map)); });
+          Polynomials all;
+          visit_jets(components, [&](const auto& map) {
+            for (const auto& f : polynomials(map)) all.push_back(untyped(f));
+          });
           return helper("sumset._core", name)(all, *rest, **keywords);
         },
         "The same for jets.");

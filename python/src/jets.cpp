@@ -9,18 +9,18 @@ nb::object jet_equals(const AnyJet& any, nb::handle other) {
   if (nb::isinstance<AnyJet>(other)) return nb::bool_(any.value == nb::cast<const AnyJet&>(other).value);
   return any.visit([&]<class C>(const Jet<C>& f) -> nb::object {
     if (nb::isinstance<AnyPolynomial>(other)) {
-      const auto* g = std::get_if<Polynomial<C>>(&nb::cast<const AnyPolynomial&>(other).value);
-      return nb::bool_(g != nullptr && g->ring() == f.ring() && f == f.space().jet(*g));
+      const auto& g = nb::cast<P>(other);
+      return nb::bool_(g.ring() == untyped(f.ring()) && f == f.space().jet(detail::retyped<C>(g)));
     }
     if (!is_number(other)) return not_implemented();
     if (!f.is_constant()) return nb::bool_(false);
-    return nb::bool_(equals_number(f.ring(), f.constant(), other));
+    return nb::bool_(equals_number(untyped(f.ring()), f.constant(), other));
   });
 }
 
 nb::object jet_at(const AnyJet& any, const nb::args& coordinates) {
   return any.visit([&]<class C>(const Jet<C>& f) {
-    if (!detail::Floating<C> && has_float(coordinates)) return nb::cast(AnyPolynomial(f.polynomial()))(*coordinates);
+    if (!detail::Floating<C> && has_float(coordinates)) return nb::cast(untyped(f.polynomial()))(*coordinates);
     return to_python(evaluate(f, to_coefficients(f.ring(), coordinates)));
   });
 }
@@ -106,7 +106,7 @@ void bind_jet_parts(nb::class_<AnyJet>& type) {
 
 void bind_jets(nb::module_& module) {
   const auto ring_of = [](const AnySpace& any) {
-    return any.visit([](const auto& space) { return AnyRing(space.ring()); });
+    return any.visit([](const auto& space) { return untyped(space.ring()); });
   };
   const auto truncation_of = [](const AnySpace& any) {
     return any.visit([](const auto& space) { return space.truncation(); });
@@ -117,7 +117,7 @@ void bind_jets(nb::module_& module) {
           [](AnySpace* self, const AnyRing& any, nb::handle truncation) {
             const Truncation kept = to_truncation(truncation);
             new (self) AnySpace(released(Options(), [&](const Options& /*in force*/) {
-              return any.visit([&](const auto& ring) { return AnySpace(JetSpace(ring, kept)); });
+              return visit_typed(any, [&](const auto& ring) { return AnySpace(JetSpace(ring, kept)); });
             }));
           },
           "ring"_a, "truncation"_a)
@@ -158,7 +158,7 @@ void bind_jets(nb::module_& module) {
 
   const auto space_of = [](const AnyJet& any) { return any.visit([](const auto& f) { return AnySpace(f.space()); }); };
   const auto polynomial_of = [](const AnyJet& any) {
-    return any.visit([](const auto& f) { return AnyPolynomial(f.polynomial()); });
+    return any.visit([](const auto& f) { return untyped(f.polynomial()); });
   };
   nb::class_<AnyJet> type(module, "Jet", "A dense truncated series, for many small operations. A JetSpace makes one.");
   bind_analytic(type);

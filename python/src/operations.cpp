@@ -8,37 +8,32 @@ namespace {
 
 using Keywords = const nb::kwargs&;
 
-/// Calls `body(f, g, truncation, options)` in the polynomials' own type, without the GIL.
+/// Calls `body(truncation, options)` without the GIL.
+template <class Body>
+auto truncating(nb::handle truncation, Keywords keywords, Body body) {
+  const Truncation kept = to_truncation(truncation);
+  return released(keywords, [&](const Options& options) { return body(kept, options); });
+}
+
+/// The Python function for `body(f, g, truncation, options)`.
 template <class Body>
 auto on_two(Body body) {
-  return [body](P first, P second, nb::handle truncation, Keywords keywords) {
-    const Truncation kept = to_truncation(truncation);
-    return released(keywords, [&](const Options& options) {
-      return first.visit([&]<class C>(const Polynomial<C>& f) { return body(f, second.as<C>(), kept, options); });
-    });
+  return [body](P f, P g, nb::handle truncation, Keywords keywords) {
+    return truncating(truncation, keywords, [&](const auto&... rest) { return body(f, g, rest...); });
   };
 }
 
-/// The same with `body(polynomials, truncation, options)`.
-template <class Body>
-auto on_all(const Polynomials& all, nb::handle truncation, Keywords keywords, Body body) {
-  const Truncation kept = to_truncation(truncation);
-  return released(keywords, [&](const Options& options) {
-    return visit_all(all, [&](const auto& map) { return body(map, kept, options); });
-  });
+void require_some(const Polynomials& all) {
+  if (all.empty()) throw InputError("at least one polynomial is needed");
 }
 
-AnyPolynomial substituted(P any, const nb::dict& values, nb::handle truncation, Keywords keywords) {
-  const Truncation kept = to_truncation(truncation);
-  return any.visit([&]<class C>(const Polynomial<C>& f) -> AnyPolynomial {
-    Substitution<C> all;
-    for (const auto& [name, value] : values) all.emplace_back(name_of(any, name), to_polynomial(f.ring(), value));
-    return released(keywords, [&](const Options& options) { return substitute(f, all, kept, options); });
-  });
+AnyPolynomial substituted(P f, const nb::dict& values, nb::handle truncation, Keywords keywords) {
+  Substitution<AnyNumber> all;
+  for (const auto& [name, value] : values) all.emplace_back(index_of(f.ring(), name), to_polynomial(f.ring(), value));
+  return truncating(truncation, keywords, [&](const auto&... rest) { return substitute(f, all, rest...); });
 }
 
-template <class C>
-nb::list evaluated_at_floats(const Map<C>& map, const std::vector<nb::tuple>& points, Keywords keywords) {
+nb::list evaluated_at_floats(const Polynomials& map, const std::vector<nb::tuple>& points, Keywords keywords) {
   std::vector<std::vector<double>> rows;
   rows.reserve(points.size());
   for (const nb::tuple& point : points) rows.push_back(to_doubles(point));
@@ -46,46 +41,30 @@ nb::list evaluated_at_floats(const Map<C>& map, const std::vector<nb::tuple>& po
     for (std::vector<double>& row : rows) {
       detail::poll_stop();
       const std::vector<double> point = std::exchange(row, {});
-      for (const Polynomial<C>& f : map) row.push_back(evaluate(f, point));
+      for (P f : map) row.push_back(detail::untyped::evaluate_rounded(f, point));
     }
   });
   return to_lists(rows);
 }
 
 nb::list evaluated(const Polynomials& all, const nb::iterable& iterable, Keywords keywords) {
-  return visit_all(all, [&]<class C>(const Map<C>& map) {
-    std::vector<nb::tuple> points;
-    for (const nb::handle point : iterable) {
-      check_signals(points.size());
-      points.emplace_back(point);
-    }
-    if constexpr (std::is_same_v<C, Integer> || std::is_same_v<C, Rational>) {
-      if (std::any_of(points.begin(), points.end(), has_float)) return evaluated_at_floats(map, points, keywords);
-    }
+  require_some(all);
+  std::vector<nb::tuple> points;
+  for (const nb::handle point : iterable) {
+    check_signals(points.size());
+    points.emplace_back(point);
+  }
+  if (std::all_of(all.begin(), all.end(), [](P f) { return is_rational(f.ring()); }) &&
+      std::any_of(points.begin(), points.end(), has_float))
+    return evaluated_at_floats(all, points, keywords);
+  return visit_typed(all[0].ring(), [&]<class C>(const Ring<C>& ring) {
     std::vector<std::vector<C>> given;
     for (const nb::tuple& point : points) {
       check_signals(given.size());
-      given.emplace_back();
-      for (const nb::handle x : point) given.back().push_back(to_coefficient(map[0].ring(), x));
+      given.push_back(to_coefficients(ring, point));
     }
-    return to_lists(released(keywords, [&](const Options& options) { return evaluate(map, given, options); }));
-  });
-}
-
-/// Calls `body` with lists of polynomials of one type. Numbers among them become constants of the first one's ring.
-template <class Body>
-AnyPolynomial on_operands(const std::vector<nb::list>& lists, Body body) {
-  const AnyPolynomial* first = nullptr;
-  for (const nb::list& list : lists) {
-    for (std::size_t k = 0; k < list.size() && first == nullptr; ++k) first = as_polynomial(list[k]);
-  }
-  if (first == nullptr) throw InputError("at least one polynomial is needed");
-  return first->visit([&]<class C>(const Polynomial<C>& f) -> AnyPolynomial {
-    std::vector<Map<C>> typed_lists(lists.size());
-    for (std::size_t k = 0; k < lists.size(); ++k) {
-      for (const nb::handle item : lists[k]) typed_lists[k].push_back(to_polynomial(f.ring(), item));
-    }
-    return body(typed_lists);
+    return to_lists(
+        released(keywords, [&](const Options& options) { return evaluate(typed<C>(all), given, options); }));
   });
 }
 
@@ -93,18 +72,18 @@ void bind_sums(nb::module_& module) {
   module.def(
       "sum",
       [](const nb::iterable& summands, Keywords keywords) {
-        return on_operands({nb::list(nb::handle(summands))}, [&](const auto& lists) {
-          return released(keywords, [&](const Options& options) { return sum(lists[0], options); });
-        });
+        const Polynomials all = to_polynomials(nb::list(nb::handle(summands)));
+        return released(keywords, [&](const Options& options) { return sum(all, options); });
       },
       "summands"_a, "options"_a, "The sum of polynomials and numbers, in time near their total length.");
   module.def(
       "dot",
       [](const nb::iterable& f, const nb::iterable& g, nb::handle truncation, Keywords keywords) {
-        const Truncation kept = to_truncation(truncation);
-        return on_operands({nb::list(nb::handle(f)), nb::list(nb::handle(g))}, [&](const auto& lists) {
-          return released(keywords, [&](const Options& options) { return dot(lists[0], lists[1], kept, options); });
-        });
+        const nb::list left{nb::handle(f)};
+        const nb::list right{nb::handle(g)};
+        const AnyRing ring = first_ring(left + right);
+        const std::array both{to_polynomials(ring, left), to_polynomials(ring, right)};
+        return truncating(truncation, keywords, [&](const auto&... rest) { return dot(both[0], both[1], rest...); });
       },
       "f"_a, "g"_a, "truncation"_a = nb::none(), "options"_a,
       "The sum of the products f[k] * g[k], formed in one merge.");
@@ -116,12 +95,10 @@ void bind_sums(nb::module_& module) {
     for (const nb::handle given : pairs) {
       const nb::tuple pair(given);
       if (pair.size() != 2) throw InputError("each pair is a coordinate and its momentum");
-      places.emplace_back(index_of(first, pair[0]), index_of(first, pair[1]));
+      places.emplace_back(index_of(first.ring(), pair[0]), index_of(first.ring(), pair[1]));
     }
-    return first.visit([&](const auto& f) -> AnyPolynomial {
-      const auto g = to_polynomial(f.ring(), second);
-      return released(keywords, [&](const Options& options) { return poisson_bracket(f, g, places, kept, options); });
-    });
+    const AnyPolynomial g = to_polynomial(first.ring(), second);
+    return released(keywords, [&](const Options& options) { return poisson_bracket(first, g, places, kept, options); });
   };
   const char* const doc =
       "The sum of df/dq dg/dp - df/dp dg/dq over pairs (q, p); by default the variables in their order.";
@@ -151,13 +128,11 @@ struct Pieces : std::streambuf {
 };
 
 nb::bytes dumps(const Polynomials& all, std::string_view format, Keywords keywords) {
-  Pieces pieces =
-      on_all(all, nb::none(), keywords, [&](const auto& map, const Truncation& /*none*/, const Options& options) {
-        Pieces written;
-        std::ostream out(&written);
-        write(out, map, to_choice<FileFormat>(format, "the format"), options);
-        return written;
-      });
+  Pieces pieces;
+  run_released(to_options(keywords), [&](const Options& options) {
+    std::ostream out(&pieces);
+    write(out, all, to_choice<FileFormat>(format, "the format"), options);
+  });
   auto whole = nb::steal<nb::bytes>(PyBytes_FromStringAndSize(nullptr, pieces.size));
   if (!whole.is_valid()) throw nb::python_error();
   char* out = PyBytes_AsString(whole.ptr());
@@ -175,7 +150,7 @@ void save(const nb::bytes& path, const Polynomials& all, std::string_view format
   try {
     run_released({}, [&](const Options& options) {
       OutputFile file(name);
-      visit_all(all, [&](const auto& map) { write(file.stream(), map, chosen, options); });
+      write(file.stream(), all, chosen, options);
       file.commit();
     });
   } catch (const FileError& error) {
@@ -192,6 +167,16 @@ void bind_operations(nb::module_& module) {
   bind_sums(module);
   nb::class_<Plan>(module, "Plan", "How a product would be computed, and why; or as a report, how it was.")
       .def(nb::init<>(), "An empty report, for the option 'report'.")
+      .def_prop_ro(
+          "method", [](const Plan& plan) { return to_string(plan.method); }, "The algorithm, such as 'sparse-gcd'.")
+      .def_prop_ro(
+          "steps",
+          [](const Plan& plan) {
+            nb::list names;
+            for (const Method method : plan.steps) names.append(to_string(method));
+            return names;
+          },
+          "In a report, each method that ran during the call.")
       .def_prop_ro(
           "engine", [](const Plan& plan) { return to_string(plan.engine); },
           "The engine, by the name that the option takes.")
@@ -219,7 +204,7 @@ void bind_operations(nb::module_& module) {
     module.def(name, on_two(body), "f"_a, "g"_a, "truncation"_a = nb::none(), "options"_a, doc);
   };
   two(
-      "multiply", [](const auto&... all) { return AnyPolynomial(multiply(all...)); },
+      "multiply", [](const auto&... all) { return multiply(all...); },
       "The product, or the terms of it that a truncation keeps.");
   two(
       "plan", [](const auto&... all) { return plan_multiply(all...); },
@@ -234,31 +219,29 @@ void bind_operations(nb::module_& module) {
   module.def(
       "product",
       [](const Polynomials& factors, nb::handle truncation, Keywords keywords) {
-        return on_all(factors, truncation, keywords, [](const auto&... all) { return AnyPolynomial(product(all...)); });
+        return truncating(truncation, keywords, [&](const auto&... rest) { return product(factors, rest...); });
       },
       "factors"_a, "truncation"_a = nb::none(), "options"_a, "The product of one or more factors.");
   module.def(
       "power",
       [](P f, std::int64_t exponent, nb::handle truncation, Keywords keywords) {
-        return on_all({f}, truncation, keywords, [&](const auto& one, const auto&... rest) {
-          return AnyPolynomial(pow(one[0], exponent, rest...));
-        });
+        return truncating(truncation, keywords, [&](const auto&... rest) { return pow(f, exponent, rest...); });
       },
       "f"_a, "exponent"_a, "truncation"_a = nb::none(), "options"_a,
       "A power. A negative one needs a truncation, or one term of a Laurent ring.");
   module.def(
       "compose",
       [](const Polynomials& outer, const Polynomials& inner, nb::handle truncation, Keywords keywords) {
-        return on_all(outer, truncation, keywords, [&]<class C>(const Map<C>& map, const auto&... rest) {
-          return untyped(compose(map, typed<C>(inner), rest...));
-        });
+        require_some(outer);
+        return truncating(truncation, keywords, [&](const auto&... rest) { return compose(outer, inner, rest...); });
       },
       "outer"_a, "inner"_a, "truncation"_a = nb::none(), "options"_a,
       "Each of `outer`, with its k-th variable replaced by the k-th of `inner`.");
   module.def(
       "invert",
       [](const Polynomials& components, nb::handle truncation, Keywords keywords) {
-        return on_all(components, truncation, keywords, [](const auto&... all) { return untyped(invert(all...)); });
+        require_some(components);
+        return truncating(truncation, keywords, [&](const auto&... rest) { return invert(components, rest...); });
       },
       "components"_a, "truncation"_a, "options"_a, "The inverse of a map that fixes the origin, to a total degree.");
   module.def("substitute", &substituted, "f"_a, "values"_a, "truncation"_a = nb::none(), "options"_a,

@@ -5,8 +5,7 @@
 namespace sumset::python {
 namespace {
 
-template <class C>
-nb::object new_polynomial(const Polynomial<C>& f) {
+nb::object new_polynomial(P f) {
   nb::object result = nb::inst_alloc(polynomial_type());
   new (nb::inst_ptr<AnyPolynomial>(result)) AnyPolynomial(f);
   nb::inst_mark_ready(result);
@@ -31,45 +30,40 @@ PyObject* binary_slot(PyObject* left, PyObject* right) {
   return in_slot([&] {
     const AnyPolynomial* const first = as_polynomial(left);
     const AnyPolynomial* const second = as_polynomial(right);
-    if (first != nullptr && second != nullptr)
-      return first->visit([&]<class C>(const Polynomial<C>& f) { return Operation()(f, second->as<C>()); });
+    if (first != nullptr && second != nullptr) return Operation()(*first, *second);
     const nb::handle number = first != nullptr ? right : left;
     if ((first == nullptr && second == nullptr) || !is_number(number)) return not_implemented();
-    return (first != nullptr ? first : second)->visit([&](const auto& f) {
-      const auto constant = f.ring().constant(to_coefficient(f.ring(), number));
-      return first != nullptr ? Operation()(f, constant) : Operation()(constant, f);
-    });
+    return first != nullptr ? Operation()(*first, to_polynomial(first->ring(), number))
+                            : Operation()(to_polynomial(second->ring(), number), *second);
   });
 }
 
 template <class Operation>
 struct Termwise {
-  template <class C>
-  nb::object operator()(const Polynomial<C>& f, const Polynomial<C>& g) const {
-    return new_polynomial(
-        released_if_long<C>(static_cast<double>(f.size() + g.size()), [&] { return Operation()(f, g); }));
+  nb::object operator()(P f, P g) const {
+    return new_polynomial(released_if_long(
+        static_cast<double>(f.size() + g.size()), [&] { return Operation()(f, g); }, !is_exact(f.ring())));
   }
 };
 
 struct Times {
-  template <class C>
-  nb::object operator()(const Polynomial<C>& f, const Polynomial<C>& g) const {
+  nb::object operator()(P f, P g) const {
     if (static_cast<double>(f.size()) * static_cast<double>(g.size()) < kQuickSteps)
-      return new_polynomial(released_if_long<C>(0, [&] { return multiply(f, g); }));
+      return new_polynomial(released_if_long(
+          0, [&] { return multiply(f, g); }, !is_exact(f.ring())));
     return new_polynomial(released(Options(), [&](const Options& options) { return multiply(f, g, options); }));
   }
 };
 
 struct Over {
-  template <class C>
-  nb::object operator()(const Polynomial<C>& f, const Polynomial<C>& g) const {
+  nb::object operator()(P f, P g) const {
     if (g.size() == 1 && g.is_constant() && f.ring() == g.ring())
       return new_polynomial(
           released_if_long(static_cast<double>(f.size()), [&] { return f / g.leading_coefficient(); }));
     const auto quotient = released(Options(), [&](const Options& options) { return divide_exact(f, g, options); });
     if (!quotient) {
       throw MathError(std::string("not divisible") +
-                      (detail::Floating<C> ? ", perhaps because doubles are rounded" : "") +
+                      (!is_exact(f.ring()) ? ", perhaps because doubles are rounded" : "") +
                       "; divmod gives the remainder");
     }
     return new_polynomial(*quotient);
@@ -78,8 +72,7 @@ struct Over {
 
 template <bool Quotient, bool Remainder>
 struct Divided {
-  template <class C>
-  nb::object operator()(const Polynomial<C>& f, const Polynomial<C>& g) const {
+  nb::object operator()(P f, P g) const {
     const auto both = released(Options(), [&](const Options& options) { return divide(f, g, options); });
     if (Quotient && Remainder) return nb::make_tuple(new_polynomial(both.quotient), new_polynomial(both.remainder));
     return new_polynomial(Quotient ? both.quotient : both.remainder);
@@ -95,12 +88,10 @@ PyObject* power_slot(PyObject* base, PyObject* given, PyObject* modulus) {
       if (PyLong_Check(given)) throw ResourceError("exponent too large: it must be below 2^63");
       return not_implemented();
     }
-    return any->visit([&](const auto& f) {
-      constexpr std::int64_t kQuickExponent = 100;
-      if (f.size() <= 1 && exponent >= 0 && exponent <= kQuickExponent)
-        return new_polynomial(released_if_long(0, [&] { return pow(f, exponent); }));
-      return new_polynomial(released(Options(), [&](const Options& options) { return pow(f, exponent, options); }));
-    });
+    constexpr std::int64_t kQuickExponent = 100;
+    if (any->size() <= 1 && exponent >= 0 && exponent <= kQuickExponent)
+      return new_polynomial(released_if_long(0, [&] { return pow(*any, exponent); }));
+    return new_polynomial(released(Options(), [&](const Options& options) { return pow(*any, exponent, options); }));
   });
 }
 

@@ -10,32 +10,18 @@ namespace {
 
 constexpr std::array<std::string_view, 3> kOrders{"lex", "deglex", "degrevlex"};
 
-AnyRing ordinary_ring(const std::vector<std::string>& variables, Domain domain, std::uint64_t modulus, Order order) {
-  switch (domain) {
-    case Domain::integer: return Ring<Integer>(variables, order);
-    case Domain::rational: return Ring<Rational>(variables, order);
-    case Domain::real: return Ring<double>(variables, order);
-    case Domain::complex: return Ring<std::complex<double>>(variables, order);
-    case Domain::quad: return Ring<Quad>(variables, order);
-    case Domain::modular: return Ring<Modular>(variables, Modulus{modulus}, order);
+// What Python calls a domain, and back.
+nb::object domain_of(const AnyRing& ring) {
+  switch (ring.domain()) {
+    case Domain::integer: return nb::str("Z");
+    case Domain::rational: return nb::str("Q");
+    case Domain::real: return nb::str("R");
+    case Domain::complex: return nb::str("C");
+    case Domain::quad: return nb::str("R128");
+    case Domain::modular: break;
   }
-  throw InputError("the domain is unknown");
+  return nb::int_(ring.modulus().value_or(Modulus{0}).value);
 }
-
-AnyRing make_ring(const std::vector<std::string>& variables, Domain domain, std::uint64_t modulus, Order order,
-                  bool laurent) {
-  return ordinary_ring(variables, domain, modulus, order).visit([&](const auto& ring) {
-    return AnyRing(laurent ? ring.laurent() : ring);
-  });
-}
-
-// What Python calls the domain of each type of ring, and back.
-nb::object domain_name(const Ring<Integer>& /*ring*/) { return nb::str("Z"); }
-nb::object domain_name(const Ring<Rational>& /*ring*/) { return nb::str("Q"); }
-nb::object domain_name(const Ring<double>& /*ring*/) { return nb::str("R"); }
-nb::object domain_name(const Ring<std::complex<double>>& /*ring*/) { return nb::str("C"); }
-nb::object domain_name(const Ring<Quad>& /*ring*/) { return nb::str("R128"); }
-nb::object domain_name(const Ring<Modular>& ring) { return nb::int_(ring.modulus().value_or(Modulus{0}).value); }
 
 Domain named_domain(const std::string& name) {
   if (name == "Z") return Domain::integer;
@@ -55,44 +41,28 @@ AnyRing named_ring(nb::handle variables, nb::handle domain, std::string_view ord
   const auto names = nb::cast<std::vector<std::string>>(helper("sumset._text", "names_in")(variables));
   std::uint64_t modulus = 0;
   const Domain kind = nb::try_cast(domain, modulus) ? Domain::modular : named_domain(nb::str(domain).c_str());
-  return make_ring(names, kind, modulus,
-                   static_cast<Order>(place(kOrders, order, "the order must be lex, deglex or degrevlex")), laurent);
+  const int ordering = place(kOrders, order, "the order must be lex, deglex or degrevlex");
+  return AnyRing({names, kind, modulus, static_cast<Order>(ordering), laurent});
 }
 
-std::vector<std::string> variables_of(const AnyRing& any) {
-  return any.visit([](const auto& ring) { return ring.variables(); });
-}
-
-nb::object domain_of(const AnyRing& any) {
-  return any.visit([](const auto& ring) { return domain_name(ring); });
-}
-
-std::string_view order_of(const AnyRing& any) {
-  return kOrders[static_cast<int>(any.visit([](const auto& ring) { return ring.order(); }))];
-}
-
-bool is_laurent(const AnyRing& any) {
-  return any.visit([](const auto& ring) { return ring.is_laurent(); });
-}
+std::string_view order_of(const AnyRing& ring) { return kOrders[static_cast<int>(ring.order())]; }
 
 nb::tuple arguments_of(const AnyRing& ring) {
-  const nb::tuple names(nb::cast(variables_of(ring)));
-  return is_laurent(ring) ? nb::make_tuple(names, domain_of(ring), order_of(ring), true)
-                          : nb::make_tuple(names, domain_of(ring), order_of(ring));
+  const nb::tuple names(nb::cast(ring.variables()));
+  return ring.is_laurent() ? nb::make_tuple(names, domain_of(ring), order_of(ring), true)
+                           : nb::make_tuple(names, domain_of(ring), order_of(ring));
 }
 
-AnyPolynomial from_dict(const AnyRing& any, const nb::dict& terms) {
-  return any.visit([&]<class C>(const Ring<C>& ring) -> AnyPolynomial {
-    std::vector<Term<C>> all;
-    all.reserve(terms.size());
-    for (const auto& [monomial, coefficient] : terms) {
-      check_signals(all.size());
-      all.push_back({to_coefficient(ring, coefficient), {}});
-      if (!nb::try_cast(monomial, all.back().exponents))
-        throw nb::type_error("a monomial must be a tuple of integers below 2^63");
-    }
-    return released_if_long(static_cast<double>(all.size()), [&] { return ring.from_terms(all); });
-  });
+AnyPolynomial from_dict(const AnyRing& ring, const nb::dict& terms) {
+  std::vector<Term<AnyNumber>> all;
+  all.reserve(terms.size());
+  for (const auto& [monomial, coefficient] : terms) {
+    check_signals(all.size());
+    all.push_back({to_coefficient(ring, coefficient), {}});
+    if (!nb::try_cast(monomial, all.back().exponents))
+      throw nb::type_error("a monomial must be a tuple of integers below 2^63");
+  }
+  return released_if_long(static_cast<double>(all.size()), [&] { return ring.from_terms(all); });
 }
 
 Polynomials loads(const std::variant<nb::bytes, std::string_view>& data, const std::optional<AnyRing>& given,
@@ -109,8 +79,8 @@ Polynomials loads(const std::variant<nb::bytes, std::string_view>& data, const s
       copy.append(content, copy.size(), kStep);
     }
     const Text text(std::move(copy), origin, options);
-    const AnyRing any = given ? *given : ring_of_text(text, {.truncation = kept});
-    return any.visit([&](const auto& ring) { return untyped(ring.parse_all(text, kept, options)); });
+    const AnyRing ring = given ? *given : ring_of_text(text, {.truncation = kept});
+    return ring.parse_all(text, kept, options);
   });
 }
 
@@ -157,10 +127,7 @@ void bind_truncation(nb::module_& module) {
 
 }  // namespace
 
-AnyRing ring_of_text(const Text& text, const RingRequest& request) {
-  const RingDescription ring = suggest_ring({text}, request);
-  return make_ring(ring.variables, ring.domain, ring.modulus, ring.order, ring.laurent);
-}
+AnyRing ring_of_text(const Text& text, const RingRequest& request) { return AnyRing(suggest_ring({text}, request)); }
 
 void bind_rings(nb::module_& module) {
   bind_truncation(module);
@@ -174,43 +141,37 @@ void bind_rings(nb::module_& module) {
             new (self) AnyRing(named_ring(variables, domain, order, laurent));
           },
           "variables"_a, "domain"_a = "Z", "order"_a = "lex", "laurent"_a = false)
-      .def_prop_ro("laurent", &is_laurent, "Whether exponents may be negative.")
-      .def_prop_ro("variables", &variables_of, "The names, greatest first.")
+      .def_prop_ro("laurent", &AnyRing::is_laurent, "Whether exponents may be negative.")
+      .def_prop_ro("variables", &AnyRing::variables, "The names, greatest first.")
       .def_prop_ro("domain", &domain_of, "'Z', 'Q', 'R', 'C', 'R128' or the modulus.")
       .def_prop_ro("order", &order_of, "'lex', 'deglex' or 'degrevlex'.")
       .def(
           "gens",
-          [](const AnyRing& any) {
+          [](const AnyRing& ring) {
             Polynomials all;
-            for (const std::string& name : variables_of(any))
-              any.visit([&](const auto& ring) { all.emplace_back(ring.variable(name)); });
+            for (const std::string& name : ring.variables()) all.push_back(ring.variable(name));
             return all;
           },
           "The variables as polynomials.")
       .def(
           "parse",
-          [](const AnyRing& any, const std::string& text, nb::handle truncation, const nb::kwargs& keywords) {
+          [](const AnyRing& ring, const std::string& text, nb::handle truncation, const nb::kwargs& keywords) {
             const Truncation kept = to_truncation(truncation);
-            return released(keywords, [&](const Options& options) {
-              return any.visit([&](const auto& ring) -> AnyPolynomial { return ring.parse(text, kept, options); });
-            });
+            return released(keywords, [&](const Options& options) { return ring.parse(text, kept, options); });
           },
           "text"_a, "truncation"_a = nb::none(), "options"_a, "Expands an expression.")
       .def("from_dict", &from_dict, "terms"_a, "The polynomial with these coefficients, by tuples of exponents.")
       .def(
           "__call__",
-          [](const AnyRing& any, nb::handle value) {
-            if (nb::isinstance<nb::str>(value)) return nb::cast<AnyPolynomial>(nb::cast(any).attr("parse")(value));
-            return any.visit([&](const auto& ring) -> AnyPolynomial {
-              if (!nb::isinstance<AnyPolynomial>(value)) return to_polynomial(ring, value);
-              return nb::cast<const AnyPolynomial&>(value).visit([&](const auto& f) {
-                return released_if_long(static_cast<double>(f.size()), [&] { return ring.convert(f); });
-              });
-            });
+          [](const AnyRing& ring, nb::handle value) {
+            if (nb::isinstance<nb::str>(value)) return nb::cast<AnyPolynomial>(nb::cast(ring).attr("parse")(value));
+            const AnyPolynomial* const f = as_polynomial(value);
+            if (f == nullptr) return to_polynomial(ring, value);
+            return released_if_long(static_cast<double>(f->size()), [&] { return ring.convert(*f); });
           },
           "value"_a, "A text, a number or another ring's polynomial, as one of this ring.")
       .def(
-          "__eq__", [](const AnyRing& a, const AnyRing& b) { return a.value == b.value; }, nb::is_operator())
+          "__eq__", [](const AnyRing& a, const AnyRing& b) { return a == b; }, nb::is_operator())
       .def("__hash__", [](const AnyRing& ring) { return nb::hash(arguments_of(ring)); })
       .def("__repr__", [](const AnyRing& ring) { return nb::str("Ring{}").format(arguments_of(ring)); })
       .def("__reduce__", [](const AnyRing& ring) { return nb::make_tuple(nb::type<AnyRing>(), arguments_of(ring)); });

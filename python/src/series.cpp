@@ -4,7 +4,7 @@ namespace sumset::python {
 namespace {
 
 AnySeries recursive(const AnyRing& any, const nb::callable& equation, nb::handle constant) {
-  return any.visit([&]<class C>(const Ring<C>& ring) -> AnySeries {
+  return visit_typed(any, [&]<class C>(const Ring<C>& ring) -> AnySeries {
     const auto typed_equation = [&](const Series<C>& unknown) {
       const nb::object result = equation(AnySeries(unknown));
       return nb::isinstance<AnySeries>(result) ? nb::cast<const AnySeries&>(result).as<C>()
@@ -23,7 +23,9 @@ void bind_series(nb::module_& module) {
   type.def(
           "__init__",
           [](AnySeries* self, const AnyPolynomial& any) {
-            new (self) AnySeries(any.visit([](const auto& f) { return AnySeries(Series(f)); }));
+            new (self) AnySeries(visit_typed(any.ring(), [&]<class C>(const Ring<C>& /*ring*/) {
+              return AnySeries(Series(detail::retyped<C>(any)));
+            }));
           },
           "f"_a)
       .def_static("recursive", &recursive, "ring"_a, "equation"_a, "constant"_a = nb::none(),
@@ -33,7 +35,7 @@ void bind_series(nb::module_& module) {
           [](const AnySeries& any, nb::handle truncation, const nb::kwargs& keywords) {
             const Truncation kept = to_truncation(truncation);
             return released(keywords, [&](const Options& options) {
-              return any.visit([&](const auto& f) { return AnyPolynomial(f.truncate(kept, options)); });
+              return any.visit([&](const auto& f) { return untyped(f.truncate(kept, options)); });
             });
           },
           "truncation"_a, "options"_a, "The terms up to a total degree, or those that a Truncation keeps.")
@@ -41,7 +43,7 @@ void bind_series(nb::module_& module) {
           "homogeneous_part",
           [](const AnySeries& any, std::int64_t degree, const nb::kwargs& keywords) {
             return released(keywords, [&](const Options& options) {
-              return any.visit([&](const auto& f) { return AnyPolynomial(f.homogeneous_part(degree, options)); });
+              return any.visit([&](const auto& f) { return untyped(f.homogeneous_part(degree, options)); });
             });
           },
           "degree"_a, "options"_a, "The terms of exactly that total degree.")

@@ -73,6 +73,10 @@ nb::object to_python(const std::complex<double>& value) {
 
 nb::object to_python(Quad value) { return nb::cast(value); }
 
+nb::object to_python(const AnyNumber& value) {
+  return std::visit([](const auto& typed) { return to_python(typed); }, static_cast<const AnyNumber::variant&>(value));
+}
+
 double to_double(nb::handle number) {
   if (!PyFloat_Check(number.ptr()) && !PyLong_Check(number.ptr())) require_real(number);
   return static_cast<double>(nb::float_(number));
@@ -137,18 +141,66 @@ std::string name_of(const std::vector<std::string>& names, nb::handle variable) 
   }
   if (nb::isinstance<Any<Jet>>(variable)) return name_of(names, variable.attr("polynomial")());
   if (!nb::isinstance<AnyPolynomial>(variable)) return nb::cast<std::string>(nb::str(variable));
-  return nb::cast<const AnyPolynomial&>(variable).visit([&](const auto& f) {
-    if (f.size() == 1) {
-      const std::vector<std::int64_t> exponents = f.term(0).exponents();
-      const std::size_t place = std::find(exponents.begin(), exponents.end(), 1) - exponents.begin();
-      if (place < exponents.size() && f == f.ring().variable(place)) return f.ring().variables()[place];
-    }
-    throw InputError("'" + nb::cast<std::string>(nb::repr(variable)) + "' is not a variable");
-  });
+  if (const auto& f = nb::cast<P>(variable); f.size() == 1) {
+    const std::vector<std::int64_t> exponents = f.term(0).exponents();
+    const std::size_t place = std::find(exponents.begin(), exponents.end(), 1) - exponents.begin();
+    if (place < exponents.size() && f == f.ring().variable(place)) return f.ring().variables()[place];
+  }
+  throw InputError("'" + nb::cast<std::string>(nb::repr(variable)) + "' is not a variable");
 }
 
-std::size_t index_of(const AnyPolynomial& owner, nb::handle variable) {
-  return owner.visit([&](const auto& f) { return f.ring().index(name_of(f.ring().variables(), variable)); });
+std::size_t index_of(const AnyRing& ring, nb::handle variable) {
+  return ring.index(name_of(ring.variables(), variable));
+}
+
+AnyNumber to_coefficient(const AnyRing& ring, nb::handle value) {
+  switch (ring.domain()) {
+    case Domain::integer: return to_typed_coefficient<Integer>(ring, value);
+    case Domain::rational: return to_typed_coefficient<Rational>(ring, value);
+    case Domain::real: return to_typed_coefficient<double>(ring, value);
+    case Domain::complex: return to_typed_coefficient<std::complex<double>>(ring, value);
+    case Domain::quad: return to_typed_coefficient<Quad>(ring, value);
+    case Domain::modular: return to_typed_coefficient<Modular>(ring, value);
+  }
+  throw InputError("the domain is unknown");
+}
+
+bool equals_number(const AnyRing& ring, const AnyNumber& coefficient, nb::handle number) {
+  if (PyIndex_Check(number.ptr()) == 0 && !nb::hasattr(number, "denominator"))
+    return to_python(coefficient).equal(number);
+  const Rational exact = exact_number(number);
+  const auto equals = [&]<class C>(const C& own) {
+    if constexpr (std::is_same_v<C, Quad>) {
+      return isfinite(own) && own.to_rational() == exact;
+    } else if constexpr (detail::Floating<C>) {
+      const double part = std::real(own);
+      return std::imag(own) == 0 && std::isfinite(part) && Rational::from_double(part) == exact;
+    } else if constexpr (std::is_same_v<C, Modular>) {
+      const Modulus modulus = ring.modulus().value_or(Modulus{2});
+      return gcd(exact.denominator(), modulus.value) == 1 && own == to_typed_coefficient<Modular>(ring, number);
+    } else {
+      return exact == own;
+    }
+  };
+  return std::visit(equals, static_cast<const AnyNumber::variant&>(coefficient));
+}
+
+AnyPolynomial to_polynomial(const AnyRing& ring, nb::handle value) {
+  if (const AnyPolynomial* f = as_polynomial(value)) return *f;
+  return ring.constant(to_coefficient(ring, value));
+}
+
+AnyRing first_ring(nb::handle values) {
+  for (const nb::handle value : values) {
+    if (const AnyPolynomial* const f = as_polynomial(value)) return f->ring();
+  }
+  throw InputError("at least one polynomial is needed");
+}
+
+Polynomials to_polynomials(const AnyRing& ring, nb::handle values) {
+  Polynomials all;
+  for (const nb::handle value : values) all.push_back(to_polynomial(ring, value));
+  return all;
 }
 
 Rational exact_number(nb::handle value) {

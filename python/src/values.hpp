@@ -15,7 +15,13 @@ namespace sumset::python {
 namespace nb = nanobind;
 using namespace nb::literals;
 
-/// One Python class for all C++ types of a template.
+using detail::AnyNumber;
+using AnyRing = Ring<AnyNumber>;
+using AnyPolynomial = Polynomial<AnyNumber>;
+using Polynomials = std::vector<AnyPolynomial>;
+using P = const AnyPolynomial&;
+
+/// One Python class for all C++ types of a template. Jets and series need that, since their code differs by type.
 template <template <class> class T>
 struct Any {
   template <class C>
@@ -35,10 +41,32 @@ struct Any {
   std::variant<T<Integer>, T<Rational>, T<Modular>, T<double>, T<std::complex<double>>, T<Quad>> value;
 };
 
-using AnyRing = Any<Ring>;
-using AnyPolynomial = Any<Polynomial>;
-using Polynomials = std::vector<AnyPolynomial>;
-using P = const AnyPolynomial&;
+/// Calls `body` with the ring in its own type.
+template <class Body>
+auto visit_typed(const AnyRing& ring, Body body) {
+  switch (ring.domain()) {
+    case Domain::integer: return body(detail::retyped<Integer>(ring));
+    case Domain::rational: return body(detail::retyped<Rational>(ring));
+    case Domain::real: return body(detail::retyped<double>(ring));
+    case Domain::complex: return body(detail::retyped<std::complex<double>>(ring));
+    case Domain::quad: return body(detail::retyped<Quad>(ring));
+    case Domain::modular: return body(detail::retyped<Modular>(ring));
+  }
+  throw InputError("the domain is unknown");
+}
+
+/// A ring or a polynomial, as Python has it.
+template <class Typed>
+auto untyped(const Typed& value) {
+  return detail::retyped<AnyNumber>(value);
+}
+
+/// Whether the ring is over Z or Q.
+inline bool is_rational(const AnyRing& ring) {
+  const Domain domain = ring.domain();
+  return domain == Domain::integer || domain == Domain::rational;
+}
+inline bool is_exact(const AnyRing& ring) { return is_rational(ring) || ring.domain() == Domain::modular; }
 
 /// Once it is bound.
 inline nb::handle polynomial_type() {
@@ -59,6 +87,7 @@ inline nb::object to_python(double value) { return nb::float_(value); }
 
 nb::object to_python(const std::complex<double>& value);
 nb::object to_python(Quad value);
+nb::object to_python(const AnyNumber& value);
 template <class C>
 nb::list to_list(const std::vector<C>& values) {
   nb::list all;
@@ -93,7 +122,7 @@ std::vector<double> to_doubles(nb::handle numbers);
 std::string name_of(const std::vector<std::string>& names, nb::handle variable);
 
 /// The same variable's position.
-std::size_t index_of(const AnyPolynomial& owner, nb::handle variable);
+std::size_t index_of(const AnyRing& ring, nb::handle variable);
 template <template <class> class T>
 std::string name_of(const Any<T>& owner, nb::handle variable) {
   return owner.visit([&](const auto& f) { return name_of(f.ring().variables(), variable); });
@@ -101,8 +130,9 @@ std::string name_of(const Any<T>& owner, nb::handle variable) {
 /// Refuses a float, which is seldom meant as the fraction that it stands for.
 Rational exact_number(nb::handle value);
 
-template <class C>
-C to_coefficient(const Ring<C>& ring, nb::handle value) {
+/// A Python number as a `C`, which is the type of the ring's coefficients.
+template <class C, class AnyC>
+C to_typed_coefficient(const Ring<AnyC>& ring, nb::handle value) {
   if constexpr (std::is_same_v<C, double>) {
     return to_double(value);
   } else if constexpr (std::is_same_v<C, std::complex<double>>) {
@@ -124,49 +154,41 @@ C to_coefficient(const Ring<C>& ring, nb::handle value) {
   }
 }
 
-/// Whether a coefficient equals a Python number. An integer stands for its residue, and all else is compared exactly.
 template <class C>
-bool equals_number(const Ring<C>& ring, const C& coefficient, nb::handle number) {
-  if (PyIndex_Check(number.ptr()) == 0 && !nb::hasattr(number, "denominator"))
-    return to_python(coefficient).equal(number);
-  const Rational exact = exact_number(number);
-  if constexpr (std::is_same_v<C, Quad>) {
-    return isfinite(coefficient) && coefficient.to_rational() == exact;
-  } else if constexpr (detail::Floating<C>) {
-    const double part = std::real(coefficient);
-    return std::imag(coefficient) == 0 && std::isfinite(part) && Rational::from_double(part) == exact;
-  } else if constexpr (std::is_same_v<C, Modular>) {
-    const Modulus modulus = ring.modulus().value_or(Modulus{2});
-    return gcd(exact.denominator(), modulus.value) == 1 && coefficient == to_coefficient(ring, number);
-  } else {
-    return exact == coefficient;
-  }
+C to_coefficient(const Ring<C>& ring, nb::handle value) {
+  return to_typed_coefficient<C>(ring, value);
+}
+AnyNumber to_coefficient(const AnyRing& ring, nb::handle value);
+
+template <class C>
+std::vector<C> to_coefficients(const Ring<C>& ring, nb::handle numbers) {
+  std::vector<C> all;
+  for (const nb::handle x : numbers) all.push_back(to_coefficient(ring, x));
+  return all;
 }
 
+/// Whether a coefficient equals a Python number. An integer stands for its residue, and all else is compared exactly.
+bool equals_number(const AnyRing& ring, const AnyNumber& coefficient, nb::handle number);
+
 /// A polynomial, or a number as a constant of the ring.
+AnyPolynomial to_polynomial(const AnyRing& ring, nb::handle value);
 template <class C>
 Polynomial<C> to_polynomial(const Ring<C>& ring, nb::handle value) {
-  if (const AnyPolynomial* f = as_polynomial(value)) return f->as<C>();
-  return ring.constant(to_coefficient(ring, value));
+  return detail::retyped<C>(to_polynomial(untyped(ring), value));
 }
+
+/// The ring of the first polynomial among some values. Throws InputError if there is none.
+AnyRing first_ring(nb::handle values);
+/// Numbers among them become constants of the ring.
+Polynomials to_polynomials(const AnyRing& ring, nb::handle values);
+inline Polynomials to_polynomials(nb::handle values) { return to_polynomials(first_ring(values), values); }
 
 template <class C>
 Map<C> typed(const Polynomials& all) {
   Map<C> map;
-  for (const AnyPolynomial& f : all) map.push_back(f.as<C>());
+  map.reserve(all.size());
+  for (P f : all) map.push_back(detail::retyped<C>(f));
   return map;
-}
-
-template <class C>
-Polynomials untyped(const Map<C>& map) {
-  return {map.begin(), map.end()};
-}
-
-/// Calls `body` with the polynomials in their own type.
-template <class Body>
-auto visit_all(const Polynomials& all, Body body) {
-  if (all.empty()) throw InputError("at least one polynomial is needed");
-  return all[0].visit([&]<class C>(const Polynomial<C>& /*first*/) { return body(typed<C>(all)); });
 }
 
 inline nb::object not_implemented() { return nb::borrow(Py_NotImplemented); }

@@ -294,6 +294,8 @@ class _Evaluator:
     def into(self, points: Any, values: Any, **options: Any) -> None: ...
 
 class Plan:
+    method: str
+    steps: list[str]
     engine: str
     merge: str
     device: str

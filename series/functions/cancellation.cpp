@@ -3,7 +3,8 @@
 #include "algebra/division/divide.hpp"
 #include "algebra/sum/sum.hpp"
 #include "common/base/limits.hpp"
-#include "common/base/monitor.hpp"
+#include "common/base/messages.hpp"
+#include "common/execution/monitor.hpp"
 #include "common/polynomials/laurent.hpp"
 
 namespace sumset::detail {
@@ -35,14 +36,11 @@ double log2_of_largest(const PolynomialRing& ring, const Value& f) {
 /// Empty unless g goes into f. In floats it may leave a remainder that is tiny beside 2^scale.
 std::optional<Value> quotient_if_any(const Call& call, const Value& f, const Value& g, double scale) {
   const PolynomialRing& ring = call.ring;
-  if (ring.arithmetic.exact) {
-    try {
-      return exact_fraction(ring, f, g, call.options);
-    } catch (const MathError&) {
-      return std::nullopt;
-    }
+  if (const Arithmetic& k = ring.arithmetic; k.exact) {
+    if (g.empty() || (k.residues && !k.residues->inverse(residue_of(coefficient_at(ring, g, 0))))) return std::nullopt;
+    return fraction_if_exact(ring, f, g, call.execution);
   }
-  auto [quotient, remainder] = divide_with_remainder(ring, f, g, call.options);
+  auto [quotient, remainder] = divide_with_remainder(ring, f, g, call.execution);
   // The last 17 of the 113 or 53 bits are left to the rounding errors of earlier steps.
   const double noise = scale - (ring.arithmetic.format == WordFormat::binary128 ? 96 : 36);
   return remainder.empty() || log2_of_largest(ring, remainder) < noise ? std::optional(std::move(quotient))
@@ -82,16 +80,16 @@ Value cancelled_quotient(const Call& call, const Value& f, const Value& g) {
     if (const auto unit = over_monomial(call, g, monomial)) {
       const auto above = over_monomial(call, f, monomial);
       // In a Laurent ring the quotient exists, and the fault lies with the truncation.
-      if (!above && ring.laurent) call.cutoff.admit(exact_fraction(ring, f, monomial, call.options).shift);
+      if (!above && ring.laurent) call.cutoff.admit(exact_fraction(ring, f, monomial, call.execution).shift);
       if (!above) throw NoCancellation();
       const Cutoff cutoff = call.cutoff.with_limit(call.cutoff.limit() - valuation_of(call.cutoff, g));
-      return divide_by_unit({ring, cutoff, call.options}, *above, *unit);
+      return divide_by_unit({ring, cutoff, call.execution}, *above, *unit);
     }
   }
   // Long division, from the lowest degree up. In floats, each step leaves rounding errors in the degree that it clears.
   BalancedSum quotient(ring);
   for (Value rest = f.clone(); !rest.empty();) {
-    check_stop(call.options);
+    poll_stop();
     const Cutoff cleared = call.cutoff.with_limit(valuation_of(call.cutoff, rest));
     const Value part = cleared.apply(rest.clone());
     const double scale = ring.arithmetic.exact
@@ -121,7 +119,7 @@ Value cancelled_power(const Call& call, Elementary function, const Value& f, con
     e = static_cast<u64>(*whole);
   }
   const Cutoff cutoff = call.cutoff.with_limit(call.cutoff.limit() - valuation_of(call.cutoff, f));
-  return multiply_terms(call, apply_function({ring, cutoff, call.options}, function, *unit, exponent),
+  return multiply_terms(call, apply_function({ring, cutoff, call.execution}, function, *unit, exponent),
                         single_term(ring, exponents, ring.arithmetic.one()));
 }
 
@@ -142,7 +140,7 @@ Margin::Margin(const Call& wanted, u64 extra)
     : wanted_(wanted.cutoff),
       extra_(extra),
       wider_(extra == 0 ? std::nullopt : std::optional(wanted_.widened(extra))),
-      call_{wanted.ring, wider_ ? *wider_ : wanted_, wanted.options} {}
+      call_{wanted.ring, wider_ ? *wider_ : wanted_, wanted.execution} {}
 
 bool Margin::can_widen() const {
   for (size_t v = 0; v < call_.ring.size() && wanted_.has_ideal(); ++v) {
@@ -178,13 +176,13 @@ Approximation Margin::quotient(const Approximation& f, const Approximation& g) c
     return {divide_by_unit(call_, f.terms, g.terms), loss};
   const Value below = known_part(g.terms, loss);
   if (below.empty()) {
-    throw DivisionByZero("division by zero, or by a series that has no term up to the degree " +
-                         std::to_string(call_.cutoff.limit() - loss));
+    throw DivisionByZero(fmt::format("division by zero, or by a series that has no term up to the degree {}",
+                                     call_.cutoff.limit() - loss));
   }
   const u64 total = loss + valuation_of(call_.cutoff, below);
   require(total);
   const Cutoff known = below_limit(loss);
-  return {cancelled_quotient({call_.ring, known, call_.options}, known.apply(f.terms.clone()), below), total};
+  return {cancelled_quotient({call_.ring, known, call_.execution}, known.apply(f.terms.clone()), below), total};
 }
 
 std::optional<Approximation> Margin::quotient_if_series(const Approximation& f, const Approximation& g) const {
@@ -232,7 +230,7 @@ Approximation Margin::apply(Elementary function, const Approximation& f, const R
     if (const Value base = known_part(f.terms, f.loss); !base.empty()) {
       const u64 total = f.loss + loss_of_power(valuation_of(call_.cutoff, base), *root);
       require(total);
-      return {cancelled_power({call_.ring, below_limit(f.loss), call_.options}, function, base, *root), total};
+      return {cancelled_power({call_.ring, below_limit(f.loss), call_.execution}, function, base, *root), total};
     }
   }
   return {apply_function(call_, function, f.terms, exponent), f.loss};

@@ -8,7 +8,7 @@
 #include "algebra/product/power.hpp"
 #include "algebra/univariate/newton.hpp"
 #include "common/base/limits.hpp"
-#include "common/base/monitor.hpp"
+#include "common/execution/monitor.hpp"
 #include "common/polynomials/laurent.hpp"
 #include "dispatch/analysis/size_bounds.hpp"
 #include "series/functions/parts.hpp"
@@ -69,11 +69,11 @@ Value run_recipe(const Call& call, Recipe recipe, std::initializer_list<const Va
       const auto found = given[a].find(n * spacing);
       known[a].push_back(found == given[a].end() ? nullptr : found->second);
     }
-    check_stop(call.options);
+    poll_stop();
     run.advance(call);
     const HomogeneousPart& part = run.result()[n];
     bytes += 100 + (part ? 32.0 * static_cast<double>(part->keys.size() + part->coefficients.flat.size()) : 0);
-    require_memory(bytes, call.options.memory, "this series");
+    require_memory(bytes, call.execution.memory(), "this series");
   }
   return add_terms(ring, join_parts(ring, run.result(), 1, run.result().size()), constant);
 }
@@ -129,7 +129,7 @@ Value divide_by_short(const Call& call, const Value& f, const Value& g) {
     if (!g0.is_one()) terms[n] = k.divide(terms[n], g0);
     bytes += sizeof(Number) +
              static_cast<double>(terms[n].exact.numerator().bits() + terms[n].exact.denominator().bits()) / 4;
-    require_memory(bytes, call.options.memory, "this series");
+    require_memory(bytes, call.execution.memory(), "this series");
   }
   TermList list(ring);
   for (u64 n = terms.size(); n-- != 0;) list.add({&n, 1}, std::move(terms[n]));
@@ -151,7 +151,7 @@ Value apply_function(const Call& call, Elementary function, const Value& f, cons
   // Modulo a prime, a fractional or negative power may be a whole one.
   if (call.ring.arithmetic.characteristic() == 0 &&
       (function != Elementary::power || exponent.sign() < 0 || exponent.denominator() != 1))
-    require_room_for_series(call.cutoff, f, call.options.memory);
+    require_room_for_series(call.cutoff, f, call.execution.memory());
   if (by_newton(call, function, f)) return function == Elementary::exp ? newton_exp(call, f) : newton_log(call, f);
   return run_recipe(call, std::move(recipe), {&f});
 }
@@ -168,7 +168,7 @@ Value divide_by_unit(const Call& call, const Value& f, const Value& g) {
   call.cutoff.admit(f.shift);
   Recipe recipe = quotient_recipe(call.ring.arithmetic, constant_term(call.ring, f), constant_term(call.ring, g));
   require_finite(call, g);
-  if (!f.empty() && is_constant(f)) require_room_for_series(call.cutoff, g, call.options.memory);
+  if (!f.empty() && is_constant(f)) require_room_for_series(call.cutoff, g, call.execution.memory());
   if (suits_short_division(call, f, g)) return divide_by_short(call, f, g);
   if (!by_newton(call, std::nullopt, g)) return run_recipe(call, std::move(recipe), {&f, &g});
   Value inverse = newton_inverse(call, g);
@@ -180,7 +180,6 @@ Value divide_by_unit(const Call& call, const Value& f, const Value& g) {
 Value signed_power(const Call& call, const Value& f, i64 exponent) {
   if (exponent >= 0 || is_constant(f) || !call.cutoff.active() || (call.ring.laurent && f.size() == 1))
     return power_terms(call, f, exponent);
-  validate(call.options);
   if (const auto unit = leading_unit(call, f)) {
     const Value rest = multiply_terms(call, f, power_terms(call, *unit, -1));
     return multiply_terms(call, signed_power(call, rest, exponent), power_terms(call, *unit, exponent));
@@ -196,7 +195,7 @@ Value over_powers(const Call& call, Value above, const Shift& shift, std::span<c
     const auto exponent = static_cast<i64>(shift[v]);
     above = call.cutoff.active() || base.size() <= 1
                 ? multiply_terms(call, above, signed_power(call, base, -exponent))
-                : exact_fraction(call.ring, above, power_terms(call, base, exponent), call.options);
+                : exact_fraction(call.ring, above, power_terms(call, base, exponent), call.execution);
   }
   return above;
 }

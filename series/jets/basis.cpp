@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "common/base/messages.hpp"
+
 namespace sumset::detail {
 namespace {
 
@@ -25,8 +27,8 @@ void require_few_monomials(const Cutoff& cutoff, const std::vector<size_t>& vari
       if (wheel == variables.end()) return;
     }
   }
-  throw ResourceError("this jet space is too large: it has over " + std::to_string(most) +
-                      " monomials; use truncated polynomials");
+  throw ResourceError(
+      fmt::format("this jet space is too large: it has over {} monomials; use truncated polynomials", most));
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <sumset/jet_terms.hpp>
+#include <sumset/detail/jet_terms.hpp>
 
 #include "common/base/isa.hpp"
 #include "common/rings/element.hpp"

@@ -33,7 +33,7 @@ struct CompositionNode final : SeriesNode {
           call.ring, std::max<size_t>(precision - spared, std::min<size_t>(operands[k]->parts.size(), 1))));
     }
     const Cutoff cutoff(call.ring, Truncation::degree(static_cast<i64>(precision) - 1));
-    append_from(call.ring, composed({call.ring, cutoff, call.options}, f, pointers_to(inner)), precision);
+    append_from(call.ring, composed({call.ring, cutoff, call.execution}, f, pointers_to(inner)), precision);
     return std::nullopt;
   }
 
@@ -52,7 +52,8 @@ struct CompositionNode final : SeriesNode {
     }
     const size_t outer_parts = valuation == 0 ? whole_outer() : call.cutoff.limit() / valuation + 1;
     if (outer().available() < outer_parts)
-      compute_parts({*outer_ring, Cutoff(*outer_ring, Truncation::none()), call.options}, operands.back(), outer_parts);
+      compute_parts({*outer_ring, Cutoff(*outer_ring, Truncation::none()), call.execution}, operands.back(),
+                    outer_parts);
     return {composed(call, outer().head(*outer_ring, outer_parts), inner), loss};
   }
 

@@ -1,6 +1,6 @@
 #include <unordered_map>
 
-#include "common/base/monitor.hpp"
+#include "common/execution/monitor.hpp"
 #include "series/lazy/node.hpp"
 
 namespace sumset::detail {
@@ -40,7 +40,7 @@ Value evaluate_series(const Call& call, const NodePointer& node) {
     for (size_t v = 0; v < call.ring.size() && cutoff.has_ideal(); ++v) degrees += cutoff.cap(v).value_or(0);
     for (u64 pass = 0;; ++pass) {
       for (const SeriesNode* next : order) {
-        check_stop(call.options);
+        poll_stop();
         if (next->is_unknown() && pass != 0) continue;
         std::vector<const Approximation*> inputs;
         for (size_t k = 0; k < next->operands.size(); ++k)

@@ -1,7 +1,8 @@
 #include "series/lazy/node.hpp"
 
 #include "common/base/limits.hpp"
-#include "common/base/monitor.hpp"
+#include "common/base/messages.hpp"
+#include "common/execution/monitor.hpp"
 #include "series/functions/parts.hpp"
 
 namespace sumset::detail {
@@ -64,7 +65,7 @@ size_t SeriesNode::bulk_precision(const PolynomialRing& ring, size_t goal) const
 
 void compute_parts(const Call& call, const NodePointer& node, size_t count) {
   if (node->parts.size() >= count) return;
-  require_memory(2.0 * sizeof(HomogeneousPart) * static_cast<double>(count), call.options.memory,
+  require_memory(2.0 * sizeof(HomogeneousPart) * static_cast<double>(count), call.execution.memory(),
                  "a series of this precision");
   std::vector<SeriesNode::Demand> stack{{node, count, &call.ring}};
   std::vector<const SeriesNode*> open_unknowns;
@@ -76,8 +77,8 @@ void compute_parts(const Call& call, const NodePointer& node, size_t count) {
       const Cutoff none(ring, Truncation::none());
       const std::lock_guard lock(top.mutex);
       while (!demand && top.parts.size() < stack.back().parts) {
-        check_stop(call.options);
-        demand = top.step({ring, none, call.options}, stack.back().parts);
+        poll_stop();
+        demand = top.step({ring, none, call.execution}, stack.back().parts);
       }
     }
     if (!demand) {
@@ -90,8 +91,9 @@ void compute_parts(const Call& call, const NodePointer& node, size_t count) {
       if (std::find(open_unknowns.begin(), open_unknowns.end(), wanted) == open_unknowns.end()) {
         open_unknowns.push_back(wanted);
       } else if (wanted->parts.size() < demand->parts) {
-        throw MathError("the equation does not determine the series' terms of degree " +
-                        std::to_string(wanted->parts.size()) + ": they depend on themselves");
+        throw MathError(
+            fmt::format("the equation does not determine the series' terms of degree {}: they depend on themselves",
+                        wanted->parts.size()));
       } else {
         continue;
       }

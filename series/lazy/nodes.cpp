@@ -98,7 +98,7 @@ struct ProductNode final : SeriesNode {
     if (const size_t precision = recursive ? 0 : bulk_precision(ring, goal)) {
       const Cutoff cutoff(ring, Truncation::degree(static_cast<i64>(precision) - 1));
       append_from(ring,
-                  multiply_terms({ring, cutoff, call.options}, operands[0]->head(ring, precision),
+                  multiply_terms({ring, cutoff, call.execution}, operands[0]->head(ring, precision),
                                  operands[1]->head(ring, precision)),
                   precision);
       return std::nullopt;
@@ -187,7 +187,7 @@ struct RecipeNode final : SeriesNode {
       if (auto demand = require(k, needed, 0)) return demand;
     }
     const Cutoff cutoff(ring, Truncation::degree(static_cast<i64>(needed) - 1));
-    const Call known{ring, cutoff, call.options};
+    const Call known{ring, cutoff, call.execution};
     const Value f = operands[0]->head(ring, needed);
     append_from(ring,
                 head_below(ring,
@@ -207,7 +207,7 @@ struct RecipeNode final : SeriesNode {
     const size_t precision = recursive || overreached ? 0 : bulk_precision(ring, goal);
     if (precision == 0 || !prefers_newton(ring, function, precision - 1)) return false;
     const Cutoff cutoff(ring, Truncation::degree(static_cast<i64>(precision) - 1));
-    const Call truncated{ring, cutoff, call.options};
+    const Call truncated{ring, cutoff, call.execution};
     const Value f = operands[0]->head(ring, precision);
     try {
       append_from(ring,

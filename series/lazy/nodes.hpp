@@ -1,6 +1,6 @@
 #pragma once
 
-#include <sumset/analytic.hpp>
+#include <sumset/detail/analytic.hpp>
 
 #include "series/functions/recipe.hpp"
 #include "series/lazy/node.hpp"

@@ -17,7 +17,7 @@ constexpr double kLeastFill = 0.01;
 bool suits_jets(const Call& call, Components map, size_t variables) {
   const WordFormat format = call.ring.arithmetic.format;
   if ((format != WordFormat::binary64 && format != WordFormat::complex) || !call.cutoff.is_total_degree() ||
-      call.ring.size() == 0 || !Request(call.options).leaves_all_open())
+      call.ring.size() == 0 || !call.execution.leaves_all_open())
     return false;
   const auto degree = static_cast<double>(call.cutoff.limit());
   const double pairs = simplex_points(degree, 2 * call.ring.size());
@@ -25,7 +25,7 @@ bool suits_jets(const Call& call, Components map, size_t variables) {
   double terms = 0;
   for (const Value* component : map) terms += static_cast<double>(component->size());
   return pairs <= kMostPairs && monomials * static_cast<double>(variables) <= kMostPairs &&
-         fits_memory(8 * pairs, call.options.memory) && terms >= kLeastFill * monomials;
+         fits_memory(8 * pairs, call.execution.memory()) && terms >= kLeastFill * monomials;
 }
 
 template <class Entry>
@@ -66,7 +66,7 @@ std::optional<std::vector<Value>> compose_dense(const Call& call, const Polynomi
   }
   if (std::any_of(shift.begin(), shift.end(), [](const Value* value) { return value != nullptr; })) {
     for (const Value* f : outer)
-      expanded.push_back(substitute_terms({outer_ring, outer_cutoff, call.options}, *f, shift));
+      expanded.push_back(substitute_terms({outer_ring, outer_cutoff, call.execution}, *f, shift));
   }
   const auto compose = [&]<class Entry>(Entry /*type*/) {
     const JetTables outer_tables(outer_cutoff);
@@ -78,7 +78,7 @@ std::optional<std::vector<Value>> compose_dense(const Call& call, const Polynomi
     std::vector<JetTerms<Entry>*> places;
     places.reserve(results.size());
     for (JetTerms<Entry>& f : results) places.push_back(&f);
-    JetMaps<Entry>::compose(outer_tables, above.pointers, tables, below.pointers, call.cutoff.limit(), call.options,
+    JetMaps<Entry>::compose(outer_tables, above.pointers, tables, below.pointers, call.cutoff.limit(), call.execution,
                             places.data());
     return polynomials_of(tables, results);
   };
@@ -89,7 +89,8 @@ std::optional<std::vector<Value>> invert_dense(const Call& call, Components map)
   if (call.cutoff.limit() == 0 || !suits_jets(call, map, call.ring.size())) return std::nullopt;
   const auto invert = [&]<class Entry>(Entry /*type*/) {
     const JetTables tables(call.cutoff);
-    return polynomials_of(tables, JetMaps<Entry>::invert(tables, MapOfJets<Entry>(tables, map).pointers, call.options));
+    return polynomials_of(tables,
+                          JetMaps<Entry>::invert(tables, MapOfJets<Entry>(tables, map).pointers, call.execution));
   };
   return call.ring.arithmetic.is_complex() ? invert(Complex()) : invert(0.0);
 }

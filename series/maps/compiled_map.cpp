@@ -4,7 +4,7 @@
 
 #include "algebra/compose/monomial_tree.hpp"
 #include "common/base/binary_power.hpp"
-#include "cpu/threads/team.hpp"
+#include "common/execution/passes.hpp"
 #include "dispatch/models/gpu_model.hpp"
 #include "dispatch/run.hpp"
 #include "gpu/evaluation.hpp"
@@ -13,7 +13,7 @@
 namespace sumset::detail {
 namespace {
 
-/// Work of about this many nanoseconds needs no planning, and no look for a request to stop.
+/// Work of about this many nanoseconds needs no look for a request to stop.
 constexpr double kShortEvaluation = 20'000;
 
 /// Runs the steps of a part, and calls `store(component, sum)`.
@@ -40,13 +40,11 @@ void run_part(const Part& part, Pack* slots, Store store) {
 
 }  // namespace
 
-unsigned for_each_batch(size_t points, size_t batch, double nanoseconds_each, const Request& request,
+unsigned for_each_batch(size_t points, size_t batch, double nanoseconds_each, const Execution& execution,
                         const std::function<void(size_t, size_t)>& body) {
-  Monitor monitor(request.options(), 0);
-  const unsigned threads = request.worthwhile_threads(static_cast<double>(points) * nanoseconds_each);
-  Team::run(threads, monitor, [&](Team& team) {
-    team.for_each(ceil_div(points, batch), [&](size_t k) { body(k * batch, std::min(batch, points - k * batch)); });
-  });
+  const unsigned threads = execution.worthwhile_threads(static_cast<double>(points) * nanoseconds_each);
+  const ThreadLimit limit(threads);
+  share_out(ceil_div(points, batch), [&](size_t k) { body(k * batch, std::min(batch, points - k * batch)); });
   return threads;
 }
 
@@ -175,18 +173,18 @@ void CompiledMap<S>::evaluate(const S* points, S* values, size_t count) const {
 }
 
 template <Native S>
-void CompiledMap<S>::evaluate_on_device(const Request& request, const S* points, S* values, size_t count, size_t& done,
-                                        GpuReport& report) const {
+void CompiledMap<S>::evaluate_on_device(const Execution& execution, const S* points, S* values, size_t count,
+                                        size_t& done, GpuReport& report) const {
   if constexpr (std::is_same_v<S, double>) {
-    if (count == 0 || (!request.needs_gpu() && !request.allows(Engine::gpu_tile))) return;
+    if (count == 0 || !execution.allows_gpu()) return;
     // The device's own work is small beside moving the points there and back, or beside the host's.
-    const GpuCosts costs = request.platform().gpu_costs();
+    const GpuCosts costs = platform_of(execution).gpu_costs();
     const double bytes = static_cast<double>(count * sizeof(S) * (variables_ + components_));
-    const double saved = request.needs_gpu() ? HUGE_VAL
-                                             : static_cast<double>(count) * nanoseconds_ / request.threads() / 2 -
-                                                   bytes * costs.copied_byte - costs.call;
-    if (saved < (request.platform().cuda_started() ? 0 : costs.start)) return;
-    const std::vector<gpu::Accelerator> devices = request.working_gpus();
+    const double saved = execution.needs_gpu() ? HUGE_VAL
+                                               : static_cast<double>(count) * nanoseconds_ / execution.threads() / 2 -
+                                                     bytes * costs.copied_byte - costs.call;
+    if (saved < (platform_of(execution).cuda_started() ? 0 : costs.start)) return;
+    const std::vector<gpu::Accelerator> devices = working_gpus(execution);
     if (devices.empty() || saved < start_time(*devices[0], costs)) return;
     std::vector<gpu::MapSteps> parts;
     for (const Part& part : parts_) {
@@ -195,36 +193,33 @@ void CompiledMap<S>::evaluate_on_device(const Request& request, const S* points,
     }
     const gpu::Evaluation job{parts, variables_, components_, slots_,
                               count, points,     values,      [&](const S* point, S* out) { evaluate(point, out); }};
-    const Options& options = request.options();
-    request.with_helpers(bytes * costs.copied_byte, [&] {
-      gpu::evaluate_points(*devices[0], job, options, done, options.report != nullptr ? &report : nullptr);
-    });
+    const ThreadLimit limit(execution.worthwhile_threads(bytes * costs.copied_byte));
+    gpu::evaluate_points(*devices[0], job, execution.gpu_memory(), done,
+                         execution.trace() != nullptr ? &report : nullptr);
   }
 }
 
 template <Native S>
-void CompiledMap<S>::evaluate(const S* points, S* values, size_t count, const Options& options) const {
-  if (static_cast<double>(count) * nanoseconds_ < kShortEvaluation && need_no_plan(options))
-    return evaluate(points, values, count);
-  evaluate(points, values, count, Request(options));
-}
-
-template <Native S>
-void CompiledMap<S>::evaluate(const S* points, S* values, size_t count, const Request& request) const {
+void CompiledMap<S>::evaluate(const S* points, S* values, size_t count, const Execution& execution) const {
   Plan plan;
   size_t done = 0;
-  (void)with_host_fallback(request, [&](const Request& allowed) {
+  (void)with_host_fallback(execution, [&](const Execution& allowed) {
     evaluate_on_device(allowed, points, values, count, done, plan.gpu);
-    if (done != 0) plan.device = request.gpu_kind();
+    if (done != 0) plan.device = execution.gpu_kind();
     constexpr size_t kWhole = 8;
     plan.threads =
         for_each_batch(count - done, kWhole * (1 + static_cast<size_t>(kShortEvaluation / kWhole / nanoseconds_)),
                        nanoseconds_, allowed, [&](size_t first, size_t size) {
                          evaluate(points + (done + first) * variables_, values + (done + first) * components_, size);
                        });
-    if (Plan* const report = request.options().report) *report = plan;
+    execution.record(Method::evaluation, [&] { return plan; });
     return done;
   });
+}
+
+template <Native S>
+bool CompiledMap<S>::is_short(size_t count) const {
+  return static_cast<double>(count) * nanoseconds_ < kShortEvaluation;
 }
 
 template class CompiledMap<double>;

@@ -14,18 +14,14 @@ class CompiledMap {
   /// No component has a negative exponent.
   CompiledMap(const PolynomialRing& ring, Components map);
 
-  /// On the threads and devices that the options allow. `values` may be `points`, if a point has as many of each.
-  void evaluate(const S* points, S* values, size_t count, const Options& options) const;
-  void evaluate(const S* points, S* values, size_t count, const Request& request) const;
+  /// On the threads and devices that the execution allows. `values` may be `points`, if a point has as many of each.
+  void evaluate(const S* points, S* values, size_t count, const Execution& execution) const;
   /// On this thread.
   void evaluate(const S* points, S* values, size_t count) const;
   void evaluate(const S* point, S* values) const;
 
-  /// Whether they leave a short evaluation to this thread, and want no report of it.
-  static bool need_no_plan(const Options& options) {
-    return options.engine == Engine::automatic && (options.gpu == Gpu::automatic || options.gpu == Gpu::off) &&
-           options.report == nullptr;
-  }
+  /// Whether so many points are not worth a thread, a device or a look for a stop.
+  [[nodiscard]] bool is_short(size_t count) const;
 
  private:
   using Step = gpu::MapSteps::Step;
@@ -42,7 +38,7 @@ class CompiledMap {
   template <class Pack, class Store>
   void run(Pack* slots, Store store) const;
   void redo_undefined(S* slots, S* values) const;
-  void evaluate_on_device(const Request& request, const S* points, S* values, size_t count, size_t& done,
+  void evaluate_on_device(const Execution& execution, const S* points, S* values, size_t count, size_t& done,
                           GpuReport& report) const;
 
   size_t variables_;
@@ -54,7 +50,7 @@ class CompiledMap {
 };
 
 /// Calls `body(first, count)` for batches of points, on as many threads as the work repays, and returns their number.
-unsigned for_each_batch(size_t points, size_t batch, double nanoseconds_each, const Request& request,
+unsigned for_each_batch(size_t points, size_t batch, double nanoseconds_each, const Execution& execution,
                         const std::function<void(size_t, size_t)>& body);
 
 }  // namespace sumset::detail

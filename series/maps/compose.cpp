@@ -37,7 +37,7 @@ std::optional<Value> compose_by_blocks(const Call& call, const PolynomialRing& o
                               ? call.cutoff
                               : Cutoff(ring, Truncation::degree(static_cast<i64>(limit - block * m * valuation)));
     BalancedSum terms(ring);
-    terms.add(multiply_terms({ring, cutoff, call.options}, sum, powers[m]));
+    terms.add(multiply_terms({ring, cutoff, call.execution}, sum, powers[m]));
     for (; next < f.size() && exponents(next)[0] >= block * m; ++next)
       terms.add(scale_terms(ring, cutoff.apply(powers[exponents(next)[0] - block * m].clone()),
                             coefficient_at(outer_ring, f, next)));

@@ -1,5 +1,5 @@
 #include "common/base/limits.hpp"
-#include "common/base/monitor.hpp"
+#include "common/execution/monitor.hpp"
 #include "series/maps/jet_maps.hpp"
 
 namespace sumset::detail {
@@ -43,11 +43,13 @@ class AlignedMap {
 template <class Entry, size_t kLanes>
 class LaneHorner {
  public:
-  LaneHorner(const AlignedMap<Entry>& inner, const Degrees* degrees, size_t top, size_t depth, const Options& options)
-      : inner_(inner), subspace_(*inner.subspace), degrees_(degrees), top_(top), options_(options) {
+  LaneHorner(const AlignedMap<Entry>& inner, const Degrees* degrees, size_t top, size_t depth,
+             const Execution& execution)
+      : inner_(inner), subspace_(*inner.subspace), degrees_(degrees), top_(top) {
     size_t size = 0;
     for (size_t d = 0; d <= depth; ++d) size += subspace_.start(top - d + 1);
-    if (size > kUnchecked) require_memory(static_cast<double>(size) * sizeof(Pack), options.memory, "this composition");
+    if (size > kUnchecked)
+      require_memory(static_cast<double>(size) * sizeof(Pack), execution.memory(), "this composition");
     Pack* room = room_.renew(size);
     levels_.renew(depth + 1);
     for (size_t d = 0; d <= depth; room += subspace_.start(top - d + 1), ++d) levels_[d] = {room, 0, 0};
@@ -106,7 +108,7 @@ class LaneHorner {
   void fold(size_t depth, size_t variable) {
     Level& from = levels_[depth];
     Level& to = levels_[depth - 1];
-    if (std::exchange(from.size, 0) > kUnchecked) check_stop(options_);
+    if (std::exchange(from.size, 0) > kUnchecked) poll_stop();
     const size_t precision = top_ - depth + 1;
     const Degrees degrees = degrees_[variable];
     if (degrees.empty() || degrees.least > precision) return;
@@ -127,14 +129,13 @@ class LaneHorner {
   const Subspace& subspace_;
   const Degrees* degrees_;
   size_t top_;
-  const Options& options_;
   FewOf<Level> levels_;
   AlignedArray<Pack, 4096> room_;
 };
 
 template <class Entry>
 void compose_at_origin(const AlignedMap<Entry>& outer, const AlignedMap<Entry>& inner, size_t top,
-                       const Options& options, JetTerms<Entry>* const* results) {
+                       const Execution& execution, JetTerms<Entry>* const* results) {
   FewOf<Degrees> degrees;
   degrees.renew(inner.components.size());
   for (size_t v = 0; v < degrees.size(); ++v) degrees[v] = degrees_of(*inner.subspace, *inner.components[v]);
@@ -143,7 +144,7 @@ void compose_at_origin(const AlignedMap<Entry>& outer, const AlignedMap<Entry>& 
   for (JetComponents<Entry> rest(outer.components.data(), outer.components.size()); !rest.empty();) {
     const auto take = [&]<size_t kLanes>() {
       const size_t count = std::min(kLanes, rest.size());
-      LaneHorner<Entry, kLanes>(inner, degrees.data(), top, depth, options)
+      LaneHorner<Entry, kLanes>(inner, degrees.data(), top, depth, execution)
           .run(outer.subspace->tree(), rest.first(count), results);
       rest = rest.subspan(count);
       results += count;
@@ -182,7 +183,8 @@ void JetMaps<Entry>::translate(const JetTables& tables, Terms& f, std::span<cons
 
 template <Native Entry>
 void JetMaps<Entry>::compose(const JetTables& outer_tables, JetComponents<Entry> outer, const JetTables& tables,
-                             JetComponents<Entry> inner, size_t top, const Options& options, Terms* const* results) {
+                             JetComponents<Entry> inner, size_t top, const Execution& execution,
+                             Terms* const* results) {
   FewOf<Entry> constants;
   constants.renew(inner.size());
   bool moves = false;
@@ -190,13 +192,13 @@ void JetMaps<Entry>::compose(const JetTables& outer_tables, JetComponents<Entry>
   // The inner map's constant terms move into the outer map, which is then expanded about them.
   const auto expand = [&](Terms& f) { translate(outer_tables, f, {constants.data(), constants.size()}); };
   compose_at_origin(moves ? AlignedMap<Entry>(outer_tables, outer, expand) : AlignedMap<Entry>(outer_tables, outer),
-                    AlignedMap<Entry>(tables, inner), top, options, results);
+                    AlignedMap<Entry>(tables, inner), top, execution, results);
 }
 
 #define SUMSET_INSTANTIATE(Entry)                                                                 \
   template void JetMaps<Entry>::translate(const JetTables&, Terms&, std::span<const Entry>);      \
   template void JetMaps<Entry>::compose(const JetTables&, JetComponents<Entry>, const JetTables&, \
-                                        JetComponents<Entry>, size_t, const Options&, Terms* const*);
+                                        JetComponents<Entry>, size_t, const Execution&, Terms* const*);
 SUMSET_INSTANTIATE(double)
 SUMSET_INSTANTIATE(Complex)
 #undef SUMSET_INSTANTIATE

@@ -1,7 +1,8 @@
 #include "algebra/compose/calculus.hpp"
 #include "algebra/sum/sum.hpp"
 #include "common/base/limits.hpp"
-#include "common/base/monitor.hpp"
+#include "common/base/messages.hpp"
+#include "common/execution/monitor.hpp"
 #include "series/maps/compose.hpp"
 #include "series/maps/inversion.hpp"
 
@@ -26,10 +27,10 @@ class SparseInversion {
   [[nodiscard]] Value variable(size_t index) const { return call_.cutoff.apply(variable_terms(ring_, index)); }
 
   [[nodiscard]] std::vector<Value> residual(const std::vector<Value>& inverse, u64 known, u64 precision) const {
-    check_stop(call_.options);
+    poll_stop();
     const Cutoff cutoff =
         call_.cutoff.is_total_degree() ? up_to(precision) : call_.cutoff.within_total_degree(precision);
-    std::vector<Value> images = compose_terms({ring_, cutoff, call_.options}, ring_, map_, pointers_to(inverse));
+    std::vector<Value> images = compose_terms({ring_, cutoff, call_.execution}, ring_, map_, pointers_to(inverse));
     for (Value& f : images) f = subtract_terms(ring_, f, up_to(known).apply(f.clone()));
     return images;
   }
@@ -39,7 +40,7 @@ class SparseInversion {
     return up_to(precision).apply(derivative_terms(ring_, f, variable));
   }
   [[nodiscard]] Value product(const Value& f, const Value& g, u64 precision) const {
-    return multiply_terms({ring_, up_to(precision), call_.options}, f, g);
+    return multiply_terms({ring_, up_to(precision), call_.execution}, f, g);
   }
   [[nodiscard]] Value scaled(const Value& f, const Element& c) const { return scale_terms(ring_, f, c.value); }
   void subtract(Value& f, const Value& g) const { f = subtract_terms(ring_, f, g); }
@@ -61,8 +62,8 @@ class SparseInversion {
     const bool is_endless = now > std::pow(degree, static_cast<double>(ring_.size() - 1));
     constexpr double kDoubt = 1000;
     const double expected = bytes * std::pow(static_cast<double>(call_.cutoff.limit()) / now, growth);
-    if (watched_degree_ > 1 && !fits_memory(expected / (is_endless ? 1 : kDoubt), call_.options.memory))
-      require_memory(expected, call_.options.memory, "the inverse to this degree");
+    if (watched_degree_ > 1 && !fits_memory(expected / (is_endless ? 1 : kDoubt), call_.execution.memory()))
+      require_memory(expected, call_.execution.memory(), "the inverse to this degree");
     watched_degree_ = known;
     watched_bytes_ = bytes;
   }
@@ -84,8 +85,8 @@ std::vector<Value> invert_terms(const Call& call, Components map) {
   for (size_t r = 0; r < map.size(); ++r) {
     call.cutoff.admit(map[r]->shift);
     if (constant_term(call.ring, *map[r]).is_zero()) continue;
-    throw MathError("the map has no inverse as a series: component " + std::to_string(r + 1) +
-                    " has a constant term; subtract it first");
+    throw MathError(
+        fmt::format("the map has no inverse as a series: component {} has a constant term; subtract it first", r + 1));
   }
   if (auto inverse = invert_dense(call, map)) return *std::move(inverse);
   SparseInversion maps(call, map);

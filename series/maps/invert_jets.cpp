@@ -1,4 +1,4 @@
-#include "common/base/monitor.hpp"
+#include "common/execution/monitor.hpp"
 #include "series/maps/inversion.hpp"
 #include "series/maps/jet_maps.hpp"
 
@@ -26,13 +26,13 @@ struct JetInversion {
   }
 
   [[nodiscard]] std::vector<Terms> residual(std::vector<Terms>& inverse, size_t known, size_t precision) const {
-    check_stop(options);
+    poll_stop();
     std::vector<Terms> images(map.size());
     SmallArray<Terms*, 256> pointers;
     pointers.renew(inverse.size() + images.size());
     for (size_t k = 0; k < pointers.size(); ++k)
       pointers[k] = k < inverse.size() ? &inverse[k] : &images[k - inverse.size()];
-    JetMaps<Entry>::compose(jets.tables(), map, jets.tables(), {pointers.data(), inverse.size()}, precision, options,
+    JetMaps<Entry>::compose(jets.tables(), map, jets.tables(), {pointers.data(), inverse.size()}, precision, execution,
                             pointers.data() + inverse.size());
     for (Terms& f : images)
       std::fill_n(f.entries.data(), jets.tables().subspace(f.mask).start(std::min<size_t>(known, f.greatest) + 1),
@@ -53,20 +53,21 @@ struct JetInversion {
 
   JetComponents<Entry> map;
   JetArithmetic<Entry> jets;
-  const Options& options;
+  const Execution& execution;
 };
 
 }  // namespace
 
 template <Native Entry>
-auto JetMaps<Entry>::invert(const JetTables& tables, JetComponents<Entry> map, const Options& options)
+auto JetMaps<Entry>::invert(const JetTables& tables, JetComponents<Entry> map, const Execution& execution)
     -> std::vector<Terms> {
-  JetInversion<Entry> maps{map, JetArithmetic<Entry>(tables), options};
+  JetInversion<Entry> maps{map, JetArithmetic<Entry>(tables), execution};
   return invert_map(maps, tables.cutoff, map.size(), tables.whole.top_degree(), Entry());
 }
 
-#define SUMSET_INSTANTIATE(Entry) \
-  template std::vector<JetTerms<Entry>> JetMaps<Entry>::invert(const JetTables&, JetComponents<Entry>, const Options&);
+#define SUMSET_INSTANTIATE(Entry)                                                                      \
+  template std::vector<JetTerms<Entry>> JetMaps<Entry>::invert(const JetTables&, JetComponents<Entry>, \
+                                                               const Execution&);
 SUMSET_INSTANTIATE(double)
 SUMSET_INSTANTIATE(Complex)
 #undef SUMSET_INSTANTIATE

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "common/execution/execution.hpp"
 #include "series/jets/operations.hpp"
 
 // Maps of jets whose entries are doubles or complex numbers. Those of other rings go by way of polynomials.
@@ -15,13 +16,13 @@ struct JetMaps {
   /// Up to the degree `top`. `outer` lies in `outer_tables`, which has a variable for each component of `inner`. The
   /// results are none of the operands.
   static void compose(const JetTables& outer_tables, JetComponents<Entry> outer, const JetTables& tables,
-                      JetComponents<Entry> inner, size_t top, const Options& options, Terms* const* results);
+                      JetComponents<Entry> inner, size_t top, const Execution& execution, Terms* const* results);
 
   /// The polynomial f at x + `offsets`. There is an offset for each of the first variables.
   static void translate(const JetTables& tables, Terms& f, std::span<const Entry> offsets);
 
   /// The inverse of a map without its constant terms.
-  static std::vector<Terms> invert(const JetTables& tables, JetComponents<Entry> map, const Options& options);
+  static std::vector<Terms> invert(const JetTables& tables, JetComponents<Entry> map, const Execution& execution);
 };
 
 }  // namespace sumset::detail

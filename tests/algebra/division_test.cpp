@@ -17,7 +17,8 @@ std::vector<Variant> dividing_variants() {
   std::vector<Variant> variants = all_variants();
   std::erase_if(variants, [](const Variant& variant) {
     const Engine engine = variant.options.engine;
-    return engine == Engine::sdmp || engine == Engine::chiplet || engine == Engine::deflation || is_gpu_engine(engine);
+    return engine == Engine::sdmp || engine == Engine::chiplet || engine == Engine::deflation ||
+           gpu_merge_of(engine) != Merge::automatic;
   });
   return variants;
 }
@@ -129,7 +130,7 @@ TEST(Quotients, ByAFewScatteredTerms) {
     const auto expect_quotient = [](const auto& quotient, const auto& divisor) {
       Plan ran;
       EXPECT_TRUE(divide_exact(quotient * divisor, divisor, {.report = &ran}) == quotient) << divisor.size();
-      EXPECT_EQ(ran.engine, Engine::heap);
+      EXPECT_EQ(ran.method, Method::short_division);
       const auto both = divide(quotient * divisor + 1, divisor);
       EXPECT_TRUE(both.quotient == quotient && both.remainder == 1) << divisor.size();
     };
@@ -154,14 +155,32 @@ TEST(Quotients, AreTheSameUnderAnySchedule) {
       if (luck == 6) std::this_thread::sleep_for(std::chrono::microseconds(50));
     };
     const Options options{.engine = Engine::trip, .threads = 2 + static_cast<unsigned>(seed * 7 % 31)};
+    const TestCall shuffled(options, Stage{.between_steps = yield_at_times});
     const PolynomialRing& ring = Access::context(divisor);
-    const auto exact =
-        divide_terms_exactly(ring, Access::terms(divisor * quotient), Access::terms(divisor), options, yield_at_times);
+    const auto exact = divide_terms_exactly(ring, Access::terms(divisor * quotient), Access::terms(divisor), shuffled);
     EXPECT_TRUE(exact && equal_terms(*exact, Access::terms(quotient))) << seed;
-    const auto both = divide_with_remainder(ring, Access::terms(divisor * quotient + rest), Access::terms(divisor),
-                                            options, yield_at_times);
+    const auto both =
+        divide_with_remainder(ring, Access::terms(divisor * quotient + rest), Access::terms(divisor), shuffled);
     EXPECT_TRUE(equal_terms(both.quotient, Access::terms(quotient)) && equal_terms(both.remainder, Access::terms(rest)))
         << seed;
+  }
+}
+
+TEST(Quotients, OneDivisorServesManyTrials) {
+  const Ring<Rational> ring({"x", "y", "z"});
+  const PolynomialRing& context = Access::context(ring);
+  const Cutoff none(context, Truncation::none());
+  const Execution execution;
+  // The second is too long for a short division, and has a content.
+  for (const auto& g : {ring.parse("x - 2*y + 1"), ring.parse("6/5*(1 + x + 2*y - z^2)^7")}) {
+    const Divisor divisor(Access::terms(g));
+    for (const char* text : {"1/7", "(x + y + z/3)^9", "x^5000000000*y - 1/2", "(1/2 - x*y*z + z)^4"}) {
+      const auto quotient = ring.parse(text);
+      const auto found = try_divide({context, none, execution}, Access::terms(quotient * g), divisor);
+      EXPECT_TRUE(found && equal_terms(*found, Access::terms(quotient))) << text;
+      for (const char* stray : {"1", "x*y^2", "x^9*y^9*z^9 - x^9*y^9*z^7"})
+        EXPECT_FALSE(try_divide({context, none, execution}, Access::terms(quotient * g + ring.parse(stray)), divisor));
+    }
   }
 }
 
@@ -192,9 +211,7 @@ Polynomial<C> nearly_full_box(const Ring<C>& ring, const std::vector<i64>& exten
   return ring.convert(integers.from_terms(terms));
 }
 
-bool came_from_series(const Plan& plan) {
-  return plan.reasons == std::vector<std::string>{"the quotient came from power series"};
-}
+bool came_from_series(const Plan& plan) { return plan.method == Method::series_division; }
 
 /// While it lives, the planner takes series wherever they apply.
 class SeriesPreferred {

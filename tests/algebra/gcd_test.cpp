@@ -7,8 +7,8 @@
 
 #include "algebra/elimination/determinant.hpp"
 #include "algebra/elimination/resultant.hpp"
-#include "api/access.hpp"
 #include "common/numbers/finite_field.hpp"
+#include "tests/support/calls.hpp"
 #include "tests/support/flint.hpp"
 #include "tests/support/products.hpp"
 
@@ -42,7 +42,8 @@ void for_small_rings(std::size_t cases, Body body) {
     const auto run = [&](const auto& ring) {
       Plan ran;
       const Options options{.report = &ran};
-      body(ring, Call{Access::context(ring), Cutoff(Access::context(ring), Truncation::none()), options}, random);
+      body(ring, Call{Access::context(ring), Cutoff(Access::context(ring), Truncation::none()), TestCall(options)},
+           random);
     };
     seed % 2 == 0
         ? run(Ring<Integer>(names, order))
@@ -79,8 +80,8 @@ TEST(Gcds, FractionsAndResultantsAgreeWithFlint) {
   }
 }
 
-TEST(Isa, GcdsAreRightWhateverTheLuck) {
-  std::map<char, int> ends;
+TEST(Gcds, GcdsAreRightWhateverTheLuck_isa) {
+  std::map<Method, int> ends;
   for_small_rings(400, [&](const auto& ring, const Call& call, Generator& random) {
     const auto common = few_terms(ring, random, 4);
     const auto f = common * few_terms(ring, random, 4);
@@ -88,25 +89,24 @@ TEST(Isa, GcdsAreRightWhateverTheLuck) {
     const GcdTerms plain = gcd_terms(call, Access::terms(f), Access::terms(g), {.attempts = 0});
     for (const GcdTuning tuning :
          {GcdTuning{}, GcdTuning{random.pick<u64>({12, 200, 5000}), random.pick({2U, 8U}), 3}}) {
-      *call.options.report = {};
+      call.execution.trace()->plan.reset();
       GcdTerms found = gcd_terms(call, Access::terms(f), Access::terms(g), tuning);
       EXPECT_TRUE(equal_terms(found.gcd, plain.gcd));
-      const auto gcd = Access::wrap(ring, std::move(found.gcd));
-      EXPECT_EQ(gcd * Access::wrap(ring, std::move(found.cofactors[0])), f);
-      EXPECT_EQ(gcd * Access::wrap(ring, std::move(found.cofactors[1])), g);
-      for (const std::string& reason : call.options.report->reasons) {
-        const bool gave_up = reason.starts_with("subresultants");
-        EXPECT_FALSE(gave_up && tuning.primes_below == 0);
-        ends[gave_up ? 's' : 'i'] += tuning.primes_below != 0 && (gave_up || reason.ends_with("proved by division"));
+      const auto gcd = polynomial_of(ring, std::move(found.gcd));
+      EXPECT_EQ(gcd * polynomial_of(ring, std::move(found.cofactors[0])), f);
+      EXPECT_EQ(gcd * polynomial_of(ring, std::move(found.cofactors[1])), g);
+      if (const Plan* const ran = call.execution.recorded()) {
+        EXPECT_FALSE(ran->method == Method::subresultants && tuning.primes_below == 0);
+        ends[ran->method] += tuning.primes_below != 0;
       }
     }
   });
-  EXPECT_GT(ends['s'], 20);
-  EXPECT_GT(ends['i'], 20);
+  EXPECT_GT(ends[Method::subresultants], 20);
+  EXPECT_GT(ends[Method::sparse_gcd], 20);
 }
 
 // Lengths around the width of a vector, with remainders whose degree falls by more than one.
-TEST(Isa, GcdsInOneVariable) {
+TEST(Gcds, GcdsInOneVariable_isa) {
   const auto check = [](const auto& ring) {
     Generator random(1);
     const auto draw = [&](int degree) {
@@ -120,7 +120,7 @@ TEST(Isa, GcdsInOneVariable) {
       const auto other = draw(1 + degree * 7 % 23);
       Plan ran;
       EXPECT_EQ(gcd(common * other, common * (other * draw(degree % 4 + 1) + 1), {.report = &ran}), common);
-      EXPECT_TRUE(ran.reasons.at(0).ends_with("proved by division")) << ran.reasons[0];
+      EXPECT_EQ(ran.method, Method::sparse_gcd);
     }
   };
   check(Ring<Integer>({"x"}));
@@ -185,27 +185,27 @@ TEST(Elimination, MethodsAgree) {
       matrix[k / n].push_back(&Access::terms(entries[k]));
     }
     const Value by_minors = determinant_terms(call, matrix, DeterminantMethod::minors);
-    EXPECT_EQ(call.options.report->reasons[0], "expanded by minors");
+    EXPECT_EQ(call.execution.recorded()->method, Method::minors);
     EXPECT_TRUE(equal_terms(by_minors, determinant_terms(call, matrix, DeterminantMethod::elimination)));
-    EXPECT_EQ(call.options.report->reasons[0], "fraction-free elimination");
+    EXPECT_EQ(call.execution.recorded()->method, Method::bareiss);
 
     const auto f = few_terms(ring, random, 3) * few_terms(ring, random, 2) + pow(ring.variable(0), 7);
     const auto g = few_terms(ring, random, 3) + pow(ring.variable(0), 3 + random.below(6));
     const auto list = [&](const auto& h) { return coefficient_list(call, Access::terms(h), 0); };
-    const Value by_sequence = run_subresultants(Steps(call), list(f), list(g), Monitor(call.options, 0)).resultant;
+    const Value by_sequence = run_subresultants(Steps(call), list(f), list(g), call.execution).resultant;
     EXPECT_TRUE(equal_terms(by_sequence, Access::terms(resultant(f, g, 0))));
   });
 }
 
 TEST(Elimination, ReportsProgress) {
   const Ring<Integer> ring({"x", "y"});
-  for (const auto& [degree, method] : {std::pair("3", "expanded by minors"), {"12", "the sequence of subresultants"}}) {
+  for (const auto& [degree, method] : {std::pair("3", Method::minors), {"12", Method::subresultants}}) {
     const auto power = [&, n = degree](const std::string& base) { return ring.parse(base + "^" + n + " + 7"); };
     std::vector<double> shares;
     Plan ran;
     const Options options{.progress = [&](double share) { shares.push_back(share); }, .report = &ran};
     EXPECT_NE(resultant(power("(x + y + 1)"), power("(2*x - y + 3)"), 0, options), ring.zero());
-    EXPECT_EQ(ran.reasons[0], method);
+    EXPECT_EQ(ran.method, method);
     EXPECT_TRUE(shares.size() > 2 && std::is_sorted(shares.begin(), shares.end()) && shares.back() == 1);
   }
 }

@@ -31,7 +31,7 @@ TEST(ShortDivisions, AgreeWithFlintAndWithTheHeap) {
         ++compared;
         Plan ran;
         const auto [quotient, remainder] = divide(f, g, {.report = &ran});
-        EXPECT_TRUE(a.empty() || ran.engine == Engine::heap);
+        EXPECT_TRUE(a.empty() || (ran.method == Method::short_division && ran.engine == Engine::automatic));
         EXPECT_TRUE(to_reference(quotient) == flint_quotient(setting, a, b));
         EXPECT_EQ(quotient * g + remainder, f);
         EXPECT_EQ(divide_exact(f, g).has_value(), remainder.is_zero());

@@ -37,7 +37,7 @@ TEST(Sums, OfManyAndInPlaceAgreeWithTheReference) {
 }
 
 // Short keys and coefficients are merged by vectors, which each instruction set does in its own way.
-TEST(Isa, SumsOfWordsMeetAndCancelInEveryLane) {
+TEST(Sums, SumsOfWordsMeetAndCancelInEveryLane_isa) {
   for (uint64_t seed = 0; seed < scaled(300) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     Generator random(seed);
@@ -105,7 +105,7 @@ TEST(Sums, MultiplesAndProductsByFewTermsAgreeWithFlint) {
     const auto g = from_reference(ring, b);
     Plan ran;
     EXPECT_TRUE(to_reference(multiply(f, g, {.report = &ran})) == flint_product(setting, a, b));
-    EXPECT_EQ(ran.engine, Engine::trip);
+    EXPECT_EQ(ran.engine, ran.method == Method::none ? Engine::automatic : Engine::trip);
     if (b.empty()) return;
     auto multiple = from_reference(ring, a);
     multiple *= g.leading_coefficient();

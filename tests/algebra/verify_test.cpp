@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "algebra/elimination/steps.hpp"
-#include "api/access.hpp"
+#include "tests/support/calls.hpp"
 #include "tests/support/products.hpp"
 
 namespace sumset::test {
@@ -57,7 +57,7 @@ TEST(Verification, ReachesTheStepsOfAnElimination) {
   const PolynomialRing& context = Access::context(ring);
   const Cutoff none(context, Truncation::none());
   const Options options{.verify = true};
-  EXPECT_TRUE(Steps({context, none, options}).call.options.verify);
+  EXPECT_TRUE(Steps({context, none, Execution(options)}).call.execution.verifies());
   const auto f = ring.parse("x^3 + y*x + 1");
   const auto g = ring.parse("y*x^2 - 2");
   EXPECT_EQ(resultant(f, g, "x", options), resultant(f, g, "x"));

@@ -22,7 +22,7 @@ bool survives(const Polynomial<C>& f, Damage damage) {
 }
 
 // Near multiples of the modulus and of half of it, where a quotient from doubles could be off, and up to any size.
-TEST(Isa, SumsOfTwoLimbsAreReduced) {
+TEST(Invariants, SumsOfTwoLimbsAreReduced_isa) {
   for (const u64 modulus : {u64{2}, u64{65521}, low_bits(31), u64{1} << 50, low_bits(61), low_bits(62), ~u64{58}}) {
     const Ring<Modular> ring({"x"}, Modulus{modulus});
     const Residues m(modulus);
@@ -67,7 +67,7 @@ TEST(Invariants, NoBrokenResultIsHandedOutWhileAssertionsAreOn) {
   const Ring<Integer> ring({"x"});
   Value value = Access::terms(ring.parse("x + 1")).clone();
   std::swap(value.keys[0], value.keys[1]);
-  EXPECT_THROW((void)Access::wrap(ring, std::move(value)), Error);
+  EXPECT_THROW((void)polynomial_of(ring, std::move(value)), Error);
 }
 
 TEST(Invariants, AWidthThatTheRingHasSetIsKept) {
@@ -88,7 +88,7 @@ TEST(Invariants, FlatPartsHoldEachTermOnce) {
   ASSERT_EQ(parts.size(), 3);
   EXPECT_EQ(parts[0].terms.limbs, 1);
   Polynomial<Integer> sum = ring.zero();
-  for (const FlatPart& part : parts) sum += Access::wrap(ring, Value(slice_terms(*part.owner, 0, part.terms.size())));
+  for (const FlatPart& part : parts) sum += polynomial_of(ring, Value(slice_terms(*part.owner, 0, part.terms.size())));
   EXPECT_EQ(sum, f);
 }
 

@@ -58,7 +58,7 @@ TEST(Numbers, RationalsRoundToTheNearestDouble) {
 }
 
 // Limbs of all ones and of all zeros carry and borrow a long way.
-TEST(Isa, WideProductsAreAddedAsInGmp) {
+TEST(Numbers, WideProductsAreAddedAsInGmp_isa) {
   Generator random(7);
   const auto limbs = [&](std::size_t size) {
     std::vector<std::uint64_t> all(size);

@@ -127,7 +127,7 @@ std::vector<Variant> rounding_variants() {
 
 INSTANTIATE_TEST_SUITE_P(All, Rounding, testing::ValuesIn(rounding_variants()), testing::PrintToStringParamName());
 
-TEST(Isa, SumsAndJetsRoundWithinTheirBounds) {
+TEST(InstructionSets, SumsAndJetsRoundWithinTheirBounds_isa) {
   for (std::uint64_t seed = 0; seed < scaled(12) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     Generator random(seed);

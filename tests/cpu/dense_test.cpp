@@ -27,7 +27,7 @@ void expect_product(const Polynomial<Integer>& f, const Polynomial<Integer>& g, 
 }
 
 // CTest runs the suite Isa once for each instruction set.
-TEST(Isa, TransformsOfEveryShape) {
+TEST(Dense, TransformsOfEveryShape_isa) {
   Generator random(1);
   for (size_t length = 7; length < 90'000; length += length / 4 + 1) {
     const auto f = univariate(length, 20, random);
@@ -38,7 +38,7 @@ TEST(Isa, TransformsOfEveryShape) {
   for (const Engine engine : {Engine::ntt, Engine::karatsuba}) expect_product(f, f, engine, 3);
 }
 
-TEST(Isa, LongGridLines) {
+TEST(Dense, LongGridLines_isa) {
   Generator random(2);
   const auto f = univariate(1100, 15, random);
   expect_product(f, f * f.ring().parse("x + 1"), Engine::grid, 1);
@@ -46,7 +46,7 @@ TEST(Isa, LongGridLines) {
   expect_product(ring.convert(f) * ring.parse("y - 1"), ring.convert(f) + ring.parse("y"), Engine::grid, 2);
 }
 
-TEST(Isa, SumsAtTheEdgeOfEachNumberOfPrimes) {
+TEST(Dense, SumsAtTheEdgeOfEachNumberOfPrimes_isa) {
   const Ring<Integer> ring({"x"});
   for (int bits = 20; bits < 105; ++bits) {
     const Integer c = pow(Integer(2), bits) - 1;
@@ -58,10 +58,11 @@ TEST(Isa, SumsAtTheEdgeOfEachNumberOfPrimes) {
   }
 }
 
-TEST(Isa, ShortSumsShareAWord) {
+TEST(Dense, ShortSumsShareAWord_isa) {
   const auto expect_packed = [](const Polynomial<Integer>& f, const Polynomial<Integer>& g) {
     const Prepared prepared(f, g);
-    EXPECT_EQ(chosen<DenseCandidate>(prepared.product, Request({.engine = Engine::ntt}))->engine, &multiply_ntt_packed);
+    EXPECT_EQ(chosen<DenseCandidate>(prepared.product, TestCall({.engine = Engine::ntt}))->engine,
+              &multiply_ntt_packed);
     for (const unsigned threads : {1, 3}) expect_product(f, g, Engine::ntt, threads);
     return fields_in_a_word(prepared.product.sum_bits());
   };
@@ -81,7 +82,7 @@ TEST(Isa, ShortSumsShareAWord) {
                   univariate(2 + random.below(std::min<size_t>(length, 400)), 1, random));
 }
 
-TEST(Isa, SmallModuliAreReducedInDoubles) {
+TEST(Dense, SmallModuliAreReducedInDoubles_isa) {
   Generator random(7);
   const auto f = univariate(3000, 40, random);
   const auto g = univariate(2000, 40, random);
@@ -93,7 +94,7 @@ TEST(Isa, SmallModuliAreReducedInDoubles) {
   }
 }
 
-TEST(Isa, AModulusWithRootsOfUnityIsItsOwnPrime) {
+TEST(Dense, AModulusWithRootsOfUnityIsItsOwnPrime_isa) {
   const auto is_own = [](u64 modulus, size_t order) {
     const auto primes = choose_primes(Residues(modulus), 120, order);
     return primes.size() == 1 && primes[0].value == modulus;
@@ -129,13 +130,13 @@ TEST(Dense, ThePrimesAreAsTheKernelsAssume) {
 }
 
 void expect_product_on_digits(const Polynomial<Integer>& f, const Polynomial<Integer>& g, size_t limbs) {
-  const auto ntt = chosen<DenseCandidate>(Prepared(f, g).product, Request({.engine = Engine::ntt}));
+  const auto ntt = chosen<DenseCandidate>(Prepared(f, g).product, TestCall({.engine = Engine::ntt}));
   EXPECT_EQ(ntt->engine, &multiply_ntt_on_digits);
   EXPECT_EQ(choose_digits(ntt->setup->embedding).limbs, limbs);
   for (const unsigned threads : {1, 3}) expect_product(f, g, Engine::ntt, threads);
 }
 
-TEST(Isa, WideCoefficientsAreCutIntoDigits) {
+TEST(Dense, WideCoefficientsAreCutIntoDigits_isa) {
   Generator random(3);
   const auto f = univariate(9, 30'000, random) * Ring<Integer>({"x"}).parse("x^20 - 1");
   const auto g = univariate(14, 25'000, random);
@@ -158,15 +159,13 @@ TEST(Dense, LongSumsTakeWiderDigits) {
   const Integer a = pow(Integer(2), 64 * 500 - 5) - 1;
   const Integer b = -pow(Integer(3), 20'240);
   const Options options{.engine = Engine::ntt};
-  const auto ntt = chosen<DenseCandidate>(Prepared(f * a, g * b).product, Request(options));
+  const auto ntt = chosen<DenseCandidate>(Prepared(f * a, g * b).product, TestCall(options));
   EXPECT_EQ(ntt->engine, &multiply_ntt_on_digits);
   EXPECT_EQ(choose_digits(ntt->setup->embedding).limbs, 2);
   EXPECT_TRUE(multiply(f * a, g * b, options) == f * g * (a * b));
 }
 
-TEST(Isa, TheLongestLeaves) {
-  const Options options;
-  Monitor monitor(options, 0);
+TEST(Dense, TheLongestLeaves_isa) {
   for (const size_t leaf : {size_t{16}, size_t{128}, kLongestLeaf}) {
     EXPECT_EQ(choose_transform(static_cast<double>(leaf << Prime::kTwoAdicity)).value().leaf, leaf);
     for (const TransformShape shape : {TransformShape{1, leaf, leaf}, {3, 4 * leaf, leaf}, {5, 16 * leaf, leaf}}) {
@@ -174,7 +173,8 @@ TEST(Isa, TheLongestLeaves) {
       const auto ones = [&](const Prime& /*any*/, size_t /*only*/, u64* image, size_t size) {
         for (size_t i = 0; i < size; ++i) image[i] = dense_kernels().encode(i < length / 2);
       };
-      const Images images = multiply_by_transform(std::array{length / 2}, {dense_primes(1)[0]}, shape, ones, monitor);
+      const Images images =
+          multiply_by_transform(std::array{length / 2}, {dense_primes(1)[0]}, shape, ones, Execution());
       DigitReader reader(images);
       for (size_t i = 0; i < length; ++i) ASSERT_EQ(*reader.read(i, 1), std::min(i + 1, length - 1 - i)) << length;
     }
@@ -182,7 +182,7 @@ TEST(Isa, TheLongestLeaves) {
 }
 
 // Every number of rows, used by either factor to any extent, with coefficients that fill their primes.
-TEST(Isa, TruncatedTransformsOfEveryLength) {
+TEST(Dense, TruncatedTransformsOfEveryLength_isa) {
   Generator random(6);
   for (size_t rows = 1; rows <= 34; ++rows) {
     const size_t terms = 1 + random.below(64 * rows);
@@ -191,7 +191,7 @@ TEST(Isa, TruncatedTransformsOfEveryLength) {
 }
 
 // Boxes, simplices and their products, with lines of every length up to several vectors and powers of two.
-TEST(Isa, GridsOfEveryShape) {
+TEST(Dense, GridsOfEveryShape_isa) {
   for (const Order order : {Order::lex, Order::deglex, Order::degrevlex}) {
     const Ring<Integer> ring({"x", "y", "z"}, order);
     for (const char* text :
@@ -265,16 +265,16 @@ TEST(Powers, EveryMethodAgreesWithTheReference) {
       if (!Access::terms(f).is_flat()) return;
       const Cutoff none(Access::context(f), Truncation::none());
       const Options options;
-      const Request request(options);
-      const PowerPlan plan(Access::context(f), Access::terms(f).flat(), exponent, 1, request);
+      const TestCall execution(options);
+      const PowerPlan plan(Access::context(f), Access::terms(f).flat(), exponent, 1, execution);
       DenseSetup dense{embed(setting.order, plan.format().layout(), {&plan.base(), 1}).value(), {}};
       dense.lower_set = find_lower_set(dense.embedding);
       for (const PowerMethod method : {PowerMethod::multinomial, PowerMethod::recurrence, PowerMethod::evaluation,
                                        PowerMethod::multiplication, PowerMethod::squaring}) {
         if (method == PowerMethod::evaluation && (plan.format().sum_bits() > 1500 || dense.embedding.box_cells() > 3e4))
           continue;
-        Value power = power_by(method, {Access::context(f), none, options}, Access::terms(f), plan, &dense);
-        EXPECT_TRUE(to_reference(Access::wrap(ring, std::move(power))) == expected) << static_cast<int>(method);
+        Value power = power_by(method, {Access::context(f), none, execution}, Access::terms(f), plan, &dense);
+        EXPECT_TRUE(to_reference(polynomial_of(ring, std::move(power))) == expected) << static_cast<int>(method);
       }
     });
   }
@@ -300,9 +300,9 @@ TEST(Powers, TheMethodFollowsTheBase) {
     const auto f = ring.parse(text);
     const Value& terms = Access::terms(f);
     const Options options{.threads = 1};
-    const Request request(options);
+    const TestCall execution(options);
     return PowerPlan(Access::context(f), terms.flat(), exponent,
-                     affine_rank(terms.layout, {terms.keys.data(), terms.size()}), request)
+                     affine_rank(terms.layout, {terms.keys.data(), terms.size()}), execution)
         .method();
   };
   const Ring<Integer> ring({"x", "y", "z", "t"});

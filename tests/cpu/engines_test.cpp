@@ -87,14 +87,13 @@ TEST_P(Engines, SurviveAnExceptionOrAStopOnTheWay) {
 
 INSTANTIATE_TEST_SUITE_P(All, Engines, testing::ValuesIn(all_variants()), testing::PrintToStringParamName());
 
-// CTest runs this suite once more for each value of SUMSET_ISA.
-TEST(Isa, EveryWayAgreesWithTheReference) {
+TEST(InstructionSets, EveryWayAgreesWithTheReference_isa) {
   for (const Variant& variant : all_variants()) {
     if (variant.options.threads <= 1 && variant.options.gpu == Gpu::automatic) check_random_products(variant, 25, 90);
   }
 }
 
-TEST(Isa, FollowsTheEnvironment) {
+TEST(InstructionSets, FollowsTheEnvironment_isa) {
   const char* cap = std::getenv("SUMSET_ISA");
   const std::string active = machine().instruction_set;
   EXPECT_TRUE(cap == nullptr || active == cap || active == "scalar" || (active == "neon" && *cap != 's')) << active;

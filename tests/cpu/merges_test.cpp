@@ -25,12 +25,12 @@ void check_all_merges(const Polynomial<C>& f, const Polynomial<C>& g, const Trun
   const Cutoff cutoff(ring, truncation);
   const Product product(ring, a.flat(), b.flat(), cutoff);
   const Options options{.engine = Engine::trip, .threads = 2};
-  const auto trip = chosen<IntervalCandidate>(product, Request(options));
+  const auto trip = chosen<IntervalCandidate>(product, TestCall(options));
   trip->plan.intervals = intervals;
-  for (const MergeEstimate& estimate : estimate_merges(Analysis(product, Request(options)))) {
+  for (const MergeEstimate& estimate : estimate_merges(Analysis(product, TestCall(options)))) {
     if (estimate.nanoseconds > 3e7) continue;
     trip->host.value().merge = estimate.choice;
-    const Value result(trip->multiply(product, options), a.denominator() * b.denominator());
+    const Value result(trip->multiply(product, TestCall(options)), a.denominator() * b.denominator());
     EXPECT_TRUE(equal_terms(result, Access::terms(expected))) << describe(estimate.choice, trip->box);
   }
 }
@@ -72,9 +72,9 @@ TEST(Merges, TheResultGrowsPastAWrongEstimate) {
   const Prepared prepared(f, g);
   const Product& product = prepared.product;
   const Options options{.engine = Engine::trip, .threads = 4};
-  const auto trip = choose_candidate(product, Request(options));
+  const auto trip = choose_candidate(product, TestCall(options));
   trip->plan.terms = 1;
-  EXPECT_TRUE(equal_numerators(trip->multiply(product, options), Access::terms(f * g)));
+  EXPECT_TRUE(equal_numerators(trip->multiply(product, TestCall(options)), Access::terms(f * g)));
 }
 
 TEST(Box, FindsOffsetsStridesAndHomogeneity) {
@@ -91,7 +91,7 @@ TEST(Box, OneStrayTermBreaksARelation) {
   EXPECT_TRUE(multiply(f, f, {.merge = Merge::tile}) == multiply(f, f, {.engine = Engine::heap}));
 }
 
-TEST(KeySort, IsStableForEveryLengthAndSpread) {
+TEST(KeySort, IsStableForEveryLengthAndSpread_isa) {
   Generator random(1);
   KeySorter sorter;
   for (size_t round = 0; round < scaled(200); ++round) {

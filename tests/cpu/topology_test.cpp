@@ -23,7 +23,7 @@ Topology uneven() { return restrict_topology(eight_by_eight(), Sizes{0, 1, 2, 3,
 Topology no_l3() { return described_topology("pack:2 core:2 pu:1"); }
 
 Platform platform_of(const Topology& topology) {
-  return {.cores = [=] { return topology.cpus(); }, .topology = [=] { return topology; }};
+  return {.cores = topology.cpus(), .topology = [=] { return topology; }};
 }
 
 TEST(Topologies, GroupsFollowTheCaches) {
@@ -61,12 +61,12 @@ TEST(Topologies, EveryEngineRunsOnEach) {
     const Sizes before = allowed_cpus();
     for (const Engine engine : {Engine::trip, Engine::sdmp, Engine::chiplet}) {
       const Options options{.engine = engine};
-      const auto candidate = choose_candidate(prepared.product, Request(options, platform));
+      const auto candidate = choose_candidate(prepared.product, TestCall(options, platform));
       EXPECT_EQ(candidate->plan.threads, topology.cpus());
       // TRIP would not pin its threads for so short a product.
       if (auto* trip = dynamic_cast<IntervalCandidate*>(candidate.get()))
         trip->host.value().placement = Placement(topology, place_threads(topology, topology.cpus()));
-      EXPECT_TRUE(equal_numerators(candidate->multiply(prepared.product, options), Access::terms(expected)));
+      EXPECT_TRUE(equal_numerators(candidate->multiply(prepared.product, TestCall(options)), Access::terms(expected)));
       EXPECT_EQ(allowed_cpus(), before);
     }
   }
@@ -88,27 +88,28 @@ TEST(Topologies, APinHoldsWhileItLastsAndNarrowsTheMachine) {
 TEST(Topologies, NeighbouringIntervalsGoToOneChiplet) {
   const auto [f, g] = pearce(12);
   const Prepared prepared(f, g);
-  const auto trip = choose_candidate(prepared.product, Request({.threads = 64}, platform_of(eight_by_eight())));
+  const auto trip = choose_candidate(prepared.product, TestCall({.threads = 64}, platform_of(eight_by_eight())));
   EXPECT_EQ(trip->plan.engine, Engine::trip);
 
   const Cuts cuts(prepared.product.matrix(), 100);
   IntervalQueue queue(cuts);
   ChipletQueue first(queue, 4, 2);
   ChipletQueue second(queue, 4, 2);
+  Member leader(0);
   Sizes taken;
   for (ChipletQueue* taker : {&first, &second, &first, &second, &first, &first, &first})
-    taken.push_back(taker->take().begin);
+    taken.push_back(taker->take(leader).begin);
   EXPECT_EQ(taken, (Sizes{0, 4, 1, 5, 2, 3, 8}));
 }
 
 TEST(Topologies, SharedHeapsAreWeighedOnlyWhenAHeapOutgrowsTheCache) {
   const Options options{.gpu = Gpu::off};
   const Platform platform = platform_of(described_topology("pack:1 l3:8(size=4MB) core:8 pu:1"));
-  const Request request(options, platform);
+  const TestCall execution(options, platform);
   const auto chiplet_groups = [&](const Polynomial<Integer>& f) {
     const Prepared prepared(f, f);
     Candidates candidates;
-    add_host_candidates(Analysis(prepared.product, request), request, candidates);
+    add_host_candidates(Analysis(prepared.product, execution), execution, candidates);
     const auto found = std::find_if(candidates.begin(), candidates.end(),
                                     [](const auto& c) { return c->plan.engine == Engine::chiplet; });
     return found == candidates.end() ? Sizes() : dynamic_cast<const ChipletCandidate&>(**found).groups;

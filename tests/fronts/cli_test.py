@@ -112,7 +112,7 @@ class Commands(Case):
         summary = self.summary("mul", "x+y", "x-y", "--engine", "trip", "--merge", "heap", "--threads", "3")
         checksum = str((10**18 - (10**9 + 1) ** 2) % (2**61 - 1))
         expected = {"terms": 2, "degree": 2, "checksum": checksum, "engine": "trip", "merge": "heap", "threads": 3}
-        self.assertEqual(summary, expected | {"device": "cpu", "seconds": summary["seconds"]})
+        self.assertEqual(summary, expected | {"method": "engine", "device": "cpu", "seconds": summary["seconds"]})
         self.assertIsNone(self.summary("expand", "0.5*x")["checksum"])
         self.assertIn("merge tile", self.call("mul", *pearce(7), "--explain", "--summary", "--gpu", "off").stderr)
 

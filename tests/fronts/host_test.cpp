@@ -36,7 +36,7 @@ std::vector<std::string> assorted_results() {
 }
 
 // CTest runs the suite Isa once more for each instruction set, and each has kernels of its own.
-TEST(Isa, NothingDependsOnTheFloatingPointState) {
+TEST(Host, NothingDependsOnTheFloatingPointState_isa) {
   const auto expected = assorted_results();
   const auto check = [&](const char* name, auto change) {
     std::fenv_t before;
@@ -58,7 +58,7 @@ TEST(Isa, NothingDependsOnTheFloatingPointState) {
 #endif
 }
 
-TEST(Isa, ACallbackCannotChangeTheRounding) {
+TEST(Host, ACallbackCannotChangeTheRounding_isa) {
   const auto u = Ring<Integer>({"x"}).parse("(3 + 5*x + 7*x^2)^150");
   int calls = 0;
   const auto meddle = [&](double) { calls += std::fesetround(FE_UPWARD) == 0; };

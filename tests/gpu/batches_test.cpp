@@ -87,7 +87,7 @@ TEST_F(GpuBatches, TheOutputGrowsAfterAGuessThatWasFarTooLow) {
     const Options options{.engine = engine, .threads = 1};
     const auto candidate = large.plan(options, with_devices({watched(watch, 8)}));
     candidate->offload.terms = large.expected.size() / 100;
-    EXPECT_TRUE(large.is_right(candidate->multiply(large.prepared.product, options)));
+    EXPECT_TRUE(large.is_right(candidate->multiply(large.prepared.product, Execution(options))));
     EXPECT_LE(watch.batches.size(), 6);
   }
 }
@@ -111,9 +111,9 @@ TEST_F(GpuBatches, EachLaunchFillsADeviceWithWindowsOfSomeSize) {
   const auto f = pow(scattered(6, 5, 6, 1), 24);
   for (const auto& [rows, columns] : {fateman(20), pearce(12), {f.ring().parse("1+x1+x2+x3+x4+x5"), f}}) {
     const Prepared both(rows, columns);
-    const auto plan = chosen<IntervalCandidate>(both.product, Request({.threads = 16, .gpu = Gpu::on}, platform));
+    const auto plan = chosen<IntervalCandidate>(both.product, TestCall({.threads = 16, .gpu = Gpu::on}, platform));
     const auto shape = gpu::shape_of(both.product, plan->box, static_cast<double>(plan->plan.terms));
-    const size_t windows = gpu::count_windows(Engine::gpu_tile, shape, shape.rows.terms, 132, 0);
+    const size_t windows = gpu::count_windows(Merge::tile, shape, shape.rows.terms, 132, 0);
     EXPECT_GE(windows / plan->plan.intervals, std::min(windows, gpu::filling_windows(132)));
     EXPECT_GE(shape.entries / static_cast<double>(windows), 700);
   }
@@ -125,7 +125,7 @@ TEST_F(GpuBatches, TheHostWaitsSeldomAndOnlyWhatIsKeptIsFormed) {
   for (const Engine engine : kGpuEngines) {
     Watch watch;
     const Options options{.engine = engine, .threads = 1};
-    EXPECT_TRUE(equal_numerators(run_product(truncated.product, Request(options, with_devices({watched(watch)}))),
+    EXPECT_TRUE(equal_numerators(run_product(truncated.product, TestCall(options, with_devices({watched(watch)}))),
                                  Access::terms(multiply(jet, jet, Truncation::degree(8)))));
     EXPECT_LE(watch.waits, 6);
     EXPECT_EQ(watch.entries, engine == Engine::gpu_sort ? truncated.product.matrix().count() : 0);

@@ -54,7 +54,7 @@ TEST(GpuChecks, PassEachIntervalThatIsRightAndNoOther) {
     truncated += product.matrix().truncated();
     extended += gpu::RandomPoint::cost_factor(product.arithmetic()) > 1;
     const gpu::ProductCheck check(product);
-    const Numerators all = run_product(product, Request({.gpu = Gpu::off}));
+    const Numerators all = run_product(product, TestCall({.gpu = Gpu::off}));
     const Cuts cuts(product.matrix(), 3);
     for (size_t k = 0, begin = 0; k < cuts.size(); ++k) {
       const size_t end = cuts[k].lower != nullptr ? first_below(all, begin, all.size(), cuts[k].lower) : all.size();
@@ -93,7 +93,7 @@ TEST(GpuChecks, PassLongProductsInEveryWidthAndOrder) {
     const auto g = ring.convert(pearce(6).second - pearce(5).second * 9);
     const Prepared both(f, g);
     const gpu::ProductCheck check(both.product);
-    const Numerators all = run_product(both.product, Request({.gpu = Gpu::off}));
+    const Numerators all = run_product(both.product, TestCall({.gpu = Gpu::off}));
     EXPECT_TRUE(check.passes({}, all.flat()));
     for (const Numerators& wrong : spoilt(all)) EXPECT_FALSE(check.passes({}, wrong.flat()));
   };
@@ -139,7 +139,7 @@ TEST_F(FaultyGpu, TheHostStartsOver) {
     const auto expected = multiply(f, g, kept);
     for (const bool spoils : {false, true}) {
       const Platform platform = spoiling(spoils ? watch.batches.size() : ~size_t{0});
-      EXPECT_TRUE(equal_numerators(run_product(both.product, Request(unasked, platform)), Access::terms(expected)));
+      EXPECT_TRUE(equal_numerators(run_product(both.product, TestCall(unasked, platform)), Access::terms(expected)));
       EXPECT_EQ(ran.device, spoils ? Device::cpu : Device::cuda);
       EXPECT_EQ(device->failure(), spoils ? "it gave a wrong product" : "");
     }
@@ -150,8 +150,7 @@ TEST_F(FaultyGpu, NoWrongTermIsStreamedOut) {
   const GpuCase large(pearce(6));
   const auto streamed = large.plan(unasked, spoiling(2));
   streamed->plan.intervals = 5;
-  streamed->offload.host_takes_over = true;
-  EXPECT_TRUE(large.is_right(streamed->multiply(large.prepared.product, unasked)));
+  EXPECT_TRUE(large.streams_right(*streamed, TestCall(unasked)));
   EXPECT_EQ(watch.batches.size(), 3);
 }
 
@@ -181,7 +180,7 @@ TEST_F(FaultyGpu, WhatCannotBeCheckedStaysOnTheHost) {
   const auto device_for = [&](const auto& ring, const Truncation& kept) {
     const auto a = ring.convert(f);
     const auto b = ring.convert(g);
-    return choose_candidate(Prepared(a, b, kept).product, Request(unasked, spoiling(0)))->plan.device;
+    return choose_candidate(Prepared(a, b, kept).product, TestCall(unasked, spoiling(0)))->plan.device;
   };
   const auto& names = f.ring().variables();
   EXPECT_EQ(device_for(Ring<Modular>(names, Modulus{32003}), Truncation::none()), Device::cuda);

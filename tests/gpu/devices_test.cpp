@@ -110,7 +110,7 @@ TEST_F(Gpus, OneThatFailsIsLeftAloneAndTheReasonIsKept) {
     EXPECT_EQ(ran.device, Device::cpu);
     EXPECT_PRED_FORMAT2(testing::IsSubstring, cause, ran.reasons.at(0));
     EXPECT_PRED_FORMAT2(testing::IsSubstring, cause, device->failure());
-    EXPECT_PRED_FORMAT2(testing::IsSubstring, cause, describe_failed_gpus(Request(unasked, platform)).at(0));
+    EXPECT_PRED_FORMAT2(testing::IsSubstring, cause, describe_failed_gpus(TestCall(unasked, platform)).at(0));
     EXPECT_EQ(watch.held + watch.held_pinned, 0);
 
     const int calls = watch.launches + watch.streams;
@@ -152,8 +152,7 @@ TEST_F(Gpus, TheHostFinishesForALaneThatCannotStartOver) {
   const Options options{.engine = Engine::gpu_tile, .threads = 1, .report = &ran};
   const auto streamed = small.plan(options, with_devices({watched(watch)}));
   streamed->plan.intervals = 6;
-  streamed->offload.host_takes_over = true;
-  EXPECT_TRUE(small.is_right(streamed->multiply(small.prepared.product, options)));
+  EXPECT_TRUE(small.streams_right(*streamed, TestCall({.threads = 1, .report = &ran})));
   EXPECT_EQ(watch.launches, 4);
   EXPECT_PRED_FORMAT2(testing::IsSubstring, "injected", ran.reasons.back());
 }
@@ -178,7 +177,7 @@ TEST_F(Gpus, SeveralDevicesAndTheHostShareOneQueue) {
     shared->offload.run_length = 3;
     shared->offload.is_checked = true;
     shared->host = IntervalCandidate::Host{MergeChoice{Merge::heap}};
-    EXPECT_TRUE(large.is_right(shared->multiply(large.prepared.product, {})));
+    EXPECT_TRUE(large.is_right(shared->multiply(large.prepared.product, TestCall({}))));
   }
   EXPECT_GT(watches[0].launches, 0);
   EXPECT_GT(watches[1].launches, 0);
@@ -187,7 +186,7 @@ TEST_F(Gpus, SeveralDevicesAndTheHostShareOneQueue) {
 TEST_F(Gpus, TakeOnlyLargeBatchesOfPointsAndMayFailMidway) {
   const Ring<double> ring({"x", "y", "z"});
   const Map<double> map(3, ring.parse("exp(x + y + z)", Truncation::degree(30)));
-  const CompiledMap<double> compiled(Access::context(ring), terms_of_all(map));
+  const CompiledMap<double> compiled(Access::context(ring), terms_of_all(Access::context(ring), map));
   const std::vector<double> points = scattered_points(size_t{3} * 20'000);
   std::vector<double> on_host(points.size());
   compiled.evaluate(points.data(), on_host.data(), points.size() / 3);
@@ -197,11 +196,11 @@ TEST_F(Gpus, TakeOnlyLargeBatchesOfPointsAndMayFailMidway) {
   const Platform platform = with_devices({watched(watch)});
   const Options options{.threads = 1, .gpu_memory = 256 << 10};
   std::vector<double> values = points;
-  compiled.evaluate(points.data(), values.data(), 10, Request(options, platform));
+  compiled.evaluate(points.data(), values.data(), 10, TestCall(options, platform));
   EXPECT_EQ(watch.launches, 0);
   for (int call = 0; call < 2; ++call) {
     values = points;
-    compiled.evaluate(values.data(), values.data(), values.size() / 3, Request(options, platform));
+    compiled.evaluate(values.data(), values.data(), values.size() / 3, TestCall(options, platform));
     EXPECT_EQ(watch.launches, 3);
     EXPECT_TRUE(values == on_host);
   }

@@ -17,10 +17,10 @@ class GpuKernels : public testing::TestWithParam<Variant> {
   /// With a planner that expects this many terms.
   static void expect_right(const Polynomial<Integer>& f, const Polynomial<Integer>& g, u64 terms) {
     const Prepared both(f, g);
-    const auto candidate = chosen<IntervalCandidate>(both.product, Request(GetParam().options));
+    const auto candidate = chosen<IntervalCandidate>(both.product, TestCall(GetParam().options));
     candidate->offload.terms = terms;
     candidate->offload.is_checked = true;
-    EXPECT_TRUE(equal_numerators(candidate->multiply(both.product, GetParam().options),
+    EXPECT_TRUE(equal_numerators(candidate->multiply(both.product, TestCall(GetParam().options)),
                                  Access::terms(multiply(f, g, {.gpu = Gpu::off}))));
   }
 };
@@ -93,7 +93,8 @@ TEST_P(GpuKernels, FillADevice) {
 
 std::vector<Variant> gpu_variants() {
   std::vector<Variant> variants = all_variants();
-  std::erase_if(variants, [](const Variant& variant) { return !is_gpu_engine(variant.options.engine); });
+  std::erase_if(variants,
+                [](const Variant& variant) { return gpu_merge_of(variant.options.engine) == Merge::automatic; });
   return variants;
 }
 

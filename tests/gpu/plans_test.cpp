@@ -11,7 +11,7 @@ class GpuPlans : public testing::Test {
  protected:
   template <class C>
   static Plan plan(const Polynomial<C>& f, const Options& options, const Platform& platform) {
-    return choose_candidate(Prepared(f, f).product, Request(options, platform), true)->plan;
+    return choose_candidate(Prepared(f, f).product, TestCall(options, platform), true)->plan;
   }
 
   Watch watch;
@@ -45,7 +45,7 @@ TEST_F(GpuPlans, SmallWorkAndWeakDevicesStayOnTheHost) {
 
 TEST_F(GpuPlans, EvenlyMatchedSidesShareTheWork) {
   const Platform platform = with_devices({watched(watch, 12), watched(watch, 12)});
-  const auto shared = chosen<IntervalCandidate>(Prepared(alike, alike).product, Request({.threads = 16}, platform));
+  const auto shared = chosen<IntervalCandidate>(Prepared(alike, alike).product, TestCall({.threads = 16}, platform));
   EXPECT_EQ(shared->plan.device, Device::cuda) << shared->plan;
   EXPECT_EQ(shared->offload.lanes, 4);
   EXPECT_EQ(shared->host.value().placement.threads(), 12) << shared->plan;

@@ -10,7 +10,7 @@ namespace sumset::test {
 namespace {
 
 // Small whole coefficients keep floats exact, so every kernel must give just what the polynomials do.
-TEST(Isa, JetsAgreeWithTruncatedPolynomials) {
+TEST(InstructionSets, JetsAgreeWithTruncatedPolynomials_isa) {
   for (std::uint64_t seed = 0; seed < scaled(240) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     RandomJets random(seed);
@@ -36,7 +36,7 @@ TEST(Isa, JetsAgreeWithTruncatedPolynomials) {
   }
 }
 
-TEST(Isa, FunctionsOfJetsAgreeWithThoseOfTexts) {
+TEST(InstructionSets, FunctionsOfJetsAgreeWithThoseOfTexts_isa) {
   for (std::uint64_t seed = 0; seed < scaled(40) && !HasFailure(); ++seed) {
     RandomJets random(seed, 200);
     const auto check = [&](const auto& ring) {

@@ -49,7 +49,7 @@ Polynomial<C> plain_composition(const Polynomial<C>& f, const Map<C>& inner, con
   return sum;
 }
 
-TEST(Isa, MapsOfJetsComposeAsPolynomialsDo) {
+TEST(Maps, MapsOfJetsComposeAsPolynomialsDo_isa) {
   for (std::uint64_t seed = 0; seed < scaled(80) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     RandomJets above(seed, 100);
@@ -134,7 +134,7 @@ TEST(Maps, RefuseAnOrderThatCannotFit) {
   EXPECT_EQ(invert<Rational>({kMapPlane.parse("x + y^2"), kMapPlane.parse("y")}, huge)[0], kMapPlane.parse("x - y^2"));
 }
 
-TEST(Isa, EvaluatorsGiveTheSameAloneAndInBatches) {
+TEST(Maps, EvaluatorsGiveTheSameAloneAndInBatches_isa) {
   for (std::uint64_t seed = 0; seed < scaled(60) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     RandomJets random(seed, 200);

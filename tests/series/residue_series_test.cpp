@@ -31,7 +31,7 @@ u64 coefficient_of_product(const Residues& m, ResidueArray a, ResidueArray b, si
   return m.to_balanced(sum);
 }
 
-TEST(Isa, AnyRangeOfAProductOfArrays) {
+TEST(ResidueSeries, AnyRangeOfAProductOfArrays_isa) {
   Generator random(1);
   for (size_t round = 0; round < scaled(300); ++round) {
     const Residues m(kArrayModuli[round % kArrayModuli.size()]);
@@ -47,10 +47,9 @@ TEST(Isa, AnyRangeOfAProductOfArrays) {
   }
 }
 
-TEST(Isa, QuotientsOfArraysMultiplyBack) {
+TEST(ResidueSeries, QuotientsOfArraysMultiplyBack_isa) {
   Generator random(2);
-  const Options options;
-  const Monitor monitor(options, 0);
+  const Execution execution;
   for (size_t round = 0; round < scaled(90); ++round) {
     const Residues m(kArrayModuli[round % kArrayModuli.size()]);
     const auto size = [&] { return 1 + random.below(random.pick<u64>({5, 400, 5000})); };
@@ -58,7 +57,7 @@ TEST(Isa, QuotientsOfArraysMultiplyBack) {
     Array g = random_residues(m, size(), random);
     g[0] = m.to_balanced(m.modulus() - 1);
     const size_t precision = size();
-    const ResidueSeries series(m, monitor);
+    const ResidueSeries series(m, execution);
     const auto times_divisor = [&](const Buffer<u64>& q) {
       Array product(precision);
       multiply_arrays(m, product.data(), {q.data(), q.size()}, g, 0, precision);
@@ -95,8 +94,9 @@ TEST(ResidueSeries, TruncatedProductsOfArraysAgreeWithFlint) {
     const Truncation kept = Truncation::degree(limit);
     Plan ran;
     EXPECT_TRUE(to_reference(multiply(f, g, kept, {.report = &ran})) == expected);
-    EXPECT_EQ(ran.engine, Engine::ntt);
-    EXPECT_EQ(plan_multiply(f, g, kept).engine, Engine::ntt);
+    EXPECT_EQ(ran.method, Method::arrays);
+    EXPECT_EQ(ran.engine == Engine::ntt, has_step(ran, Method::transform));
+    EXPECT_EQ(plan_multiply(f, g, kept).method, Method::arrays);
     // A heap forms only half the products of a square.
     EXPECT_TRUE(a == b || ran.products == plan_multiply(f, g, kept, {.engine = Engine::heap}).products);
   }
@@ -111,11 +111,12 @@ TEST(ResidueSeries, AForcedEngineFormsTheProducts) {
   for (const Engine engine : {Engine::automatic, Engine::trip, Engine::karatsuba}) {
     Plan ran;
     const Options options{.engine = engine, .report = &ran};
-    const Call call{Access::context(f), cutoff, options};
+    const TestCall execution(options);
+    const Call call{Access::context(f), cutoff, execution};
     Value exponential = newton_exp(call, Access::terms(f));
-    EXPECT_EQ(std::exchange(ran, {}).engine, engine == Engine::automatic ? Engine::ntt : engine);
+    EXPECT_EQ(std::exchange(*execution.recorded(), {}).engine, engine == Engine::automatic ? Engine::ntt : engine);
     EXPECT_TRUE(equal_terms(newton_log(call, exponential), Access::terms(f)));
-    EXPECT_EQ(ran.engine, engine == Engine::automatic ? Engine::ntt : engine);
+    EXPECT_EQ(execution.recorded()->engine, engine == Engine::automatic ? Engine::ntt : engine);
     EXPECT_TRUE(!expected || equal_terms(exponential, *expected));
     expected = std::move(exponential);
   }
@@ -131,7 +132,7 @@ TEST(ResidueArrays, AreUsedUnderAProgressBarToo) {
   double last = 0;
   const auto square = multiply(f, f, kept, {.progress = [&](double share) { last = share; }, .report = &ran});
   EXPECT_EQ(square, multiply(f, f, kept, {.engine = Engine::heap}));
-  EXPECT_TRUE(ran.engine == Engine::ntt && ran.terms == quiet.terms && ran.reasons == quiet.reasons);
+  EXPECT_TRUE(ran.method == Method::arrays && ran.steps == quiet.steps);
   EXPECT_EQ(last, 1);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "common/intervals/assembler.hpp"
 #include "dispatch/chain.hpp"
 #include "dispatch/run.hpp"
 #include "tests/support/devices.hpp"
@@ -16,10 +17,15 @@ struct GpuCase {
     return equal_numerators(result, Access::terms(expected));
   }
   [[nodiscard]] bool comes_right(const Options& options, const Platform& platform) const {
-    return is_right(run_product(prepared.product, Request(options, platform)));
+    return is_right(run_product(prepared.product, TestCall(options, platform)));
+  }
+  /// As a product whose terms cannot be taken back.
+  [[nodiscard]] bool streams_right(const Candidate& candidate, const Execution& execution) const {
+    Assembler result(prepared.product, candidate.plan.terms, candidate.plan.products, 0, 1);
+    return is_right(result.finish(candidate.stream(prepared.product, execution, result, {.is_irrevocable = true})));
   }
   [[nodiscard]] std::shared_ptr<IntervalCandidate> plan(const Options& options, const Platform& platform) const {
-    return chosen<IntervalCandidate>(prepared.product, Request(options, platform));
+    return chosen<IntervalCandidate>(prepared.product, TestCall(options, platform));
   }
 
   Polynomial<Integer> f;
@@ -37,7 +43,7 @@ Numerators chain_on(const Platform& platform, const Options& options, const Poly
   steps.reserve(factors.size());
   for (const auto& factor : factors) steps.push_back(factor ? &Access::terms(*factor) : nullptr);
   return multiply_on_device(Cutoff(Access::context(first), truncation), Access::terms(first), steps,
-                            Request(options, platform))
+                            TestCall(options, platform))
       .value();
 }
 

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "api/access.hpp"
 #include "common/product/product.hpp"
 #include "dispatch/candidates/dense.hpp"
 #include "dispatch/candidates/heaps.hpp"
 #include "dispatch/candidates/intervals.hpp"
 #include "dispatch/planner.hpp"
+#include "tests/support/calls.hpp"
 #include "tests/support/products.hpp"
 
 namespace sumset::test {
@@ -23,8 +23,8 @@ struct Prepared {
 
 /// The planner's choice, which must be of that class.
 template <class Expected>
-std::shared_ptr<Expected> chosen(const detail::Product& product, const detail::Request& request) {
-  const std::shared_ptr<detail::Candidate> any = detail::choose_candidate(product, request, true);
+std::shared_ptr<Expected> chosen(const detail::Product& product, const detail::Execution& execution) {
+  const std::shared_ptr<detail::Candidate> any = detail::choose_candidate(product, execution, true);
   return {any, &dynamic_cast<Expected&>(*any)};
 }
 

@@ -8,8 +8,10 @@ namespace sumset::test {
 namespace {
 
 void expect_ran_as_asked(const Plan& ran, const Options& asked) {
-  EXPECT_NE(ran.engine, Engine::automatic);
-  if (asked.engine == Engine::automatic) return;
+  if (asked.engine == Engine::automatic) {
+    EXPECT_EQ(ran.engine == Engine::automatic, ran.method == Method::none);
+    return;
+  }
   EXPECT_EQ(ran.engine, asked.engine);
   EXPECT_EQ(ran.device, asked.gpu == Gpu::emulate ? Device::emulated
                         : asked.gpu == Gpu::on    ? Device::cuda

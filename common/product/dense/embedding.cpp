@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "common/base/isa.hpp"
-#include "common/base/passes.hpp"
+#include "common/execution/passes.hpp"
 #include "common/polynomials/exponents.hpp"
 #include "common/product/coordinates.hpp"
 

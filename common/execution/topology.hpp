@@ -37,6 +37,9 @@ Topology described_topology(const std::string& description);
 /// Only the listed processors.
 Topology restrict_topology(Topology topology, std::span<const unsigned> allowed);
 
+/// For each processor of the whole machine, by its number, the place of its chiplet.
+std::vector<size_t> chiplets_by_cpu();
+
 /// The hardware threads that the affinity mask and the cgroup allow. It is cheap: it does not ask hwloc unless it must.
 unsigned available_cores();
 /// The size of one core's second-level cache.

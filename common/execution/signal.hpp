@@ -1,10 +1,10 @@
 #pragma once
 
-#include <chrono>
 #include <condition_variable>
 #include <mutex>
+#include <thread>
 
-#include "common/base/monitor.hpp"
+#include "common/base/stop.hpp"
 
 namespace sumset::detail {
 
@@ -20,26 +20,17 @@ class Signal {
   }
 
   template <class Condition>
-  void wait(const Monitor& monitor, Condition holds) {
-    wait([&] {
-      if (holds()) return true;
-      monitor.check();
-      return false;
-    });
-  }
-
-  /// For a condition that will come true even if the operation is given up.
-  template <class Condition>
   void wait(Condition holds) {
     constexpr int kYields = 256;
     for (int k = 0; k < kYields; ++k) {
       if (holds()) return;
+      poll_stop();
       std::this_thread::yield();
     }
     std::unique_lock lock(mutex_);
     while (!holds()) {
-      changed_.wait_for(lock, Monitor::kPatience);
-      (void)stop_requested();  // the threads that are waited for may depend on this one to notice a stop
+      poll_stop();
+      changed_.wait_for(lock, kPatience);
     }
   }
 

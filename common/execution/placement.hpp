@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cpu/threads/affinity.hpp"
-#include "cpu/threads/topology.hpp"
+#include "common/execution/affinity.hpp"
+#include "common/execution/topology.hpp"
 
 namespace sumset::detail {
 

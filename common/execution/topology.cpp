@@ -1,4 +1,4 @@
-#include "cpu/threads/topology.hpp"
+#include "common/execution/topology.hpp"
 
 #include <hwloc.h>
 #include <unistd.h>
@@ -13,7 +13,7 @@
 
 #include "common/base/cgroup.hpp"
 #include "common/base/lifetime.hpp"
-#include "cpu/threads/affinity.hpp"
+#include "common/execution/affinity.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -115,10 +115,24 @@ Topology current_topology() {
   return whole.real ? restrict_topology(whole, allowed_cpus()) : whole;
 }
 
+std::vector<size_t> chiplets_by_cpu() {
+  const Topology& whole = whole_machine();
+  std::vector<size_t> places;
+  for (size_t place = 0; place < whole.chiplets.size() && whole.real; ++place) {
+    for (const Chiplet::Cpu cpu : whole.chiplets[place].cpus) {
+      places.resize(std::max<size_t>(places.size(), cpu.number + 1));
+      places[cpu.number] = place;
+    }
+  }
+  return places;
+}
+
 unsigned available_cores() {
   if (description_in_environment() != nullptr) return current_topology().cpus();
   static const size_t quota = cgroup_cores().value_or(~size_t{0});
-  return static_cast<unsigned>(std::min(allowed_cpus().size(), quota));
+  CpuSet own;
+  own.read();
+  return static_cast<unsigned>(std::min(own.size() != 0 ? own.size() : allowed_cpus().size(), quota));
 }
 
 size_t private_cache_bytes() {
