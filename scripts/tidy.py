@@ -1,6 +1,6 @@
 """Runs clang-tidy on every C++ file of a build.
 
-Most of its time goes into the standard headers, so the files of one folder are checked together as one unit.
+Most of its time goes into the standard headers, so the files of one top folder are checked together as one unit.
 """
 
 import json
@@ -33,14 +33,21 @@ def sources_of(path: Path) -> list[Path]:
     return [Path(name) for name in re.findall(r'#include "(.*)"', path.read_text())]
 
 
+def group_of(path: Path) -> Path:
+    """A program stands alone. The engines' kernels switch instruction sets on, and so stay apart by subfolder."""
+    if "int main(" in path.read_text():
+        return path
+    top = ROOT / path.relative_to(ROOT).parts[0]
+    return path.parent if top.name == "cpu" else top
+
+
 def units(build: Path) -> list[Unit]:
     groups: defaultdict[tuple[Path, tuple[str, ...]], list[Path]] = defaultdict(list)
     for entry in json.loads((build / "compile_commands.json").read_text()):
         for path in sources_of(Path(entry["file"])):
             ours = path.is_relative_to(ROOT) and not path.relative_to(ROOT).parts[0].startswith("build")
             if path.suffix == ".cpp" and ours:
-                program = "int main(" in path.read_text()
-                groups[path if program else path.parent, flags_of(entry["command"])].append(path)
+                groups[group_of(path), flags_of(entry["command"])].append(path)
     found = [(flags, files) for (_, flags), files in groups.items()]
     return sorted(found, key=lambda unit: -sum(path.stat().st_size for path in unit[1]))
 

@@ -44,7 +44,7 @@ TEST(Routes, AReportNamesNoEngineThatDidNotRun) {
   EXPECT_NE(ran.engine, Engine::ntt);
   (void)divide_exact(ring.parse("x^9 - 1"), ring.parse("x - 1"), {.report = &ran});
   EXPECT_EQ(std::pair(ran.method, ran.engine), std::pair(Method::short_division, Engine::automatic));
-  (void)pow(Ring<Integer>({"x", "y", "z"}).parse("1 + x^5*y + y^7*z^2 + z^9*x"), 30, {.report = &ran});
+  (void)pow(Ring<Integer>({"x", "y", "z", "t"}).parse("1 + x + y + z + t"), 40, {.threads = 1, .report = &ran});
   EXPECT_EQ(std::pair(ran.method, ran.engine), std::pair(Method::multinomial, Engine::automatic));
 }
 
