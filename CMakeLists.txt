@@ -18,12 +18,11 @@ include(cmake/Dependencies.cmake)
 include(cmake/Flags.cmake)
 
 # Tests link these objects directly, because the library hides everything but its public interface.
-file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS common/*.cpp cpu/*.cpp gpu/*.cpp dispatch/*.cpp
-                                               series/*.cpp io/*.cpp)
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS common/*.cpp cpu/*.cpp gpu/*.cpp dispatch/*.cpp)
 list(FILTER core_sources EXCLUDE REGEX "emulated_stream|cuda_device|/cpu/division/")
 add_library(sumset_core OBJECT ${core_sources})
 sumset_target(sumset_core)
-sumset_compile_by_folder(sumset_core common cpu series)
+sumset_compile_by_folder(sumset_core common cpu)
 # Each of these switches an instruction set on for all that follows it.
 file(GLOB kernel_sources CONFIGURE_DEPENDS cpu/dense/kernels/*.cpp cpu/gcd/*.cpp cpu/merge/occupied.cpp
                                            cpu/merge/word_runs/*.cpp common/numbers/ifma_product.cpp)
@@ -34,15 +33,25 @@ target_compile_definitions(sumset_core PRIVATE SUMSET_VERSION="${PROJECT_VERSION
 target_link_libraries(sumset_core PUBLIC ${sumset_dependencies})
 include(cmake/Cuda.cmake)
 
-# The layers that every small operation passes through, and division, which works term by term.
-file(GLOB_RECURSE call_sources CONFIGURE_DEPENDS algebra/*.cpp api/*.cpp cpu/division/*.cpp)
-add_library(sumset_calls OBJECT ${call_sources})
-sumset_target(sumset_calls)
-sumset_compile_by_folder(sumset_calls)
-sumset_move_by_words(sumset_calls)
-target_include_directories(sumset_calls PRIVATE $<TARGET_PROPERTY:sumset_core,INCLUDE_DIRECTORIES>)
-target_compile_definitions(sumset_calls PRIVATE $<TARGET_PROPERTY:sumset_core,COMPILE_DEFINITIONS>)
-target_sources(sumset_core INTERFACE $<TARGET_OBJECTS:sumset_calls>)
+# The upper layers are targets of their own only because their flags differ.
+function(sumset_layer target)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
+  add_library(${target} OBJECT ${sources})
+  sumset_target(${target})
+  sumset_compile_by_folder(${target} series)
+  target_include_directories(${target} PRIVATE $<TARGET_PROPERTY:sumset_core,INCLUDE_DIRECTORIES>)
+  target_compile_definitions(${target} PRIVATE $<TARGET_PROPERTY:sumset_core,COMPILE_DEFINITIONS>)
+  target_sources(sumset_core INTERFACE $<TARGET_OBJECTS:${target}>)
+endfunction()
+sumset_layer(sumset_algebra algebra/*.cpp cpu/division/*.cpp)
+sumset_layer(sumset_series series/*.cpp io/*.cpp)
+sumset_layer(sumset_api api/*.cpp)
+# Every small operation passes through these, and division works term by term.
+sumset_move_by_words(sumset_algebra)
+sumset_move_by_words(sumset_api)
+sumset_sanitize_unoptimised(sumset_series)
+sumset_sanitize_unoptimised(sumset_api)
+target_precompile_headers(sumset_series PRIVATE ${sumset_standard_headers} <fmt/core.h>)
 
 add_library(sumset SHARED)
 add_library(sumset::sumset ALIAS sumset)

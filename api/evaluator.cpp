@@ -3,7 +3,8 @@
 #include "algebra/evaluate/evaluate.hpp"
 #include "algebra/evaluate/power_tables.hpp"
 #include "api/access.hpp"
-#include "series/maps/compiled_map.hpp"
+#include "series/maps/many_points.hpp"
+#include "series/maps/tracking.hpp"
 
 namespace sumset {
 using namespace detail;
@@ -28,6 +29,13 @@ struct Evaluator<C>::Prepared {
   }
 
   void evaluate_batch(std::span<const C> points, std::span<C> values, const Options& options) const;
+
+  /// Throws InputError unless the map can take these points.
+  [[nodiscard]] const auto& compiled_for(const Array<const double>& points) const {
+    if (!compiled) throw InputError("a map with negative exponents can neither track nor take such an array");
+    require_coordinates(ring, points.columns);
+    return *compiled;
+  }
 
   /// For the maps that are not compiled, one component after another.
   void evaluate(const C* points, C* values, size_t count, const Execution& execution) const {
@@ -123,14 +131,36 @@ template <Coefficient C>
       (points.data() != values.data() || points.size() != values.size()))
     throw InputError("the values overlap the points, but are not the same array");
   if constexpr (Native<C>) {
-    if (compiled && compiled->is_short(count) && need_no_plan(options))
+    if (compiled && static_cast<double>(count) * compiled->nanoseconds() < kShortEvaluation && need_no_plan(options))
       return guarded([&] { compiled->evaluate(points.data(), values.data(), count); });
   }
   executing(options, [&](const Execution& execution) {
     if constexpr (Native<C>) {
-      if (compiled) return compiled->evaluate(points.data(), values.data(), count, execution);
+      if (compiled) return evaluate_many(*compiled, points.data(), values.data(), count, execution);
     }
     evaluate(points.data(), values.data(), count, execution);
+  });
+}
+
+template <Coefficient C>
+Array<double> Evaluator<C>::at(const Array<const double>& points,
+                               const Options& options) const requires std::same_as<C, double> {
+  return executing(options, [&](const Execution& execution) {
+    return evaluate_array(prepared_->compiled_for(points), points, execution);
+  });
+}
+
+template <Coefficient C>
+Tracked Evaluator<C>::track(const Array<const double>& points, i64 turns, double aperture,
+                            const Options& options) const requires std::same_as<C, double> {
+  return executing(options, [&](const Execution& execution) {
+    if (components() != variables())
+      fail<InputError>("tracking needs a component for each variable, but the map has {} for {}", components(),
+                       variables());
+    if (turns < 0) fail<InputError>("the number of turns is negative: {}", turns);
+    if (!(aperture >= 0)) fail<InputError>("the aperture must be zero or more, not {}", aperture);
+    const gpu::Course course{turns, std::min(std::fabs(aperture), std::numeric_limits<double>::max())};
+    return track_particles(prepared_->compiled_for(points), points, course, execution);
   });
 }
 

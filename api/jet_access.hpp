@@ -42,8 +42,11 @@ struct JetAccess {
 
   template <class C>
   static const JetSpace<C>& numbers() {
-    static const Immortal space(JetSpace<C>(
-        guarded([] { return new JetShared<C>(Ring<C>(std::vector<std::string>()), Truncation::none(), true); })));
+    static const Immortal space(JetSpace<C>(guarded([] {
+      auto* const shared = new JetShared<C>(Ring<C>(std::vector<std::string>()), Truncation::none(), true);
+      shared->set_immortal(true);
+      return shared;
+    })));
     return *space;
   }
 
@@ -64,6 +67,11 @@ struct JetAccess {
     const JetSpace<C>* space = &map[0].space();
     for (const Jet<C>& f : map) space = &common_space(*space, f.space());
     return *space;
+  }
+
+  template <class C>
+  static Jet<C> apply(const Jet<C>& f, Elementary function) {
+    return f.apply(function);
   }
 
   template <class C, class Make>

@@ -5,12 +5,35 @@
 
 namespace sumset {
 using namespace detail;
+namespace {
+
+/// The first small spaces of a process are kept for good, and found again, so that their jets need not count them.
+template <class C>
+const JetShared<C>* shared_space(const Ring<C>& ring, const Truncation& truncation) {
+  constexpr size_t kSmall = 300;
+  static std::array<std::atomic<const JetShared<C>*>, 64> kept{};
+  auto place = kept.begin();
+  for (const JetShared<C>* known = nullptr; place != kept.end() && (known = place->load()) != nullptr; ++place) {
+    if (known->ring == ring && known->truncation == truncation) return known;
+  }
+  auto space = std::make_unique<JetShared<C>>(ring, truncation, false);
+  // A ring may have many variables that the truncation leaves no room for.
+  if (std::max(space->tables.whole.size(), ring.variables().size()) > kSmall) return space.release();
+  for (; place != kept.end(); ++place) {
+    space->set_immortal(true);
+    if (const JetShared<C>* none = nullptr; place->compare_exchange_strong(none, space.get())) break;
+    space->set_immortal(false);
+  }
+  return space.release();
+}
+
+}  // namespace
 
 void JetAccess::refuse(const char* message) { throw InputError(message); }
 
 template <Coefficient C>
 JetSpace<C>::JetSpace(const Ring<C>& ring, const Truncation& truncation)
-    : owner_(guarded([&] { return new JetShared<C>(ring, truncation, false); })) {}
+    : owner_(guarded([&] { return shared_space(ring, truncation); })) {}
 
 template <Coefficient C>
 const Ring<C>& JetSpace<C>::ring() const noexcept {
@@ -30,6 +53,19 @@ size_t JetSpace<C>::dimension() const noexcept {
 template <Coefficient C>
 i64 JetSpace<C>::order() const noexcept {
   return static_cast<i64>(JetAccess::shared(*this).tables.whole.top_degree());
+}
+
+template <Coefficient C>
+std::vector<std::vector<i64>> JetSpace<C>::exponents() const {
+  return guarded([&] {
+    const Basis& basis = JetAccess::shared(*this).tables.whole;
+    std::vector<std::vector<i64>> all(basis.size());
+    for (size_t index = 0; index < all.size(); ++index) {
+      poll_stop(index);
+      for (size_t v = 0; v < basis.variables().size(); ++v) all[index].push_back(basis.exponents(v)[index]);
+    }
+    return all;
+  });
 }
 
 template <Coefficient C>

@@ -1,5 +1,5 @@
 # These time what the command line cannot reach. The other benchmarks are Python scripts around the command line.
-foreach(program planner/calibrate planner/fit planner/simulate suites/maps suites/rings suites/series)
+foreach(program gpu/resident planner/calibrate planner/fit planner/simulate suites/maps suites/rings suites/series)
   cmake_path(GET program FILENAME name)
   add_executable(sumset-${name} ${program}.cpp)
   sumset_target(sumset-${name})

@@ -24,6 +24,13 @@ function(sumset_compile_by_folder target)
   endforeach()
 endfunction()
 
+# Under a sanitizer, optimising these sources would take several times as long as the tests spend in them.
+function(sumset_sanitize_unoptimised target)
+  if(SUMSET_SANITIZE AND NOT SUMSET_SANITIZE MATCHES fuzzer)
+    target_compile_options(${target} PRIVATE -O0)
+  endif()
+endfunction()
+
 # GCC would move small structs in vectors, and such a load has to wait until the words just stored reach the cache.
 # That costs an operation on a few terms an eighth of its time. The engines' loops do need those vectors.
 function(sumset_move_by_words target)
@@ -47,6 +54,7 @@ function(sumset_target target)
                                              VISIBILITY_INLINES_HIDDEN ON POSITION_INDEPENDENT_CODE ON)
   # The compiler fuses no multiplication with an addition, so a loop rounds alike in its copy for each instruction set.
   set(flags -Wall -Wextra -Wshadow -Wnon-virtual-dtor -ffp-contract=off -fno-semantic-interposition)
+  list(APPEND flags -fno-math-errno) # nothing reads it, and setting it keeps square roots out of vectors
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     list(APPEND flags -Wno-restrict) # GCC 12 reports it falsely inside std::string
   endif()

@@ -7,15 +7,15 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 # From the bottom up. A folder may include itself, the public headers and the folders before it.
 LAYERS = """
-    common/base common/execution common/numbers common/terms common/rings common/polynomials common/product common/product/dense
-    common/intervals
+    common/base common/execution common/numbers common/terms common/rings common/polynomials
+    common/product common/product/dense common/intervals
     cpu/accumulate cpu/merge/word_runs cpu/merge cpu/engines cpu/dense/kernels cpu/dense
     cpu/power cpu/division cpu/gcd
     gpu/kernels gpu/device gpu/pipeline gpu/check gpu
     dispatch/analysis dispatch/candidates dispatch/models dispatch
     algebra/core algebra/sum algebra/evaluate algebra/product algebra/univariate algebra/compose
     algebra/division algebra/interpolation algebra/elimination algebra/gcd algebra/fractions
-    series/functions series/jets series/maps series/lazy
+    series/functions series/jets series/batches series/maps series/lazy
     io/files io/text io/tables io/binary io
     api
 """.split()
@@ -82,8 +82,7 @@ class Layers(unittest.TestCase):
         public = {path: text for path, text in sources().items() if path.startswith("include/")}
         pattern = r"#include <((?!sumset/).*[./].*)>"
         foreign = [(path, name) for path, text in public.items() for name in re.findall(pattern, text)]
-        optional = ("include/sumset/detail/counted.hpp", "sys/single_threaded.h")
-        self.assertEqual(foreign, [("include/sumset/cluster.hpp", "mpi.h"), optional])
+        self.assertEqual(foreign, [("include/sumset/cluster.hpp", "mpi.h")])
 
 
 if __name__ == "__main__":

@@ -38,8 +38,8 @@ Plan plan_partition(const Call& call) {
 
 // Two terms outside the cubes have too high a degree together, so only the products with a cube count.
 Numerators multiply_by_partition(const Call& call, const Numerators& f, const Numerators& g) {
-  const Plan plan = plan_partition(call);
-  call.execution.record(plan.method, [&] { return plan; });
+  Plan plan = plan_partition(call);
+  call.execution.record(plan.method, [&] { return std::move(plan); });
   const size_t n = call.ring.size();
   const std::vector<Value> a = partition(call, f);
   const std::vector<Value> b = partition(call, g);

@@ -122,21 +122,10 @@ class Product:
             sys.exit("sumset does not share the device well")
         self.attempt(gpu="on")
 
-    def evaluate(self) -> None:
-        """The first factor as each component of a map, at many points."""
-        reals = sumset.Ring(list(self.expected.ring.variables), "R")
-        size = len(reals.variables)
-        evaluator = sumset.Evaluator([reals(self.factors[0])] * size)
-        points = [[(k + v) % 101 / 1000 for v in range(size)] for k in range(64 if self.small else 100_000)]
-        report = sumset.Plan()
-        if evaluator(points, gpu="on", report=report) != evaluator(points, gpu="off"):
-            sys.exit("WRONG RESULT: the values of a map differ from the host's")
-        print(report)
-
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("task", choices=("check", "races", "time", "choose", "once", "share", "evaluate"))
+    parser.add_argument("task", choices=("check", "races", "time", "choose", "once", "share"))
     parser.add_argument("case", choices=CASES)
     parser.add_argument("--small", action="store_true")
     parser.add_argument("--records", type=Path, help="a file to append each time to")

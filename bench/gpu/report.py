@@ -16,7 +16,12 @@ Record = dict[str, Any]
 
 class Times:
     def __init__(self, lines: Iterable[str]) -> None:
-        self.machine, *self.records = map(json.loads, lines)
+        self.machine, *records = map(json.loads, lines)
+        self.records = [record for record in records if "resident" not in record]
+        self.resident: dict[str, dict[str, Record]] = {}
+        for record in records:
+            if "resident" in record:
+                self.resident.setdefault(record["resident"], {})[record["gpu"]] = record
         self.inputs = list(dict.fromkeys(record["input"] for record in self.records))
         self.threads = sorted({record["threads"] for record in self.records if record["way"] == "host"})
         if not self.threads:
@@ -76,6 +81,15 @@ def section(times: Times) -> str:
             for name, way in ways
         ],
     )
+    resident = table(
+        ["work that stays on the GPU", "host", "GPU", "ratio", "`auto`", "`auto` ran on"],
+        [
+            [name, off, on, off / on, ways["auto"]["seconds"], ways["auto"]["device"]]
+            for name, ways in times.resident.items()
+            if "auto" in ways
+            for off, on in [(ways["off"]["seconds"], ways["on"]["seconds"])]
+        ],
+    )
     warning = "**This is a rehearsal on tiny inputs. Its times are not those of a GPU.**\n\n" * machine["rehearsal"]
     return f"""## Times
 
@@ -89,6 +103,7 @@ host's time over that of the fastest GPU engine, so one below 1 is a loss.
 ![The GPU engines beside the host](gpu.png)
 
 {compared}
+{resident}
 {phases}
 {scaling}
 """

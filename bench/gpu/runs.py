@@ -51,6 +51,9 @@ class Host:
             optional=bool(tool),
         )
 
+    def resident(self, records: Path) -> Step:
+        return Step("tracking and batches", [self.folder / "bin/sumset-resident", records, *self.sizes], 90)
+
     def calibrate(self) -> dict[str, str]:
         """Returns the environment in which the planner has the measured constants."""
         costs = self.out / "gpu-costs.txt"
@@ -67,17 +70,20 @@ class Host:
         for case in ("pearce-12", "fateman-20"):
             self.run.step(self.product("races", case, 40))
         self.run.step(replace(self.product("share", "pearce-12", 30), optional=True))
+        for library in ("cupy", "torch"):
+            command = [sys.executable, "-B", "-P", "-m", "gpu.arrays", library, *self.sizes]
+            self.run.step(Step(f"arrays of {library}", command, 40, optional=True))
         # The host fetches a launch's list of chunks whole, so initcheck would object to its unused places.
         tools = {"memcheck": [], "synccheck": [], "racecheck": [], "initcheck": ["--check-api-memory-access", "no"]}
         sanitizer = ["compute-sanitizer", "--error-exitcode", "9", "--tool"]
-        self.run.side_by_side(
-            [self.tests(tool, "*GpuKernels*_cuda", 200, *sanitizer, tool, *more) for tool, more in tools.items()]
-        )
+        kernels = "*GpuKernels*_cuda:*Tracks.Take*_cuda:*JetBatches.Compose*_cuda:*JetBatches.Take*_cuda"
+        self.run.side_by_side([self.tests(tool, kernels, 200, *sanitizer, tool, *more) for tool, more in tools.items()])
 
     def time(self) -> None:
         records = self.out / "time.jsonl"
         records.write_text(json.dumps(self.describe()) + "\n")
         measured = self.calibrate()
+        self.run.step(replace(self.resident(records), environment=measured))
         for case in CASES:
             step = self.product("time", case, 70 if case in LARGEST else 45, "--records", records)
             self.run.step(replace(step, environment=measured))
@@ -91,10 +97,15 @@ class Host:
         targets = [
             ("once", case, windows) for case in ("pearce-16", "fateman-20", "random-10-variables", "truncated-6-14")
         ]
-        for task, case, kernels in [*targets, ("evaluate", "pearce-12", ["-k", "regex:EvaluateMap", "-c", "1"])]:
+        for task, case, kernels in targets:
             step = self.product(task, case, 30)
             if self.run.step(step):
                 self.run.step(Step(f"ncu {step.name}", [*profiler, *kernels, *step.command], 40, optional=True))
+        # The first launches of batches are those of the self-test, and of bringing the points in.
+        for kernel, skipped in (("RunMap", "0"), ("RunBatch", "10")):
+            chosen = ["-k", f"regex:{kernel}", "--launch-skip", skipped, "-c", "1", "--kill", "yes"]
+            command = [*profiler, *chosen, *self.resident(Path(os.devnull)).command]
+            self.run.step(Step(f"ncu {kernel}", command, 60, optional=True))
         measured = self.calibrate()
         for case in CASES:
             self.run.step(replace(self.product("choose", case, 40), environment=measured))

@@ -29,7 +29,7 @@ class Step:
 class Run:
     """A sequence of steps, which share one log and one limit on their time."""
 
-    REFUSALS = r"Device not supported|ERR_NVGPUCTRPERM|Failed to initialize the profiler|No module named 'cupy'"
+    REFUSALS = r"Device not supported|ERR_NVGPUCTRPERM|Failed to initialize the profiler|No module named '(cupy|torch)'"
 
     def __init__(self, log: Path, seconds: float) -> None:
         log.parent.mkdir(parents=True, exist_ok=True)

@@ -7,6 +7,7 @@
 #include <iostream>
 
 #include "api/access.hpp"
+#include "bench/gpu/resident.hpp"
 #include "bench/planner/fit_inputs.hpp"
 #include "bench/planner/least_squares.hpp"
 #include "bench/support/timing.hpp"
@@ -110,9 +111,17 @@ std::vector<Sample> measure_products(bool small) {
   return samples;
 }
 
+/// The time of a step on one multiprocessor.
+double step_time(const resident::Workload& workload) {
+  const double seconds = least_seconds([&] { return workload.run({.gpu = Gpu::on, .gpu_device = 0}); }, 0, 2);
+  return 1e9 * seconds / workload.steps * gpu_devices()[0].multiprocessors;
+}
+
 void calibrate(const char* path, bool small) {
   GpuCosts costs;
   measure_overheads(costs);
+  costs.map_step = step_time(small ? resident::tracking(5, 300, 2) : resident::tracking(5, 500'000, 1000));
+  costs.batch_product = step_time(small ? resident::products(20, 2) : resident::products(50'000, 200));
   const std::vector<Sample> samples = measure_products(small);
   std::ostringstream text;
   text << "# " << (small ? "A REHEARSAL, not to be used," : "Measured") << " on " << gpu_devices()[0].name << " and "

@@ -22,8 +22,8 @@ std::string_view to_string(Isa isa);
 // Kernels get their instruction set from a function attribute, not from a compiler flag. With flags, the linker could
 // pick an AVX-512 copy of some inline function for callers that must run everywhere.
 #ifdef __x86_64__
-#define SUMSET_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt,lzcnt")))
-#define SUMSET_AVX512 __attribute__((target("avx512f,avx512vl,avx512bw,avx512dq,avx2,bmi,bmi2,popcnt,lzcnt")))
+#define SUMSET_AVX2 __attribute__((target("avx2,fma,bmi,bmi2,popcnt,lzcnt")))
+#define SUMSET_AVX512 __attribute__((target("avx512f,avx512vl,avx512bw,avx512dq,avx2,fma,bmi,bmi2,popcnt,lzcnt")))
 #else
 #define SUMSET_AVX2
 #define SUMSET_AVX512

@@ -37,3 +37,6 @@ SUMSET_GPU_COST(tree_step, kernels, 0.25)
 SUMSET_GPU_COST(tree_term_step, kernels, 3)
 // An entry in one 8-bit pass of the sort.
 SUMSET_GPU_COST(sort_pass, kernels, 3.5)
+// A monomial of a map at one point, and a term product in one member of a batch of jets.
+SUMSET_GPU_COST(map_step, kernels, 0.28)
+SUMSET_GPU_COST(batch_product, kernels, 0.33)

@@ -1,6 +1,7 @@
 #include "gpu/device/context.hpp"
 
 #include "common/base/limits.hpp"
+#include "common/base/messages.hpp"
 
 namespace sumset::detail::gpu {
 
@@ -43,6 +44,50 @@ void Context::release_memory() {
     idle_count_ = 0;
   }
   if (freed[0]) freed[0]->stream().trim();
+}
+
+Stream& Context::keeper() {
+  if (!failure().empty()) throw DeviceError(describe_failure());
+  if (!keeper_) keeper_ = setup_.open();
+  started_ = true;
+  return *keeper_;
+}
+
+std::shared_ptr<void> Context::keep(size_t bytes, size_t limit) {
+  if (bytes == 0) return nullptr;
+  std::unique_lock lock(keeping_);
+  const size_t most = std::min(limit != 0 ? limit : ~size_t{0}, description_.memory);
+  if (kept_bytes_ + bytes > most) throw DeviceFull(kept_bytes_ + bytes - most);
+  void* const memory = keeper().allocate(Memory::device, bytes);
+  keeper_->wait();  // other streams may use the memory only once this one has reached it
+  kept_bytes_ += bytes;
+  lock.unlock();
+  return {memory, [self = shared_from_this(), bytes](void* address) {
+            const std::lock_guard freeing(self->keeping_);
+            self->keeper_->release(Memory::device, address);
+            self->kept_bytes_ -= bytes;
+          }};
+}
+
+std::shared_ptr<const void> Context::hand_over(std::shared_ptr<const void> memory) {
+  if (!memory) return nullptr;
+  const void* const address = memory.get();
+  return {address, [self = shared_from_this(), held = std::move(memory)](const void* /*address*/) {
+            try {
+              self->keeper_->wait_for_program(std::nullopt);
+            } catch (const std::exception&) {
+              return;  // then no kernel of the user's runs any more
+            }
+          }};
+}
+
+void Context::admit(const void* first, const void* last, void* stream) {
+  std::unique_lock lock(keeping_);
+  Stream& own = keeper();
+  lock.unlock();  // these two calls change nothing in the stream, and the second may take long
+  if (!own.reaches(first) || !own.reaches(last))
+    throw InputError(fmt::format("the array is not in the memory of GPU {}", ordinal()));
+  own.wait_for_program(stream);
 }
 
 void Context::fail(const std::string& cause) {

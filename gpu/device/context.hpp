@@ -34,18 +34,26 @@ class Channel {
 
 /// All that the process keeps of one device from call to call: its idle channels, and what is known of its health.
 /// The pool of device memory lies behind the streams. Any thread may use a context.
-class Context {
+class Context : public std::enable_shared_from_this<Context> {
  public:
   struct Setup {
     std::function<std::unique_ptr<Stream>()> open;
     size_t buffer_bytes;
     bool needs_self_test;
+    Device kind = Device::cuda;
+    int ordinal = 0;
+    size_t shared_bytes = size_t{48} << 10;
   };
 
   Context(GpuDevice description, Setup setup) : description_(std::move(description)), setup_(std::move(setup)) {}
 
   /// Its `failure` is not filled in.
   [[nodiscard]] const GpuDevice& description() const { return description_; }
+  [[nodiscard]] Device kind() const { return setup_.kind; }
+  /// As CUDA numbers its devices.
+  [[nodiscard]] int ordinal() const { return setup_.ordinal; }
+  /// The most shared memory that a launch may ask for.
+  [[nodiscard]] size_t shared_bytes() const { return setup_.shared_bytes; }
   /// Whether this process has already paid for starting it.
   [[nodiscard]] bool started() const { return started_; }
 
@@ -55,6 +63,14 @@ class Context {
   void take_back(std::unique_ptr<Channel> channel) noexcept;
   /// Frees the idle channels, and the device memory that no running call uses.
   void release_memory();
+
+  /// Device memory that outlasts the call. No work on it may be queued when its last owner goes. Throws DeviceFull if
+  /// all such memory would pass the limit, for which zero stands for the device's own.
+  std::shared_ptr<void> keep(size_t bytes, size_t limit);
+  /// An owner of kept memory for the user, whose own kernels may still be queued when it goes.
+  std::shared_ptr<const void> hand_over(std::shared_ptr<const void> memory);
+  /// Waits until the user's stream has written an array. Throws InputError if its ends are not on this device.
+  void admit(const void* first, const void* last, void* stream);
 
   /// Keeps the first cause. Nothing is started on the device afterwards: most errors of CUDA last as long as the
   /// process, and more work could harm the other libraries that use the device.
@@ -66,16 +82,24 @@ class Context {
   /// A sentence that says so.
   [[nodiscard]] std::string describe_failure() const;
 
-  [[nodiscard]] bool is_tested(Merge merge) const { return !setup_.needs_self_test || (tested_ & bit(merge)) != 0; }
-  void set_tested(Merge merge) { tested_ |= bit(merge); }
+  // A self-test is for the merge of a product, or with none for batches of jets.
+  [[nodiscard]] bool is_tested(std::optional<Merge> merge) const {
+    return !setup_.needs_self_test || (tested_ & bit(merge)) != 0;
+  }
+  void set_tested(std::optional<Merge> merge) { tested_ |= bit(merge); }
 
  private:
-  static unsigned bit(Merge merge) { return 1U << static_cast<unsigned>(merge); }
+  static unsigned bit(std::optional<Merge> merge) { return merge ? 2U << static_cast<unsigned>(*merge) : 1; }
+  /// The caller holds `keeping_`.
+  Stream& keeper();
 
   GpuDevice description_;
   Setup setup_;
   std::atomic<bool> started_ = false;
   std::atomic<unsigned> tested_ = 0;
+  std::mutex keeping_;  // guards the next two
+  std::unique_ptr<Stream> keeper_;
+  size_t kept_bytes_ = 0;
   mutable std::mutex mutex_;  // guards what follows
   std::string failure_;
   // Two callers with two lanes each find their channels here. Any further ones are freed after their calls.

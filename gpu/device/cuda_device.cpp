@@ -36,15 +36,17 @@ void find_in_driver(const char* name, Function*& function) {
 }
 
 Accelerator make_context(int index, const cudaDeviceProp& properties, int capability) {
-  const auto open = [device = std::make_shared<CudaDevice>(index, properties)] {
+  const auto device = std::make_shared<CudaDevice>(index, properties);
+  const auto open = [device] {
     device->start();
     return open_cuda_stream(*device);
   };
-  return std::make_shared<Context>(GpuDevice{.name = properties.name,
-                                             .memory = properties.totalGlobalMem,
-                                             .multiprocessors = static_cast<unsigned>(properties.multiProcessorCount),
-                                             .has_machine_code = has_machine_code(capability)},
-                                   Context::Setup{open, kCudaBufferBytes, true});
+  return std::make_shared<Context>(
+      GpuDevice{.name = properties.name,
+                .memory = properties.totalGlobalMem,
+                .multiprocessors = static_cast<unsigned>(properties.multiProcessorCount),
+                .has_machine_code = has_machine_code(capability)},
+      Context::Setup{open, kCudaBufferBytes, true, Device::cuda, index, device->shared_bytes()});
 }
 
 Devices find_devices() {

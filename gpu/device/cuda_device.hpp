@@ -29,18 +29,27 @@ class CudaDevice {
   };
 
   CudaDevice(int index, const cudaDeviceProp& properties)
-      : index_(index), total_memory_(properties.totalGlobalMem), has_pools_(properties.memoryPoolsSupported != 0) {}
+      : index_(index),
+        total_memory_(properties.totalGlobalMem),
+        shared_bytes_(properties.sharedMemPerBlockOptin - kFixedSharedBytes),
+        has_pools_(properties.memoryPoolsSupported != 0) {}
 
   /// Comes before any other use. Only the first call that succeeds does anything.
   void start();
   /// Null if the device has no pools, as some virtual ones do not.
   [[nodiscard]] cudaMemPool_t pool() const { return pool_; }
+  [[nodiscard]] int index() const { return index_; }
+  /// The most shared memory that a launch may ask for.
+  [[nodiscard]] size_t shared_bytes() const { return shared_bytes_; }
 
  private:
+  static constexpr size_t kFixedSharedBytes = 64;  // for the `Shared` of such a kernel
+
   void start_on_this_thread();
 
   int index_;
   size_t total_memory_;
+  size_t shared_bytes_;
   bool has_pools_;
   std::mutex starting_;
   void* context_ = nullptr;

@@ -8,8 +8,10 @@
 #include <cub/device/device_select.cuh>
 
 #include "gpu/device/cuda_device.hpp"
+#include "gpu/kernels/batches.cuh"
 #include "gpu/kernels/blocks.cuh"
 #include "gpu/kernels/items.cuh"
+#include "gpu/kernels/maps.cuh"
 #include "gpu/kernels/merge_windows.cuh"
 
 // The only code that nvcc alone sees.
@@ -103,6 +105,20 @@ class CudaStream final : public Stream {
     if (std::exchange(busy_, false)) check_cuda(cudaStreamSynchronize(stream_), "finish its work");
   }
 
+  void wait_for_program(std::optional<void*> stream) override {
+    const Current current(device_);
+    check_cuda(stream ? cudaStreamSynchronize(static_cast<cudaStream_t>(*stream)) : cudaDeviceSynchronize(),
+               "finish the program's own work");
+  }
+
+  bool reaches(const void* address) override {
+    const Current current(device_);
+    cudaPointerAttributes found{};
+    if (cudaPointerGetAttributes(&found, address) != cudaSuccess) (void)cudaGetLastError();
+    return found.type == cudaMemoryTypeManaged ||
+           (found.type == cudaMemoryTypeDevice && found.device == device_.index());
+  }
+
   void record(size_t event) override {
     const Current current(device_);
     while (events_.size() <= event) {
@@ -188,7 +204,13 @@ class CudaStream final : public Stream {
   void start(const Kernel& kernel) {
     if (kernel.count == 0) return;
     if constexpr (BlockKernel<Kernel>) {
-      on_device::run_blocks<<<kernel.blocks, Kernel::kThreads, 0, queue()>>>(kernel);
+      // The limit belongs to the kernel and not to the launch, so threads that launch it must all set the same one.
+      if (extra_shared_bytes(kernel) != 0) {
+        check_cuda(cudaFuncSetAttribute(on_device::run_blocks<Kernel>, cudaFuncAttributeMaxDynamicSharedMemorySize,
+                                        static_cast<int>(device_.shared_bytes())),
+                   "set a kernel's shared memory");
+      }
+      on_device::run_blocks<<<kernel.blocks, Kernel::kThreads, extra_shared_bytes(kernel), queue()>>>(kernel);
     } else {
       const auto blocks =
           static_cast<unsigned>(std::min(ceil_div(kernel.count, on_device::kItemThreads), on_device::kMaxBlocks));

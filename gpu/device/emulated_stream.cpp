@@ -17,7 +17,9 @@
 #include "common/base/stop.hpp"
 #include "common/execution/passes.hpp"
 #include "gpu/device/devices.hpp"
+#include "gpu/kernels/batches.cuh"
 #include "gpu/kernels/items.cuh"
+#include "gpu/kernels/maps.cuh"
 #include "gpu/kernels/merge_windows.cuh"
 
 namespace sumset::detail::gpu {
@@ -36,11 +38,17 @@ struct HostBlock {
   [[nodiscard]] u32 thread() const { return index; }
   [[nodiscard]] u32 size() const { return threads; }
   void sync() const { barrier.arrive_and_wait(); }
+  [[nodiscard]] void* memory() const { return extra_memory; }
+  template <class Body>
+  void as_threads(u32 full, Body body) const {
+    for (u32 thread = index; thread < full; thread += threads) body(thread);
+  }
 
   u32 block;
   u32 index;
   u32 threads;
   std::barrier<>& barrier;
+  void* extra_memory;
 };
 
 /// Runs `body(0)` to `body(count - 1)` at once: all of them, or none if a thread cannot start.
@@ -164,13 +172,14 @@ class EmulatedStream final : public Stream {
     std::barrier<> barrier(static_cast<std::ptrdiff_t>(threads) * blocks);
     std::vector<on_host::Shared<Kernel>> shared(blocks);
     for (auto& memory : shared) std::memset(&memory, kGarbage, sizeof memory);
+    std::vector<std::vector<u8>> extra(blocks, std::vector<u8>(extra_shared_bytes(kernel), kGarbage));
     // Here the items take their turns slowly, which would keep a stop request waiting. Only the first thread looks for
     // one, and each block then agrees on the item at which it ends.
     std::atomic<bool> stopped = false;
     std::vector<std::atomic<u64>> ends(blocks);
     for (auto& end : ends) end = kernel.count;
     run_device_threads(threads * blocks, [&](u32 index) {
-      const HostBlock block{index / threads, index % threads, threads, barrier};
+      const HostBlock block{index / threads, index % threads, threads, barrier, extra[index / threads].data()};
       for (u64 item = block.number(); item < kernel.count; item += blocks) {
         if (index == 0 && stop_requested()) stopped = true;
         if (block.thread() == 0 && stopped) ends[block.number()] = item;
@@ -202,7 +211,8 @@ class EmulatedStream final : public Stream {
 }  // namespace
 
 Devices emulated_devices(Emulation emulation) {
-  const Context::Setup setup{[=] { return std::make_unique<EmulatedStream>(emulation); }, kEmulatedBufferBytes, false};
+  const Context::Setup setup{[=] { return std::make_unique<EmulatedStream>(emulation); }, kEmulatedBufferBytes, false,
+                             Device::emulated};
   return {{std::make_shared<Context>(GpuDevice{"emulated GPU", kEmulatedMemory, 2}, setup)}, {}};
 }
 

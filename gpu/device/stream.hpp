@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <sumset/error.hpp>
 
 #include "gpu/kernels/launches.hpp"
@@ -50,6 +51,10 @@ class Stream {
   /// Between device or pinned addresses.
   virtual void copy(void* to, const void* from, size_t bytes) = 0;
   virtual void wait() = 0;
+  /// Waits for the work that the user's program has queued on one of its own streams, or with none on any.
+  virtual void wait_for_program(std::optional<void*> /*stream*/) {}
+  /// Whether the address lies in this device's memory.
+  virtual bool reaches(const void* /*address*/) { return true; }
 
   /// An event marks a place in the queue. Events have small numbers, and recording one again moves it.
   virtual void record(size_t event) = 0;

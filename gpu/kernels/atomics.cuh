@@ -71,6 +71,17 @@ SUMSET_DEVICE bool is_raised(u32& flag) { return DeviceWord(flag).load(cuda::mem
 SUMSET_DEVICE u64 high_product(u64 a, u64 b) { return __umul64hi(a, b); }
 SUMSET_DEVICE u32 count_ones(u32 word) { return __popc(word); }
 
+/// Reads device memory that the kernel never writes, with as few instructions as its alignment allows.
+template <class T>
+SUMSET_DEVICE T read_only(const T* address) {
+  using Word = std::conditional_t<alignof(T) == 16, uint4, std::conditional_t<alignof(T) == 8, uint2, u32>>;
+  Word words[sizeof(T) / sizeof(Word)];
+  for (u32 k = 0; k < sizeof(T) / sizeof(Word); ++k) words[k] = __ldg(reinterpret_cast<const Word*>(address) + k);
+  T value;
+  memcpy(&value, words, sizeof value);
+  return value;
+}
+
 #else
 
 template <class Word>
@@ -105,6 +116,10 @@ inline void raise_flag(u32& flag) { atomic_store(flag, 1); }
 inline bool is_raised(u32& flag) { return atomic_load(flag) != 0; }
 inline u64 high_product(u64 a, u64 b) { return static_cast<u64>(u128{a} * b >> 64); }
 inline u32 count_ones(u32 word) { return std::popcount(word); }
+template <class T>
+T read_only(const T* address) {
+  return *address;
+}
 
 #endif
 

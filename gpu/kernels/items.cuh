@@ -47,26 +47,6 @@ SUMSET_DEVICE void run(const AssignLayers& k, u64 row) {
   k.ranges[row] = degree <= in.limit ? ColumnRange{start(layer), start(layer + 1)} : ColumnRange{};
 }
 
-// All threads read the same step and coefficients, and neighbouring slots. The sums stay in registers.
-SUMSET_DEVICE void run(const EvaluateMap& k, u64 point) {
-  double* const slots = k.slots + point;
-  for (u32 v = 0; v < k.variables; ++v) slots[v * k.count] = k.points[point * k.variables + v];
-  slots[k.variables * k.count] = 1;
-  double sums[MapSteps::kMostComponents] = {};
-  for (u64 s = 0; s < k.map.count; ++s) {
-    const MapSteps::Step step = k.map.steps[s];
-    const double monomial = slots[step.left * k.count] * slots[step.right * k.count];
-    slots[step.target * k.count] = monomial;
-    for (u32 c = 0; c < MapSteps::kMostComponents; ++c) {
-      const double coefficient = c < k.map.components ? k.map.coefficients[s * k.map.width + c] : 0;
-      if (coefficient != 0) sums[c] += coefficient * monomial;
-    }
-  }
-  for (u32 c = 0; c < MapSteps::kMostComponents; ++c) {
-    if (c < k.map.components) k.values[point * k.components + k.map.first_component + c] = sums[c];
-  }
-}
-
 SUMSET_DEVICE void run(const Summarise& k, u64 item) {
   const u32 words = k.layout.words;
   for (u32 w = 0; w < words; ++w) k.sample[item * words + w] = k.terms.keys[item * k.step * words + w];

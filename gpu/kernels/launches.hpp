@@ -5,6 +5,8 @@
 #include "common/numbers/residues.hpp"
 #include "common/product/coordinates.hpp"
 #include "common/rings/word_format.hpp"
+#include "gpu/kernels/batch_program.hpp"
+#include "gpu/kernels/map_launch.hpp"
 
 // The arguments of every kernel, as plain values. Each pointer here is a device address.
 //
@@ -259,35 +261,6 @@ struct WriteRuns {
   TermArrays out;
 };
 
-/// Some components of a map of doubles, as a list of steps that works on slots. The first slots hold a point's
-/// coordinates, and the next holds one. Each step makes a monomial, and adds a multiple of it to each component.
-struct MapSteps {
-  static constexpr u32 kMostComponents = 6;
-  struct Step {
-    u32 target;
-    u32 left;
-    u32 right;
-  };
-
-  const Step* steps;
-  const double* coefficients;  // `width` for each step, of which the first `components` count
-  u64 count;
-  u32 width;
-  u32 first_component;
-  u32 components;
-};
-
-/// Runs those steps for each point. Slot s of point i lies at s * count + i.
-struct EvaluateMap {
-  u64 count;
-  MapSteps map;
-  u32 variables;
-  u32 components;  // of the whole map
-  const double* points;
-  double* slots;
-  double* values;
-};
-
 // Kernels with one block for each of `count` items, of which at most `blocks` are under way at a time.
 
 /// Consecutive finished terms of one window.
@@ -379,12 +352,22 @@ struct Gather {
 };
 
 using Launch = std::variant<Compress, Summarise, CountRepeats, FlagLayers, FillLayers, AssignLayers, FindEdges,
-                            TermProducts, GatherWord, MultiplyEntries, FinishRuns, WriteRuns, EvaluateMap,
-                            MergeWindows<false>, MergeWindows<true>, Gather>;
+                            TermProducts, GatherWord, MultiplyEntries, FinishRuns, WriteRuns, MergeWindows<false>,
+                            MergeWindows<true>, Gather, RunMap, RunBatch>;
 
 template <class Kernel>
 concept BlockKernel = requires {
   Kernel::kThreads;
 };
+
+/// What a launch asks for in addition to the kernel's `Shared`. A block finds it as its `memory()`.
+template <BlockKernel Kernel>
+constexpr u32 extra_shared_bytes(const Kernel& kernel) {
+  if constexpr (requires { kernel.shared_bytes; }) {
+    return kernel.shared_bytes;
+  } else {
+    return 0;
+  }
+}
 
 }  // namespace sumset::detail::gpu

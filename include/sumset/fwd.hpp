@@ -29,6 +29,7 @@ template <Coefficient C>
 class Polynomial;
 template <Coefficient C>
 class RationalFunction;
+class JetBatch;
 class Text;
 
 /// Monomial orders. The first variable of a ring is the greatest.

@@ -44,6 +44,8 @@ class SUMSET_API JetSpace {
   [[nodiscard]] std::size_t dimension() const noexcept;
   /// The greatest total degree of a monomial.
   [[nodiscard]] std::int64_t order() const noexcept;
+  /// Of each monomial, in the order of an array of coefficients: by degree, and within that in descending lex order.
+  [[nodiscard]] std::vector<std::vector<std::int64_t>> exponents() const;
 
   [[nodiscard]] Jet<C> constant(const C& value) const;
   [[nodiscard]] Jet<C> variable(std::string_view name) const { return variable(ring().index(name)); }

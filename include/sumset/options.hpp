@@ -71,6 +71,9 @@ enum class Method {
   subresultants,
   minors,
   bareiss,
+  // Many particles, or many jets, at once.
+  tracking,
+  batch,
 };
 
 /// Where the time of a call on a GPU went, in seconds. Phases overlap, and the times of all lanes are added up, so

@@ -5,6 +5,7 @@
 #include <sumset/evaluator.hpp>
 #include <sumset/files.hpp>
 #include <sumset/jet.hpp>
+#include <sumset/jet_batch.hpp>
 #include <sumset/jet_maps.hpp>
 #include <sumset/machine.hpp>
 #include <sumset/maps.hpp>

@@ -46,6 +46,17 @@ std::vector<std::pair<std::string, std::string>> to_named_pairs(
   return pairs;
 }
 
+/// The names that NumPy looks for.
+inline void add_numpy_names(nb::handle type) {
+  for (const std::string name : {"sin", "cos", "tan", "tan2", "sinh", "cosh", "tanh"})
+    type.attr(("arc" + name).c_str()) = type.attr(("a" + name).c_str());
+}
+
+/// The variables of a space at many points, as a list of batches.
+nb::object variables_at(const AnySpace& space, nb::handle points, const nb::kwargs& keywords);
+/// None if neither map has a batch.
+nb::object compose_batches(const nb::list& outer, const nb::list& inner);
+
 [[noreturn]] inline void refuse_unordered() { throw nb::type_error("complex numbers and residues have no order"); }
 
 template <template <class> class T>
@@ -158,9 +169,7 @@ void bind_analytic(nb::class_<Any<T>>& type) {
   SUMSET_FOR_EACH_ELEMENTARY(SUMSET_METHOD)
 #undef SUMSET_METHOD
 
-  // The names that NumPy looks for.
-  for (const std::string name : {"sin", "cos", "tan", "tan2", "sinh", "cosh", "tanh"})
-    type.attr(("arc" + name).c_str()) = type.attr(("a" + name).c_str());
+  add_numpy_names(type);
 
   type.def(
           "constant", [](const A& any) { return any.visit([](const auto& f) { return to_python(f.constant()); }); },

@@ -15,6 +15,27 @@ std::int64_t milliseconds() {
   return now.tv_sec * 1000 + now.tv_nsec / 1'000'000;
 }
 
+/// The function lives as long as the call's keywords. The library calls it on the calling thread, without the GIL.
+std::function<void(double)> to_progress(nb::handle function) {
+  if (function.is_none()) return nullptr;
+  if (PyCallable_Check(function.ptr()) == 0)
+    throw nb::type_error("the option 'progress' takes a function of the finished share");
+  return [function, thread = PyThreadState_Get(), next = std::int64_t{0}](double share) mutable {
+    if (share < 1 && milliseconds() < next) return;
+    PyEval_RestoreThread(thread);
+    // An exception waits in the thread's state, as that of a signal's handler does.
+    if (PyErr_Occurred() == nullptr) {
+      const nb::object value = nb::steal(PyFloat_FromDouble(share));
+      if (value.is_valid()) Py_XDECREF(PyObject_CallOneArg(function.ptr(), value.ptr()));
+    }
+    const bool has_raised = PyErr_Occurred() != nullptr;
+    PyEval_SaveThread();
+    if (has_raised) throw Cancelled();
+    constexpr std::int64_t kPause = 20;
+    next = milliseconds() + kPause;
+  };
+}
+
 constexpr std::int64_t kLeastPause = 10;
 constexpr std::int64_t kLongestPause = 200;
 
@@ -89,6 +110,8 @@ Options to_options(const nb::kwargs& keywords) {
     };
     if (name == "gpu" && nb::isinstance<nb::bool_>(keyword.second)) {
       options.gpu = nb::cast<bool>(keyword.second) ? Gpu::on : Gpu::off;
+    } else if (name == "progress") {
+      options.progress = to_progress(keyword.second);
     } else if (name == "report") {
       if (!nb::try_cast(keyword.second, options.report))
         throw nb::type_error("the option 'report' takes a Plan, such as Plan()");

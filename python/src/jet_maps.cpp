@@ -2,6 +2,7 @@
 #include <nanobind/stl/complex.h>
 
 #include "python/src/analytic.hpp"
+#include "python/src/arrays.hpp"
 
 namespace sumset::python {
 namespace {
@@ -52,6 +53,11 @@ AnyJet lie_series(nb::handle generator, const AnyJet& any, const std::vector<std
   });
 }
 
+const Evaluator<double>& real_map(const AnyEvaluator& any) {
+  if (const auto* map = std::get_if<Evaluator<double>>(&any.value)) return *map;
+  throw InputError("only a map over R can track, or take an array on a GPU");
+}
+
 /// The Python class `Evaluator` sees to shapes and types.
 void bind_evaluator(nb::module_& module) {
   using Points = nb::ndarray<nb::ro, nb::c_contig, nb::device::cpu>;
@@ -88,7 +94,22 @@ void bind_evaluator(nb::module_& module) {
             };
             std::holds_alternative<Evaluator<double>>(any.value) ? run(0.0) : run(std::complex<double>());
           },
-          "points"_a.noconvert(), "values"_a.noconvert(), "options"_a);
+          "points"_a.noconvert(), "values"_a.noconvert(), "options"_a)
+      .def("on_gpu",
+           [](const AnyEvaluator& any, nb::handle points, const nb::kwargs& keywords) {
+             const GivenArray given(points, 2);
+             return to_dlpack(
+                 released(keywords, [&](const Options& options) { return real_map(any).at(given.view(), options); }),
+                 2);
+           })
+      .def("track", [](const AnyEvaluator& any, nb::handle points, std::int64_t turns, double aperture,
+                       const nb::kwargs& keywords) {
+        const GivenArray given(points, 2);
+        const Tracked ends = released(keywords, [&](const Options& options) {
+          return real_map(any).track(given.view(), turns, aperture, options);
+        });
+        return nb::make_tuple(to_dlpack(ends.points, 2), to_dlpack(ends.turns, 1));
+      });
 }
 
 }  // namespace
@@ -97,14 +118,18 @@ void bind_jet_maps(nb::module_& module) {
   bind_evaluator(module);
   module.def(
       "compose",
-      [](const nb::iterable& outer, const nb::iterable& inner, const nb::kwargs& keywords) {
-        return visit_jets(inner, [&]<class C>(const std::vector<Jet<C>>& below) {
-          const auto above = to_jets<C>(nb::list(nb::handle(outer)));
-          return untyped_jets(
-              released(keywords, [&](const Options& options) { return compose(above, below, options); }));
+      [](const nb::iterable& given_outer, const nb::iterable& given_inner, const nb::kwargs& keywords) {
+        const nb::list outer{nb::handle(given_outer)};
+        const nb::list inner{nb::handle(given_inner)};
+        (void)to_options(keywords);  // batches have their own, but a wrong name is still a mistake
+        if (nb::object batches = compose_batches(outer, inner); !batches.is_none()) return batches;
+        return visit_jets(nb::borrow<nb::iterable>(inner), [&]<class C>(const std::vector<Jet<C>>& below) {
+          const auto above = to_jets<C>(outer);
+          return nb::cast(
+              untyped_jets(released(keywords, [&](const Options& options) { return compose(above, below, options); })));
         });
       },
-      "outer"_a, "inner"_a, "options"_a, "The same for jets. The result lies in the space of `inner`.");
+      "outer"_a, "inner"_a, "options"_a, "The same for jets and batches. The result lies in the space of `inner`.");
   module.def(
       "invert",
       [](const nb::iterable& components, const nb::kwargs& keywords) {

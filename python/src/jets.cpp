@@ -19,6 +19,8 @@ nb::object jet_equals(const AnyJet& any, nb::handle other) {
 }
 
 nb::object jet_at(const AnyJet& any, const nb::args& coordinates) {
+  if (std::any_of(coordinates.begin(), coordinates.end(), [](nb::handle x) { return nb::isinstance<JetBatch>(x); }))
+    return compose_batches(nb::list(nb::make_tuple(any)), nb::list(coordinates))[0];
   return any.visit([&]<class C>(const Jet<C>& f) {
     if (!detail::Floating<C> && has_float(coordinates)) return nb::cast(untyped(f.polynomial()))(*coordinates);
     return to_python(evaluate(f, to_coefficients(f.ring(), coordinates)));
@@ -132,14 +134,23 @@ void bind_jets(nb::module_& module) {
           "The greatest total degree of a monomial.")
       .def(
           "gens",
-          [](const AnySpace& any) {
+          [](const AnySpace& any, nb::handle points, const nb::kwargs& keywords) {
+            if (!points.is_none()) return variables_at(any, points, keywords);
+            if (keywords.size() != 0) throw nb::type_error("only batches have options; give their points as `at`");
             std::vector<AnyJet> all;
             any.visit([&](const auto& space) {
               for (const std::string& name : space.ring().variables()) all.emplace_back(space.variable(name));
             });
-            return all;
+            return nb::cast(all);
           },
-          "The variables as jets.")
+          "at"_a = nb::none(), "options"_a,
+          "The variables as jets; or, plus the coordinates of many points, as batches.")
+      .def_prop_ro(
+          "exponents",
+          [](const AnySpace& any) {
+            return helper("numpy", "array")(any.visit([](const auto& space) { return space.exponents(); }), "int64");
+          },
+          "A row for each monomial, in the order of an array of coefficients.")
       .def(
           "__call__",
           [](const AnySpace& any, nb::handle value) {

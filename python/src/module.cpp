@@ -43,6 +43,7 @@ NB_MODULE(_core, module) {
   bind_fractions(module);
   bind_series(module);
   bind_jets(module);
+  bind_batches(module);
   bind_jet_maps(module);
   module.attr("__version__") = version();
   module.def(

@@ -207,6 +207,7 @@ void bind_series(nb::module_& module);
 void bind_algebra(nb::module_& module);
 void bind_fractions(nb::module_& module);
 void bind_jets(nb::module_& module);
+void bind_batches(nb::module_& module);
 void bind_jet_maps(nb::module_& module);
 
 }  // namespace sumset::python

@@ -5,11 +5,12 @@
 x^2 + 2*x*y + y^2
 
 Functions that may take long accept the keywords engine, merge, threads, groups, gpu, gpu_memory, gpu_device, memory,
-verify and report.
+verify, progress and report.
 """
 
 from ._core import (
     Jet,
+    JetBatch,
     JetSpace,
     Plan,
     Polynomial,
@@ -42,7 +43,7 @@ from ._core import (
     substitute,
 )
 from ._errors import DivisionByZero, Error, InputError, MathError, ParseError, ResourceError
-from ._evaluator import Evaluator
+from ._evaluator import Evaluator, Tracked
 from ._files import load, save
 from ._fractions import determinant, dumps, load_fractions, loads_fractions, loads_matrix
 from ._fractions import sum as sum  # not in __all__, where it would hide Python's own from `import *`
@@ -56,6 +57,7 @@ __all__ = [
     "Evaluator",
     "InputError",
     "Jet",
+    "JetBatch",
     "JetSpace",
     "MathError",
     "ParseError",
@@ -66,6 +68,7 @@ __all__ = [
     "ResourceError",
     "Ring",
     "Series",
+    "Tracked",
     "Truncation",
     "__version__",
     "cofactors",

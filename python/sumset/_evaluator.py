@@ -1,8 +1,11 @@
 """Maps that are prepared to be evaluated at many points."""
 
+import math
+import operator
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
+from ._arrays import is_on_gpu, like, on_host
 from ._core import Jet, Polynomial, _Evaluator
 from ._errors import InputError
 
@@ -12,6 +15,13 @@ _ARRAY_TYPES = {"R": "float64", "C": "complex128"}
 def as_polynomials(components: Polynomial | Jet | Iterable[Polynomial | Jet]) -> list[Polynomial]:
     listed = [components] if isinstance(components, Polynomial | Jet) else components
     return [f.polynomial() if isinstance(f, Jet) else f for f in listed]
+
+
+class Tracked(NamedTuple):
+    """Where each particle was last inside the aperture, and how many turns it had made by then."""
+
+    points: Any
+    turns: Any
 
 
 class Evaluator:
@@ -29,7 +39,12 @@ class Evaluator:
 
         A NumPy array, whose last axis has the coordinates, gives an array; anything else gives lists. Over R and C a
         contiguous array of float64 or complex128 is not copied. `out` receives the values, and may be `points`.
+        A table of points on a GPU, from CuPy, torch or JAX, gives such an array on that GPU.
         """
+        if is_on_gpu(points):
+            if out is not None:
+                raise InputError("`out` is only for arrays on the host")
+            return like(points, self._prepared.on_gpu(points, **options))
         if hasattr(points, "__array__"):
             return self._on_array(points, out, options)
         if out is not None:
@@ -42,6 +57,23 @@ class Evaluator:
         flat = self._prepared.at_points([x for row in rows for x in row], len(rows), **options)
         width = len(self._components)
         return flat if is_one else [flat[k : k + width] for k in range(0, len(flat), width)]
+
+    def track(self, points: Any, turns: int, aperture: float = math.inf, **options: Any) -> Tracked:
+        """Applies a map over R again and again to each particle. The last axis of `points` has the coordinates.
+
+        A particle is lost once a coordinate's magnitude exceeds the aperture, or is not finite. A table of points on a
+        GPU gives arrays on that GPU, and anything else NumPy's.
+        """
+        if not 0 <= operator.index(turns) < 2**63:
+            raise InputError(f"the number of turns must be from 0 to 2^63 - 1, not {turns}")
+        if is_on_gpu(points):
+            return Tracked(*(like(points, x) for x in self._prepared.track(points, turns, float(aperture), **options)))
+        import numpy
+
+        given = numpy.atleast_1d(on_host(points))
+        self._check(given.shape[-1])
+        ends, made = self._prepared.track(given.reshape(-1, self._variables), turns, float(aperture), **options)
+        return Tracked(numpy.asarray(ends).reshape(given.shape), numpy.asarray(made).reshape(given.shape[:-1]))
 
     def _on_array(self, points: Any, out: Any, options: dict[str, Any]) -> Any:
         import numpy
@@ -72,5 +104,5 @@ class Evaluator:
         return f"<Evaluator of {len(self._components)} components over {self._components[0].ring!r}>"
 
 
-# Pickles name the class where users find it.
-Evaluator.__module__ = "sumset"
+# Pickles name the classes where users find them.
+Evaluator.__module__ = Tracked.__module__ = "sumset"

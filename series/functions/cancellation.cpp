@@ -10,7 +10,7 @@
 namespace sumset::detail {
 namespace {
 
-Approximation times(const Call& call, const Approximation& f, const Approximation& g) {
+Approximation multiplied(const Call& call, const Approximation& f, const Approximation& g) {
   return {multiply_terms(call, f.terms, g.terms), std::max(f.loss, g.loss)};
 }
 
@@ -202,13 +202,13 @@ void PoleSum::add(const Margin& margin, Approximation above, Approximation below
   const Call& call = margin.call();
   auto& [numerator, divisor] = *sum_;
   if (const auto ratio = margin.quotient_if_series(divisor, below)) {
-    numerator = plus(call, numerator, times(call, above, *ratio));
+    numerator = plus(call, numerator, multiplied(call, above, *ratio));
   } else if (const auto inverse = margin.quotient_if_series(below, divisor)) {
-    numerator = plus(call, above, times(call, numerator, *inverse));
+    numerator = plus(call, above, multiplied(call, numerator, *inverse));
     divisor = std::move(below);
   } else {
-    numerator = plus(call, times(call, numerator, below), times(call, above, divisor));
-    divisor = times(call, divisor, below);
+    numerator = plus(call, multiplied(call, numerator, below), multiplied(call, above, divisor));
+    divisor = multiplied(call, divisor, below);
   }
 }
 
@@ -220,7 +220,7 @@ std::optional<Value> PoleSum::add_to(const Margin& margin, Approximation& series
     series = plus(call, series, *quotient);
     return std::nullopt;
   }
-  series = plus(call, numerator, times(call, series, divisor));
+  series = plus(call, numerator, multiplied(call, series, divisor));
   return std::move(divisor.terms);
 }
 

@@ -2,7 +2,7 @@
 
 #include "series/functions/constants.hpp"
 
-// The recurrence of each elementary function, written once for lazy series, truncated polynomials and jets.
+// The recurrence of each elementary function, written once for lazy series, truncated polynomials, jets and batches.
 //
 // A recurrence works on registers, which are series. For each degree n from 1 up, its steps in turn set
 //
@@ -14,6 +14,9 @@
 //     begin(target, power)       starts the target's part
 //     add(Linear), add(Inner)    add a summand; the linear ones come first
 //     end()                      completes the part
+//
+// For a batch the numbers are only known once its program runs. So whatever depends on a number's value is left to a
+// function of constants.hpp, which series/batches/symbol.hpp overloads.
 namespace sumset::detail {
 
 template <class T>
@@ -83,7 +86,7 @@ auto log(const T& f0) {
 template <class T>
 auto sqrt(const T& f0) {
   const T one = like(f0, 1);
-  if (is_zero(f0)) throw_no_expansion(Elementary::sqrt, element_of(f0));
+  require_nonzero(f0, Elementary::sqrt, f0);
   const T g0 = value_at(Elementary::sqrt, f0);
   return make(g0, one, [r = one / (g0 + g0)](auto& all) { step(all, g, 0, Linear<T>{r, f}, Inner<T>{-r, g, g}); });
 }
@@ -103,7 +106,7 @@ auto power(const T& f0, const T& exponent, const T& g0) {
 
 template <class T>
 auto cbrt(const T& f0) {
-  if (is_zero(f0)) throw_no_expansion(Elementary::cbrt, element_of(f0));
+  require_nonzero(f0, Elementary::cbrt, f0);
   return power(f0, like(f0, 1) / like(f0, 3), value_at(Elementary::cbrt, f0));
 }
 
@@ -150,8 +153,7 @@ template <class T>
 auto tangent(const T& f0, Elementary function, Elementary cosine, int sign) {
   const T one = like(f0, 1);
   const T g0 = value_at(function, f0);
-  const auto below = is_exact(f0) ? std::optional(one) : rounded_value(cosine, f0);
-  const T secant = below ? one / *below : like(f0, 0);
+  const T secant = secant_at(cosine, f0);
   return make(g0, one, [=, u0 = secant * secant, s = like(f0, sign)](auto& all) {
     step(all, d, 1, Linear<T>{one, f});
     step(all, g, -1, Linear<T>{u0, d}, Inner<T>{one, d, u});
@@ -174,7 +176,7 @@ template <class T>
 auto inverse_tangent(const T& f0, Elementary function, int sign) {
   const T one = like(f0, 1);
   const T g0 = value_at(function, f0);
-  const T scale = scale_for(rough_log2(f0) > 0 ? f0 : one, one);
+  const T scale = scale_if_large(f0);
   const T x = f0 * scale;
   const T r = one / (sign > 0 ? sum_of_squares(scale, x) : (scale - x) * (scale + x));
   return make(g0, scale, [=, s = like(f0, sign)](auto& all) {
@@ -210,10 +212,9 @@ auto inverse_sine(const T& f0, const T& g0, const T& u0, int sign) {
 /// The root of a b, which is `partner` of g0. That itself would be less accurate, but tells the sign.
 template <class T>
 T root_of_product(Elementary function, const T& f0, const T& a, const T& b, Elementary partner, const T& g0) {
-  if (is_zero(a) || is_zero(b)) throw_no_expansion(function, element_of(f0));
-  const T root = value_at(Elementary::sqrt, a) * value_at(Elementary::sqrt, b);
-  if constexpr (std::is_same_v<T, double>) return root;
-  return aligned_with(root, rounded_value(partner, g0).value_or(root));
+  require_nonzero(a, function, f0);
+  require_nonzero(b, function, f0);
+  return on_branch_of(partner, g0, value_at(Elementary::sqrt, a) * value_at(Elementary::sqrt, b));
 }
 
 template <class T>
@@ -234,7 +235,7 @@ template <class T>
 auto asinh(const T& f0) {
   const T one = like(f0, 1);
   const T g0 = value_at(Elementary::asinh, f0);
-  const T scale = scale_for(rough_log2(f0) > 0 ? f0 : one, one);
+  const T scale = scale_if_large(f0);
   const T square = sum_of_squares(scale, f0 * scale);
   return inverse_sine(f0, g0, root_of_product(Elementary::asinh, f0, square, one, Elementary::cosh, g0) / scale, 1);
 }
@@ -249,28 +250,24 @@ auto acosh(const T& f0) {
 // e = d u, where u is the bell curve, whose derivation is -2 f e.
 template <class T>
 auto erf(const T& f0) {
-  if (is_exact(f0)) throw_no_expansion(Elementary::erf, element_of(f0));
+  require_floats(Elementary::erf, f0);
   const T one = like(f0, 1);
   const T g0 = value_at(Elementary::erf, f0);
   const T root_of_quarter_pi = value_at(Elementary::sqrt, value_at(Elementary::atan, one));
-  const bool is_flat = rough_log2(f0) > 0 && is_far(f0);
-  const T u0 = is_flat ? like(f0, 0) : value_at(Elementary::exp, -(f0 * f0)) / root_of_quarter_pi;
-  return make(g0, one, [=, s = like(f0, is_flat ? 0 : -2)](auto& all) {
+  const T x = within_reach(f0);
+  const T u0 = value_at(Elementary::exp, -(x * x)) / root_of_quarter_pi;
+  return make(g0, one, [=, s = like(f0, -2)](auto& all) {
     step(all, d, 1, Linear<T>{one, f});
     step(all, e, 0, Linear<T>{u0, d}, Inner<T>{one, d, u});
-    step(all, u, -1, Linear<T>{s * f0, e}, Inner<T>{s, f, e});
+    step(all, u, -1, Linear<T>{s * x, e}, Inner<T>{s, f, e});
     step(all, g, -1, Linear<T>{one, e});
   });
-}
-
-inline void require_unit(bool is_zero) {
-  if (is_zero) throw DivisionByZero("division by a series whose constant term is zero");
 }
 
 // f g = c, for a number c and an f that needs no scale.
 template <class T>
 auto reciprocal(const T& c, const T& f0) {
-  require_unit(is_zero(f0));
+  require_unit(f0);
   const T one = like(f0, 1);
   const T g0 = c / f0;
   return make(g0, one, [=, r = one / f0](auto& all) { step(all, g, 0, Linear<T>{-(g0 * r), f}, Inner<T>{-r, f, g}); });
@@ -279,7 +276,7 @@ auto reciprocal(const T& c, const T& f0) {
 // g h = f, with the two arguments f and g.
 template <class T>
 auto quotient(const T& f0, const T& g0) {
-  require_unit(is_zero(g0));
+  require_unit(g0);
   constexpr size_t h = 2;
   const T h0 = f0 / g0;
   const T scale = scale_for(g0, h0);
@@ -301,7 +298,7 @@ auto with_recurrence(Elementary function, const T& f0, Use use) {
 #undef SUMSET_CASE
     case Elementary::power: break;
   }
-  throw_no_expansion(function, element_of(f0));
+  throw InputError("a power needs its exponent");
 }
 
 }  // namespace sumset::detail

@@ -1,19 +1,9 @@
 #pragma once
 
 #include "common/rings/floats.hpp"
+#include "series/jets/packs.hpp"
 
 namespace sumset::detail {
-
-template <size_t kWidth>
-struct VectorOf;
-template <>
-struct VectorOf<2> {
-  using Type = double __attribute__((vector_size(16), aligned(8)));
-};
-template <>
-struct VectorOf<4> {
-  using Type = double __attribute__((vector_size(32), aligned(8)));
-};
 
 /// Numbers that go through the same operations side by side, in vector registers. The count is 2, 4 or 8.
 ///

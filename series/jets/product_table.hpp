@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "gpu/kernels/batch_program.hpp"
 #include "series/jets/basis.hpp"
 
 namespace sumset::detail {
@@ -33,16 +34,13 @@ struct Symmetry {
 struct ProductTable {
   /// Monomials are given by their numbers times this. The processor can then find four doubles for each without a
   /// shift.
-  static constexpr u32 kScale = 4;
+  static constexpr u32 kScale = gpu::MonomialPair::kScale;
   template <class T>
   static const T& at(const T* entries, u32 scaled) {
     return *reinterpret_cast<const T*>(reinterpret_cast<const char*>(entries) + size_t{scaled} * (sizeof(T) / kScale));
   }
 
-  struct Pair {
-    u32 low;
-    u32 high;
-  };
+  using Pair = gpu::MonomialPair;
 
   /// Throws ResourceError if it would not fit into memory.
   ProductTable(const Basis& basis, size_t product_degree, std::span<const Orbit> orbits);

@@ -1,56 +1,86 @@
 #pragma once
 
-#include "gpu/kernels/launches.hpp"
+#include "gpu/device_map.hpp"
 #include "series/jets/entries.hpp"
+#include "series/jets/lanes.hpp"
 #include "series/maps/compose.hpp"
 
 namespace sumset::detail {
 
-/// A map of doubles or complex numbers as lists of steps, in the form that `gpu::MapSteps` describes. The components of
-/// a Taylor map have the same monomials, so several share a list, which computes each monomial once.
+/// A map of doubles or complex numbers as lists of steps, in the form that `gpu::MapPart` describes. The components of
+/// a Taylor map have the same monomials, so several share a list, which computes each monomial once. All its work is
+/// done on the calling thread; many_points.hpp shares points among threads and devices.
 template <Native S>
 class CompiledMap {
  public:
   /// No component has a negative exponent.
   CompiledMap(const PolynomialRing& ring, Components map);
 
-  /// On the threads and devices that the execution allows. `values` may be `points`, if a point has as many of each.
-  void evaluate(const S* points, S* values, size_t count, const Execution& execution) const;
-  /// On this thread.
+  [[nodiscard]] const gpu::StepLists<S>& lists() const { return lists_; }
+  /// For one point of many.
+  [[nodiscard]] double nanoseconds() const { return nanoseconds_; }
+
+  /// `values` may be `points`, if a point has as many of each.
   void evaluate(const S* points, S* values, size_t count) const;
   void evaluate(const S* point, S* values) const;
 
-  /// Whether so many points are not worth a thread, a device or a look for a stop.
-  [[nodiscard]] bool is_short(size_t count) const;
-
  private:
-  using Step = gpu::MapSteps::Step;
-  struct Part {
-    Buffer<Step> steps;
-    Buffer<S> coefficients;
-    size_t width;
-    size_t first_component;
-    size_t components;
-  };
-
   void compile(const PolynomialRing& ring, Components components, size_t first_component);
-  /// `Pack` is `S`, or lanes with a point each.
-  template <class Pack, class Store>
-  void run(Pack* slots, Store store) const;
   void redo_undefined(S* slots, S* values) const;
-  void evaluate_on_device(const Execution& execution, const S* points, S* values, size_t count, size_t& done,
-                          GpuReport& report) const;
+  template <class AnyPack>
+  void evaluate_in(const S* points, S* values, size_t count) const;
 
-  size_t variables_;
-  size_t components_;
-  size_t slots_;
-  /// For one point of a batch, on one thread.
+  gpu::StepLists<S> lists_;
   double nanoseconds_ = 0;
-  std::vector<Part> parts_;
 };
 
-/// Calls `body(first, count)` for batches of points, on as many threads as the work repays, and returns their number.
-unsigned for_each_batch(size_t points, size_t batch, double nanoseconds_each, const Execution& execution,
-                        const std::function<void(size_t, size_t)>& body);
+// Doubles are added with one rounding, as on a device, where that doubles the speed.
+inline void add_multiple(double& sum, double c, double monomial) { sum = std::fma(c, monomial, sum); }
+template <size_t kWidth, size_t kParts>
+void add_multiple(Pack<kWidth, kParts>& sum, double c, const Pack<kWidth, kParts>& monomial) {
+  sum = fused(monomial.all(c), monomial, sum);
+}
+template <class Sum>
+void add_multiple(Sum& sum, const Complex& c, const Sum& monomial) {
+  add_product(sum, c, monomial);
+}
+template <size_t kWidth, size_t kParts>
+void set_product(Pack<kWidth, kParts>& result, const Pack<kWidth, kParts>& a, const Pack<kWidth, kParts>& b) {
+  result = a * b;
+}
+
+/// Runs the steps of a part, and calls `store(component, sum)`. A slot is a number, or lanes with a point each.
+template <size_t kSums, class S, class Slot, class Store>
+void run_part(const gpu::MapSteps<S>& part, Slot* slots, Store store) {
+  std::array<Slot, kSums> sums{};
+  const S* coefficients = part.coefficients.data();
+  // The first step only makes the monomial 1.
+#pragma GCC unroll 6
+  for (size_t c = 0; c < kSums; ++c) add_multiple(sums[c], *coefficients++, slots[part.steps[0].target]);
+  for (const auto& step : std::span(part.steps.begin() + 1, part.steps.end())) {
+    Slot monomial;
+    set_product(monomial, slots[step.left], slots[step.right]);
+    slots[step.target] = monomial;
+#pragma GCC unroll 6
+    for (size_t c = 0; c < kSums; ++c) add_multiple(sums[c], coefficients[c], monomial);
+    coefficients += kSums;
+  }
+#pragma GCC unroll 6
+  for (size_t c = 0; c < kSums; ++c) {
+    if (c < part.components) store(part.first_component + c, Slot(sums[c]));
+  }
+}
+
+template <class S, class Slot, class Store>
+void run_lists(const gpu::StepLists<S>& lists, Slot* slots, Store store) {
+  for (const gpu::MapSteps<S>& part : lists.parts) {
+    switch (part.width) {
+      case 1: run_part<1>(part, slots, store); break;
+      case 2: run_part<2>(part, slots, store); break;
+      case 4: run_part<4>(part, slots, store); break;
+      default: run_part<6>(part, slots, store);
+    }
+  }
+}
 
 }  // namespace sumset::detail

@@ -197,6 +197,11 @@ TEST(Pool, AChildStartsItsOwnEvenIfTheParentsWasAtWork) {
   for (int round = 0; round < 10; ++round) {
     const pid_t child = fork();
     if (child == 0) {
+      // Given the stack of one of the parent's threads, a new one would look to the thread sanitizer like that thread.
+      pthread_attr_t larger;
+      pthread_attr_init(&larger);
+      pthread_attr_setstacksize(&larger, size_t{64} << 20);
+      pthread_setattr_default_np(&larger);
       const bool is_lazy = pool_state().workers == 0;
       const TestCall call(options);
       std::atomic<int> members = 0;

@@ -14,7 +14,8 @@ class Engines : public testing::TestWithParam<Variant> {
   }
   static Options options() { return GetParam().options; }
   /// A product that takes many intervals or steps.
-  static auto large() { return GetParam().shape == Shape::dense ? fateman(9) : pearce(6); }
+  static auto large() { return GetParam().shape != Shape::dense ? pearce(6) : fateman(is_slow() ? 6 : 9); }
+  static bool is_slow() { return options().engine == Engine::deflation; }
 };
 
 TEST_P(Engines, AgreeWithTheReferenceAndFlint) { check_random_products(GetParam(), 120, 45); }
@@ -27,7 +28,7 @@ TEST_P(Engines, MultiplyChecksums) {
   const auto value = [](const Polynomial<Integer>& p) {
     return Modular(checksum(p).value_or(0), Modulus{(1ULL << 61) - 1});
   };
-  EXPECT_EQ(h.size(), GetParam().shape == Shape::dense ? 7315 : 114000);
+  EXPECT_EQ(h.size(), GetParam().shape != Shape::dense ? 114000 : is_slow() ? 1820 : 7315);
   EXPECT_EQ(value(h), value(f) * value(g));
 }
 

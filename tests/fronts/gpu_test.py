@@ -145,7 +145,9 @@ class Runs(Case):
         ways = [("host", 1, 8.0), ("host", 16, 1.0), ("gpu-tile", 16, 2.0), ("gpu-sort", 16, 4.0), ("auto", 16, 1.0)]
         shared = dict(input="case", engine="trip", terms=5, checksum=9, gpu={"kernels": 0.5, "launches": 2})
         records = [dict(shared, way=way, threads=threads, seconds=seconds) for way, threads, seconds in ways]
-        section = report.section(report.Times(map(json.dumps, [machine, *records])))
+        turns = [dict(resident="turns", gpu=g, device="cuda", seconds=s) for g, s in dict(off=6, on=2, auto=2).items()]
+        section = report.section(report.Times(map(json.dumps, [machine, *turns, *records])))
+        self.assertIn("| turns | 6 | 2 | 3 | 2 | cuda |", section)
         page = report.with_section(report.PAGE.read_text(), section)
         self.assertIn("| case | 5 | 1 | 2 | 4 | not run | 0.5 | 1 | trip |", page)
         self.assertIn("| case | `auto` | 8 | 1 |", page)

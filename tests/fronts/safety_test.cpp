@@ -35,12 +35,12 @@ TEST(Safety, HugeNumbersInATextRespectTheMemoryLimit) {
 
 TEST(Safety, WhatCannotFitIsRefusedBeforeTheWork) {
   bool started = false;
-  const Options options{.gpu = Gpu::off, .memory = size_t{8} << 30, .progress = [&](double) { started = true; }};
+  const Options options{.gpu = Gpu::off, .memory = size_t{100} << 20, .progress = [&](double) { started = true; }};
   const auto check = [&](const auto& ring) {
-    const auto line = [&](const std::string& name) { return ring.parse("(" + name + "^300 - 1)/(" + name + " - 1)"); };
+    const auto line = [&](const std::string& name) { return ring.parse("(" + name + "^100 - 1)/(" + name + " - 1)"); };
     const auto f = line("x") * line("y");
     const auto g = line("z") * line("t");
-    EXPECT_ERROR(ResourceError, "product needs at least 109 GB", multiply(f, g, options));
+    EXPECT_ERROR(ResourceError, "product needs at least 1.35 GB", multiply(f, g, options));
     EXPECT_ERROR(ResourceError, "product needs at least", multiply(f + g, f + g, options));
     EXPECT_ERROR(ResourceError, "power needs at least", pow(ring.parse("1 + x + y + z + t"), 9000, options));
   };

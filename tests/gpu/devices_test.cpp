@@ -1,5 +1,5 @@
 #include "dispatch/models/gpu_model.hpp"
-#include "series/maps/compiled_map.hpp"
+#include "series/maps/many_points.hpp"
 #include "tests/support/gpu_products.hpp"
 
 // What lasts from call to call on a device, and what happens when one fails.
@@ -193,14 +193,14 @@ TEST_F(Gpus, TakeOnlyLargeBatchesOfPointsAndMayFailMidway) {
 
   Watch watch;
   watch.failing_launch = 2;
-  const Platform platform = with_devices({watched(watch)});
-  const Options options{.threads = 1, .gpu_memory = 256 << 10};
+  const Platform platform = with_devices({watched(watch, 100)});
+  const Options options{.threads = 1, .gpu_memory = 512 << 10};
   std::vector<double> values = points;
-  compiled.evaluate(points.data(), values.data(), 10, TestCall(options, platform));
+  evaluate_many(compiled, points.data(), values.data(), 10, TestCall(options, platform));
   EXPECT_EQ(watch.launches, 0);
   for (int call = 0; call < 2; ++call) {
     values = points;
-    compiled.evaluate(values.data(), values.data(), values.size() / 3, TestCall(options, platform));
+    evaluate_many(compiled, values.data(), values.data(), values.size() / 3, TestCall(options, platform));
     EXPECT_EQ(watch.launches, 3);
     EXPECT_TRUE(values == on_host);
   }

@@ -115,7 +115,7 @@ TEST_P(GpuKernels, EvaluateMapsAsTheHostDoes) {
   turn(points, expected, {.gpu = Gpu::off});
   Plan ran;
   Options options = GetParam().options;
-  options.gpu_memory = 64 << 10;
+  options.gpu_memory = 100 << 10;
   options.report = &ran;
   turn(points, points, options);
   EXPECT_NE(ran.device, Device::cpu);

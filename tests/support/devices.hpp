@@ -59,8 +59,9 @@ class WatchedStream final : public gpu::Stream {
     } else if (watch_.allocations++ == watch_.failing_allocation || bytes > watch_.largest_allocation) {
       throw gpu::DeviceFull(bytes);
     }
+    void* const memory = inner_.allocate(kind, bytes);
     ++held(kind);
-    return inner_.allocate(kind, bytes);
+    return memory;
   }
   void release(gpu::Memory kind, void* memory) noexcept override {
     --held(kind);

@@ -23,7 +23,11 @@ concept ScalarFor = std::convertible_to<const T&, C>;
 template <class C>
 concept Ordered = !std::same_as<C, Modular> && !std::same_as<C, std::complex<double>>;
 
-/// The operators and functions that `Series` and `Jet` share, in terms of the few that each has of its own.
+/// Whether there is one constant term to branch on. A batch has one for each member, and its own such functions.
+template <class S>
+concept Single = !std::same_as<S, JetBatch>;
+
+/// The operators and functions that `Series`, `Jet` and `JetBatch` share, in terms of the few that each has of its own.
 ///
 /// A function that has no expansion at the constant term throws MathError: log(x), or exp(1 + x) over the rationals.
 template <class S, Coefficient C>
@@ -100,8 +104,8 @@ class Analytic {
   }
 
   /// -f if its constant term is negative, and else f.
-  friend S abs(const S& f) requires Ordered<C> { return f.constant() < C(0) ? -f : f; }
-  friend S hypot(const S& x, const S& y) {
+  friend S abs(const S& f) requires Ordered<C> && Single<S> { return f.constant() < C(0) ? -f : f; }
+  friend S hypot(const S& x, const S& y) requires Single<S> {
     if constexpr (Floating<C>) {
       using std::abs;
       // The squares must stay in range.
@@ -111,7 +115,7 @@ class Analytic {
     return sqrt(x * x + y * y);
   }
   /// The angle of the point (x, y). In an exact ring it must be 0 at the constant terms.
-  friend S atan2(const S& y, const S& x) requires Ordered<C> {
+  friend S atan2(const S& y, const S& x) requires Ordered<C> && Single<S> {
     const C x0 = x.constant();
     const C y0 = y.constant();
     if (x0 == C(0) && y0 == C(0)) throw MathError("atan2 has no power series where both constant terms are 0");

@@ -4,12 +4,9 @@
 #include <cstddef>
 #include <utility>
 
-#if __has_include(<sys/single_threaded.h>)
-#include <sys/single_threaded.h>
-#endif
-
-// Nothing here is part of the interface. Every jet owns a share of its space, and with std::shared_ptr that takes a
-// quarter of the time of an operation on a small one.
+// Nothing here is part of the interface. Every jet owns a share of its space. Once a process has threads, counting
+// those takes as long as an operation on a small jet. So, unlike with std::shared_ptr, an object can do without the
+// count.
 namespace sumset::detail {
 
 /// An object that counts its owners. It begins with one.
@@ -20,30 +17,32 @@ class Counted {
   Counted& operator=(const Counted&) = delete;
   virtual ~Counted() = default;
 
-  /// Returns the number of owners after the change.
-  std::ptrdiff_t add_owners(std::ptrdiff_t change) const noexcept {
-#if __has_include(<sys/single_threaded.h>)
-    if (__libc_single_threaded != 0) {
-      const std::ptrdiff_t owners = owners_.load(std::memory_order_relaxed) + change;
-      owners_.store(owners, std::memory_order_relaxed);
-      return owners;
-    }
-#endif
-    return owners_.fetch_add(change, std::memory_order_acq_rel) + change;
+  /// An immortal one is never destroyed. Set this before it has an owner.
+  void set_immortal(bool immortal) noexcept { is_immortal_ = immortal; }
+  void add_owner() const noexcept {
+    if (!is_immortal_) [[unlikely]]
+      owners_.fetch_add(1, std::memory_order_relaxed);
   }
-  /// After the last owner.
-  [[gnu::noinline, gnu::cold]] void destroy() const noexcept { delete this; }
+  void drop_owner() const noexcept {
+    if (!is_immortal_) [[unlikely]]
+      drop_counted_owner();
+  }
 
  private:
+  [[gnu::noinline]] void drop_counted_owner() const noexcept {
+    if (owners_.fetch_sub(1, std::memory_order_acq_rel) == 1) delete this;
+  }
+
   mutable std::atomic<std::ptrdiff_t> owners_ = 1;
+  bool is_immortal_ = false;
 };
 
 /// One owner. It is never empty, so a move copies.
 class Owner {
  public:
-  /// Becomes the first owner of a new object.
+  /// Becomes the first owner of a new object, or one of an immortal one.
   explicit Owner(const Counted* object) noexcept : object_(object) {}
-  Owner(const Owner& other) noexcept : object_(other.object_) { object_->add_owners(1); }
+  Owner(const Owner& other) noexcept : object_(other.object_) { object_->add_owner(); }
   Owner& operator=(const Owner& other) noexcept {
     if (this != &other && object_ != other.object_) {
       Owner copy(other);
@@ -51,9 +50,7 @@ class Owner {
     }
     return *this;
   }
-  ~Owner() {
-    if (object_->add_owners(-1) == 0) object_->destroy();
-  }
+  ~Owner() { object_->drop_owner(); }
 
   [[nodiscard]] const Counted& operator*() const noexcept { return *object_; }
   bool operator==(const Owner&) const noexcept = default;
