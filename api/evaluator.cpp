@@ -31,10 +31,12 @@ struct Evaluator<C>::Prepared {
   void evaluate_batch(std::span<const C> points, std::span<C> values, const Options& options) const;
 
   /// Throws InputError unless the map can take these points.
-  [[nodiscard]] const auto& compiled_for(const Array<const double>& points) const {
-    if (!compiled) throw InputError("a map with negative exponents can neither track nor take such an array");
+  [[nodiscard]] const CompiledMap<double>& compiled_for(const Array<const double>& points) const {
     require_coordinates(ring, points.columns);
-    return *compiled;
+    if constexpr (std::is_same_v<C, double>) {
+      if (compiled) return *compiled;
+    }
+    throw InputError("a map with negative exponents can neither track nor take such an array");
   }
 
   /// For the maps that are not compiled, one component after another.

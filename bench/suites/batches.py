@@ -1,4 +1,4 @@
-"""Batches of jets and tracking on one host thread, beside NumPy and beside loops; and the picture in docs/batches.md."""
+"""Batches of jets and tracking on one host thread, beside NumPy and loops; and the picture in docs/batches.md."""
 
 import re
 from typing import Any

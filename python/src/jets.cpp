@@ -136,7 +136,7 @@ void bind_jets(nb::module_& module) {
           "gens",
           [](const AnySpace& any, nb::handle points, const nb::kwargs& keywords) {
             if (!points.is_none()) return variables_at(any, points, keywords);
-            if (keywords.size() != 0) throw nb::type_error("only batches have options; give their points as `at`");
+            if (!keywords.empty()) throw nb::type_error("only batches have options; give their points as `at`");
             std::vector<AnyJet> all;
             any.visit([&](const auto& space) {
               for (const std::string& name : space.ring().variables()) all.emplace_back(space.variable(name));

@@ -139,7 +139,7 @@ StoredJets BatchNode::stored(const Pointer& node, const BatchHome& home, const E
 
 StoredJets BatchNode::whole(const Pointer& node, const BatchHome& home, const Execution& execution) {
   Backlog(node).run(home, execution, true);
-  const StoredJets part = node->state().jets;
+  StoredJets part = node->state().jets;
   if (part.is_whole) return part;
   StoredJets all = home.allocate(home.basis().top_degree(), true, execution);
   Program program(execution.memory());

@@ -270,8 +270,9 @@ TEST_P(JetBatches, ObeyAStopAndServeSeveralThreads) {
   const JetBatch waiting = log(x * x);
   std::array<std::vector<double>, 3> found;
   {
-    std::vector<std::jthread> threads;
-    for (auto& own : found) threads.emplace_back([&] { own = (waiting + x).coefficient({2}); });
+    std::array<std::jthread, 3> threads;
+    for (std::size_t k = 0; k < 3; ++k)
+      threads[k] = std::jthread([&, k] { found[k] = (waiting + x).coefficient({2}); });
   }
   for (const auto& own : found) EXPECT_NEAR(own[39], -1 / (points[39] * points[39]), 1e-14);
   stop.request_stop();
