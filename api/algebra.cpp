@@ -30,12 +30,18 @@ std::array<SharedValue, 3> untyped::cofactors(PolynomialRef f, PolynomialRef g, 
   });
 }
 
+SharedValue untyped::gcd(PolynomialRef f, PolynomialRef g, const Options& options) {
+  require_same_ring(f.ring, g.ring);
+  return in_gcd_domain("a gcd", f.ring, options,
+                       [&](const Call& call) { return hand_out(f.ring, gcd_alone(call, f.terms(), g.terms())); });
+}
+
 SharedValue untyped::lcm(PolynomialRef f, PolynomialRef g, const Options& options) {
   require_same_ring(f.ring, g.ring);
   return in_gcd_domain("an lcm", f.ring, options, [&](const Call& call) {
     const Steps steps(call);
     const Value multiple = steps.product(gcd_terms(call, f.terms(), g.terms()).cofactors[0], g.terms());
-    return hand_out(f.ring, gcd_terms(steps.call, multiple, multiple).gcd);
+    return hand_out(f.ring, gcd_alone(steps.call, multiple, multiple));
   });
 }
 

@@ -19,6 +19,14 @@ Value* own_terms(const SharedValue& terms) noexcept {
   return const_cast<Value*>(terms.get());
 }
 
+void scale_shared(const PolynomialRing& ring, SharedValue& f, const Number& factor) {
+  Value* const own = !factor.is_zero() && !f->empty() ? own_terms(f) : nullptr;
+  if (own == nullptr) return (void)(f = hand_out(ring, scale_terms(ring, *f, factor)));
+  const StopScope unstoppable(nullptr);
+  ring.arithmetic.scale(*own, factor);
+  SUMSET_ASSERT(is_canonical(ring, *own));
+}
+
 }  // namespace
 
 size_t untyped::size(const Value& f) noexcept { return f.size(); }
@@ -155,13 +163,13 @@ void untyped::add_to(const PolynomialRing& ring, SharedValue& f, PolynomialRef g
 void untyped::multiply_by(const PolynomialRing& ring, SharedValue& f, PolynomialRef g) {
   require_same_ring(ring, g.ring);
   const Value& factor = g.terms();
-  Value* const own = factor.size() == 1 && detail::is_constant(factor) && !f->empty() ? own_terms(f) : nullptr;
-  if (own == nullptr)
-    return (void)(f = calling(ring, {},
-                              [&](const Call& call) { return hand_out(ring, multiply_terms(call, *f, factor)); }));
-  const StopScope unstoppable(nullptr);
-  guarded([&] { ring.arithmetic.scale(*own, coefficient_at(ring, factor, 0)); });
-  SUMSET_ASSERT(is_canonical(ring, *own));
+  if (factor.size() == 1 && detail::is_constant(factor))
+    return guarded([&] { scale_shared(ring, f, coefficient_at(ring, factor, 0)); });
+  f = calling(ring, {}, [&](const Call& call) { return hand_out(ring, multiply_terms(call, *f, factor)); });
+}
+
+void untyped::multiply_by(const PolynomialRing& ring, SharedValue& f, const AnyNumber& factor) {
+  guarded([&] { scale_shared(ring, f, to_number(ring, factor)); });
 }
 
 void untyped::divide_by(const PolynomialRing& ring, SharedValue& f, const AnyNumber& divisor) {

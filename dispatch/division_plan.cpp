@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "common/base/limits.hpp"
-#include "common/numbers/primes.hpp"
+#include "common/modular/primes.hpp"
 #include "dispatch/analysis/costs.hpp"
 #include "dispatch/candidates/intervals.hpp"
 #include "dispatch/models/dense_model.hpp"
@@ -71,8 +71,10 @@ void check_division_engine(const Execution& execution) {
 bool is_short_division(const Division& division, const Execution& execution) {
   const size_t terms = division.divisor.size();
   const bool narrow = division.divisor.coefficients.limbs == 1;
+  // Where many products meet in each term of the dividend, a pass over all cursors wastes little.
+  const bool is_crowded = terms <= 2 * costs().short_divisor && 6 * division.dividend.size() <= terms * terms;
   return execution.engine() == Engine::automatic &&
-         (terms <= costs().short_divisor ||
+         (terms <= costs().short_divisor || (narrow && is_crowded) ||
           (narrow && std::max(terms, division.dividend.size()) <= costs().short_operands));
 }
 

@@ -11,7 +11,7 @@ sumset_move_by_words(_core)
 # It defines the functions that the linker puts in place of Python's own, so the others must see only the declarations.
 set_source_files_properties(src/exit.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # nanobind optimises for size, which costs an operation on a few terms a fifth of its time.
-set_source_files_properties(src/operators.cpp PROPERTIES COMPILE_OPTIONS -O2)
+set_source_files_properties(src/operators.cpp src/algebra.cpp PROPERTIES COMPILE_OPTIONS -O2)
 target_include_directories(_core PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(_core PRIVATE sumset)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS src/exit.cpp)

@@ -7,10 +7,11 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 # From the bottom up. A folder may include itself, the public headers and the folders before it.
 LAYERS = """
-    common/base common/execution common/numbers common/terms common/rings common/polynomials
+    common/base common/execution common/numbers common/modular common/terms common/rings common/polynomials
     common/product common/product/dense common/intervals
     cpu/accumulate cpu/merge/word_runs cpu/merge cpu/engines cpu/dense/kernels cpu/dense
     cpu/power cpu/division cpu/gcd
+    univariate
     gpu/kernels gpu/device gpu/pipeline gpu/check gpu
     dispatch/analysis dispatch/candidates dispatch/models dispatch
     algebra/core algebra/sum algebra/evaluate algebra/product algebra/univariate algebra/compose

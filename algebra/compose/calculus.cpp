@@ -36,8 +36,7 @@ Value derivative_terms(const PolynomialRing& ring, const Value& f, size_t variab
   const Coefficients& c = f.coefficients;
   const VariableReader reader(ring.order, f.layout, variable);
   Scratch unit(f.layout.words);
-  std::fill_n(unit.data(), f.layout.words, 0);
-  add_power(ring.order, f.layout, unit.data(), variable, 1);
+  write_unit_key(unit.data(), ring.order, f.layout, variable);
 
   Value result = Value::uncancelled(f.empty_like(), f.denominator());
   Buffer<u64> factors(f.size());

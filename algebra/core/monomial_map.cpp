@@ -57,7 +57,8 @@ void add_images(u64* images, size_t stride, Order from, const Support& f, std::s
   });
 }
 
-/// Gives the coefficients other keys, which may come in any order and more than once.
+}  // namespace
+
 Numerators collect(const Arithmetic& arithmetic, const Support& keys, const Coefficients& c) {
   if (keys_descend(keys)) {
     Numerators all(keys.layout, c.clone());
@@ -86,8 +87,6 @@ Numerators collect(const Arithmetic& arithmetic, const Support& keys, const Coef
   all.coefficients.rebalance();
   return all;
 }
-
-}  // namespace
 
 Value map_monomials(const MonomialMap& map, const Value& f, const std::vector<u64>& degrees) {
   const Layout layout = image_layout(map, f, degrees);
@@ -130,7 +129,45 @@ std::vector<TermGroup> map_in_groups(const MonomialMap& map, const Value& f, con
   return groups;
 }
 
+// Dividing the terms of one power by that power keeps their order, so they only have to be dealt out.
+std::vector<Value> dense_coefficients(const PolynomialRing& ring, const Value& f, size_t variable, u64 degree) {
+  const VariableReader exponent(ring.order, f.layout, variable);
+  const size_t words = f.layout.words;
+  Scratch unit(words);
+  write_unit_key(unit.data(), ring.order, f.layout, variable);
+  std::vector<Value> all(degree + 1);
+  Buffer<u64> sizes(all.size(), 0);
+  for (size_t i = 0, size = f.size(); i < size; ++i) ++sizes[exponent(f.key(i))];
+  for (size_t e = 0; e <= degree; ++e) {
+    poll_stop(e);
+    all[e].layout = f.layout;
+    all[e].coefficients = f.coefficients.empty_like();
+    all[e].keys.reserve(sizes[e] * words);
+    all[e].coefficients.flat.reserve(sizes[e] * f.coefficients.limbs);
+  }
+  for (size_t i = 0, size = f.size(); i < size; ++i) {
+    const u64 e = exponent(f.key(i));
+    u64* const key = all[e].keys.extend(words);
+    for (size_t w = 0; w < words; ++w) key[w] = f.key(i)[w] - e * unit[w];
+    all[e].coefficients.push_back(f.coefficients, i);
+  }
+  if (f.is_flat() && f.denominator() == 1 && !f.is_shifted()) return all;
+  for (Value& part : all) {
+    if (!f.is_flat()) part.coefficients.rebalance();
+    if (!part.empty()) part = f.part(std::move(part));
+  }
+  return all;
+}
+
 std::vector<TermGroup> coefficients_in(const PolynomialRing& ring, const Value& f, size_t variable) {
+  if (const u64 degree = exponent_range(ring, f, variable).greatest; degree <= f.size()) {
+    std::vector<Value> all = dense_coefficients(ring, f, variable, degree);
+    std::vector<TermGroup> groups;
+    for (size_t e = all.size(); e-- != 0;) {
+      if (!all[e].empty()) groups.push_back({{e}, std::move(all[e])});
+    }
+    return groups;
+  }
   const std::vector<u64> degrees = partial_degrees(ring, f);
   MonomialMap map{ring, ring, {}};
   for (size_t v = 0; v < degrees.size(); ++v) {

@@ -37,5 +37,10 @@ std::vector<TermGroup> map_in_groups(const MonomialMap& map, const Value& f, con
 
 /// The coefficients of `f` as a polynomial in one variable.
 std::vector<TermGroup> coefficients_in(const PolynomialRing& ring, const Value& f, size_t variable);
+/// The same for every exponent from zero up to the variable's degree, which is given.
+std::vector<Value> dense_coefficients(const PolynomialRing& ring, const Value& f, size_t variable, u64 degree);
+
+/// Gives the coefficients other keys, which may come in any order and more than once.
+Numerators collect(const Arithmetic& arithmetic, const Support& keys, const Coefficients& c);
 
 }  // namespace sumset::detail

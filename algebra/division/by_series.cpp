@@ -1,10 +1,10 @@
 #include "algebra/division/by_series.hpp"
 
-#include "algebra/univariate/residue_series.hpp"
 #include "common/intervals/assembler.hpp"
 #include "common/polynomials/exponents.hpp"
 #include "cpu/dense/emit.hpp"
 #include "cpu/division/leading_term.hpp"
+#include "univariate/series.hpp"
 
 // Kronecker substitution keeps a = q b true, and q can be read back if its own terms stay apart. So the weights come
 // from the quotient's box alone, although terms of a and b then fall together. In n variables that box is up to 2^n
@@ -33,7 +33,7 @@ class Substituted {
       for (size_t i = 0; i < places_.size(); ++i) {
         poll_stop(i);
         if (const u64 k = top - places_[i]; k < size)
-          out[k] = m.to_balanced(m.add(m.from_balanced(out[k]), reduce(operand_.coefficients + i * operand_.limbs)));
+          out[k] = m.add(out[k], reduce(operand_.coefficients + i * operand_.limbs));
       }
     };
     if (operand_.bits < bit_length(m.modulus()) && operand_.limbs == 1) {
@@ -90,7 +90,9 @@ class SeriesQuotient {
   bool write(u64* cells, size_t size, const Residues& m, const Execution& execution) const {
     const std::optional<Buffer<u64>> series = first_places(m, count_, execution);
     std::fill(cells, cells + size, 0);
-    if (series) std::reverse_copy(series->begin(), series->end(), cells + (end_ - count_));
+    if (series)
+      std::transform(series->begin(), series->end(), std::reverse_iterator(cells + end_),
+                     [m](u64 x) { return m.to_balanced(x); });
     return series.has_value();
   }
 
@@ -99,7 +101,7 @@ class SeriesQuotient {
   /// `like_divisor`.
   [[nodiscard]] double estimate_terms(double like_divisor, const Residues& m, const Execution& execution) const {
     constexpr size_t kLeastTerms = 24;
-    const size_t least = std::min(count_, std::clamp<size_t>(count_ / 16, 16, 256));
+    const size_t least = std::min(count_, std::max(std::clamp<size_t>(count_ / 16, 16, 256), count_ / 64));
     const Buffer<u64> corner = a_.series(m, std::max(least, count_ / 8));
     size_t probed = 0;
     size_t in_dividend = 0;

@@ -139,7 +139,7 @@ Outcome divide_ordinary(const PolynomialRing& ring, const Value& f, const Diviso
   const Arithmetic& arithmetic = ring.arithmetic;
   if (!arithmetic.exact) return divide_floats(ring, f, g, exact, execution);
   SUMSET_ASSERT(arithmetic.grows() || arithmetic.residues);  // what `Reducer` can divide
-  if (arithmetic.residues && !arithmetic.residues->inverse(residue_of(coefficient_at(ring, g, 0)))) {
+  if (arithmetic.has_zero_divisors && !arithmetic.residues->inverse(residue_of(coefficient_at(ring, g, 0)))) {
     throw MathError(fmt::format("the divisor's leading coefficient {} has no inverse modulo {}",
                                 coefficient_at(ring, g, 0).exact.to_string(), arithmetic.characteristic()));
   }

@@ -10,10 +10,13 @@
 namespace sumset::detail {
 namespace {
 
+/// From here on their number makes no difference to the choice of a method.
+constexpr i64 kManyVariables = 4;
+
 /// How many products an expansion by minors may take. Each has an entry as a factor, where elimination multiplies and
 /// divides two minors, and the more variables there are, the faster those grow.
 double most_products_of_minors(size_t order, size_t variables) {
-  constexpr std::array kPerCube{0.3, 1.0, 10.0, 100.0, 1000.0};
+  constexpr std::array<double, kManyVariables + 1> kPerCube{0.3, 1.0, 10.0, 100.0, 1000.0};
   return kPerCube[std::min(variables, kPerCube.size() - 1)] * std::pow(static_cast<double>(order), 3);
 }
 
@@ -154,9 +157,13 @@ Value by_elimination(const Steps& steps, const Execution& whole, const TermMatri
 size_t count_variables(const PolynomialRing& ring, std::span<const Value* const> all) {
   std::vector<bool> occurs(ring.size());
   for (const Value* f : all) {
-    if (f->empty()) continue;
-    const std::vector<u64> degrees = partial_degrees(ring, *f);
-    for (size_t v = 0; v < degrees.size(); ++v) occurs[v] = occurs[v] || degrees[v] != 0;
+    if (is_constant(Support(*f))) continue;
+    for (size_t v = 0; v < occurs.size(); ++v) {
+      if (!occurs[v])
+        occurs[v] = VariableReader(ring.order, f->layout, v)(f->key(0)) != 0 ||
+                    (f->size() > 1 && exponent_range(ring, *f, v).greatest != 0);
+    }
+    if (std::count(occurs.begin(), occurs.end(), true) >= kManyVariables) break;
   }
   return std::count(occurs.begin(), occurs.end(), true);
 }

@@ -3,6 +3,8 @@
 #include "algebra/compose/calculus.hpp"
 #include "algebra/core/monomial_map.hpp"
 #include "algebra/elimination/determinant.hpp"
+#include "algebra/univariate/line.hpp"
+#include "algebra/univariate/resultant.hpp"
 #include "common/base/limits.hpp"
 #include "common/polynomials/laurent.hpp"
 
@@ -16,8 +18,11 @@ CoefficientList pseudo_remainder(const Steps& steps, CoefficientList f, const Co
   Value missed = steps.one();
   for (size_t top = f.size(); top-- > d; f.pop_back()) {
     poll_stop();
-    f[top - d] = steps.product(f[top - d], missed);
-    for (size_t i = 0; i < d; ++i) f[top - d + i] = steps.cross(g[d], f[top - d + i], f[top], g[i]);
+    if (!f[top - d].empty() && !steps.is_one(missed)) f[top - d] = steps.product(f[top - d], missed);
+    for (size_t i = 0; i < d; ++i) {
+      Value& c = f[top - d + i];
+      if (!c.empty() || !(f[top].empty() || g[i].empty())) c = steps.cross(g[d], c, f[top], g[i]);
+    }
     if (top != d) missed = steps.product(missed, g[d]);
   }
   while (!f.empty() && f.back().empty()) f.pop_back();
@@ -53,32 +58,49 @@ Value resultant_by_matrix(const Call& call, const Steps& steps, const Coefficien
   return determinant_terms(call, matrix);
 }
 
+/// For g = a x + b it is f(-b / a) (-a)^deg f, by Horner's rule.
+Value resultant_with_linear(const Steps& steps, const CoefficientList& f, const CoefficientList& g) {
+  Value sum = f.back().clone();
+  Value power = g[1].clone();
+  for (size_t k = f.size() - 1; k-- != 0;) {
+    poll_stop(k);
+    sum = steps.cross(power, f[k], sum, g[0]);
+    if (k != 0) power = steps.product(power, g[1]);
+  }
+  return f.size() % 2 == 0 ? negate_terms(steps.ring, sum) : std::move(sum);
+}
+
 Value resultant_of_lists(const Call& call, const Steps& steps, CoefficientList f, CoefficientList g) {
   if (f.empty() || g.empty()) return zero_terms(steps.ring);
+  const bool is_negative = f.size() < g.size() && f.size() % 2 == 0 && g.size() % 2 == 0;
+  if (f.size() < g.size()) f.swap(g);
+  const auto signed_result = [&](Value result) {
+    return is_negative ? negate_terms(steps.ring, result) : std::move(result);
+  };
+  const auto finish = [&](Method method, Value result) {
+    call.execution.progress(1);
+    call.execution.record(method, [&] { return Plan{.terms = result.size()}; });
+    return signed_result(std::move(result));
+  };
+  if (g.size() == 1) return finish(Method::inspection, steps.power(g[0], f.size() - 1));
+  if (g.size() == 2) return finish(Method::inspection, resultant_with_linear(steps, f, g));
   std::vector<const Value*> all = pointers_to(f);
   for (const Value& c : g) all.push_back(&c);
-  if (!favours_minors(std::max(f.size(), g.size()) - 1, count_variables(steps.ring, all))) {
-    Value result = run_subresultants(steps, std::move(f), std::move(g), call.execution).resultant;
-    call.execution.progress(1);
-    call.execution.record(Method::subresultants, [&] { return Plan{.terms = result.size()}; });
-    return result;
-  }
-  if (f.size() >= g.size()) return resultant_by_matrix(call, steps, f, g);
-  Value result = resultant_by_matrix(call, steps, g, f);
-  return f.size() % 2 == 0 && g.size() % 2 == 0 ? negate_terms(steps.ring, result) : std::move(result);
+  if (favours_minors(f.size() - 1, count_variables(steps.ring, all)))
+    return signed_result(resultant_by_matrix(call, steps, f, g));
+  return finish(Method::subresultants, run_subresultants(steps, std::move(f), std::move(g), call.execution).resultant);
 }
 
 }  // namespace
 
 CoefficientList coefficient_list(const Call& call, const Value& f, size_t variable) {
   if (shift_of(f, variable) != 0) throw InputError("'" + call.ring.variables[variable] + "' has a negative exponent");
-  CoefficientList list;
-  if (f.empty()) return list;
-  std::vector<TermGroup> groups = coefficients_in(call.ring, f, variable);
-  require_memory(static_cast<double>(groups[0].exponents[0]) * 2 * sizeof(Value), call.execution.memory(),
+  if (f.empty()) return {};
+  const u64 degree = exponent_range(call.ring, f, variable).greatest;
+  require_memory(static_cast<double>(degree) * 2 * sizeof(Value), call.execution.memory(),
                  "a polynomial of this degree");
-  while (list.size() <= groups[0].exponents[0]) list.push_back(zero_terms(call.ring));
-  for (TermGroup& group : groups) list[group.exponents[0]] = lowered(call.ring, std::move(group.terms), {});
+  CoefficientList list = dense_coefficients(call.ring, f, variable, degree);
+  for (size_t k = 0; k < list.size() && f.is_shifted(); ++k) list[k] = lowered(call.ring, std::move(list[k]), {});
   return list;
 }
 
@@ -105,7 +127,9 @@ LastSubresultant run_subresultants(const Steps& steps, CoefficientList f, Coeffi
     CoefficientList rest = pseudo_remainder(steps, std::move(f), g);
     if (rest.empty()) return {std::move(g), zero_terms(steps.ring)};
     const Value known = steps.product(lead, steps.power(minor, gap));
-    for (Value& c : rest) c = steps.quotient(c, known);
+    for (Value& c : rest) {
+      if (!c.empty() && !steps.is_one(known)) c = steps.quotient(c, known);
+    }
     f = std::exchange(g, std::move(rest));
     lead = f.back().clone();
     if (gap != 0) minor = power_over_power(steps, lead, minor, gap);
@@ -115,6 +139,9 @@ LastSubresultant run_subresultants(const Steps& steps, CoefficientList f, Coeffi
 }
 
 Value resultant_terms(const Call& call, const Value& f, const Value& g, size_t variable) {
+  if (!f.is_shifted() && !g.is_shifted() && sole_variable(call.ring, f, g) == variable) {
+    if (const auto number = univariate_resultant(call, f, g, variable)) return constant_terms(call.ring, *number);
+  }
   return resultant_of_lists(call, Steps(call), coefficient_list(call, f, variable),
                             coefficient_list(call, g, variable));
 }
@@ -122,14 +149,14 @@ Value resultant_terms(const Call& call, const Value& f, const Value& g, size_t v
 // Modulo a prime the derivative may have a lower degree than usual, which changes the power of the leading coefficient.
 Value discriminant_terms(const Call& call, const Value& f, size_t variable) {
   const Steps steps(call);
-  CoefficientList list = coefficient_list(call, f, variable);
-  CoefficientList derived = coefficient_list(call, derivative_terms(call.ring, f, variable), variable);
+  const CoefficientList list = coefficient_list(call, f, variable);
+  const Value derived = derivative_terms(call.ring, f, variable);
   if (derived.empty()) return zero_terms(call.ring);
   const size_t n = list.size() - 1;
-  const size_t lost = n - derived.size();
+  const size_t lost = n - 1 - exponent_range(call.ring, derived, variable).greatest;
   const Value lead = n % 4 >= 2 ? negate_terms(call.ring, list.back()) : list.back().clone();
   const Value factor = steps.power(list.back(), lost);
-  const Value resultant = resultant_of_lists(call, steps, std::move(list), std::move(derived));
+  const Value resultant = resultant_terms(call, f, derived, variable);
   return steps.quotient(lost == 0 ? resultant.clone() : steps.product(resultant, factor), lead);
 }
 

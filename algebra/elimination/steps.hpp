@@ -16,16 +16,29 @@ class Steps {
   Steps& operator=(const Steps&) = delete;
 
   [[nodiscard]] Value one() const { return constant_terms(ring, ring.arithmetic.one()); }
-  [[nodiscard]] Value product(const Value& f, const Value& g) const { return multiply_terms(call, f, g); }
+  [[nodiscard]] Value product(const Value& f, const Value& g) const {
+    if (f.empty() || is_one(g)) return f.clone();
+    return g.empty() || is_one(f) ? g.clone() : multiply_terms(call, f, g);
+  }
   [[nodiscard]] Value power(const Value& f, size_t exponent) const {
     return power_terms(call, f, static_cast<i64>(exponent));
   }
   /// g is known to divide f.
-  [[nodiscard]] Value quotient(const Value& f, const Value& g) const { return exact_fraction(ring, f, g, execution_); }
+  [[nodiscard]] Value quotient(const Value& f, const Value& g) const {
+    if (f.empty() || is_one(g)) return f.clone();
+    return is_constant(g) ? divide_terms(ring, f, constant_term(ring, g)) : exact_fraction(ring, f, g, execution_);
+  }
   /// a b - c d
   [[nodiscard]] Value cross(const Value& a, const Value& b, const Value& c, const Value& d) const {
+    if (c.empty() || d.empty()) return product(a, b);
+    if (a.size() * b.size() + c.size() * d.size() <= kFewProductsInDot)
+      return subtract_terms(ring, product(a, b), product(c, d));
     const Value minus = negate_terms(ring, c);
     return dot_terms(call, std::array{&a, &minus}, std::array{&b, &d});
+  }
+  [[nodiscard]] bool is_one(const Value& f) const {
+    return f.coefficients.flat.size() == 1 && f.coefficients.flat[0] == 1 && ring.arithmetic.exact &&
+           f.denominator() == 1 && is_constant(f);
   }
 
  private:

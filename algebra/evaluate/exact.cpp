@@ -56,6 +56,8 @@ class ExactEvaluation {
   }
 
  private:
+  static constexpr double kWordBits = 62.9;
+
   struct Coordinate {
     const Rational& x;
     VariableReader reader;
@@ -82,7 +84,10 @@ class ExactEvaluation {
         const FieldRange range = stretch.ranges[k] = range_of(exponents + k * count, count);
         bits += coordinates_[k].bits * static_cast<double>(range.greatest - range.least);
       }
-      if (bits <= kMostDirectBits) {
+      // Halving soon brings the powers of a dense polynomial in one variable down to words.
+      const bool is_worth_halving =
+          coordinates_.size() == 1 && bits > kWordBits && bits < 8 * static_cast<double>(count);
+      if (bits <= kMostDirectBits && !is_worth_halving) {
         stretch.value = sum_directly(begin, count, stretch.ranges);
         return stretch;
       }
@@ -103,7 +108,6 @@ class ExactEvaluation {
 
   /// Each term is an Integer times a word. Powers go into the word until it is full, and then it goes into the Integer.
   Integer sum_directly(size_t begin, size_t count, const std::vector<FieldRange>& ranges) {
-    constexpr double kWordBits = 62.9;
     const Coefficients& c = f_.coefficients;
     std::array<i64, kColumnLength> words;
     double bits = 0;

@@ -2,12 +2,13 @@
 
 #include <algorithm>
 
+#include "algebra/core/content.hpp"
 #include "algebra/core/monomial_map.hpp"
-#include "algebra/core/random.hpp"
 #include "algebra/evaluate/power_tables.hpp"
-#include "algebra/gcd/modular.hpp"
+#include "algebra/gcd/gcd.hpp"
 #include "algebra/product/order.hpp"
 #include "common/base/limits.hpp"
+#include "common/base/random.hpp"
 #include "common/execution/monitor.hpp"
 
 namespace sumset::detail {
@@ -27,7 +28,7 @@ AtomPointer make_atom(const Steps& steps, Value core) {
   const std::vector<TermGroup> parts = coefficients_in(ring, atom->terms, linear);
   const Value& slope = parts[0].terms;
   atom->is_irreducible =
-      slope.size() == 1 || parts[1].terms.size() == 1 || is_constant(gcd_terms(steps.call, slope, parts[1].terms).gcd);
+      slope.size() == 1 || parts[1].terms.size() == 1 || is_constant(gcd_alone(steps.call, slope, parts[1].terms));
   if (!atom->is_irreducible) return atom;
   const Residues m = residues_for_roots(ring);
   std::vector<u64> point(ring.size());
@@ -98,8 +99,8 @@ u64 checked_exponent(u128 exponent) {
 Number split_into_atoms(const Steps& steps, const Value& f, Denominator& powers) {
   PrimitivePart stripped(steps.ring, f);
   for (size_t v = 0; v < steps.ring.size(); ++v) {
-    if (stripped.monomial[v] != 0)
-      powers.push_back({make_atom(steps, variable_terms(steps.ring, v)), stripped.monomial[v]});
+    if (stripped.exponent(v) != 0)
+      powers.push_back({make_atom(steps, variable_terms(steps.ring, v)), stripped.exponent(v)});
   }
   if (!is_constant(stripped.core())) powers.push_back({make_atom(steps, stripped.take_core()), 1});
   return stripped.number;

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "algebra/compose/calculus.hpp"
+#include "algebra/compose/substitute.hpp"
 #include "algebra/core/monomial_map.hpp"
 #include "algebra/elimination/determinant.hpp"
 #include "algebra/evaluate/evaluate.hpp"
@@ -157,6 +158,11 @@ Fraction Fractions::substitute(const Value& f, std::span<const Fraction* const> 
   for (size_t v = 0; v < values.size(); ++v)
     values[v] != nullptr ? replaced.push_back(v) : kept.moves.push_back({v, v});
   if (replaced.empty()) return {f.clone()};
+  if (std::ranges::all_of(replaced, [&](size_t v) { return values[v]->denominator.empty(); })) {
+    std::vector<const Value*> polynomials(values.size());
+    for (const size_t v : replaced) polynomials[v] = &values[v]->numerator;
+    return {substitute_terms(call, f, polynomials)};
+  }
   std::map<std::pair<size_t, u64>, Fraction> powers;
   std::vector<Fraction> summands;
   for (TermGroup& group : map_in_groups(kept, f, partial_degrees(ring, f), replaced)) {

@@ -1,6 +1,7 @@
 #include "algebra/gcd/images.hpp"
 
 #include "common/base/limits.hpp"
+#include "univariate/gcd.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -12,6 +13,23 @@ double batch_time(const GcdOperands& operands) {
 }
 
 }  // namespace
+
+std::optional<size_t> span_at_ones(const GcdOperands& operands, const Residues& m) {
+  std::array<DensePolynomial, 2> images;
+  for (size_t k = 0; k < images.size(); ++k) {
+    const GcdOperand& f = operands.both[k];
+    images[k].assign(f.span + 1, 0);
+    Column residues;
+    in_columns(f.terms->size(), [&, sums = images[k].data()](size_t begin, size_t count) {
+      reduce_coefficients(m, residues.data(), f.terms->coefficients, begin, begin + count);
+      for (size_t i = 0; i < count; ++i) sums[f.buckets[begin + i]] = m.add(sums[f.buckets[begin + i]], residues[i]);
+    });
+  }
+  // The gcd's own ends stand if each stands in one of the operands.
+  if (images[0].end()[-1] == 0 || (images[0][0] == 0 && images[1][0] == 0)) return std::nullopt;
+  trim_zeros(images[1]);
+  return gcd(FiniteField(m), std::move(images[0]), std::move(images[1])).size() - 1;
+}
 
 GcdImages::GcdImages(const Call& call, const GcdOperands& operands, const FiniteField& field,
                      const Progression& progression, GcdEvidence& evidence)
@@ -60,21 +78,11 @@ void GcdImages::times_monomials(const Piece& piece, const std::vector<u64>& poin
 
 void GcdImages::prepare(Piece& piece) const {
   const Value& f = *operands_.both[piece.operand].terms;
-  const Residues& m = field_.residues();
-  const Coefficients& c = f.coefficients;
   const size_t end = std::min(piece.end, f.size());
   u64* const values = piece.values.renew(piece.end - piece.begin);
   std::fill(values + (end - piece.begin), piece.values.end(), 0);
-  with_limbs(c.limbs, [=, flat = c.flat.data(), begin = piece.begin](auto limbs) {
-    for (size_t i = begin; i < end; ++i) {
-      const u64* const value = flat + i * limbs;
-      const bool is_small = needed_limbs(value, limbs) == 1 && (*value ^ sign_mask(*value)) < m.modulus();
-      values[i - begin] = is_small ? m.from_balanced(*value) : m.reduce_flat(value, limbs);
-    }
-  });
-  for (const auto& [index, value] : c.outliers) {
-    if (piece.begin <= index && index < end) piece.values[index - piece.begin] = m.reduce(value);
-  }
+  reduce_coefficients(field_.residues(), values, f.coefficients, piece.begin, end);
+  for (size_t i = 0; i < end - piece.begin && field_.zech() != nullptr; ++i) values[i] = field_.from_residue(values[i]);
   times_monomials(piece, progression_.starts, piece.values);
   piece.ratios.assign(piece.values.size(), 1);
   times_monomials(piece, progression_.ratios, piece.ratios);
@@ -106,8 +114,6 @@ bool GcdImages::extend(size_t wanted) {
                          piece.begin == 0 ? rows_of(batch, piece.operand) : std::span(&sums[k][batch * size], size));
     }
   };
-  const bool are_alike =
-      std::count(progression_.ratios.begin(), progression_.ratios.end(), 1) == std::ssize(progression_.ratios);
   std::vector<std::optional<size_t>> degrees(count);
   const auto divide = [&](size_t batch) {
     for (size_t k = 0; k < pieces_.size(); ++k) {
@@ -123,7 +129,7 @@ bool GcdImages::extend(size_t wanted) {
     for (const ImageRow* end : {&a.front(), &a.back(), &b.front(), &b.back()}) {
       if (std::find(end->begin(), end->end(), 0) != end->end()) return;
     }
-    degrees[batch] = (are_alike ? kernels_.euclid_alike : kernels_.euclid)(field_, a, b, b.data() + b.size());
+    degrees[batch] = kernels_.euclid(field_, a, b, b.data() + b.size());
   };
   {
     const ThreadLimit limit(threads_);

@@ -17,6 +17,10 @@ struct GcdEvidence {
   unsigned threads = 1;
 };
 
+/// A bound on the gcd's span, from the cheapest image: each variable is set to its power of y alone. Empty after bad
+/// luck.
+std::optional<size_t> span_at_ones(const GcdOperands& operands, const Residues& m);
+
 /// The images of three targets: the two operands' cofactors, each times the gcd's top term, and the gcd times the top
 /// term of the first cofactor. So all have whole coefficients, and lie within the degrees of an operand.
 class GcdImages final : public ImageStream {

@@ -1,68 +1,117 @@
-#include "algebra/gcd/modular.hpp"
-
 #include <numeric>
 
 #include "algebra/core/content.hpp"
-#include "algebra/division/divide.hpp"
+#include "algebra/core/monomial_map.hpp"
+#include "algebra/gcd/cores.hpp"
 #include "algebra/gcd/images.hpp"
 #include "algebra/interpolation/logarithms.hpp"
-#include "algebra/sum/sum.hpp"
-#include "common/numbers/crt.hpp"
-#include "common/polynomials/laurent.hpp"
+#include "common/base/limits.hpp"
+#include "common/modular/crt.hpp"
 
 namespace sumset::detail {
 namespace {
 
-size_t coefficient_bits(const Value& f) {
-  size_t bits = magnitude_bits(f.coefficients);
-  for (const auto& outlier : f.coefficients.outliers) bits = std::max(bits, outlier.value.bits());
-  return bits;
-}
-
 class ModularGcd {
  public:
-  ModularGcd(const Call& call, const Value& f, const Value& g, const GcdTuning& tuning, const Execution& whole)
-      : call_(call),
-        ring_(call.ring),
-        tuning_(tuning),
-        operands_(call, f, g),
-        evidence_{whole},
-        last_prime_(tuning.primes_below != 0 ? tuning.primes_below : kSmoothPrimes[0]) {}
+  explicit ModularGcd(const CoreTask& task)
+      : task_(task),
+        ring_(task.call.ring),
+        tuning_(task.tuning),
+        operands_(task.call, task.f, task.g),
+        evidence_{task.whole},
+        primes_(tuning_.primes_below) {}
 
   // Each attempt has another field and other points, and every second one other weights.
-  CoreGcd run() {
-    if (!operands_.share_a_variable()) return {CoreGcd::End::coprime};
+  std::optional<CoreGcd> run() {
+    if (operands_.look_coprime()) return CoreGcd{Method::inspection};
     for (int attempt = 0; attempt < tuning_.attempts; ++attempt) {
       if (attempt % 2 == 0) {
-        if (!operands_.choose_weights(random_)) break;
-        evidence_.least_degree = ~size_t{0};
+        is_dense_ = attempt == 0 && favours_dense() && operands_.choose_short_weights();
+        if (!is_dense_ && !operands_.choose_weights(random_)) break;
+        if (auto found = try_one_image()) return found;
+        if (auto found = attempt == 0 ? try_coefficient() : std::nullopt) return found;
       }
-      auto found = try_field(first_field(attempt));
-      if (found) return {CoreGcd::End::found, *std::move(found), evidence_.images, evidence_.threads};
-      if (evidence_.least_degree == 0) return {CoreGcd::End::coprime, {}, evidence_.images, evidence_.threads};
+      if (auto found = try_field(first_field(attempt)))
+        return finish(is_dense_ ? Method::dense_gcd : Method::sparse_gcd, std::move(found));
+      if (evidence_.least_degree == 0) return finish(Method::coprime_image);
     }
-    return {CoreGcd::End::gave_up, {}, evidence_.images, evidence_.threads};
+    return std::nullopt;
   }
 
  private:
-  /// Zero if there is none left.
-  u64 next_prime() {
-    while (last_prime_ > 2) {
-      if (is_prime(Residues(--last_prime_))) return last_prime_;
-    }
-    return 0;
+  [[nodiscard]] CoreGcd finish(Method method, std::optional<GcdTerms> terms = std::nullopt) const {
+    return {method, std::move(terms), evidence_.images, evidence_.threads};
   }
 
+  [[nodiscard]] std::optional<GcdTerms> divide_by_operand(size_t k) const {
+    return divide_by_cofactor(task_, constant_terms(ring_, ring_.arithmetic.one()),
+                              operands_.both[k].terms == &task_.f);
+  }
+
+  /// Most pairs in a program are coprime, and in many others one divides the other.
+  std::optional<CoreGcd> try_one_image() {
+    const auto span = span_at_ones(operands_, ring_.arithmetic.residues.value_or(dense_primes(1)[0].residues));
+    ++evidence_.images;
+    evidence_.least_degree = ~size_t{0};
+    if (span == 0) return finish(Method::coprime_image);
+    for (size_t k = 0; k < operands_.both.size(); ++k) {
+      if (span != operands_.both[k].span) continue;
+      if (auto found = divide_by_operand(k)) return finish(Method::trial_division, std::move(found));
+    }
+    return std::nullopt;
+  }
+
+  /// The gcd lacks a variable that an operand lacks, so it divides the other's coefficients in that. One that is short
+  /// mostly has no further factor in common with the first operand.
+  std::optional<CoreGcd> try_coefficient() {
+    for (size_t place = 0; place < operands_.variables.size(); ++place) {
+      const size_t k = operands_.both[0].degrees[place] == 0 ? 1 : 0;
+      const GcdOperand& f = operands_.both[k];
+      const GcdOperand& other = operands_.both[1 - k];
+      if (other.degrees[place] != 0) continue;
+      const size_t terms = std::count(f.column(place), f.column(place) + f.padded, f.degrees[place]);
+      if (terms > 16 && 4 * terms > other.terms->size()) continue;
+      const Value top = std::move(coefficients_in(ring_, *f.terms, operands_.variables[place])[0].terms);
+      Value candidate = gcd_alone(task_.call, PrimitivePart(ring_, top).core(), *other.terms);
+      if (is_constant(candidate)) return finish(Method::coprime_image);
+      auto found = divide_by_gcd(task_, PrimitivePart(ring_, candidate).take_core());
+      return found ? std::optional(finish(Method::trial_division, std::move(found))) : std::nullopt;
+    }
+    return std::nullopt;
+  }
+
+  /// The dense method takes an image for each monomial that a factor may have in all variables but one.
+  [[nodiscard]] bool favours_dense() const {
+    const auto& [a, b] = operands_.both;
+    double images = 1;
+    double most = 1;
+    for (size_t v = 0; v < a.degrees.size(); ++v) {
+      const auto choices = static_cast<double>(std::max(a.degrees[v], b.degrees[v]) + 1);
+      images *= choices;
+      most = std::max(most, choices);
+    }
+    const double box = images;
+    images /= most;
+    const auto terms = static_cast<double>(std::max(a.terms->size(), b.terms->size()));
+    constexpr double kMostCellsForTerm = 16;
+    return box <= kMostCellsForTerm * terms && (a.degrees.size() == 2 ? most <= 400 : images <= 40);
+  }
+
+  /// A field must be far greater than the number of points that can be unlucky. Extensions are slow, so they come last.
   FiniteField first_field(int attempt) {
-    if (const u64 p = ring_.arithmetic.characteristic()) return FiniteField(p, tuning_.field_bits + 3 * attempt);
+    if (const auto& m = ring_.arithmetic.residues) {
+      const size_t span = operands_.both[0].span + operands_.both[1].span;
+      const unsigned needed = tuning_.field_bits + std::max(bit_length(span), 7U) - 7;
+      const unsigned bits = needed + 3 * std::max(attempt - 1, 0);
+      return FiniteField(*m, bits);
+    }
     if (tuning_.primes_below == 0 && attempt < std::ssize(kSmoothPrimes)) return FiniteField(kSmoothPrimes[attempt]);
-    const u64 prime = next_prime();
-    return FiniteField(prime != 0 ? prime : 2);
+    return FiniteField(primes_.next().value_or(Residues(2)));
   }
 
   ImageSource source_in(const FiniteField& field) {
     return [this, &field](const Progression& progression) {
-      return std::make_unique<GcdImages>(call_, operands_, field, progression, evidence_);
+      return std::make_unique<GcdImages>(task_.call, operands_, field, progression, evidence_);
     };
   }
 
@@ -70,59 +119,44 @@ class ModularGcd {
     const auto& [a, b] = operands_.both;
     const std::array<TargetShape, 3> shapes{
         {{&a.degrees, a.top_weight}, {&b.degrees, b.top_weight}, {&a.degrees, a.top_weight}}};
-    auto found = interpolate(field, operands_.weights, shapes, source_in(field), random_);
+    auto found =
+        (is_dense_ ? interpolate_densely : interpolate)(field, operands_.weights, shapes, source_in(field), random_);
     if (!found) return std::nullopt;
-    std::vector<Integer> values;
-    values.reserve(found->coefficients.size());
-    for (const u64 c : found->coefficients) {
-      if (c >= field.characteristic()) return std::nullopt;
-      values.emplace_back(field.residues().to_balanced(c));
+    for (u64& c : found->coefficients) {
+      const auto residue = field.to_residue(c);
+      if (!residue) return std::nullopt;
+      c = *residue;
     }
-    return ring_.arithmetic.residues ? prove(*found, values) : lift(*found, values, field.size());
+    CrtLift lifted;
+    const size_t spare = lifted.extend(field.residues(), found->coefficients);
+    return ring_.arithmetic.residues ? prove(*found, lifted.values) : lift(*found, lifted, spare);
   }
 
   /// Takes more primes until the coefficients are clearly shorter than their product, and then tries to prove them.
-  std::optional<GcdTerms> lift(Interpolant& found, std::vector<Integer>& values, u64 first_prime) {
+  std::optional<GcdTerms> lift(Interpolant& found, CrtLift& lifted, size_t spare) {
     // No coefficient of a factor is greater than the operand's norm times two to the sum of its degrees (Gelfond).
     size_t most_bits = 0;
-    for (const GcdOperand& f : operands_.both)
-      most_bits =
-          std::max(most_bits, std::accumulate(f.degrees.begin(), f.degrees.end(), 2 * coefficient_bits(*f.terms) + 64));
-    size_t margin = 6;
-    int failures = 0;
-    for (Integer modulus = first_prime;;) {
-      size_t bits = 0;
-      for (const Integer& value : values) bits = std::max(bits, value.bits());
-      if (bits + margin <= modulus.bits()) {
-        if (auto proved = prove(found, values)) return proved;
-        margin = modulus.bits() - bits + 1;
+    for (const GcdOperand& f : operands_.both) {
+      most_bits = std::max(
+          most_bits, std::accumulate(f.degrees.begin(), f.degrees.end(), 2 * widest_bits(f.terms->coefficients) + 64));
+    }
+    size_t margin = CrtLift::kTellingBits;
+    for (int failures = 0;;) {
+      if (spare >= margin) {
+        if (auto proved = prove(found, lifted.values)) return proved;
+        margin = spare + 1;
         ++failures;
       }
-      const u64 prime = further_prime(modulus);
-      if (prime == 0 || modulus.bits() > most_bits || failures > 2 || evidence_.least_degree == 0) return std::nullopt;
-      const FiniteField field(prime);
-      if (!interpolate_again(field, operands_.variables.size(), found, source_in(field), random_)) {
+      std::optional<Residues> m = primes_.next();
+      while (m && m->reduce(lifted.modulus) == 0) m = primes_.next();
+      if (!m || lifted.modulus.bits() > most_bits || failures > 2 || evidence_.least_degree == 0) return std::nullopt;
+      const FiniteField field(*m);
+      if (interpolate_again(field, operands_.variables.size(), found, source_in(field), random_)) {
+        spare = lifted.extend(*m, found.coefficients);
+      } else {
         ++failures;
-        continue;
       }
-      const CrtStep step(modulus, field.residues());
-      for (size_t i = 0; i < values.size(); ++i) {
-        poll_stop(i);
-        step.extend(values[i], found.coefficients[i]);
-      }
-      modulus *= prime;
     }
-  }
-
-  /// One that does not divide the modulus. Those that are known already come first.
-  u64 further_prime(const Integer& modulus) {
-    for (; tuning_.primes_below == 0 && known_primes_ < Prime::kCount;) {
-      const Prime& prime = dense_primes(++known_primes_).back();
-      if (prime.residues.reduce(modulus) != 0) return prime.value;
-    }
-    u64 prime = next_prime();
-    while (prime != 0 && Residues(prime).reduce(modulus) == 0) prime = next_prime();
-    return prime;
   }
 
   // A common divisor H whose span is the degree of some image's gcd is the gcd: G / H has no span left, and divides an
@@ -134,67 +168,55 @@ class ModularGcd {
     if (span != evidence_.least_degree || !has_a_term(0) || !has_a_term(buckets - 1)) return std::nullopt;
     const Value target = terms_of(found, values);
     if (target.size() != values.size()) return std::nullopt;
-
-    GcdTerms all;
-    const auto cofactor = [&](size_t k) -> Value& {
-      return all.cofactors[k ^ static_cast<size_t>(operands_.is_swapped)];
-    };
-    const auto divide = [&](size_t k, const Value& divisor, Value& result) {
-      const Value& f = *operands_.both[k].terms;
-      auto quotient = is_constant(divisor) ? std::optional(f.clone()) : try_divide(call_, f, Divisor(divisor));
-      if (!quotient) return false;
-      result = *std::move(quotient);
-      return true;
-    };
-    (found.target == GcdImages::kGcd ? all.gcd : cofactor(found.target)) = PrimitivePart(ring_, target).take_core();
-    if (found.target != GcdImages::kGcd && !divide(found.target, cofactor(found.target), all.gcd)) return std::nullopt;
-    for (size_t k = 0; k < all.cofactors.size(); ++k) {
-      if (k != found.target && !divide(k, all.gcd, cofactor(k))) return std::nullopt;
-    }
-    return all;
+    Value core = PrimitivePart(ring_, target).take_core();
+    if (found.target == GcdImages::kGcd) return divide_by_gcd(task_, std::move(core));
+    return divide_by_cofactor(task_, std::move(core), (found.target == 0) != operands_.is_swapped);
   }
 
+  /// Zero if a degree is past the limit, which shows the interpolant wrong.
   [[nodiscard]] Value terms_of(const Interpolant& found, const std::vector<Integer>& values) const {
     const size_t n = operands_.variables.size();
-    TermList list(ring_);
-    std::vector<u64> exponents(ring_.size());
+    const auto exponent = [&](size_t i, size_t v) { return found.exponents[i * n + v] * operands_.strides[v]; };
+    u64 largest = 0;
+    Coefficients coefficients = ring_.arithmetic.no_coefficients();
     for (size_t i = 0; i < values.size(); ++i) {
-      for (size_t v = 0; v < n; ++v)
-        exponents[operands_.variables[v]] = found.exponents[i * n + v] * operands_.strides[v];
-      list.add(exponents, ring_.arithmetic.from(values[i]));
+      u128 degree = 0;
+      for (size_t v = 0; v < n; ++v) {
+        degree += exponent(i, v);
+        largest |= ring_.order == Order::lex ? exponent(i, v) : static_cast<u64>(degree);
+      }
+      if (degree > kMaxDegree || values[i].sign() == 0) return zero_terms(ring_);
+      if (ring_.arithmetic.grows()) coefficients.limbs = std::max(coefficients.limbs, needed_limbs(values[i]));
     }
-    return list.finish();
+    coefficients.flat.reserve(values.size() * coefficients.limbs);
+    for (const Integer& value : values) coefficients.push_back(value);
+    const Layout layout = Layout::fitting(ring_.size(), largest);
+    Buffer<u64> keys(values.size() * layout.words, 0);
+    Scratch unit(layout.words);
+    for (size_t v = 0; v < n; ++v) {
+      write_unit_key(unit.data(), ring_.order, layout, operands_.variables[v]);
+      for (size_t w = 0; w < layout.words; ++w) {
+        for (size_t i = 0; i < values.size() && unit[w] != 0; ++i)
+          keys[i * layout.words + w] += exponent(i, v) * unit[w];
+      }
+    }
+    Value terms(collect(ring_.arithmetic, {layout, keys.data(), values.size()}, coefficients));
+    terms.coefficients.narrow_if_wasteful();
+    return terms;
   }
 
-  const Call& call_;
+  const CoreTask& task_;
   const PolynomialRing& ring_;
   const GcdTuning& tuning_;
   GcdOperands operands_;
   Random random_;
   GcdEvidence evidence_;
-  u64 last_prime_;
-  size_t known_primes_ = 0;
+  PrimeSequence primes_;
+  bool is_dense_ = false;
 };
 
 }  // namespace
 
-PrimitivePart::PrimitivePart(const PolynomialRing& ring, const Value& f)
-    : number(content_of(ring, f)), monomial(ring.size()), given_(f) {
-  if (ring.arithmetic.grows() && f.coefficients.integer(0).sign() < 0) number.exact = -number.exact;
-  // Only a variable of the last term can divide all.
-  ExponentReader reader(ring, f);
-  const std::span<const u64> last = reader(f.size() - 1);
-  bool has_monomial = false;
-  for (size_t v = 0; v < last.size() && !has_monomial; ++v)
-    has_monomial = last[v] != 0 && exponent_range(ring, f, v).least != 0;
-  if (number.is_one() && !has_monomial && !f.is_shifted()) return;
-  Value& own = own_.emplace(number.is_one() ? f.clone() : divide_terms(ring, f, number));
-  own.shift.clear();
-  if (has_monomial) monomial = take_out_monomial(ring, own);
-}
-
-CoreGcd modular_gcd(const Call& call, const Value& f, const Value& g, const GcdTuning& tuning, const Execution& whole) {
-  return ModularGcd(call, f, g, tuning, whole).run();
-}
+std::optional<CoreGcd> modular_gcd(const CoreTask& task) { return ModularGcd(task).run(); }
 
 }  // namespace sumset::detail

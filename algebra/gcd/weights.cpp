@@ -124,9 +124,48 @@ GcdOperands::GcdOperands(const Call& call, const Value& f, const Value& g)
   }
 }
 
-bool GcdOperands::share_a_variable() const {
-  return !std::equal(both[0].degrees.begin(), both[0].degrees.end(), both[1].degrees.begin(),
-                     [](u64 a, u64 b) { return a == 0 || b == 0; });
+bool GcdOperands::look_coprime() const {
+  bool is_shared = false;
+  for (size_t v = 0; v < variables.size(); ++v) {
+    if (both[0].degrees[v] != 0 && both[1].degrees[v] != 0) {
+      is_shared = true;
+      continue;
+    }
+    const GcdOperand& f = both[both[0].degrees[v] == 0 ? 1 : 0];
+    if (std::count(f.column(v), f.column(v) + f.padded, f.degrees[v]) == 1) return true;
+  }
+  return !is_shared;
+}
+
+bool GcdOperands::take_weights() {
+  std::array ranges{weigh_terms(both[0], weights), weigh_terms(both[1], weights)};
+  const auto suits = [&](size_t k) { return ranges[k].lightest == 1 || ranges[k].heaviest == 1; };
+  if (!suits(0) && !suits(1)) return false;
+  if (!suits(0) || (suits(1) && both[1].padded < both[0].padded)) {
+    std::swap(both[0], both[1]);
+    std::swap(ranges[0], ranges[1]);
+    is_swapped = !is_swapped;
+  }
+  const bool negate = ranges[0].heaviest != 1;
+  for (i64& weight : weights) weight = negate ? -weight : weight;
+  for (size_t k = 0; k < both.size(); ++k) number_buckets(both[k], ranges[k], negate);
+  require_memory(static_cast<double>(both[0].span + both[1].span) * 320, call_.execution.memory(), "this gcd");
+  return true;
+}
+
+bool GcdOperands::choose_short_weights() {
+  const size_t n = variables.size();
+  for (size_t v = 0; v < n; ++v) {
+    weights.assign(n, 0);
+    weights[v] = 1;
+    if (take_weights()) return true;
+  }
+  for (const i64 first : {1, -1, 2, -2}) {
+    weights.assign(n, 1);
+    weights[0] = first;
+    if (take_weights()) return true;
+  }
+  return false;
 }
 
 bool GcdOperands::choose_weights(Random& random) {
@@ -145,25 +184,13 @@ bool GcdOperands::choose_weights(Random& random) {
       const auto degree = static_cast<double>(std::max(both[0].degrees[v], both[1].degrees[v]));
       if (degree >= 0x1p32) throw_gcd_too_long();
       const double range = std::max(share / degree, degree <= 64 ? least_range : 0);
-      weights[v] = n == 1 ? 1 : std::lround(range * random.signed_fraction() + random.signed_fraction() / 2);
+      weights[v] = std::lround(range * random.signed_fraction() + random.signed_fraction() / 2);
       reach += degree * std::abs(static_cast<double>(weights[v]));
     }
     share *= reach == 0 ? 2 : 1.1;
     least_range *= 1.1;
     if (reach > kGreatestWeight) throw_gcd_too_long();
-    if (reach == 0) continue;
-    std::array ranges{weigh_terms(both[0], weights), weigh_terms(both[1], weights)};
-    const auto suits = [&](size_t k) { return ranges[k].lightest == 1 || ranges[k].heaviest == 1; };
-    if (!suits(0) && !suits(1)) continue;
-    if (!suits(0) || (suits(1) && both[1].padded < both[0].padded)) {
-      std::swap(both[0], both[1]);
-      std::swap(ranges[0], ranges[1]);
-      is_swapped = !is_swapped;
-    }
-    const bool negate = ranges[0].heaviest != 1;
-    for (i64& weight : weights) weight = negate ? -weight : weight;
-    for (size_t k = 0; k < both.size(); ++k) number_buckets(both[k], ranges[k], negate);
-    return true;
+    if (reach != 0 && take_weights()) return true;
   }
   return false;
 }

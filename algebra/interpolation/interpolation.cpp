@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <atomic>
+#include <numeric>
 
 #include "algebra/interpolation/logarithms.hpp"
 #include "common/base/stop.hpp"
+#include "univariate/newton_forms.hpp"
+#include "univariate/roots.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -86,7 +89,7 @@ struct TargetSearch {
   RecurrenceFinder finder;
   size_t found = 0;
   /// Empty for a bucket without terms.
-  std::vector<FieldPolynomial> recurrences;
+  std::vector<DensePolynomial> recurrences;
 };
 
 /// Variables whose exponents are the digits of one logarithm.
@@ -104,7 +107,6 @@ class Interpolation {
         shapes_(shapes),
         source_(source),
         random_(random),
-        logarithms_(field, random),
         radices_(weights.size(), 1) {
     for (const TargetShape& shape : shapes) {
       for (size_t v = 0; v < radices_.size(); ++v) radices_[v] = std::max(radices_[v], (*shape.degrees)[v] + 1);
@@ -118,22 +120,30 @@ class Interpolation {
   // and each group of variables takes some more images from another start.
   std::optional<Interpolant> run() {
     const size_t n = weights_.size();
-    std::vector<DigitGroup> groups = group_variables();
+    logarithms_.emplace(field_, random_);
+    std::vector<DigitGroup> groups = group_variables(logarithms_->capacity());
     const bool is_direct = groups.size() == 1;
-    Progression progression{random_point(field_, n, random_), is_direct ? with_places(std::vector<u64>(n, 1), groups[0])
-                                                                        : random_point(field_, n, random_)};
+    Progression progression{random_point(field_, n, random_),
+                            is_direct ? with_places(std::vector<u64>(n, 1), groups[0], logarithms_->base())
+                                      : random_point(field_, n, random_)};
     const auto stream = source_(progression);
     std::vector<u64> ratios;
-    if (!find_ratios(*stream, ratios)) return std::nullopt;
+    const auto recurrences = find_recurrences(*stream);
+    if (!recurrences) return std::nullopt;
+    ratios.resize(result_.starts.back());
     result_.exponents.resize(ratios.size() * n);
-    if (is_direct) {
+    if (is_direct && favours_search(groups[0])) {
+      if (!search_box(*recurrences, groups[0], ratios)) return std::nullopt;
+    } else if (!find_ratios(*recurrences, ratios)) {
+      return std::nullopt;
+    } else if (is_direct) {
       if (!read_digits(ratios, groups[0])) return std::nullopt;
     } else {
       for (size_t v = 0; v < n; ++v) radices_[v] = (*shapes_[result_.target].degrees)[v] + 1;
       const auto factors = solve_buckets(field_, *stream, result_, ratios, {}, 0);
       if (!factors) return std::nullopt;
-      for (const DigitGroup& group : group_variables()) {
-        const auto moved = source_({with_places(progression.starts, group), progression.ratios});
+      for (const DigitGroup& group : group_variables(logarithms_->capacity())) {
+        const auto moved = source_({with_places(progression.starts, group, logarithms_->base()), progression.ratios});
         const auto quotients = solve_buckets(field_, *moved, result_, ratios, *factors, 0);
         if (!quotients || !read_digits(*quotients, group)) return std::nullopt;
       }
@@ -146,13 +156,51 @@ class Interpolation {
     return std::move(result_);
   }
 
+  // The exponents are the digits of the degree in one new variable, which is interpolated until an image brings no
+  // news.
+  std::optional<Interpolant> run_densely() {
+    const size_t n = weights_.size();
+    const DigitGroup group = group_variables(~u64{0})[0];
+    const u64 base = field_.unit(random_());
+    const Progression progression{random_point(field_, n, random_), with_places(std::vector<u64>(n, 1), group, base)};
+    const auto stream = source_(progression);
+    if (!stream->extend(1)) return std::nullopt;
+    for (size_t k = 1; k < shapes_.size(); ++k)
+      result_.target = stream->buckets(k) <= stream->buckets(result_.target) ? k : result_.target;
+    const size_t buckets = stream->buckets(result_.target);
+    NewtonForms forms(field_, buckets, group.bound);
+    for (u64 point = 1; forms.size() < group.bound; point = field_.multiply(point, base)) {
+      const size_t image = forms.size();
+      if (image == stream->images() && !stream->extend(image + 1)) return std::nullopt;
+      const auto fit = forms.add(point, [&](size_t b) { return stream->value(result_.target, b, image); });
+      if (fit == NewtonForms::Fit::repeated_point) return std::nullopt;
+      if (fit == NewtonForms::Fit::predicted) break;
+    }
+    std::vector<u64> degrees;
+    result_.starts.assign(buckets + 1, 0);
+    forms.for_each_term([&](size_t bucket, u64 degree, u64 coefficient) {
+      ++result_.starts[bucket + 1];
+      degrees.push_back(degree);
+      result_.coefficients.push_back(coefficient);
+    });
+    std::partial_sum(result_.starts.begin(), result_.starts.end(), result_.starts.begin());
+    result_.exponents.resize(degrees.size() * n);
+    write_digits(std::move(degrees), group);
+    if (!find_implied_exponents()) return std::nullopt;
+    std::vector<u64> back = progression.starts;
+    field_.invert_all(back);
+    const std::vector<u64> factors = monomials_at(field_, result_, back);
+    for (size_t i = 0; i < factors.size(); ++i)
+      result_.coefficients[i] = field_.multiply(result_.coefficients[i], factors[i]);
+    return std::move(result_);
+  }
+
  private:
-  [[nodiscard]] std::vector<DigitGroup> group_variables() const {
+  [[nodiscard]] std::vector<DigitGroup> group_variables(u64 capacity) const {
     std::vector<DigitGroup> groups(1);
     for (size_t v = 0; v < radices_.size(); ++v) {
       if (v == implied_ || radices_[v] == 1) continue;
-      if (groups.back().bound != 1 && u128{groups.back().bound} * radices_[v] > logarithms_.capacity())
-        groups.emplace_back();
+      if (groups.back().bound != 1 && u128{groups.back().bound} * radices_[v] > capacity) groups.emplace_back();
       groups.back().variables.push_back(v);
       groups.back().bound *= radices_[v];
     }
@@ -160,8 +208,8 @@ class Interpolation {
   }
 
   /// Multiplies the coordinates of a group by the base to their digits' place values.
-  [[nodiscard]] std::vector<u64> with_places(std::vector<u64> point, const DigitGroup& group) const {
-    u64 power = logarithms_.base();
+  [[nodiscard]] std::vector<u64> with_places(std::vector<u64> point, const DigitGroup& group, u64 base) const {
+    u64 power = base;
     for (const size_t v : group.variables) {
       point[v] = field_.multiply(point[v], power);
       power = field_.power(power, radices_[v]);
@@ -170,43 +218,96 @@ class Interpolation {
   }
 
   bool read_digits(std::vector<u64> powers, const DigitGroup& group) {
-    if (!logarithms_.take(powers, group.bound)) return false;
+    if (!logarithms_->take(powers, group.bound)) return false;
+    write_digits(std::move(powers), group);
+    return true;
+  }
+
+  void write_digits(std::vector<u64> powers, const DigitGroup& group) {
     for (size_t i = 0; i < powers.size(); ++i) {
       for (const size_t v : group.variables) {
         result_.exponents[i * weights_.size() + v] = powers[i] % radices_[v];
         powers[i] /= radices_[v];
       }
     }
-    return true;
   }
 
-  bool find_ratios(ImageStream& stream, std::vector<u64>& ratios) {
-    std::vector<TargetSearch> searches(shapes_.size(), TargetSearch(field_));
+  /// One for each bucket of the target that is found first. They are monic.
+  std::optional<std::vector<DensePolynomial>> find_recurrences(ImageStream& stream) {
+    std::vector<TargetSearch> searches;
+    while (searches.size() < shapes_.size()) searches.emplace_back(field_);
     std::vector<size_t> order(shapes_.size());
     for (size_t k = 0; k < order.size(); ++k) order[k] = k;
     for (auto winner = order.end(); winner == order.end();) {
-      if (!stream.extend(stream.images() + 1)) return false;
+      if (!stream.extend(stream.images() + 1)) return std::nullopt;
       std::sort(order.begin(), order.end(),
                 [&](size_t a, size_t b) { return std::pair(stream.buckets(a), a) < std::pair(stream.buckets(b), b); });
       winner = std::find_if(order.begin(), order.end(), [&](size_t k) { return searches[k].advance(stream, k); });
       result_.target = winner == order.end() ? 0 : *winner;
     }
-    std::vector<FieldPolynomial>& recurrences = searches[result_.target].recurrences;
+    std::vector<DensePolynomial>& recurrences = searches[result_.target].recurrences;
     std::vector<u64> leads;
-    for (const FieldPolynomial& f : recurrences) {
-      if (!f.empty()) leads.push_back(f.back());
+    for (const DensePolynomial& f : recurrences) {
+      if (!f.empty()) leads.push_back(f[f.size() - 1]);
     }
     field_.invert_all(leads);
     const u64* inverse = leads.data();
-    double work = 0;
     result_.starts.assign(1, 0);
-    for (FieldPolynomial& f : recurrences) {
+    for (DensePolynomial& f : recurrences) {
       result_.starts.push_back(result_.starts.back() + f.size() - !f.empty());
       for (u64& c : f) c = field_.multiply(c, *inverse);
       inverse += !f.empty();
-      work += f.size() > 2 ? static_cast<double>(f.size() * (1000 + 100 * f.size())) : 0;
     }
-    ratios.resize(result_.starts.back());
+    return std::move(recurrences);
+  }
+
+  /// Splitting a polynomial takes a squaring for each bit of the field, so a box that is well filled is better
+  /// searched.
+  [[nodiscard]] bool favours_search(const DigitGroup& group) const {
+    const double cells = static_cast<double>(group.bound) * static_cast<double>(radices_[implied_]);
+    return cells <= 6.0 * bit_length(field_.size()) * static_cast<double>(result_.starts.back()) &&
+           group.bound <= 1 << 16;
+  }
+
+  /// Tries the ratio of each monomial of the box in the recurrence of its bucket (Chien, 1964).
+  bool search_box(const std::vector<DensePolynomial>& recurrences, const DigitGroup& group, std::vector<u64>& ratios) {
+    const TargetShape& shape = shapes_[result_.target];
+    const size_t buckets = recurrences.size();
+    std::vector<size_t> next(result_.starts.begin(), result_.starts.end() - 1);
+    std::vector<u64> logarithms(ratios.size());
+    DensePolynomial powers(std::ranges::max_element(recurrences, {}, &DensePolynomial::size)->size() + 1);
+    size_t missing = ratios.size();
+    for (u64 k = 0, ratio = 1; k < group.bound && missing != 0;
+         ++k, ratio = field_.multiply(ratio, logarithms_->base())) {
+      poll_stop(k);
+      i64 bucket = static_cast<i64>(buckets) - 1 - shape.top_weight;
+      u64 digits = k;
+      for (const size_t v : group.variables) {
+        bucket += weights_[v] * static_cast<i64>(digits % radices_[v]);
+        digits /= radices_[v];
+      }
+      powers[0] = 1;
+      powers[1] = ratio;
+      size_t known = 2;
+      for (u64 e = 0; e <= (*shape.degrees)[implied_]; ++e, bucket += weights_[implied_]) {
+        const auto b = static_cast<size_t>(bucket);
+        if (b >= buckets || next[b] == result_.starts[b + 1]) continue;
+        const DensePolynomial& f = recurrences[b];
+        for (; known < f.size(); ++known) powers[known] = field_.multiply(powers[known / 2], powers[known - known / 2]);
+        if (field_.dot(f.data(), powers.data(), 1, f.size()) != 0) continue;
+        ratios[next[b]] = ratio;
+        logarithms[next[b]++] = k;
+        --missing;
+      }
+    }
+    write_digits(std::move(logarithms), group);
+    return missing == 0;
+  }
+
+  bool find_ratios(const std::vector<DensePolynomial>& recurrences, std::vector<u64>& ratios) {
+    double work = 0;
+    for (const DensePolynomial& f : recurrences)
+      work += f.size() > 2 ? static_cast<double>(f.size() * (1000 + 100 * f.size())) : 0;
     std::atomic<bool> all_split = true;
     share_out(recurrences.size(), work, [&, seed = random_()](size_t b) {
       if (!find_roots(field_, recurrences[b], Random(scramble(seed + b)), ratios.data() + result_.starts[b]))
@@ -239,7 +340,7 @@ class Interpolation {
   std::span<const TargetShape> shapes_;
   const ImageSource& source_;
   Random& random_;
-  Logarithms logarithms_;
+  std::optional<Logarithms> logarithms_;
   std::vector<u64> radices_;
   size_t implied_ = 0;
   Interpolant result_;
@@ -252,12 +353,17 @@ std::optional<Interpolant> interpolate(const FiniteField& field, std::span<const
   return Interpolation(field, weights, shapes, source, random).run();
 }
 
+std::optional<Interpolant> interpolate_densely(const FiniteField& field, std::span<const i64> weights,
+                                               std::span<const TargetShape> shapes, const ImageSource& source,
+                                               Random& random) {
+  return Interpolation(field, weights, shapes, source, random).run_densely();
+}
+
 bool interpolate_again(const FiniteField& field, size_t variables, Interpolant& known, const ImageSource& source,
                        Random& random) {
   Progression progression;
   progression.starts = random_point(field, variables, random);
-  // In one variable each term has a bucket to itself, and equal images are the cheapest.
-  progression.ratios = variables == 1 ? std::vector<u64>{1} : random_point(field, variables, random);
+  progression.ratios = random_point(field, variables, random);
   auto coefficients = solve_buckets(field, *source(progression), known, monomials_at(field, known, progression.ratios),
                                     monomials_at(field, known, progression.starts), 1);
   if (!coefficients) return false;

@@ -3,7 +3,8 @@
 #include <functional>
 #include <memory>
 
-#include "algebra/interpolation/geometric.hpp"
+#include "common/base/random.hpp"
+#include "univariate/geometric.hpp"
 
 // Sparse interpolation from weighted images. It does not know where those come from.
 //
@@ -56,6 +57,12 @@ struct Interpolant {
 /// Some weight is not zero.
 std::optional<Interpolant> interpolate(const FiniteField& field, std::span<const i64> weights,
                                        std::span<const TargetShape> shapes, const ImageSource& source, Random& random);
+
+/// The same for the target with the fewest buckets, by an image for each monomial that it may have in all variables but
+/// one, as in Brown's algorithm. It needs neither roots nor logarithms.
+std::optional<Interpolant> interpolate_densely(const FiniteField& field, std::span<const i64> weights,
+                                               std::span<const TargetShape> shapes, const ImageSource& source,
+                                               Random& random);
 
 /// Finds the coefficients anew, in another field, from half as many images. False after bad luck, or if the target has
 /// other terms there.

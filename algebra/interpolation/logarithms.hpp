@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "algebra/core/random.hpp"
-#include "common/numbers/finite_field.hpp"
+#include "common/base/random.hpp"
+#include "common/modular/finite_field.hpp"
 
 namespace sumset::detail {
 

@@ -142,6 +142,17 @@ Value dot_terms(const Call& call, std::span<const Value* const> f, std::span<con
     return lowered(call.ring, dot_terms(call, pointers_to(left), pointers_to(right)), shift);
   }
   call.execution.record(Method::none, [&] { return empty_plan(call.execution); });
+  size_t products = f.size();
+  for (size_t k = 0; k < f.size() && products <= kFewProductsInDot; ++k) products += f[k]->size() * g[k]->size();
+  if (products <= kFewProductsInDot && call.execution.leaves_all_open() && call.ring.arithmetic.exact) {
+    Value sum = zero_terms(call.ring);
+    for (size_t k = 0; k < f.size(); ++k) {
+      if (f[k]->empty() || g[k]->empty()) continue;
+      Value product = multiply_terms(call, *f[k], *g[k]);
+      sum = sum.empty() ? std::move(product) : add_terms(call.ring, sum, product);
+    }
+    return sum;
+  }
   Value sum = Dot(call).run(f, g);
   if (call.execution.verifies()) verify_products(call, f, g, sum);
   return sum;

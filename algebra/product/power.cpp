@@ -40,15 +40,35 @@ Value monomial_power(const Call& call, const Value& f, i64 exponent) {
   return call.cutoff.keeps(exponents) ? single_term(call.ring, exponents, coefficient) : zero_terms(call.ring);
 }
 
+/// With all exponents multiplied by one number, which keeps their order.
+Value inflated(const PolynomialRing& ring, const Value& f, u64 factor) {
+  Scratch any(f.layout.words);
+  or_of_keys(any.data(), f);
+  u64 largest = 0;
+  for (size_t field = 0; field < f.layout.fields; ++field) largest |= f.layout.field(any.data(), field);
+  if (u128{largest} * factor * f.layout.fields > kMaxDegree) {
+    largest = total_degree(ring, f);
+    if (u128{largest} * factor > kMaxDegree) throw_degree_too_large();
+  }
+  Value result = f.clone();
+  if (largest * factor > f.layout.field_mask()) {
+    result.layout = Layout::fitting(f.layout.fields, largest * factor);
+    result.keys = repack(f.keys.data(), f.size(), f.layout, result.layout);
+  }
+  for (u64& word : result.keys) word *= factor;
+  return result;
+}
+
 /// Modulo a prime p, the p-th power of a sum is the sum of the p-th powers, and residues are their own.
 Value frobenius(const Call& call, const Value& f) {
   const u64 prime = call.ring.arithmetic.characteristic();
   enter_method(Method::frobenius);
+  if (!call.cutoff.active()) return inflated(call.ring, f, prime);
   TermList list(call.ring);
   ExponentReader reader(call.ring, f);
   for (size_t i = 0, size = f.size(); i < size; ++i) {
     const auto exponents = reader(i);
-    if (u128{call.cutoff.degree(exponents)} * prime > call.cutoff.limit() && call.cutoff.active()) continue;
+    if (u128{call.cutoff.degree(exponents)} * prime > call.cutoff.limit()) continue;
     for (u64& e : exponents) e = static_cast<u64>(std::min<u128>(u128{e} * prime, kMaxDegree + 1));
     if (call.cutoff.keeps(exponents)) list.add(exponents, coefficient_at(call.ring, f, i));
   }
@@ -56,15 +76,17 @@ Value frobenius(const Call& call, const Value& f) {
 }
 
 Value by_products(const Call& call, const Value& f, i64 exponent, bool squaring) {
-  Value base = call.cutoff.apply(f.clone());
-  std::vector<const Value*> steps;
+  if (exponent == 1) return call.cutoff.apply(f.clone());
+  const Value kept = call.cutoff.active() ? call.cutoff.apply(f.clone()) : Value();
+  const Value& base = call.cutoff.active() ? kept : f;
+  Buffer<const Value*> steps;
   if (squaring) {
     square_and_multiply(
         exponent, [&] { steps.push_back(nullptr); }, [&] { steps.push_back(&base); });
   } else {
     steps.assign(exponent - 1, &base);
   }
-  return steps.empty() ? std::move(base) : multiply_in_turn(call, base, steps);
+  return multiply_in_turn(call, base, steps);
 }
 
 Numerators by_evaluation(const Call& call, const PowerPlan& plan, const DenseSetup& dense, Monitor& monitor) {
@@ -121,7 +143,17 @@ Value power_terms(const Call& call, const Value& f, i64 exponent) {
     const Shift shift = multiply_shift(f.shift, exponent);
     return lowered(ring, power_terms(call, without_shift(f), exponent), shift);
   }
-  if (exponent <= 2) return by_products(call, f, exponent, true);
+  const bool free_choice = execution.leaves_all_open();
+  if (const u64 p = ring.arithmetic.characteristic();
+      free_choice && p != 0 && !ring.arithmetic.has_zero_divisors && static_cast<u64>(exponent) >= p) {
+    const auto [high, low] = std::lldiv(exponent, static_cast<i64>(p));
+    Value raised = high == 1 ? frobenius(call, f) : frobenius(call, power_terms(call, f, high));
+    if (low != 0 || execution.verifies()) return multiply_terms(call, power_terms(call, f, low), raised);
+    execution.record(Method::frobenius, [&] { return Plan{.terms = raised.size()}; });
+    return raised;
+  }
+  // No other method repays its plan for a cube.
+  if (exponent <= 3) return by_products(call, f, exponent, true);
 
   const size_t rank = affine_rank(f.layout, {f.keys.data(), f.size()});
   const bool degree_fits = u128{total_degree(ring, f)} * exponent <= kMaxDegree;
@@ -129,12 +161,6 @@ Value power_terms(const Call& call, const Value& f, i64 exponent) {
   const bool bounded = call.cutoff.active() || !ring.arithmetic.grows();
   if (!bounded && !degree_fits) throw_degree_too_large();
   if (!call.cutoff.active()) require_room_for_power(ring, f, exponent, rank, call.execution.memory());
-  const bool free_choice = execution.leaves_all_open();
-  if (const u64 p = ring.arithmetic.characteristic();
-      free_choice && p != 0 && !ring.arithmetic.has_zero_divisors && static_cast<u64>(exponent) >= p) {
-    const Value low = power_terms(call, f, static_cast<i64>(exponent % p));
-    return multiply_terms(call, low, frobenius(call, power_terms(call, f, static_cast<i64>(exponent / p))));
-  }
   if (free_choice && degree_fits && !call.cutoff.active() && ring.arithmetic.has_integer_words() && f.is_flat()) {
     const PowerPlan plan(ring, f.flat(), exponent, rank, execution);
     return power_by(plan.method(), call, f, plan, plan.dense());

@@ -20,21 +20,22 @@ double shared_time(const Call& call, u64 length) {
 
 }  // namespace
 
-void write_array(u64* out, const Numerators& f, u64 from, u64 to) {
+void write_array(const Residues& m, u64* out, const Numerators& f, u64 from, u64 to) {
   std::fill(out, out + (to - from), 0);
   const size_t first = first_below(f, 0, f.size(), &to);
   in_pieces(f.size() - first, [=, keys = f.key(first), values = f.coefficients.at(first)](size_t begin, size_t end) {
-    for (size_t i = begin; i < end; ++i) out[keys[i] - from] = values[i];
+    for (size_t i = begin; i < end; ++i) out[keys[i] - from] = m.from_balanced(values[i]);
   });
 }
 
-Value value_of_array(const PolynomialRing& ring, ResidueArray array) {
+Value value_of_array(const PolynomialRing& ring, DenseView array) {
   Value f(Numerators(Layout::fitting(1, array.size()), ring.arithmetic.no_coefficients(1)));
+  const Residues m = ring.arithmetic.residues.value();
   in_pieces(array.size(), [=, keys = f.keys.renew(array.size()), values = f.coefficients.flat.renew(array.size())](
                               size_t begin, size_t end) {
     for (size_t i = begin; i < end; ++i) {
       keys[i] = array.size() - 1 - i;
-      values[i] = array[array.size() - 1 - i];
+      values[i] = m.to_balanced(array[array.size() - 1 - i]);
     }
   });
   drop_zeros(f);
@@ -82,7 +83,7 @@ Plan plan_array_product(const Call& call, const Numerators& f, const Numerators&
 Numerators multiply_as_arrays(const Call& call, const Numerators& f, const Numerators& g) {
   const auto array_of = [&](const Numerators& h) {
     Buffer<u64> array(length_of(call, h));
-    write_array(array.data(), h, 0, array.size());
+    write_array(call.ring.arithmetic.residues.value(), array.data(), h, 0, array.size());
     return array;
   };
   const u64 length = product_length(call, f, g);
@@ -92,9 +93,8 @@ Numerators multiply_as_arrays(const Call& call, const Numerators& f, const Numer
     const Buffer<u64> a = array_of(f);
     const Buffer<u64> b = array_of(g);
     Buffer<u64> product(length);
-    multiply_arrays(call.ring.arithmetic.residues.value(), product.data(), {a.data(), a.size()}, {b.data(), b.size()},
-                    0, length);
-    return value_of_array(call.ring, {product.data(), length});
+    multiply_arrays(call.ring.arithmetic.residues.value(), product.data(), a, b, 0, length);
+    return value_of_array(call.ring, product);
   });
 }
 

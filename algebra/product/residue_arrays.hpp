@@ -1,7 +1,7 @@
 #pragma once
 
 #include "algebra/product/product.hpp"
-#include "cpu/dense/array_product.hpp"
+#include "univariate/multiply.hpp"
 
 // Series in one variable modulo a word, between terms and plain arrays. A key is then its exponent.
 namespace sumset::detail {
@@ -10,8 +10,8 @@ namespace sumset::detail {
 constexpr double kBytesForSeriesTerm = 64;
 
 /// Writes the residues with exponents from `from` up to `to`. The series has none below those.
-void write_array(u64* out, const Numerators& f, u64 from, u64 to);
-Value value_of_array(const PolynomialRing& ring, ResidueArray array);
+void write_array(const Residues& m, u64* out, const Numerators& f, u64 from, u64 to);
+Value value_of_array(const PolynomialRing& ring, DenseView array);
 
 /// Runs `work` with the threads that `plan.terms` coefficients deserve, and reports the plan. Its engine is `ntt` if a
 /// transform has run.

@@ -5,6 +5,7 @@
 #include "algebra/sum/sum.hpp"
 #include "common/base/limits.hpp"
 #include "common/base/messages.hpp"
+#include "cpu/merge/few_products.hpp"
 #include "cpu/merge/runs.hpp"
 #include "dispatch/analysis/costs.hpp"
 #include "dispatch/models/gpu_model.hpp"
@@ -58,6 +59,14 @@ Numerators run(const Call& call, const ByBinomial& route) {
   return add_multiples(call.ring.arithmetic, route.multiples[0], route.multiples[1]);
 }
 
+Plan describe(const Call& /*call*/, const ByList& route) {
+  return with_reason(plan_by_rows(route.f.size() * route.g.size()), "too few term products for any planning to pay");
+}
+Numerators run(const Call& call, const ByList& route) {
+  call.execution.record(Method::rows, [&] { return plan_by_rows(route.f.size() * route.g.size()); });
+  return multiply_few(call.ring.arithmetic, route.f, route.g);
+}
+
 Plan describe(const Call& call, const AsArrays& route) {
   return with_reason(plan_array_product(call, route.f, route.g),
                      "both series are dense in one variable, so they are multiplied as plain arrays");
@@ -95,6 +104,12 @@ Numerators run(const Call& call, const Planned& route) {
 
 Route choose_route(const Call& call, const Numerators& f, const Numerators& g) {
   if (!call.execution.is_by_intervals()) {
+    // A long factor is better merged in vectors than listed.
+    constexpr size_t kLongForBinomial = 24;
+    if (call.execution.leaves_all_open() && !call.cutoff.active() && call.execution.memory() == 0 &&
+        (std::min(f.size(), g.size()) > 2 || f.size() + g.size() < kLongForBinomial) &&
+        has_few_products(call.ring.arithmetic, f, g))
+      return route::ByList{f, g};
     if (const auto binomial = f.size() <= g.size() ? route::as_binomial(call, f, g) : route::as_binomial(call, g, f))
       return *binomial;
     if (suits_arrays(call, f, g)) return route::AsArrays{f, g};

@@ -19,6 +19,11 @@ struct ByBinomial {
   std::array<Multiple, 2> multiples;
   u64 products;
 };
+/// A few terms by a few, with no engine.
+struct ByList {
+  const Numerators& f;
+  const Numerators& g;
+};
 /// Two long, dense series in one variable modulo a word.
 struct AsArrays {
   const Numerators& f;
@@ -35,7 +40,8 @@ struct Planned {
 }  // namespace route
 
 /// It refers to the factors.
-using Route = std::variant<route::Empty, route::ByBinomial, route::AsArrays, route::ByPartition, route::Planned>;
+using Route =
+    std::variant<route::Empty, route::ByBinomial, route::ByList, route::AsArrays, route::ByPartition, route::Planned>;
 
 Route choose_route(const Call& call, const Numerators& f, const Numerators& g);
 Plan describe_route(const Call& call, const Route& route);

@@ -114,6 +114,19 @@ Numerators merge_integers(const Layout& layout, const std::array<const Multiple*
   return sum;
 }
 
+/// A run of residues that has a factor.
+Numerators scaled_residues(const Arithmetic& arithmetic, const Layout& layout, Run run) {
+  const Residues& m = arithmetic.residues.value();
+  const u64 factor = m.from_balanced(*std::exchange(run.factor, nullptr));
+  const bool negated = std::exchange(run.negated, false);
+  const TermFormat format(arithmetic, layout, 0);
+  Block block;
+  merge_runs(format, run, {}, block);
+  Value multiple(terms_of(format, std::move(block)));
+  arithmetic.scale(multiple, {negated ? m.negate(factor) : factor});
+  return multiple;
+}
+
 /// Moves the terms from `begin` up to `end` so that they start at `to`.
 void move_terms(Numerators& f, size_t begin, size_t end, size_t to) {
   if (begin == to) return;
@@ -139,7 +152,12 @@ Numerators add_multiples(const Arithmetic& arithmetic, const Multiple& f, const 
                                                  static_cast<double>(a.size * a.limbs + b.size * b.limbs)))) {
     return merge_integers(layout, {&f, &g}, {&a, &b});
   }
-  const size_t bits = arithmetic.has_integer_words() ? std::max(bits_of(a), bits_of(b)) + 1 + (b.size != 0) : 0;
+  if (arithmetic.residues && a.factor != nullptr && b.size == 0) return scaled_residues(arithmetic, layout, a);
+  // The sum of two residues is no greater in magnitude than the modulus.
+  const bool adds_residues = arithmetic.residues && a.factor == nullptr && b.factor == nullptr;
+  const size_t bits = adds_residues                    ? bit_length(arithmetic.characteristic())
+                      : arithmetic.has_integer_words() ? std::max(bits_of(a), bits_of(b)) + 1 + (b.size != 0)
+                                                       : 0;
   const TermFormat format(arithmetic, layout, bits);
   const auto bytes = static_cast<double>(most * format.bytes_per_term());
   const unsigned threads = execution == nullptr || a.shift != nullptr || bytes < costs().least_shared_sum
@@ -152,7 +170,12 @@ Numerators add_multiples(const Arithmetic& arithmetic, const Multiple& f, const 
   } else {
     Block block;
     merge_runs(format, a, b, block);
-    if (!arithmetic.grows()) finish_block(format, block);
+    // With an odd modulus that sum is zero only if it is as an integer, and the merge has dropped those.
+    if (adds_residues && format.sum_limbs() == 1 && arithmetic.characteristic() % 2 != 0) {
+      if (b.size != 0) arithmetic.normalise(block.sums.data(), block.sums.size(), 1);
+    } else if (!arithmetic.grows()) {
+      finish_block(format, block);
+    }
     sum = terms_of(format, std::move(block));
   }
   sum.coefficients.narrow_if_wasteful();

@@ -67,9 +67,14 @@ bool add_terms_in_place(const PolynomialRing& ring, Value& f, const Value& g, bo
 
 Value scale_terms(const PolynomialRing& ring, const Value& f, const Number& factor) {
   if (factor.is_zero() || f.empty()) return zero_terms(ring);
+  if (ring.arithmetic.grows() && f.denominator() == 1 && factor.exact.denominator() == 1) {
+    Value whole(f.with_coefficients(rescale(f.coefficients, factor.exact.numerator(), 1)));
+    whole.shift = f.shift;
+    return whole;
+  }
   Value multiple = f.clone();
   ring.arithmetic.scale(multiple, factor);
-  reduce_shift(ring, multiple);
+  if (multiple.is_shifted()) reduce_shift(ring, multiple);
   return multiple;
 }
 

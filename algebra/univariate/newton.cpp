@@ -2,9 +2,9 @@
 
 #include "algebra/product/residue_arrays.hpp"
 #include "algebra/sum/sum.hpp"
-#include "algebra/univariate/residue_series.hpp"
 #include "common/base/limits.hpp"
 #include "common/execution/execution.hpp"
+#include "univariate/series.hpp"
 
 // With one variable a key is its exponent. A precision is a number of coefficients.
 namespace sumset::detail {
@@ -31,23 +31,22 @@ Value product_between(const Call& call, const Value& f, const Value& g, u64 from
   return exponents_between(multiply_terms({call.ring, all, call.execution}, relevant(f, g), relevant(g, f)), from, to);
 }
 
-using SeriesFunction = Buffer<u64> (ResidueSeries::*)(ResidueArray, size_t) const;
+using SeriesFunction = Buffer<u64> (ResidueSeries::*)(DenseView, size_t) const;
 
 Value on_residues(const Call& call, const Value& f, SeriesFunction function) {
   const Residues& m = call.ring.arithmetic.residues.value();
   const u64 precision = checked_precision(call);
   Buffer<u64> array(std::min(precision, *f.key(0) + 1));
-  write_array(array.data(), f, 0, array.size());
+  write_array(m, array.data(), f, 0, array.size());
 
   const auto run = [&](ResidueSeries::Multiply multiply) {
-    const Buffer<u64> result =
-        (ResidueSeries(m, call.execution, std::move(multiply)).*function)({array.data(), array.size()}, precision);
-    return value_of_array(call.ring, {result.data(), result.size()});
+    const Buffer<u64> result = (ResidueSeries(m, call.execution, std::move(multiply)).*function)(array, precision);
+    return value_of_array(call.ring, result);
   };
   // A forced engine has to form the products.
   if (!call.execution.leaves_all_open()) {
-    return run([&](u64* out, ResidueArray a, ResidueArray b, size_t from, size_t to) {
-      write_array(out, product_between(call, value_of_array(call.ring, a), value_of_array(call.ring, b), from, to),
+    return run([&](u64* out, DenseView a, DenseView b, size_t from, size_t to) {
+      write_array(m, out, product_between(call, value_of_array(call.ring, a), value_of_array(call.ring, b), from, to),
                   from, to);
     });
   }

@@ -156,16 +156,13 @@ void* take_block(size_t bytes) {
   return spare.data != nullptr ? spare.data : ::operator new(bytes);
 }
 
-/// Sizes come in four steps for each doubling, so that blocks fit again.
-size_t round_up(size_t bytes) {
-  return bytes < kLeastSpare ? bytes : (((bytes - 1) | low_bits(bit_length(bytes) - 3)) + 1);
-}
-
-/// Smaller blocks that this thread's jets have freed. They come and go with every operation, and the allocator would
-/// take as long as that does.
+/// Small blocks that this thread has freed. They come and go with every operation on jets or on a few terms, and the
+/// allocator would take as long as that does.
+template <size_t kStepBytes, size_t kLimitBytes>
 class SmallSpares {
  public:
-  static constexpr size_t kStep = 256;
+  static constexpr size_t kLimit = kLimitBytes;
+  static constexpr size_t rounded(size_t bytes) { return ceil_div(bytes, kStepBytes) * kStepBytes; }
 
   SmallSpares() = default;
   SmallSpares(const SmallSpares&) = delete;
@@ -176,15 +173,16 @@ class SmallSpares {
     }
   }
 
-  /// Sizes are multiples of the step.
-  void* take(size_t bytes) {
-    Shelf& shelf = shelves_[bytes / kStep];
+  /// Sizes are rounded, and below the limit.
+  static void* take(size_t bytes) {
+    Shelf& shelf = PerThread<SmallSpares>::get().shelves_[bytes / kStepBytes];
     return shelf.count != 0 ? shelf.blocks[--shelf.count] : ::operator new(bytes);
   }
-  void give(void* data, size_t bytes) noexcept {
-    Shelf& shelf = shelves_[bytes / kStep];
-    if (shelf.count == shelf.blocks.size()) return ::operator delete(data);
-    shelf.blocks[shelf.count++] = data;
+  static void give(void* data, size_t bytes) noexcept {
+    SmallSpares* const own = kKeepSpares ? PerThread<SmallSpares>::find() : nullptr;
+    Shelf* const shelf = own != nullptr ? &own->shelves_[bytes / kStepBytes] : nullptr;
+    if (shelf == nullptr || shelf->count == shelf->blocks.size()) return ::operator delete(data);
+    shelf->blocks[shelf->count++] = data;
   }
 
  private:
@@ -192,8 +190,16 @@ class SmallSpares {
     size_t count = 0;
     std::array<void*, 15> blocks;
   };
-  std::array<Shelf, kLeastSpare / kStep> shelves_;
+  std::array<Shelf, kLimit / kStepBytes> shelves_;
 };
+using JetSpares = SmallSpares<256, kLeastSpare>;
+using TinySpares = SmallSpares<32, 1024>;
+
+/// Large sizes come in four steps for each doubling, so that blocks fit again.
+size_t round_up(size_t bytes) {
+  if (bytes < kLeastSpare) return kKeepSpares && bytes < TinySpares::kLimit ? TinySpares::rounded(bytes) : bytes;
+  return ((bytes - 1) | low_bits(bit_length(bytes) - 3)) + 1;
+}
 
 }  // namespace
 
@@ -202,6 +208,11 @@ void Bytes::reallocate(size_t capacity, size_t used) {
   const bool map = capacity >= kMapFrom;
   if (map) capacity = ceil_div(capacity, kHugePage) * kHugePage;
   if (capacity == capacity_) return;
+  if (data_ == nullptr && capacity < TinySpares::kLimit) {
+    data_ = TinySpares::take(capacity);
+    capacity_ = capacity;
+    return;
+  }
   if (map && mapped() && (kRemap || capacity < capacity_)) {
     void* moved = mremap(data_, capacity_, capacity, MREMAP_MAYMOVE);
     if (moved == MAP_FAILED) throw_exhausted(capacity);
@@ -211,9 +222,9 @@ void Bytes::reallocate(size_t capacity, size_t used) {
   }
   Bytes fresh;
   if (capacity != 0)
-    fresh.data_ = map                      ? take_mapping(capacity)
-                  : capacity < kLeastSpare ? ::operator new(capacity)
-                                           : take_block(capacity);
+    fresh.data_ = map                             ? take_mapping(capacity)
+                  : capacity < TinySpares::kLimit ? TinySpares::take(capacity)
+                                                  : take_block(capacity);
   fresh.capacity_ = capacity;
   if (used != 0) std::memcpy(fresh.data_, data_, used);
   swap(fresh);
@@ -221,8 +232,8 @@ void Bytes::reallocate(size_t capacity, size_t used) {
 
 void* allocate_block(size_t& bytes) {
   return allocating([&] {
-    bytes = ceil_div(bytes, SmallSpares::kStep) * SmallSpares::kStep;
-    if (bytes < kLeastSpare) return PerThread<SmallSpares>::get().take(bytes);
+    bytes = JetSpares::rounded(bytes);
+    if (bytes < JetSpares::kLimit) return JetSpares::take(bytes);
     Bytes block;
     block.reallocate(bytes, 0);
     bytes = block.capacity();
@@ -231,9 +242,7 @@ void* allocate_block(size_t& bytes) {
 }
 
 void release_block(void* block, size_t bytes) noexcept {
-  if (kKeepSpares && bytes < kLeastSpare) {
-    if (SmallSpares* const spares = PerThread<SmallSpares>::find()) return spares->give(block, bytes);
-  }
+  if (bytes < JetSpares::kLimit) return JetSpares::give(block, bytes);
   (void)Bytes(block, bytes);
 }
 
@@ -249,7 +258,7 @@ size_t spare_bytes() {
 }
 
 void Bytes::release() noexcept {
-  if (capacity_ < kLeastSpare) return ::operator delete(data_);
+  if (capacity_ < TinySpares::kLimit) return TinySpares::give(data_, capacity_);
   if (!keep_spare({data_, capacity_})) free_spare({data_, capacity_});
 }
 

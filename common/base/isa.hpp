@@ -39,7 +39,8 @@ std::string_view to_string(Isa isa);
 #define SUMSET_BEGIN_TARGET(features) SUMSET_PRAGMA(GCC push_options) SUMSET_PRAGMA(GCC target(features))
 #define SUMSET_END_TARGET SUMSET_PRAGMA(GCC pop_options)
 #endif
-#define SUMSET_BEGIN_IFMA SUMSET_BEGIN_TARGET("avx512f,avx512vl,avx512bw,avx512dq,avx512ifma,avx2,bmi,bmi2,lzcnt")
+#define SUMSET_BEGIN_IFMA \
+  SUMSET_BEGIN_TARGET("avx512f,avx512vl,avx512bw,avx512dq,avx512ifma,avx2,fma,bmi,bmi2,popcnt,lzcnt")
 
 // These run a copy. What the original has captured might be overwritten by any word that a loop stores, as far as the
 // compiler knows, and it would not vectorise that loop.

@@ -25,7 +25,8 @@ std::string_view to_string(Merge merge) noexcept { return name_of(merge, "auto",
 std::string_view to_string(Method method) noexcept {
   return name_of(method, "none", "engine", "binomial", "rows", "arrays", "transform", "multinomial", "recurrence",
                  "evaluation", "frobenius", "short-division", "heap-division", "parallel-division", "series-division",
-                 "newton", "inspection", "coprime-image", "sparse-gcd", "subresultants", "minors", "bareiss",
+                 "newton", "halves", "taylor-shift", "inspection", "coprime-image", "trial-division", "heuristic-gcd",
+                 "euclid", "half-gcd", "dense-gcd", "sparse-gcd", "musser", "yun", "subresultants", "minors", "bareiss",
                  "tracking", "batch");
 }
 std::string_view to_string(Gpu gpu) noexcept { return name_of(gpu, "auto", "off", "on", "emulate"); }

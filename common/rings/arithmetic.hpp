@@ -6,7 +6,7 @@
 #include <sumset/elementary.hpp>
 #include <sumset/fwd.hpp>
 
-#include "common/numbers/residues.hpp"
+#include "common/modular/residues.hpp"
 #include "common/rings/floats.hpp"
 #include "common/rings/number_list.hpp"
 #include "common/rings/word_format.hpp"

@@ -69,6 +69,8 @@ class Fractions final : public ExactArithmetic {
   // Cancelling across first keeps the numbers small, and leaves the result in lowest terms.
   void scale(Value& f, const Number& factor) const override {
     const Integer top = gcd(factor.exact.numerator(), f.denominator());
+    if (top == 1 && factor.exact.denominator() == 1)
+      return rescale_in_place(f.coefficients, factor.exact.numerator(), 1);
     const Integer bottom = content(f.coefficients, factor.exact.denominator());
     Integer denominator = f.denominator() / top * (factor.exact.denominator() / bottom);
     rescale_in_place(f.coefficients, factor.exact.numerator() / top, bottom);
@@ -98,14 +100,19 @@ class Fractions final : public ExactArithmetic {
 
   void scale_each(Value& f, std::span<const Number> factors, const u64* which) const override {
     Integer common = 1;
-    for (const Number& factor : factors) common = least_common_multiple(common, factor.exact.denominator());
+    for (const Number& factor : factors) {
+      if (factor.exact.denominator() != 1) common = least_common_multiple(common, factor.exact.denominator());
+    }
     std::vector<Integer> whole;
     whole.reserve(factors.size());
     for (const Number& factor : factors)
-      whole.push_back(factor.exact.numerator() * (common / factor.exact.denominator()));
+      whole.push_back(common == 1 ? factor.exact.numerator()
+                                  : factor.exact.numerator() * (common / factor.exact.denominator()));
     f.set_denominator(f.denominator() * common);
-    if (std::any_of(whole.begin(), whole.end(), [](const Integer& factor) { return factor.bits() > 63; }))
-      return term_by_term(f, [&](size_t i) { return Rational(f.coefficients.integer(i) * whole[which[i]]); });
+    if (std::any_of(whole.begin(), whole.end(), [](const Integer& factor) { return factor.bits() > 63; })) {
+      f.coefficients = multiply_by_table(f.coefficients, whole, which);
+      return f.cancel();
+    }
     Buffer<u64> table;
     for (const Integer& factor : whole) table.push_back(factor.to_int64().value_or(0));
     Buffer<u64> each(f.size());

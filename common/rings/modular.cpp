@@ -3,6 +3,7 @@
 
 #include "common/base/isa.hpp"
 #include "common/base/messages.hpp"
+#include "common/modular/forms.hpp"
 #include "common/numbers/limbs.hpp"
 #include "common/rings/exact.hpp"
 #include "common/rings/word_arrays.hpp"
@@ -28,7 +29,7 @@ class WordResidues final : public ExactArithmetic {
     const Number numerator{m_.reduce(value.numerator())};
     return value.denominator() == 1 ? numerator : divide(numerator, {m_.reduce(value.denominator())});
   }
-  [[nodiscard]] Number negate(Number a) const override { return {a.is_zero() ? 0 : m_.modulus() - residue_of(a)}; }
+  [[nodiscard]] Number negate(Number a) const override { return {m_.negate(residue_of(a))}; }
   [[nodiscard]] Number add(const Number& a, const Number& b) const override {
     return {m_.add(residue_of(a), residue_of(b))};
   }
@@ -52,28 +53,35 @@ class WordResidues final : public ExactArithmetic {
   }
 
   void scale(Value& f, const Number& factor) const override {
-    multiply_by(f, [by = residue_of(factor)](size_t /*index*/) { return by; });
+    in_stoppable_steps(f.size(), [&](size_t begin, size_t end) {
+      scale_balanced(m_, &f.coefficients.flat[begin], end - begin, residue_of(factor));
+    });
+    if (has_zero_divisors) drop_zeros(f);
   }
 
   void multiply_each(Value& f, const u64* factors) const override {
-    multiply_by(f, [factors](size_t i) { return factors[i]; });
+    // A double finds the quotient of a product by a short factor, and the low words then give the rest.
+    constexpr size_t kShortFactor = 40;
+    const size_t bits = magnitude_bits(factors, f.size(), 1);
+    if (m_.modulus() >> 63 != 0 || bits > kShortFactor)
+      return multiply_by(f, [factors](size_t i) { return factors[i]; });
+    const auto m = static_cast<i64>(m_.modulus());
+    in_stoppable_steps(f.size(), [=, words = f.coefficients.flat.data()](size_t begin, size_t end) {
+      vectorised_if_long(end - begin, [=, reciprocal = 1 / static_cast<double>(m)] {
+        for (size_t i = begin; i < end; ++i) {
+          const double share = static_cast<double>(static_cast<i64>(words[i])) * reciprocal;
+          const u64 quotient = DoubleForm::signed_word(share * DoubleForm::encode(factors[i]));
+          words[i] = folded(static_cast<i64>(words[i] * factors[i] - quotient * m), m);
+        }
+      });
+    });
+    if (has_zero_divisors || bits >= bit_length(m_.modulus())) drop_zeros(f);
   }
 
   void divide_each(Value& f, const u64* divisors) const override {
-    // Montgomery's trick: the inverse of the product of all gives each of theirs, for three multiplications.
-    Buffer<u64> inverses(f.size());
-    u64 all = 1;
-    for (size_t i = 0; i < inverses.size(); ++i) {
-      poll_stop(i);
-      inverses[i] = std::exchange(all, m_.multiply(all, divisors[i]));
-    }
-    if (!m_.inverse(all)) {
-      for (size_t i = 0; i < inverses.size(); ++i) (void)m_.require_inverse(m_.reduce(0, divisors[i]));
-    }
-    all = m_.require_inverse(all);
-    for (size_t i = inverses.size(); i-- != 0; all = m_.multiply(all, divisors[i]))
-      inverses[i] = m_.multiply(all, inverses[i]);
-    multiply_each(f, inverses.data());
+    Buffer<u64> inverses(std::span(divisors, f.size()));
+    m_.require_inverses(inverses);
+    multiply_by(f, [each = inverses.data()](size_t i) { return each[i]; });
   }
 
   void scale_each(Value& f, std::span<const Number> factors, const u64* which) const override {
@@ -180,9 +188,9 @@ class WordResidues final : public ExactArithmetic {
 
   /// Adds or subtracts the modulus once, which is all that a sum of two residues needs. Returns whether that has done.
   bool fold_once(u64* sums, size_t count) const {
-    if (m_.modulus() >> 62 != 0) return false;
+    if (m_.modulus() >> 63 != 0) return false;
     const auto m = static_cast<i64>(m_.modulus());
-    if (count != 0 && sums[count / 2] + 2 * m_.modulus() > 4 * m_.modulus()) return false;
+    if (count != 0 && (sums[count / 2] ^ sign_mask(sums[count / 2])) > 2 * m_.modulus()) return false;
     return vectorised_if_long(count, [=, greatest = m / 2, least = m / 2 + 1 - m] {
       i64 outside = 0;
       for (size_t i = 0; i < count; ++i) {

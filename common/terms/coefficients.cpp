@@ -109,6 +109,12 @@ void Coefficients::rebalance() {
   *this = std::move(balanced);
 }
 
+size_t widest_bits(const Coefficients& c) {
+  size_t bits = magnitude_bits(c);
+  for (const auto& outlier : c.outliers) bits = std::max(bits, outlier.value.bits());
+  return bits;
+}
+
 size_t magnitude_bits(const u64* values, size_t count, size_t limbs) {
   if (count > kPieceLength) {
     return join_pieces(

@@ -44,6 +44,13 @@ struct Coefficients {
 size_t magnitude_bits(const u64* values, size_t count, size_t limbs);
 inline size_t magnitude_bits(const Coefficients& c) { return magnitude_bits(c.flat.data(), c.size(), c.limbs); }
 
+/// The same with the outliers.
+size_t widest_bits(const Coefficients& c);
+
+class Residues;
+/// Writes the residues of the integers from `begin` up to `end`.
+void reduce_coefficients(const Residues& m, u64* out, const Coefficients& c, size_t begin, size_t end);
+
 /// The gcd of `start` and all the integers.
 Integer content(const Coefficients& coefficients, Integer start);
 /// The integers times `factor` and over `divisor`, which is positive and divides each exactly.
@@ -52,6 +59,9 @@ Coefficients rescale(const Coefficients& coefficients, const Integer& factor, co
 void rescale_in_place(Coefficients& coefficients, const Integer& factor, const Integer& divisor);
 /// Multiplies each integer by its own factor, which is a signed word other than zero.
 void multiply_by_words(Coefficients& coefficients, const u64* factors);
+
+/// Integer i times `table[which[i]]`, which is not zero.
+Coefficients multiply_by_table(const Coefficients& coefficients, std::span<const Integer> table, const u64* which);
 
 /// Whether `count` coefficients of `limbs` each take little more than the `needed` limbs that they could do with.
 bool one_width_suffices(size_t count, size_t limbs, double needed);

@@ -66,6 +66,12 @@ Buffer<u64> repack(const u64* keys, size_t count, const Layout& from, const Layo
 /// Adds a power of one variable to a key that has room for it.
 void add_power(Order order, const Layout& layout, u64* key, size_t variable, u64 exponent);
 
+/// Keys are linear in the exponents, so the key of a power is that of the variable times the exponent, word by word.
+inline void write_unit_key(u64* key, Order order, const Layout& layout, size_t variable) {
+  std::fill_n(key, layout.words, 0);
+  add_power(order, layout, key, variable, 1);
+}
+
 /// Both convert in place. The total degree must be below 2^64.
 void exponents_to_fields(Order order, std::span<u64> values);
 void fields_to_exponents(Order order, std::span<u64> values);

@@ -2,8 +2,10 @@
 
 #include <numeric>
 
+#include "common/base/isa.hpp"
+#include "common/modular/residues.hpp"
+#include "common/numbers/add_product.hpp"
 #include "common/numbers/limbs.hpp"
-#include "common/numbers/residues.hpp"
 #include "common/terms/coefficients.hpp"
 
 namespace sumset::detail {
@@ -42,6 +44,13 @@ bool takes_words(const Coefficients& c, const Integer& factor, const Integer& di
 
 /// `to` may be the list's own array, if `to_limbs` is its width.
 void rescale_by_words(u64* to, size_t to_limbs, const Coefficients& c, i64 factor, u64 divisor) {
+  if (divisor == 1 && c.limbs == 1 && to_limbs == 1) {
+    return in_stoppable_steps(c.size(), [=, from = c.flat.data()](size_t begin, size_t end) {
+      vectorised_if_long(end - begin, [=] {
+        for (size_t i = begin; i < end; ++i) to[i] = from[i] * factor;
+      });
+    });
+  }
   const ExactDivisor exact(divisor);
   Scratch quotient(c.limbs);
   with_limbs(c.limbs, [&, from = c.flat.data(), size = c.size()](auto limbs) {
@@ -63,8 +72,32 @@ void rescale_by_words(u64* to, size_t to_limbs, const Coefficients& c, i64 facto
 
 }  // namespace
 
+void reduce_coefficients(const Residues& m, u64* out, const Coefficients& c, size_t begin, size_t end) {
+  const size_t count = end - begin;
+  const u64* const flat = c.at(begin);
+  if (c.limbs > 1) {
+    LimbReducer reduce(m, c.limbs);
+    for (size_t i = 0; i < count; ++i) out[i] = reduce(flat + i * c.limbs);
+  } else if (magnitude_bits(flat, count, 1) < bit_length(m.modulus())) {
+    vectorised_if_long(count, [=] {
+      for (size_t i = 0; i < count; ++i) out[i] = m.from_balanced(flat[i]);
+    });
+  } else {
+    for (size_t i = 0; i < count; ++i) out[i] = m.reduce_flat(flat + i, 1);
+  }
+  for (const auto& [index, value] : c.outliers) {
+    if (begin <= index && index < end) out[index - begin] = m.reduce(value);
+  }
+}
+
 Integer content(const Coefficients& coefficients, Integer start) {
   if (start == 1) return start;
+  if (coefficients.limbs == 1 && coefficients.outliers.empty() && start.limbs().size() <= 1 &&
+      !coefficients.flat.empty()) {
+    const u64 first = coefficients.flat[0];
+    return start.sign() != 0 ? common_word(coefficients, 0, start.limbs()[0])
+                             : common_word(coefficients, 1, (first ^ sign_mask(first)) - sign_mask(first));
+  }
   size_t i = 0;
   for (const size_t size = coefficients.size(); i < size && start.limbs().size() != 1; ++i)
     start = start == 0 ? abs(coefficients.integer(i)) : gcd(coefficients.integer(i) % start, start);
@@ -108,6 +141,31 @@ void rescale_in_place(Coefficients& coefficients, const Integer& factor, const I
                             divisor.limbs()[0]);
   }
   coefficients = rescale(coefficients, factor, divisor);
+}
+
+Coefficients multiply_by_table(const Coefficients& coefficients, std::span<const Integer> table, const u64* which) {
+  const size_t size = coefficients.size();
+  size_t bits = 0;
+  for (const Integer& factor : table) bits = std::max(bits, factor.bits());
+  Coefficients products{(magnitude_bits(coefficients) + bits + 1) / 64 + 1};
+  products.flat.assign(size * products.limbs, 0);
+  const ProductAdder adder;
+  Scratch own(coefficients.limbs);
+  Scratch scratch(products.limbs + 2);
+  for (size_t i = 0; i < size; ++i) {
+    poll_stop(i);
+    const bool is_negative = magnitude(own.data(), coefficients.at(i), coefficients.limbs);
+    size_t used = coefficients.limbs;
+    while (used != 0 && own[used - 1] == 0) --used;
+    const Integer& factor = table[which[i]];
+    if (used == 0) continue;
+    adder.add(&products.flat[i * products.limbs], products.limbs, own.data(), used, factor.limbs().data(),
+              factor.limbs().size(), is_negative != (factor.sign() < 0), scratch.data());
+  }
+  for (const auto& [index, value] : coefficients.outliers)
+    products.outliers.push_back({index, value * table[which[index]]});
+  coefficients.outliers.empty() ? products.narrow_if_wasteful() : products.rebalance();
+  return products;
 }
 
 void multiply_by_words(Coefficients& coefficients, const u64* factors) {

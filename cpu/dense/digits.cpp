@@ -1,4 +1,4 @@
-#include "common/numbers/crt.hpp"
+#include "common/modular/crt.hpp"
 #include "common/numbers/limbs.hpp"
 #include "cpu/dense/engines.hpp"
 #include "cpu/dense/kronecker.hpp"

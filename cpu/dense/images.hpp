@@ -12,7 +12,8 @@ namespace sumset::detail {
 /// Words on a cache line's boundary, with padding after them.
 class AlignedWords {
  public:
-  explicit AlignedWords(size_t size = 0) : size_(padded(size)), storage_(size_ + 2 * kDensePadding) {}
+  AlignedWords() : AlignedWords(0) {}
+  explicit AlignedWords(size_t size) : size_(padded(size)), storage_(size_ + 2 * kDensePadding) {}
 
   [[nodiscard]] size_t size() const { return size_; }
   [[nodiscard]] u64* data() { return storage_.data() + lead(); }

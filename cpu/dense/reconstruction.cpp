@@ -1,7 +1,8 @@
 #include "cpu/dense/reconstruction.hpp"
 
 #include "common/base/isa.hpp"
-#include "common/numbers/crt.hpp"
+#include "common/modular/crt.hpp"
+#include "common/modular/montgomery.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -125,11 +126,7 @@ CellReader residue_reader(const Images& images, const Residues& m) {
   if (m.modulus() % 2 == 0)
     return scaled_residue_reader(images, m, 1, [m](u64 high, u64 low) { return m.reduce(high, low); });
   return scaled_residue_reader(images, m, m.reduce(1, 0),
-                               [odd = m.modulus(), inverse = inverse_of_odd(m.modulus())](u64 high, u64 low) {
-                                 u64 taken = 0;
-                                 (void)multiply_add(low * inverse, odd, taken);
-                                 return high - taken + (odd & -u64{high < taken});
-                               });
+                               [odd = Montgomery(m)](u64 high, u64 low) { return odd.reduce(high, low); });
 }
 
 }  // namespace

@@ -9,7 +9,7 @@ namespace {
 // from then on. Either leaves a reduced remainder; following it gives its users the results that they know.
 constexpr size_t kFlintWordBits = 62;
 
-size_t widest_bits(const Numerators& f) {
+size_t exact_bits(const Numerators& f) {
   const Coefficients& c = f.coefficients;
   size_t bits = 0;
   for (size_t i = 0, size = f.size(); i < size; ++i) {
@@ -48,9 +48,12 @@ MonomialDivider::MonomialDivider(const Division& division)
 
 IntegerDivider::IntegerDivider(const Division& division) : lead_(division.divisor.coefficients.integer(0)) {
   if (division.leftover != Leftover::remains || lead_.bits() <= 1 || !division.ring.arithmetic.grows()) return;
-  const size_t bits = widest_bits(division.divisor);
+  if (std::max(widest_bits(division.divisor.coefficients), widest_bits(division.dividend.coefficients)) <
+      kFlintWordBits)
+    return;
+  const size_t bits = exact_bits(division.divisor);
   rounds_down_ = bits > kFlintWordBits ||
-                 widest_bits(division.dividend) > bits + bit_length(division.divisor.size()) + kFlintWordBits;
+                 exact_bits(division.dividend) > bits + bit_length(division.divisor.size()) + kFlintWordBits;
 }
 
 Integer IntegerDivider::divide(Integer& coefficient) {

@@ -46,6 +46,8 @@ class IntegerDivider {
   explicit IntegerDivider(const Division& division);
 
   [[nodiscard]] const Integer& lead() const { return lead_; }
+  /// Otherwise a quotient that fits a word is rounded towards zero.
+  [[nodiscard]] bool rounds_down() const { return rounds_down_; }
   /// Leaves in `coefficient` what the division does not take.
   Integer divide(Integer& coefficient);
 

@@ -1,8 +1,24 @@
 #include "cpu/division/short_coefficients.hpp"
 
+#include <numeric>
+
 #include "common/base/limits.hpp"
 
 namespace sumset::detail {
+
+Split ShortWords::split_after_scaling(i64 word) {
+  const i64 common = std::gcd(word % divisor_[0], divisor_[0]);
+  const i64 factor = std::abs(divisor_[0]) / common;
+  const size_t bits = std::max<size_t>(
+      {bit_length(scale_), magnitude_bits(quotient_.data(), quotient_.size(), 1), magnitude_bits(remainder_)});
+  if (dividend_.limbs != 1 || !remainder_.outliers.empty() || bits + bit_length(factor) + 1 >= bit_length(limit_))
+    return {.too_wide = true};
+  scale_ *= factor;
+  for (u64& c : quotient_) c *= factor;
+  for (u64& c : remainder_.flat) c *= factor;
+  quotient_.push_back(word / (divisor_[0] < 0 ? -common : common));
+  return {true, false};
+}
 
 ShortIntegers::ShortIntegers(const Division& division)
     : division_(division),

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "common/modular/forms.hpp"
 #include "common/numbers/product_sum.hpp"
 #include "cpu/division/leading_term.hpp"
 
@@ -21,14 +22,17 @@ struct ScaledList {
   Integer denominator = 1;
 };
 
+/// It divides by the monic divisor, so that no step waits for the product with the inverse of the lead.
 class ShortResidues {
  public:
   using Sum = WordProducts;
 
   ShortResidues(const Division& division, const Residues& m)
       : m_(m), dividend_(division.dividend.coefficients.flat.data()), negated_(division.divisor.size()) {
-    for (size_t j = 0; j < negated_.size(); ++j) negated_[j] = m.from_balanced(-division.divisor.coefficients.flat[j]);
-    lead_inverse_ = m.require_inverse(m.from_balanced(division.divisor.coefficients.flat[0]));
+    const Buffer<u64>& words = division.divisor.coefficients.flat;
+    lead_inverse_ = m.require_inverse(m.from_balanced(words[0]));
+    for (size_t j = 1; j < words.size(); ++j) negated_[j] = m.multiply(m.from_balanced(-words[j]), lead_inverse_);
+    quotient_.reserve(division.dividend.size());
   }
 
   void add_dividend(Sum& sum, size_t index) const { sum.low = m_.from_balanced(dividend_[index]); }
@@ -39,17 +43,23 @@ class ShortResidues {
   }
   bool settle(const Sum& sum) { return (value_ = m_.reduce(sum)) != 0; }
   Split split(bool divisible) {
-    divisible ? quotient_.push_back(m_.multiply(value_, lead_inverse_)) : remainder_.push_back(value_);
+    (divisible ? quotient_ : remainder_).push_back(value_);
     return {divisible, !divisible};
   }
 
   [[nodiscard]] size_t bytes() const { return sizeof(u64) * (quotient_.size() + remainder_.size()); }
-  ScaledList take_quotient() { return balanced(quotient_); }
+  ScaledList take_quotient() {
+    ScaledList list = balanced(quotient_);
+    Buffer<u64>& words = list.coefficients.flat;
+    if (lead_inverse_ != 1) scale_balanced(m_, words.data(), words.size(), lead_inverse_);
+    return list;
+  }
   ScaledList take_remainder() { return balanced(remainder_); }
 
  private:
   ScaledList balanced(Buffer<u64>& residues) const {
     for (u64& word : residues) word = m_.to_balanced(word);
+    residues.trim();
     return {{1, true, std::move(residues)}};
   }
 
@@ -81,11 +91,13 @@ class ShortWords {
     const Coefficients& c = division.divisor.coefficients;
     for (size_t j = 0; j < divisor_.size(); ++j) divisor_[j] = static_cast<i64>(*c.at(j));
     limit_ = i64{1} << std::min<size_t>(62, kSumBits - magnitude_bits(c) - bit_length(divisor_.size()));
+    quotient_.reserve(division.dividend.size());
   }
 
   void add_dividend(Sum& sum, size_t index) const {
     const u64* const value = dividend_.at(index);
-    sum = dividend_.limbs == 1 ? static_cast<i64>(*value) : static_cast<i128>(u128{value[1]} << 64 | value[0]);
+    sum = dividend_.limbs == 1 ? i128{static_cast<i64>(*value)} * scale_
+                               : static_cast<i128>(u128{value[1]} << 64 | value[0]);
   }
   [[nodiscard]] auto subtractor() const {
     return [rows = quotient_.data(), columns = divisor_.data()](Sum& sum, size_t i, size_t j) {
@@ -106,6 +118,12 @@ class ShortWords {
       quotient_.push_back(lead == 1 ? word : word / lead);
       return {true, false};
     }
+    if (is_short && leftover_ == Leftover::fraction) return split_after_scaling(word);
+    if (is_short && leftover_ == Leftover::remains && !integers_.rounds_down()) {
+      if (word / lead != 0) quotient_.push_back(word / lead);
+      remainder_.flat.push_back(word % lead);
+      return {word / lead != 0, true};
+    }
     Integer rest = load_integer(std::array{static_cast<u64>(value_), static_cast<u64>(value_ >> 64)}.data(), 2);
     const Integer part = divisible ? integers_.divide(rest) : Integer();
     if (abs(part) >= limit_ || (divisible && rest != 0 && leftover_ == Leftover::fraction)) return {.too_wide = true};
@@ -115,20 +133,27 @@ class ShortWords {
   }
 
   [[nodiscard]] size_t bytes() const { return sizeof(u64) * (quotient_.size() + remainder_.flat.size()); }
-  ScaledList take_quotient() { return {{1, false, std::move(quotient_)}}; }
+  ScaledList take_quotient() {
+    quotient_.trim();
+    return {{1, false, std::move(quotient_)}, scale_};
+  }
   ScaledList take_remainder() {
     remainder_.rebalance();
-    return {std::move(remainder_)};
+    return {std::move(remainder_), scale_};
   }
 
  private:
   static constexpr size_t kSumBits = 125;
+
+  /// Multiplies everything by what the word lacks of the lead, while that fits.
+  Split split_after_scaling(i64 word);
 
   Leftover leftover_;
   IntegerDivider integers_;
   const Coefficients& dividend_;
   Buffer<i64> divisor_;
   i64 limit_;  // of a quotient's coefficient, so that no sum overflows
+  i64 scale_ = 1;
   i128 value_ = 0;
   Buffer<u64> quotient_;
   Coefficients remainder_;

@@ -219,7 +219,9 @@ ShortDivision divide_by_short(const Division& division, const Execution& executi
     return divide_in_form(ShortResidues(division, *m), division, execution);
   ShortDivision result{End::gave_up};
   if (ShortWords::suits(division)) result = divide_in_form(ShortWords(division), division, execution);
-  if (result.end != End::gave_up || !division.has_ranges()) return result;
+  // Without the survey, a division that is not exact may let its coefficients grow for as many steps as it is allowed.
+  const bool may_grow = division.leftover != Leftover::fails || division.dividend.coefficients.flat.size() <= 256;
+  if (result.end != End::gave_up || !(division.has_ranges() || may_grow)) return result;
   return divide_in_form(ShortIntegers(division), division, execution);
 }
 

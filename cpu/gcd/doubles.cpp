@@ -27,9 +27,6 @@ class Lanes : double_kernels::DoubleResidues {
   static void put(u64* to, const Pack& x) {
     for (size_t k = 0; k < kVectors; ++k) DoubleResidues::store(to + k * kWidth, x.parts[k]);
   }
-  static Pack repeat(u64 word) {
-    return each([=](size_t /*any*/) { return broadcast(word); });
-  }
   static Pack load(const u64* from) {
     return each([=](size_t k) { return from_integer(DoubleResidues::load(from + k * kWidth)); });
   }

@@ -1,6 +1,6 @@
 // The kernels of kernels.hpp, in terms of a class `Lanes` and its type `Pack` of eight elements. The file of each
 // instruction set includes this inside its own namespace. `load` and `store` convert from and to residues, while
-// `fetch`, `put` and `repeat` move words that are in the lanes' own form.
+// `fetch` and `put` move words that are in the lanes' own form.
 
 using Pack = Lanes::Pack;
 static_assert(sizeof(Pack) == sizeof(ImageRow));
@@ -21,6 +21,7 @@ inline void sum_terms(const FiniteField& field, std::span<u64> values, const u64
   std::fill(sums.begin(), sums.end(), ImageRow{});
   for (size_t begin = 0; begin < values.size(); begin += Lanes::kMostUnreduced) {
     for (size_t i = begin; i < std::min(values.size(), begin + Lanes::kMostUnreduced); i += kImagesAtOnce) {
+      poll_stop(i / kImagesAtOnce);
       // Steps of two images halve the chain of products that wait for each other.
       const Pack ratio = lanes.load(ratios + i);
       const Pack square = lanes.multiply(ratio, ratio);
@@ -32,60 +33,45 @@ inline void sum_terms(const FiniteField& field, std::span<u64> values, const u64
       lanes.add_to_buckets(images, buckets + i, sums.data());
     }
     lanes.reduce_sums(sums);
-    poll_stop_before(values.size());
   }
 }
 
-/// The coefficients of eight images. A pack holds one of each; or, if the images are alike, `Step` neighbours of one.
-/// Loops then run from the top down, and their last pack reaches into zeros below the constant term.
-template <i64 Step>
+/// The coefficients of eight images. A pack holds one of each.
 struct ImageSet {
-  static constexpr bool kAlike = Step != 1;
-
-  /// Takes `f` into the words from `room` on, and moves that on.
-  ImageSet(const Lanes& lanes, std::span<const ImageRow> f, u64*& room) : size(std::ssize(f)) {
-    words = kAlike ? std::fill_n(room, Step, 0) : room;
-    room = words + size * i64{kImagesAtOnce} / Step;
-    for (i64 i = 0; kAlike && i < size; ++i) words[i] = f[i][0];
-    for (i64 i = size - 1; i >= 0; i -= Step) set(i, lanes.load(kAlike ? words + i - (Step - 1) : f[i].data()));
+  /// Takes `f` into the rows from `room` on.
+  ImageSet(const Lanes& lanes, std::span<const ImageRow> f, ImageRow* room) : rows(room), size(std::ssize(f)) {
+    for (i64 i = 0; i < size; ++i) set(i, lanes.load(f[i].data()));
   }
 
-  /// The pack that ends with coefficient i.
-  [[nodiscard]] Pack at(i64 i) const { return Lanes::fetch(place_of(i)); }
-  void set(i64 i, const Pack& x) const { Lanes::put(place_of(i), x); }
-  [[nodiscard]] u64* place_of(i64 i) const { return words + (kAlike ? i - (Step - 1) : i * i64{kImagesAtOnce}); }
-  /// Coefficient i of each image.
-  [[nodiscard]] Pack operator[](i64 i) const { return kAlike ? Lanes::repeat(words[i]) : at(i); }
+  [[nodiscard]] Pack operator[](i64 i) const { return Lanes::fetch(rows[i].data()); }
+  void set(i64 i, const Pack& x) const { Lanes::put(rows[i].data(), x); }
   [[nodiscard]] Pack lead() const { return (*this)[size - 1]; }
 
-  u64* words;
+  ImageRow* rows;
   i64 size;
 };
 
-template <i64 Step>
-void make_monic(const FiniteField& field, const Lanes& lanes, ImageSet<Step> f) {
+inline void make_monic(const FiniteField& field, const Lanes& lanes, ImageSet f) {
   ImageRow leading;
   lanes.store(leading.data(), f.lead());
   field.invert_all(leading);
   const Pack inverse = lanes.load(leading.data());
-  for (i64 i = f.size - 1; i >= 0; i -= Step) f.set(i, lanes.multiply(f.at(i), inverse));
+  for (i64 i = 0; i < f.size; ++i) f.set(i, lanes.multiply(f[i], inverse));
 }
 
 /// By a monic b, in place: the quotient lies above the remainder. Coefficients below `from` may be left out.
-template <i64 Step>
-void divide(const Lanes& lanes, ImageSet<Step> a, ImageSet<Step> b, i64 from) {
+inline void divide(const Lanes& lanes, ImageSet a, ImageSet b, i64 from) {
   for (i64 shift = a.size - b.size; shift >= 0; --shift) {
     poll_stop_before(a.size);
     const Pack digit = a[shift + b.size - 1];
     if (lanes.zeros(digit) == kImagesAtOnce) continue;
-    for (i64 i = b.size - 2; i >= std::max<i64>(0, from - shift); i -= Step)
-      a.set(shift + i, lanes.difference(a.at(shift + i), lanes.multiply(digit, b.at(i))));
+    for (i64 i = b.size - 2; i >= std::max<i64>(0, from - shift); --i)
+      a.set(shift + i, lanes.difference(a[shift + i], lanes.multiply(digit, b[i])));
   }
 }
 
 /// Takes a multiple of b from a multiple of a, so that a has a lower degree than b.
-template <i64 Step>
-void reduce(const FiniteField& field, const Lanes& lanes, ImageSet<Step> a, ImageSet<Step> b) {
+inline void reduce(const FiniteField& field, const Lanes& lanes, ImageSet a, ImageSet b) {
   if (a.size - b.size != 1) {
     make_monic(field, lanes, b);
     return divide(lanes, a, b, 0);
@@ -95,22 +81,16 @@ void reduce(const FiniteField& field, const Lanes& lanes, ImageSet<Step> a, Imag
   const Pack scale = lanes.multiply(lead, lead);
   const Pack high = lanes.multiply(a.lead(), lead);
   const Pack low = lanes.difference(lanes.multiply(a[b.size - 1], lead), lanes.multiply(a.lead(), b[b.size - 2]));
-  i64 i = b.size - 2;
-  for (; i > 0; i -= Step) {
-    a.set(i, lanes.difference(lanes.multiply(scale, a.at(i)), lanes.multiply(low, b.at(i)),
-                              lanes.multiply(high, b.at(i - 1))));
-  }
-  if (i == 0) a.set(0, lanes.difference(lanes.multiply(scale, a.at(0)), lanes.multiply(low, b.at(0))));
+  for (i64 i = b.size - 2; i > 0; --i)
+    a.set(i, lanes.difference(lanes.multiply(scale, a[i]), lanes.multiply(low, b[i]), lanes.multiply(high, b[i - 1])));
+  a.set(0, lanes.difference(lanes.multiply(scale, a[0]), lanes.multiply(low, b[0])));
 }
 
-template <i64 Step>
-std::optional<size_t> euclid(const FiniteField& field, std::span<ImageRow> a, std::span<ImageRow> b, ImageRow* work) {
-  constexpr bool kAlike = ImageSet<Step>::kAlike;
+inline std::optional<size_t> euclid(const FiniteField& field, std::span<ImageRow> a, std::span<ImageRow> b,
+                                    ImageRow* work) {
   const Lanes lanes(field);
-  Scratch own(kAlike ? 2 * (a.size() + b.size() + 2 * Step) : 0);
-  u64* room = kAlike ? own.data() : work->data();
-  ImageSet<Step> upper(lanes, a, room);
-  ImageSet<Step> lower(lanes, b, room);
+  ImageSet upper(lanes, a, work);
+  ImageSet lower(lanes, b, work + a.size());
   if (upper.size < lower.size) std::swap(upper, lower);
   while (lower.size > 1) {
     poll_stop_before(lower.size);
@@ -126,8 +106,7 @@ std::optional<size_t> euclid(const FiniteField& field, std::span<ImageRow> a, st
   make_monic(field, lanes, lower);
   const Pack lead = lanes.load(a.back().data());
   for (const std::span<ImageRow> f : {a, b}) {
-    if (!kAlike) room = f.front().data();
-    const ImageSet<Step> quotient(lanes, f, room);
+    const ImageSet quotient(lanes, f, f.data());
     divide(lanes, quotient, lower, degree);
     for (i64 i = degree; i < quotient.size; ++i) lanes.store(f[i].data(), quotient[i]);
   }
@@ -135,4 +114,4 @@ std::optional<size_t> euclid(const FiniteField& field, std::span<ImageRow> a, st
   return degree;
 }
 
-inline constexpr GcdKernels kTable{times_monomials, sum_terms, euclid<1>, euclid<kImagesAtOnce>};
+inline constexpr GcdKernels kTable{times_monomials, sum_terms, euclid};

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "common/base/stop.hpp"
-#include "common/numbers/finite_field.hpp"
+#include "common/modular/finite_field.hpp"
 
 // The inner loops of the gcd. They work on eight images at once, which go through Euclid's algorithm in step.
 namespace sumset::detail {
@@ -33,9 +33,6 @@ struct GcdKernels {
   /// both.
   std::optional<size_t> (*euclid)(const FiniteField& field, std::span<ImageRow> a, std::span<ImageRow> b,
                                   ImageRow* work);
-  /// The same for eight equal images, in an eighth of the time.
-  std::optional<size_t> (*euclid_alike)(const FiniteField& field, std::span<ImageRow> a, std::span<ImageRow> b,
-                                        ImageRow* work);
 };
 
 const GcdKernels& gcd_kernels(const FiniteField& field);
@@ -44,5 +41,9 @@ namespace double_gcd {
 /// For primes below 2^50.
 const GcdKernels& table();
 }  // namespace double_gcd
+namespace wide_gcd {
+/// For odd primes, in AVX-512.
+const GcdKernels& table();
+}  // namespace wide_gcd
 
 }  // namespace sumset::detail

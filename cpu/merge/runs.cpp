@@ -67,7 +67,7 @@ class RunMerge {
       : key_ops_(key_ops), a_{a, {key_ops, a}, {a, out.limbs}}, b_{b, {key_ops, b}, {b, out.limbs}}, out_(out) {}
 
   size_t run() {
-    constexpr size_t kLopsided = 16;
+    constexpr size_t kLopsided = K::kWords == 1 && kReadsWords<Source> ? 48 : 16;
     if (b_.run.size == 0) {
       copy(a_, a_.run.size);
       return size_;
@@ -84,7 +84,7 @@ class RunMerge {
       poll_stop(turn);
       const size_t taken = a_.next + b_.next;
       const size_t written = size_;
-      const size_t step = turn == 0 ? kStep / 8 : kStep;
+      const size_t step = turn == 0 ? kStep / 4 : kStep;
       const size_t a_end = std::min(a_.run.size, a_.next + step);
       const size_t b_end = std::min(b_.run.size, b_.next + step);
       if constexpr (K::kWords == 1) {
@@ -236,11 +236,14 @@ class RunMerge {
     size_ = size;
   }
 
-  /// Finds the place of each of a few terms by bisection, and copies what lies between them.
+  /// Finds the place of each of a few terms by doubling steps and bisection, and copies what lies between them.
   void insert(Side& many, const Side& few) {
+    const auto comes_first = [&](size_t i) { return !compare(many.keys, i, few.keys, few.next).second; };
     while (few.next < few.run.size) {
-      copy(many, first_failing(many.next, many.run.size,
-                               [&](size_t i) { return !compare(many.keys, i, few.keys, few.next).second; }));
+      size_t begin = many.next;
+      size_t step = 16;
+      for (; begin + step < many.run.size && comes_first(begin + step - 1); step *= 2) begin += step;
+      copy(many, first_failing(begin, std::min(begin + step, many.run.size), comes_first));
       if (many.next == many.run.size) return;
       interleave<false>(a_.next + 1, b_.next + 1);
     }
@@ -258,9 +261,16 @@ class RunMerge {
       u64* const sums = out_.sums + size_ * out_.limbs;
       const ShiftedKeys<K> shifted = from.keys;
       const Source source = from.source;
-      for (size_t k = 0; k < count; ++k) shifted.put(key_ops.at(keys, k), first + k);
+      const auto put_all = [=] {
+        for (size_t k = 0; k < count; ++k) shifted.put(key_ops.at(keys, k), first + k);
+        for (size_t k = 0; k < count && !plain; ++k) source.put(sums + k * source.limbs(), first + k);
+      };
+      if constexpr (K::kWords == 1 && kReadsWords<Source>) {
+        vectorised_if_long(count, put_all);
+      } else {
+        put_all();
+      }
       if (plain) std::memcpy(sums, run.coefficients + first * run.limbs, count * run.limbs * sizeof(u64));
-      for (size_t k = 0; k < count && !plain; ++k) source.put(sums + k * source.limbs(), first + k);
       size_ += count;
     });
     side.next = end;

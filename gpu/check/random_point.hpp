@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/numbers/finite_field.hpp"
+#include "common/modular/finite_field.hpp"
 #include "common/polynomials/polynomial_ring.hpp"
 
 namespace sumset::detail::gpu {

@@ -2,7 +2,7 @@
 
 #include <variant>
 
-#include "common/numbers/residues.hpp"
+#include "common/modular/residues.hpp"
 #include "common/product/coordinates.hpp"
 #include "common/rings/word_format.hpp"
 #include "gpu/kernels/batch_program.hpp"

@@ -31,6 +31,7 @@ Powers wrap_powers(const Ring<C>& ring, UntypedPowers found) {
 
 namespace untyped {
 SUMSET_API std::array<SharedValue, 3> cofactors(PolynomialRef f, PolynomialRef g, const Options& options);
+SUMSET_API SharedValue gcd(PolynomialRef f, PolynomialRef g, const Options& options);
 SUMSET_API SharedValue lcm(PolynomialRef f, PolynomialRef g, const Options& options);
 SUMSET_API UntypedPowers squarefree(PolynomialRef f, const Options& options);
 SUMSET_API SharedValue determinant(ListRef<PolynomialList> rows, const Options& options);
@@ -58,7 +59,7 @@ template <Coefficient C>
 
 template <Coefficient C>
 [[nodiscard]] Polynomial<C> gcd(const Polynomial<C>& f, const Polynomial<C>& g, const Options& options = {}) {
-  return cofactors(f, g, options).gcd;
+  return detail::Access::wrap(f.ring(), detail::untyped::gcd(f, g, options));
 }
 
 /// Normalised as a gcd is.

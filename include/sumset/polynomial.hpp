@@ -127,7 +127,10 @@ class Polynomial {
   }
   Polynomial& operator+=(const C& c) { return *this += ring_.constant(c); }
   Polynomial& operator-=(const C& c) { return *this -= ring_.constant(c); }
-  Polynomial& operator*=(const C& c) { return *this *= ring_.constant(c); }
+  Polynomial& operator*=(const C& c) {
+    detail::untyped::multiply_by(context(), terms_, detail::AnyNumber(c));
+    return *this;
+  }
   /// Throws MathError unless the quotient lies in the ring.
   Polynomial& operator/=(const C& c) {
     detail::untyped::divide_by(context(), terms_, detail::AnyNumber(c));

@@ -15,6 +15,13 @@ auto folding(AnyPolynomial (*function)(P, P, const Options&)) {
   };
 }
 
+/// One of them may be a number.
+std::array<AnyPolynomial, 2> to_pair(nb::handle f, nb::handle g) {
+  const AnyPolynomial* const first = as_polynomial(f);
+  const AnyRing ring = first != nullptr ? first->ring() : first_ring(nb::make_tuple(g));
+  return {to_polynomial(ring, f), to_polynomial(ring, g)};
+}
+
 AnyPolynomial determinant_of(const nb::iterable& matrix, const nb::kwargs& keywords) {
   std::vector<nb::list> given;
   nb::list entries;
@@ -29,6 +36,11 @@ AnyPolynomial determinant_of(const nb::iterable& matrix, const nb::kwargs& keywo
 }  // namespace
 
 void bind_algebra(nb::module_& module) {
+  // The usual call is spared the tuple and the dictionary, which take a tenth of a small gcd's time.
+  module.def("gcd", [](P f, P g) {
+    return released_unless_quick(product_steps(f, g), nullptr,
+                                 [&](const Options& options) { return gcd(f, g, options); });
+  });
   module.def("gcd", folding(gcd<AnyNumber>), "operands"_a, "options"_a,
              "The gcd of polynomials. Over Z it leads with a positive coefficient, and elsewhere it is monic.");
   module.def("lcm", folding(lcm<AnyNumber>), "operands"_a, "options"_a,
@@ -36,8 +48,9 @@ void bind_algebra(nb::module_& module) {
   module.def(
       "cofactors",
       [](nb::handle f, nb::handle g, const nb::kwargs& keywords) {
-        const Polynomials both = to_polynomials(nb::make_tuple(f, g));
-        auto all = released(keywords, [&](const Options& options) { return cofactors(both[0], both[1], options); });
+        const auto both = to_pair(f, g);
+        auto all = released_unless_quick(product_steps(both[0], both[1]), &keywords,
+                                         [&](const Options& options) { return cofactors(both[0], both[1], options); });
         return nb::make_tuple(all.gcd, all.first, all.second);
       },
       "f"_a, "g"_a, "options"_a, "The gcd, and f and g divided by it.");
@@ -53,10 +66,11 @@ void bind_algebra(nb::module_& module) {
   module.def(
       "resultant",
       [](nb::handle f, nb::handle g, nb::handle given, const nb::kwargs& keywords) {
-        const Polynomials both = to_polynomials(nb::make_tuple(f, g));
+        const auto both = to_pair(f, g);
         const std::size_t variable = index_of(both[0].ring(), given);
-        return released(keywords,
-                        [&](const Options& options) { return resultant(both[0], both[1], variable, options); });
+        return released_unless_quick(product_steps(both[0], both[1]), &keywords, [&](const Options& options) {
+          return resultant(both[0], both[1], variable, options);
+        });
       },
       "f"_a, "g"_a, "variable"_a, "options"_a, "The resultant with respect to a variable.");
   module.def(

@@ -95,6 +95,16 @@ auto interruptibly(bool release_at_once, Body body) {
   return result;
 }
 
+/// As `released`, but a call without options on operands of few steps keeps the GIL until it has turned out to be long.
+template <class Body>
+auto released_unless_quick(double steps, const nb::kwargs* keywords, Body body) {
+  const bool has_options = keywords != nullptr && keywords->size() != 0;
+  if (has_options || steps >= kQuickSteps) return released(has_options ? to_options(*keywords) : Options(), body);
+  return interruptibly(false, [&](const std::stop_token& /*in force*/) { return body(Options()); });
+}
+/// The steps of a quadratic method.
+inline double product_steps(P f, P g) { return static_cast<double>(f.size()) * static_cast<double>(g.size()); }
+
 /// For an operation that takes no options. Its steps tell all about its time only if its numbers are floats: a few
 /// exact terms may have high degrees or a million digits.
 template <class Body>

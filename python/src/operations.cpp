@@ -29,8 +29,11 @@ void require_some(const Polynomials& all) {
 
 AnyPolynomial substituted(P f, const nb::dict& values, nb::handle truncation, Keywords keywords) {
   Substitution<AnyNumber> all;
+  all.reserve(values.size());
   for (const auto& [name, value] : values) all.emplace_back(index_of(f.ring(), name), to_polynomial(f.ring(), value));
-  return truncating(truncation, keywords, [&](const auto&... rest) { return substitute(f, all, rest...); });
+  const Truncation kept = to_truncation(truncation);
+  return released_unless_quick(static_cast<double>(f.size()), &keywords,
+                               [&](const Options& options) { return substitute(f, all, kept, options); });
 }
 
 nb::list evaluated_at_floats(const Polynomials& map, const std::vector<nb::tuple>& points, Keywords keywords) {

@@ -33,6 +33,8 @@ PyObject* binary_slot(PyObject* left, PyObject* right) {
     if (first != nullptr && second != nullptr) return Operation()(*first, *second);
     const nb::handle number = first != nullptr ? right : left;
     if ((first == nullptr && second == nullptr) || !is_number(number)) return not_implemented();
+    if constexpr (requires { Operation::by_number(*first, number); })
+      return Operation::by_number(first != nullptr ? *first : *second, number);
     return first != nullptr ? Operation()(*first, to_polynomial(first->ring(), number))
                             : Operation()(to_polynomial(second->ring(), number), *second);
   });
@@ -47,8 +49,13 @@ struct Termwise {
 };
 
 struct Times {
+  static nb::object by_number(P f, nb::handle number) {
+    const AnyNumber factor = to_coefficient(f.ring(), number);
+    return new_polynomial(released_if_long(
+        static_cast<double>(f.size()), [&] { return f * factor; }, !is_exact(f.ring())));
+  }
   nb::object operator()(P f, P g) const {
-    if (static_cast<double>(f.size()) * static_cast<double>(g.size()) < kQuickSteps)
+    if (product_steps(f, g) < kQuickSteps)
       return new_polynomial(released_if_long(
           0, [&] { return multiply(f, g); }, !is_exact(f.ring())));
     return new_polynomial(released(Options(), [&](const Options& options) { return multiply(f, g, options); }));
@@ -60,7 +67,8 @@ struct Over {
     if (g.size() == 1 && g.is_constant() && f.ring() == g.ring())
       return new_polynomial(
           released_if_long(static_cast<double>(f.size()), [&] { return f / g.leading_coefficient(); }));
-    const auto quotient = released(Options(), [&](const Options& options) { return divide_exact(f, g, options); });
+    const auto quotient = released_unless_quick(product_steps(f, g), nullptr,
+                                                [&](const Options& options) { return divide_exact(f, g, options); });
     if (!quotient) {
       throw MathError(std::string("not divisible") +
                       (!is_exact(f.ring()) ? ", perhaps because doubles are rounded" : "") +
@@ -73,7 +81,8 @@ struct Over {
 template <bool Quotient, bool Remainder>
 struct Divided {
   nb::object operator()(P f, P g) const {
-    const auto both = released(Options(), [&](const Options& options) { return divide(f, g, options); });
+    const auto both = released_unless_quick(product_steps(f, g), nullptr,
+                                            [&](const Options& options) { return divide(f, g, options); });
     if (Quotient && Remainder) return nb::make_tuple(new_polynomial(both.quotient), new_polynomial(both.remainder));
     return new_polynomial(Quotient ? both.quotient : both.remainder);
   }
@@ -89,9 +98,9 @@ PyObject* power_slot(PyObject* base, PyObject* given, PyObject* modulus) {
       return not_implemented();
     }
     constexpr std::int64_t kQuickExponent = 100;
-    if (any->size() <= 1 && exponent >= 0 && exponent <= kQuickExponent)
-      return new_polynomial(released_if_long(0, [&] { return pow(*any, exponent); }));
-    return new_polynomial(released(Options(), [&](const Options& options) { return pow(*any, exponent, options); }));
+    const double steps = exponent >= 0 && exponent <= kQuickExponent ? product_steps(*any, *any) : kQuickSteps;
+    return new_polynomial(
+        released_unless_quick(steps, nullptr, [&](const Options& options) { return pow(*any, exponent, options); }));
   });
 }
 

@@ -150,6 +150,10 @@ std::string name_of(const std::vector<std::string>& names, nb::handle variable) 
 }
 
 std::size_t index_of(const AnyRing& ring, nb::handle variable) {
+  if (PyUnicode_CheckExact(variable.ptr())) return ring.index(nb::cast<std::string_view>(variable));
+  if (std::size_t index = 0;
+      PyLong_CheckExact(variable.ptr()) && nb::try_cast(variable, index) && index < ring.variables().size())
+    return index;
   return ring.index(name_of(ring.variables(), variable));
 }
 

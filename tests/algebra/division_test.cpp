@@ -3,7 +3,7 @@
 #include <thread>
 
 #include "algebra/division/divide.hpp"
-#include "common/numbers/primes.hpp"
+#include "common/modular/primes.hpp"
 #include "dispatch/analysis/costs.hpp"
 #include "tests/support/flint.hpp"
 #include "tests/support/prepared.hpp"

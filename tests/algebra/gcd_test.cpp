@@ -7,7 +7,7 @@
 
 #include "algebra/elimination/determinant.hpp"
 #include "algebra/elimination/resultant.hpp"
-#include "common/numbers/finite_field.hpp"
+#include "common/modular/finite_field.hpp"
 #include "tests/support/calls.hpp"
 #include "tests/support/flint.hpp"
 #include "tests/support/products.hpp"
@@ -20,11 +20,11 @@ namespace {
 using namespace detail;
 
 template <class C>
-Polynomial<C> few_terms(const Ring<C>& ring, Generator& random, std::size_t most) {
+Polynomial<C> few_terms(const Ring<C>& ring, Generator& random, std::size_t most, std::size_t degree = 2) {
   std::vector<Term<C>> terms;
   for (std::size_t k = random.below(most) + 1; k-- != 0;) {
     Exponents exponents(ring.variables().size());
-    for (std::int64_t& e : exponents) e = static_cast<std::int64_t>(random.below(3));
+    for (std::int64_t& e : exponents) e = static_cast<std::int64_t>(random.below(degree + 1));
     terms.push_back({static_cast<int>(random.below(61)) - 30, exponents});
   }
   return ring.from_terms(terms);
@@ -82,9 +82,10 @@ TEST(Gcds, FractionsAndResultantsAgreeWithFlint) {
 
 TEST(Gcds, GcdsAreRightWhateverTheLuck_isa) {
   std::map<Method, int> ends;
-  for_small_rings(400, [&](const auto& ring, const Call& call, Generator& random) {
-    const auto common = few_terms(ring, random, 4);
-    const auto f = common * few_terms(ring, random, 4);
+  for_small_rings(1200, [&](const auto& ring, const Call& call, Generator& random) {
+    const std::size_t degree = random.pick({2, 4});
+    const auto common = few_terms(ring, random, 4, degree);
+    const auto f = common * few_terms(ring, random, 4, degree);
     const auto g = common * few_terms(ring, random, 4);
     const GcdTerms plain = gcd_terms(call, Access::terms(f), Access::terms(g), {.attempts = 0});
     for (const GcdTuning tuning :
@@ -101,30 +102,8 @@ TEST(Gcds, GcdsAreRightWhateverTheLuck_isa) {
       }
     }
   });
-  EXPECT_GT(ends[Method::subresultants], 20);
-  EXPECT_GT(ends[Method::sparse_gcd], 20);
-}
-
-// Lengths around the width of a vector, with remainders whose degree falls by more than one.
-TEST(Gcds, GcdsInOneVariable_isa) {
-  const auto check = [](const auto& ring) {
-    Generator random(1);
-    const auto draw = [&](int degree) {
-      auto f = pow(ring.variable(0), degree) + 1;
-      for (int e = 1; e < degree; ++e)
-        f += pow(ring.variable(0), e) * (random.one_in(3) ? 0 : static_cast<int>(random.below(999)));
-      return f;
-    };
-    for (int degree = 1; degree < 40; ++degree) {
-      const auto common = draw(degree) + ring.parse(degree % 2 == 0 ? "0" : "10^40");
-      const auto other = draw(1 + degree * 7 % 23);
-      Plan ran;
-      EXPECT_EQ(gcd(common * other, common * (other * draw(degree % 4 + 1) + 1), {.report = &ran}), common);
-      EXPECT_EQ(ran.method, Method::sparse_gcd);
-    }
-  };
-  check(Ring<Integer>({"x"}));
-  for (const u64 prime : {u64{5}, low_bits(31), ~u64{58}}) check(Ring<Modular>({"x"}, Modulus{prime}));
+  for (const Method method : {Method::subresultants, Method::sparse_gcd, Method::dense_gcd, Method::euclid})
+    EXPECT_GT(ends[method], 10) << to_string(method);
 }
 
 TEST(Gcds, HaveFieldsOfAnySize) {

@@ -4,7 +4,7 @@
 #include <cstdlib>
 
 #include "api/access.hpp"
-#include "common/numbers/crt.hpp"
+#include "common/modular/crt.hpp"
 #include "common/terms/flat_parts.hpp"
 #include "tests/support/products.hpp"
 

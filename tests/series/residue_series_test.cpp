@@ -1,4 +1,4 @@
-#include "algebra/univariate/residue_series.hpp"
+#include "univariate/series.hpp"
 
 #include <gtest/gtest.h>
 
@@ -18,17 +18,17 @@ constexpr std::array<u64, 9> kArrayModuli{
 
 /// Half of them are all at the end of the range.
 Array random_residues(const Residues& m, size_t size, Generator& random) {
-  Array all(size, m.modulus() / 2);
+  Array all(size, random.pick({m.modulus() / 2, m.modulus() - 1}));
   if (random.one_in(2)) return all;
-  for (u64& residue : all) residue = m.to_balanced(random.below(m.modulus()));
+  for (u64& residue : all) residue = random.below(m.modulus());
   return all;
 }
 
-u64 coefficient_of_product(const Residues& m, ResidueArray a, ResidueArray b, size_t n) {
+u64 coefficient_of_product(const Residues& m, DenseView a, DenseView b, size_t n) {
   u64 sum = 0;
   for (size_t i = n - std::min(n, b.size() - 1); i <= n && i < a.size(); ++i)
-    sum = m.add(sum, m.multiply(m.from_balanced(a[i]), m.from_balanced(b[n - i])));
-  return m.to_balanced(sum);
+    sum = m.add(sum, m.multiply(a[i], b[n - i]));
+  return sum;
 }
 
 TEST(ResidueSeries, AnyRangeOfAProductOfArrays_isa) {
@@ -55,7 +55,7 @@ TEST(ResidueSeries, QuotientsOfArraysMultiplyBack_isa) {
     const auto size = [&] { return 1 + random.below(random.pick<u64>({5, 400, 5000})); };
     const Array f = random_residues(m, size(), random);
     Array g = random_residues(m, size(), random);
-    g[0] = m.to_balanced(m.modulus() - 1);
+    g[0] = m.modulus() - 1;
     const size_t precision = size();
     const ResidueSeries series(m, execution);
     const auto times_divisor = [&](const Buffer<u64>& q) {

@@ -1,6 +1,6 @@
 #include "common/product/dense/digits.hpp"
 
-#include "common/numbers/primes.hpp"
+#include "common/modular/primes.hpp"
 
 namespace sumset::detail {
 

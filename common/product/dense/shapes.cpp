@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "common/numbers/primes.hpp"
+#include "common/modular/primes.hpp"
 
 namespace sumset::detail {
 

@@ -149,7 +149,21 @@ inline void multiply_series(const Prime& prime, u64* a, const u64* b, size_t str
 // The lines use the transforms.
 #include "cpu/dense/kernels/generic_lines.hpp"
 
-constexpr DenseKernels kTable{
-    kWidth,        Field::radix, Field::encode, from_words,      add,      subtract,          multiply,
-    scale,         combine,      schoolbook,    multiply_series, convolve, transform_columns, transform_lines,
-    transform_rows};
+constexpr DenseKernels kTable{kWidth,
+                              Field::radix,
+                              Field::encode,
+                              from_words,
+                              add,
+                              subtract,
+                              multiply,
+                              scale,
+                              combine,
+                              schoolbook,
+                              multiply_series,
+                              convolve,
+                              transform<true>,
+                              multiply_transforms,
+                              transform<false>,
+                              transform_columns,
+                              transform_lines,
+                              transform_rows};

@@ -223,6 +223,27 @@ template <class Leaf>
   }
 }
 
+inline void multiply_transforms(const Prime& prime, u64* a, const u64* b, TransformBlock block, size_t leaf) {
+  const Field k(prime);
+  const size_t size = std::min(block.size, kWordsInFirstCache);
+  for (size_t done = 0, index = block.index * (block.size / size); done < block.size; done += size, ++index) {
+    const TransformBlock part{size, index, block.roots};
+    leaf == kUsualLeaf ? multiply_leaves(k, a + done, b + done, part, std::integral_constant<size_t, kUsualLeaf>())
+                       : multiply_leaves(k, a + done, b + done, part, leaf);
+  }
+}
+
+template <bool Forward>
+void transform(const Prime& prime, u64* data, TransformBlock block, size_t leaf) {
+  const Field k(prime);
+  if (block.size <= 4 * kWordsInFirstCache) return all_levels<Forward>(k, data, block, leaf);
+  const size_t quarter = block.size / 4;
+  if (Forward) all_levels<true>(k, data, block, quarter);
+  for (size_t q = 0; q < 4; ++q)
+    transform<Forward>(prime, data + q * quarter, {quarter, 4 * block.index + q, block.roots}, leaf);
+  if (!Forward) all_levels<false>(k, data, block, quarter);
+}
+
 // The transform stops at leaves of a few vectors, which are multiplied by the schoolbook. That needs no shuffles.
 inline void convolve(const Prime& prime, u64* a, u64* b, TransformBlock block, size_t leaf) {
   const Field k(prime);
@@ -236,7 +257,6 @@ inline void convolve(const Prime& prime, u64* a, u64* b, TransformBlock block, s
   }
   all_levels<true>(k, a, block, leaf);
   if (b != a) all_levels<true>(k, b, block, leaf);
-  leaf == kUsualLeaf ? multiply_leaves(k, a, b, block, std::integral_constant<size_t, kUsualLeaf>())
-                     : multiply_leaves(k, a, b, block, leaf);
+  multiply_transforms(prime, a, b, block, leaf);
   all_levels<false>(k, a, block, leaf);
 }

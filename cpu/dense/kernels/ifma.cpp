@@ -1,3 +1,4 @@
+#include "common/modular/wide_words.hpp"
 #include "cpu/dense/kernels/target.hpp"
 
 #ifdef __x86_64__
@@ -34,22 +35,7 @@ class Field {
   static void store_first(u64* to, Vector x, size_t count) { _mm512_mask_storeu_epi64(to, first(count), __m512i(x)); }
   static Vector broadcast(u64 word) { return Vector{} + word; }
 
-  /// Each round exchanges one bit of the row's number with the same bit of the column's.
-  static void transpose(Vector* square) {
-    constexpr Vector kLanes{0, 1, 2, 3, 4, 5, 6, 7};
-#pragma GCC unroll 3
-    for (u64 bit = 1; bit < kWidth; bit *= 2) {
-      const Vector lower = (kLanes & ~bit) + (kLanes & bit) * (kWidth / bit);
-#pragma GCC unroll 8
-      for (size_t r = 0; r < kWidth; ++r) {
-        if ((r & bit) != 0) continue;
-        const auto x = __m512i(square[r]);
-        const auto y = __m512i(square[r + bit]);
-        square[r] = Vector(_mm512_permutex2var_epi64(x, __m512i(lower), y));
-        square[r + bit] = Vector(_mm512_permutex2var_epi64(x, __m512i(lower + bit), y));
-      }
-    }
-  }
+  static void transpose(Vector* square) { wide::transpose(square); }
   static Vector high_half(Vector words) { return words >> 32; }
   static Vector low_half(Vector words) { return words & low_bits(32); }
   static Vector add_words(Vector x, Vector y) { return x + y; }

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "common/numbers/primes.hpp"
+#include "common/modular/primes.hpp"
 #include "common/product/dense/shapes.hpp"
 
 namespace sumset::detail {
@@ -99,6 +99,10 @@ struct DenseKernels {
 
   /// Replaces `a` by its product with `b` in the block, times size / leaf. Both may be the same; `b` is spoilt.
   void (*convolve)(const Prime&, u64* a, u64* b, TransformBlock, size_t leaf);
+  /// The three steps of `convolve`, for operands that serve in several products. The second replaces `a`.
+  void (*transform)(const Prime&, u64* data, TransformBlock, size_t leaf);
+  void (*multiply_transforms)(const Prime&, u64* a, const u64* b, TransformBlock, size_t leaf);
+  void (*transform_back)(const Prime&, u64* data, TransformBlock, size_t leaf);
   /// The top levels of a transform, whose blocks are then the rows. The scratch space has `bit_ceil(rows)` rows of the
   /// strip, and the inverse is too large by that factor.
   void (*transform_columns)(const Prime&, const RootTable&, u64* data, const ColumnStrip&, u64* scratch);

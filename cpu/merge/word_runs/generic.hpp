@@ -83,19 +83,39 @@ inline size_t merge_with(WordRun& first, WordRun& second, u64* keys, u64* sums, 
   WordRun a = first;
   WordRun b = second;
   size_t size = 0;
-  while (a.next + kLanes <= a.end && b.next + kLanes <= b.end) {
-    const Vector x = load(a.keys + a.next) + all(a.shift + kTopBit);
-    const Vector y = hn::Reverse(Tag(), load(b.keys + b.next) + all(b.shift + kTopBit));
+  size_t from_a = 0;
+  size_t from_b = 0;
+  const auto greater_of = [&](size_t i, size_t j) HWY_ATTR {
+    const Vector x = load(a.keys + i) + all(a.shift + kTopBit);
+    const Vector y = hn::Reverse(Tag(), load(b.keys + j) + all(b.shift + kTopBit));
     const auto only_a = x > y;
     const auto only_b = y > x;
-    const Vector from_a = times(load(a.coefficients + a.next), a.factor);
-    const Vector from_b = hn::Reverse(Tag(), times(load(b.coefficients + b.next), b.factor));
-    a.next += kLanes - hn::CountTrue(Tag(), only_b);
-    b.next += kLanes - hn::CountTrue(Tag(), only_a);
-    const Terms greatest{hn::IfThenElse(only_a, x, y),
-                         hn::IfThenZeroElse(only_b, from_a) + hn::IfThenZeroElse(only_a, from_b)};
-    size += put_sums(sorted(greatest), keys + size, sums + size);
+    from_a += kLanes - hn::CountTrue(Tag(), only_b);
+    from_b += kLanes - hn::CountTrue(Tag(), only_a);
+    return Terms{hn::IfThenElse(only_a, x, y),
+                 hn::IfThenZeroElse(only_b, times(load(a.coefficients + i), a.factor)) +
+                     hn::IfThenZeroElse(only_a, hn::Reverse(Tag(), times(load(b.coefficients + j), b.factor)))};
+  };
+  const auto move_on = [&] {
+    a.next += std::exchange(from_a, 0);
+    b.next += std::exchange(from_b, 0);
+  };
+  // Each step waits long for the counts of the one before, so it takes two vectors while it can. Equal keys that would
+  // fall into different halves meet in one lane, and are added there.
+  for (; a.next + 2 * kLanes <= a.end && b.next + 2 * kLanes <= b.end; move_on()) {
+    const Terms x = greater_of(a.next, b.next + kLanes);
+    const Terms y = greater_of(a.next + kLanes, b.next);
+    const auto only_x = x.keys > y.keys;
+    const auto only_y = y.keys > x.keys;
+    const Terms upper{hn::IfThenElse(only_x, x.keys, y.keys),
+                      hn::IfThenZeroElse(only_y, x.sums) + hn::IfThenZeroElse(only_x, y.sums)};
+    const Terms lower{hn::IfThenElse(only_x, y.keys, x.keys),
+                      hn::IfThenElse(only_x, y.sums, hn::IfThenElseZero(only_y, x.sums))};
+    size += put_sums(sorted(upper), keys + size, sums + size);
+    size += put_sums(sorted(lower), keys + size, sums + size);
   }
+  for (; a.next + kLanes <= a.end && b.next + kLanes <= b.end; move_on())
+    size += put_sums(sorted(greater_of(a.next, b.next)), keys + size, sums + size);
   first.next = a.next;
   second.next = b.next;
   return size;

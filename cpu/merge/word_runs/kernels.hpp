@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "common/base/words.hpp"
 
 // The merge of two runs whose keys and integer coefficients take a word each, a vector of terms at a time.

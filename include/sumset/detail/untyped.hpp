@@ -220,6 +220,7 @@ SUMSET_API bool are_equal(PolynomialRef f, PolynomialRef g);
 SUMSET_API SharedValue negative(PolynomialRef f);
 // These replace the terms of `f`, or change them if no other polynomial shares them.
 SUMSET_API void add_to(const PolynomialRing& ring, SharedValue& f, PolynomialRef g, bool subtract);
+SUMSET_API void multiply_by(const PolynomialRing& ring, SharedValue& f, const AnyNumber& factor);
 SUMSET_API void multiply_by(const PolynomialRing& ring, SharedValue& f, PolynomialRef g);
 SUMSET_API void divide_by(const PolynomialRing& ring, SharedValue& f, const AnyNumber& divisor);
 SUMSET_API void divide_by(const PolynomialRing& ring, SharedValue& f, PolynomialRef g);

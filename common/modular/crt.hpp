@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "common/modular/primes.hpp"
 #include "common/numbers/limbs.hpp"
-#include "common/numbers/primes.hpp"
 
 // The Chinese remainder theorem (CRT), by Garner's algorithm. An integer is written in mixed radix as
 // d0 + p0 * (d1 + p1 * (d2 + ...)), and each digit follows from its own image and the digits before it.
@@ -11,23 +11,16 @@
 
 namespace sumset::detail {
 
-/// The step from a modulus of any size to that times one more word, for integers whose size is not known beforehand.
-class CrtStep {
- public:
-  /// The two are coprime, and outlive this.
-  CrtStep(const Integer& known, const Residues& next)
-      : known_(known), next_(next), inverse_(next.require_inverse(next.reduce(known))) {}
+/// Integers whose size is not known beforehand, as those of least magnitude that have their residues so far.
+struct CrtLift {
+  /// Takes in the residues modulo another prime, and returns by how many bits the modulus is longer than any value.
+  size_t extend(const Residues& m, std::span<const u64> residues);
 
-  /// The value is the one of least magnitude, before and after.
-  void extend(Integer& value, u64 residue) const {
-    value -= known_ * next_.to_balanced(next_.multiply(
-                          next_.add(next_.reduce(value), residue == 0 ? 0 : next_.modulus() - residue), inverse_));
-  }
+  /// By chance a few values may have so many bits to spare, but seldom.
+  static constexpr size_t kTellingBits = 6;
 
- private:
-  const Integer& known_;
-  const Residues& next_;
-  u64 inverse_;
+  std::vector<Integer> values;
+  Integer modulus = 1;
 };
 
 /// Digit k as a linear form modulo prime k: a weight for each digit before it, and last that of its own image.

@@ -1,8 +1,8 @@
-#include "cpu/dense/array_product.hpp"
+#include "univariate/multiply.hpp"
 
 #include "common/base/isa.hpp"
-#include "cpu/dense/reconstruction.hpp"
 #include "cpu/dense/transform.hpp"
+#include "univariate/convolution.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -11,7 +11,7 @@ namespace {
 constexpr size_t kProductsForCoefficient = 40;
 constexpr size_t kProductsForTransform = 8000;
 
-/// The sum of the products of fewer than 2^32 pairs of residues, which are not negative.
+/// The sum of the products of fewer than 2^32 pairs of residues.
 u64 dot_residues(const Residues& m, const u64* a, const u64* b, size_t count) {
   std::array<WordProducts, 2> sums;
   for (size_t k = 0; k + 1 < count; k += 2) {
@@ -44,36 +44,35 @@ void with_residue_word(const Residues& m, Body body) {
 }
 
 template <class Word, class Iterator>
-Buffer<Word> unbalanced(const Residues& m, Iterator first, size_t size) {
+Buffer<Word> narrowed(Iterator first, size_t size) {
   Buffer<Word> words(size);
-  std::transform(first, first + size, words.data(), [m](u64 x) { return static_cast<Word>(m.from_balanced(x)); });
+  std::transform(first, first + size, words.data(), [](u64 x) { return static_cast<Word>(x); });
   return words;
 }
 
-void multiply_by_sums(const Residues& m, u64* out, ResidueArray a, ResidueArray b, size_t from, size_t to) {
+void multiply_by_sums(const Residues& m, u64* out, DenseView a, DenseView b, size_t from, size_t to) {
   with_residue_word(m, [&]<class Word>(Word) {
-    const auto rising = unbalanced<Word>(m, a.begin(), a.size());
-    const auto falling = unbalanced<Word>(m, b.rbegin(), b.size());
+    const auto rising = narrowed<Word>(a.begin(), a.size());
+    const auto falling = narrowed<Word>(b.rbegin(), b.size());
     for (size_t n = from; n < to; ++n) {
       poll_stop(n);
       const size_t first = n - std::min(n, b.size() - 1);
       const size_t count = std::min(n + 1, a.size()) - first;
-      out[n - from] = m.to_balanced(dot_residues(m, &rising[first], &falling[b.size() - 1 + first - n], count));
+      out[n - from] = dot_residues(m, &rising[first], &falling[b.size() - 1 + first - n], count);
     }
   });
 }
 
-void multiply_by_one_transform(const Residues& m, u64* out, ResidueArray a, ResidueArray b, size_t from, size_t to) {
+void multiply_by_one_transform(const Residues& m, u64* out, DenseView a, DenseView b, size_t from, size_t to) {
   const size_t whole = a.size() + b.size() - 1;
   const size_t length = std::min(whole, std::bit_ceil(std::max(to, whole - from)));
   const auto shape = choose_transform(static_cast<double>(length));
   if (!shape) throw ResourceError("this series is longer than the longest transform");
   const size_t bits = bit_length(m.modulus() / 2);
   const auto write = [&](const Prime& prime, size_t k, u64* image, size_t size) {
-    const ResidueArray factor = k == 0 ? a : b;
+    const DenseView factor = k == 0 ? a : b;
     in_pieces(factor.size(), [&](size_t begin, size_t end) {
-      dense_kernels().from_words(prime, image + begin, &factor[begin], end - begin,
-                                 bits > kShortBits ? WordRange::any_signed : WordRange::short_signed);
+      encode_residues(m, prime, image + begin, factor.subspan(begin, end - begin));
     });
     clear_image(image + factor.size(), size - factor.size());
   };
@@ -85,14 +84,14 @@ void multiply_by_one_transform(const Residues& m, u64* out, ResidueArray a, Resi
                             *shape, write, Execution());
   const CellReader reader = read_residues(images, m);
   in_pieces(to - from, [&](size_t begin, size_t end) {
-    CellReader{reader}(out + end, from + begin, end - begin);
-    vectorised([=] { std::reverse(out + begin, out + end); });
+    CellReader own = reader;
+    decode_residues(m, own, out + begin, from + begin, end - begin);
   });
 }
 
 }  // namespace
 
-void multiply_arrays(const Residues& m, u64* out, ResidueArray a, ResidueArray b, size_t from, size_t to) {
+void multiply_arrays(const Residues& m, u64* out, DenseView a, DenseView b, size_t from, size_t to) {
   a = a.first(std::min(a.size(), to));
   b = b.first(std::min(b.size(), to));
   const size_t end = a.empty() || b.empty() ? from : std::clamp(a.size() + b.size() - 1, from, to);
@@ -107,24 +106,24 @@ void multiply_arrays(const Residues& m, u64* out, ResidueArray a, ResidueArray b
                                                             end - skipped);
 }
 
-void divide_arrays(const Residues& m, u64* out, ResidueArray a, ResidueArray b, size_t count) {
+void divide_arrays(const Residues& m, u64* out, DenseView a, DenseView b, size_t count) {
   b = b.first(std::min(b.size(), count));
   if (count == 0) return;
-  const u64 inverse = m.require_inverse(m.from_balanced(b[0]));
+  const u64 inverse = b[0] == 1 ? 1 : m.require_inverse(b[0]);
   const size_t later = b.size() - 1;
   with_residue_word(m, [&]<class Word>(Word) {
     // With the divisor made monic beforehand, each coefficient waits for only one reduction of the one before.
-    auto falling = unbalanced<Word>(m, b.rbegin(), later);
+    auto falling = narrowed<Word>(b.rbegin(), later);
     for (Word& word : falling) word = static_cast<Word>(m.multiply(word, m.modulus() - inverse));
     Buffer<Word> found(count);
     for (size_t n = 0; n < count; ++n) {
       poll_stop(n);
       const size_t terms = std::min(n, later);
-      const u64 own = n < a.size() ? m.multiply(m.from_balanced(a[n]), inverse) : 0;
+      const u64 own = n < a.size() ? m.multiply(a[n], inverse) : 0;
       const u64 value =
           m.add(own, dot_residues(m, found.data() + (n - terms), falling.data() + (later - terms), terms));
       found[n] = static_cast<Word>(value);
-      out[n] = m.to_balanced(value);
+      out[n] = value;
     }
   });
 }

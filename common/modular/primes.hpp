@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "common/numbers/residues.hpp"
+#include "common/modular/residues.hpp"
 
 namespace sumset::detail {
 
@@ -24,6 +24,20 @@ struct Prime {
 
 /// The first `count` primes; at most `Prime::kCount`.
 std::span<const Prime> dense_primes(size_t count);
+
+/// Different primes, for an algorithm that does not know how many it will need. The dense engines' come first.
+class PrimeSequence {
+ public:
+  /// Tests ask for those below a small bound.
+  explicit PrimeSequence(u64 below = 0) : taken_(below != 0 ? Prime::kCount : 0), last_(below) {}
+
+  /// Empty if none is left.
+  std::optional<Residues> next();
+
+ private:
+  size_t taken_;
+  u64 last_;
+};
 
 /// How many primes determine an integer below 2^bits in magnitude, with a bit to spare for telling its sign.
 constexpr size_t primes_for(size_t bits) { return ceil_div(100 * (bits + 2), 100 * Prime::kBits - 1); }

@@ -1,4 +1,4 @@
-#include "common/numbers/residues.hpp"
+#include "common/modular/residues.hpp"
 
 #include <sumset/error.hpp>
 
@@ -23,17 +23,25 @@ u64 Residues::power(u64 base, u64 exponent) const {
 }
 
 std::optional<u64> Residues::inverse(u64 a) const {
-  // Invariant: rest = factor * a, and likewise for the pair before it.
+  if (a == 1) return 1;
+  // Each rest is a times its factor, up to a sign that alternates.
   u64 last_rest = modulus_;
-  i128 last_factor = 0;
-  i128 factor = 1;
-  for (u64 rest = a; rest != 0;) {
-    const u64 quotient = last_rest / rest;
+  u64 last_factor = 0;
+  u64 factor = 1;
+  bool is_negative = true;
+  for (u64 rest = a; rest != 0; is_negative = !is_negative) {
+    const u64 quotient =
+        (last_rest | rest) >> 32 == 0 ? static_cast<u32>(last_rest) / static_cast<u32>(rest) : last_rest / rest;
     last_rest = std::exchange(rest, last_rest - quotient * rest);
-    last_factor = std::exchange(factor, last_factor - quotient * factor);
+    last_factor = std::exchange(factor, last_factor + quotient * factor);
   }
   if (last_rest != 1) return std::nullopt;
-  return static_cast<u64>(last_factor < 0 ? last_factor + modulus_ : last_factor);
+  return is_negative ? modulus_ - last_factor : last_factor;
+}
+
+void Residues::require_inverses(std::span<u64> words) const {
+  if (invert_together(*this, words, [this](u64 product) { return inverse(product); })) return;
+  for (const u64 word : words) (void)require_inverse(reduce(0, word));  // names the culprit
 }
 
 u64 Residues::require_inverse(u64 a) const {

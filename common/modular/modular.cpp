@@ -3,7 +3,7 @@
 #include <sumset/modular.hpp>
 
 #include "common/base/messages.hpp"
-#include "common/numbers/residues.hpp"
+#include "common/modular/residues.hpp"
 
 namespace sumset {
 using namespace detail;

@@ -1,4 +1,6 @@
-#include "algebra/univariate/residue_series.hpp"
+#include "univariate/series.hpp"
+
+#include <numeric>
 
 #include "common/base/isa.hpp"
 #include "common/execution/passes.hpp"
@@ -6,18 +8,13 @@
 namespace sumset::detail {
 namespace {
 
-ResidueArray all_of(const Buffer<u64>& f) { return {f.data(), f.size()}; }
-
 /// Replaces each of `count` residues by the one of `from` less itself; past the end of `from`, by its negative.
-void subtract_from(const Residues& m, u64* values, size_t count, ResidueArray from) {
+void subtract_from(const Residues& m, u64* values, size_t count, DenseView from) {
   in_pieces(count, [=](size_t begin, size_t end) {
     vectorised([=] {
       const size_t middle = std::clamp(from.size(), begin, end);
-      const auto difference = [m](u64 a, u64 b) {
-        return m.to_balanced(m.add(m.from_balanced(a), m.from_balanced(-b)));
-      };
-      for (size_t i = begin; i < middle; ++i) values[i] = difference(from[i], values[i]);
-      for (size_t i = middle; i < end; ++i) values[i] = difference(0, values[i]);
+      for (size_t i = begin; i < middle; ++i) values[i] = m.subtract(from[i], values[i]);
+      for (size_t i = middle; i < end; ++i) values[i] = m.negate(values[i]);
     });
   });
 }
@@ -33,7 +30,7 @@ void ResidueSeries::report(size_t done, size_t all) const {
   if (!multiply_) execution_.progress(static_cast<double>(done) / static_cast<double>(all));
 }
 
-Buffer<u64> ResidueSeries::product(ResidueArray a, ResidueArray b, size_t from, size_t to) const {
+Buffer<u64> ResidueSeries::product(DenseView a, DenseView b, size_t from, size_t to) const {
   poll_stop();
   Buffer<u64> out(to - from);
   multiply_ ? multiply_(out.data(), a, b, from, to) : multiply_arrays(m_, out.data(), a, b, from, to);
@@ -41,19 +38,19 @@ Buffer<u64> ResidueSeries::product(ResidueArray a, ResidueArray b, size_t from, 
 }
 
 // If f g = 1 + e, where e begins at the end of g, then g - g e is right twice as far.
-void ResidueSeries::improve_inverse(Buffer<u64>& g, ResidueArray f, size_t to) const {
+void ResidueSeries::improve_inverse(Buffer<u64>& g, DenseView f, size_t to) const {
   const size_t from = g.size();
   if (to == from) return;
   if (from == 0 || is_short(std::min(to / 2, f.size()))) {
     const u64 one = 1;
     return divide_arrays(m_, g.renew(to), {&one, 1}, f, to);
   }
-  Buffer<u64> more = product(all_of(g), all_of(product(f, all_of(g), from, to)), 0, to - from);
+  Buffer<u64> more = product(g, product(f, g, from, to), 0, to - from);
   subtract_from(m_, more.data(), more.size(), {});
   g.append(more.data(), more.size());
 }
 
-Buffer<u64> ResidueSeries::inverse(ResidueArray f, size_t precision) const {
+Buffer<u64> ResidueSeries::inverse(DenseView f, size_t precision) const {
   Buffer<u64> g;
   g.reserve(precision);
   // Steps that a later one would do over again are left out.
@@ -68,7 +65,7 @@ Buffer<u64> ResidueSeries::inverse(ResidueArray f, size_t precision) const {
 
 // One block after another, each from the inverse to a block's length. There are two, or as many as are no shorter than
 // the divisor.
-Buffer<u64> ResidueSeries::quotient(ResidueArray f, ResidueArray g, size_t precision) const {
+Buffer<u64> ResidueSeries::quotient(DenseView f, DenseView g, size_t precision) const {
   constexpr size_t kLeastBlock = 1024;
   Buffer<u64> q;
   if (is_short(std::min(precision / 2, g.size()))) {
@@ -81,66 +78,55 @@ Buffer<u64> ResidueSeries::quotient(ResidueArray f, ResidueArray g, size_t preci
   for (size_t from = 0; from < precision; from += length) {
     report(from + length, precision + length);
     const size_t to = std::min(from + length, precision);
-    Buffer<u64> rest = product(g, all_of(q), from, to);
+    Buffer<u64> rest = product(g, q, from, to);
     subtract_from(m_, rest.data(), rest.size(), f.subspan(std::min(from, f.size())));
-    q.append(product(all_of(reciprocal), all_of(rest), 0, to - from).data(), to - from);
+    q.append(product(reciprocal, rest, 0, to - from).data(), to - from);
   }
   return q;
 }
 
-Buffer<u64> ResidueSeries::log(ResidueArray f, size_t precision) const {
+Buffer<u64> ResidueSeries::log(DenseView f, size_t precision) const {
   const Buffer<u64> table = reciprocals(precision);
-  Buffer<u64> g = quotient(all_of(derived(f)), f, precision);
+  Buffer<u64> g = quotient(derived(f), f, precision);
   scale_each(g, table.data());
   return g;
 }
 
 // With h = 1/g to half the precision, the error f - log g has the derivation h (g df - dg), and g df - dg begins where
 // g ends.
-Buffer<u64> ResidueSeries::exp(ResidueArray f, size_t precision) const {
+Buffer<u64> ResidueSeries::exp(DenseView f, size_t precision) const {
   const Buffer<u64> table = reciprocals(precision);
   const Buffer<u64> df = derived(f);
   Buffer<u64> g(1, 1);
   Buffer<u64> h;
   for_each_doubling(precision, [&](size_t from, size_t to) {
-    improve_inverse(h, all_of(g), from);
-    Buffer<u64> error = product(all_of(h), all_of(product(all_of(g), all_of(df), from, to)), 0, to - from);
+    improve_inverse(h, g, from);
+    Buffer<u64> error = product(h, product(g, df, from, to), 0, to - from);
     scale_each(error, &table[from]);
-    g.append(product(all_of(g), all_of(error), 0, to - from).data(), to - from);
+    g.append(product(g, error, 0, to - from).data(), to - from);
     report(to, precision);
   });
   return g;
 }
 
-Buffer<u64> ResidueSeries::derived(ResidueArray f) const {
+Buffer<u64> ResidueSeries::derived(DenseView f) const {
   Buffer<u64> df(f.size());
   in_pieces(f.size(), [m = m_, f, out = df.data()](size_t begin, size_t end) {
-    for (size_t k = begin; k < end; ++k) out[k] = m.to_balanced(m.multiply(m.from_balanced(f[k]), k));
+    for (size_t k = begin; k < end; ++k) out[k] = m.multiply(f[k], k);
   });
   return df;
 }
 
 void ResidueSeries::scale_each(Buffer<u64>& f, const u64* factors) const {
   in_pieces(f.size(), [m = m_, factors, own = f.data()](size_t begin, size_t end) {
-    for (size_t k = begin; k < end; ++k) own[k] = m.to_balanced(m.multiply(m.from_balanced(own[k]), factors[k]));
+    for (size_t k = begin; k < end; ++k) own[k] = m.multiply(own[k], factors[k]);
   });
 }
 
 Buffer<u64> ResidueSeries::reciprocals(size_t precision) const {
-  const Residues m = m_;
   Buffer<u64> table(precision, 1);
-  for (u64 k = 2; k < precision; ++k) {
-    poll_stop(k);
-    table[k] = m.multiply(table[k - 1], k);
-  }
-  if (!m.inverse(table[precision - 1])) {
-    for (u64 k = 2;; ++k) (void)m.require_inverse(m.reduce(0, k));  // names the culprit
-  }
-  u64 inverse = m.require_inverse(table[precision - 1]);
-  for (u64 k = precision - 1; k != 0; inverse = m.multiply(inverse, k--)) {
-    poll_stop(k);
-    table[k] = m.multiply(inverse, table[k - 1]);
-  }
+  std::iota(table.begin() + 1, table.end(), 1);
+  m_.require_inverses(table);
   return table;
 }
 

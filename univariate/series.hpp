@@ -1,7 +1,7 @@
 #pragma once
 
-#include "common/base/buffer.hpp"
-#include "cpu/dense/array_product.hpp"
+#include "common/execution/execution.hpp"
+#include "univariate/multiply.hpp"
 
 namespace sumset::detail {
 
@@ -10,27 +10,27 @@ namespace sumset::detail {
 class ResidueSeries {
  public:
   /// As `multiply_arrays`.
-  using Multiply = std::function<void(u64* out, ResidueArray a, ResidueArray b, size_t from, size_t to)>;
+  using Multiply = std::function<void(u64* out, DenseView a, DenseView b, size_t from, size_t to)>;
 
   /// If `multiply` is given it forms every product, however short.
   ResidueSeries(const Residues& m, const Execution& execution, Multiply multiply = {})
       : m_(m), execution_(execution), multiply_(std::move(multiply)) {}
 
-  [[nodiscard]] Buffer<u64> inverse(ResidueArray f, size_t precision) const;
-  [[nodiscard]] Buffer<u64> quotient(ResidueArray f, ResidueArray g, size_t precision) const;
+  [[nodiscard]] Buffer<u64> inverse(DenseView f, size_t precision) const;
+  [[nodiscard]] Buffer<u64> quotient(DenseView f, DenseView g, size_t precision) const;
   /// These two throw MathError if an exponent below the precision has no inverse. The constant term of f is one for the
   /// first, and zero for the second.
-  [[nodiscard]] Buffer<u64> log(ResidueArray f, size_t precision) const;
-  [[nodiscard]] Buffer<u64> exp(ResidueArray f, size_t precision) const;
+  [[nodiscard]] Buffer<u64> log(DenseView f, size_t precision) const;
+  [[nodiscard]] Buffer<u64> exp(DenseView f, size_t precision) const;
 
  private:
-  [[nodiscard]] Buffer<u64> product(ResidueArray a, ResidueArray b, size_t from, size_t to) const;
+  [[nodiscard]] Buffer<u64> product(DenseView a, DenseView b, size_t from, size_t to) const;
   /// Extends an inverse of f to at most twice its precision.
-  void improve_inverse(Buffer<u64>& g, ResidueArray f, size_t to) const;
+  void improve_inverse(Buffer<u64>& g, DenseView f, size_t to) const;
   /// Whether coefficients of so many products each are found faster one by one.
   [[nodiscard]] bool is_short(size_t products) const;
   /// Multiplies each coefficient by its exponent.
-  [[nodiscard]] Buffer<u64> derived(ResidueArray f) const;
+  [[nodiscard]] Buffer<u64> derived(DenseView f) const;
   /// Of all exponents but zero, from one inversion.
   [[nodiscard]] Buffer<u64> reciprocals(size_t precision) const;
   void scale_each(Buffer<u64>& f, const u64* factors) const;

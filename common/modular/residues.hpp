@@ -35,6 +35,16 @@ class Residues {
     return rest >> shift_;
   }
 
+  /// The whole part of `residue * 2^64 / modulus`.
+  [[nodiscard]] u64 fraction_of(u64 residue) const {
+    const u64 top = residue << shift_;
+    const u128 estimate = u128{reciprocal_} * top + (u128{top + 1} << 64);
+    const u64 quotient = static_cast<u64>(estimate >> 64);
+    const u64 rest = -quotient * divisor_;
+    const bool is_over = rest > static_cast<u64>(estimate);
+    return quotient - is_over + (rest + (is_over ? divisor_ : 0) >= divisor_);
+  }
+
   /// The residue of a flat integer.
   [[nodiscard]] constexpr u64 reduce_flat(const u64* value, size_t limbs) const {
     return reduce_limbs(limbs, [value](size_t k) { return value[k]; });
@@ -50,7 +60,7 @@ class Residues {
     return (rest ^ sign) + (modulus_ & sign);
   }
 
-  [[nodiscard]] u64 reduce(const WordProducts& sum) const {
+  [[nodiscard, gnu::always_inline]] u64 reduce(const WordProducts& sum) const {
     const bool is_short = sum.high == 0 && sum.middle < modulus_;
     return reduce(is_short ? sum.middle : reduce(sum.high < modulus_ ? sum.high : reduce(0, sum.high), sum.middle),
                   sum.low);
@@ -58,6 +68,8 @@ class Residues {
   [[nodiscard]] u64 reduce(const Integer& value) const;
 
   [[nodiscard]] u64 add(u64 a, u64 b) const { return a >= modulus_ - b ? a - (modulus_ - b) : a + b; }
+  [[nodiscard]] u64 subtract(u64 a, u64 b) const { return a - b + (modulus_ & -static_cast<u64>(a < b)); }
+  [[nodiscard]] u64 negate(u64 a) const { return subtract(0, a); }
   [[nodiscard]] u64 multiply(u64 a, u64 b) const {
     const u128 product = u128{a} * b;
     return reduce(static_cast<u64>(product >> 64), static_cast<u64>(product));
@@ -66,6 +78,8 @@ class Residues {
   [[nodiscard]] std::optional<u64> inverse(u64 a) const;
   /// Throws MathError if there is none.
   [[nodiscard]] u64 require_inverse(u64 a) const;
+  /// The same for many words, with one inversion.
+  void require_inverses(std::span<u64> words) const;
 
   /// Polynomials store the representative in (-M/2, M/2]. It fits a signed word, so the integer kernels serve Z/M too.
   [[nodiscard]] constexpr i64 to_balanced(u64 residue) const {
@@ -103,6 +117,24 @@ class LimbReducer {
 };
 
 bool is_prime(const Residues& m);
+
+/// Montgomery's trick: the inverse of the product of all gives each of theirs, for three multiplications. False, with
+/// the elements as they were, if one has no inverse. `inverse` gives an optional.
+template <class Ring, class Inverse>
+bool invert_together(const Ring& ring, std::span<u64> elements, Inverse inverse) {
+  Scratch before(elements.size());
+  u64 product = 1;
+  for (size_t i = 0; i < elements.size(); ++i) {
+    poll_stop(i);
+    product = ring.multiply(before[i] = product, elements[i]);
+  }
+  const std::optional<u64> of_all = inverse(product);
+  if (!of_all) return false;
+  product = *of_all;
+  for (size_t i = elements.size(); i-- != 0;)
+    product = ring.multiply(product, std::exchange(elements[i], ring.multiply(product, before[i])));
+  return true;
+}
 
 /// A prime of exactly so many bits. `random()` gives random words.
 template <class Generator>

@@ -2,15 +2,11 @@
 
 #include <vector>
 
-#include "algebra/core/random.hpp"
-#include "common/numbers/finite_field.hpp"
+#include "univariate/polynomial.hpp"
 
 // Sequences that are sums of a few geometric ones, v_j = a_1 r_1^j + ... + a_t r_t^j. A polynomial's values along a
 // geometric progression of points are such, with a ratio r for each term (Ben-Or and Tiwari, 1988).
 namespace sumset::detail {
-
-/// From the constant term up.
-using FieldPolynomial = std::vector<u64>;
 
 /// Berlekamp and Massey's algorithm, which finds the shortest linear recurrence of a sequence as its values arrive.
 class RecurrenceFinder {
@@ -23,21 +19,19 @@ class RecurrenceFinder {
   /// Whether a value has come that the recurrence predicted and did not depend on.
   [[nodiscard]] bool is_confirmed() const { return 2 * length_ < values_.size(); }
   /// A multiple of the product of all z - r.
-  [[nodiscard]] FieldPolynomial polynomial() const;
+  [[nodiscard]] DensePolynomial polynomial() const;
 
  private:
   const FiniteField* field_;
   std::vector<u64> values_;
-  FieldPolynomial current_;
-  FieldPolynomial earlier_;
-  FieldPolynomial spare_;
+  // These have the recurrence's factors, from that of the latest value on.
+  std::vector<u64> current_;
+  std::vector<u64> earlier_;
+  std::vector<u64> spare_;
   size_t length_ = 0;
   size_t age_ = 1;  // of `earlier_`
   u64 earlier_error_ = 1;
 };
-
-/// Writes the roots of a monic polynomial. False unless it has as many as its degree, all distinct.
-bool find_roots(const FiniteField& field, const FieldPolynomial& f, Random random, u64* roots);
 
 /// For the ratios r and as many values, writes each a as a fraction. A denominator is zero if two ratios are equal.
 /// Further values are checked, and make it false if they do not fit.

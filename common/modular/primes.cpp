@@ -1,4 +1,4 @@
-#include "common/numbers/primes.hpp"
+#include "common/modular/primes.hpp"
 
 #include <algorithm>
 
@@ -31,6 +31,18 @@ std::span<const Prime> dense_primes(size_t count) {
   if (count <= kFewPrimes) return {few->data(), count};
   static const Immortal all(find_primes(Prime::kCount));
   return {all->data(), count};
+}
+
+std::optional<Residues> PrimeSequence::next() {
+  if (taken_ < Prime::kCount) {
+    const Prime& prime = dense_primes(++taken_).back();
+    last_ = prime.value;
+    return prime.residues;
+  }
+  while (last_ > 2) {
+    if (const Residues m(--last_); is_prime(m)) return m;
+  }
+  return std::nullopt;
 }
 
 // A transform needs only that half of the root's order gives -1, and that two has an inverse.
