@@ -25,7 +25,7 @@ sumset_target(sumset_core)
 sumset_compile_by_folder(sumset_core common cpu)
 # Each of these switches an instruction set on for all that follows it.
 file(GLOB kernel_sources CONFIGURE_DEPENDS cpu/dense/kernels/*.cpp cpu/gcd/*.cpp cpu/merge/occupied.cpp
-                                           cpu/merge/word_runs/*.cpp common/numbers/ifma_product.cpp)
+                                           cpu/merge/word_runs/*.cpp cpu/rows/*.cpp common/numbers/ifma_product.cpp)
 set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_precompile_headers(sumset_core PRIVATE ${sumset_standard_headers} <fmt/core.h>)
 target_include_directories(sumset_core PUBLIC include .)

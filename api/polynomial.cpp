@@ -20,6 +20,7 @@ Value* own_terms(const SharedValue& terms) noexcept {
 }
 
 void scale_shared(const PolynomialRing& ring, SharedValue& f, const Number& factor) {
+  if (ring.arithmetic.exact && factor.is_one()) return;
   Value* const own = !factor.is_zero() && !f->empty() ? own_terms(f) : nullptr;
   if (own == nullptr) return (void)(f = hand_out(ring, scale_terms(ring, *f, factor)));
   const StopScope unstoppable(nullptr);

@@ -9,7 +9,7 @@ ROOT = Path(__file__).resolve().parent.parent
 LAYERS = """
     common/base common/execution common/numbers common/modular common/terms common/rings common/polynomials
     common/product common/product/dense common/intervals
-    cpu/accumulate cpu/merge/word_runs cpu/merge cpu/engines cpu/dense/kernels cpu/dense
+    cpu/rows cpu/accumulate cpu/merge/word_runs cpu/merge cpu/engines cpu/dense/kernels cpu/dense
     cpu/power cpu/division cpu/gcd
     univariate
     gpu/kernels gpu/device gpu/pipeline gpu/check gpu

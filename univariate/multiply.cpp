@@ -2,6 +2,7 @@
 
 #include "common/base/isa.hpp"
 #include "cpu/dense/transform.hpp"
+#include "cpu/rows/rows.hpp"
 #include "univariate/convolution.hpp"
 
 namespace sumset::detail {
@@ -10,6 +11,7 @@ namespace {
 // A transform takes as long as this many products in sums: for each coefficient that is wanted, and to begin with.
 constexpr size_t kProductsForCoefficient = 40;
 constexpr size_t kProductsForTransform = 8000;
+constexpr size_t kVectorGain = 3;
 
 /// The sum of the products of fewer than 2^32 pairs of residues.
 u64 dot_residues(const Residues& m, const u64* a, const u64* b, size_t count) {
@@ -51,16 +53,10 @@ Buffer<Word> narrowed(Iterator first, size_t size) {
 }
 
 void multiply_by_sums(const Residues& m, u64* out, DenseView a, DenseView b, size_t from, size_t to) {
-  with_residue_word(m, [&]<class Word>(Word) {
-    const auto rising = narrowed<Word>(a.begin(), a.size());
-    const auto falling = narrowed<Word>(b.rbegin(), b.size());
-    for (size_t n = from; n < to; ++n) {
-      poll_stop(n);
-      const size_t first = n - std::min(n, b.size() - 1);
-      const size_t count = std::min(n + 1, a.size()) - first;
-      out[n - from] = dot_residues(m, &rising[first], &falling[b.size() - 1 + first - n], count);
-    }
-  });
+  PaddedRows rows(2, std::max(b.size(), to - from));
+  std::ranges::copy(b, rows[0]);
+  convolve_rows(FiniteField(m), rows[1], {{a.data(), a.size()}, {rows[0], b.size()}, from, to});
+  std::copy_n(rows[1], to - from, out);
 }
 
 void multiply_by_one_transform(const Residues& m, u64* out, DenseView a, DenseView b, size_t from, size_t to) {
@@ -100,8 +96,9 @@ void multiply_arrays(const Residues& m, u64* out, DenseView a, DenseView b, size
   if (a.size() < b.size()) std::swap(a, b);
   // The terms of the longer factor that fall short of the range are left out.
   const size_t skipped = from - std::min(from, b.size() - 1);
+  const size_t products = has_vector_rows(FiniteField(m)) ? b.size() / kVectorGain : b.size();
   const bool is_short =
-      (b.size() - std::min(b.size(), kProductsForCoefficient)) * (end - from) <= kProductsForTransform;
+      (products - std::min(products, kProductsForCoefficient)) * (end - from) <= kProductsForTransform;
   (is_short ? multiply_by_sums : multiply_by_one_transform)(m, out, a.subspan(skipped), b, from - skipped,
                                                             end - skipped);
 }

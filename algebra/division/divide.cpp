@@ -5,11 +5,13 @@
 #include "algebra/division/parallel.hpp"
 #include "algebra/evaluate/verify.hpp"
 #include "algebra/sum/sum.hpp"
+#include "algebra/univariate/line.hpp"
 #include "common/base/limits.hpp"
 #include "common/base/messages.hpp"
 #include "common/polynomials/laurent.hpp"
 #include "cpu/division/short_division.hpp"
 #include "dispatch/planner.hpp"
+#include "univariate/divide.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -129,6 +131,25 @@ class DivisionAttempt {
 /// Empty if the division is to be exact, and is not.
 using Outcome = std::optional<QuotientAndRemainder>;
 
+/// Whether the operands are dense in the ring's one variable, and too short for threads or for a look at the quotient.
+bool are_dense_lines(const PolynomialRing& ring, const Value& f, const Value& g, const Execution& execution) {
+  constexpr size_t kLeastTerms = 6;
+  constexpr u64 kMostDegree = 2000;
+  return ring.size() == 1 && ring.arithmetic.residues && !ring.arithmetic.has_zero_divisors &&
+         g.size() >= kLeastTerms && execution.leaves_all_open() && execution.memory() == 0 && !execution.verifies() &&
+         total_degree(ring, f) <= std::min<u64>(kMostDegree, 3 * f.size()) &&
+         total_degree(ring, g) <= (g.size() < 30 ? 2 : 4) * g.size();
+}
+
+Outcome divide_lines(const Call& call, const Residues& m, const Value& f, const Value& g, bool exact) {
+  const Line line(call, 0);
+  DensePolynomial rest = line.modulo(m, f);
+  const DensePolynomial quotient = divide(FiniteField(m), rest, line.modulo(m, g));
+  call.execution.record(Method::schoolbook, [&] { return Plan{.terms = quotient.size()}; });
+  if (exact && !rest.empty()) return std::nullopt;
+  return QuotientAndRemainder{line.terms(m, quotient), line.terms(m, rest)};
+}
+
 /// It leaves shifts aside.
 Outcome divide_ordinary(const PolynomialRing& ring, const Value& f, const Divisor& divisor, bool exact, bool fractions,
                         const Execution& execution) {
@@ -147,6 +168,8 @@ Outcome divide_ordinary(const PolynomialRing& ring, const Value& f, const Diviso
     execution.record(Method::none, [&] { return empty_plan(execution); });
     return QuotientAndRemainder{zero_terms(ring), zero_terms(ring)};
   }
+  if (are_dense_lines(ring, f, g, execution))
+    return divide_lines({ring, Cutoff(ring, Truncation::none()), execution}, *arithmetic.residues, f, g, exact);
   // A primitive divisor divides over Q just if it does over Z (Gauss). With a remainder, the dividend is scaled until
   // every coefficient divides; squaring the scale each time makes the failed attempts few.
   fractions = fractions && arithmetic.grows();

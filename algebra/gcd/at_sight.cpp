@@ -79,15 +79,45 @@ std::optional<Value> gcd_in_words(const Call& call, const Value& f, const Value&
   return line.terms(std::span<const i64>(heuristic.digits.data(), heuristic.size));
 }
 
+/// Whether one is a constant, or is linear and cannot divide the other: the first and the last term of a multiple are
+/// multiples of its own.
+bool are_plainly_coprime(const PolynomialRing& ring, const Value& f, const Value& g) {
+  if (is_constant(f) || is_constant(g)) return true;
+  const auto refutes = [&](const Value& linear, const Value& other) {
+    if (!is_linear(ring, linear)) return false;
+    const auto divides_term = [&](size_t own, size_t index) {
+      for (size_t v = 0; v < ring.size(); ++v) {
+        if (VariableReader(ring.order, linear.layout, v)(linear.key(own)) != 0)
+          return VariableReader(ring.order, other.layout, v)(other.key(index)) != 0;
+      }
+      return true;
+    };
+    return !divides_term(0, 0) || !divides_term(linear.size() - 1, other.size() - 1);
+  };
+  return refutes(f, g) || refutes(g, f);
+}
+
 }  // namespace
+
+bool is_linear(const PolynomialRing& ring, const Value& f) {
+  if (f.size() > ring.size() + 1) return false;
+  if (ring.order != Order::lex) return f.layout.field(f.key(0), 0) == 1;
+  const u64 ones = f.layout.top_bits() >> (f.layout.bits - 1);
+  for (size_t i = 0; i < f.size(); ++i) {
+    int degree = 0;
+    for (const u64 word : std::span(f.key(i), f.layout.words)) degree += (word & ~ones) != 0 ? 2 : std::popcount(word);
+    if (degree > 1) return false;
+  }
+  return true;
+}
 
 std::optional<Value> gcd_at_sight(const Call& call, const Value& f, const Value& g) {
   const Arithmetic& k = call.ring.arithmetic;
   if (f.empty() || g.empty() || call.ring.laurent) return std::nullopt;
-  const bool has_constant = is_constant(f) || is_constant(g);
-  std::optional<Value> found = has_constant ? constant_terms(call.ring, k.one())
-                               : k.grows()  ? gcd_in_words(call, f, g)
-                                            : std::nullopt;
+  const bool is_plain = are_plainly_coprime(call.ring, f, g);
+  std::optional<Value> found = is_plain    ? constant_terms(call.ring, k.one())
+                               : k.grows() ? gcd_in_words(call, f, g)
+                                           : std::nullopt;
   if (!found) return found;
   if (k.grows() && !k.has_denominators) {
     const Integer common = content(g.coefficients, content(f.coefficients, 0));
@@ -95,7 +125,7 @@ std::optional<Value> gcd_at_sight(const Call& call, const Value& f, const Value&
   } else if (k.grows()) {
     found->set_denominator(found->coefficients.integer(0));
   }
-  call.execution.record(has_constant ? Method::inspection : Method::heuristic_gcd,
+  call.execution.record(is_plain ? Method::inspection : Method::heuristic_gcd,
                         [&] { return Plan{.terms = found->size()}; });
   call.execution.progress(1);
   return found;

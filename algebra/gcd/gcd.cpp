@@ -53,19 +53,6 @@ GcdTerms gcd_by_subresultants(const Steps& steps, const Value& f, const Value& g
   return {std::move(gcd), std::move(cofactors)};
 }
 
-/// Such a core is irreducible.
-bool is_linear(const PolynomialRing& ring, const Value& f) {
-  if (f.size() > ring.size() + 1) return false;
-  if (ring.order != Order::lex) return f.layout.field(f.key(0), 0) == 1;
-  const u64 ones = f.layout.top_bits() >> (f.layout.bits - 1);
-  for (size_t i = 0; i < f.size(); ++i) {
-    int degree = 0;
-    for (const u64 word : std::span(f.key(i), f.layout.words)) degree += (word & ~ones) != 0 ? 2 : std::popcount(word);
-    if (degree > 1) return false;
-  }
-  return true;
-}
-
 CoreGcd gcd_of_cores(const Steps& steps, const CoreTask& task) {
   if (task.f.size() == 1 || task.g.size() == 1) return {Method::inspection};
   if (equal_terms(task.f, task.g)) return {Method::inspection, GcdTerms{task.f.clone(), {steps.one(), steps.one()}}};

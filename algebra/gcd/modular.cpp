@@ -94,7 +94,8 @@ class ModularGcd {
     images /= most;
     const auto terms = static_cast<double>(std::max(a.terms->size(), b.terms->size()));
     constexpr double kMostCellsForTerm = 16;
-    return box <= kMostCellsForTerm * terms && (a.degrees.size() == 2 ? most <= 400 : images <= 40);
+    return box <= kMostCellsForTerm * terms &&
+           (a.degrees.size() == 2 ? most <= 400 : images <= std::min(40.0, 2 * terms));
   }
 
   /// A field must be far greater than the number of points that can be unlucky. Extensions are slow, so they come last.

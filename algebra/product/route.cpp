@@ -7,6 +7,7 @@
 #include "common/base/messages.hpp"
 #include "cpu/merge/few_products.hpp"
 #include "cpu/merge/runs.hpp"
+#include "cpu/rows/short_lines.hpp"
 #include "dispatch/analysis/costs.hpp"
 #include "dispatch/models/gpu_model.hpp"
 #include "dispatch/run.hpp"
@@ -67,6 +68,17 @@ Numerators run(const Call& call, const ByList& route) {
   return multiply_few(call.ring.arithmetic, route.f, route.g);
 }
 
+Plan plan_of(const ShortLines& route) {
+  return {.products = route.f.size() * route.g.size(), .method = Method::schoolbook};
+}
+Plan describe(const Call& /*call*/, const ShortLines& route) {
+  return with_reason(plan_of(route), "both factors are short and dense in one variable");
+}
+Numerators run(const Call& call, const ShortLines& route) {
+  call.execution.record(Method::schoolbook, [&] { return plan_of(route); });
+  return multiply_short_lines(call.ring.arithmetic, route.f, route.g);
+}
+
 Plan describe(const Call& call, const AsArrays& route) {
   return with_reason(plan_array_product(call, route.f, route.g),
                      "both series are dense in one variable, so they are multiplied as plain arrays");
@@ -107,9 +119,10 @@ Route choose_route(const Call& call, const Numerators& f, const Numerators& g) {
     // A long factor is better merged in vectors than listed.
     constexpr size_t kLongForBinomial = 24;
     if (call.execution.leaves_all_open() && !call.cutoff.active() && call.execution.memory() == 0 &&
-        (std::min(f.size(), g.size()) > 2 || f.size() + g.size() < kLongForBinomial) &&
-        has_few_products(call.ring.arithmetic, f, g))
-      return route::ByList{f, g};
+        (std::min(f.size(), g.size()) > 2 || f.size() + g.size() < kLongForBinomial)) {
+      if (are_short_lines(call.ring.arithmetic, f, g)) return route::ShortLines{f, g};
+      if (has_few_products(call.ring.arithmetic, f, g)) return route::ByList{f, g};
+    }
     if (const auto binomial = f.size() <= g.size() ? route::as_binomial(call, f, g) : route::as_binomial(call, g, f))
       return *binomial;
     if (suits_arrays(call, f, g)) return route::AsArrays{f, g};

@@ -24,6 +24,11 @@ struct ByList {
   const Numerators& f;
   const Numerators& g;
 };
+/// Two short, dense polynomials in one variable.
+struct ShortLines {
+  const Numerators& f;
+  const Numerators& g;
+};
 /// Two long, dense series in one variable modulo a word.
 struct AsArrays {
   const Numerators& f;
@@ -40,8 +45,8 @@ struct Planned {
 }  // namespace route
 
 /// It refers to the factors.
-using Route =
-    std::variant<route::Empty, route::ByBinomial, route::ByList, route::AsArrays, route::ByPartition, route::Planned>;
+using Route = std::variant<route::Empty, route::ByBinomial, route::ByList, route::ShortLines, route::AsArrays,
+                           route::ByPartition, route::Planned>;
 
 Route choose_route(const Call& call, const Numerators& f, const Numerators& g);
 Plan describe_route(const Call& call, const Route& route);

@@ -23,11 +23,11 @@ std::string_view to_string(Engine engine) noexcept {
 }
 std::string_view to_string(Merge merge) noexcept { return name_of(merge, "auto", "heap", "tree", "tile", "sort"); }
 std::string_view to_string(Method method) noexcept {
-  return name_of(method, "none", "engine", "binomial", "rows", "arrays", "transform", "multinomial", "recurrence",
-                 "evaluation", "frobenius", "short-division", "heap-division", "parallel-division", "series-division",
-                 "newton", "halves", "taylor-shift", "inspection", "coprime-image", "trial-division", "heuristic-gcd",
-                 "euclid", "half-gcd", "dense-gcd", "sparse-gcd", "musser", "yun", "subresultants", "minors", "bareiss",
-                 "tracking", "batch");
+  return name_of(method, "none", "engine", "binomial", "rows", "schoolbook", "arrays", "transform", "multinomial",
+                 "recurrence", "evaluation", "frobenius", "short-division", "heap-division", "parallel-division",
+                 "series-division", "newton", "halves", "taylor-shift", "inspection", "coprime-image", "trial-division",
+                 "heuristic-gcd", "euclid", "half-gcd", "dense-gcd", "sparse-gcd", "musser", "yun", "subresultants",
+                 "minors", "bareiss", "tracking", "batch");
 }
 std::string_view to_string(Gpu gpu) noexcept { return name_of(gpu, "auto", "off", "on", "emulate"); }
 std::string_view to_string(FileFormat format) noexcept { return name_of(format, "text", "dace", "ptc", "binary"); }

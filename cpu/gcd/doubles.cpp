@@ -54,8 +54,12 @@ class Lanes : double_kernels::DoubleResidues {
   [[nodiscard]] Pack difference(const Pack& x, const Pack& y) const {
     return each([&](size_t k) { return reduce(x.parts[k] - y.parts[k]); });
   }
-  [[nodiscard]] Pack difference(const Pack& x, const Pack& y, const Pack& z) const {
-    return each([&](size_t k) { return reduce(x.parts[k] - y.parts[k] - z.parts[k]); });
+  [[nodiscard]] Pack less_products(const Pack& a, const Pack& x, const Pack& b, const Pack& y, const Pack& c,
+                                   const Pack& z) const {
+    return each([&](size_t k) {
+      return reduce(multiply(a.parts[k], x.parts[k]) - multiply(b.parts[k], y.parts[k]) -
+                    multiply(c.parts[k], z.parts[k]));
+    });
   }
 
   /// Lane k of each image belongs to term k. The sums are left unreduced.

@@ -1,6 +1,6 @@
 // The kernels of kernels.hpp, in terms of a class `Lanes` and its type `Pack` of eight elements. The file of each
 // instruction set includes this inside its own namespace. `load` and `store` convert from and to residues, while
-// `fetch` and `put` move words that are in the lanes' own form.
+// `fetch` and `put` move words that are in the lanes' own form. `less_products(a, x, b, y, c, z)` is a x - b y - c z.
 
 using Pack = Lanes::Pack;
 static_assert(sizeof(Pack) == sizeof(ImageRow));
@@ -81,8 +81,7 @@ inline void reduce(const FiniteField& field, const Lanes& lanes, ImageSet a, Ima
   const Pack scale = lanes.multiply(lead, lead);
   const Pack high = lanes.multiply(a.lead(), lead);
   const Pack low = lanes.difference(lanes.multiply(a[b.size - 1], lead), lanes.multiply(a.lead(), b[b.size - 2]));
-  for (i64 i = b.size - 2; i > 0; --i)
-    a.set(i, lanes.difference(lanes.multiply(scale, a[i]), lanes.multiply(low, b[i]), lanes.multiply(high, b[i - 1])));
+  for (i64 i = b.size - 2; i > 0; --i) a.set(i, lanes.less_products(scale, a[i], low, b[i], high, b[i - 1]));
   a.set(0, lanes.difference(lanes.multiply(scale, a[0]), lanes.multiply(low, b[0])));
 }
 

@@ -36,8 +36,15 @@ class ScalarLanes {
   [[nodiscard]] Pack difference(const Pack& x, const Pack& y) const {
     return each([&](size_t k) { return k_.subtract(x[k], y[k]); });
   }
-  [[nodiscard]] Pack difference(const Pack& x, const Pack& y, const Pack& z) const {
-    return difference(difference(x, y), z);
+  [[nodiscard]] Pack less_products(const Pack& a, const Pack& x, const Pack& b, const Pack& y, const Pack& c,
+                                   const Pack& z) const {
+    if constexpr (std::derived_from<Scalars, Montgomery>) {
+      return each([&](size_t k) {
+        return k_.reduce_difference(k_.wide_difference(u128{a[k]} * x[k], u128{b[k]} * y[k]), u128{c[k]} * z[k]);
+      });
+    } else {
+      return difference(difference(multiply(a, x), multiply(b, y)), multiply(c, z));
+    }
   }
 
   void add_to_buckets(const Pack* images, const u32* buckets, ImageRow* sums) const {
@@ -75,6 +82,16 @@ struct ByTables : AsTheyAre<ZechField> {
 
 struct ByMontgomery : Montgomery {
   explicit ByMontgomery(const FiniteField& field) : Montgomery(field.residues()) {}
+
+  /// Modulo the modulus times 2^64, which both are below. So several products need only one reduction.
+  [[nodiscard]] u128 wide_difference(u128 x, u128 y) const {
+    const u128 wrapped = x - y;
+    return u128{static_cast<u64>(wrapped >> 64) + (modulus() & -u64{x < y})} << 64 | static_cast<u64>(wrapped);
+  }
+  [[nodiscard]] u64 reduce_difference(u128 x, u128 y) const {
+    const u128 rest = wide_difference(x, y);
+    return reduce(static_cast<u64>(rest >> 64), static_cast<u64>(rest));
+  }
 };
 
 namespace plain_gcd {

@@ -28,7 +28,9 @@ class Lanes {
 
   [[nodiscard]] Pack multiply(Pack x, Pack y) const { return reduce(wide::high_product(x, y), x * y); }
   [[nodiscard]] Pack difference(Pack x, Pack y) const { return x < y ? x - y + p_ : x - y; }
-  [[nodiscard]] Pack difference(Pack x, Pack y, Pack z) const { return difference(difference(x, y), z); }
+  [[nodiscard]] Pack less_products(Pack a, Pack x, Pack b, Pack y, Pack c, Pack z) const {
+    return difference(difference(multiply(a, x), multiply(b, y)), multiply(c, z));
+  }
 
   /// Lane k of each image belongs to term k.
   void add_to_buckets(const Pack* images, const u32* buckets, ImageRow* sums) const {

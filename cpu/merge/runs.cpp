@@ -67,15 +67,16 @@ class RunMerge {
       : key_ops_(key_ops), a_{a, {key_ops, a}, {a, out.limbs}}, b_{b, {key_ops, b}, {b, out.limbs}}, out_(out) {}
 
   size_t run() {
-    constexpr size_t kLopsided = K::kWords == 1 && kReadsWords<Source> ? 48 : 16;
     if (b_.run.size == 0) {
       copy(a_, a_.run.size);
       return size_;
     }
     constexpr size_t kStep = 256;
-    if (a_.run.size > kLopsided * b_.run.size) {
+    static const bool has_wide_merge = K::kWords == 1 && kReadsWords<Source> && active_isa() == Isa::avx512;
+    const size_t lopsided = has_wide_merge ? 48 : 16;
+    if (a_.run.size > lopsided * b_.run.size) {
       insert(a_, b_);
-    } else if (b_.run.size > kLopsided * a_.run.size) {
+    } else if (b_.run.size > lopsided * a_.run.size) {
       insert(b_, a_);
     }
     // Where nearly all keys are in both runs, a branch on that is predicted, and then the steps overlap.
@@ -98,7 +99,7 @@ class RunMerge {
       }
       const size_t sums = size_ - written;
       const size_t terms = a_.next + b_.next - taken;
-      alike = 10 * terms >= 18 * sums && terms <= 2 * sums;
+      alike = 10 * terms >= (has_wide_merge ? 18 : 16) * sums && terms <= 2 * sums;
       if (sums == 0) skip_cancelling();
     }
     copy(a_, a_.run.size);

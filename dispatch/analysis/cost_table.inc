@@ -146,7 +146,7 @@ SUMSET_COST(least_series_share, division, 8, 8, 8)
 // for each prime of its products.
 SUMSET_COST(series_start, division, 8000, 8000, 8000)
 SUMSET_COST(series_transforms, division, 30, 27, 30)
-SUMSET_COST(cursor_step, division, 2, 2, 1)
+SUMSET_COST(cursor_step, division, 4, 4, 2)
 SUMSET_COST(produced_term, division, 1500, 1500, 1500)
 SUMSET_COST(halved_term, division, 1500, 1500, 1500)
 // In the counts of products above, one of wide coefficients stands for several: one for each time that it takes this long for each

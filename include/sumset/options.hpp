@@ -51,6 +51,7 @@ enum class Method {
   engine,
   binomial,
   rows,
+  schoolbook,
   arrays,
   transform,
   // Powers that are not chains of products.
