@@ -2,24 +2,10 @@
 
 #include "algebra/elimination/determinant.hpp"
 #include "algebra/elimination/resultant.hpp"
-#include "algebra/gcd/gcd.hpp"
 #include "algebra/gcd/squarefree.hpp"
-#include "api/access.hpp"
+#include "api/fractions.hpp"
 
 namespace sumset::detail {
-namespace {
-
-/// Calls `body(call)` in a ring that has gcds.
-template <class Body>
-auto in_gcd_domain(const char* what, const PolynomialRing& ring, const Options& options, Body body) {
-  return calling(ring, options, [&](const Call& call) {
-    require_gcd_domain(ring, what);
-    call.execution.record(Method::none, [] { return Plan(); });
-    return body(call);
-  });
-}
-
-}  // namespace
 
 std::array<SharedValue, 3> untyped::cofactors(PolynomialRef f, PolynomialRef g, const Options& options) {
   require_same_ring(f.ring, g.ring);

@@ -8,6 +8,16 @@
 
 namespace sumset::detail {
 
+/// Calls `body(call)` in a ring that has gcds.
+template <class Body>
+auto in_gcd_domain(const char* what, const PolynomialRing& ring, const Options& options, Body body) {
+  return calling(ring, options, [&](const Call& call) {
+    require_gcd_domain(ring, what);
+    call.execution.record(Method::none, [] { return Plan(); });
+    return body(call);
+  });
+}
+
 /// Calls `body(fractions)` for a ring that has gcds.
 template <class Body>
 auto with_fractions(const PolynomialRing& ring, const Options& options, Body body) {

@@ -11,6 +11,8 @@ void run_gcd(const Arguments& arguments, std::ostream& out);
 void run_lcm(const Arguments& arguments, std::ostream& out);
 void run_simplify(const Arguments& arguments, std::ostream& out);
 void run_squarefree(const Arguments& arguments, std::ostream& out);
+void run_factor(const Arguments& arguments, std::ostream& out);
+void run_apart(const Arguments& arguments, std::ostream& out);
 void run_det(const Arguments& arguments, std::ostream& out);
 void run_resultant(const Arguments& arguments, std::ostream& out);
 void run_discriminant(const Arguments& arguments, std::ostream& out);

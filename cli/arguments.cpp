@@ -193,6 +193,7 @@ std::optional<Arguments> parse_arguments(int count, char** values, const std::st
   app.allow_extras();
   describe_options(app, arguments, limits);
   app.add_flag("--cofactors", arguments.cofactors, "After a gcd, print A and B divided by it");
+  app.add_flag("--factored", arguments.factored, "In simplify and det, print each denominator in factors");
 
   std::vector<std::string> reversed;
   for (int k = count; --k > 0;) {

@@ -26,6 +26,7 @@ struct Arguments {
   FileFormat format = FileFormat::text;
   bool cluster = false;
   bool cofactors = false;
+  bool factored = false;
   bool explain = false;
   bool summary = false;
   std::size_t repeat = 1;

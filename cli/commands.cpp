@@ -39,6 +39,8 @@ constexpr std::array kCommands{
     Command{"lcm", "A B [C...]", 2, kMany, run_lcm, "the least common multiple"},
     Command{"simplify", "A", 1, 1, run_simplify, "A as a reduced fraction; a pipe (@-) is answered line by line"},
     Command{"squarefree", "A", 1, 1, run_squarefree, "a constant, then a line 'K: P' for each multiplicity K"},
+    Command{"factor", "A", 1, 1, run_factor, "a constant, then a line 'K: P' for each irreducible factor P"},
+    Command{"apart", "A [NAME]", 1, 2, run_apart, "partial fractions in that variable or in all, a line each"},
     Command{"det", "A", 1, 1, run_det, "the determinant of a matrix such as {{a, b}, {c, d}}"},
     Command{"resultant", "A B NAME", 3, 3, run_resultant, "the resultant with respect to that variable"},
     Command{"discriminant", "A NAME", 2, 2, run_discriminant, "the discriminant with respect to that variable"},
@@ -58,6 +60,9 @@ const Command& checked_command(const Arguments& arguments) {
   }
   if (arguments.cofactors && (arguments.command != "gcd" || arguments.operands.size() != 2))
     throw InputError("--cofactors applies to the gcd of two operands");
+  if (arguments.factored &&
+      (!(command->run == run_simplify || command->run == run_det) || arguments.format != FileFormat::text))
+    throw InputError("--factored applies to the text that simplify and det print");
   return *command;
 }
 

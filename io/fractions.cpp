@@ -1,6 +1,7 @@
 #include "io/fractions.hpp"
 
 #include <map>
+#include "algebra/fractions/factors.hpp"
 
 #include "algebra/core/convert.hpp"
 #include "common/base/limits.hpp"
@@ -141,6 +142,14 @@ class FractionReader {
   size_t depth_ = 0;
 };
 
+bool is_whole(const Fraction* f) { return f->denominator.empty() && f->numerator.denominator() == 1; }
+
+std::string text_of(const PolynomialRing& ring, const Value& f) {
+  std::string text;
+  print_terms(ring, f, [&](std::string_view piece) { return text.append(piece), true; });
+  return text;
+}
+
 }  // namespace
 
 std::vector<Fraction> read_fractions(const Fractions& fractions, const Syntax& syntax, size_t begin, size_t end) {
@@ -183,20 +192,21 @@ std::vector<ListRange> matrix_rows(const Syntax& syntax, size_t index) {
 }
 
 std::string fraction_text(const Fractions& fractions, const Fraction& f) {
-  std::string text;
-  const auto append = [&](const Value& part) {
-    print_terms(fractions.ring, part, [&](std::string_view piece) { return text.append(piece), true; });
-  };
-  if (f.denominator.empty() && f.numerator.denominator() == 1) return append(f.numerator), text;
-  text += '(';
-  append(Fractions::above_line(f));
-  text += ")/(";
-  append(fractions.below_line(f));
-  return text += ')';
+  if (is_whole(&f)) return text_of(fractions.ring, f.numerator);
+  return '(' + text_of(fractions.ring, Fractions::above_line(f)) + ")/(" +
+         text_of(fractions.ring, fractions.below_line(f)) + ')';
+}
+
+std::string factored_text(const Fractions& fractions, const Fraction& f) {
+  if (f.denominator.empty()) return fraction_text(fractions, f);
+  std::string text = '(' + text_of(fractions.ring, Fractions::above_line(f)) + ')';
+  if (f.numerator.denominator() != 1) text += "/(" + f.numerator.denominator().to_string() + ')';
+  for (const auto& [atom, exponent] : split_atoms(fractions, f.denominator))
+    text += "/(" + text_of(fractions.ring, atom->terms) + (exponent == 1 ? ")" : ")^" + std::to_string(exponent));
+  return text;
 }
 
 Buffer<char> encode_fractions(const Fractions& fractions, std::span<const Fraction* const> all) {
-  const auto is_whole = [](const Fraction* f) { return f->denominator.empty() && f->numerator.denominator() == 1; };
   Buffer<char> out;
   binary::append_head(out, fractions.ring);
   const auto append = [&](const Value& f, binary::Record end) {

@@ -15,6 +15,9 @@ std::vector<ListRange> matrix_rows(const Syntax& syntax, size_t index);
 /// As "(x + 1)/(2*y)", or the numerator alone over one.
 std::string fraction_text(const Fractions& fractions, const Fraction& f);
 
+/// The same with the denominator in irreducible factors, as "(x + 1)/(2)/(y)^3".
+std::string factored_text(const Fractions& fractions, const Fraction& f);
+
 /// A whole binary file.
 Buffer<char> encode_fractions(const Fractions& fractions, std::span<const Fraction* const> all);
 

@@ -17,7 +17,8 @@ void run_euclid(const FiniteField& field, Remainders& pair, HalfGcd::Matrix* mat
   HalfGcd halves(field, std::bit_floor(least / 8), steps);
   while (!pair[1].empty()) {
     HalfGcd::Matrix found;
-    if (pair[0].size() - pair[1].size() >= kLongGap && pair[1].size() > 1) {
+    if (pair[0].size() - pair[1].size() >= kLongGap && pair[1].size() > 1 &&
+        (matrix == nullptr || field.degree() == 1)) {
       halves.take_step(pair, matrix);
       continue;
     }
@@ -57,13 +58,17 @@ DensePolynomial gcd(const FiniteField& field, DensePolynomial f, DensePolynomial
   return std::move(pair[0]);
 }
 
-ExtendedGcd extended_gcd(const FiniteField& field, DensePolynomial f, DensePolynomial g) {
+bool is_squarefree(const FiniteField& field, DenseView f) {
+  return gcd(field, DensePolynomial(f), derivative(field, f)).size() == 1;
+}
+
+Bezout extended_gcd(const FiniteField& field, DensePolynomial f, DensePolynomial g) {
   const size_t first = f.size() < g.size();
   Remainders pair = longer_first(std::move(f), std::move(g));
   HalfGcd::Matrix matrix = HalfGcd::Matrix::identity();
   run_euclid(field, pair, &matrix, nullptr);
   const u64 inverse = field.inverse(pair[0][pair[0].size() - 1]);
-  ExtendedGcd all{std::move(pair[0]), std::move(matrix.entries[first]), std::move(matrix.entries[1 - first])};
+  Bezout all{std::move(pair[0]), std::move(matrix.entries[first]), std::move(matrix.entries[1 - first])};
   for (DensePolynomial* h : {&all.gcd, &all.first, &all.second}) scale(field, *h, inverse);
   return all;
 }

@@ -38,32 +38,39 @@ DensePolynomial RecurrenceFinder::polynomial() const {
   return f;
 }
 
-// Solves a transposed Vandermonde system. The product of z - r over all ratios but one, applied to the values as a
-// linear recurrence, leaves only the geometric sequence of that one ratio.
+void write_with_roots(const FiniteField& field, u64* out, std::span<const u64> roots) {
+  out[0] = 1;
+  for (size_t k = 0; k < roots.size(); ++k) {
+    poll_stop_before(k);
+    out[k + 1] = 1;
+    for (size_t i = k + 1; i-- != 0;)
+      out[i] = field.subtract(i == 0 ? 0 : out[i - 1], field.multiply(out[i], roots[k]));
+  }
+}
+
+u64 write_without_root(const FiniteField& field, u64* out, DenseView f, u64 root) {
+  poll_stop_before(f.size() * f.size());
+  u64 value = out[f.size() - 2] = 1;
+  for (size_t i = f.size() - 2; i != 0; --i) {
+    out[i - 1] = field.add(f[i], field.multiply(root, out[i]));
+    value = field.add(out[i - 1], field.multiply(root, value));
+  }
+  return value;
+}
+
 bool solve_vandermonde(const FiniteField& field, std::span<const u64> ratios, std::span<const u64> values,
                        u64* numerators, u64* denominators) {
   const size_t t = ratios.size();
   Scratch room(2 * t + 1);
   u64* const all = room.data();
   u64* const others = all + t + 1;
-  all[0] = 1;
-  for (size_t k = 0; k < t; ++k) {
-    all[k + 1] = 1;
-    for (size_t i = k + 1; i-- != 0;)
-      all[i] = field.subtract(i == 0 ? 0 : all[i - 1], field.multiply(all[i], ratios[k]));
-  }
+  write_with_roots(field, all, ratios);
   for (size_t j = 0; j + t < values.size(); ++j) {
     if (field.dot(all, &values[j], 1, t + 1) != 0) return false;
   }
   for (const u64 ratio : ratios) {
-    poll_stop_before(t * t);
-    u64 value = others[t - 1] = 1;
-    for (size_t i = t - 1; i != 0; --i) {
-      others[i - 1] = field.add(all[i], field.multiply(ratio, others[i]));
-      value = field.add(others[i - 1], field.multiply(ratio, value));
-    }
+    *denominators++ = write_without_root(field, others, {all, t + 1}, ratio);
     *numerators++ = field.dot(others, values.data(), 1, t);
-    *denominators++ = value;
   }
   return true;
 }

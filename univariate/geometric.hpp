@@ -33,6 +33,14 @@ class RecurrenceFinder {
   u64 earlier_error_ = 1;
 };
 
+// The product of z - r over all ratios but one, applied to the values as a linear recurrence, leaves only the geometric
+// sequence of that one ratio. That solves a transposed Vandermonde system.
+
+/// Writes the monic polynomial that has these roots.
+void write_with_roots(const FiniteField& field, u64* out, std::span<const u64> roots);
+/// Writes such a polynomial over z - root, and returns the value of that at the root.
+u64 write_without_root(const FiniteField& field, u64* out, DenseView f, u64 root);
+
 /// For the ratios r and as many values, writes each a as a fraction. A denominator is zero if two ratios are equal.
 /// Further values are checked, and make it false if they do not fit.
 bool solve_vandermonde(const FiniteField& field, std::span<const u64> ratios, std::span<const u64> values,

@@ -52,10 +52,10 @@ Buffer<Word> narrowed(Iterator first, size_t size) {
   return words;
 }
 
-void multiply_by_sums(const Residues& m, u64* out, DenseView a, DenseView b, size_t from, size_t to) {
+void multiply_by_sums(const FiniteField& field, u64* out, DenseView a, DenseView b, size_t from, size_t to) {
   PaddedRows rows(2, std::max(b.size(), to - from));
   std::ranges::copy(b, rows[0]);
-  convolve_rows(FiniteField(m), rows[1], {{a.data(), a.size()}, {rows[0], b.size()}, from, to});
+  convolve_rows(field, rows[1], {{a.data(), a.size()}, {rows[0], b.size()}, from, to});
   std::copy_n(rows[1], to - from, out);
 }
 
@@ -99,8 +99,15 @@ void multiply_arrays(const Residues& m, u64* out, DenseView a, DenseView b, size
   const size_t products = has_vector_rows(FiniteField(m)) ? b.size() / kVectorGain : b.size();
   const bool is_short =
       (products - std::min(products, kProductsForCoefficient)) * (end - from) <= kProductsForTransform;
-  (is_short ? multiply_by_sums : multiply_by_one_transform)(m, out, a.subspan(skipped), b, from - skipped,
-                                                            end - skipped);
+  is_short ? multiply_by_sums(FiniteField(m), out, a.subspan(skipped), b, from - skipped, end - skipped)
+           : multiply_by_one_transform(m, out, a.subspan(skipped), b, from - skipped, end - skipped);
+}
+
+DensePolynomial multiply(const FiniteField& field, DenseView a, DenseView b) {
+  DensePolynomial product(a.size() + b.size() - 1);
+  field.degree() == 1 ? multiply_arrays(field.residues(), product.data(), a, b, 0, product.size())
+                      : multiply_by_sums(field, product.data(), a, b, 0, product.size());
+  return product;
 }
 
 void divide_arrays(const Residues& m, u64* out, DenseView a, DenseView b, size_t count) {

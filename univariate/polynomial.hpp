@@ -27,4 +27,12 @@ inline void make_monic(const FiniteField& field, DensePolynomial& f) {
   scale(field, f, field.inverse(f[f.size() - 1]));
 }
 
+inline DensePolynomial derivative(const FiniteField& field, DenseView f) {
+  DensePolynomial slope(f.subspan(!f.empty()));
+  u64 exponent = 0;
+  for (u64& c : slope) c = field.multiply(c, exponent = field.add(exponent, 1));
+  trim_zeros(slope);
+  return slope;
+}
+
 }  // namespace sumset::detail

@@ -1,68 +1,36 @@
 #include "univariate/roots.hpp"
 
-#include "common/base/binary_power.hpp"
 #include "univariate/divide.hpp"
 #include "univariate/gcd.hpp"
+#include "univariate/quotient_ring.hpp"
 
 namespace sumset::detail {
 namespace {
 
-/// Arithmetic modulo a monic polynomial of the second degree or more.
-class FieldQuotient {
- public:
-  FieldQuotient(const FiniteField& field, DenseView modulus)
-      : field_(field), modulus_(modulus), d_(modulus.size() - 1) {}
-
-  void square(DensePolynomial& f) {
-    poll_stop_before(d_ * d_);
-    spare_.resize(2 * d_ - 1);
-    for (size_t k = 0; k < spare_.size(); ++k) {
-      const size_t first = k < d_ ? 0 : k - d_ + 1;
-      spare_[k] = field_.dot(&f[first], &f[k - first], -1, k + 1 - 2 * first);
-    }
-    divide_in_place(field_, spare_, modulus_);
-    std::copy_n(spare_.begin(), d_, f.begin());
+/// Polynomials whose values tell the roots of f apart, by chance. In an odd field the first takes each root r to a root
+/// of unity, a power of r + random, and each other is the square of the one before; the last gives 1 or -1. In an even
+/// field there is one, a trace, which gives 0 or 1. Empty unless f is a product of distinct linear factors.
+std::vector<DensePolynomial> splitters(const FiniteField& field, DenseView f, u64 random, unsigned levels) {
+  QuotientRing ring(field, f);
+  PaddedRows rows(2, ring.degree());
+  u64* const start = rows[0];
+  u64* const power = rows[1];
+  start[0] = field.characteristic() == 2 ? 0 : random;
+  start[1] = field.characteristic() == 2 ? random : 1;
+  std::vector<DensePolynomial> all;
+  if (field.characteristic() == 2) {
+    power[1] = random;
+    all.emplace_back(ring.degree(), 0);
+    for (unsigned k = 0; k < field.degree(); ++k, ring.multiply(power, power, power)) ring.add(all[0].data(), power);
+  } else {
+    ring.power_of_linear(power, random, field.size() >> levels);
+    for (; all.size() < levels; ring.multiply(power, power, power)) all.emplace_back(rows.view(1));
+    ring.times_linear(power, random);
   }
-
-  void times_linear(DensePolynomial& f, u64 constant) const {
-    const u64 top = field_.subtract(0, f[d_ - 1]);
-    for (size_t k = d_; k-- != 0;) {
-      const std::array<u64, 4> factors{constant, top, f[k], modulus_[k]};
-      f[k] = field_.add(k == 0 ? 0 : f[k - 1], field_.dot(factors.data(), factors.data() + 2, 1, 2));
-    }
-  }
-
-  /// Polynomials whose values tell the roots apart, by chance. In an odd field the first takes each root r to a root of
-  /// unity, a power of r + random, and each other is the square of the one before; the last gives 1 or -1. In an even
-  /// field there is one, a trace, which gives 0 or 1. Empty unless the modulus is a product of distinct linear factors.
-  std::vector<DensePolynomial> splitters(u64 random, unsigned levels) {
-    DensePolynomial start(d_, 0);
-    start[0] = field_.characteristic() == 2 ? 0 : random;
-    start[1] = field_.characteristic() == 2 ? random : 1;
-    DensePolynomial power = start.clone();
-    std::vector<DensePolynomial> all;
-    if (field_.characteristic() == 2) {
-      all.emplace_back(d_, 0);
-      for (unsigned k = 0; k < field_.degree(); ++k, square(power)) {
-        for (size_t i = 0; i < d_; ++i) all[0][i] = field_.add(all[0][i], power[i]);
-      }
-    } else {
-      square_and_multiply(
-          field_.size() >> levels, [&] { square(power); }, [&] { times_linear(power, random); });
-      for (; all.size() < levels; square(power)) all.push_back(power.clone());
-      times_linear(power, random);
-    }
-    // Every element equals its q-th power.
-    if (!std::ranges::equal(power, start)) all.clear();
-    return all;
-  }
-
- private:
-  const FiniteField& field_;
-  DenseView modulus_;
-  size_t d_;
-  DensePolynomial spare_;
-};
+  // Every element equals its q-th power.
+  if (!std::ranges::equal(rows.view(0), rows.view(1))) all.clear();
+  return all;
+}
 
 }  // namespace
 
@@ -95,8 +63,8 @@ bool find_roots(const FiniteField& field, DenseView f, Random random, u64* roots
     if (next.f.size() == 2) *roots++ = field.subtract(0, next.f[0]);
     if (next.f.size() <= 2) continue;
     if (next.level == levels) {
-      next.splitters = std::make_shared<std::vector<DensePolynomial>>(
-          FieldQuotient(field, next.f).splitters(field.unit(random()), levels));
+      next.splitters =
+          std::make_shared<std::vector<DensePolynomial>>(splitters(field, next.f, field.unit(random()), levels));
       next.level = next.logarithm = 0;
       if (next.splitters->empty() || --draws == 0) return false;
     }

@@ -4,6 +4,7 @@
 
 #include "common/base/isa.hpp"
 #include "common/execution/passes.hpp"
+#include "cpu/rows/rows.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -22,8 +23,7 @@ void subtract_from(const Residues& m, u64* values, size_t count, DenseView from)
 }  // namespace
 
 bool ResidueSeries::is_short(size_t products) const {
-  constexpr size_t kMostProducts = 160;
-  return products <= (multiply_ ? 0 : kMostProducts);
+  return products <= (multiply_ ? 0 : has_vector_rows(FiniteField(m_)) ? 40 : 160);
 }
 
 void ResidueSeries::report(size_t done, size_t all) const {

@@ -11,24 +11,6 @@
 namespace sumset::detail {
 namespace {
 
-/// The remainder of lc(g)^(deg f - deg g + 1) f, for a g that is no constant.
-CoefficientList pseudo_remainder(const Steps& steps, CoefficientList f, const CoefficientList& g) {
-  const size_t d = g.size() - 1;
-  // A coefficient takes the powers of lc(g) that it has missed only when g reaches it.
-  Value missed = steps.one();
-  for (size_t top = f.size(); top-- > d; f.pop_back()) {
-    poll_stop();
-    if (!f[top - d].empty() && !steps.is_one(missed)) f[top - d] = steps.product(f[top - d], missed);
-    for (size_t i = 0; i < d; ++i) {
-      Value& c = f[top - d + i];
-      if (!c.empty() || !(f[top].empty() || g[i].empty())) c = steps.cross(g[d], c, f[top], g[i]);
-    }
-    if (top != d) missed = steps.product(missed, g[d]);
-  }
-  while (!f.empty() && f.back().empty()) f.pop_back();
-  return f;
-}
-
 /// x^n / y^(n - 1), where each such quotient is exact (Lazard).
 Value power_over_power(const Steps& steps, const Value& x, const Value& y, size_t n) {
   Value result = x.clone();
@@ -111,10 +93,34 @@ Value from_coefficient_list(const Steps& steps, const CoefficientList& f, size_t
   return sum.finish();
 }
 
+CoefficientList pseudo_remainder(const Steps& steps, CoefficientList f, const CoefficientList& g,
+                                 Multipliers* multipliers) {
+  const size_t d = g.size() - 1;
+  // A coefficient takes the powers of lc(g) that it has missed only when g reaches it.
+  Value missed = steps.one();
+  for (size_t top = f.size(); top-- > d; f.pop_back()) {
+    poll_stop();
+    if (!f[top - d].empty() && !steps.is_one(missed)) f[top - d] = steps.product(f[top - d], missed);
+    for (size_t i = 0; i < d; ++i) {
+      Value& c = f[top - d + i];
+      if (!c.empty() || !(f[top].empty() || g[i].empty())) c = steps.cross(g[d], c, f[top], g[i]);
+    }
+    if (multipliers != nullptr) {
+      const Value power = steps.power(variable_terms(steps.ring, multipliers->variable), top - d);
+      multipliers->of_f = steps.cross(g[d], multipliers->of_f, steps.product(f[top], power), multipliers->of_g);
+    }
+    if (top != d) missed = steps.product(missed, g[d]);
+  }
+  while (!f.empty() && f.back().empty()) f.pop_back();
+  return f;
+}
+
 // Collins and Brown's sequence. Each pseudo-remainder has a known factor, and without it the coefficients are minors.
-LastSubresultant run_subresultants(const Steps& steps, CoefficientList f, CoefficientList g, const Execution& whole) {
+LastSubresultant run_subresultants(const Steps& steps, CoefficientList f, CoefficientList g, const Execution& whole,
+                                   Multipliers* multipliers) {
   const auto have_odd_degrees = [&] { return f.size() % 2 == 0 && g.size() % 2 == 0; };
   bool is_negative = f.size() < g.size() && have_odd_degrees();
+  if (f.size() < g.size() && multipliers != nullptr) std::swap(multipliers->of_f, multipliers->of_g);
   if (f.size() < g.size()) f.swap(g);
   Value lead = steps.one();
   Value minor = steps.one();
@@ -124,12 +130,14 @@ LastSubresultant run_subresultants(const Steps& steps, CoefficientList f, Coeffi
     whole.progress(std::pow(1 - static_cast<double>(g.size()) / length, 2));
     const size_t gap = f.size() - g.size();
     is_negative ^= have_odd_degrees();
-    CoefficientList rest = pseudo_remainder(steps, std::move(f), g);
+    CoefficientList rest = pseudo_remainder(steps, std::move(f), g, multipliers);
     if (rest.empty()) return {std::move(g), zero_terms(steps.ring)};
     const Value known = steps.product(lead, steps.power(minor, gap));
     for (Value& c : rest) {
       if (!c.empty() && !steps.is_one(known)) c = steps.quotient(c, known);
     }
+    if (multipliers != nullptr)
+      multipliers->of_f = std::exchange(multipliers->of_g, steps.quotient(multipliers->of_f, known));
     f = std::exchange(g, std::move(rest));
     lead = f.back().clone();
     if (gap != 0) minor = power_over_power(steps, lead, minor, gap);

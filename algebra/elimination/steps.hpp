@@ -2,6 +2,7 @@
 
 #include "algebra/division/divide.hpp"
 #include "algebra/product/dot.hpp"
+#include "algebra/product/order.hpp"
 #include "algebra/product/power.hpp"
 #include "algebra/sum/sum.hpp"
 
@@ -19,6 +20,10 @@ class Steps {
   [[nodiscard]] Value product(const Value& f, const Value& g) const {
     if (f.empty() || is_one(g)) return f.clone();
     return g.empty() || is_one(f) ? g.clone() : multiply_terms(call, f, g);
+  }
+  [[nodiscard]] Value product(std::span<const Value* const> factors) const {
+    if (factors.size() > 2) return multiply_in_good_order(call, factors);
+    return factors.empty() ? one() : factors.size() == 1 ? factors[0]->clone() : product(*factors[0], *factors[1]);
   }
   [[nodiscard]] Value power(const Value& f, size_t exponent) const {
     return power_terms(call, f, static_cast<i64>(exponent));

@@ -6,7 +6,6 @@
 #include "algebra/core/monomial_map.hpp"
 #include "algebra/evaluate/power_tables.hpp"
 #include "algebra/gcd/gcd.hpp"
-#include "algebra/product/order.hpp"
 #include "common/base/limits.hpp"
 #include "common/base/random.hpp"
 #include "common/execution/monitor.hpp"
@@ -16,31 +15,6 @@ namespace {
 
 Residues residues_for_roots(const PolynomialRing& ring) {
   return ring.arithmetic.residues.value_or(Residues(low_bits(61)));
-}
-
-/// A core is irreducible if it is a x + b for some variable x, with a and b coprime. A root is then easy to find.
-AtomPointer make_atom(const Steps& steps, Value core) {
-  const PolynomialRing& ring = steps.ring;
-  auto atom = std::make_shared<Atom>(std::move(core));
-  const std::vector<u64> degrees = partial_degrees(ring, atom->terms);
-  const size_t linear = std::find(degrees.begin(), degrees.end(), 1) - degrees.begin();
-  if (linear == degrees.size()) return atom;
-  const std::vector<TermGroup> parts = coefficients_in(ring, atom->terms, linear);
-  const Value& slope = parts[0].terms;
-  atom->is_irreducible =
-      slope.size() == 1 || parts[1].terms.size() == 1 || is_constant(gcd_alone(steps.call, slope, parts[1].terms));
-  if (!atom->is_irreducible) return atom;
-  const Residues m = residues_for_roots(ring);
-  std::vector<u64> point(ring.size());
-  Random random;
-  for (u64& x : point) x = below(random(), m.modulus());
-  const auto inverse = m.inverse(PowerTables(ring, slope).residue_at(m, point));
-  if (!inverse) return atom;
-  point[linear] = parts.size() == 1 ? 0
-                                    : m.multiply(m.multiply(m.modulus() - 1, *inverse),
-                                                 PowerTables(ring, parts[1].terms).residue_at(m, point));
-  atom->root = std::move(point);
-  return atom;
 }
 
 bool are_same(const AtomPointer& a, const AtomPointer& b) {
@@ -59,16 +33,6 @@ size_t telling_terms(const PolynomialRing& ring, const Value& f, const Atom& ato
     }
     return true;
   });
-}
-
-/// Empty unless an irreducible atom divides f.
-std::optional<Value> divided_by_atom(const Steps& steps, const Value& f, const Atom& atom) {
-  const PolynomialRing& ring = steps.ring;
-  if (f.size() == 1 && atom.terms.size() > 1) return std::nullopt;
-  if (!atom.root.empty() &&
-      PowerTables(ring, f, 0, telling_terms(ring, f, atom)).residue_at(residues_for_roots(ring), atom.root) != 0)
-    return std::nullopt;
-  return try_divide(steps.call, f, atom.divisor);
 }
 
 /// Their gcd and cofactors, as atoms or null for one. Empty if they are coprime.
@@ -90,6 +54,41 @@ std::optional<std::array<AtomPointer, 3>> split_pair(const Steps& steps, const A
 }
 
 }  // namespace
+
+// A core is irreducible if it is a x + b for some variable x, with a and b coprime. A root is then easy to find.
+AtomPointer make_atom(const Steps& steps, Value core, bool is_irreducible) {
+  const PolynomialRing& ring = steps.ring;
+  auto atom = std::make_shared<Atom>(std::move(core));
+  atom->is_irreducible = is_irreducible;
+  const std::vector<u64> degrees = partial_degrees(ring, atom->terms);
+  const size_t linear = std::find(degrees.begin(), degrees.end(), 1) - degrees.begin();
+  if (linear == degrees.size()) return atom;
+  const std::vector<TermGroup> parts = coefficients_in(ring, atom->terms, linear);
+  const Value& slope = parts[0].terms;
+  atom->is_irreducible = is_irreducible || slope.size() == 1 || parts[1].terms.size() == 1 ||
+                         is_constant(gcd_alone(steps.call, slope, parts[1].terms));
+  if (!atom->is_irreducible) return atom;
+  const Residues m = residues_for_roots(ring);
+  std::vector<u64> point(ring.size());
+  Random random;
+  for (u64& x : point) x = below(random(), m.modulus());
+  const auto inverse = m.inverse(PowerTables(ring, slope).residue_at(m, point));
+  if (!inverse) return atom;
+  point[linear] = parts.size() == 1 ? 0
+                                    : m.multiply(m.multiply(m.modulus() - 1, *inverse),
+                                                 PowerTables(ring, parts[1].terms).residue_at(m, point));
+  atom->root = std::move(point);
+  return atom;
+}
+
+std::optional<Value> divided_by_atom(const Steps& steps, const Value& f, const Atom& atom) {
+  const PolynomialRing& ring = steps.ring;
+  if (f.size() == 1 && atom.terms.size() > 1) return std::nullopt;
+  if (!atom.root.empty() &&
+      PowerTables(ring, f, 0, telling_terms(ring, f, atom)).residue_at(residues_for_roots(ring), atom.root) != 0)
+    return std::nullopt;
+  return try_divide(steps.call, f, atom.divisor);
+}
 
 u64 checked_exponent(u128 exponent) {
   if (exponent > kMaxDegree) throw_degree_too_large();
@@ -187,15 +186,13 @@ void cancel_power(const Steps& steps, Value& numerator, AtomPower power, Denomin
 }
 
 Value multiply_out(const Steps& steps, const Denominator& powers) {
-  if (powers.empty()) return steps.one();
   std::vector<Value> raised;
   raised.reserve(powers.size());
   std::vector<const Value*> factors;
   factors.reserve(powers.size());
   for (const auto& [atom, exponent] : powers)
     factors.push_back(exponent == 1 ? &atom->terms : &raised.emplace_back(steps.power(atom->terms, exponent)));
-  if (factors.size() <= 2) return factors.size() == 1 ? factors[0]->clone() : steps.product(*factors[0], *factors[1]);
-  return multiply_in_good_order(steps.call, factors);
+  return steps.product(factors);
 }
 
 }  // namespace sumset::detail

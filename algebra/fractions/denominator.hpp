@@ -21,6 +21,11 @@ struct Atom {
 };
 using AtomPointer = std::shared_ptr<const Atom>;
 
+/// The caller may know that the core is irreducible.
+AtomPointer make_atom(const Steps& steps, Value core, bool is_irreducible = false);
+/// Empty unless an irreducible atom divides f.
+std::optional<Value> divided_by_atom(const Steps& steps, const Value& f, const Atom& atom);
+
 struct AtomPower {
   AtomPointer atom;
   u64 exponent;

@@ -17,7 +17,7 @@ double batch_time(const GcdOperands& operands) {
 std::optional<size_t> span_at_ones(const GcdOperands& operands, const Residues& m) {
   std::array<DensePolynomial, 2> images;
   for (size_t k = 0; k < images.size(); ++k) {
-    const GcdOperand& f = operands.both[k];
+    const TermColumns& f = operands.both[k];
     images[k].assign(f.span + 1, 0);
     Column residues;
     in_columns(f.terms->size(), [&, sums = images[k].data()](size_t begin, size_t count) {
@@ -51,41 +51,12 @@ GcdImages::GcdImages(const Call& call, const GcdOperands& operands, const Finite
   }
 }
 
-void GcdImages::times_monomials(const Piece& piece, const std::vector<u64>& point, Buffer<u64>& values) const {
-  const GcdOperand& f = operands_.both[piece.operand];
-  const auto is_tabled = [&](size_t v) { return f.degrees[v] < 8 * values.size(); };
-  size_t room = 0;
-  for (size_t v = 0; v < point.size(); ++v) room += is_tabled(v) ? f.degrees[v] + 1 : 0;
-  Scratch tables(room);
-  u64* powers = tables.data();
-  std::vector<PowerColumn> columns;
-  columns.reserve(point.size());
-  for (size_t v = 0; v < point.size(); ++v) {
-    const u32* const exponents = f.column(v) + piece.begin;
-    if (f.degrees[v] == 0 || point[v] == 1) continue;
-    if (!is_tabled(v)) {
-      for (size_t i = 0; i < values.size(); ++i)
-        values[i] = field_.multiply(values[i], field_.power(point[v], exponents[i]));
-      continue;
-    }
-    powers[0] = 1;
-    powers[1] = point[v];
-    for (size_t e = 2; e <= f.degrees[v]; ++e) powers[e] = field_.multiply(powers[e / 2], powers[e - e / 2]);
-    columns.push_back({exponents, std::exchange(powers, powers + f.degrees[v] + 1)});
-  }
-  kernels_.times_monomials(field_, {values.data(), values.size()}, columns);
-}
-
 void GcdImages::prepare(Piece& piece) const {
-  const Value& f = *operands_.both[piece.operand].terms;
-  const size_t end = std::min(piece.end, f.size());
-  u64* const values = piece.values.renew(piece.end - piece.begin);
-  std::fill(values + (end - piece.begin), piece.values.end(), 0);
-  reduce_coefficients(field_.residues(), values, f.coefficients, piece.begin, end);
-  for (size_t i = 0; i < end - piece.begin && field_.zech() != nullptr; ++i) values[i] = field_.from_residue(values[i]);
-  times_monomials(piece, progression_.starts, piece.values);
+  const TermColumns& columns = operands_.both[piece.operand];
+  piece.values = coefficients_in(field_, columns, piece.begin, piece.end);
+  times_monomials(field_, columns, progression_.starts, piece.values, piece.begin);
   piece.ratios.assign(piece.values.size(), 1);
-  times_monomials(piece, progression_.ratios, piece.ratios);
+  times_monomials(field_, columns, progression_.ratios, piece.ratios, piece.begin);
 }
 
 bool GcdImages::extend(size_t wanted) {

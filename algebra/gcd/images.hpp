@@ -51,7 +51,6 @@ class GcdImages final : public ImageStream {
   };
 
   void prepare(Piece& piece) const;
-  void times_monomials(const Piece& piece, const std::vector<u64>& point, Buffer<u64>& values) const;
 
   const Call& call_;
   const GcdOperands& operands_;

@@ -66,8 +66,8 @@ class ModularGcd {
   std::optional<CoreGcd> try_coefficient() {
     for (size_t place = 0; place < operands_.variables.size(); ++place) {
       const size_t k = operands_.both[0].degrees[place] == 0 ? 1 : 0;
-      const GcdOperand& f = operands_.both[k];
-      const GcdOperand& other = operands_.both[1 - k];
+      const TermColumns& f = operands_.both[k];
+      const TermColumns& other = operands_.both[1 - k];
       if (other.degrees[place] != 0) continue;
       const size_t terms = std::count(f.column(place), f.column(place) + f.padded, f.degrees[place]);
       if (terms > 16 && 4 * terms > other.terms->size()) continue;
@@ -137,7 +137,7 @@ class ModularGcd {
   std::optional<GcdTerms> lift(Interpolant& found, CrtLift& lifted, size_t spare) {
     // No coefficient of a factor is greater than the operand's norm times two to the sum of its degrees (Gelfond).
     size_t most_bits = 0;
-    for (const GcdOperand& f : operands_.both) {
+    for (const TermColumns& f : operands_.both) {
       most_bits = std::max(
           most_bits, std::accumulate(f.degrees.begin(), f.degrees.end(), 2 * widest_bits(f.terms->coefficients) + 64));
     }
@@ -167,43 +167,16 @@ class ModularGcd {
     const auto has_a_term = [&](size_t b) { return found.starts[b] != found.starts[b + 1]; };
     const size_t span = found.target == GcdImages::kGcd ? buckets - 1 : operands_.both[found.target].span + 1 - buckets;
     if (span != evidence_.least_degree || !has_a_term(0) || !has_a_term(buckets - 1)) return std::nullopt;
-    const Value target = terms_of(found, values);
+    std::vector<u64> exponents = found.exponents;
+    for (size_t v = 0, n = operands_.strides.size(); v < n; ++v) {
+      for (size_t i = v; i < exponents.size() && operands_.strides[v] != 1; i += n)
+        exponents[i] *= operands_.strides[v];
+    }
+    const Value target = terms_from_exponents(ring_, operands_.variables, exponents, values);
     if (target.size() != values.size()) return std::nullopt;
     Value core = PrimitivePart(ring_, target).take_core();
     if (found.target == GcdImages::kGcd) return divide_by_gcd(task_, std::move(core));
     return divide_by_cofactor(task_, std::move(core), (found.target == 0) != operands_.is_swapped);
-  }
-
-  /// Zero if a degree is past the limit, which shows the interpolant wrong.
-  [[nodiscard]] Value terms_of(const Interpolant& found, const std::vector<Integer>& values) const {
-    const size_t n = operands_.variables.size();
-    const auto exponent = [&](size_t i, size_t v) { return found.exponents[i * n + v] * operands_.strides[v]; };
-    u64 largest = 0;
-    Coefficients coefficients = ring_.arithmetic.no_coefficients();
-    for (size_t i = 0; i < values.size(); ++i) {
-      u128 degree = 0;
-      for (size_t v = 0; v < n; ++v) {
-        degree += exponent(i, v);
-        largest |= ring_.order == Order::lex ? exponent(i, v) : static_cast<u64>(degree);
-      }
-      if (degree > kMaxDegree || values[i].sign() == 0) return zero_terms(ring_);
-      if (ring_.arithmetic.grows()) coefficients.limbs = std::max(coefficients.limbs, needed_limbs(values[i]));
-    }
-    coefficients.flat.reserve(values.size() * coefficients.limbs);
-    for (const Integer& value : values) coefficients.push_back(value);
-    const Layout layout = Layout::fitting(ring_.size(), largest);
-    Buffer<u64> keys(values.size() * layout.words, 0);
-    Scratch unit(layout.words);
-    for (size_t v = 0; v < n; ++v) {
-      write_unit_key(unit.data(), ring_.order, layout, operands_.variables[v]);
-      for (size_t w = 0; w < layout.words; ++w) {
-        for (size_t i = 0; i < values.size() && unit[w] != 0; ++i)
-          keys[i * layout.words + w] += exponent(i, v) * unit[w];
-      }
-    }
-    Value terms(collect(ring_.arithmetic, {layout, keys.data(), values.size()}, coefficients));
-    terms.coefficients.narrow_if_wasteful();
-    return terms;
   }
 
   const CoreTask& task_;

@@ -3,100 +3,20 @@
 #include <cmath>
 #include <numeric>
 
-#include "common/base/isa.hpp"
 #include "common/base/limits.hpp"
 #include "common/execution/execution.hpp"
-#include "cpu/gcd/kernels.hpp"
 
 namespace sumset::detail {
 namespace {
-
-/// No weight of a term is greater in magnitude.
-constexpr double kGreatestWeight = 0x1p30;
 
 [[noreturn]] void throw_gcd_too_long() {
   throw ResourceError("the degrees are too high for a gcd, whose images are dense polynomials in one variable");
 }
 
-struct WeightRange {
-  i64 least;
-  i64 greatest;
-  // The terms that have them.
-  size_t lightest;
-  size_t heaviest;
-};
-
-WeightRange joined(const WeightRange& a, const WeightRange& b) {
-  const i64 least = std::min(a.least, b.least);
-  const i64 greatest = std::max(a.greatest, b.greatest);
-  return {least, greatest, a.lightest * (a.least == least) + b.lightest * (b.least == least),
-          a.heaviest * (a.greatest == greatest) + b.heaviest * (b.greatest == greatest)};
-}
-
-/// Leaves the weights themselves in the buckets.
-WeightRange weigh_terms(GcdOperand& f, const std::vector<i64>& weights) {
-  f.buckets.resize(f.padded);
-  std::fill(f.buckets.begin() + f.terms->size(), f.buckets.end(), 0);
-  const auto of_piece = [&](size_t begin, size_t end) {
-    const size_t size = end - begin;
-    return vectorised_if_long(size, [&, size, sums = reinterpret_cast<std::int32_t*>(&f.buckets[begin])] {
-      std::fill_n(sums, size, 0);
-      for (size_t v = 0; v < weights.size(); ++v) {
-        const auto weight = static_cast<std::int32_t>(weights[v]);
-        const u32* const exponents = f.column(v) + begin;
-        for (size_t i = 0; i < size; ++i) sums[i] += weight * static_cast<std::int32_t>(exponents[i]);
-      }
-      std::int32_t least = sums[0];
-      std::int32_t greatest = sums[0];
-      for (size_t i = 0; i < size; ++i) {
-        least = std::min(least, sums[i]);
-        greatest = std::max(greatest, sums[i]);
-      }
-      u32 lows = 0;
-      u32 highs = 0;
-      for (size_t i = 0; i < size; ++i) {
-        lows += sums[i] == least;
-        highs += sums[i] == greatest;
-      }
-      return WeightRange{least, greatest, lows, highs};
-    });
-  };
-  return join_pieces(f.terms->size(), of_piece, joined);
-}
-
-/// Writes a variable's exponents over a divisor, and returns their gcd with `stride`.
-u64 unpack_column(u32* out, const VariableReader& reader, const Value& terms, u64 divisor, u64 stride) {
-  const auto of_piece = [&](size_t first, size_t end) {
-    Column exponents;
-    u64 common = stride;
-    const auto read = [&](size_t begin, size_t count) {
-      reader.read(exponents.data(), terms.key(begin), count);
-      for (size_t i = 0; i < count && common != 1; ++i)
-        common = exponents[i] % common == 0 ? common : std::gcd(common, exponents[i]);
-      for (size_t i = 0; i < count && divisor != 1; ++i) exponents[i] /= divisor;
-      std::copy_n(exponents.begin(), count, out + begin);
-    };
-    in_columns(end, read, first);
-    return common;
-  };
-  return join_pieces(terms.size(), of_piece, std::gcd<u64, u64>);
-}
-
-void number_buckets(GcdOperand& f, const WeightRange& range, bool negate) {
-  f.top_weight = negate ? -range.least : range.greatest;
-  f.span = static_cast<size_t>(range.greatest - range.least);
-  in_pieces(f.terms->size(), [=, buckets = f.buckets.data()](size_t begin, size_t end) {
-    for (u32& bucket : std::span(buckets + begin, buckets + end))
-      bucket = negate ? static_cast<u32>(range.greatest) - bucket : bucket - static_cast<u32>(range.least);
-  });
-}
-
 }  // namespace
 
 GcdOperands::GcdOperands(const Call& call, const Value& f, const Value& g)
-    : both{GcdOperand{&f, ceil_div(f.size(), kImagesAtOnce) * kImagesAtOnce},
-           GcdOperand{&g, ceil_div(g.size(), kImagesAtOnce) * kImagesAtOnce}},
-      call_(call) {
+    : both{TermColumns(f), TermColumns(g)}, call_(call) {
   const PolynomialRing& ring = call.ring;
   const std::array degrees{partial_degrees(ring, f), partial_degrees(ring, g)};
   for (size_t v = 0; v < ring.size(); ++v) {
@@ -105,17 +25,12 @@ GcdOperands::GcdOperands(const Call& call, const Value& f, const Value& g)
   const size_t n = variables.size();
   require_memory(static_cast<double>((both[0].padded + both[1].padded) * (4 * n + 20)), call.execution.memory(),
                  "this gcd");
-  for (GcdOperand& operand : both) operand.exponents.resize(operand.padded * n);
+  for (TermColumns& operand : both) operand.exponents.resize(operand.padded * n);
   for (size_t place = 0; place < n; ++place) {
     const size_t v = variables[place];
     u64 stride = std::gcd(degrees[0][v], degrees[1][v]);
     const auto unpack = [&](u64 divisor) {
-      for (GcdOperand& operand : both) {
-        const Value& terms = *operand.terms;
-        u32* const column = operand.exponents.data() + place * operand.padded;
-        stride = unpack_column(column, VariableReader(ring.order, terms.layout, v), terms, divisor, stride);
-        std::fill(column + terms.size(), column + operand.padded, 0);
-      }
+      for (TermColumns& operand : both) stride = unpack_column(operand, place, ring.order, v, divisor, stride);
     };
     unpack(1);
     if (stride != 1) unpack(stride);
@@ -131,7 +46,7 @@ bool GcdOperands::look_coprime() const {
       is_shared = true;
       continue;
     }
-    const GcdOperand& f = both[both[0].degrees[v] == 0 ? 1 : 0];
+    const TermColumns& f = both[both[0].degrees[v] == 0 ? 1 : 0];
     if (std::count(f.column(v), f.column(v) + f.padded, f.degrees[v]) == 1) return true;
   }
   return !is_shared;

@@ -1,27 +1,10 @@
 #pragma once
 
+#include "algebra/interpolation/columns.hpp"
 #include "algebra/product/product.hpp"
 #include "common/base/random.hpp"
 
 namespace sumset::detail {
-
-/// An operand of a gcd, with its exponents unpacked.
-struct GcdOperand {
-  /// Of a variable, by its place among those that occur.
-  [[nodiscard]] const u32* column(size_t variable) const { return exponents.data() + variable * padded; }
-
-  const Value* terms;
-  /// The number of terms, rounded up for the kernels.
-  size_t padded;
-  Buffer<u32> exponents{};
-  std::vector<u64> degrees{};
-
-  /// Each term's weight, less the least.
-  Buffer<u32> buckets{};
-  i64 top_weight = 0;
-  /// The greatest weight less the least.
-  size_t span = 0;
-};
 
 /// Two polynomials without a monomial factor, in the variables that occur in them. Where all exponents of a variable
 /// have a common factor, its stride, they are divided by that.
@@ -42,7 +25,7 @@ struct GcdOperands {
   std::vector<size_t> variables;
   std::vector<u64> strides;
   std::vector<i64> weights;
-  std::array<GcdOperand, 2> both;
+  std::array<TermColumns, 2> both;
   /// Whether g is the first.
   bool is_swapped = false;
 

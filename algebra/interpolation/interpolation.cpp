@@ -4,6 +4,7 @@
 #include <atomic>
 #include <numeric>
 
+#include "algebra/interpolation/columns.hpp"
 #include "algebra/interpolation/logarithms.hpp"
 #include "common/base/stop.hpp"
 #include "univariate/newton_forms.hpp"
@@ -16,24 +17,6 @@ std::vector<u64> random_point(const FiniteField& field, size_t variables, Random
   std::vector<u64> point(variables);
   for (u64& x : point) x = field.unit(random());
   return point;
-}
-
-/// The value of each term's monomial.
-std::vector<u64> monomials_at(const FiniteField& field, const Interpolant& f, const std::vector<u64>& point) {
-  const size_t terms = f.starts.back();
-  const size_t n = point.size();
-  std::vector<u64> values(terms, 1);
-  std::vector<u64> powers;
-  for (size_t v = 0; v < n; ++v) {
-    poll_stop_before(terms);
-    powers.assign(1, 1);
-    for (size_t i = 0; i < terms; ++i) {
-      const u64 e = f.exponents[i * n + v];
-      while (powers.size() <= e && e < 8 * terms) powers.push_back(field.multiply(powers.back(), point[v]));
-      if (e != 0) values[i] = field.multiply(values[i], e < powers.size() ? powers[e] : field.power(point[v], e));
-    }
-  }
-  return values;
 }
 
 /// Each term's factor in its bucket's sequence, over its divisor. `spare` more images than needed are checked.
@@ -150,7 +133,7 @@ class Interpolation {
     }
     if (!find_implied_exponents()) return std::nullopt;
     auto coefficients =
-        solve_buckets(field_, *stream, result_, ratios, monomials_at(field_, result_, progression.starts), 1);
+        solve_buckets(field_, *stream, result_, ratios, monomials_at(field_, result_.exponents, progression.starts), 1);
     if (!coefficients) return std::nullopt;
     result_.coefficients = *std::move(coefficients);
     return std::move(result_);
@@ -189,7 +172,7 @@ class Interpolation {
     if (!find_implied_exponents()) return std::nullopt;
     std::vector<u64> back = progression.starts;
     field_.invert_all(back);
-    const std::vector<u64> factors = monomials_at(field_, result_, back);
+    const std::vector<u64> factors = monomials_at(field_, result_.exponents, back);
     for (size_t i = 0; i < factors.size(); ++i)
       result_.coefficients[i] = field_.multiply(result_.coefficients[i], factors[i]);
     return std::move(result_);
@@ -364,8 +347,9 @@ bool interpolate_again(const FiniteField& field, size_t variables, Interpolant& 
   Progression progression;
   progression.starts = random_point(field, variables, random);
   progression.ratios = random_point(field, variables, random);
-  auto coefficients = solve_buckets(field, *source(progression), known, monomials_at(field, known, progression.ratios),
-                                    monomials_at(field, known, progression.starts), 1);
+  auto coefficients =
+      solve_buckets(field, *source(progression), known, monomials_at(field, known.exponents, progression.ratios),
+                    monomials_at(field, known.exponents, progression.starts), 1);
   if (!coefficients) return false;
   known.coefficients = *std::move(coefficients);
   return true;

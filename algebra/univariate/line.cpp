@@ -65,6 +65,15 @@ DensePolynomial Line::modulo(const Residues& m, const Value& f) const {
   return dense;
 }
 
+std::vector<Integer> Line::integers(const Value& f) const {
+  std::vector<Integer> dense(place(f) + 1);
+  for (size_t i = 0; i < f.size(); ++i) {
+    poll_stop(i);
+    dense[place(f, i)] = f.coefficients.integer(i);
+  }
+  return dense;
+}
+
 template <class Predicate>
 Value Line::keys_of(size_t places, Predicate has_term) const {
   const PolynomialRing& ring = call_.ring;

@@ -18,6 +18,7 @@ class Line {
   /// With the greatest stride that fits both.
   Line(const Call& call, size_t variable, const Value& f, const Value& g);
 
+  [[nodiscard]] u64 stride() const { return stride_; }
   /// The place of a term.
   [[nodiscard]] u64 place(const Value& f, size_t index = 0) const {
     const u64 exponent = VariableReader(call_.ring.order, f.layout, variable_)(f.key(index));
@@ -28,6 +29,7 @@ class Line {
 
   /// The residues of the numerators.
   [[nodiscard]] DensePolynomial modulo(const Residues& m, const Value& f) const;
+  [[nodiscard]] std::vector<Integer> integers(const Value& f) const;
   /// Each residue is taken as the integer nearest to zero.
   [[nodiscard]] Value terms(const Residues& m, DenseView residues) const;
   [[nodiscard]] Value terms(std::span<const i64> words) const;

@@ -14,6 +14,7 @@ constexpr size_t kMaxVariables = size_t{1} << 20;
 constexpr size_t kMaxNesting = 1'000'000;
 constexpr size_t kMaxFractionNesting = 500;
 constexpr size_t kMaxExponentNesting = 32;
+constexpr u64 kMaxFactoredDegree = u64{1} << 18;
 constexpr unsigned kMaxThreads = 4096;
 
 [[noreturn]] void throw_degree_too_large();

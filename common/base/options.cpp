@@ -27,7 +27,10 @@ std::string_view to_string(Method method) noexcept {
                  "recurrence", "evaluation", "frobenius", "short-division", "heap-division", "parallel-division",
                  "series-division", "newton", "halves", "taylor-shift", "inspection", "coprime-image", "trial-division",
                  "heuristic-gcd", "euclid", "half-gcd", "dense-gcd", "sparse-gcd", "musser", "yun", "subresultants",
-                 "minors", "bareiss", "tracking", "batch");
+                 "minors", "bareiss", "contents", "known-factors", "cyclotomic", "distinct-degrees", "giant-steps",
+                 "equal-degrees", "hensel", "more-precision", "zassenhaus", "lattice", "exact-lattice", "grouping",
+                 "sparse-lift", "inseparable", "another-image", "pole-series", "linear-relations", "buchberger",
+                 "tracking", "batch");
 }
 std::string_view to_string(Gpu gpu) noexcept { return name_of(gpu, "auto", "off", "on", "emulate"); }
 std::string_view to_string(FileFormat format) noexcept { return name_of(format, "text", "dace", "ptc", "binary"); }

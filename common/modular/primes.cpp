@@ -1,5 +1,7 @@
 #include "common/modular/primes.hpp"
 
+#include "common/base/lazy.hpp"
+
 #include <algorithm>
 
 #include "common/base/lifetime.hpp"
@@ -43,6 +45,24 @@ std::optional<Residues> PrimeSequence::next() {
     if (const Residues m(--last_); is_prime(m)) return m;
   }
   return std::nullopt;
+}
+
+Residues RisingPrimes::next() {
+  const auto after = [](u64 number) {
+    while (!is_prime(Residues(++number))) continue;
+    return Residues(number);
+  };
+  // Finding a prime takes longer than much that is done with it, so the first ones are kept.
+  constexpr size_t kKept = 12;
+  static const auto& kept = *new std::array<Lazy<std::vector<Residues>>, 32>();
+  const std::vector<Residues>& first = kept[exponent_].get([&] {
+    std::vector<Residues> all{after(u64{1} << exponent_)};
+    while (all.size() < kKept) all.push_back(after(all.back().modulus()));
+    return all;
+  });
+  const Residues m = taken_ < kKept ? first[taken_++] : after(last_);
+  last_ = m.modulus();
+  return m;
 }
 
 // A transform needs only that half of the root's order gives -1, and that two has an inverse.

@@ -39,6 +39,20 @@ class PrimeSequence {
   u64 last_;
 };
 
+/// The primes above a power of two, in rising order.
+class RisingPrimes {
+ public:
+  /// Of an exponent from 1 to 31.
+  explicit RisingPrimes(unsigned exponent) : exponent_(exponent) {}
+
+  Residues next();
+
+ private:
+  unsigned exponent_;
+  size_t taken_ = 0;
+  u64 last_ = 0;
+};
+
 /// How many primes determine an integer below 2^bits in magnitude, with a bit to spare for telling its sign.
 constexpr size_t primes_for(size_t bits) { return ceil_div(100 * (bits + 2), 100 * Prime::kBits - 1); }
 

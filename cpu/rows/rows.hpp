@@ -29,6 +29,12 @@ class PaddedRows {
     stride_ = (ceil_div(width, kRowBlock) + 1) * kRowBlock;
     words_.assign(kRowBlock + count * stride_, 0);
   }
+  /// Adds rows until there are so many.
+  void extend(size_t count) {
+    const size_t before = words_.size();
+    words_.resize(std::max(before, kRowBlock + count * stride_));
+    std::fill(words_.begin() + before, words_.end(), 0);
+  }
   [[nodiscard]] size_t width() const { return width_; }
   u64* operator[](size_t row) { return words_.data() + kRowBlock + row * stride_; }
   const u64* operator[](size_t row) const { return words_.data() + kRowBlock + row * stride_; }

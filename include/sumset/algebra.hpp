@@ -22,7 +22,7 @@ struct UntypedPowers {
 template <class Powers, class C>
 Powers wrap_powers(const Ring<C>& ring, UntypedPowers found) {
   return allocating([&] {
-    Powers powers{number_as<C>(std::move(found.constant)), {}};
+    Powers powers{number_as<decltype(Powers::constant)>(std::move(found.constant)), {}};
     for (auto& [factor, exponent] : found.factors)
       powers.factors.emplace_back(Access::wrap(ring, std::move(factor)), exponent);
     return powers;

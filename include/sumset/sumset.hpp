@@ -3,6 +3,7 @@
 #include <sumset/algebra.hpp>
 #include <sumset/error.hpp>
 #include <sumset/evaluator.hpp>
+#include <sumset/factor.hpp>
 #include <sumset/files.hpp>
 #include <sumset/jet.hpp>
 #include <sumset/jet_batch.hpp>

@@ -5,7 +5,6 @@
 namespace sumset::python {
 namespace {
 
-using AnyFraction = RationalFunction<AnyNumber>;
 using F = const AnyFraction&;
 using detail::untyped::terms_held;
 
@@ -22,12 +21,6 @@ AnyFraction to_fraction(const AnyRing& ring, nb::handle value) {
   if (const AnyPolynomial* f = as_polynomial(value)) return *f;
   if (nb::isinstance<AnyFraction>(value)) return nb::cast<F>(value);
   return AnyFraction(ring.zero()) + to_scalar(ring, value);
-}
-
-std::vector<AnyFraction> to_fractions(const AnyRing& ring, nb::handle values) {
-  std::vector<AnyFraction> all;
-  for (const nb::handle f : values) all.push_back(to_fraction(ring, f));
-  return all;
 }
 
 /// A gcd costs each term far more than a product does.
@@ -154,6 +147,12 @@ std::vector<std::vector<AnyFraction>> load_fractions(const nb::bytes& data, cons
 }
 
 }  // namespace
+
+std::vector<AnyFraction> to_fractions(const AnyRing& ring, nb::handle values) {
+  std::vector<AnyFraction> all;
+  for (const nb::handle f : values) all.push_back(to_fraction(ring, f));
+  return all;
+}
 
 void bind_fractions(nb::module_& module) {
   nb::class_<AnyFraction> type(module, "RationalFunction",

@@ -41,6 +41,7 @@ NB_MODULE(_core, module) {
   bind_operations(module);
   bind_algebra(module);
   bind_fractions(module);
+  bind_factor(module);
   bind_series(module);
   bind_jets(module);
   bind_batches(module);

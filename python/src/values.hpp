@@ -199,12 +199,17 @@ inline nb::object helper(const char* module, const char* name) { return nb::modu
 /// The ring that a text declares or suggests.
 AnyRing ring_of_text(const Text& text, const RingRequest& request);
 
+using AnyFraction = RationalFunction<AnyNumber>;
+/// Of polynomials and numbers too.
+std::vector<AnyFraction> to_fractions(const AnyRing& ring, nb::handle values);
+
 void bind_quad(nb::module_& module);
 void bind_rings(nb::module_& module);
 void bind_polynomials(nb::module_& module);
 void bind_operations(nb::module_& module);
 void bind_series(nb::module_& module);
 void bind_algebra(nb::module_& module);
+void bind_factor(nb::module_& module);
 void bind_fractions(nb::module_& module);
 void bind_jets(nb::module_& module);
 void bind_batches(nb::module_& module);

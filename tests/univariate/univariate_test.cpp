@@ -103,7 +103,7 @@ TEST(Univariate, EuclidAgreesWithTheSchoolbook_isa) {
     EXPECT_EQ(words_of(quotient(field, f, g)), words_of(q));
     if (field.degree() != 1) continue;
     EXPECT_EQ(sum_of_products(field, q, g, rest, Words{1}), words_of(f));
-    const ExtendedGcd all = extended_gcd(field, f.clone(), g.clone());
+    const Bezout all = extended_gcd(field, f.clone(), g.clone());
     EXPECT_EQ(sum_of_products(field, all.first, f, all.second, g), expected);
     EXPECT_LE(all.first.size(), std::max<size_t>(1, g.size() - expected.size()));
   }
@@ -145,7 +145,7 @@ TEST(Univariate, HalvesBeginAtTheirThreshold_isa) {
       Plan ran;
       const Options options{.report = &ran};
       const TestCall call(options);
-      const ExtendedGcd all = extended_gcd(field, f.clone(), g.clone());
+      const Bezout all = extended_gcd(field, f.clone(), g.clone());
       EXPECT_EQ(call.trace()->has(Method::half_gcd), is_long);
       EXPECT_EQ(sum_of_products(field, all.first, f, all.second, g), Words{1});
     }
