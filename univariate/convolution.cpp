@@ -31,7 +31,7 @@ Convolution::Transformed Convolution::transformed(DenseView f) const {
   return all;
 }
 
-void Convolution::multiply(u64* out, size_t count, std::initializer_list<Factors> products) {
+void Convolution::multiply(u64* out, size_t count, std::initializer_list<Factors> products, size_t first) {
   const DenseKernels& kernels = dense_kernels();
   for (size_t k = 0; k < roots_.size(); ++k) {
     poll_stop_before(length());
@@ -45,7 +45,7 @@ void Convolution::multiply(u64* out, size_t count, std::initializer_list<Factors
     }
     kernels.transform_back(prime, sum, block(k), shape_.leaf);
   }
-  decode_residues(m_, reader_, out, 0, count);
+  decode_residues(m_, reader_, out, first, count);
 }
 
 void encode_residues(const Residues& m, const Prime& prime, u64* image, DenseView residues) {

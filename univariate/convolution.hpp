@@ -26,8 +26,8 @@ class Convolution {
   [[nodiscard]] size_t length() const { return shape_.row_length; }
   /// Of at most `length` coefficients.
   [[nodiscard]] Transformed transformed(DenseView f) const;
-  /// Writes the first `count` coefficients of a sum of products.
-  void multiply(u64* out, size_t count, std::initializer_list<Factors> products);
+  /// Writes `count` coefficients of a sum of products, from `first` on.
+  void multiply(u64* out, size_t count, std::initializer_list<Factors> products, size_t first = 0);
 
  private:
   [[nodiscard]] TransformBlock block(size_t prime) const { return {length(), 0, roots_[prime].table().words}; }

@@ -13,13 +13,15 @@ std::optional<LiftEquation> LiftEquation::of(const FiniteField& field, DenseView
   modulus.append(h.data(), h.size());
   LiftEquation equation(field, modulus, g.size());
   // The solution for a right side of one is the inverse.
-  std::ranges::copy(bezout.first, equation.inverse_[0]);
-  std::ranges::copy(bezout.second, equation.inverse_[0] + g.size());
+  PaddedRows inverse(1, modulus.size() - 1);
+  std::ranges::copy(bezout.first, inverse[0]);
+  std::ranges::copy(bezout.second, inverse[0] + g.size());
+  equation.inverse_ = equation.ring_.multiplier(inverse[0]);
   return equation;
 }
 
 void LiftEquation::solve(u64* g, u64* h, u64* e) {
-  ring_.multiply(e, e, inverse_[0]);
+  ring_.multiply(e, e, inverse_);
   std::copy_n(e, g_size_, g);
   std::copy(e + g_size_, e + ring_.degree(), h);
 }

@@ -19,11 +19,10 @@ class LiftEquation {
   void solve(u64* g, u64* h, u64* e);
 
  private:
-  LiftEquation(const FiniteField& field, DenseView modulus, size_t g_size)
-      : ring_(field, modulus), inverse_(1, ring_.degree()), g_size_(g_size) {}
+  LiftEquation(const FiniteField& field, DenseView modulus, size_t g_size) : ring_(field, modulus), g_size_(g_size) {}
 
   QuotientRing ring_;
-  PaddedRows inverse_;
+  QuotientRing::Multiplier inverse_;
   size_t g_size_;
 };
 

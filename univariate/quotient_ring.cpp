@@ -30,7 +30,38 @@ QuotientRing::QuotientRing(const FiniteField& field, DenseView modulus)
     wrapped[0] = field.add(wrapped[0], 1);
     wrapped.resize(n);
   }
-  transforms_->modulus = transforms_->wrapped.transformed(wrapped);
+  scale(field, wrapped, field.negate(1));
+  transforms_->minus_modulus = transforms_->wrapped.transformed(wrapped);
+}
+
+QuotientRing::Multiplier QuotientRing::multiplier(const u64* b) {
+  const size_t n = degree_;
+  Multiplier made{PaddedRows(3, n)};
+  if (transforms_) {
+    Convolution& whole = transforms_->whole;
+    whole.multiply(made.rows[2], n, {{whole.transformed({b, n}), transforms_->reciprocal}}, n - 1);
+    made.element = transforms_->wrapped.transformed({b, n});
+    made.share = whole.transformed(made.rows.view(2));
+  } else {
+    std::copy_n(b, n, made.rows[0]);
+    for (size_t k = 0; k < n; ++k) made.rows[1][k] = field_.negate(rows_[kModulus][k]);
+    convolve_rows(field_, made.rows[2], {{b, n}, {rows_[kReciprocal], n}, n - 1, 2 * n - 1});
+  }
+  return made;
+}
+
+void QuotientRing::multiply(u64* out, const u64* a, const Multiplier& b) {
+  const size_t n = degree_;
+  u64* const digits = rows_[kQuotient];
+  if (transforms_) {
+    auto& [whole, wrapped, reciprocal, minus_modulus] = *transforms_;
+    whole.multiply(digits, n - 1, {{whole.transformed({a, n}), b.share}}, n);
+    return wrapped.multiply(
+        out, n, {{wrapped.transformed({a, n}), b.element}, {wrapped.transformed({digits, n - 1}), minus_modulus}});
+  }
+  std::copy_n(a, n, rows_[kOperand]);
+  convolve_rows(field_, digits, {{a, n}, {b.rows[2], n}, n, 2 * n - 1});
+  convolve_rows(field_, out, {rows_.up_from(kOperand), b.rows.up_from(0), 0, n, 2});
 }
 
 void QuotientRing::multiply(u64* out, const u64* a, const u64* b) {
@@ -45,18 +76,18 @@ void QuotientRing::multiply(u64* out, const u64* a, const u64* b) {
 // The remainder is so short that the last product may wrap around.
 void QuotientRing::multiply_by_transforms(u64* out, const u64* a, const u64* b) {
   const size_t n = degree_;
-  auto& [whole, wrapped, reciprocal, modulus] = *transforms_;
+  auto& [whole, wrapped, reciprocal, minus_modulus] = *transforms_;
   u64* const product = products_[0];
   u64* const other = products_[1];
   const Convolution::Transformed first = whole.transformed({a, n});
   a == b ? whole.multiply(product, 2 * n - 1, {{first, first}})
          : whole.multiply(product, 2 * n - 1, {{first, whole.transformed({b, n})}});
-  whole.multiply(other, 2 * n - 2, {{whole.transformed({product + n, n - 1}), reciprocal}});
-  wrapped.multiply(other, n, {{wrapped.transformed({other + n - 1, n - 1}), modulus}});
+  whole.multiply(other, n - 1, {{whole.transformed({product + n, n - 1}), reciprocal}}, n - 1);
+  wrapped.multiply(other, n, {{wrapped.transformed({other, n - 1}), minus_modulus}});
   const Residues m = field_.residues();
   for (size_t k = wrapped.length(), length = k; k < 2 * n - 1; ++k)
     product[k - length] = m.add(product[k - length], product[k]);
-  for (size_t k = 0; k < n; ++k) out[k] = m.subtract(product[k], other[k]);
+  for (size_t k = 0; k < n; ++k) out[k] = m.add(product[k], other[k]);
 }
 
 void QuotientRing::times_linear(u64* f, u64 constant) const {
@@ -76,10 +107,15 @@ void QuotientRing::raise(u64* f, u64 exponent) {
 
 void QuotientRing::power_of_linear(u64* out, u64 constant, u64 exponent) {
   std::fill_n(out, degree_, 0);
+  // The first powers of x itself need no arithmetic.
+  unsigned later = bit_length(exponent) - 1;
+  while (constant == 0 && later != 0 && exponent >> (later - 1) < degree_) --later;
   out[0] = constant;
-  out[1] = 1;
-  square_and_multiply(
-      exponent, [&] { multiply(out, out, out); }, [&] { times_linear(out, constant); });
+  out[exponent >> later] = 1;
+  while (later-- != 0) {
+    multiply(out, out, out);
+    if ((exponent >> later & 1) != 0) times_linear(out, constant);
+  }
 }
 
 void QuotientRing::add(u64* sum, const u64* f) const {
@@ -99,10 +135,12 @@ Frobenius::Frobenius(QuotientRing& ring, const u64* image_of_x, size_t k, size_t
     block_ = 0;
     return;
   }
-  rows_.reset(block_ + 3, n);
+  rows_.reset(block_ + 2, n);
   rows_[0][0] = 1;
   std::copy_n(image_of_x, n, rows_[1]);
-  for (size_t e = 2; e < block_ + (blocks > 1); ++e) ring.multiply(rows_[e], rows_[e / 2], rows_[e - e / 2]);
+  const QuotientRing::Multiplier image = ring.multiplier(image_of_x);
+  for (size_t e = 2; e < block_ + (blocks > 1); ++e) ring.multiply(rows_[e], rows_[e - 1], image);
+  if (blocks > 1) next_block_ = ring.multiplier(rows_[block_]);
 }
 
 void Frobenius::apply(u64* f) {
@@ -111,13 +149,13 @@ void Frobenius::apply(u64* f) {
     return;
   }
   const size_t n = ring_.degree();
-  u64* const sum = rows_[block_ + 1];
-  u64* const part = rows_[block_ + 2];
+  u64* const sum = rows_[block_];
+  u64* const part = rows_[block_ + 1];
   size_t begin = (n - 1) / block_ * block_;
   combine_rows(ring_.field(), sum, {f + begin, f + n}, rows_.up_from(0));
   while (begin != 0) {
     begin -= block_;
-    ring_.multiply(sum, sum, rows_[block_]);
+    ring_.multiply(sum, sum, next_block_);
     combine_rows(ring_.field(), part, {f + begin, block_}, rows_.up_from(0));
     ring_.add(sum, part);
   }

@@ -14,7 +14,18 @@ class QuotientRing {
   [[nodiscard]] const FiniteField& field() const { return field_; }
   [[nodiscard]] size_t degree() const { return degree_; }
 
+  /// An element that many others are to be multiplied by. It knows its share of the modulus, from which the quotient
+  /// of each product follows directly (Shoup, 1995).
+  struct Multiplier {
+    /// The element, minus the modulus, and the quotient of x^n times the element.
+    PaddedRows rows;
+    Convolution::Transformed element{};
+    Convolution::Transformed share{};
+  };
+  [[nodiscard]] Multiplier multiplier(const u64* b);
+
   void multiply(u64* out, const u64* a, const u64* b);
+  void multiply(u64* out, const u64* a, const Multiplier& b);
   /// Multiplies by x + constant.
   void times_linear(u64* f, u64 constant) const;
   // The exponent of these two is not zero.
@@ -23,14 +34,14 @@ class QuotientRing {
   void add(u64* sum, const u64* f) const;
 
  private:
-  enum Row : size_t { kModulus, kReciprocal, kQuotient, kBase, kRows };
+  enum Row : size_t { kModulus, kReciprocal, kOperand, kQuotient, kBase, kRows };
   struct Transforms {
     Transforms(const Residues& m, size_t length) : whole(m, length), wrapped(m, length / 2) {}
 
     Convolution whole;
     Convolution wrapped;
     Convolution::Transformed reciprocal{};
-    Convolution::Transformed modulus{};
+    Convolution::Transformed minus_modulus{};
   };
 
   void multiply_by_transforms(u64* out, const u64* a, const u64* b);
@@ -59,8 +70,9 @@ class Frobenius {
   size_t k_;
   /// Zero in a field so small that plain powers are faster.
   size_t block_;
-  /// The powers up to the block's length, and two rows to work in.
+  /// The powers below the block's length, and two rows to work in.
   PaddedRows rows_;
+  QuotientRing::Multiplier next_block_;
 };
 
 }  // namespace sumset::detail

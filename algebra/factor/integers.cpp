@@ -67,12 +67,15 @@ class IntegerFactoring {
   [[nodiscard]] bool wants_another_prime(size_t count, size_t tried) const {
     constexpr size_t kMostTried = 5;
     const size_t digits = widest_bits(f_.coefficients) / HenselTree::kPrimeBits;
+    const size_t n = dense_.size();
     return tried < kMostTried && !is_proved_irreducible() &&
-           (count > task_.tuning.most_for_subsets || digits * (digits + 24) > 24 * (dense_.size() + 14) * tried);
+           ((count > task_.tuning.most_for_subsets && count * count * count > 2 * n * n * tried) ||
+            digits * (digits + 24) > 24 * (std::min<size_t>(n, 200) + 14) * tried);
   }
 
   std::optional<Image> choose_prime(bool is_known_squarefree) {
-    RisingPrimes primes(task_.tuning.is_unlucky ? 1 : HenselTree::kPrimeBits);
+    // For a long polynomial, a shorter prime keeps each product to a single transform.
+    RisingPrimes primes(task_.tuning.is_unlucky ? 1 : dense_.size() > 190 ? 16 : HenselTree::kPrimeBits);
     std::optional<Image> best;
     for (size_t tried = 0; !best || wants_another_prime(best->count, tried);) {
       poll_stop();
