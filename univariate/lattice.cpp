@@ -68,7 +68,7 @@ class RoundedReduction {
   }
 
   bool reduce() {
-    constexpr double kLovasz = 0.85;
+    constexpr double kLovasz = 0.99;
     bounds_.resize(size_);
     diagonal_.resize(size_);
     for (size_t k = 0; k < size_; ++k) {
@@ -244,7 +244,6 @@ class ExactReduction {
 }  // namespace
 
 void keep_short_vectors(LatticeBasis& basis, double squared_bound, bool exactly) {
-  enter_method(Method::lattice);
   if (!exactly && vectorised([&] { return RoundedReduction(basis).run(squared_bound); })) return;
   enter_method(Method::exact_lattice);
   basis = ExactReduction(basis).run(squared_bound);

@@ -56,35 +56,55 @@ class Knapsack final : public Recombination {
         scale_(std::ceil(std::sqrt(static_cast<double>(count)) / 2)),
         squared_bound_(scale_ * scale_ * static_cast<double>(count)),
         basis_(count, std::vector<double>(count)) {
+    enter_method(Method::lattice);
     for (size_t i = 0; i < count; ++i) basis_[i][i] = scale_;
   }
 
+  // Doubles can take only a few new bits at a time. Further bits of the same fractions lengthen the last entries, which
+  // adds no dimension.
   bool add(const Congruence& congruence) override {
     const size_t bits = std::min(congruence.bits, Congruence::kStep);
     const size_t cut = 64 - bits;
-    std::vector<u64> rounded;
+    const auto modulus = static_cast<double>(u64{1} << bits);
+    const auto in_units = [=](u64 fraction) {
+      return static_cast<double>(static_cast<i64>(fraction)) * 0x1p-64 * modulus;
+    };
+    const bool refines =
+        is_last_open_ && congruence.is_continued && std::ranges::all_of(basis_, [&](const std::vector<double>& row) {
+          double length = 0;
+          for (const double x : row) length += std::abs(x);
+          return length * modulus < 0x1p50;
+        });
+    std::vector<i64> rounded;
     std::array<double, 2> errors{};
     for (const u64 fraction : congruence.fractions) {
-      rounded.push_back((fraction + (u64{1} << (cut - 1))) >> cut << cut);
-      const double error = std::ldexp(static_cast<double>(static_cast<i64>(rounded.back() - fraction)), -int(cut));
+      // A fraction from one half on is negative, as the rounding of the bits before it has assumed.
+      rounded.push_back(((static_cast<i64>(fraction) >> (cut - 1)) + 1) >> 1);
+      const double error = static_cast<double>(rounded.back()) - in_units(fraction);
       errors[error < 0] += std::abs(error);
     }
     std::vector<double> column;
     for (const std::vector<double>& row : basis_) {
       u64 sum = 0;
       for (size_t i = 0; i < count_; ++i) sum += static_cast<u64>(static_cast<i64>(row[i] / scale_)) * rounded[i];
-      column.push_back(static_cast<double>(static_cast<i64>(sum) >> cut));
+      if (refines) sum += static_cast<u64>(static_cast<i64>(row.back())) << bits;
+      column.push_back(static_cast<double>(refines ? static_cast<i64>(sum) : static_cast<i64>(sum << cut) >> cut));
     }
     const double noise = std::max(errors[0], errors[1]) + 1.01;
-    const double squared_bound = squared_bound_ + noise * noise;
-    if (std::ranges::all_of(column, [&](double x) { return x * x <= 64 * squared_bound; })) return false;
+    const double squared_bound = (refines ? bound_before_last_ : squared_bound_) + noise * noise;
+    const bool tells = std::ranges::any_of(column, [&](double x) { return x * x > 16 * squared_bound; });
+    is_last_open_ = refines || tells;
+    if (!is_last_open_) return false;
+    if (!refines) {
+      bound_before_last_ = squared_bound_;
+      basis_.emplace(basis_.begin(), basis_[0].size());
+      column.insert(column.begin(), modulus);
+      for (std::vector<double>& row : basis_) row.emplace_back();
+    }
     squared_bound_ = squared_bound;
-    for (size_t k = 0; k < column.size(); ++k) basis_[k].push_back(column[k]);
-    std::vector<double> modulus(basis_[0].size());
-    modulus.back() = std::ldexp(1, static_cast<int>(bits));
-    basis_.insert(basis_.begin(), std::move(modulus));
-    keep_short_vectors(basis_, squared_bound_, exactly_);
-    return true;
+    for (size_t k = 0; k < column.size(); ++k) basis_[k].back() = column[k];
+    if (tells) keep_short_vectors(basis_, squared_bound_, exactly_);
+    return tells;
   }
 
   [[nodiscard]] Groups groups() const override {
@@ -99,6 +119,9 @@ class Knapsack final : public Recombination {
   double scale_;
   /// No vector of a true factor is longer.
   double squared_bound_;
+  double bound_before_last_ = 0;
+  /// Whether the last entries belong to the latest congruence.
+  bool is_last_open_ = false;
   LatticeBasis basis_;
 };
 
@@ -154,12 +177,13 @@ void Congruences::next_coefficient() {
 
 std::optional<Congruence> Congruences::next() {
   constexpr size_t kLeastBits = 16;
+  const bool is_continued = bits_ >= kLeastBits;
   while (bits_ < kLeastBits) {
     const size_t t = known_[0].size();
     if (t == bounds_.size() || bounds_[t] + kLeastBits >= modulus_.bits()) return std::nullopt;
     next_coefficient();
   }
-  Congruence congruence{{}, bits_};
+  Congruence congruence{{}, bits_, is_continued};
   const Integer word = Integer::from_limbs(std::array<u64, 2>{0, 1});
   for (Integer& value : shifted_) {
     const Integer fraction = value * word / modulus_;

@@ -28,10 +28,12 @@ Groups group_equal_entries(const std::vector<Vector>& vectors, size_t count) {
 /// 2^-bits of a whole number.
 struct Congruence {
   /// The next congruence looks at the bits after so many.
-  static constexpr size_t kStep = 26;
+  static constexpr size_t kStep = 20;
 
   std::vector<u64> fractions;
   size_t bits;
+  /// Whether these are the further bits of the fractions that came last.
+  bool is_continued;
 };
 
 /// The congruences from the coefficients of f g' / g, from the highest down. That is additive in g, and is a polynomial

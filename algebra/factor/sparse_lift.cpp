@@ -76,9 +76,11 @@ class SparseLift {
     const Execution& execution = task_.steps.call.execution;
     const size_t batches = ceil_div(slices, kImagesAtOnce);
     const auto size = static_cast<double>(cells);
-    const size_t threads = std::min<size_t>(
-        batches, execution.worthwhile_threads(static_cast<double>(slices) *
-                                              (size * size / 100 + static_cast<double>(core_.padded))));
+    // A thread that starts further on first needs a pass over the terms for each variable that is done.
+    const size_t done = point_.size() - std::ranges::count(point_, 1);
+    const double work = static_cast<double>(slices) * (size * size / 100 + static_cast<double>(core_.padded));
+    const bool has_slow_start = 2 * static_cast<double>(done * core_.padded) > work;
+    const size_t threads = has_slow_start ? 1 : std::min<size_t>(batches, execution.worthwhile_threads(work));
     require_memory(sizeof(u64) * (rows * static_cast<double>(degree_ + 2 * kRowBlock) +
                                   static_cast<double>(threads * (12 * cells + core_.padded))),
                    execution.memory(), "this factoring");

@@ -68,12 +68,17 @@ void WeightedCore::choose_weights(Random& random, int attempt) {
   std::iota(lifted.begin(), lifted.end(), 0);
   std::ranges::sort(lifted, {}, [&](size_t v) { return std::pair(~degrees[v], v); });
   const auto least_degree = static_cast<double>(degrees[lifted.back()]);
+  // A longer span spreads a factor's terms over more buckets. So it needs fewer slices, but each takes longer to lift.
+  const auto usual_degree = static_cast<double>(degrees[lifted[n / 2]]);
+  const double least_span =
+      std::sqrt(static_cast<double>(terms->size()) / (20 + usual_degree * (0.5 + usual_degree / 32))) / 2;
   std::vector<i64> drawn(n);
   u64 best = ~u64{0};
   size_t suitable = 0;
   const auto consider = [&](size_t unit) {
     const WeightRange range = weigh_terms(*this, drawn);
-    if (range.lightest != 1 && range.heaviest != 1) return;
+    if ((range.lightest != 1 && range.heaviest != 1) || static_cast<double>(range.greatest - range.least) < least_span)
+      return;
     ++suitable;
     if (static_cast<u64>(range.greatest - range.least) >= best) return;
     best = range.greatest - range.least;
@@ -81,6 +86,7 @@ void WeightedCore::choose_weights(Random& random, int attempt) {
     implied = unit;
   };
   for (size_t k = n; k-- != 0 && attempt == 0 && suitable == 0 && degrees[lifted[k]] <= kMaxFactoredDegree;) {
+    if (static_cast<double>(degrees[lifted[k]]) < least_span) continue;
     drawn[lifted[k]] = 1;
     consider(lifted[k]);
     drawn[lifted[k]] = 0;
@@ -88,8 +94,8 @@ void WeightedCore::choose_weights(Random& random, int attempt) {
   // Each variable gets a like share of the span, so one of a huge degree mostly has no weight.
   const bool is_settled = static_cast<double>(best) <= 2 * least_degree;
   const size_t enough = is_settled ? 0 : attempt == 0 ? 4 : 1;
-  for (double share = least_degree * (0.6 + 0.3 * attempt); suitable < enough && share < kGreatestWeight;
-       share *= 1.07) {
+  for (double share = std::max(least_degree, least_span / 2) * (0.6 + 0.3 * attempt);
+       suitable < enough && share < kGreatestWeight; share *= 1.07) {
     poll_stop();
     for (size_t v = 0; v < n; ++v)
       drawn[v] = std::lround(share / static_cast<double>(degrees[v]) * random.signed_fraction());

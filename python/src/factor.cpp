@@ -71,7 +71,7 @@ void bind_factor(nb::module_& module) {
              "Partial fractions in one variable, or in all. The first has no pole, and their sum is f.");
   module.def(
       "apart", [](P f, nb::handle given, const nb::kwargs& keywords) { return partial_fractions(f, given, keywords); },
-      "f"_a, "variable"_a = nb::none(), "options"_a);
+      "f"_a, "variable"_a = nb::none(), "options"_a, "The same for a polynomial, which may have negative exponents.");
   module.def(
       "extended_gcd",
       [](nb::handle f, nb::handle g, nb::handle given, const nb::kwargs& keywords) {

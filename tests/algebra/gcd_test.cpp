@@ -19,17 +19,6 @@ namespace {
 
 using namespace detail;
 
-template <class C>
-Polynomial<C> few_terms(const Ring<C>& ring, Generator& random, std::size_t most, std::size_t degree = 2) {
-  std::vector<Term<C>> terms;
-  for (std::size_t k = random.below(most) + 1; k-- != 0;) {
-    Exponents exponents(ring.variables().size());
-    for (std::int64_t& e : exponents) e = static_cast<std::int64_t>(random.below(degree + 1));
-    terms.push_back({static_cast<int>(random.below(61)) - 30, exponents});
-  }
-  return ring.from_terms(terms);
-}
-
 /// Calls `body(ring, call, random)` for seeded rings of up to three variables.
 template <class Body>
 void for_small_rings(std::size_t cases, Body body) {

@@ -31,7 +31,8 @@ TEST(Routes, ThePlanTheRunAndTheStreamAgreeWhoeverWatches) {
   };
   check(Method::none, ring.zero(), none);
   check(Method::binomial, ring.parse("x + 2"), none);
-  check(Method::rows, ring.parse("x^5 + x + 2"), none);
+  check(Method::rows, ring.parse("x^500 + x + 2"), none);
+  check(Method::schoolbook, ring.parse("x^5 + x + 2"), none);
   check(Method::engine, many + 1, none);
   check(Method::arrays, many + 1, Truncation::degree(700));
 }

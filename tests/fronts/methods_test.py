@@ -47,9 +47,20 @@ class Methods(unittest.TestCase):
             self.check_gcd(other, ring("x^2 + y^3 + 1"), "inspection")
             self.check_gcd(line, line * other * 3, "trial-division")
             self.check_gcd(other + 1, line, "trial-division")
+            self.check_gcd(ring("y^2 + z"), line, "inspection", "trial-division")
             self.check_gcd(other * ring("x*y*z + 2"), other, "trial-division")
             self.check_gcd(ring("x*y + 2") * ring("z*x + y"), ring("x*y + 2") * ring("x - y^2"), "trial-division")
             self.check_gcd(other * other + 3, other * ring("x*y*z - 1") + line, "coprime-image")
+
+    def test_short_products_and_quotients_in_one_variable(self):
+        for domain, (degree, is_short) in itertools.product(("Z", "Q", *PRIMES), ((3, False), (40, True), (2100, False))):
+            ring = Ring("x", domain)
+            f, g, ran = box(ring, degree) * ring("x^3"), box(ring, degree, 70 if domain in PRIMES else 8), Plan()
+            product = sumset.multiply(f, g, report=ran)
+            self.assertEqual((to_flint(product), ran.method == "schoolbook"), (to_flint(f) * to_flint(g), is_short))
+            self.assertEqual(sumset.divide_exact(product, g, report=ran), f)
+            self.assertEqual(ran.method == "schoolbook", is_short and domain in PRIMES)
+            self.assertEqual(divmod(product + 1, g), (f, 1))
 
     def test_small_gcds_in_one_variable(self):
         for domain, _ in itertools.product(("Z", "Q"), range(400)):

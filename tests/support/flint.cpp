@@ -1,7 +1,9 @@
 #include "tests/support/flint.hpp"
 
 #include <flint/fmpq_mpoly.h>
+#include <flint/fmpq_mpoly_factor.h>
 #include <flint/nmod_mpoly.h>
+#include <flint/nmod_mpoly_factor.h>
 
 namespace sumset::test {
 namespace {
@@ -91,6 +93,28 @@ Reference flint_product(const Setting& setting, const Reference& f, const Refere
   Rationals q(setting);
   fmpq_mpoly_mul(&q.slots[2], q.set(0, f), q.set(1, g), q.context);
   return q.get(2);
+}
+
+std::vector<std::pair<std::int64_t, std::size_t>> flint_factor_shapes(const Setting& setting, const Reference& f) {
+  std::vector<std::pair<std::int64_t, std::size_t>> shapes;
+  if (setting.domain == Domain::modular) {
+    on_residues(setting, f, {}, [&](auto* slots, auto* context) {
+      nmod_mpoly_factor_t all;
+      nmod_mpoly_factor_init(all, context);
+      nmod_mpoly_factor(all, slots, context);
+      for (slong k = 0; k < all->num; ++k) shapes.emplace_back(all->exp[k], all->poly[k].length);
+      nmod_mpoly_factor_clear(all, context);
+    });
+  } else {
+    Rationals q(setting);
+    fmpq_mpoly_factor_t all;
+    fmpq_mpoly_factor_init(all, q.context);
+    fmpq_mpoly_factor(all, q.set(0, f), q.context);
+    for (slong k = 0; k < all->num; ++k) shapes.emplace_back(all->exp[k], fmpq_mpoly_length(all->poly + k, q.context));
+    fmpq_mpoly_factor_clear(all, q.context);
+  }
+  std::ranges::sort(shapes);
+  return shapes;
 }
 
 Reference flint_gcd(const Setting& setting, const Reference& f, const Reference& g) {

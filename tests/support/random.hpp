@@ -45,4 +45,16 @@ class Generator {
   bool extreme_;  // every coefficient at the end of its range
 };
 
+/// With small coefficients, and up to that degree in each variable.
+template <class C>
+Polynomial<C> few_terms(const Ring<C>& ring, Generator& random, std::size_t most, std::size_t degree = 2) {
+  std::vector<Term<C>> terms;
+  for (std::size_t k = random.below(most) + 1; k-- != 0;) {
+    Exponents exponents(ring.variables().size());
+    for (std::int64_t& e : exponents) e = static_cast<std::int64_t>(random.below(degree + 1));
+    terms.push_back({static_cast<int>(random.below(61)) - 30, exponents});
+  }
+  return ring.from_terms(terms);
+}
+
 }  // namespace sumset::test

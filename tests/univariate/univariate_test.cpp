@@ -9,6 +9,7 @@
 #include "univariate/gcd.hpp"
 #include "univariate/half_gcd.hpp"
 #include "univariate/multiply.hpp"
+#include "univariate/quotient_ring.hpp"
 #include "univariate/shift.hpp"
 
 // The arrays' algorithms beside the schoolbook's. The primes lie on both sides of each change of form.
@@ -168,6 +169,26 @@ TEST(Univariate, ShiftsAndScalingsKeepValues_isa) {
     std::ranges::transform(f, balanced.begin(), [&](u64 c) { return m.to_balanced(c); });
     scale_balanced(m, balanced.data(), balanced.size(), some[0]);
     for (size_t i = 0; i < f.size(); ++i) EXPECT_EQ(balanced[i], m.to_balanced(m.multiply(f[i], some[0])));
+  }
+}
+
+TEST(Univariate, QuotientRingsAgreeWithTheSchoolbook_isa) {
+  Generator random(7);
+  std::vector<FiniteField> fields{FiniteField(3, 8), FiniteField(32003, 20), FiniteField((u64{1} << 32) - 5)};
+  for (const u64 prime : kFormPrimes) fields.emplace_back(prime);
+  for (const FiniteField& field : fields) {
+    for (const size_t n : {2, 9, 40, 256}) {
+      DensePolynomial modulus = draw_dense(field, random, n + 1);
+      make_monic(field, modulus);
+      QuotientRing ring(field, modulus);
+      PaddedRows rows(4, n);
+      for (const size_t k : {0, 1}) std::ranges::copy(draw_dense(field, random, n), rows[k]);
+      ring.multiply(rows[2], rows[0], rows[1]);
+      ring.multiply(rows[3], rows[0], ring.multiplier(rows[1]));
+      const Words expected = schoolbook_remainder(
+          field, words_of(schoolbook_product(field, rows.view(0), rows.view(1))), words_of(modulus));
+      for (const size_t k : {2, 3}) EXPECT_EQ(words_of(trimmed(rows.view(k))), expected) << field.size() << ' ' << n;
+    }
   }
 }
 
