@@ -1,6 +1,5 @@
 #include <sumset/algebra.hpp>
 
-#include "algebra/elimination/determinant.hpp"
 #include "algebra/elimination/resultant.hpp"
 #include "algebra/gcd/squarefree.hpp"
 #include "api/fractions.hpp"
@@ -38,15 +37,6 @@ UntypedPowers untyped::squarefree(PolynomialRef f, const Options& options) {
     for (auto& [multiplicity, factor] : found.factors)
       result.factors.emplace_back(hand_out(f.ring, std::move(factor)), multiplicity);
     return result;
-  });
-}
-
-SharedValue untyped::determinant(ListRef<PolynomialList> rows, const Options& options) {
-  require_square(rows);
-  return in_gcd_domain("a determinant", rows[0][0].ring, options, [&](const Call& call) {
-    TermMatrix matrix;
-    while (matrix.size() < rows.size()) matrix.push_back(terms_of_all(call.ring, rows[matrix.size()]));
-    return hand_out(call.ring, determinant_terms(call, matrix));
   });
 }
 

@@ -14,9 +14,7 @@ constexpr const char* kFactoring = "factoring";
 
 UntypedPowers hand_out_factors(const PolynomialRing& ring, Factorisation all, bool is_fraction) {
   put_in_order(ring, all);
-  UntypedPowers result{is_fraction && ring.arithmetic.grows() ? AnyNumber(std::move(all.constant.exact))
-                                                              : to_any_number(ring, all.constant),
-                       {}};
+  UntypedPowers result{is_fraction ? to_scalar(ring, all.constant) : to_any_number(ring, all.constant), {}};
   result.factors.reserve(all.powers.size());
   for (auto& [base, exponent] : all.powers) result.factors.emplace_back(hand_out(ring, std::move(base)), exponent);
   return result;

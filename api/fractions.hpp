@@ -27,6 +27,15 @@ auto with_fractions(const PolynomialRing& ring, const Options& options, Body bod
   });
 }
 
+/// Null for each variable that stays.
+std::vector<const Fraction*> values_by_variable(const PolynomialRing& ring,
+                                                ListRef<std::pair<Variable, FractionRef>> values);
+
+/// A number as fractions have them: over Z it is rational.
+inline AnyNumber to_scalar(const PolynomialRing& ring, Number value) {
+  return ring.arithmetic.grows() ? AnyNumber(std::move(value.exact)) : to_any_number(ring, value);
+}
+
 inline SharedFraction hand_out(Fraction&& f) { return std::make_shared<const Fraction>(std::move(f)); }
 
 }  // namespace sumset::detail

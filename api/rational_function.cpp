@@ -1,5 +1,7 @@
 #include <sumset/rational_function.hpp>
 
+#include "algebra/apart/expansion.hpp"
+#include "algebra/fractions/values.hpp"
 #include "api/fractions.hpp"
 #include "io/encoder.hpp"
 #include "io/fractions.hpp"
@@ -22,7 +24,26 @@ std::vector<const Fraction*> fractions_of_all(const PolynomialRing& ring, Fracti
   return values;
 }
 
+std::vector<Fraction> copies_of(const PolynomialRing& ring, FractionList all) {
+  std::vector<Fraction> copies;
+  for (const Fraction* f : fractions_of_all(ring, all)) copies.push_back(f->clone());
+  return copies;
+}
+
 }  // namespace
+
+std::vector<const Fraction*> values_by_variable(const PolynomialRing& ring,
+                                                ListRef<std::pair<Variable, FractionRef>> values) {
+  std::vector<const Fraction*> all(ring.size());
+  for (size_t k = 0; k < values.size(); ++k) {
+    const auto [variable, given] = values[k];
+    require_same_ring(ring, given.ring);
+    const size_t index = variable.index_in(ring);
+    if (std::exchange(all[index], &given.value) != nullptr)
+      fail<InputError>("'{}' is given two values", ring.variables[index]);
+  }
+  return all;
+}
 
 SharedFraction untyped::fraction_of(PolynomialRef f) {
   return fraction_result(f.ring, {}, [&](const Fractions& fractions) { return fractions.of(f.terms().clone()); });
@@ -57,12 +78,8 @@ std::string untyped::to_string(FractionRef f) {
 }
 
 bool untyped::are_equal(FractionRef f, FractionRef g) {
-  return f.ring == g.ring && with_fractions(f.ring, {}, [&](const Fractions& fractions) {
-           if (!equal_terms(f.value.numerator, g.value.numerator)) return false;
-           const auto atoms = common_atoms(fractions, f.value.denominator, g.value.denominator);
-           return std::all_of(atoms.begin(), atoms.end(),
-                              [](const AtomPowers& both) { return both.exponents[0] == both.exponents[1]; });
-         });
+  return f.ring == g.ring &&
+         with_fractions(f.ring, {}, [&](const Fractions& fractions) { return fractions.are_equal(f.value, g.value); });
 }
 
 SharedFraction untyped::negative(FractionRef f) {
@@ -73,7 +90,7 @@ SharedFraction untyped::combine(FieldOperation operation, FractionRef f, Fractio
   require_same_ring(f.ring, g.ring);
   return fraction_result(f.ring, options, [&](const Fractions& fractions) {
     if (operation == FieldOperation::multiply) return fractions.multiply(f.value, g.value);
-    if (operation == FieldOperation::divide) return fractions.multiply(f.value, fractions.raise(g.value, -1));
+    if (operation == FieldOperation::divide) return fractions.divide(f.value, g.value);
     return fractions.add(f.value, g.value, operation == FieldOperation::subtract);
   });
 }
@@ -92,40 +109,87 @@ SharedFraction untyped::derivative(FractionRef f, const Variable& variable, cons
 SharedFraction untyped::substitute(FractionRef f, ListRef<std::pair<Variable, FractionRef>> values,
                                    const Options& options) {
   return fraction_result(f.ring, options, [&](const Fractions& fractions) {
-    std::vector<const Fraction*> all(f.ring.size());
-    for (size_t k = 0; k < values.size(); ++k) {
-      const auto [variable, given] = values[k];
-      require_same_ring(f.ring, given.ring);
-      const size_t index = variable.index_in(f.ring);
-      if (std::exchange(all[index], &given.value) != nullptr)
-        fail<InputError>("'{}' is given two values", f.ring.variables[index]);
-    }
-    return fractions.substitute(f.value, all);
+    return fractions.substitute(f.value, values_by_variable(f.ring, values));
   });
 }
 
 AnyNumber untyped::evaluate(FractionRef f, ListRef<AnyNumber> point) {
   return with_fractions(f.ring, {}, [&](const Fractions& fractions) {
-    Number value = fractions.value_at(f.value, to_point(f.ring, point));
-    return f.ring.arithmetic.grows() ? AnyNumber(std::move(value.exact)) : to_any_number(f.ring, value);
+    return to_scalar(f.ring, fractions.value_at(f.value, to_point(f.ring, point)));
   });
 }
 
 SharedFraction untyped::sum(FractionList summands, const Options& options) {
   if (summands.empty()) throw InputError("a sum needs at least one summand");
   return fraction_result(summands[0].ring, options, [&](const Fractions& fractions) {
-    std::vector<Fraction> all;
-    for (const Fraction* f : fractions_of_all(fractions.ring, summands)) all.push_back(f->clone());
-    return fractions.sum(std::move(all));
+    return fractions.sum(copies_of(fractions.ring, summands));
   });
 }
 
-SharedFraction untyped::determinant(ListRef<FractionList> rows, const Options& options) {
-  require_square(rows);
-  return calling(rows[0][0].ring, options, [&](const Call& call) {
-    std::vector<std::vector<const Fraction*>> matrix;
-    while (matrix.size() < rows.size()) matrix.push_back(fractions_of_all(call.ring, rows[matrix.size()]));
-    return hand_out(Fractions(call).determinant(call, matrix));
+SharedFraction untyped::product(FractionList factors, const Options& options) {
+  if (factors.empty()) throw InputError("a product needs at least one factor");
+  return fraction_result(factors[0].ring, options, [&](const Fractions& fractions) {
+    return fractions.product_of(copies_of(fractions.ring, factors));
+  });
+}
+
+SharedFraction untyped::dot(FractionList f, FractionList g, const Options& options) {
+  if (f.empty() || f.size() != g.size())
+    fail<InputError>("a dot product needs two lists of one length, not of {} and {}", f.size(), g.size());
+  return fraction_result(f[0].ring, options, [&](const Fractions& fractions) {
+    const std::array both{fractions_of_all(fractions.ring, f), fractions_of_all(fractions.ring, g)};
+    std::vector<FractionPair> pairs;
+    for (size_t k = 0; k < f.size(); ++k) pairs.emplace_back(both[0][k], both[1][k]);
+    return fractions.dot(pairs);
+  });
+}
+
+SharedFraction untyped::resultant(FractionRef f, FractionRef g, const Variable& variable, const Options& options) {
+  require_same_ring(f.ring, g.ring);
+  return calling(f.ring, options, [&](const Call& call) {
+    return hand_out(Fractions(call).resultant(call, f.value, g.value, variable.index_in(f.ring)));
+  });
+}
+
+SharedFraction untyped::convert(const PolynomialRing& ring, FractionRef f) {
+  return fraction_result(ring, {}, [&](const Fractions& fractions) { return fractions.converted(f.ring, f.value); });
+}
+
+std::vector<std::pair<i64, SharedFraction>> untyped::series(FractionRef f, const Variable& variable, i64 degree,
+                                                            FractionRef point, const Options& options) {
+  require_same_ring(f.ring, point.ring);
+  return calling(f.ring, options, [&](const Call& call) {
+    std::vector<std::pair<i64, SharedFraction>> terms;
+    for (auto& [power, value] : expand_fraction(call, f.value, variable.index_in(f.ring), degree, &point.value))
+      terms.emplace_back(power, hand_out(std::move(value)));
+    return terms;
+  });
+}
+
+std::vector<std::vector<std::optional<AnyNumber>>> untyped::evaluate(FractionList all,
+                                                                     ListRef<ListRef<AnyNumber>> points,
+                                                                     const Options& options) {
+  if (all.empty()) throw InputError("at least one rational function is needed");
+  return calling(all[0].ring, options, [&](const Call& call) {
+    std::vector<Number> coordinates;
+    for (size_t k = 0; k < points.size(); ++k)
+      std::ranges::move(to_point(call.ring, points[k]), std::back_inserter(coordinates));
+    std::vector<std::vector<std::optional<AnyNumber>>> values;
+    for (auto& row : fraction_values(call, fractions_of_all(call.ring, all), coordinates, points.size())) {
+      auto& own = values.emplace_back();
+      for (auto& value : std::exchange(row, {}))
+        own.push_back(value ? std::optional(to_scalar(call.ring, *std::move(value))) : std::nullopt);
+    }
+    return values;
+  });
+}
+
+std::pair<Integer, std::vector<std::pair<SharedValue, u64>>> untyped::powers_held(FractionRef f) {
+  return guarded([&] {
+    std::vector<std::pair<SharedValue, u64>> powers;
+    for (const auto& [atom, exponent] : f.value.denominator)
+      powers.emplace_back(hand_out(f.ring, atom->terms.clone()), exponent);
+    return std::pair(f.value.numerator.denominator(), std::move(powers));
   });
 }
 

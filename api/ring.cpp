@@ -3,15 +3,24 @@
 #include "common/polynomials/term_list.hpp"
 #include "io/expand.hpp"
 #include "io/fractions.hpp"
+#include "io/read.hpp"
 #include "io/text/names.hpp"
 
 namespace sumset::detail {
 namespace {
 
+void refuse_rules(const Syntax& syntax) {
+  if (syntax.rule_names.empty()) return;
+  throw InputError(
+      "this is a table of rules, which only simplify, subs, diff and series take; in a program, use load_rules or "
+      "parse_rules");
+}
+
 /// The polynomials of a text from `begin` up to `end`.
 std::vector<SharedValue> expand_text(const Call& call, const Syntax& syntax, size_t begin, size_t end) {
   const Stored& stored = syntax.stored;
   std::vector<SharedValue> values;
+  refuse_rules(syntax);
   if (!stored.ring) {
     values = expand_syntax(call, syntax, begin, end);
   } else if (stored.denominators.lower_bound(begin) != stored.denominators.lower_bound(end)) {
@@ -27,12 +36,12 @@ std::vector<SharedValue> expand_text(const Call& call, const Syntax& syntax, siz
   return values;
 }
 
-std::vector<SharedFraction> parse_range(const PolynomialRing& ring, const Text& text, size_t begin, size_t end,
+std::vector<SharedFraction> parse_range(const PolynomialRing& ring, const Syntax& syntax, size_t begin, size_t end,
                                         const Options& options) {
+  refuse_rules(syntax);
   return with_fractions(ring, options, [&](const Fractions& fractions) {
     std::vector<SharedFraction> all;
-    for (Fraction& f : read_fractions(fractions, Access::syntax(text), begin, end))
-      all.push_back(hand_out(std::move(f)));
+    for (Fraction& f : read_fractions(fractions, syntax, begin, end)) all.push_back(hand_out(std::move(f)));
     return all;
   });
 }
@@ -125,19 +134,21 @@ SharedFraction untyped::parse_fraction(const PolynomialRing& ring, std::string_v
 SharedFraction untyped::parse_fraction(const PolynomialRing& ring, const Text& text, size_t index,
                                        const Options& options) {
   if (index >= text.size()) fail<InputError>("the text holds {} expressions, and none at index {}", text.size(), index);
-  return parse_range(ring, text, index, index + 1, options)[0];
+  return parse_range(ring, Access::syntax(text), index, index + 1, options)[0];
 }
 
 std::vector<SharedFraction> untyped::parse_fractions(const PolynomialRing& ring, const Text& text,
                                                      const Options& options) {
-  return parse_range(ring, text, 0, text.size(), options);
+  return parse_range(ring, Access::syntax(text), 0, text.size(), options);
 }
 
 std::vector<std::vector<SharedFraction>> untyped::parse_matrix(const PolynomialRing& ring, const Text& text,
                                                                size_t index, const Options& options) {
   return guarded([&] {
-    const std::vector<ListRange> ranges = matrix_rows(Access::syntax(text), index);
-    const auto all = parse_range(ring, text, ranges.front().begin, ranges.back().end, options);
+    const std::shared_ptr<const Syntax> nested = read_rows_in_brackets(Access::syntax(text));
+    const Syntax& syntax = nested ? *nested : Access::syntax(text);
+    const std::vector<ListRange> ranges = matrix_rows(syntax, index);
+    const auto all = parse_range(ring, syntax, ranges.front().begin, ranges.back().end, options);
     std::vector<std::vector<SharedFraction>> rows;
     rows.reserve(ranges.size());
     for (const ListRange& row : ranges)

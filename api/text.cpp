@@ -64,6 +64,10 @@ std::vector<Label> Text::labels() const {
   return guarded([&] { return syntax_->labels; });
 }
 
+std::vector<std::string> Text::rule_names() const {
+  return guarded([&] { return syntax_->rule_names; });
+}
+
 std::vector<std::string> Text::defined_names() const {
   return guarded([&] {
     std::vector<std::string> names;

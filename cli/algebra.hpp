@@ -9,12 +9,7 @@ namespace sumset::cli {
 
 void run_gcd(const Arguments& arguments, std::ostream& out);
 void run_lcm(const Arguments& arguments, std::ostream& out);
-void run_simplify(const Arguments& arguments, std::ostream& out);
 void run_squarefree(const Arguments& arguments, std::ostream& out);
-void run_factor(const Arguments& arguments, std::ostream& out);
-void run_apart(const Arguments& arguments, std::ostream& out);
-void run_det(const Arguments& arguments, std::ostream& out);
-void run_resultant(const Arguments& arguments, std::ostream& out);
 void run_discriminant(const Arguments& arguments, std::ostream& out);
 
 }  // namespace sumset::cli

@@ -193,7 +193,11 @@ std::optional<Arguments> parse_arguments(int count, char** values, const std::st
   app.allow_extras();
   describe_options(app, arguments, limits);
   app.add_flag("--cofactors", arguments.cofactors, "After a gcd, print A and B divided by it");
-  app.add_flag("--factored", arguments.factored, "In simplify and det, print each denominator in factors");
+  app.add_option_function<std::string>(
+         "--unknowns", [&](const std::string& names) { arguments.unknowns = split_list(names); },
+         "In solve, the names to solve for; earlier ones are eliminated first")
+      ->type_name("A,B,...");
+  app.add_flag("--factored", arguments.factored, "Print each denominator in factors");
 
   std::vector<std::string> reversed;
   for (int k = count; --k > 0;) {

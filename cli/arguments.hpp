@@ -13,6 +13,9 @@ struct Arguments {
   std::vector<std::string> operands;
 
   std::optional<std::vector<std::string>> variables;
+  std::optional<std::vector<std::string>> unknowns;
+  /// Names that the command is about, which the ring has even if no operand does.
+  std::vector<std::string> needed_variables;
   std::optional<Domain> domain;
   std::uint64_t modulus = 0;
   std::optional<Order> order;
@@ -31,6 +34,10 @@ struct Arguments {
   bool summary = false;
   std::size_t repeat = 1;
 };
+
+inline bool is_truncated(const Arguments& arguments) {
+  return arguments.truncation != Truncation::none() || !arguments.ideal.empty() || !arguments.caps.empty();
+}
 
 /// Empty if the arguments asked for help or the version, which has then been printed. The help ends with
 /// `footer`. Throws InputError.

@@ -246,8 +246,19 @@ void run_divrem(const Arguments& arguments, std::ostream& out) {
   with_job(arguments, Purpose::quotients, [&](Job& job) { job.print(out, job.divide(true)); });
 }
 
-void run_subs(const Arguments& arguments, std::ostream& out) {
-  with_job(arguments, Purpose::products, [&](Job& job) { job.print(out, job.substitute()); });
+void substitute_in_polynomials(const Arguments& arguments, const std::vector<Operand>& operands, std::ostream& out) {
+  Job job(arguments, operands, AnyRing(choose_ring(arguments, operands, Purpose::products)));
+  job.print(out, job.substitute());
+}
+
+void differentiate_polynomials(const Arguments& arguments, const std::vector<Operand>& operands,
+                               const std::vector<std::string>& names, std::ostream& out) {
+  Job job(arguments, operands, AnyRing(choose_ring(arguments, operands, Purpose::products)));
+  Polynomials results = job.expand();
+  for (AnyPolynomial& f : results) {
+    for (const std::string& name : names) f = derivative(f, name);
+  }
+  job.print(out, results);
 }
 
 void run_compose(const Arguments& arguments, std::ostream& out) {

@@ -6,6 +6,7 @@
 
 #include "cli/algebra.hpp"
 #include "cli/arithmetic.hpp"
+#include "cli/fractions.hpp"
 #include "cli/info.hpp"
 #include "cli/output.hpp"
 
@@ -41,10 +42,19 @@ constexpr std::array kCommands{
     Command{"squarefree", "A", 1, 1, run_squarefree, "a constant, then a line 'K: P' for each multiplicity K"},
     Command{"factor", "A", 1, 1, run_factor, "a constant, then a line 'K: P' for each irreducible factor P"},
     Command{"apart", "A [NAME]", 1, 2, run_apart, "partial fractions in that variable or in all, a line each"},
+    Command{"diff", "A NAME...", 2, kMany, run_diff, "the derivative by each of the names in turn"},
+    Command{"series", "A NAME", 2, 2, run_series, "a line 'K: C' for each power K of that variable, up to --degree"},
+    Command{"solve", "A", 1, 1, run_solve,
+            "a line 'NAME -> value' for each of --unknowns that the equations determine"},
     Command{"det", "A", 1, 1, run_det, "the determinant of a matrix such as {{a, b}, {c, d}}"},
     Command{"resultant", "A B NAME", 3, 3, run_resultant, "the resultant with respect to that variable"},
     Command{"discriminant", "A NAME", 2, 2, run_discriminant, "the discriminant with respect to that variable"},
     Command{"info", "", 0, 0, run_info, "the version, and what this machine offers"}};
+
+bool prints_fractions(const Command& command) {
+  return std::ranges::count(std::array{run_simplify, run_subs, run_diff, run_series, run_solve, run_det},
+                            command.run) != 0;
+}
 
 const Command& checked_command(const Arguments& arguments) {
   const auto* command =
@@ -60,9 +70,10 @@ const Command& checked_command(const Arguments& arguments) {
   }
   if (arguments.cofactors && (arguments.command != "gcd" || arguments.operands.size() != 2))
     throw InputError("--cofactors applies to the gcd of two operands");
-  if (arguments.factored &&
-      (!(command->run == run_simplify || command->run == run_det) || arguments.format != FileFormat::text))
-    throw InputError("--factored applies to the text that simplify and det print");
+  if (arguments.unknowns.has_value() != (command->run == run_solve))
+    throw InputError(arguments.unknowns ? "--unknowns applies to solve alone" : "solve needs --unknowns");
+  if (arguments.factored && (!prints_fractions(*command) || arguments.format != FileFormat::text))
+    throw InputError("--factored applies to the text of simplify, subs, diff, series, solve and det");
   return *command;
 }
 

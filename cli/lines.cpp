@@ -33,7 +33,7 @@ class Statement {
   }
 
   [[nodiscard]] bool is_complete() const {
-    return first != '\0' && comments_ == 0 && brackets_ <= 0 && !is_one_of(last, "+-*/^=\\");
+    return first != '\0' && comments_ == 0 && brackets_ <= 0 && !is_one_of(last, "+-*/^=>\\");
   }
 
   std::string text;
@@ -46,9 +46,23 @@ class Statement {
   long comments_ = 0;
 };
 
+/// Whether the latest line has an arrow outside a comment, or it is one that only FORM begins a file with.
+bool begins_rules(const Statement& statement) {
+  std::string_view line = statement.text;
+  line = line.substr(line.rfind('\n', line.size() - 2) + 1);
+  line = line.substr(0, std::min(line.find('#'), line.find("(*")));
+  const auto is_start = [&](std::string_view word) {
+    return line.starts_with(word) && line.find('=') > line.find('(');
+  };
+  return line.find("->") != std::string_view::npos || statement.first == '*' || is_start("id ") || is_start("Fill ") ||
+         is_start("fill ");
+}
+
 class Dialogue {
  public:
   explicit Dialogue(const Answer& answer) : answer_(answer) {}
+
+  [[nodiscard]] bool is_new() const { return previous_.text.empty(); }
 
   void take(Statement statement, const std::string& origin) {
     const Text text(statement.text, origin);
@@ -126,12 +140,12 @@ class Dialogue {
 }  // namespace
 
 void answer_lines(std::istream& in, const Answer& answer) {
-  // The binary format and the byte-order marks of UTF-16 begin with bytes that no text in UTF-8 begins with.
-  if (const int first = in.peek(); first == 0x89 || first >= 0xfe) {
+  const auto answer_whole = [&](std::string content) {
     const std::string origin = "standard input";
-    answer({origin, Text(std::string(std::istreambuf_iterator<char>(in), {}), origin), {}, {}}, 0, false);
-    return;
-  }
+    answer({origin, Text(content.append(std::istreambuf_iterator<char>(in), {}), origin), {}, {}}, 0, false);
+  };
+  // The binary format, gzip and the byte-order marks of UTF-16 begin with bytes that no text in UTF-8 begins with.
+  if (const int first = in.peek(); first == 0x89 || first == 0x1f || first >= 0xfe) return answer_whole({});
   Dialogue dialogue(answer);
   Statement statement;
   std::size_t number = 0;
@@ -139,6 +153,8 @@ void answer_lines(std::istream& in, const Answer& answer) {
   for (std::string line; std::getline(in, line);) {
     ++number;
     statement.add(line);
+    // Which names are the symbols of a table shows only from all its rules.
+    if (dialogue.is_new() && begins_rules(statement)) return answer_whole(statement.text);
     if (statement.is_complete()) dialogue.take(std::exchange(statement, {}), origin());
   }
   if (statement.first != '\0') dialogue.take(std::move(statement), origin());

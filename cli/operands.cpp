@@ -89,9 +89,14 @@ std::vector<Operand> read_operands(const Arguments& arguments) {
 }
 
 RingDescription choose_ring(const Arguments& arguments, const std::vector<Operand>& operands, Purpose purpose) {
-  RingRequest request{arguments.domain, arguments.variables.value_or(std::vector<std::string>()),
-                      arguments.variables.has_value(), purpose, arguments.truncation};
+  RingRequest request{arguments.domain,
+                      arguments.variables.value_or(std::vector<std::string>()),
+                      arguments.variables.has_value(),
+                      purpose,
+                      arguments.truncation,
+                      arguments.unknowns.value_or(std::vector<std::string>())};
   std::vector<std::string>& names = request.variables;
+  names.insert(names.end(), arguments.needed_variables.begin(), arguments.needed_variables.end());
   std::vector<Text> texts;
   for (const Operand& operand : operands) {
     texts.push_back(operand.text);

@@ -43,7 +43,7 @@ bool looks_dense(const Numerators& f) {
 }
 
 /// The tile merge can only end an interval at a key that occurs. So each bound moves up to the nearest one.
-const u64* nearest_key_above(const Matrix& matrix, const u64* bound, u64* out, bool& none_above) {
+const u64* nearest_key_above(const ProductMatrix& matrix, const u64* bound, u64* out, bool& none_above) {
   if (bound == nullptr) return nullptr;
   const AnyKeys key_ops(matrix.words());
   Buffer<Strip> strips;

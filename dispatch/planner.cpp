@@ -77,7 +77,7 @@ std::unique_ptr<Candidate> best_candidate(const Product& product, const Executio
 }  // namespace
 
 bool is_small(const Product& product, const Execution& execution) {
-  const Matrix& matrix = product.matrix();
+  const ProductMatrix& matrix = product.matrix();
   // The search for relations among the variables is what takes a plan longest.
   const auto fields = static_cast<double>(std::min<size_t>(product.layout().fields, 24));
   return execution.leaves_all_open() && product.sum_limbs() <= kFewWords && matrix.words() <= kFewWords &&

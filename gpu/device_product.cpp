@@ -87,7 +87,7 @@ DeviceProduct::Uploaded::Uploaded(DeviceProduct& owner, GpuReport* report)
   const Assignment& assignment = owner.assignment_;
   const Product& product = owner.product_;
   const ProductShape& shape = owner.shape_;
-  const Matrix& matrix = product.matrix();
+  const ProductMatrix& matrix = product.matrix();
   const auto layers = shape.layered ? std::make_unique<DegreeLayers>(product) : nullptr;
   using Order = std::span<const u32>;
   const StagedFactor rows(matrix.rows(), matrix.words(), product.rows(), shape.rows.limbs,

@@ -1,12 +1,15 @@
 #pragma once
 
-#include "algebra/fractions/fraction.hpp"
+#include "algebra/matrix/matrix.hpp"
 #include "io/text/syntax.hpp"
 
 namespace sumset::detail {
 
 /// The expressions of a text or binary file from `begin` up to `end`, as rational functions.
 std::vector<Fraction> read_fractions(const Fractions& fractions, const Syntax& syntax, size_t begin, size_t end);
+
+/// A row for each expression, with a column for each unknown and a last one for what has none.
+SparseMatrix read_linear(const Call& call, const Syntax& syntax, const std::vector<std::string>& unknowns);
 
 /// The rows of the outermost list at `index`, as ranges of the text's expressions. Throws InputError unless that is a
 /// list of lists.

@@ -55,7 +55,11 @@ bool divides_by(const Syntax& text, size_t name) {
 class Suggestion {
  public:
   Suggestion(Texts texts, const RingRequest& request)
-      : texts_(texts), request_(request), known_(request.variables.begin(), request.variables.end()) {
+      : texts_(texts),
+        request_(request),
+        known_(request.variables.begin(), request.variables.end()),
+        unknowns_(request.unknowns.begin(), request.unknowns.end()) {
+    known_.insert(unknowns_.begin(), unknowns_.end());
     for (const Syntax* text : texts) {
       if (text->declares_variables()) known_.insert(text->names.begin(), text->names.end());
       if (text->spells_out_unit) known_.insert("I");
@@ -97,8 +101,9 @@ class Suggestion {
   /// Whether a name is to be a variable of the ring, and is neither defined nor evaluated.
   [[nodiscard]] bool is_variable(const Syntax& text, size_t index) const {
     const std::string& name = text.names[index];
-    if (text.definitions.defines(index)) return false;
+    if (text.definitions.defines(index) || unknowns_.contains(name)) return false;
     if (known_.contains(name)) return true;
+    if (!text.rule_names.empty() && text.is_rule_symbol[index]) return false;
     if (ring_.domain == Domain::complex && text.is_imaginary_unit(name)) return false;
     return !as_function_of_integer(name) || !(is_floating(ring_.domain) || request_.truncation.max_degree());
   }
@@ -146,6 +151,12 @@ class Suggestion {
 
   void check_constant(const Syntax& text, size_t index) const {
     const std::string& name = text.names[index];
+    for (const std::string_view inner : names_in_arguments(name)) {
+      if (std::ranges::find(ring_.variables, inner) == ring_.variables.end()) continue;
+      text.source.fail(text.first_use(index).position,
+                       "'" + name + "' would be carried as a constant, but '" + std::string(inner) +
+                           "' is a variable; name all the variables (--vars) to make it one of them");
+    }
     const bool unit = text.is_imaginary_unit(name);
     const Meaning meaning = unit ? Meaning::algebraic : meaning_of(name);
     if (meaning == Meaning::variable) return;
@@ -167,6 +178,7 @@ class Suggestion {
   Texts texts_;
   const RingRequest& request_;
   Names known_;  // those that are variables, whatever they look like
+  Names unknowns_;
   RingDescription ring_;
 };
 

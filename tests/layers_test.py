@@ -16,7 +16,7 @@ LAYERS = """
     dispatch/analysis dispatch/candidates dispatch/models dispatch
     algebra/core algebra/sum algebra/evaluate algebra/product algebra/univariate algebra/compose
     algebra/division algebra/interpolation algebra/elimination algebra/gcd algebra/factor algebra/fractions
-    algebra/apart
+    algebra/apart algebra/matrix
     series/functions series/jets series/batches series/maps series/lazy
     io/files io/text io/tables io/binary io
     api

@@ -1,8 +1,7 @@
 #include <atomic>
 
 #include "algebra/apart/apart.hpp"
-#include "algebra/apart/extended_gcd.hpp"
-#include "algebra/elimination/resultant.hpp"
+#include "algebra/apart/pole_base.hpp"
 #include "algebra/fractions/factors.hpp"
 #include "common/base/limits.hpp"
 
@@ -10,80 +9,6 @@
 // are divided by those of one other factor after another. So the factors are never multiplied together, and each of
 // their resultants with P stays an atom of its own.
 namespace sumset::detail {
-namespace {
-
-/// Arithmetic in the base of a polynomial with the variable. No denominator here has that variable.
-class PoleBase {
- public:
-  PoleBase(const Fractions& fractions, const Value& pole, size_t variable)
-      : k_(fractions),
-        pole_(pole),
-        variable_(variable),
-        list_(coefficient_list(fractions.call, pole, variable)),
-        over_lead_(fractions.raise({list_.back().clone()}, -1)) {}
-
-  [[nodiscard]] Fraction remainder(const Fraction& f) const {
-    const u64 size = degree_of(f) + 1;
-    if (size < list_.size()) return f.clone();
-    const CoefficientList rest = pseudo_remainder(k_, coefficient_list(k_.call, f.numerator, variable_), list_);
-    return k_.multiply(
-        {from_coefficient_list(k_, rest, variable_)},
-        k_.multiply({k_.one(), f.denominator}, k_.raise(over_lead_, static_cast<i64>(size + 1 - list_.size()))));
-  }
-  /// Of f less a fraction that has the same remainder.
-  [[nodiscard]] Fraction quotient(const Fraction& f, const Fraction& rest) const {
-    Fraction multiple = k_.add(f, rest, true);
-    multiple.numerator = k_.quotient(multiple.numerator, pole_);
-    return multiple;
-  }
-
-  /// From the lowest on, up to `most` of them.
-  [[nodiscard]] std::vector<Fraction> digits(Fraction f, size_t most) const {
-    std::vector<Fraction> all;
-    while (all.size() < most && !f.numerator.empty()) {
-      poll_stop();
-      all.push_back(remainder(f));
-      if (all.size() < most) f = quotient(f, all.back());
-    }
-    return all;
-  }
-
-  /// Divides a number of digits by a power of a polynomial that is coprime to the base.
-  void divide(std::vector<Fraction>& series, const Value& other, u64 exponent) const {
-    const std::vector<Fraction> by = digits({other.clone()}, series.size());
-    const Fraction inverse = degree_of(by[0]) == 0 ? k_.raise(by[0], -1)
-                                                   : k_.multiply(inverse_modulo(k_, by[0].numerator, pole_, variable_),
-                                                                 k_.raise({k_.one(), by[0].denominator}, -1));
-    if (series.size() == 1 && degree_of(inverse) == 0) {
-      series[0] = k_.multiply(series[0], k_.raise(inverse, static_cast<i64>(exponent)));
-      return;
-    }
-    for (; exponent != 0; --exponent) {
-      for (size_t j = 0; j < series.size(); ++j) {
-        poll_stop();
-        Fraction rest = std::move(series[j]);
-        for (size_t i = 1; i <= j && i < by.size(); ++i) rest = k_.add(rest, k_.multiply(by[i], series[j - i]), true);
-        series[j] = remainder(k_.multiply(remainder(rest), inverse));
-        // Products of digits carry into the next, unless the base is linear.
-        if (list_.size() > 2 && j + 1 < series.size())
-          series[j + 1] = k_.add(series[j + 1], quotient(rest, k_.multiply(by[0], series[j])));
-      }
-    }
-  }
-
- private:
-  [[nodiscard]] u64 degree_of(const Fraction& f) const {
-    return exponent_range(k_.ring, f.numerator, variable_).greatest;
-  }
-
-  const Fractions& k_;
-  const Value& pole_;
-  size_t variable_;
-  CoefficientList list_;
-  Fraction over_lead_;
-};
-
-}  // namespace
 
 std::vector<Fraction> apart_in_variable(const Call& whole, const Fraction& f, size_t variable) {
   const Fractions fractions(whole);

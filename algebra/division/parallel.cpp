@@ -241,8 +241,8 @@ class ParallelDivision {
   bool subtract(Part& part, const Terms& rows, const Terms& columns, bool may_split, WorkCounter& counter) const {
     const bool transposed = rows.size() > columns.size();
     const auto list = [](const Terms& terms) { return KeyList{terms.keys, terms.size()}; };
-    const Matrix matrix(key_ops_.words(), list(transposed ? columns : rows), list(transposed ? rows : columns),
-                        std::nullopt);
+    const ProductMatrix matrix(key_ops_.words(), list(transposed ? columns : rows), list(transposed ? rows : columns),
+                               std::nullopt);
     Buffer<Strip> strips;
     matrix.find_edges(part.interval(), strips);
     u64 products = 0;
@@ -265,7 +265,7 @@ class ParallelDivision {
   }
 
   /// Splits at the median of the strips' middles.
-  bool split_work(Part& part, const Matrix& matrix, const Buffer<Strip>& strips) const {
+  bool split_work(Part& part, const ProductMatrix& matrix, const Buffer<Strip>& strips) const {
     Buffer<u64> middles(strips.size() * key_ops_.words());
     u64 products = 0;
     for (size_t s = 0; s < strips.size(); ++s) {

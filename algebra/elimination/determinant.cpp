@@ -3,7 +3,6 @@
 #include <map>
 #include <numeric>
 
-#include "algebra/elimination/steps.hpp"
 #include "common/base/limits.hpp"
 #include "common/execution/execution.hpp"
 
@@ -31,7 +30,7 @@ struct MinorPlan {
 /// Empty if it would take more products than that.
 std::optional<MinorPlan> plan_minors(const TermMatrix& matrix, double most_products) {
   const size_t n = matrix.size();
-  if (n > 64) return std::nullopt;
+  if (n > kMostForMinors) return std::nullopt;
   std::vector<u64> patterns(n);
   std::vector<size_t> lengths(n);
   for (size_t r = 0; r < n; ++r) {
@@ -82,7 +81,8 @@ double bytes_of_terms(const Value& f) {
   return sizeof(Value) + sizeof(u64) * static_cast<double>(f.keys.size() + f.coefficients.flat.size());
 }
 
-Value by_minors(const Steps& steps, const Execution& whole, const TermMatrix& matrix, const MinorPlan& plan) {
+Value by_minors(const Steps& steps, const TermMatrix& matrix, const MinorPlan& plan,
+                FunctionRef<void(double)> progress) {
   const PolynomialRing& ring = steps.ring;
   if (plan.sets.back().empty()) return zero_terms(ring);
   std::vector<Value> minors;
@@ -112,13 +112,45 @@ Value by_minors(const Steps& steps, const Execution& whole, const TermMatrix& ma
     }
     minors = std::move(wider);
     held = bytes;
-    whole.progress(static_cast<double>(k + 1) / static_cast<double>(matrix.size()));
+    progress(static_cast<double>(k + 1) / static_cast<double>(matrix.size()));
   }
   return std::move(minors[0]);
 }
 
-// Bareiss' algorithm. After each step the entries are minors, so the division by the pivot before is exact.
-Value by_elimination(const Steps& steps, const Execution& whole, const TermMatrix& matrix) {
+}  // namespace
+
+size_t count_variables(const PolynomialRing& ring, std::span<const Value* const> all) {
+  std::vector<bool> occurs(ring.size());
+  for (const Value* f : all) {
+    if (is_constant(Support(*f))) continue;
+    for (size_t v = 0; v < occurs.size(); ++v) {
+      if (!occurs[v])
+        occurs[v] = VariableReader(ring.order, f->layout, v)(f->key(0)) != 0 ||
+                    (f->size() > 1 && exponent_range(ring, *f, v).greatest != 0);
+    }
+    if (std::count(occurs.begin(), occurs.end(), true) >= kManyVariables) break;
+  }
+  return std::count(occurs.begin(), occurs.end(), true);
+}
+
+bool favours_minors(size_t order, size_t variables) {
+  return order < 32 && static_cast<double>(order << order) / 2 <= most_products_of_minors(order, variables);
+}
+
+std::optional<Value> determinant_by_minors(const Steps& steps, const TermMatrix& matrix,
+                                           FunctionRef<void(double)> progress) {
+  std::vector<const Value*> entries;
+  for (const auto& row : matrix) entries.insert(entries.end(), row.begin(), row.end());
+  const std::optional<MinorPlan> plan =
+      plan_minors(matrix, most_products_of_minors(matrix.size(), count_variables(steps.ring, entries)));
+  if (!plan) return std::nullopt;
+  enter_method(Method::minors);
+  return by_minors(steps, matrix, *plan, progress);
+}
+
+// After each step the entries are minors, so the division by the pivot before is exact.
+Value determinant_by_bareiss(const Steps& steps, const TermMatrix& matrix, FunctionRef<void(double)> progress) {
+  enter_method(Method::bareiss);
   const size_t n = matrix.size();
   std::vector<std::vector<Value>> rows(n);
   for (size_t r = 0; r < n; ++r) {
@@ -147,43 +179,9 @@ Value by_elimination(const Steps& steps, const Execution& whole, const TermMatri
     }
     previous = std::move(rows[k][k]);
     rows[k].clear();
-    whole.progress(static_cast<double>(k + 1) / static_cast<double>(n));
+    progress(static_cast<double>(k + 1) / static_cast<double>(n));
   }
   return is_odd ? negate_terms(steps.ring, previous) : std::move(previous);
-}
-
-}  // namespace
-
-size_t count_variables(const PolynomialRing& ring, std::span<const Value* const> all) {
-  std::vector<bool> occurs(ring.size());
-  for (const Value* f : all) {
-    if (is_constant(Support(*f))) continue;
-    for (size_t v = 0; v < occurs.size(); ++v) {
-      if (!occurs[v])
-        occurs[v] = VariableReader(ring.order, f->layout, v)(f->key(0)) != 0 ||
-                    (f->size() > 1 && exponent_range(ring, *f, v).greatest != 0);
-    }
-    if (std::count(occurs.begin(), occurs.end(), true) >= kManyVariables) break;
-  }
-  return std::count(occurs.begin(), occurs.end(), true);
-}
-
-bool favours_minors(size_t order, size_t variables) {
-  return order < 32 && static_cast<double>(order << order) / 2 <= most_products_of_minors(order, variables);
-}
-
-Value determinant_terms(const Call& call, const TermMatrix& matrix, DeterminantMethod method) {
-  const Steps steps(call);
-  std::vector<const Value*> entries;
-  for (const auto& row : matrix) entries.insert(entries.end(), row.begin(), row.end());
-  std::optional<MinorPlan> plan;
-  if (method != DeterminantMethod::elimination)
-    plan = plan_minors(matrix, method == DeterminantMethod::minors
-                                   ? HUGE_VAL
-                                   : most_products_of_minors(matrix.size(), count_variables(call.ring, entries)));
-  Value result = plan ? by_minors(steps, call.execution, matrix, *plan) : by_elimination(steps, call.execution, matrix);
-  call.execution.record(plan ? Method::minors : Method::bareiss, [&] { return Plan{.terms = result.size()}; });
-  return result;
 }
 
 }  // namespace sumset::detail

@@ -37,7 +37,10 @@ Value resultant_by_matrix(const Call& call, const Steps& steps, const Coefficien
       matrix[m - n + k][c] = &entries.emplace_back(std::move(entry));
     }
   }
-  return determinant_terms(call, matrix);
+  const auto progress = [&](double share) { call.execution.progress(share); };
+  std::optional<Value> found = determinant_by_minors(steps, matrix, progress);
+  call.execution.record(found ? Method::minors : Method::bareiss, [] { return Plan(); });
+  return found ? *std::move(found) : determinant_by_bareiss(steps, matrix, progress);
 }
 
 /// For g = a x + b it is f(-b / a) (-a)^deg f, by Horner's rule.

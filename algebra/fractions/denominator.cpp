@@ -6,6 +6,7 @@
 #include "algebra/core/monomial_map.hpp"
 #include "algebra/evaluate/power_tables.hpp"
 #include "algebra/gcd/gcd.hpp"
+#include "algebra/univariate/line.hpp"
 #include "common/base/limits.hpp"
 #include "common/base/random.hpp"
 #include "common/execution/monitor.hpp"
@@ -17,8 +18,15 @@ Residues residues_for_roots(const PolynomialRing& ring) {
   return ring.arithmetic.residues.value_or(Residues(low_bits(61)));
 }
 
-bool are_same(const AtomPointer& a, const AtomPointer& b) {
-  return a == b || (a->terms.size() == b->terms.size() && equal_terms(a->terms, b->terms));
+u64 digest_of(const PolynomialRing& ring, const Value& f) {
+  u64 digest = 0;
+  ExponentReader reader(ring, f);
+  for (size_t i = 0; i < f.size(); ++i) {
+    for (const u64 exponent : reader(i)) digest = 31 * digest + exponent;
+    const Integer c = f.coefficients.integer(i);
+    digest = scramble(digest + c.limbs()[0] * c.sign());
+  }
+  return digest;
 }
 
 /// How many of the first terms of f are a multiple of the atom if f is. In lex order, those are the ones that agree
@@ -53,6 +61,28 @@ std::optional<std::array<AtomPointer, 3>> split_pair(const Steps& steps, const A
   return {{atom_of(all.gcd), atom_of(all.cofactors[0]), atom_of(all.cofactors[1])}};
 }
 
+/// Whether no atom that only the first denominator has can share a factor with one that only the second has.
+bool are_known_coprime(const Steps& steps, const std::vector<AtomPowers>& all) {
+  std::array<size_t, 2> counts{};
+  bool are_irreducible = true;
+  for (const auto& [atom, exponents] : all) {
+    if (exponents[0] != 0 && exponents[1] != 0) continue;
+    ++counts[exponents[0] == 0];
+    are_irreducible = are_irreducible && atom->is_irreducible;
+  }
+  if (are_irreducible || counts[0] == 0 || counts[1] == 0) return true;
+  // In one variable the products stay short, so one gcd does for all pairs.
+  constexpr size_t kManyPairs = 64;
+  if (counts[0] * counts[1] < kManyPairs) return false;
+  std::array<std::vector<const Value*>, 2> sides;
+  for (const auto& [atom, exponents] : all) {
+    if (exponents[0] != 0 && exponents[1] != 0) continue;
+    sides[exponents[0] == 0].push_back(&atom->terms);
+    if (!sole_variable(steps.ring, atom->terms, all.back().atom->terms)) return false;
+  }
+  return is_constant(gcd_alone(steps.call, steps.product(sides[0]), steps.product(sides[1])));
+}
+
 }  // namespace
 
 // A core is irreducible if it is a x + b for some variable x, with a and b coprime. A root is then easy to find.
@@ -60,6 +90,7 @@ AtomPointer make_atom(const Steps& steps, Value core, bool is_irreducible) {
   const PolynomialRing& ring = steps.ring;
   auto atom = std::make_shared<Atom>(std::move(core));
   atom->is_irreducible = is_irreducible;
+  atom->digest = digest_of(ring, atom->terms);
   const std::vector<u64> degrees = partial_degrees(ring, atom->terms);
   const size_t linear = std::find(degrees.begin(), degrees.end(), 1) - degrees.begin();
   if (linear == degrees.size()) return atom;
@@ -90,6 +121,31 @@ std::optional<Value> divided_by_atom(const Steps& steps, const Value& f, const A
   return try_divide(steps.call, f, atom.divisor);
 }
 
+u64 divide_repeatedly(const Steps& steps, Value& f, const Atom& atom, u64 most) {
+  // Beyond a few, a high power is taken out in steps that double, and then halve.
+  constexpr u64 kFew = 4;
+  u64 count = 0;
+  for (u64 step = 1, growth = 2; count < most;) {
+    step = std::min(step, most - count);
+    std::optional<Value> quotient;
+    if (step == 1) {
+      quotient = divided_by_atom(steps, f, atom);
+    } else if (u128{step} * total_degree(steps.ring, atom.terms) <= total_degree(steps.ring, f)) {
+      const Value power = steps.power(atom.terms, step);
+      quotient = try_divide(steps.call, f, Divisor(power));
+    }
+    if (!quotient && step == 1) break;
+    if (quotient) {
+      f = *std::move(quotient);
+      if ((count += step) >= kFew) step *= growth;
+    } else {
+      step /= 2;
+      growth = 1;
+    }
+  }
+  return count;
+}
+
 u64 checked_exponent(u128 exponent) {
   if (exponent > kMaxDegree) throw_degree_too_large();
   return static_cast<u64>(exponent);
@@ -105,29 +161,48 @@ Number split_into_atoms(const Steps& steps, const Value& f, Denominator& powers)
   return stripped.number;
 }
 
+size_t AtomIndex::operator()(const AtomPointer& atom) {
+  constexpr size_t kFew = 24;
+  if (atoms.size() < kFew) {
+    for (size_t k = 0; k < atoms.size(); ++k) {
+      if (are_same(atoms[k], atom)) return k;
+    }
+  } else {
+    while (places_.size() < atoms.size()) places_.emplace(atoms[places_.size()]->digest, places_.size());
+    for (auto [place, end] = places_.equal_range(atom->digest); place != end; ++place) {
+      if (are_same(atoms[place->second], atom)) return place->second;
+    }
+  }
+  atoms.push_back(atom);
+  return atoms.size() - 1;
+}
+
 // Two atoms with a common factor give way to that and their cofactors. The sum of the degrees falls each time.
 std::vector<AtomPowers> common_atoms(const Steps& steps, const Denominator& first, const Denominator& second) {
+  std::vector<AtomPowers> shared;
+  shared.reserve(first.size() + second.size());
+  for (const auto& [atom, exponent] : first) shared.push_back({atom, {exponent, 0}});
+  AtomIndex index;
+  for (size_t k = 0; k < first.size() && !second.empty(); ++k) index.atoms.push_back(first[k].atom);
+  for (const auto& [atom, exponent] : second) {
+    const size_t place = first.empty() ? shared.size() : index(atom);
+    place < shared.size() ? void(shared[place].exponents[1] = exponent) : shared.push_back({atom, {0, exponent}});
+  }
+  if (are_known_coprime(steps, shared)) return shared;
+
   struct Piece {
     AtomPowers powers;
     /// The atoms of one denominator are known to be coprime.
     enum class Origin { left, right, split } origin;
   };
   using Origin = Piece::Origin;
-  std::vector<AtomPowers> shared;
-  shared.reserve(first.size() + second.size());
   std::vector<Piece> settled;
   std::vector<Piece> open;
-  for (const auto& [atom, exponent] : first) settled.push_back({{atom, {exponent, 0}}, Origin::left});
-  for (const AtomPower& power : second) {
-    const auto twin = std::find_if(settled.begin(), settled.end(),
-                                   [&](const Piece& c) { return are_same(c.powers.atom, power.atom); });
-    if (twin == settled.end()) {
-      open.push_back({{power.atom, {0, power.exponent}}, Origin::right});
-    } else {
-      shared.push_back({twin->powers.atom, {twin->powers.exponents[0], power.exponent}});
-      settled.erase(twin);
-    }
-  }
+  std::erase_if(shared, [&](const AtomPowers& powers) {
+    if (powers.exponents[1] == 0) settled.push_back({powers, Origin::left});
+    if (powers.exponents[0] == 0) open.push_back({powers, Origin::right});
+    return powers.exponents[0] == 0 || powers.exponents[1] == 0;
+  });
   while (!open.empty()) {
     poll_stop();
     Piece next = std::move(open.back());
@@ -167,9 +242,8 @@ void cancel_power(const Steps& steps, Value& numerator, AtomPower power, Denomin
       if (common != 0) numerator = steps.quotient(numerator, steps.power(atom->terms, common));
       if (common != exponent) rest.push_back({atom, exponent - common});
     } else if (atom->is_irreducible) {
-      auto quotient = divided_by_atom(steps, numerator, *atom);
-      (quotient ? open : rest).push_back({atom, exponent - quotient.has_value()});
-      if (quotient) numerator = *std::move(quotient);
+      if (const u64 common = divide_repeatedly(steps, numerator, *atom, exponent); common != exponent)
+        rest.push_back({atom, exponent - common});
     } else if (GcdTerms all = gcd_terms(steps.call, numerator, atom->terms); is_constant(all.gcd)) {
       rest.push_back({atom, exponent});
     } else {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <unordered_map>
 
 #include "algebra/elimination/steps.hpp"
 
@@ -14,6 +15,8 @@ struct Atom {
 
   Value terms;
   Divisor divisor{terms};
+  /// Equal atoms have equal ones.
+  u64 digest = 0;
   /// Whether it is known to be.
   bool is_irreducible = false;
   /// If that is known: a point modulo a prime at which it vanishes. No multiple has a value there other than zero.
@@ -26,6 +29,9 @@ AtomPointer make_atom(const Steps& steps, Value core, bool is_irreducible = fals
 /// Empty unless an irreducible atom divides f.
 std::optional<Value> divided_by_atom(const Steps& steps, const Value& f, const Atom& atom);
 
+/// Divides by an irreducible atom as often as that goes, but `most` times at most. Returns how often.
+u64 divide_repeatedly(const Steps& steps, Value& f, const Atom& atom, u64 most);
+
 struct AtomPower {
   AtomPointer atom;
   u64 exponent;
@@ -34,6 +40,22 @@ using Denominator = std::vector<AtomPower>;
 
 /// Writes f as a number times a product of powers, and returns the number. f is not zero, and has no shift.
 Number split_into_atoms(const Steps& steps, const Value& f, Denominator& powers);
+
+inline bool are_same(const AtomPointer& a, const AtomPointer& b) {
+  return a == b || (a->digest == b->digest && equal_terms(a->terms, b->terms));
+}
+
+/// Numbers atoms, so that equal ones get the same number.
+class AtomIndex {
+ public:
+  size_t operator()(const AtomPointer& atom);
+
+  std::vector<AtomPointer> atoms;
+
+ private:
+  /// It is made once a search through all would be slow.
+  std::unordered_multimap<u64, size_t> places_;
+};
 
 /// A power of one atom in each of two denominators. Either exponent may be zero.
 struct AtomPowers {

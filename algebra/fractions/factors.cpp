@@ -33,27 +33,48 @@ Factorisation factor_fraction(const Fraction& f, FunctionRef<Factorisation(const
   return all;
 }
 
-Factorisation KnownFactors::factor(const Value& f) {
+Number KnownFactors::split(Value f, Denominator& powers) {
   // Trying more would take longer than factoring a short polynomial does.
   constexpr size_t kMostKnown = 64;
-  Value rest = without_shift(f);
-  std::vector<FactorPower> found;
-  for (auto atom = atoms_.begin(); atom != atoms_.end() && rest.size() > 1; ++atom) {
-    i64 exponent = 0;
-    for (; auto quotient = divided_by_atom(steps_, rest, **atom); ++exponent) rest = *std::move(quotient);
+  for (auto atom = atoms_.begin(); atom != atoms_.end() && f.size() > 1; ++atom) {
+    const u64 exponent = divide_repeatedly(steps_, f, **atom, ~u64{0});
     if (exponent == 0) continue;
     enter_method(Method::known_factors);
-    found.push_back({(*atom)->terms.clone(), exponent});
+    powers.push_back({*atom, exponent});
     std::rotate(atoms_.begin(), atom, atom + 1);
   }
-  rest.shift = f.shift;
-  Factorisation all = factor_terms(steps_.call, rest);
-  for (const FactorPower& power : all.powers) {
-    if (power.base.size() > 1) atoms_.insert(atoms_.begin(), make_atom(steps_, power.base.clone(), true));
+  Factorisation all = factor_terms(steps_.call, f);
+  for (auto& [base, exponent] : all.powers) {
+    powers.push_back({make_atom(steps_, std::move(base), true), static_cast<u64>(exponent)});
+    if (powers.back().atom->terms.size() > 1) atoms_.insert(atoms_.begin(), powers.back().atom);
   }
   atoms_.resize(std::min(atoms_.size(), kMostKnown));
-  std::ranges::move(found, std::back_inserter(all.powers));
+  return all.constant;
+}
+
+Factorisation KnownFactors::factor(const Value& f) {
+  Denominator powers;
+  Factorisation all{split(without_shift(f), powers)};
+  for (const auto& [atom, exponent] : powers) all.powers.push_back({atom->terms.clone(), static_cast<i64>(exponent)});
+  for (size_t v = 0; v < f.shift.size(); ++v) {
+    if (f.shift[v] != 0) all.powers.push_back({variable_terms(steps_.ring, v), -static_cast<i64>(f.shift[v])});
+  }
   return all;
+}
+
+Fraction KnownFactors::with_split_atoms(Fraction f) {
+  constexpr u64 kMostDegree = 150;
+  for (AtomPower& power : std::exchange(f.denominator, {})) {
+    if (power.atom->is_irreducible || total_degree(steps_.ring, power.atom->terms) > kMostDegree) {
+      f.denominator.push_back(std::move(power));
+      continue;
+    }
+    const size_t first = f.denominator.size();
+    (void)split(power.atom->terms.clone(), f.denominator);
+    for (AtomPower& part : std::span(f.denominator).subspan(first))
+      part.exponent = checked_exponent(u128{part.exponent} * power.exponent);
+  }
+  return f;
 }
 
 }  // namespace sumset::detail

@@ -18,8 +18,13 @@ class KnownFactors {
   explicit KnownFactors(const Steps& steps) : steps_(steps) {}
 
   Factorisation factor(const Value& f);
+  /// The same fraction with irreducible atoms, which spare later sums their gcds. Atoms of a high degree stay whole.
+  Fraction with_split_atoms(Fraction f);
 
  private:
+  /// Of a polynomial without a shift. Returns the constant, and appends the powers.
+  Number split(Value f, Denominator& powers);
+
   const Steps& steps_;
   /// The latest to be of use comes first.
   std::vector<AtomPointer> atoms_;

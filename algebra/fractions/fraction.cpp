@@ -5,8 +5,9 @@
 
 #include "algebra/compose/calculus.hpp"
 #include "algebra/compose/substitute.hpp"
+#include "algebra/core/convert.hpp"
 #include "algebra/core/monomial_map.hpp"
-#include "algebra/elimination/determinant.hpp"
+#include "algebra/elimination/resultant.hpp"
 #include "algebra/evaluate/evaluate.hpp"
 #include "common/base/limits.hpp"
 #include "common/execution/monitor.hpp"
@@ -14,15 +15,6 @@
 
 namespace sumset::detail {
 namespace {
-
-/// Equal denominators have equal digests, if their atoms have been split alike.
-u64 digest_of(const Denominator& powers) {
-  u64 digest = 0;
-  for (const auto& [atom, exponent] : powers)
-    digest += scramble(scramble(atom->terms.size() + atom->terms.coefficients.flat[0]) +
-                       *atom->terms.coefficients.at(atom->terms.size() - 1) + 3 * exponent);
-  return digest;
-}
 
 /// What each lacks of their least common multiple, and that itself.
 std::array<Denominator, 3> complements(const std::vector<AtomPowers>& atoms) {
@@ -68,27 +60,6 @@ Fraction Fractions::add(const Fraction& f, const Fraction& g, bool subtract) con
   return sum;
 }
 
-Fraction Fractions::sum(std::vector<Fraction> summands) const {
-  const auto in_pairs = [&](std::vector<Fraction>& all) {
-    for (size_t step = 1; step < all.size(); step *= 2) {
-      for (size_t k = 0; k + step < all.size(); k += 2 * step) all[k] = add(all[k], std::exchange(all[k + step], {}));
-    }
-    return std::move(all[0]);
-  };
-  if (summands.empty()) return {zero_terms(ring)};
-  if (summands.size() <= 2) return in_pairs(summands);
-  // The groups keep the order of the text, where neighbours mostly share factors.
-  std::map<u64, size_t> places;
-  std::vector<std::vector<Fraction>> groups;
-  for (Fraction& f : summands) {
-    const size_t place = places.try_emplace(digest_of(f.denominator), groups.size()).first->second;
-    (place == groups.size() ? groups.emplace_back() : groups[place]).push_back(std::move(f));
-  }
-  summands.clear();
-  for (std::vector<Fraction>& group : groups) summands.push_back(in_pairs(group));
-  return in_pairs(summands);
-}
-
 // Each numerator is coprime to its own atoms.
 Fraction Fractions::multiply(const Fraction& f, const Fraction& g) const {
   if (f.numerator.empty() || g.numerator.empty()) return {zero_terms(ring)};
@@ -108,6 +79,19 @@ Fraction Fractions::multiply(const Fraction& f, const Fraction& g) const {
   const auto& [first, second] = cancelled;
   result.numerator = product(first ? *first : f.numerator, second ? *second : g.numerator);
   return result;
+}
+
+Fraction Fractions::product_of(std::vector<Fraction> factors) const {
+  if (factors.empty()) return {one()};
+  return in_pairs(factors, [&](const Fraction& f, const Fraction& g) { return multiply(f, g); });
+}
+
+// What the denominators share cancels before any of it is multiplied out.
+Fraction Fractions::divide(const Fraction& f, const Fraction& g) const {
+  if (f.denominator.empty() || g.denominator.empty()) return multiply(f, raise(g, -1));
+  std::array<Denominator, 3> lacking = complements(common_atoms(*this, f.denominator, g.denominator));
+  return multiply({f.numerator.clone(), std::move(lacking[1])},
+                  raise({g.numerator.clone(), std::move(lacking[0])}, -1));
 }
 
 Fraction Fractions::raise(const Fraction& f, i64 exponent) const {
@@ -193,24 +177,52 @@ Number Fractions::value_at(const Fraction& f, std::span<const Number> point) con
   return value;
 }
 
-// Each row is multiplied by the least common multiple of its denominators.
-Fraction Fractions::determinant(const Call& whole, const std::vector<std::vector<const Fraction*>>& rows) const {
-  Fraction factor{one()};
-  std::vector<Value> cleared;
-  cleared.reserve(rows.size() * rows.size());
-  TermMatrix matrix;
-  for (const auto& row : rows) {
-    Denominator common;
-    for (const Fraction* entry : row) common = complements(common_atoms(*this, common, entry->denominator))[2];
-    std::vector<const Value*>& own = matrix.emplace_back();
-    for (const Fraction* entry : row) {
-      const Denominator lacking = complements(common_atoms(*this, entry->denominator, common))[0];
-      own.push_back(lacking.empty() ? &entry->numerator
-                                    : &cleared.emplace_back(product(entry->numerator, multiply_out(*this, lacking))));
-    }
-    factor = multiply(factor, {one(), common});
+std::vector<Value> Fractions::clear_denominators(std::span<const Fraction* const> all, Denominator& common) const {
+  for (const Fraction* f : all) {
+    if (!f->denominator.empty()) common = complements(common_atoms(*this, common, f->denominator))[2];
   }
-  return multiply({determinant_terms(whole, matrix)}, factor);
+  std::vector<Value> numerators;
+  numerators.reserve(all.size());
+  for (const Fraction* f : all) {
+    numerators.push_back(
+        common.empty()
+            ? f->numerator.clone()
+            : product(f->numerator, multiply_out(*this, complements(common_atoms(*this, f->denominator, common))[0])));
+  }
+  return numerators;
+}
+
+Fraction Fractions::converted(const PolynomialRing& from, const Fraction& f) const {
+  if (from == ring) return f.clone();
+  std::vector<Fraction> below;
+  for (const auto& [atom, exponent] : f.denominator)
+    below.push_back(raise(of(convert_terms(from, atom->terms, ring)), -static_cast<i64>(exponent)));
+  return multiply(of(convert_terms(from, f.numerator, ring)), product_of(std::move(below)));
+}
+
+// A resultant is homogeneous in the coefficients of each operand, of the other's degree.
+Fraction Fractions::resultant(const Call& whole, const Fraction& f, const Fraction& g, size_t variable) const {
+  const auto scale = [&](const Fraction& own, const Fraction& other) {
+    const Fraction below{one(), own.denominator};
+    if (has_variable(ring, below, variable))
+      throw InputError("a resultant needs polynomials in '" + ring.variables[variable] + "', but a denominator has it");
+    return raise(below, static_cast<i64>(exponent_range(ring, other.numerator, variable).greatest));
+  };
+  const Fraction both = multiply(scale(f, g), scale(g, f));
+  return multiply({resultant_terms(whole, f.numerator, g.numerator, variable)}, both);
+}
+
+bool Fractions::are_equal(const Fraction& f, const Fraction& g) const {
+  if (!equal_terms(f.numerator, g.numerator)) return false;
+  const auto atoms = common_atoms(*this, f.denominator, g.denominator);
+  return std::all_of(atoms.begin(), atoms.end(),
+                     [](const AtomPowers& both) { return both.exponents[0] == both.exponents[1]; });
+}
+
+bool has_variable(const PolynomialRing& ring, const Fraction& f, size_t variable) {
+  const auto has_it = [&](const Value& g) { return exponent_range(ring, g, variable).greatest != 0; };
+  return has_it(f.numerator) ||
+         std::ranges::any_of(f.denominator, [&](const AtomPower& power) { return has_it(power.atom->terms); });
 }
 
 Value Fractions::above_line(const Fraction& f) {

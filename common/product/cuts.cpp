@@ -8,7 +8,7 @@
 namespace sumset::detail {
 
 // Each cell of the grid gives one entry, at a scrambled place: a regular grid resonates with regular operands.
-Cuts::Cuts(const Matrix& matrix, size_t intervals) : key_ops_(matrix.words()) {
+Cuts::Cuts(const ProductMatrix& matrix, size_t intervals) : key_ops_(matrix.words()) {
   if (intervals <= 1 || matrix.count() == 0) return;
   // Several samples for each splitter even out the intervals; few intervals need that most.
   const size_t wanted = intervals * (intervals <= 256 ? 32 : 8);

@@ -8,7 +8,7 @@ namespace sumset::detail {
 class Cuts {
  public:
   /// At most `intervals` intervals with about equally many entries, from a grid laid over the matrix.
-  Cuts(const Matrix& matrix, size_t intervals);
+  Cuts(const ProductMatrix& matrix, size_t intervals);
 
   [[nodiscard]] size_t size() const { return splitters_.size() / key_ops_.words() + 1; }
   [[nodiscard]] Interval operator[](size_t index) const {

@@ -28,8 +28,8 @@ size_t first_row_below(K key_ops, const u64* rows, size_t begin, size_t end, con
 
 }  // namespace
 
-Matrix::Matrix(size_t words, KeyList rows, KeyList columns, std::optional<u64> degree_limit, bool triangular,
-               const IdealFilter* ideal, Panels panels)
+ProductMatrix::ProductMatrix(size_t words, KeyList rows, KeyList columns, std::optional<u64> degree_limit,
+                             bool triangular, const IdealFilter* ideal, Panels panels)
     : words_(words),
       rows_(rows),
       columns_(columns),
@@ -42,7 +42,7 @@ Matrix::Matrix(size_t words, KeyList rows, KeyList columns, std::optional<u64> d
   if (limit_ || !panels_.empty()) index_entries();
 }
 
-void Matrix::index_entries() {
+void ProductMatrix::index_entries() {
   if (limit_) {
     next_lower_ = next_where(columns_, std::less());
     next_higher_ = next_where(columns_, std::greater());
@@ -78,7 +78,7 @@ void Matrix::index_entries() {
   count_ = entries_before_[rows_.size];
 }
 
-void Matrix::find_edges(Interval interval, Buffer<Strip>& strips) const {
+void ProductMatrix::find_edges(Interval interval, Buffer<Strip>& strips) const {
   strips.clear();
   if (count_ == 0) return;
   for_each_panel([&](Pair from, Pair to) {
@@ -106,7 +106,7 @@ void Matrix::find_edges(Interval interval, Buffer<Strip>& strips) const {
   });
 }
 
-Pair Matrix::entry_at(u64 down, u64 across) const {
+Pair ProductMatrix::entry_at(u64 down, u64 across) const {
   if (entries_before_.empty())
     return {static_cast<u32>(below(down, rows_.size)), static_cast<u32>(below(across, columns_.size))};
   const u64 position = below(down, count_);
@@ -118,7 +118,7 @@ Pair Matrix::entry_at(u64 down, u64 across) const {
 }
 
 // The limit keeps all of a key's entries or none, so it plays no part in counting them.
-size_t Matrix::repeats(Pair entry) const {
+size_t ProductMatrix::repeats(Pair entry) const {
   Buffer<u64> both(2 * words_);
   u64* const drawn = both.data();
   u64* const sum = drawn + words_;
@@ -139,7 +139,7 @@ size_t Matrix::repeats(Pair entry) const {
   return triangular_ ? (found + 1) / 2 : found;
 }
 
-double Matrix::edge_steps() const {
+double ProductMatrix::edge_steps() const {
   double steps = 0;
   for_each_panel([&](Pair first, Pair end) {
     const double rows = end.row - first.row;

@@ -47,12 +47,12 @@ using Panels = std::span<const Pair>;
 ///           g1  g2
 ///     f1  [ ##      ]
 ///     f2  [     ### ]
-class Matrix {
+class ProductMatrix {
  public:
-  Matrix() = default;
+  ProductMatrix() = default;
   /// No degree may exceed the limit. An ideal needs a limit too, and drops more entries.
-  Matrix(size_t words, KeyList rows, KeyList columns, std::optional<u64> degree_limit, bool triangular = false,
-         const IdealFilter* ideal = nullptr, Panels panels = {});
+  ProductMatrix(size_t words, KeyList rows, KeyList columns, std::optional<u64> degree_limit, bool triangular = false,
+                const IdealFilter* ideal = nullptr, Panels panels = {});
 
   [[nodiscard]] size_t words() const { return words_; }
   [[nodiscard]] const KeyList& rows() const { return rows_; }

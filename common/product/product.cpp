@@ -129,9 +129,9 @@ void Product::prepare(const Terms& rows, const Terms& columns, Panels panels) {
     if (ideal_ && ideal_->idle()) ideal_.reset();
     if (ideal_ || greatest > cutoff_.limit()) limit = cutoff_.limit();
   }
-  matrix_ =
-      Matrix(layout_.words, key_list(rows, row_keys_, row_degrees_), key_list(columns, column_keys_, column_degrees_),
-             limit, square_ && !limit && rows.size() >= kLeastSymmetricTerms, ideal_.get(), panels);
+  matrix_ = ProductMatrix(layout_.words, key_list(rows, row_keys_, row_degrees_),
+                          key_list(columns, column_keys_, column_degrees_), limit,
+                          square_ && !limit && rows.size() >= kLeastSymmetricTerms, ideal_.get(), panels);
 }
 
 void Product::choose_layout(const Terms& f, const Terms& g) {

@@ -24,13 +24,13 @@ class Product : public TermFormat {
   Product(const PolynomialRing& ring, const Terms& f, const Terms& g, const Cutoff& cutoff,
           const Layout* layout = nullptr);
 
-  /// A sum of products. The factors of each follow one another in `rows` and `columns`, as `Matrix` describes.
+  /// A sum of products. The factors of each follow one another in `rows` and `columns`, as `ProductMatrix` describes.
   Product(const PolynomialRing& ring, const Terms& rows, const Terms& columns, const Cutoff& cutoff, Panels panels);
 
   [[nodiscard]] Order order() const { return order_; }
   [[nodiscard]] const Cutoff& cutoff() const { return cutoff_; }
   /// The rows are the terms of the shorter factor.
-  [[nodiscard]] const Matrix& matrix() const { return matrix_; }
+  [[nodiscard]] const ProductMatrix& matrix() const { return matrix_; }
   [[nodiscard]] const Operand& rows() const { return rows_; }
   [[nodiscard]] const Operand& columns() const { return columns_; }
   [[nodiscard]] bool square() const { return square_; }
@@ -53,7 +53,7 @@ class Product : public TermFormat {
   Buffer<u64> row_degrees_;
   Buffer<u64> column_degrees_;
   std::unique_ptr<IdealFilter> ideal_;
-  Matrix matrix_;
+  ProductMatrix matrix_;
 };
 
 /// No sum of term products reaches two to this power, since a key takes at most one product from each row.

@@ -6,7 +6,7 @@ namespace sumset::detail {
 constexpr size_t kIntervalsPerShare = 128;
 constexpr size_t kMostSharedIntervals = 1 << 20;
 
-Shares::Shares(const Matrix& matrix, size_t count)
+Shares::Shares(const ProductMatrix& matrix, size_t count)
     : matrix_(matrix),
       count_(count),
       cuts_(matrix, kIntervalsPerShare * std::min(count, kMostSharedIntervals / kIntervalsPerShare)) {}
@@ -25,7 +25,7 @@ std::optional<Interval> Shares::operator[](size_t index) const {
   return begin < end ? std::optional(Interval{cuts_[begin].upper, cuts_[end - 1].lower}) : std::nullopt;
 }
 
-u64 count_entries(const Matrix& matrix, Interval interval) {
+u64 count_entries(const ProductMatrix& matrix, Interval interval) {
   Buffer<Strip> strips;
   matrix.find_edges(interval, strips);
   u64 entries = 0;

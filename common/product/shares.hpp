@@ -8,7 +8,7 @@ namespace sumset::detail {
 /// processes that share a product find the same bounds without a message.
 class Shares {
  public:
-  Shares(const Matrix& matrix, size_t count);
+  Shares(const ProductMatrix& matrix, size_t count);
 
   /// Empty if there are too few intervals to go round. The bounds last as long as this object.
   [[nodiscard]] std::optional<Interval> operator[](size_t index) const;
@@ -17,12 +17,12 @@ class Shares {
   /// The first interval of a share.
   [[nodiscard]] size_t start(size_t index) const;
 
-  const Matrix& matrix_;
+  const ProductMatrix& matrix_;
   size_t count_;
   Cuts cuts_;
 };
 
 /// The entries in an interval, by their edges.
-u64 count_entries(const Matrix& matrix, Interval interval);
+u64 count_entries(const ProductMatrix& matrix, Interval interval);
 
 }  // namespace sumset::detail

@@ -140,7 +140,7 @@ Operand doubled(Buffer<u64>& storage, const Operand& operand, size_t size, const
 
 template <class Kernel>
 void Accumulator::use(const Product& product, std::span<const u32> row_order, std::span<const u32> column_order) {
-  const Matrix& matrix = product.matrix();
+  const ProductMatrix& matrix = product.matrix();
   const size_t size = matrix.rows().size;
   const Operand rows =
       matrix.triangular() ? doubled(doubled_rows_, product.rows(), size, product.arithmetic()) : product.rows();

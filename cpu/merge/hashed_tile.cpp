@@ -9,7 +9,7 @@ namespace {
 template <class K>
 class HashIndex {
  public:
-  HashIndex(K key_ops, const Matrix& matrix) : key_ops_(key_ops), matrix_(matrix) {}
+  HashIndex(K key_ops, const ProductMatrix& matrix) : key_ops_(key_ops), matrix_(matrix) {}
 
   // The last interval is the best guess at the size of this one.
   void begin() { rebuild(std::exchange(distinct_, 0)); }
@@ -77,7 +77,7 @@ class HashIndex {
   }
 
   K key_ops_;
-  const Matrix& matrix_;
+  const ProductMatrix& matrix_;
   Buffer<u32> table_;
   unsigned shift_ = 0;
   Buffer<u64> keys_;
@@ -87,7 +87,7 @@ class HashIndex {
 
 }  // namespace
 
-std::unique_ptr<Merger> make_hashed_tile_merger(const Matrix& matrix, const Accumulator& accumulator,
+std::unique_ptr<Merger> make_hashed_tile_merger(const ProductMatrix& matrix, const Accumulator& accumulator,
                                                 WorkCounter& counter) {
   counter.record().host_merge = Merge::tile;
   return with_unrolled_keys(matrix.words(), [&](auto key_ops) {

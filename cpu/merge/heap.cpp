@@ -9,7 +9,7 @@ namespace {
 template <class K>
 class TypedHeapMerger final : public HeapMerger {
  public:
-  TypedHeapMerger(K key_ops, const Matrix& matrix, const Accumulator& accumulator, WorkCounter& counter)
+  TypedHeapMerger(K key_ops, const ProductMatrix& matrix, const Accumulator& accumulator, WorkCounter& counter)
       : key_ops_(key_ops), matrix_(matrix), accumulator_(accumulator), counter_(counter), heap_(key_ops) {}
 
   void start(Interval interval, size_t share, size_t shares) override {
@@ -86,7 +86,7 @@ class TypedHeapMerger final : public HeapMerger {
   }
 
   K key_ops_;
-  const Matrix& matrix_;
+  const ProductMatrix& matrix_;
   const Accumulator& accumulator_;
   WorkCounter& counter_;
   ChainedHeap<K> heap_;
@@ -97,7 +97,7 @@ class TypedHeapMerger final : public HeapMerger {
 
 }  // namespace
 
-std::unique_ptr<HeapMerger> make_heap_merger(const Matrix& matrix, const Accumulator& accumulator,
+std::unique_ptr<HeapMerger> make_heap_merger(const ProductMatrix& matrix, const Accumulator& accumulator,
                                              WorkCounter& counter) {
   counter.record().host_merge = Merge::heap;
   return with_keys(matrix.words(), [&](auto key_ops) -> std::unique_ptr<HeapMerger> {

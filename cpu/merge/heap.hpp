@@ -20,7 +20,7 @@ class HeapMerger : public Merger {
   }
 };
 
-std::unique_ptr<HeapMerger> make_heap_merger(const Matrix& matrix, const Accumulator& accumulator,
+std::unique_ptr<HeapMerger> make_heap_merger(const ProductMatrix& matrix, const Accumulator& accumulator,
                                              WorkCounter& counter);
 
 }  // namespace sumset::detail

@@ -12,7 +12,7 @@ namespace sumset::detail {
 template <class Index>
 class IndexedMerger final : public Merger {
  public:
-  IndexedMerger(Index index, const Matrix& matrix, const Accumulator& accumulator, WorkCounter& counter)
+  IndexedMerger(Index index, const ProductMatrix& matrix, const Accumulator& accumulator, WorkCounter& counter)
       : index_(std::move(index)), matrix_(matrix), accumulator_(accumulator), counter_(counter) {}
 
   void merge(Interval interval, Block& block) override {
@@ -46,7 +46,7 @@ class IndexedMerger final : public Merger {
 
  private:
   Index index_;
-  const Matrix& matrix_;
+  const ProductMatrix& matrix_;
   const Accumulator& accumulator_;
   WorkCounter& counter_;
   Buffer<Strip> strips_;
@@ -54,7 +54,7 @@ class IndexedMerger final : public Merger {
 };
 
 template <class Index>
-std::unique_ptr<Merger> make_indexed_merger(Index index, const Matrix& matrix, const Accumulator& accumulator,
+std::unique_ptr<Merger> make_indexed_merger(Index index, const ProductMatrix& matrix, const Accumulator& accumulator,
                                             WorkCounter& counter) {
   return std::make_unique<IndexedMerger<Index>>(std::move(index), matrix, accumulator, counter);
 }

@@ -30,7 +30,7 @@ class MergeSetup {
  private:
   const Product& product_;
   const Box& box_;
-  const Matrix& matrix_;
+  const ProductMatrix& matrix_;
   MergeChoice choice_;
   std::unique_ptr<Tiling> tiling_;
   std::unique_ptr<Accumulator> accumulator_;  // a tiling has its own

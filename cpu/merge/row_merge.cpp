@@ -55,7 +55,7 @@ Run RowMerge::sum_of(const Task& task, size_t first, size_t end, Block& block, s
   const Strip strip = strips_[first];
   if (!is_plain_row(product, strip.row)) return multiply_out(task, strip, block);
   task.counter.tick(strip.end - strip.begin);
-  const Matrix& matrix = product.matrix();
+  const ProductMatrix& matrix = product.matrix();
   return {matrix.columns().keys + strip.begin * matrix.words(),
           product.columns().coefficients + strip.begin * product.columns().limbs,
           strip.end - strip.begin,
@@ -65,7 +65,7 @@ Run RowMerge::sum_of(const Task& task, size_t first, size_t end, Block& block, s
 }
 
 Run RowMerge::multiply_out(const Task& task, Strip strip, Block& block) {
-  const Matrix& matrix = task.product.matrix();
+  const ProductMatrix& matrix = task.product.matrix();
   Addition* const additions = additions_.renew(strip.end - strip.begin);
   u64* const keys = block.keys.renew(additions_.size() * matrix.words());
   u32 size = 0;

@@ -7,7 +7,7 @@ namespace {
 
 class SortMerger final : public Merger {
  public:
-  SortMerger(const Matrix& matrix, const Accumulator& accumulator, WorkCounter& counter)
+  SortMerger(const ProductMatrix& matrix, const Accumulator& accumulator, WorkCounter& counter)
       : matrix_(matrix), accumulator_(accumulator), counter_(counter) {}
 
   void merge(Interval interval, Block& block) override {
@@ -16,7 +16,7 @@ class SortMerger final : public Merger {
   }
 
  private:
-  const Matrix& matrix_;
+  const ProductMatrix& matrix_;
   const Accumulator& accumulator_;
   WorkCounter& counter_;
   SortedEntries entries_;
@@ -24,7 +24,7 @@ class SortMerger final : public Merger {
 
 }  // namespace
 
-void SortedEntries::generate(const Matrix& matrix, Interval interval) {
+void SortedEntries::generate(const ProductMatrix& matrix, Interval interval) {
   matrix.find_edges(interval, strips_);
   pairs_.clear();
   for (const Strip& whole : strips_) {
@@ -74,7 +74,8 @@ void SortedEntries::reduce(size_t words, const Accumulator& accumulator, Block& 
   });
 }
 
-std::unique_ptr<Merger> make_sort_merger(const Matrix& matrix, const Accumulator& accumulator, WorkCounter& counter) {
+std::unique_ptr<Merger> make_sort_merger(const ProductMatrix& matrix, const Accumulator& accumulator,
+                                         WorkCounter& counter) {
   counter.record().host_merge = Merge::sort;
   return std::make_unique<SortMerger>(matrix, accumulator, counter);
 }

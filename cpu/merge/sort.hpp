@@ -9,7 +9,7 @@ namespace sumset::detail {
 /// The entries of one interval of a matrix, written out and sorted.
 class SortedEntries {
  public:
-  void generate(const Matrix& matrix, Interval interval);
+  void generate(const ProductMatrix& matrix, Interval interval);
 
   /// Indices into `keys` and `pairs`, by descending key; equal keys by ascending row.
   [[nodiscard]] std::span<const u64> order() const { return order_; }
@@ -28,6 +28,7 @@ class SortedEntries {
 };
 
 /// Generate, sort, reduce: the fastest merge where like terms are few.
-std::unique_ptr<Merger> make_sort_merger(const Matrix& matrix, const Accumulator& accumulator, WorkCounter& counter);
+std::unique_ptr<Merger> make_sort_merger(const ProductMatrix& matrix, const Accumulator& accumulator,
+                                         WorkCounter& counter);
 
 }  // namespace sumset::detail

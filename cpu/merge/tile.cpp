@@ -24,7 +24,7 @@ struct Window {
 
 class TileMerger final : public Merger {
  public:
-  TileMerger(const Matrix& matrix, const Tiling& tiling, WorkCounter& counter)
+  TileMerger(const ProductMatrix& matrix, const Tiling& tiling, WorkCounter& counter)
       : matrix_(matrix),
         tiling_(tiling),
         rows_(tiling.rows()),
@@ -176,7 +176,7 @@ class TileMerger final : public Merger {
     }
   }
 
-  const Matrix& matrix_;
+  const ProductMatrix& matrix_;
   const Tiling& tiling_;
   const Tiling::Side& rows_;
   const Tiling::Side& columns_;
@@ -197,7 +197,7 @@ class TileMerger final : public Merger {
 
 }  // namespace
 
-std::unique_ptr<Merger> make_tile_merger(const Matrix& matrix, const Tiling& tiling, WorkCounter& counter) {
+std::unique_ptr<Merger> make_tile_merger(const ProductMatrix& matrix, const Tiling& tiling, WorkCounter& counter) {
   counter.record().host_merge = Merge::tile;
   return std::make_unique<TileMerger>(matrix, tiling, counter);
 }

@@ -25,7 +25,7 @@ size_t outer_fields(const Layout& layout, const Box& box, size_t first_inner) {
   return first_inner < box.axes.size() ? box.axes[first_inner].field : layout.fields;
 }
 
-Chunks::Chunks(const Matrix& matrix, u32 Pair::*side, const Buffer<u64>& outer_mask) {
+Chunks::Chunks(const ProductMatrix& matrix, u32 Pair::*side, const Buffer<u64>& outer_mask) {
   const KeyList& terms = side == &Pair::row ? matrix.rows() : matrix.columns();
   const bool truncated = matrix.truncated();
   const size_t words = outer_mask.size();
@@ -67,7 +67,7 @@ Chunks::Chunks(const Matrix& matrix, u32 Pair::*side, const Buffer<u64>& outer_m
   });
 }
 
-std::vector<Pair> chunk_panels(const Matrix& matrix, const Chunks& rows, const Chunks& columns) {
+std::vector<Pair> chunk_panels(const ProductMatrix& matrix, const Chunks& rows, const Chunks& columns) {
   const auto chunk_at = [](const Chunks& chunks, u32 term) {
     return static_cast<u32>(std::lower_bound(chunks.starts.begin(), chunks.starts.end(), term) - chunks.starts.begin());
   };
@@ -105,7 +105,7 @@ Tiling::Tiling(const Product& product, const Box& box, size_t first_inner)
   std::copy_n(rows_.offsets.data(), rows_.terms, rows_.offsets.data() + rows_.terms);
 }
 
-Tiling::Side Tiling::make_side(const Matrix& matrix, u32 Pair::*which, FieldRange Box::Axis::*range) const {
+Tiling::Side Tiling::make_side(const ProductMatrix& matrix, u32 Pair::*which, FieldRange Box::Axis::*range) const {
   const KeyList& terms = which == &Pair::row ? matrix.rows() : matrix.columns();
   const size_t size = terms.size;
   Side side{Chunks(matrix, which, outer_mask_), Buffer<u32>(size), {}, {}, {}, size};

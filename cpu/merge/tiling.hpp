@@ -14,7 +14,7 @@ size_t tile_capacity(size_t sum_limbs);
 /// The terms of one factor, grouped into chunks that agree in the outer fields.
 struct Chunks {
   /// Of the rows or of the columns. No chunk reaches from one panel into the next.
-  Chunks(const Matrix& matrix, u32 Pair::*side, const Buffer<u64>& outer_mask);
+  Chunks(const ProductMatrix& matrix, u32 Pair::*side, const Buffer<u64>& outer_mask);
 
   [[nodiscard]] KeyList list() const { return {keys.data(), starts.size() - 1, degrees.data()}; }
 
@@ -24,7 +24,7 @@ struct Chunks {
 };
 
 /// The panels of a matrix, counted in chunks.
-std::vector<Pair> chunk_panels(const Matrix& matrix, const Chunks& rows, const Chunks& columns);
+std::vector<Pair> chunk_panels(const ProductMatrix& matrix, const Chunks& rows, const Chunks& columns);
 
 /// A split of the monomials into outer fields and an inner box, and all that threads share for the tile merge.
 ///
@@ -52,7 +52,7 @@ class Tiling {
   [[nodiscard]] const Side& rows() const { return rows_; }
   [[nodiscard]] const Side& columns() const { return columns_; }
   /// The matrix of the chunks' keys.
-  [[nodiscard]] const Matrix& chunk_matrix() const { return chunk_matrix_; }
+  [[nodiscard]] const ProductMatrix& chunk_matrix() const { return chunk_matrix_; }
   [[nodiscard]] const Accumulator& accumulator() const { return accumulator_; }
   [[nodiscard]] const u64* outer_mask() const { return outer_mask_.data(); }
   [[nodiscard]] u64 cells() const { return cells_; }
@@ -72,7 +72,7 @@ class Tiling {
   };
 
   static std::vector<InnerAxis> inner_axes(const Box& box, size_t first_inner);
-  Side make_side(const Matrix& matrix, u32 Pair::*which, FieldRange Box::Axis::*range) const;
+  Side make_side(const ProductMatrix& matrix, u32 Pair::*which, FieldRange Box::Axis::*range) const;
 
   Layout layout_;
   std::vector<InnerAxis> inner_;
@@ -81,7 +81,7 @@ class Tiling {
   Side rows_;
   Side columns_;
   std::vector<Pair> panels_;
-  Matrix chunk_matrix_;
+  ProductMatrix chunk_matrix_;
   Accumulator accumulator_;
 };
 

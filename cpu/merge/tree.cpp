@@ -33,7 +33,7 @@ std::vector<Digit> digits_of(const Layout& layout, const Box& box) {
 template <class K>
 class TreeIndex {
  public:
-  TreeIndex(K key_ops, const Matrix& matrix, std::vector<Digit> digits)
+  TreeIndex(K key_ops, const ProductMatrix& matrix, std::vector<Digit> digits)
       : key_ops_(key_ops), matrix_(matrix), digits_(std::move(digits)) {}
 
   void begin() {
@@ -105,7 +105,7 @@ class TreeIndex {
   }
 
   K key_ops_;
-  const Matrix& matrix_;
+  const ProductMatrix& matrix_;
   std::vector<Digit> digits_;
   Buffer<u64> batch_keys_;
   Buffer<u32> links_;  // the arena; node zero is the root, so a link of zero is empty
@@ -126,7 +126,7 @@ size_t tree_levels(const Box& box) {
 std::unique_ptr<Merger> make_tree_merger(const Product& product, const Box& box, const Accumulator& accumulator,
                                          WorkCounter& counter) {
   counter.record().host_merge = Merge::tree;
-  const Matrix& matrix = product.matrix();
+  const ProductMatrix& matrix = product.matrix();
   return with_keys(matrix.words(), [&](auto key_ops) {
     return make_indexed_merger(TreeIndex(key_ops, matrix, digits_of(product.layout(), box)), matrix, accumulator,
                                counter);

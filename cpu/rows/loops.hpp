@@ -6,12 +6,14 @@ inline void clear_rest_of_block(u64* out, size_t count) {
 }
 
 template <class Sums>
-void combine_with(const Sums sums, u64* out, std::span<const u64> factors, const Rows rows) {
+void combine_with(const Sums sums, u64* out, std::span<const u64> factors, const Rows rows, const u64* minuend) {
+  const size_t count = factors.size();
   for (size_t j = 0; j < rows.width; j += Sums::kWidth) {
     typename Sums::Sum sum = sums.zero();
-    for (size_t k = 0; k < factors.size(); ++k)
+#pragma GCC unroll 2
+    for (size_t k = 0; k < count; ++k)
       sums.add(sum, factors[k], rows.first + j + static_cast<std::ptrdiff_t>(k) * rows.stride);
-    sums.store(out + j, sum, nullptr, rows.width - j);
+    sums.store(out + j, sum, minuend != nullptr ? minuend + j : nullptr, rows.width - j);
   }
   if constexpr (Sums::kWidth == 1) clear_rest_of_block(out, rows.width);
 }

@@ -70,10 +70,11 @@ bool has_vector_rows(const FiniteField& field) {
   return field.degree() == 1 && field.size() >> 32 == 0 && row_kernels() != nullptr;
 }
 
-void combine_rows(const FiniteField& field, u64* out, std::span<const u64> factors, const Rows& rows) {
+void combine_rows(const FiniteField& field, u64* out, std::span<const u64> factors, const Rows& rows,
+                  const u64* minuend) {
   poll_stop_before(factors.size() * rows.width / kRowBlock);
-  if (suits_vectors(field, factors.size())) return row_kernels()->combine(field.size(), out, factors, rows);
-  with_plain_sums(field, [&](const auto& sums) { combine_with(sums, out, factors, rows); });
+  if (suits_vectors(field, factors.size())) return row_kernels()->combine(field.size(), out, factors, rows, minuend);
+  with_plain_sums(field, [&](const auto& sums) { combine_with(sums, out, factors, rows, minuend); });
 }
 
 void convolve_rows(const FiniteField& field, u64* out, const RowProducts& products) {

@@ -50,8 +50,9 @@ class PaddedRows {
   Buffer<u64> words_;
 };
 
-/// Writes the sum of `factors[k]` times row k.
-void combine_rows(const FiniteField& field, u64* out, std::span<const u64> factors, const Rows& rows);
+/// Writes the sum of `factors[k]` times row k, or takes it away from a minuend, which may be the output.
+void combine_rows(const FiniteField& field, u64* out, std::span<const u64> factors, const Rows& rows,
+                  const u64* minuend = nullptr);
 
 /// The coefficients from `from` up to `to` of a sum of `count` products of polynomials. Those of b are padded.
 struct RowProducts {

@@ -94,9 +94,9 @@ class ResidueSums : public BlockSums<u32, Wraps> {
 
 inline bool may_wrap(u64 modulus, size_t terms) { return 2 * bit_length(modulus) + bit_length(terms) > 64; }
 
-inline void combine(u64 modulus, u64* out, std::span<const u64> factors, const Rows& rows) {
-  may_wrap(modulus, factors.size()) ? combine_with(ResidueSums<true>(modulus), out, factors, rows)
-                                    : combine_with(ResidueSums<false>(modulus), out, factors, rows);
+inline void combine(u64 modulus, u64* out, std::span<const u64> factors, const Rows& rows, const u64* minuend) {
+  may_wrap(modulus, factors.size()) ? combine_with(ResidueSums<true>(modulus), out, factors, rows, minuend)
+                                    : combine_with(ResidueSums<false>(modulus), out, factors, rows, minuend);
 }
 
 inline void convolve(u64 modulus, size_t terms, u64* out, const RowProducts& products) {

@@ -56,7 +56,7 @@ double coefficient_cost(double a_limbs, double b_limbs) {
   return costs().wide_product + longer * (each * per_limb + 2 * costs().wide_limb_product);
 }
 
-double edge_time(const Matrix& matrix) {
+double edge_time(const ProductMatrix& matrix) {
   return costs().edge_step * static_cast<double>(std::min<size_t>(matrix.words(), 4)) * matrix.edge_steps();
 }
 
@@ -64,7 +64,7 @@ double most_terms(const Box& box, const Cutoff& cutoff) {
   return std::max(1.0, std::min(box_cells(box, 0, box.axes.size()), kept_monomials(cutoff)));
 }
 
-Pair draw_entry(const Matrix& matrix, size_t index, size_t samples) {
+Pair draw_entry(const ProductMatrix& matrix, size_t index, size_t samples) {
   return matrix.entry_at(static_cast<u64>((u128{index} << 64 | scramble(2 * index)) / samples),
                          scramble(2 * index + 1));
 }
@@ -76,7 +76,7 @@ double distinct_keys(std::span<const u32> repeats, double entries, double most) 
   return std::clamp(sum / static_cast<double>(repeats.size()) * entries, 1.0, std::max(1.0, most));
 }
 
-double estimate_distinct(const Matrix& matrix, double products, double most, const Execution& execution) {
+double estimate_distinct(const ProductMatrix& matrix, double products, double most, const Execution& execution) {
   constexpr size_t kFirstSamples = 3;  // fewer would mostly mislead
   const auto count = static_cast<double>(matrix.count());
   const double each = edge_time(matrix);

@@ -14,7 +14,7 @@ constexpr double kLeastTermBytes = 16;
 
 /// One over the number of entries with this entry's key, or zero if the result may have no such term.
 double share_of_term(const Product& product, Pair entry, Buffer<Strip>& strips) {
-  const Matrix& matrix = product.matrix();
+  const ProductMatrix& matrix = product.matrix();
   const Arithmetic& arithmetic = product.arithmetic();
   Numerators term(product.layout());
   matrix.key(term.keys.renew(matrix.words()), entry);
@@ -59,7 +59,7 @@ double share_of_term(const Product& product, Pair entry, Buffer<Strip>& strips) 
 void require_room_for_product(const Product& product, size_t memory) {
   constexpr size_t kSamples = 512;
   constexpr size_t kLeftOut = 80;
-  const Matrix& matrix = product.matrix();
+  const ProductMatrix& matrix = product.matrix();
   const double entries = static_cast<double>(matrix.truncated() ? matrix.count() : matrix.area());
   if (kSamples * matrix.edge_steps() > entries) return;  // trying is as quick
   std::vector<double> shares(kSamples);

@@ -29,8 +29,8 @@ class SummaryAnalysis {
   Buffer<u64> row_degrees_;
   Buffer<u64> column_degrees_;
   // The matrix of the samples, with the limit on the degree and without.
-  Matrix kept_;
-  Matrix whole_;
+  ProductMatrix kept_;
+  ProductMatrix whole_;
   gpu::ProductShape shape_;
 };
 

@@ -104,9 +104,9 @@ class Model {
     const Chunks rows(matrix_, &Pair::row, mask);
     const Chunks columns(matrix_, &Pair::column, mask);
     const std::vector<Pair> panels = chunk_panels(matrix_, rows, columns);
-    return estimate_distinct(
-        Matrix(layout.words, rows.list(), columns.list(), matrix_.limit(), matrix_.triangular(), nullptr, panels),
-        in_.products / 16, most, in_.execution);
+    return estimate_distinct(ProductMatrix(layout.words, rows.list(), columns.list(), matrix_.limit(),
+                                           matrix_.triangular(), nullptr, panels),
+                             in_.products / 16, most, in_.execution);
   }
 
   [[nodiscard]] MergeEstimate tile(size_t first_inner, double row_chunks, double column_chunks) const {
@@ -158,7 +158,7 @@ class Model {
   }
 
   const Analysis& in_;
-  const Matrix& matrix_;
+  const ProductMatrix& matrix_;
   double rows_;
   double columns_;
   double words_;
@@ -198,7 +198,7 @@ MergeEstimate estimate_row_merge(const Product& product, double products, double
 }
 
 double heap_bytes(const Analysis& analysis) {
-  const Matrix& matrix = analysis.product.matrix();
+  const ProductMatrix& matrix = analysis.product.matrix();
   return static_cast<double>(matrix.rows().size * (44 + 2 * sizeof(u64) * matrix.words()));
 }
 

@@ -33,7 +33,7 @@ class ProductCheck {
   [[nodiscard]] u64 expected(std::span<const Strip> strips, size_t point) const;
 
   const Product& product_;
-  Matrix whole_;
+  ProductMatrix whole_;
   std::vector<RandomPoint> points_;
   std::vector<Values> values_;  // at each point
   Buffer<u32> row_grades_;

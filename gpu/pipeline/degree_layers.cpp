@@ -41,7 +41,7 @@ DeviceLayers::DeviceLayers(Lane& lane, const Cutoff& cutoff, const Layout& layou
 }
 
 DegreeLayers::DegreeLayers(const Product& product) {
-  const Matrix& matrix = product.matrix();
+  const ProductMatrix& matrix = product.matrix();
   const KeyList& across = matrix.columns();
   std::vector<u64> degrees(across.degrees, across.degrees + across.size);
   std::sort(degrees.begin(), degrees.end());

@@ -42,7 +42,7 @@ double ProductShape::resident_bytes() const {
 }
 
 ProductShape shape_of(const Product& product, const Box& box, double terms) {
-  const Matrix& matrix = product.matrix();
+  const ProductMatrix& matrix = product.matrix();
   const auto size_of = [&](const KeyList& list, const Operand& operand) {
     return FactorSize{list.size, product.arithmetic().has_integer_words() ? operand.needed_limbs() : operand.limbs};
   };

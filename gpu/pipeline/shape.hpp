@@ -28,7 +28,7 @@ struct ProductShape {
   Layout layout;
   const Box& box;
   /// The product, or one of samples of its factors. Its entries say where to cut, and lie on the box's lattice.
-  const Matrix& sample;
+  const ProductMatrix& sample;
   FactorSize rows;
   FactorSize columns;
   size_t sum_limbs;

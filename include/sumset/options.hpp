@@ -102,6 +102,10 @@ enum class Method {
   pole_series,
   linear_relations,
   buchberger,
+  // Matrices.
+  sparse_elimination,
+  cramer,
+  krylov,
   // Many particles, or many jets, at once.
   tracking,
   batch,

@@ -3,6 +3,7 @@
 #include <concepts>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <sumset/files.hpp>
@@ -35,6 +36,17 @@ SUMSET_API SharedFraction substitute(FractionRef f, ListRef<std::pair<Variable, 
                                      const Options& options);
 SUMSET_API AnyNumber evaluate(FractionRef f, ListRef<AnyNumber> point);
 SUMSET_API SharedFraction sum(FractionList summands, const Options& options);
+SUMSET_API SharedFraction product(FractionList factors, const Options& options);
+SUMSET_API SharedFraction dot(FractionList f, FractionList g, const Options& options);
+SUMSET_API SharedFraction resultant(FractionRef f, FractionRef g, const Variable& variable, const Options& options);
+SUMSET_API std::vector<std::pair<std::int64_t, SharedFraction>> series(FractionRef f, const Variable& variable,
+                                                                       std::int64_t degree, FractionRef point,
+                                                                       const Options& options);
+SUMSET_API std::vector<std::vector<std::optional<AnyNumber>>> evaluate(FractionList all,
+                                                                       ListRef<ListRef<AnyNumber>> points,
+                                                                       const Options& options);
+/// The denominator as it is held: a number, and powers of coprime polynomials.
+SUMSET_API std::pair<Integer, std::vector<std::pair<SharedValue, std::uint64_t>>> powers_held(FractionRef f);
 SUMSET_API SharedFraction determinant(ListRef<FractionList> rows, const Options& options);
 SUMSET_API void write(std::ostream& out, FractionList all, FileFormat format, const Options& options);
 }  // namespace detail::untyped
@@ -71,6 +83,23 @@ class RationalFunction {
   /// Such as "(x + 1)/(2*y)", or the numerator alone over 1. `Ring::parse_fraction` reads it back.
   [[nodiscard]] std::string to_string() const { return detail::untyped::to_string(ref()); }
 
+  /// The Laurent expansion in powers of the variable less a point, up to a degree. It gives each power whose
+  /// coefficient is not zero, rising from the pole.
+  [[nodiscard]] std::vector<std::pair<std::int64_t, RationalFunction>> series(const Variable& variable,
+                                                                              std::int64_t degree,
+                                                                              const RationalFunction& point,
+                                                                              const Options& options = {}) const {
+    return detail::allocating([&] {
+      std::vector<std::pair<std::int64_t, RationalFunction>> terms;
+      for (auto& [power, value] : detail::untyped::series(ref(), variable, degree, point, options))
+        terms.emplace_back(power, RationalFunction(ring_, std::move(value)));
+      return terms;
+    });
+  }
+  [[nodiscard]] auto series(const Variable& variable, std::int64_t degree, const Options& options = {}) const {
+    return series(variable, degree, ring_.zero(), options);
+  }
+
   // The operators, with options.
   friend RationalFunction add(const RationalFunction& f, const RationalFunction& g, const Options& options) {
     return f.combine(Operation::add, g, options);
@@ -91,6 +120,11 @@ class RationalFunction {
   friend RationalFunction substitute(const RationalFunction& f, const Substitution& values,
                                      const Options& options = {}) {
     return {f.ring_, detail::untyped::substitute(f.ref(), values, options)};
+  }
+  /// Neither denominator may have the variable.
+  friend RationalFunction resultant(const RationalFunction& f, const RationalFunction& g, const Variable& variable,
+                                    const Options& options = {}) {
+    return {f.ring_, detail::untyped::resultant(f.ref(), g.ref(), variable, options)};
   }
   friend Scalar evaluate(const RationalFunction& f, const std::vector<Scalar>& point) {
     return detail::number_as<Scalar>(detail::untyped::evaluate(f.ref(), point));
@@ -143,7 +177,7 @@ inline constexpr bool kIsRationalFunction<RationalFunction<C>> = true;
 
 }  // namespace detail
 
-// These two take the whole type as their parameter, so that `sum<Integer>({f, g})` can only mean polynomials.
+// These take the whole type as their parameter, so that `sum<Integer>({f, g})` can only mean polynomials.
 
 /// Of at least one. It is mostly far faster than adding one after another.
 template <class F>
@@ -151,6 +185,40 @@ requires detail::kIsRationalFunction<F>
 [[nodiscard]] F sum(const std::vector<F>& summands, const Options& options = {}) {
   detail::SharedFraction value = detail::untyped::sum(detail::FractionList(summands), options);
   return detail::Access::wrap(summands[0].ring(), std::move(value));
+}
+
+template <class F>
+requires detail::kIsRationalFunction<F>
+[[nodiscard]] F product(const std::vector<F>& factors, const Options& options = {}) {
+  detail::SharedFraction value = detail::untyped::product(detail::FractionList(factors), options);
+  return detail::Access::wrap(factors[0].ring(), std::move(value));
+}
+
+/// The sum of the products `f[k] * g[k]`.
+template <class F>
+requires detail::kIsRationalFunction<F>
+[[nodiscard]] F dot(const std::vector<F>& f, const std::vector<F>& g, const Options& options = {}) {
+  detail::SharedFraction value = detail::untyped::dot(detail::FractionList(f), detail::FractionList(g), options);
+  return detail::Access::wrap(f[0].ring(), std::move(value));
+}
+
+/// For each point, the value of each fraction, or nothing if it has a pole there. Modulo a prime, a batch of points
+/// takes one inversion.
+template <class F>
+requires detail::kIsRationalFunction<F>
+[[nodiscard]] auto evaluate(const std::vector<F>& all, const std::vector<std::vector<typename F::Scalar>>& points,
+                            const Options& options = {}) {
+  using Scalar = typename F::Scalar;
+  auto found = detail::untyped::evaluate(detail::FractionList(all),
+                                         detail::ListRef<detail::ListRef<detail::AnyNumber>>(points), options);
+  return detail::allocating([&] {
+    std::vector<std::vector<std::optional<Scalar>>> values(found.size());
+    for (std::size_t k = 0; k < found.size(); ++k) {
+      for (auto& value : found[k])
+        values[k].push_back(value ? std::optional(detail::number_as<Scalar>(*std::move(value))) : std::nullopt);
+    }
+    return values;
+  });
 }
 
 /// Of a square matrix with at least one row.

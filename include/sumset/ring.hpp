@@ -105,6 +105,11 @@ class Ring {
   [[nodiscard]] Polynomial<C> convert(const Polynomial<From>& f) const {
     return wrap(detail::untyped::convert(*context_, f));
   }
+  /// Throws DivisionByZero if the denominator vanishes here.
+  template <Coefficient From>
+  [[nodiscard]] RationalFunction<C> convert(const RationalFunction<From>& f) const {
+    return wrap(detail::untyped::convert(*context_, f));
+  }
 
   /// Rings are equal if their variables, order and modulus are, and both or neither are Laurent rings.
   [[nodiscard]] bool operator==(const Ring& other) const noexcept {

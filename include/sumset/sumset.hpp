@@ -10,7 +10,9 @@
 #include <sumset/jet_maps.hpp>
 #include <sumset/machine.hpp>
 #include <sumset/maps.hpp>
+#include <sumset/matrix.hpp>
 #include <sumset/operations.hpp>
 #include <sumset/rational_function.hpp>
+#include <sumset/rules.hpp>
 #include <sumset/series.hpp>
 #include <sumset/streaming.hpp>

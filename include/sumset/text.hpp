@@ -21,13 +21,14 @@ struct Label {
   bool of_list;
 };
 
-/// The checked content of a file or string: expressions, tables or the binary format. `Ring::parse` expands it.
+/// The checked content of a file or string: expressions, tables or the binary format, perhaps gzipped. `Ring::parse`
+/// expands it.
 class SUMSET_API Text {
  public:
   /// Throws ParseError, or InputError for a damaged binary file. `origin` names the text in messages, as a file name
   /// does.
   explicit Text(std::string content, std::string origin = {});
-  /// Of the options, only `stop` applies.
+  /// Of the options, only `stop` and `memory` apply.
   Text(std::string content, std::string origin, const Options& options);
 
   // Declared so that a move copies, and never leaves an empty shell behind.
@@ -42,6 +43,8 @@ class SUMSET_API Text {
   /// All names in the expressions, whatever they mean, in the order of their first use.
   [[nodiscard]] std::vector<std::string> names() const;
   [[nodiscard]] std::vector<Label> labels() const;
+  /// The name before each expression, if this is a table of rules; see rules.hpp. Otherwise there is none.
+  [[nodiscard]] std::vector<std::string> rule_names() const;
   /// The names that stand for an earlier polynomial, as `f` does in "f = x + y; g = f^2". They are no variables, unless
   /// the ring that expands the text has them.
   [[nodiscard]] std::vector<std::string> defined_names() const;
@@ -81,6 +84,8 @@ struct RingRequest {
   bool has_all_variables = false;
   Purpose purpose = Purpose::products;
   Truncation truncation = Truncation::none();
+  /// Names that the ring is to lack, since the texts are linear equations for them.
+  std::vector<std::string> unknowns{};
 };
 
 struct RingDescription {

@@ -175,7 +175,7 @@ Stored read_records(std::string_view content) {
   const u64 version = file.word();
   if (version == 0 || version > binary::kNewestVersion) {
     throw InputError(
-        fmt::format("the binary file has format version {}, and this release reads versions 1 to 3; it is damaged, or "
+        fmt::format("the binary file has format version {}, and this release reads versions 1 to 4; it is damaged, or "
                     "needs a newer release",
                     version));
   }
@@ -205,12 +205,17 @@ Stored read_records(std::string_view content) {
             std::make_shared<Value>(lowered(*stored.ring, join_runs(*stored.ring, runs, in.word()), shift)));
         runs.clear();
         break;
-      case Record::end_of_denominator: {
+      case Record::end_of_denominator:
+      case Record::end_of_factor: {
         const auto below =
             std::make_shared<Value>(lowered(*stored.ring, join_runs(*stored.ring, runs, in.word()), shift));
-        require(version >= 3 && !below->empty() && !stored.polynomials.empty() &&
-                    stored.denominators.emplace(stored.polynomials.size() - 1, below).second,
+        const bool is_factor = kind == Record::end_of_factor;
+        const auto exponent = static_cast<i64>(is_factor ? in.word() : 1);
+        const size_t index = stored.polynomials.size() - 1;
+        require(version == (is_factor ? 4 : 3) && exponent > 0 && !below->empty() && !stored.polynomials.empty() &&
+                    (is_factor || !stored.denominators.contains(index)),
                 "a denominator is zero or has no numerator");
+        stored.denominators.emplace(index, Stored::Power{below, exponent});
         runs.clear();
         break;
       }

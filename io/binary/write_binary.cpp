@@ -68,9 +68,9 @@ void append_records(Buffer<char>& out, const Value& f, size_t begin, size_t end)
   append_record(out, f, begin, end - begin, {c.at(begin), c.at(end)});
 }
 
-void append_end(Buffer<char>& out, Record kind, u64 count) {
+void append_end(Buffer<char>& out, Record kind, std::initializer_list<u64> payload) {
   RecordWriter record(out, kind);
-  record.add({count});
+  record.add(payload);
   record.close();
 }
 

@@ -4,7 +4,7 @@
 #include <charconv>
 #include <string>
 
-#include "common/base/words.hpp"
+#include "io/text/lexer.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -40,14 +40,29 @@ Meaning meaning_of_word(std::string_view name) {
 
 }  // namespace
 
+size_t index_bracket(std::string_view name) {
+  size_t bracket = name.find_first_of("([");
+  while (bracket != std::string_view::npos && bracket != 0 && name[bracket - 1] == '\\')
+    bracket = name.find_first_of("([", bracket + 1);
+  return bracket;
+}
+
 Meaning meaning_of(std::string_view name) {
-  const size_t bracket = name.find_first_of("([");
+  if (name == "\\[Pi]") return Meaning::transcendental;
+  if (name == "\\[ImaginaryI]") return Meaning::algebraic;
+  const size_t bracket = index_bracket(name);
   if (bracket == std::string_view::npos) return meaning_of_word(name);
   const std::string_view stem = name.substr(0, bracket);
   if (is_listed(stem, kConstructors) || stem == "DirectedInfinity") return Meaning::coefficient;
   // zeta[3] is an indexed variable, unlike Zeta[3] and zeta(3).
   const bool called = name[bracket] == '(' || (stem[0] >= 'A' && stem[0] <= 'Z');
-  if (!is_well_known_function(stem) && !(called && is_listed(stem, " gamma zeta "))) return Meaning::variable;
+  const std::vector<std::string_view> inner = names_in_arguments(name);
+  if (!is_well_known_function(stem) && !(called && is_listed(stem, " gamma zeta ")))
+    return inner.empty() ? Meaning::variable : Meaning::transcendental;
+  // The logarithms of different letters are independent.
+  if (is_listed(stem, " log ln ") && !inner.empty() && inner[0].size() + stem.size() + 2 == name.size() &&
+      meaning_of(inner[0]) == Meaning::variable)
+    return Meaning::transcendental;
   u64 argument = 0;
   if (std::from_chars(&name[bracket + 1], &name.back(), argument).ptr != &name.back()) return Meaning::algebraic;
   // Zeta[2] is Pi^2/6, and Log[4] is twice Log[2].

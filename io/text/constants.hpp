@@ -16,6 +16,9 @@ enum class Meaning {
   coefficient,
 };
 
+/// Where the indices of a name begin, or npos. The brackets of \[Epsilon] hold none.
+std::size_t index_bracket(std::string_view name);
+
 Meaning meaning_of(std::string_view name);
 
 /// Whether mathematical software has a function of this name, in any case. Names of Greek letters are left out.

@@ -41,6 +41,24 @@ bool is_wide_letter(char32_t c) {
          (property.category == UTF8PROC_CATEGORY_NO && property.decomp_type == UTF8PROC_DECOMP_TYPE_SUB);
 }
 
+size_t wide_letter_length(std::string_view text) {
+  const Character wide = text.empty() || is_ascii(text[0]) ? Character{} : decode_utf8(text);
+  return wide.length != 0 && is_wide_letter(wide.code) ? wide.length : 0;
+}
+
+/// Of one such as Mathematica's \[Epsilon] at the front of a text, or zero.
+size_t named_character_length(std::string_view text) {
+  if (!text.starts_with("\\[")) return 0;
+  const size_t end = std::find_if_not(text.begin() + 2, text.end(), is_latin) - text.begin();
+  return end > 2 && text.substr(end).starts_with(']') ? end + 1 : 0;
+}
+
+/// Of any kind at the front of a text, or zero.
+size_t letter_length(std::string_view text) {
+  return !text.empty() && is_ascii_letter(text[0]) ? 1
+                                                   : std::max(wide_letter_length(text), named_character_length(text));
+}
+
 std::optional<int> superscript_digit(char32_t c) {
   if (c == 0xb9) return 1;
   if (c == 0xb2 || c == 0xb3) return c - 0xb0;
@@ -53,7 +71,8 @@ std::string advice_on_call(std::string_view name, std::string_view rest) {
   if (name == "O") return "remove the order term, and truncate by degree instead";
   const bool several = rest.substr(0, rest.find_first_of("()", 1)).find(',') != std::string_view::npos;
   if (!is_well_known_function(name) && !several)
-    return rest[0] == '(' ? "write '" + std::string(name) + "*(' for a product" : "only integers can be indices";
+    return rest[0] == '(' ? "write '" + std::string(name) + "*(' for a product"
+                          : "only integers, names and lists can be indices";
   std::string advice = "the functions are";
   for (const NamedFunction& function : kNamedFunctions) advice.append(" ").append(function.name);
   advice += ", each of one argument in round brackets";
@@ -63,10 +82,14 @@ std::string advice_on_call(std::string_view name, std::string_view rest) {
 }  // namespace
 
 void Lexer::next(Token& token) {
+  if (!pending_.empty()) [[unlikely]] {
+    token = {.kind = pending_.back(), .begin = token.begin, .end = token.end, .text = "1", .value = 1};
+    return pending_.pop_back();
+  }
   skip_blanks(token);
   token.begin = at_;
   const char c = peek(at_);
-  if (is_ascii_letter(c)) {
+  if (is_ascii_letter(c) || (c == '\\' && named_character_length(text_.substr(at_)) != 0)) {
     read_name(token);
   } else if (is_digit(c) || (c == '.' && is_digit(peek(at_ + 1)))) {
     read_number(token);
@@ -74,6 +97,62 @@ void Lexer::next(Token& token) {
     read_operator(token);
   }
   token.end = at_;
+  if (!wrappers_.empty() && pending_.empty()) [[unlikely]] {
+    read_in_wrapper(token);
+  }
+}
+
+// A name such as num(2) is an indexed variable, unless the text has rules or shows elsewhere that it is FORM's
+// function.
+bool Lexer::has_num_and_den() {
+  if (has_num_and_den_) return *has_num_and_den_;
+  bool found = text_.find("->") != std::string_view::npos;
+  for (const char* end : {"en(", "um("}) {
+    for (size_t at = 0; !found && (at = text_.find(end, at + 1)) != std::string_view::npos;)
+      found = (text_[at - 1] | 0x20) == (*end == 'e' ? 'd' : 'n') && end_of_index(at + 2) == 0;
+  }
+  return *(has_num_and_den_ = found);
+}
+
+/// At the bracket after a name.
+bool Lexer::read_wrapper(Token& token) {
+  const std::string_view name = token.text;
+  const bool is_den = name == "den" || name.ends_with("Den");
+  if ((name == "Matrix" || name == "ImmutableMatrix") && peek(at_ + 1) == '[') {
+    ++at_;
+    next(token);
+    wrappers_.push_back({Wrapper::matrix});
+    return true;
+  }
+  if (name == "rat" || name == "Rat" || (name == "Eq" && end_of_index(at_) == 0)) {
+    wrappers_.push_back({name == "Eq" ? Wrapper::equation : Wrapper::ratio});
+    pending_ = {Kind::open};
+  } else if (!(is_den || name == "num" || name.ends_with("Num")) || !has_num_and_den()) {
+    return false;
+  } else if (is_den) {
+    wrappers_.push_back({Wrapper::denominator});
+    pending_ = {Kind::open, Kind::divide, Kind::integer};
+  }
+  token.kind = Kind::open;
+  ++at_;
+  return true;
+}
+
+void Lexer::read_in_wrapper(Token& token) {
+  auto& [kind, depth, has_comma] = wrappers_.back();
+  const bool takes_two = kind == Wrapper::ratio || kind == Wrapper::equation;
+  if (token.kind == Kind::open || token.kind == Kind::function) {
+    ++depth;
+  } else if (token.kind == Kind::comma && depth == 0 && takes_two && !std::exchange(has_comma, true)) {
+    token.kind = Kind::close;
+    pending_ = {Kind::open, kind == Wrapper::ratio ? Kind::divide : Kind::minus};
+  } else if (token.kind == Kind::close && depth-- == 0) {
+    if (takes_two && !has_comma)
+      source_.fail(token.begin, "expected a comma and a second argument before this bracket");
+    const bool is_dropped = kind == Wrapper::matrix;
+    wrappers_.pop_back();
+    is_dropped ? next(token) : pending_.push_back(Kind::close);
+  }
 }
 
 void Lexer::skip_blanks(Token& token) {
@@ -180,9 +259,9 @@ void Lexer::read_name(Token& token) {
       ++at_;
       continue;
     }
-    const Character wide = is_ascii(c) ? Character{} : decode_utf8(text_.substr(at_));
-    if (wide.length == 0 || !is_wide_letter(wide.code)) break;
-    at_ += wide.length;
+    const size_t length = c == '\\' ? named_character_length(text_.substr(at_)) : wide_letter_length(text_.substr(at_));
+    if (length == 0) break;
+    at_ += length;
   }
   token.kind = Kind::name;
   token.text = text_.substr(token.begin, at_ - token.begin);
@@ -198,7 +277,45 @@ void Lexer::read_name(Token& token) {
       return;
     }
   }
+  if (peek(at_) == '(' && read_wrapper(token)) return;
   if (peek(at_) == '(' || peek(at_) == '[') read_indices(token);
+}
+
+/// Just past a bracket that holds integers, names, quoted words and lists of those, or zero. A round one must have an
+/// integer among several arguments, since a(b) may be a product.
+size_t Lexer::end_of_arguments(size_t open) const {
+  std::string closers;
+  bool has_integer = false;
+  bool has_comma = false;
+  bool after_argument = false;
+  for (size_t at = open; at < text_.size();) {
+    const char c = peek(at);
+    const size_t begin = at;
+    if (c == ' ' || c == '\t' || c == '\n') {
+      ++at;
+    } else if (c == '[' || (c == '{' && !after_argument) || at == open) {
+      closers += c == '[' ? ']' : c == '{' ? '}' : ')';
+      after_argument = false;
+      ++at;
+    } else if (after_argument) {
+      if (c != ',' && c != closers.back()) return 0;
+      ++at;
+      has_comma = has_comma || c == ',';
+      after_argument = c != ',';
+      if (after_argument) closers.pop_back();
+      if (closers.empty()) return c == ']' || (has_comma && has_integer) ? at : 0;
+    } else {
+      const bool is_quoted = c == '"';
+      at += c == '-' || is_quoted;
+      const bool is_integer = is_digit(peek(at)) && !is_quoted;
+      for (size_t length = 1; length != 0; at += length)
+        length = is_digit(peek(at)) ? 1 : is_integer ? 0 : letter_length(text_.substr(at));
+      if (at == begin + (c == '-' || is_quoted) || (is_quoted && peek(at++) != '"')) return 0;
+      has_integer = has_integer || is_integer;
+      after_argument = true;
+    }
+  }
+  return 0;
 }
 
 /// Just past a bracket that holds integers and commas, or zero if it holds anything else.
@@ -218,7 +335,9 @@ size_t Lexer::end_of_index(size_t open) const {
 void Lexer::read_indices(Token& token) {
   const size_t stem_end = at_;
   while (peek(at_) == '(' || peek(at_) == '[') {
-    const size_t end = end_of_index(at_);
+    size_t end = end_of_index(at_);
+    if (end == 0 && (peek(at_) == '[' || (at_ == stem_end && !is_well_known_function(token.text))))
+      end = end_of_arguments(at_);
     if (end == 0) break;
     at_ = end;
   }
@@ -246,7 +365,7 @@ void Lexer::read_operator(Token& token) {
     case '-':
       if (peek(at_ + 1) == '-' && is_hyphen_comment(text_.substr(at_), token.spaced || at_ == 0))
         source_.fail(at_, "is this a comment of Macaulay2? Write '#' for a comment, or '- -' for two signs");
-      return single(Kind::minus);
+      return either(Kind::minus, '>', Kind::arrow);
     case '*': return either(Kind::times, '*', Kind::power);
     case '/': return either(Kind::divide, '/', Kind::exact_divide);
     case '^': return single(Kind::power);
@@ -259,7 +378,7 @@ void Lexer::read_operator(Token& token) {
     case ',': return single(Kind::comma);
     case ';': return single(Kind::terminator);
     case ':': return either(Kind::terminator, '=', Kind::assign);
-    case '=': return single(Kind::assign);
+    case '=': return either(Kind::assign, '=', Kind::equals);
     default: return read_other_character(token);
   }
 }
@@ -303,13 +422,19 @@ void Lexer::read_other_character(Token& token) {
                                 (c.length > 1 ? " (" + code + ")" : ""));
 }
 
-bool Lexer::before_assignment() {
+size_t Lexer::after_blanks() {
   const size_t start = at_;
   Token ignored;
   skip_blanks(ignored);
-  const size_t at = std::exchange(at_, start);
-  return peek(at) == '=' || (peek(at) == ':' && peek(at + 1) == '=');
+  return std::exchange(at_, start);
 }
+
+bool Lexer::before_assignment() {
+  const size_t at = after_blanks();
+  return (peek(at) == '=' || peek(at) == ':') && (peek(at) == ':') == (peek(at + 1) == '=');
+}
+
+bool Lexer::before_arrow() { return text_.substr(after_blanks()).starts_with("->"); }
 
 bool Lexer::has_separators() const {
   size_t depth = 0;
@@ -321,17 +446,36 @@ bool Lexer::has_separators() const {
       if (at-- == std::string_view::npos) break;
     } else if (c == '(' || c == '[') {
       const char before = at == 0 ? ' ' : text_[at - 1];
-      const bool index =
-          is_ascii_letter(before) || is_digit(before) || !is_ascii(before) || before == ']' || before == ')';
+      const bool index = is_ascii_letter(before) || is_digit(before) || !is_ascii(before) || before == ']' ||
+                         before == ')' || before == '\\';
       if (c == '[' && !index) return true;
       ++depth;
     } else if (c == ')' || c == ']') {
       depth -= depth != 0;
-    } else if (c == ',' ? depth == 0 : c != ':' || peek(at + 1) != '=') {
+    } else if (c == ',' || c == '{' ? depth == 0 : c != ':' || peek(at + 1) != '=') {
       return true;
     }
   }
   return false;
+}
+
+std::vector<std::string_view> names_in_arguments(std::string_view symbol) {
+  std::vector<std::string_view> names;
+  for (size_t at = 0; at < symbol.size();) {
+    const size_t begin = at;
+    if (symbol[at] == '"') at = symbol.find('"', at + 1);
+    while (at < symbol.size() && (letter_length(symbol.substr(at)) != 0 || (at != begin && is_digit(symbol[at]))))
+      at += std::max<size_t>(letter_length(symbol.substr(at)), 1);
+    if (at == begin || symbol[begin] == '"') {
+      ++at;
+    } else if (begin != 0) {
+      size_t end = at;
+      for (int depth = 0; end < symbol.size() && (depth != 0 || symbol[end] == '['); ++end)
+        depth += (symbol[end] == '[') - (symbol[end] == ']');
+      names.push_back(symbol.substr(begin, end - begin));
+    }
+  }
+  return names;
 }
 
 bool is_variable_name(const std::string& name) {

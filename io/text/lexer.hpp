@@ -27,6 +27,8 @@ struct Token {
     comma,
     terminator,
     assign,
+    arrow,
+    equals,
   };
 
   Kind kind = Kind::end;
@@ -56,6 +58,7 @@ class Lexer {
 
   /// Whether `=` or `:=` comes next.
   [[nodiscard]] bool before_assignment();
+  [[nodiscard]] bool before_arrow();
   /// Whether the text marks where its polynomials end, so that line breaks do not.
   [[nodiscard]] bool has_separators() const;
 
@@ -67,6 +70,11 @@ class Lexer {
   void refuse_generator(size_t begin, size_t end) const;
   void read_name(Token& token);
   void read_indices(Token& token);
+  bool read_wrapper(Token& token);
+  void read_in_wrapper(Token& token);
+  [[nodiscard]] bool has_num_and_den();
+  [[nodiscard]] size_t end_of_arguments(size_t open) const;
+  [[nodiscard]] size_t after_blanks();
   [[nodiscard]] size_t end_of_index(size_t open) const;
   void read_operator(Token& token);
   void read_other_character(Token& token);
@@ -76,7 +84,24 @@ class Lexer {
   std::string_view text_;
   size_t at_;
   std::string spelling_;
+
+  /// Other programs' spellings of what sumset writes with operators. rat(a, b) is read as ((a)/(b)), den(a) as (1/(a)),
+  /// num(a) as (a), Eq(a, b) as ((a)-(b)), and Matrix(rows) as the rows.
+  enum class Wrapper : u8 { ratio, denominator, equation, matrix };
+  struct OpenWrapper {
+    Wrapper kind;
+    /// The other brackets that are open inside it.
+    size_t depth = 0;
+    bool has_comma = false;
+  };
+  std::vector<OpenWrapper> wrappers_;
+  /// The tokens that come next, last first.
+  std::vector<Token::Kind> pending_;
+  std::optional<bool> has_num_and_den_;
 };
+
+/// The names among the arguments of a symbol, such as W[1] in Log[W[1]].
+std::vector<std::string_view> names_in_arguments(std::string_view symbol);
 
 /// Whether printing the name gives text that reads back as that name.
 bool is_variable_name(const std::string& name);

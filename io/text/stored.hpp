@@ -11,8 +11,12 @@ namespace sumset::detail {
 struct Stored {
   std::shared_ptr<const PolynomialRing> ring;
   std::vector<std::shared_ptr<const Value>> polynomials;
-  /// Of those polynomials that are the numerators of rational functions, by their index. None is zero.
-  std::map<size_t, std::shared_ptr<const Value>> denominators;
+  struct Power {
+    std::shared_ptr<const Value> base;
+    i64 exponent;
+  };
+  /// The factors under those polynomials that are the numerators of rational functions, by their index. None is zero.
+  std::multimap<size_t, Power> denominators;
 };
 
 }  // namespace sumset::detail

@@ -11,6 +11,7 @@
 #include "io/text/constants.hpp"
 #include "io/text/line_breaks.hpp"
 #include "io/text/misreadings.hpp"
+#include "io/text/rules.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -85,6 +86,7 @@ class Parser {
     if (!lists_.empty()) fail(lists_.back(), "this list is never closed");
     if (out_.polynomials.empty()) fail(token_.begin, "the text is empty: there is no expression");
     line_breaks_.settle();
+    if (!out_.rule_names.empty()) out_.is_rule_symbol = find_rule_symbols(out_);
     out_.definitions = Definitions(out_, labels_);
     out_.spells_out_unit = out_.domain == Domain::real &&
                            std::find(out_.names.begin(), out_.names.end(), "sqrt(-1)") != out_.names.end() &&
@@ -126,7 +128,15 @@ class Parser {
         list_begins_.push_back(out_.polynomials.size());
       }
     }
+    if (token_.kind == Kind::name && lexer_.before_arrow()) {
+      out_.rule_names.emplace_back(token_.text);
+      advance();
+      advance();
+    }
+    const size_t start = token_.begin;
     parse_polynomial();
+    if (!out_.rule_names.empty() && out_.rule_names.size() != out_.polynomials.size())
+      fail(start, "in a table of rules each expression follows a name and '->'; a long rule ends with ',' or ';'");
     for (; token_.kind == Kind::close_list; advance()) {
       const std::string_view text = out_.source.text();
       if (lists_.empty() || (text[lists_.back()] == '{') != (text[token_.begin] == '}')) {
@@ -155,8 +165,7 @@ class Parser {
 
   [[noreturn]] void fail_after_operand() const {
     if (token_.kind == Kind::close) fail(token_.begin, "')' has no opening bracket");
-    if (token_.kind == Kind::assign)
-      fail(token_.begin, "only a name can stand before '='; move all terms of an equation to one side");
+    if (token_.kind == Kind::assign) fail(token_.begin, "only a name can stand before '='; write '==' for an equation");
     if (!open_.empty() && token_.kind == Kind::comma) {
       fail(token_.begin, "a comma cannot stand inside ( ): write a decimal point, or a complex number as a + b*I");
     }
@@ -295,7 +304,8 @@ class Parser {
 
   void parse_polynomial() {
     const size_t begin = term_ = add(Node::Kind::term, false);
-    bool divides = false;  // whether the last factor did
+    bool divides = false;        // whether the last factor did
+    bool is_right_side = false;  // of an equation, whose terms go over to the left
     parse_operand(false);
     while (true) {
       if (token_.kind == Kind::power || token_.kind == Kind::superscript) {
@@ -316,18 +326,24 @@ class Parser {
         if (token_.kind != Kind::power && token_.kind != Kind::superscript) drop_needless(bracket);
       } else if (token_.kind == Kind::plus || token_.kind == Kind::minus) {
         out_.style.spaced_signs |= token_.spaced && !token_.new_line;
-        term_ = add(Node::Kind::term, false);
+        term_ = add(Node::Kind::term, is_right_side && open_.empty());
+        parse_operand(divides = false);
+      } else if (token_.kind == Kind::equals && open_.empty() && !std::exchange(is_right_side, true)) {
+        term_ = add(Node::Kind::term, true);
+        advance();
         parse_operand(divides = false);
       } else if (token_.kind == Kind::times || token_.kind == Kind::divide || token_.kind == Kind::exact_divide) {
         const size_t position = token_.begin;
         const bool fraction = token_.kind == Kind::exact_divide;
         const bool after_integer = !divides && !after_power && previous_ == Kind::integer;
+        const bool touches = !divides && !token_.spaced;
         divides = token_.kind != Kind::times;
         out_.style.stars |= !divides && previous_ != Kind::close;
         if (divides) require_domain(Domain::rational);
         advance();
-        if (fraction && (!after_integer || token_.kind == Kind::name))
-          fail(position, "'//' can only make a fraction of two integers; write '/' to divide, or '#' for a comment");
+        if (fraction && (!touches || token_.spaced) && (!after_integer || token_.kind == Kind::name))
+          fail(position,
+               "'//' makes a fraction only without blanks around it; write '/' to divide, or '#' for a comment");
         parse_operand(divides);
       } else if (starts_factor(token_.kind) && !token_.new_line) {
         check_implied_product();

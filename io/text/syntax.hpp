@@ -107,6 +107,9 @@ struct Syntax {
   bool spells_out_unit = false;
   Style style;
   std::vector<Label> labels;
+  /// In a table of rules: the name before each expression, and for each of `names` whether the rules are linear in it.
+  std::vector<std::string> rule_names;
+  std::vector<bool> is_rule_symbol;
   Definitions definitions;
   Preamble preamble;
   Stored stored;

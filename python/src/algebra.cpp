@@ -66,6 +66,7 @@ void bind_algebra(nb::module_& module) {
   module.def(
       "resultant",
       [](nb::handle f, nb::handle g, nb::handle given, const nb::kwargs& keywords) {
+        if (as_polynomial(f) == nullptr || as_polynomial(g) == nullptr) pass_on_fractions(nb::make_tuple(f, g));
         const auto both = to_pair(f, g);
         const std::size_t variable = index_of(both[0].ring(), given);
         return released_unless_quick(product_steps(both[0], both[1]), &keywords, [&](const Options& options) {

@@ -19,11 +19,10 @@ nb::list factors_of_each(const nb::iterable& given, const nb::kwargs& keywords) 
   const auto of_all = [&](const auto& all) {
     return released(keywords, [&](const Options& options) { return factor(all, options); });
   };
-  const nb::object ring = helper("sumset._fractions", "ring_of_fractions")(listed);
+  const std::optional<AnyRing> ring = ring_of_fractions(listed);
   nb::list results;
   if (listed.size() == 0) return results;
-  for (const auto& found :
-       ring.is_none() ? of_all(to_polynomials(listed)) : of_all(to_fractions(nb::cast<AnyRing>(ring), listed)))
+  for (const auto& found : !ring ? of_all(to_polynomials(listed)) : of_all(to_fractions(*ring, listed)))
     results.append(to_tuple(found));
   return results;
 }

@@ -13,16 +13,6 @@ AnyNumber to_scalar(const AnyRing& ring, nb::handle value) {
   return is_rational(ring) ? exact_number(value) : to_coefficient(ring, value);
 }
 
-bool is_operand(nb::handle value) {
-  return nb::isinstance<AnyFraction>(value) || as_polynomial(value) != nullptr || is_number(value);
-}
-
-AnyFraction to_fraction(const AnyRing& ring, nb::handle value) {
-  if (const AnyPolynomial* f = as_polynomial(value)) return *f;
-  if (nb::isinstance<AnyFraction>(value)) return nb::cast<F>(value);
-  return AnyFraction(ring.zero()) + to_scalar(ring, value);
-}
-
 /// A gcd costs each term far more than a product does.
 template <class Body>
 auto released_if_heavy(std::size_t weight, Body body) {
@@ -34,7 +24,7 @@ void bind_fraction_operators(nb::class_<AnyFraction>& type) {
     type.def(
         name,
         [operation](F f, nb::handle other) {
-          if (!is_operand(other)) return not_implemented();
+          if (!is_fraction_operand(other)) return not_implemented();
           const AnyFraction g = to_fraction(f.ring(), other);
           return nb::cast(released_if_heavy(terms_held(f) + terms_held(g), [&] { return operation(f, g); }));
         },
@@ -56,7 +46,7 @@ void bind_fraction_operators(nb::class_<AnyFraction>& type) {
             if (nb::isinstance<AnyFraction>(other))
               return nb::bool_(
                   released_if_long(0, [&f = nb::cast<F>(self), &g = nb::cast<F>(other)] { return f == g; }));
-            return is_operand(other) ? helper("sumset._fractions", "equals")(self, other) : not_implemented();
+            return is_fraction_operand(other) ? helper("sumset._fractions", "equals")(self, other) : not_implemented();
           },
           nb::is_operator())
       .def("__hash__", [](nb::handle self) { return helper("sumset._fractions", "hash_of")(self); });
@@ -74,6 +64,21 @@ nb::object fraction_at(nb::handle self, const nb::args& coordinates) {
   std::vector<AnyNumber> point;
   for (const nb::handle x : coordinates) point.push_back(to_scalar(f.ring(), x));
   return to_python(released_if_long(static_cast<double>(terms_held(f)), [&] { return evaluate(f, point); }));
+}
+
+constexpr const char* kSeriesDoc =
+    "The coefficients of the powers of variable - at, up to a degree, by their exponents.";
+
+nb::dict series_of(nb::handle self, nb::handle given, std::int64_t degree, nb::handle at, const nb::kwargs& keywords) {
+  const auto ring = nb::cast<AnyRing>(self.attr("ring"));
+  const std::size_t variable = index_of(ring, given);
+  const auto expand = [&, f = to_fraction(ring, self), point = to_fraction(ring, at)](const Options& options) {
+    return f.series(variable, degree, point, options);
+  };
+  nb::dict terms;
+  for (const auto& [power, coefficient] : released_unless_quick(0, &keywords, expand))
+    terms[nb::int_(power)] = coefficient;
+  return terms;
 }
 
 void bind_fraction_methods(nb::class_<AnyFraction>& type) {
@@ -94,23 +99,85 @@ void bind_fraction_methods(nb::class_<AnyFraction>& type) {
       .def("__str__", [](F f) { return released_if_heavy(terms_held(f), [&] { return f.to_string(); }); })
       .def("__repr__", [](nb::handle self) { return helper("sumset._fractions", "short")(self); })
       .def("_repr_latex_", [](nb::handle self) { return helper("sumset._fractions", "latex")(self); })
+      .def("series", &series_of, "variable"_a, "degree"_a, "at"_a = 0, "options"_a, kSeriesDoc)
+      .def("_powers",
+           [](F f) {
+             const auto [number, held] = detail::untyped::powers_held(f);
+             nb::list powers;
+             for (const auto& [base, exponent] : held)
+               powers.append(nb::make_tuple(detail::Access::wrap(f.ring(), base), exponent));
+             return nb::make_tuple(to_python(number), powers);
+           })
       .def("__reduce__", [](nb::handle self) {
-        return nb::make_tuple(nb::type<AnyFraction>(),
-                              nb::make_tuple(self.attr("numerator"), self.attr("denominator")));
+        return nb::make_tuple(helper("sumset._files", "unpickle_fraction"),
+                              nb::make_tuple(helper("sumset._fractions", "dumps")(nb::make_tuple(self), "binary")));
       });
+  nb::borrow<nb::class_<AnyPolynomial>>(polynomial_type())
+      .def("series", &series_of, "variable"_a, "degree"_a, "at"_a = 0, "options"_a, kSeriesDoc);
+}
+
+AnyRing required_ring(nb::handle values) {
+  std::optional<AnyRing> ring = ring_of_fractions(values);
+  if (!ring) throw nb::next_overload();
+  return *ring;
+}
+
+nb::list fractions_at_points(const nb::sequence& given, const nb::iterable& points, const nb::kwargs& keywords) {
+  const AnyRing ring = required_ring(given);
+  std::vector<std::vector<AnyNumber>> coordinates;
+  for (const nb::handle point : points) {
+    check_signals(coordinates.size());
+    coordinates.emplace_back();
+    for (const nb::handle x : point) coordinates.back().push_back(to_scalar(ring, x));
+  }
+  nb::list rows;
+  for (const auto& values : released(keywords, [&, all = to_fractions(ring, given)](const Options& options) {
+         return evaluate(all, coordinates, options);
+       })) {
+    check_signals(rows.size());
+    nb::list row;
+    for (const auto& value : values) row.append(value ? to_python(*value) : nb::none());
+    rows.append(row);
+  }
+  return rows;
 }
 
 /// The functions of polynomials that take rational functions too. Each leaves a call without one to those.
 void bind_fraction_functions(nb::module_& module) {
   module.def(
       "substitute",
-      [](F f, const nb::dict& given, const nb::kwargs& keywords) {
-        AnyFraction::Substitution values;
-        for (const auto& [name, value] : given)
-          values.emplace_back(index_of(f.ring(), name), to_fraction(f.ring(), value));
-        return released(keywords, [&](const Options& options) { return substitute(f, values, options); });
+      [](nb::handle given, const nb::dict& values, const nb::kwargs& keywords) {
+        if (!nb::isinstance<AnyFraction>(given) && as_polynomial(given) == nullptr) throw nb::next_overload();
+        const AnyFraction f = to_fraction(nb::cast<AnyRing>(given.attr("ring")), given);
+        return released(keywords, [&, all = to_fraction_values(f.ring(), values)](const Options& options) {
+          return substitute(f, all, options);
+        });
       },
-      "f"_a, "values"_a, "options"_a, "The same for a rational function, whose values may be such too.");
+      "f"_a, "values"_a, "options"_a, "The same where f or a value is a rational function.");
+  module.def("_dot_fractions", [](const nb::sequence& f, const nb::sequence& g, const nb::kwargs& keywords) {
+    const AnyRing ring = required_ring(nb::list(f) + nb::list(g));
+    return released(keywords, [both = std::array{to_fractions(ring, f), to_fractions(ring, g)}](
+                                  const Options& options) { return dot(both[0], both[1], options); });
+  });
+  module.def(
+      "product",
+      [](const nb::sequence& factors, const nb::kwargs& keywords) {
+        return released(keywords, [all = to_fractions(required_ring(factors), factors)](const Options& options) {
+          return product(all, options);
+        });
+      },
+      "factors"_a, "options"_a, "The same with rational functions.");
+  module.def(
+      "resultant",
+      [](nb::handle f, nb::handle g, nb::handle given, const nb::kwargs& keywords) {
+        const auto both = to_fractions(required_ring(nb::make_tuple(f, g)), nb::make_tuple(f, g));
+        const std::size_t variable = index_of(both[0].ring(), given);
+        return released(keywords,
+                        [&](const Options& options) { return resultant(both[0], both[1], variable, options); });
+      },
+      "f"_a, "g"_a, "variable"_a, "options"_a, "The same for rational functions whose denominators lack the variable.");
+  module.def("evaluate", &fractions_at_points, "components"_a, "points"_a, "options"_a,
+             "The same for rational functions, with None for a value at a pole.");
   module.def("_sum_fractions", [](const AnyRing& ring, nb::handle summands, const nb::kwargs& keywords) {
     return released(keywords,
                     [all = to_fractions(ring, summands)](const Options& options) { return sum(all, options); });
@@ -147,6 +214,31 @@ std::vector<std::vector<AnyFraction>> load_fractions(const nb::bytes& data, cons
 }
 
 }  // namespace
+
+bool is_fraction_operand(nb::handle value) {
+  return nb::isinstance<AnyFraction>(value) || as_polynomial(value) != nullptr || is_number(value);
+}
+
+AnyFraction to_fraction(const AnyRing& ring, nb::handle value) {
+  if (const AnyPolynomial* f = as_polynomial(value)) return *f;
+  if (nb::isinstance<AnyFraction>(value)) return nb::cast<F>(value);
+  return detail::Access::wrap(ring,
+                              detail::untyped::fraction_of(detail::Access::context(ring), to_scalar(ring, value)));
+}
+
+AnyFraction::Substitution to_fraction_values(const AnyRing& ring, const nb::dict& given) {
+  AnyFraction::Substitution values;
+  for (const auto& [name, value] : given) values.emplace_back(index_of(ring, name), to_fraction(ring, value));
+  return values;
+}
+
+std::optional<AnyRing> ring_of_fractions(nb::handle values) {
+  static const nb::handle type = nb::type<AnyFraction>();
+  for (const nb::handle value : values) {
+    if (value.type().is(type)) return nb::cast<F>(value).ring();
+  }
+  return std::nullopt;
+}
 
 std::vector<AnyFraction> to_fractions(const AnyRing& ring, nb::handle values) {
   std::vector<AnyFraction> all;

@@ -42,6 +42,7 @@ NB_MODULE(_core, module) {
   bind_algebra(module);
   bind_fractions(module);
   bind_factor(module);
+  bind_matrices(module);
   bind_series(module);
   bind_jets(module);
   bind_batches(module);

@@ -30,7 +30,10 @@ void require_some(const Polynomials& all) {
 AnyPolynomial substituted(P f, const nb::dict& values, nb::handle truncation, Keywords keywords) {
   Substitution<AnyNumber> all;
   all.reserve(values.size());
-  for (const auto& [name, value] : values) all.emplace_back(index_of(f.ring(), name), to_polynomial(f.ring(), value));
+  for (const auto& [name, value] : values) {
+    if (!PyLong_Check(value.ptr()) && nb::isinstance<AnyFraction>(value)) throw nb::next_overload();
+    all.emplace_back(index_of(f.ring(), name), to_polynomial(f.ring(), value));
+  }
   const Truncation kept = to_truncation(truncation);
   return released_unless_quick(static_cast<double>(f.size()), &keywords,
                                [&](const Options& options) { return substitute(f, all, kept, options); });
@@ -84,9 +87,14 @@ void bind_sums(nb::module_& module) {
       [](const nb::iterable& f, const nb::iterable& g, nb::handle truncation, Keywords keywords) {
         const nb::list left{nb::handle(f)};
         const nb::list right{nb::handle(g)};
-        const AnyRing ring = first_ring(left + right);
+        const nb::object all = left + right;
+        // The lists are handed on, since the iterables may be used up.
+        if (ring_of_fractions(all) && truncation.is_none())
+          return helper("sumset._core", "_dot_fractions")(left, right, **keywords);
+        const AnyRing ring = first_ring(all);
         const std::array both{to_polynomials(ring, left), to_polynomials(ring, right)};
-        return truncating(truncation, keywords, [&](const auto&... rest) { return dot(both[0], both[1], rest...); });
+        return nb::cast(
+            truncating(truncation, keywords, [&](const auto&... rest) { return dot(both[0], both[1], rest...); }));
       },
       "f"_a, "g"_a, "truncation"_a = nb::none(), "options"_a,
       "The sum of the products f[k] * g[k], formed in one merge.");

@@ -164,12 +164,16 @@ void bind_rings(nb::module_& module) {
       .def(
           "__call__",
           [](const AnyRing& ring, nb::handle value) {
-            if (nb::isinstance<nb::str>(value)) return nb::cast<AnyPolynomial>(nb::cast(ring).attr("parse")(value));
-            const AnyPolynomial* const f = as_polynomial(value);
-            if (f == nullptr) return to_polynomial(ring, value);
-            return released_if_long(static_cast<double>(f->size()), [&] { return ring.convert(*f); });
+            if (nb::isinstance<nb::str>(value)) return nb::cast(ring).attr("parse")(value);
+            const auto converted = [&](const auto& f, std::size_t terms) {
+              return nb::cast(released_if_long(static_cast<double>(terms), [&] { return ring.convert(f); }));
+            };
+            if (const AnyPolynomial* const f = as_polynomial(value)) return converted(*f, f->size());
+            if (!nb::isinstance<AnyFraction>(value)) return nb::cast(to_polynomial(ring, value));
+            const auto& fraction = nb::cast<const AnyFraction&>(value);
+            return converted(fraction, detail::untyped::terms_held(fraction));
           },
-          "value"_a, "A text, a number or another ring's polynomial, as one of this ring.")
+          "value"_a, "A text, a number, or another ring's polynomial or rational function, as one of this ring.")
       .def(
           "__eq__", [](const AnyRing& a, const AnyRing& b) { return a == b; }, nb::is_operator())
       .def("__hash__", [](const AnyRing& ring) { return nb::hash(arguments_of(ring)); })

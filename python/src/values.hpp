@@ -200,8 +200,18 @@ inline nb::object helper(const char* module, const char* name) { return nb::modu
 AnyRing ring_of_text(const Text& text, const RingRequest& request);
 
 using AnyFraction = RationalFunction<AnyNumber>;
-/// Of polynomials and numbers too.
+/// Whether it is a fraction, a polynomial or a number, all of which the next three take.
+bool is_fraction_operand(nb::handle value);
+AnyFraction to_fraction(const AnyRing& ring, nb::handle value);
+AnyFraction::Substitution to_fraction_values(const AnyRing& ring, const nb::dict& given);
 std::vector<AnyFraction> to_fractions(const AnyRing& ring, nb::handle values);
+
+/// The ring of the first fraction among them, if there is one.
+std::optional<AnyRing> ring_of_fractions(nb::handle values);
+/// Leaves a call that has a fraction among these to the function's next overload.
+inline void pass_on_fractions(nb::handle values) {
+  if (ring_of_fractions(values)) throw nb::next_overload();
+}
 
 void bind_quad(nb::module_& module);
 void bind_rings(nb::module_& module);
@@ -210,6 +220,7 @@ void bind_operations(nb::module_& module);
 void bind_series(nb::module_& module);
 void bind_algebra(nb::module_& module);
 void bind_factor(nb::module_& module);
+void bind_matrices(nb::module_& module);
 void bind_fractions(nb::module_& module);
 void bind_jets(nb::module_& module);
 void bind_batches(nb::module_& module);

@@ -12,6 +12,7 @@ from ._core import (
     Jet,
     JetBatch,
     JetSpace,
+    Matrix,
     Plan,
     Polynomial,
     RationalFunction,
@@ -48,7 +49,7 @@ from ._core import (
 from ._errors import DivisionByZero, Error, InputError, MathError, ParseError, ResourceError
 from ._evaluator import Evaluator, Tracked
 from ._files import load, save
-from ._fractions import determinant, dumps, load_fractions, loads_fractions, loads_matrix
+from ._fractions import determinant, dumps, load_fractions, load_rules, loads_fractions, loads_matrix, loads_rules
 from ._fractions import sum as sum  # not in __all__, where it would hide Python's own from `import *`
 from ._peers import from_flint, from_numpy, to_flint, to_numpy
 from ._quad import Quad
@@ -63,6 +64,7 @@ __all__ = [
     "JetBatch",
     "JetSpace",
     "MathError",
+    "Matrix",
     "ParseError",
     "Plan",
     "Polynomial",
@@ -98,9 +100,11 @@ __all__ = [
     "lie_exponential",
     "load",
     "load_fractions",
+    "load_rules",
     "loads",
     "loads_fractions",
     "loads_matrix",
+    "loads_rules",
     "multiply",
     "plan",
     "poisson_bracket",

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypeAlias, overload
 
-from ._core import Jet, JetSpace, Polynomial, RationalFunction, Ring, Truncation, _save, _save_bytes, loads
+from ._core import Jet, JetSpace, Matrix, Polynomial, RationalFunction, Ring, Truncation, _save, _save_bytes, loads
 from ._evaluator import as_polynomials
-from ._fractions import dumps, ring_of_fractions
+from ._fractions import dumps, loads_fractions, ring_of_fractions
 
 _Saved: TypeAlias = Polynomial | Jet | RationalFunction
 
@@ -38,6 +38,16 @@ def save(path: str | os.PathLike[str], polynomials: _Saved | Iterable[_Saved], f
         _save_bytes(os.fsencode(path), dumps(listed, format))
 
 
+# Pickles name these functions, so they stay where they are.
+
+
 def unpickle(content: bytes) -> Polynomial:
-    """Pickles name this function, so it stays where it is."""
     return loads(content)[0]
+
+
+def unpickle_fraction(content: bytes) -> RationalFunction:
+    return loads_fractions(content)[0]
+
+
+def unpickle_matrix(ring: Ring, shape: tuple[int, int], entries: dict[tuple[int, int], Any]) -> Matrix:
+    return Matrix.from_dict(ring, shape, entries)

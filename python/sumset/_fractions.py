@@ -1,5 +1,6 @@
 """What rational functions add to the functions of polynomials."""
 
+import math
 import os
 from collections.abc import Iterable
 from fractions import Fraction
@@ -7,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from . import _core, _text
-from ._core import Polynomial, RationalFunction, Ring
+from ._core import Matrix, Polynomial, RationalFunction, Ring
 
 
 def ring_of_fractions(values: Iterable[Any]) -> Ring | None:
@@ -53,18 +54,30 @@ def loads_matrix(text: str, ring: Ring | None = None, **options: Any) -> list[li
     return _core._load_fractions(text.encode(), ring, "", True, **options)
 
 
+def loads_rules(data: bytes | str, ring: Ring | None = None, **options: Any) -> dict[str, dict[str, RationalFunction]]:
+    """A table of rules of Kira, FIRE, FORM or sumset: for each name, the coefficient of each symbol in its value.
+
+    A part without any symbol has the key '1'.
+    """
+    return _core._load_rules(data.encode() if isinstance(data, str) else data, ring, "", **options)
+
+
+def load_rules(
+    path: str | os.PathLike[str], ring: Ring | None = None, **options: Any
+) -> dict[str, dict[str, RationalFunction]]:
+    """The same for a file."""
+    return _core._load_rules(Path(path).read_bytes(), ring, os.fspath(path), **options)
+
+
 def as_plain(f: RationalFunction) -> Any:
     """The polynomial or number that it equals, or else None."""
-    above, below = f.numerator, f.denominator
-    if below == 1:
-        return above
-    if f.ring.laurent and len(below) == 1 and below.leading_coefficient() == 1:
-        return above / below
-    if f.ring.domain == "Q" and (below.degree() == 0 or (f.ring.laurent and len(below) == 1)):
-        return above / below
-    if below.degree() == 0 and above.degree() == 0:
-        return Fraction(str(above)) / Fraction(str(below))
-    return None
+    number, powers = f._powers()
+    if any(len(base) > 1 or not f.ring.laurent for base, _ in powers):
+        return None
+    above = f.numerator
+    if number == 1 or f.ring.domain == "Q":
+        return above / f.denominator
+    return Fraction(str(above)) / number if not powers and above.degree() == 0 else None
 
 
 def equals(f: RationalFunction, other: Polynomial | complex | Fraction) -> bool:
@@ -73,15 +86,46 @@ def equals(f: RationalFunction, other: Polynomial | complex | Fraction) -> bool:
 
 
 def hash_of(f: RationalFunction) -> int:
-    plain = as_plain(f)
-    return hash((f.numerator, f.denominator) if plain is None else plain)
+    """The denominator counts by its value at a point, which does not depend on how it is split."""
+    if (plain := as_plain(f)) is not None:
+        return hash(plain)
+    modulus = f.ring.domain if isinstance(f.ring.domain, int) else 2**61 - 1
+    number, powers = f._powers()
+    for base, exponent in powers:
+        number = number * pow(base.checksum() or 0, exponent, modulus) % modulus
+    return hash((f.numerator, number))
+
+
+def below_line(f: RationalFunction) -> list[tuple[Polynomial, int]]:
+    """The denominator multiplied out if that is short, and otherwise its powers as they are held. Empty for 1."""
+    number, powers = f._powers()
+    most_terms = 1
+    for base, exponent in powers:
+        most_terms *= math.comb(min(len(base), 20) + min(exponent, 500) - 1, min(exponent, 500))
+        if most_terms > 200:
+            return [(f.ring(number), 1)] * (number != 1) + powers
+    below = f.denominator
+    return [(below, 1)] * (below != 1)
 
 
 def short(f: RationalFunction) -> str:
-    above, below = f.numerator, f.denominator
-    return repr(above) if below == 1 else f"({above!r})/({below!r})"
+    powers = below_line(f)
+    shown = [f"/({base!r})" + f"^{exponent}" * (exponent != 1) for base, exponent in powers[: _text.SHOWN_TERMS]]
+    rest = f"/... ({len(powers)} factors)" * (len(powers) > _text.SHOWN_TERMS)
+    return f"({f.numerator!r}){''.join(shown)}{rest}" if powers else repr(f.numerator)
 
 
 def latex(f: RationalFunction) -> str:
-    above, below = (_text.latex(part).strip("$") for part in (f.numerator, f.denominator))
-    return f"${above}$" if below == "1" else rf"$\frac{{{above}}}{{{below}}}$"
+    powers = below_line(f)
+    above, *bases = (_text.latex(g).strip("$") for g in (f.numerator, *(g for g, _ in powers[: _text.SHOWN_TERMS])))
+    if [exponent for _, exponent in powers] != [1]:
+        bases = [f"({base})" + f"^{{{k}}}" * (k != 1) for base, (_, k) in zip(bases, powers, strict=False)]
+    below = " ".join(bases) + r" \cdots" * (len(powers) > _text.SHOWN_TERMS)
+    return rf"$\frac{{{above}}}{{{below}}}$" if powers else f"${above}$"
+
+
+def short_matrix(a: Matrix) -> str:
+    height, width = a.shape
+    if not 0 < height * width <= 64:
+        return f"<Matrix of {height} rows and {width} columns, with {len(a.to_dict())} entries that are not zero>"
+    return "Matrix(" + repr([[a[i, j] for j in range(width)] for i in range(height)]) + ")"

@@ -152,10 +152,10 @@ TEST(Elimination, MethodsAgree) {
       if (!random.one_in(3)) entries[k] = few_terms(ring, random, 2);
       matrix[k / n].push_back(&Access::terms(entries[k]));
     }
-    const Value by_minors = determinant_terms(call, matrix, DeterminantMethod::minors);
-    EXPECT_EQ(call.execution.recorded()->method, Method::minors);
-    EXPECT_TRUE(equal_terms(by_minors, determinant_terms(call, matrix, DeterminantMethod::elimination)));
-    EXPECT_EQ(call.execution.recorded()->method, Method::bareiss);
+    const Steps steps(call);
+    const std::optional<Value> by_minors = determinant_by_minors(steps, matrix, [](double) {});
+    EXPECT_TRUE(by_minors ? equal_terms(*by_minors, determinant_by_bareiss(steps, matrix, [](double) {}))
+                          : call.ring.size() < 3 || n > 2);
 
     const auto f = few_terms(ring, random, 3) * few_terms(ring, random, 2) + pow(ring.variable(0), 7);
     const auto g = few_terms(ring, random, 3) + pow(ring.variable(0), 3 + random.below(6));

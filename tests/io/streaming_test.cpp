@@ -86,7 +86,7 @@ TEST(Streaming, TheReceiversErrorEndsTheProduct) {
 TEST(Streaming, TheBusiestOf64SharesIsNearTheMean) {
   const auto [f, g] = pearce(12);
   const Prepared prepared(f, g);
-  const detail::Matrix& matrix = prepared.product.matrix();
+  const detail::ProductMatrix& matrix = prepared.product.matrix();
   const detail::Shares shares(matrix, 64);
   std::uint64_t all = 0;
   for (std::size_t index = 0; index < 64; ++index) {
@@ -135,7 +135,7 @@ TEST(BinaryFiles, EveryCutAndEveryFlippedByteIsRefusedByName) {
     EXPECT_ERROR(InputError, "p.bin", Text(damaged, "p.bin"));
   }
   EXPECT_ERROR(InputError, "follows", Text(whole + whole));
-  EXPECT_ERROR(InputError, "version 4", Text(whole.substr(0, 8) + '\4' + whole.substr(9)));
+  EXPECT_ERROR(InputError, "version 5", Text(whole.substr(0, 8) + '\5' + whole.substr(9)));
 }
 
 TEST(BinaryFiles, AValidChecksumDoesNotMakeAFileTrusted) {

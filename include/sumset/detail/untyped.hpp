@@ -69,8 +69,8 @@ struct Access {
     return *f.terms_;
   }
   template <class C>
-  static const Fraction& fraction(const RationalFunction<C>& f) {
-    return *f.value_;
+  static const SharedFraction& shared_fraction(const RationalFunction<C>& f) {
+    return f.value_;
   }
   static const Syntax& syntax(const Text& text) { return *text.syntax_; }
 
@@ -110,9 +110,11 @@ struct PolynomialRef {
 
 struct FractionRef {
   template <class C>
-  FractionRef(const RationalFunction<C>& f) noexcept : ring(Access::context(f.ring())), value(Access::fraction(f)) {}
+  FractionRef(const RationalFunction<C>& f) noexcept
+      : ring(Access::context(f.ring())), shared(Access::shared_fraction(f)), value(*shared) {}
 
   const PolynomialRing& ring;
+  const SharedFraction& shared;
   const Fraction& value;
 };
 
@@ -181,6 +183,7 @@ SUMSET_API SharedValue constant(const PolynomialRing& ring, const AnyNumber& val
 SUMSET_API SharedValue variable(const PolynomialRing& ring, std::size_t index);
 SUMSET_API SharedValue from_terms(const PolynomialRing& ring, ListRef<TermRef> terms);
 SUMSET_API SharedValue convert(const PolynomialRing& ring, PolynomialRef f);
+SUMSET_API SharedFraction convert(const PolynomialRing& ring, FractionRef f);
 
 SUMSET_API SharedValue parse(const PolynomialRing& ring, std::string_view text, const Truncation& truncation,
                              const Options& options);
