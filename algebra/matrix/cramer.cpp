@@ -3,9 +3,11 @@
 #include <cmath>
 
 #include "algebra/fractions/factors.hpp"
+#include "algebra/matrix/dixon.hpp"
 #include "algebra/matrix/residues.hpp"
 #include "algebra/univariate/line.hpp"
 #include "common/base/limits.hpp"
+#include "common/base/random.hpp"
 #include "common/modular/crt.hpp"
 #include "univariate/geometric.hpp"
 
@@ -28,12 +30,26 @@ struct WholeMatrix {
     return powers;
   }
 
+  /// Whether it is square but for so many columns, and Dixon's method is the faster way to solve for those.
+  [[nodiscard]] bool suits_lifting(const Fractions& fractions, size_t sides) const {
+    return !variable && !fractions.ring.arithmetic.residues && 24 * sides < height && bits <= kBitsForLifting;
+  }
+  /// As signed words.
+  [[nodiscard]] PaddedRows words(size_t sides) const {
+    PaddedRows rows(height, height + sides);
+    for (size_t k = 0; k < places.size(); ++k)
+      rows[places[k].second / width][places[k].second % width] = coefficients.integer(k).to_int64().value();
+    return rows;
+  }
+
   size_t height;
   size_t width;
   std::optional<size_t> variable{};
   /// The greatest of any entry, and a bound for any minor.
   u64 degree = 0;
   u64 minor_degree = 0;
+  /// Of the longest coefficient.
+  size_t bits = 0;
   /// Hadamard's bound on the coefficients of any minor, even with one added to an entry of each row.
   double minor_bits = 0;
   /// Of each row.
@@ -75,6 +91,7 @@ std::optional<WholeMatrix> WholeMatrix::of(const Fractions& fractions, const Spa
                                   i * whole.width + column);
         degree = std::max(degree, whole.places.back().first);
         whole.coefficients.push_back(c);
+        whole.bits = std::max(whole.bits, c.bits());
         norm += abs(c);
       }
       squares += norm * norm;
@@ -189,15 +206,41 @@ std::vector<Value> cramer_numerators(const Fractions& fractions, const WholeMatr
   return numerators;
 }
 
+/// The denominator of the solution for a random right side is nearly all of the determinant. Few primes give the rest.
+std::optional<Integer> determinant_by_lifting(const Fractions& fractions, WholeMatrix& whole,
+                                              FunctionRef<void(double)> progress) {
+  if (!whole.suits_lifting(fractions, 1)) return std::nullopt;
+  const size_t n = whole.height;
+  PaddedRows rows = whole.words(1);
+  Random random;
+  for (size_t i = 0; i < n; ++i) rows[i][n] = random() % 3 - 1;
+  const std::vector<LiftedEntry> x =
+      solve_by_lifting(rows, n, whole.minor_bits, 1, [&](double share) { progress(share / 2); });
+  if (x.empty()) return std::nullopt;
+  const Integer& divisor = x[0].denominator;
+  whole.minor_bits -= static_cast<double>(divisor.bits() - 1);
+  const auto image = [&](const FiniteField& field) {
+    const u64 residue = field.residues().reduce(divisor);
+    if (residue == 0) return std::vector<u64>();
+    PaddedRows square = rows_at(field, whole, whole.modulo(field.residues()), 0);
+    return std::vector{field.multiply(solve_densely(field, square, n), field.inverse(residue))};
+  };
+  return divisor * from_images(
+                       fractions, whole, 1, [&](double share) { progress((1 + share) / 2); }, image)[0];
+}
+
 }  // namespace
 
 std::optional<Fraction> determinant_by_primes(const Fractions& fractions, const SparseMatrix& a,
                                               FunctionRef<void(double)> progress) {
-  const std::optional<WholeMatrix> whole = is_dense_enough(a) ? WholeMatrix::of(fractions, a) : std::nullopt;
+  std::optional<WholeMatrix> whole = is_dense_enough(a) ? WholeMatrix::of(fractions, a) : std::nullopt;
   if (!whole || !is_dense_enough(fractions, *whole, a.entries())) return std::nullopt;
   Integer scale = 1;
   for (const Integer& own : whole->scales) scale *= own;
-  return Fraction{divide_terms(fractions.ring, cramer_numerators(fractions, *whole, progress)[0], {scale})};
+  const std::optional<Integer> lifted = determinant_by_lifting(fractions, *whole, progress);
+  const Value value =
+      lifted ? constant_terms(fractions.ring, {*lifted}) : std::move(cramer_numerators(fractions, *whole, progress)[0]);
+  return Fraction{divide_terms(fractions.ring, value, {scale})};
 }
 
 std::optional<SparseMatrix> solve_by_primes(const Fractions& fractions, const SparseMatrix& a, const SparseMatrix& b,
@@ -205,10 +248,22 @@ std::optional<SparseMatrix> solve_by_primes(const Fractions& fractions, const Sp
   const std::optional<WholeMatrix> whole =
       is_dense_enough(a) ? WholeMatrix::of(fractions, side_by_side(a, b)) : std::nullopt;
   if (!whole || !is_dense_enough(fractions, *whole, a.entries() + b.entries())) return std::nullopt;
+  const size_t n = a.columns;
+  SparseMatrix x(n, b.columns);
+  if (whole->suits_lifting(fractions, b.columns)) {
+    const std::vector<LiftedEntry> lifted =
+        solve_by_lifting(whole->words(b.columns), n, whole->minor_bits, n, progress);
+    share_out(lifted.empty() ? 0 : n, 10 * whole->minor_bits * static_cast<double>(lifted.size()), [&](size_t i) {
+      for (size_t j = 0; j < b.columns; ++j) {
+        const auto& [above, below] = lifted[j * n + i];
+        append_entry(x.rows[i], j, {divide_terms(fractions.ring, constant_terms(fractions.ring, {above}), {below})});
+      }
+    });
+    if (!lifted.empty()) return x;
+  }
   std::vector<Value> numerators = cramer_numerators(fractions, *whole, progress);
   const Fraction inverse = KnownFactors(fractions).with_split_atoms(fractions.raise({std::move(numerators[0])}, -1));
-  SparseMatrix x(a.columns, b.columns);
-  share_out(a.columns, whole->minor_bits * static_cast<double>(numerators.size()), [&](size_t i) {
+  share_out(n, whole->minor_bits * static_cast<double>(numerators.size()), [&](size_t i) {
     for (size_t j = 0; j < b.columns; ++j)
       append_entry(x.rows[i], j, fractions.multiply({std::move(numerators[1 + i * b.columns + j])}, inverse));
   });

@@ -165,7 +165,7 @@ void record_linear_algebra(const Execution& execution) {
   if (execution.trace() == nullptr) return;
   Method last = Method::inspection;
   for (const Method method :
-       {Method::minors, Method::bareiss, Method::krylov, Method::cramer, Method::sparse_elimination})
+       {Method::minors, Method::bareiss, Method::krylov, Method::cramer, Method::dixon, Method::sparse_elimination})
     last = execution.trace()->has(method) ? method : last;
   execution.record(last, [] { return Plan(); });
 }

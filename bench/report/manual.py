@@ -23,7 +23,7 @@ def commands(folder: str) -> dict[str, list[str]]:
     scripts = {
         **{name: [] for name in ("compare", "line", "division", "programs", "algebra", "series", "maps", "batches")},
         "scale": ["--full"],
-        **{name: [] for name in ("factor", "shapes", "liu", "parse", "cancel", "module")},
+        **{name: [] for name in ("factor", "matrices", "shapes", "liu", "parse", "cancel", "module")},
         "sweep": [f"{folder}/sweep.csv", "--plot", str(tables.PAGE.with_name("sweep.png"))],
     }
     return {

@@ -1,11 +1,12 @@
-"""Factoring in Python, beside FLINT. The multiplicities and the lengths of the factors must be equal."""
+"""Factoring in Python, beside FLINT. The multiplicities and the sizes of the factors must be equal."""
 
 import functools
 import itertools
 import math
 import random
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from operator import methodcaller
 from typing import Any
 
 import flint
@@ -54,8 +55,16 @@ def problems() -> Iterator[tuple[str, list[sumset.Polynomial]]]:
         yield f"degree 700 modulo {prime}", products(ring_of(1, prime), 2, 1000, 350, 30)
 
 
-def shapes(given: list[Any], **options: Any) -> list[list[tuple[int, int]]]:
-    return [sorted((int(k), len(g)) for g, k in f.factor(**options)[1]) for f in given]
+def peer_of(f: sumset.Polynomial) -> Any:
+    """In one variable FLINT's dense types are its fastest."""
+    if len(f.ring.variables) > 1:
+        return sumset.to_flint(f)
+    dense = [f.coefficient((k,)) for k in range(f.degree() + 1)]
+    return flint.fmpz_poly(dense) if f.ring.domain == "Z" else flint.nmod_poly(dense, f.ring.domain)
+
+
+def shapes(given: list[Any], size: Callable[[Any], int], **options: Any) -> list[list[tuple[int, int]]]:
+    return [sorted((int(k), size(g)) for g, k in f.factor(**options)[1]) for f in given]
 
 
 def main() -> None:
@@ -63,11 +72,12 @@ def main() -> None:
     flint.ctx.threads = 1
     print_header("factoring", "FLINT", "sumset", "ratio", "on two threads")
     for name, given in problems():
-        peers = list(map(sumset.to_flint, given))
-        if shapes(given) != shapes(peers):
+        peers = list(map(peer_of, given))
+        size = len if len(given[0].ring.variables) > 1 else methodcaller("degree")
+        if shapes(given, size) != shapes(peers, size):
             raise SystemExit(f"{name}: the factors differ from FLINT's")
-        one, two = (least_time(functools.partial(shapes, given, threads=threads)) for threads in (1, 2))
-        seconds = least_time(functools.partial(shapes, peers))
+        one, two = (least_time(functools.partial(shapes, given, size, threads=threads)) for threads in (1, 2))
+        seconds = least_time(functools.partial(shapes, peers, size))
         print_row(name, seconds, one, seconds / one, two)
 
 

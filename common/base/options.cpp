@@ -30,7 +30,7 @@ std::string_view to_string(Method method) noexcept {
                  "minors", "bareiss", "contents", "known-factors", "cyclotomic", "distinct-degrees", "giant-steps",
                  "equal-degrees", "hensel", "more-precision", "zassenhaus", "lattice", "exact-lattice", "grouping",
                  "sparse-lift", "inseparable", "another-image", "pole-series", "linear-relations", "buchberger",
-                 "sparse-elimination", "cramer", "krylov", "tracking", "batch");
+                 "sparse-elimination", "cramer", "krylov", "dixon", "tracking", "batch");
 }
 std::string_view to_string(Gpu gpu) noexcept { return name_of(gpu, "auto", "off", "on", "emulate"); }
 std::string_view to_string(FileFormat format) noexcept { return name_of(format, "text", "dace", "ptc", "binary"); }

@@ -106,6 +106,7 @@ enum class Method {
   sparse_elimination,
   cramer,
   krylov,
+  dixon,
   // Many particles, or many jets, at once.
   tracking,
   batch,

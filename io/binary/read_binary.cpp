@@ -212,8 +212,8 @@ Stored read_records(std::string_view content) {
         const bool is_factor = kind == Record::end_of_factor;
         const auto exponent = static_cast<i64>(is_factor ? in.word() : 1);
         const size_t index = stored.polynomials.size() - 1;
-        require(version == (is_factor ? 4 : 3) && exponent > 0 && !below->empty() && !stored.polynomials.empty() &&
-                    (is_factor || !stored.denominators.contains(index)),
+        require((is_factor ? version >= 4 : version == 3) && exponent > 0 && !below->empty() &&
+                    !stored.polynomials.empty() && (is_factor || !stored.denominators.contains(index)),
                 "a denominator is zero or has no numerator");
         stored.denominators.emplace(index, Stored::Power{below, exponent});
         runs.clear();

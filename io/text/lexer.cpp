@@ -336,7 +336,9 @@ void Lexer::read_indices(Token& token) {
   const size_t stem_end = at_;
   while (peek(at_) == '(' || peek(at_) == '[') {
     size_t end = end_of_index(at_);
-    if (end == 0 && (peek(at_) == '[' || (at_ == stem_end && !is_well_known_function(token.text))))
+    // QQ[x,y] defines a ring in a script.
+    const bool is_ring = token.text == "QQ" || token.text == "ZZ" || token.text == "RR" || token.text == "CC";
+    if (end == 0 && (peek(at_) == '[' ? !is_ring : at_ == stem_end && !is_well_known_function(token.text)))
       end = end_of_arguments(at_);
     if (end == 0) break;
     at_ = end;

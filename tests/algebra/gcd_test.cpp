@@ -225,9 +225,14 @@ TEST(Fractions, AreStored) {
     EXPECT_ERROR(MathError, "rational function", kFractionRing.parse(Text(out.str()), 0));
     EXPECT_EQ(kFractionRing.parse(Text(out.str()), 1), all[1].numerator());
   }
-  std::ostringstream fixture;
-  fixture << std::ifstream(SUMSET_FIXTURES "/v3-fractions.bin").rdbuf();
-  EXPECT_EQ(kFractionRing.parse_fractions(Text(fixture.str())), all);
+  const auto stored = [](const char* path) {
+    std::ostringstream fixture;
+    fixture << std::ifstream(path).rdbuf();
+    return kFractionRing.parse_fractions(Text(fixture.str()));
+  };
+  EXPECT_EQ(stored(SUMSET_FIXTURES "/v3-fractions.bin"), all);
+  EXPECT_EQ(stored(SUMSET_FIXTURES "/v4-fractions.bin"),
+            kFractionRing.parse_fractions(Text("(x + 2^70)/(3*x*y^2 - 1)^500/(2*x - 4)^3/y, x - y, 0, 1/2")));
 }
 
 }  // namespace

@@ -46,6 +46,26 @@ class Case(unittest.TestCase):
 
 
 class Commands(Case):
+    def test_derivatives_expansions_and_equations(self):
+        self.assertEqual(self.output("diff", "x^2/y", "x", "y"), "(-2*x)/(y^2)")
+        self.assertEqual(self.output("series", "1/(x*(y-x))", "x", "--degree", "0"), "-1: (1)/(y)\n0: (1)/(y^2)")
+        self.assertEqual(self.output("subs", "1/(x+y)", "x=1/y"), "(y)/(y^2 + 1)")
+        for equations in ("{x*a == b, b + c == 1}", "[Eq(x*a, b), Eq(b + c, 1)]", "x*a - b; b + c - 1; x*a + c - 1"):
+            solved = self.output("solve", equations, "--unknowns", "a,b,c")
+            self.assertEqual(solved, "a -> c*(-1)/(x) + (1)/(x)\nb -> c*(-1) + (1)")
+        self.fails(1, "no solution", "solve", "a == 1, a == x", "--unknowns", "a")
+        self.fails(2, "linear", "solve", "a*b == 1", "--unknowns", "a,b")
+        self.fails(2, "--unknowns", "solve", "a == 1")
+
+    def test_rules_keep_their_form(self):
+        rules = "id a(2) = a(1)*rat(d^2 - 9, d + 3) + a(0)*rat(1, d - 4);"
+        simplified = self.output("simplify", rules)
+        self.assertEqual(simplified, "a(2) -> a(0)*(1)/(d - 4) + a(1)*(d - 3)")
+        self.assertEqual(self.output("simplify", simplified), simplified)
+        shifted = self.output("subs", rules, "d=4-2*ep")
+        self.assertEqual(shifted, "a(2) -> a(0)*(-1)/(2*ep) + a(1)*(-2*ep + 1)")
+        self.assertEqual(self.output("series", shifted, "ep", "--degree", "0"), "a(2) -> a(0)*((-1)/(2)*ep^-1) + a(1)*((1))")
+
     def test_algebra(self):
         self.assertEqual(self.output("gcd", "x^2-y^2", "2*x+2*y", "--cofactors"), "x + y\nx - y\n2")
         self.assertEqual(self.output("lcm", "2*x", "x*y", "3"), "6*x*y")

@@ -10,15 +10,15 @@ namespace sumset::test {
 namespace {
 
 using namespace detail;
-using Array = std::vector<u64>;
+using DenseSeries = std::vector<u64>;
 
 // Those with roots of unity, the ends of both kinds of sums, and some that are not prime.
 constexpr std::array<u64, 9> kArrayModuli{
     2, 3, 65'521, 998'244'353, low_bits(32), u64{1} << 32, low_bits(61), ~u64{58}, ~u64{0}};
 
 /// Half of them are all at the end of the range.
-Array random_residues(const Residues& m, size_t size, Generator& random) {
-  Array all(size, random.pick({m.modulus() / 2, m.modulus() - 1}));
+DenseSeries random_residues(const Residues& m, size_t size, Generator& random) {
+  DenseSeries all(size, random.pick({m.modulus() / 2, m.modulus() - 1}));
   if (random.one_in(2)) return all;
   for (u64& residue : all) residue = random.below(m.modulus());
   return all;
@@ -36,11 +36,11 @@ TEST(ResidueSeries, AnyRangeOfAProductOfArrays_isa) {
   for (size_t round = 0; round < scaled(300); ++round) {
     const Residues m(kArrayModuli[round % kArrayModuli.size()]);
     const auto size = [&] { return 1 + random.below(random.pick<u64>({5, 60, 300, 2100})); };
-    const Array a = random_residues(m, size(), random);
-    const Array b = random_residues(m, size(), random);
+    const DenseSeries a = random_residues(m, size(), random);
+    const DenseSeries b = random_residues(m, size(), random);
     const size_t to = random.below(a.size() + b.size() + 3);
     const size_t from = random.one_in(3) ? 0 : random.below(to + 1);
-    Array out(to - from);
+    DenseSeries out(to - from);
     multiply_arrays(m, out.data(), a, b, from, to);
     for (size_t n = from; n < to; n += 1 + random.below(1 + (to - n) / 8))
       ASSERT_EQ(out[n - from], coefficient_of_product(m, a, b, n)) << round << ", at " << n;
@@ -53,17 +53,17 @@ TEST(ResidueSeries, QuotientsOfArraysMultiplyBack_isa) {
   for (size_t round = 0; round < scaled(90); ++round) {
     const Residues m(kArrayModuli[round % kArrayModuli.size()]);
     const auto size = [&] { return 1 + random.below(random.pick<u64>({5, 400, 5000})); };
-    const Array f = random_residues(m, size(), random);
-    Array g = random_residues(m, size(), random);
+    const DenseSeries f = random_residues(m, size(), random);
+    DenseSeries g = random_residues(m, size(), random);
     g[0] = m.modulus() - 1;
     const size_t precision = size();
     const ResidueSeries series(m, execution);
     const auto times_divisor = [&](const Buffer<u64>& q) {
-      Array product(precision);
+      DenseSeries product(precision);
       multiply_arrays(m, product.data(), {q.data(), q.size()}, g, 0, precision);
       return product;
     };
-    const auto padded_to_precision = [&](Array array) { return array.resize(precision), array; };
+    const auto padded_to_precision = [&](DenseSeries array) { return array.resize(precision), array; };
     ASSERT_EQ(times_divisor(series.quotient(f, g, precision)), padded_to_precision(f)) << round;
     ASSERT_EQ(times_divisor(series.inverse(g, precision)), padded_to_precision({1})) << round;
   }
