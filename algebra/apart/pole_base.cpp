@@ -46,6 +46,26 @@ std::vector<Fraction> PoleBase::digits(Fraction f, size_t most) const {
   return all;
 }
 
+// With the digits c (1 + u), the binomial series in u ends, since u begins with the base.
+void PoleBase::divide_by_high_power(std::vector<Fraction>& series, const std::vector<Fraction>& by,
+                                    const Fraction& inverse, u64 exponent) const {
+  const Fraction scale = k_.raise(inverse, static_cast<i64>(exponent));
+  std::vector<Fraction> term;
+  for (Fraction& digit : series) term.push_back((digit = k_.multiply(digit, scale)).clone());
+  Integer binomial = 1;
+  for (size_t n = 1; n < series.size(); ++n) {
+    binomial = binomial * -(Integer(exponent) + (n - 1)) / n;
+    const Fraction factor{constant_terms(k_.ring, k_.ring.arithmetic.from(binomial))};
+    for (size_t j = series.size(); j-- != 0;) {
+      poll_stop();
+      std::vector<FractionPair> pairs;
+      for (size_t i = 1; i <= j && i < by.size(); ++i) pairs.emplace_back(&by[i], &term[j - i]);
+      term[j] = k_.multiply(k_.dot(pairs), inverse);
+      series[j] = k_.add(series[j], k_.multiply(term[j], factor));
+    }
+  }
+}
+
 void PoleBase::divide(std::vector<Fraction>& series, const Value& other, u64 exponent, KnownFactors* known) const {
   const std::vector<Fraction> by = digits({other.clone()}, series.size());
   Fraction inverse = degree_of(by[0]) == 0 ? k_.raise(by[0], -1)
@@ -58,11 +78,17 @@ void PoleBase::divide(std::vector<Fraction>& series, const Value& other, u64 exp
     for (Fraction& digit : series) digit = k_.multiply(digit, inverse);
     return;
   }
+  std::vector<size_t> places;
+  for (size_t i = 1; i < by.size(); ++i) {
+    if (!by[i].numerator.empty()) places.push_back(i);
+  }
+  if (is_linear && exponent > series.size()) return divide_by_high_power(series, by, inverse, exponent);
   for (; exponent != 0; --exponent) {
     for (size_t j = 0; j < series.size(); ++j) {
       poll_stop();
       Fraction rest = std::move(series[j]);
-      for (size_t i = 1; i <= j && i < by.size(); ++i) rest = k_.add(rest, k_.multiply(by[i], series[j - i]), true);
+      for (size_t k = 0; k < places.size() && places[k] <= j; ++k)
+        rest = k_.add(rest, k_.multiply(by[places[k]], series[j - places[k]]), true);
       series[j] = is_linear ? k_.multiply(rest, inverse) : remainder(k_.multiply(remainder(rest), inverse));
       // Products of digits carry into the next, unless the base is linear.
       if (!is_linear && j + 1 < series.size())

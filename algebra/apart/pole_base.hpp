@@ -21,6 +21,9 @@ class PoleBase {
   void divide(std::vector<Fraction>& series, const Value& other, u64 exponent, KnownFactors* known = nullptr) const;
 
  private:
+  /// For a linear base. `inverse` is that of the lowest digit.
+  void divide_by_high_power(std::vector<Fraction>& series, const std::vector<Fraction>& by, const Fraction& inverse,
+                            u64 exponent) const;
   [[nodiscard]] u64 degree_of(const Fraction& f) const {
     return exponent_range(k_.ring, f.numerator, variable_).greatest;
   }

@@ -205,6 +205,14 @@ class Fractions(Seeded):
             rest = f - sum(c * (x - at) ** k for k, c in terms.items())
             self.assertEqual(sumset.substitute(rest / (x - at) ** degree, {"x": at}), 0)
 
+    def test_series_of_high_powers(self):
+        for domain in ("Z", 3):
+            ring, n = Ring("x, y", domain), 10**9 + 1
+            y = ring("y")
+            expected = {k: c for k in range(5) if (c := math.comb(n + k - 1, k) * y**k)}
+            self.assertEqual(ring.parse_fraction(f"1/(1 - x*y)^{n}").series("x", 4), expected)
+            self.assertEqual(ring.parse_fraction("1/(1 - x^50000)").series("x", 10**5), {0: 1, 50000: 1, 10**5: 1})
+
     def test_fractions_stand_where_polynomials_do(self):
         ring = Ring("x, y")
         x, y = ring.gens()
