@@ -46,6 +46,8 @@ endfunction()
 sumset_layer(sumset_algebra algebra/*.cpp cpu/division/*.cpp)
 sumset_layer(sumset_series series/*.cpp io/*.cpp)
 sumset_layer(sumset_api api/*.cpp)
+set_source_files_properties(api/dynamics/linear_modes.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
+target_include_directories(sumset_api SYSTEM PRIVATE ${SUMSET_EIGEN_INCLUDE_DIRS})
 # Every small operation passes through these, and division works term by term.
 sumset_move_by_words(sumset_algebra)
 sumset_move_by_words(sumset_api)

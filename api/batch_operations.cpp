@@ -3,6 +3,7 @@
 #include "api/batch_access.hpp"
 #include "common/base/binary_power.hpp"
 #include "common/base/messages.hpp"
+#include "series/functions/entire.hpp"
 
 // Operations on batches. On single jets they are those of `Jet`.
 namespace sumset {
@@ -118,9 +119,11 @@ JetBatch JetBatch::constant_like(double c) const {
   });
 }
 
-JetBatch JetBatch::apply(Elementary function) const {
-  if (!node_) return JetAccess::apply(common_, function);
-  return recorded(Effort::product, {this}, [=](Jets jets, Operands in) { return jets.apply(function, in[0]); });
+JetBatch JetBatch::apply(Elementary function, int order) const {
+  if (!node_) return JetAccess::apply(common_, function, order);
+  // What is wrong for every member is told at once.
+  if (is_entire(function)) (void)taylor_coefficients(function, checked_order(order), 0.0, 1);
+  return recorded(Effort::product, {this}, [=](Jets jets, Operands in) { return jets.apply(function, in[0], order); });
 }
 
 JetBatch JetBatch::power(const Rational& exponent) const {

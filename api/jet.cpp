@@ -3,6 +3,7 @@
 #include "common/base/limits.hpp"
 #include "common/base/messages.hpp"
 #include "common/numbers/limbs.hpp"
+#include "series/functions/entire.hpp"
 #include "series/jets/conversions.hpp"
 #include "series/jets/estimates.hpp"
 
@@ -86,6 +87,21 @@ void Jet<C>::set_coefficient(const std::vector<i64>& exponents, const C& value) 
       JetArithmetic<JetEntry<C>>(tables).add_to(terms_, room, false);
     }
     terms_.entries[tables.subspace(terms_.mask).find(monomial)] = std::move(entry);
+  });
+}
+
+template <Coefficient C>
+std::vector<C> Jet<C>::coefficients() const {
+  return guarded([&] {
+    const JetTables& tables = JetAccess::tables(space_);
+    const auto& entries = JetAccess::terms(*this).entries;
+    const u32* const places = terms_.mask == tables.full_mask() || terms_.greatest == 0
+                                  ? nullptr
+                                  : tables.embedding(terms_.mask, tables.full_mask()).data();
+    std::vector<C> all(space_.dimension(), JetAccess::value(space_, JetEntry<C>()));
+    for (size_t k = 0; k < entries.size(); ++k)
+      all[places != nullptr ? places[k] : k] = JetAccess::value(space_, entries[k]);
+    return all;
   });
 }
 
@@ -175,6 +191,15 @@ Range Jet<C>::bound(const std::vector<Range>& box) const {
 template <Coefficient C>
 double Jet<C>::truncation_error(double radius) const {
   return guarded([&] { return extrapolate_norms(order_norms(1), radius); });
+}
+
+template <Coefficient C>
+double Jet<C>::truncation_error(double radius, const Variable& variable) const {
+  return guarded([&] {
+    return extrapolate_norms(
+        norms_by_exponent(JetAccess::tables(space_), JetAccess::terms(*this), variable.index_in(ring()), radius),
+        radius);
+  });
 }
 
 // Arithmetic.
@@ -271,8 +296,9 @@ Jet<C> Jet<C>::under(const C& c) const {
 
 // A plain number has no further terms that a truncation might have hidden, so a function needs only a value there.
 template <Coefficient C>
-Jet<C> Jet<C>::apply(Elementary function) const {
+Jet<C> Jet<C>::apply(Elementary function, int order) const {
   return JetAccess::compute(space_, [&](const auto& jets) {
+    if (is_entire(function)) return jets.apply_entire(function, order, JetAccess::terms(*this));
     if constexpr (Floating<C>) {
       if (JetAccess::is_number(*this)) return jets.constant(value_of(function, constant()));
     }

@@ -9,14 +9,17 @@ namespace sumset::detail {
 
 template <Coefficient C>
 struct JetShared : Counted {
-  JetShared(const Ring<C>& own_ring, Truncation kept, bool of_numbers)
-      : ring(own_ring), truncation(std::move(kept)), is_numbers(of_numbers) {}
+  JetShared(const Ring<C>& own_ring, Truncation kept, std::vector<size_t> carried, bool of_numbers)
+      : ring(own_ring), truncation(std::move(kept)), parameters(std::move(carried)), is_numbers(of_numbers) {}
 
   Ring<C> ring;
   Truncation truncation;
+  std::vector<size_t> parameters;
   /// Of the one space of plain numbers.
   bool is_numbers;
   JetTables tables{Cutoff(Access::context(ring), truncation)};
+  /// For a space over R, the same one over C.
+  Lazy<JetSpace<Complex>> complex;
 };
 
 /// The way between the public jets and what they wrap.
@@ -43,7 +46,7 @@ struct JetAccess {
   template <class C>
   static const JetSpace<C>& numbers() {
     static const Immortal space(JetSpace<C>(guarded([] {
-      auto* const shared = new JetShared<C>(Ring<C>(std::vector<std::string>()), Truncation::none(), true);
+      auto* const shared = new JetShared<C>(Ring<C>(std::vector<std::string>()), Truncation::none(), {}, true);
       shared->set_immortal(true);
       return shared;
     })));
@@ -70,8 +73,8 @@ struct JetAccess {
   }
 
   template <class C>
-  static Jet<C> apply(const Jet<C>& f, Elementary function) {
-    return f.apply(function);
+  static Jet<C> apply(const Jet<C>& f, Elementary function, int order) {
+    return f.apply(function, order);
   }
 
   template <class C, class Make>

@@ -56,6 +56,32 @@ std::vector<Jet<C>> invert_at_origin(const JetSpace<C>& space, const std::vector
   }
 }
 
+/// Whether a map has a component for each variable of a space but its parameters, of which there are some.
+template <class C>
+bool lacks_parameters(const JetSpace<C>& space, const std::vector<Jet<C>>& map) {
+  return !space.parameters().empty() && map.size() + space.parameters().size() == space.ring().variables().size();
+}
+
+/// Such a map, with `carried(name)` in the place of each parameter.
+template <class C, class Carried>
+std::vector<Jet<C>> with_parameters(const JetSpace<C>& space, const std::vector<Jet<C>>& map, Carried carried) {
+  std::vector<Jet<C>> whole;
+  auto next = map.begin();
+  for (const std::string& name : space.ring().variables())
+    whole.push_back(std::ranges::binary_search(space.parameters(), whole.size()) ? carried(name) : *next++);
+  return whole;
+}
+
+/// The slope, if the jet is a multiple of that variable plus a number.
+template <class C>
+std::optional<JetEntry<C>> slope_in(const Jet<C>& g, size_t variable) {
+  const JetTerms<JetEntry<C>>& terms = JetAccess::terms(g);
+  if (terms.greatest == 0) return JetEntry<C>();
+  const JetEntry<C> slope = coefficient_of_product(JetAccess::tables(g.space()), terms, {variable});
+  const auto zeros = std::count(terms.entries.data() + 1, terms.entries.data() + terms.entries.size(), JetEntry<C>());
+  return zeros + 1 + (slope != JetEntry<C>()) == std::ssize(terms.entries) ? std::optional(slope) : std::nullopt;
+}
+
 template <Floating C>
 double magnitude(const C& c) {
   using std::abs;
@@ -205,6 +231,12 @@ std::vector<Jet<C>> compose(const std::vector<Jet<C>>& outer, const std::vector<
   return executing_on_host(options, [&](const Execution& execution) {
     const JetSpace<C>& outer_space = JetAccess::common_space(outer);
     const JetSpace<C>& space = inner.empty() ? outer_space : JetAccess::common_space(inner);
+    if (lacks_parameters(outer_space, inner)) {
+      const JetSpace<C>& home = JetAccess::shared(space).is_numbers ? outer_space : space;
+      return compose(outer,
+                     with_parameters(outer_space, inner, [&](const std::string& name) { return home.variable(name); }),
+                     options);
+    }
     const JetTables& outer_tables = JetAccess::tables(outer_space);
     const JetTables& tables = JetAccess::tables(space);
     if (std::all_of(outer.begin(), outer.end(), JetAccess::is_number<C>)) return outer;
@@ -225,10 +257,42 @@ std::vector<Jet<C>> compose(const std::vector<Jet<C>>& outer, const std::vector<
 }
 
 template <Coefficient C>
+Jet<C> substitute(const Jet<C>& f, const std::vector<std::pair<Variable, std::type_identity_t<Jet<C>>>>& values,
+                  const Options& options) {
+  if (JetAccess::is_number(f)) return f;
+  return executing_on_host(options, [&](const Execution& /*in force*/) {
+    const JetArithmetic<JetEntry<C>> jets(JetAccess::tables(f.space()));
+    Jet<C> moved = f;
+    std::vector<Jet<C>> inner;
+    std::vector<bool> is_named(f.ring().variables().size());
+    for (const auto& [variable, value] : values) {
+      const size_t v = variable.index_in(f.ring());
+      if (is_named[v]) throw InputError("the variable '" + f.ring().variables()[v] + "' has two values");
+      is_named[v] = true;
+      (void)JetAccess::common_space(f.space(), value.space());
+      if (const auto slope = slope_in(value, v)) {
+        jets.substitute_affine(JetAccess::terms(moved), v, *slope, JetAccess::terms(value).entries[0]);
+        continue;
+      }
+      if (inner.empty()) inner = f.space().variables();
+      inner[v] = value;
+    }
+    return inner.empty() ? moved : compose(moved, inner, options);
+  });
+}
+
+template <Coefficient C>
 std::vector<Jet<C>> invert(const std::vector<Jet<C>>& map, const Options& options) {
   if (map.empty()) return {};
   return executing_on_host(options, [&](const Execution& execution) {
     const JetSpace<C>& space = JetAccess::common_space(map);
+    if (lacks_parameters(space, map) && space.parameters()[0] < map.size()) {
+      const std::vector<Jet<C>> whole =
+          invert(with_parameters(space, map, [&](const std::string& name) { return space.variable(name); }), options);
+      std::vector<Jet<C>> some;
+      for (const size_t v : space.coordinates()) some.push_back(whole[v]);
+      return some;
+    }
     require_invertible(Access::context(space.ring()), map.size());
     std::vector<Jet<C>> inverse = invert_at_origin(space, map, execution);
     if (std::all_of(map.begin(), map.end(),
@@ -246,6 +310,9 @@ Jet<C> lie_exponential(const std::vector<Jet<C>>& field, const Jet<C>& f, const 
   if (field.empty()) return f;
   return executing_on_host(options, [&](const Execution& /*in force*/) {
     const JetSpace<C>& space = JetAccess::common_space(JetAccess::common_space(field), f.space());
+    if (lacks_parameters(space, field) && space.parameters()[0] < field.size())
+      return lie_exponential(with_parameters(space, field, [&](const std::string&) { return space.constant(0); }), f,
+                             options);
     if (field.size() > space.ring().variables().size())
       require_coordinates(Access::context(space.ring()), field.size());
     size_t steps = 1;
@@ -265,6 +332,7 @@ Jet<C> lie_exponential(const std::vector<Jet<C>>& field, const Jet<C>& f, const 
   template C evaluate(const Jet<C>&, const std::vector<C>&);                                                    \
   template std::vector<std::vector<C>> jacobian(const std::vector<Jet<C>>&);                                    \
   template std::vector<Jet<C>> compose(const std::vector<Jet<C>>&, const std::vector<Jet<C>>&, const Options&); \
+  template Jet<C> substitute(const Jet<C>&, const std::vector<std::pair<Variable, Jet<C>>>&, const Options&);   \
   template std::vector<Jet<C>> invert(const std::vector<Jet<C>>&, const Options&);                              \
   template Jet<C> lie_exponential(const std::vector<Jet<C>>&, const Jet<C>&, const Options&);
 SUMSET_FOR_EACH_COEFFICIENT(SUMSET_INSTANTIATE)

@@ -1,6 +1,8 @@
 #include <sumset/text.hpp>
 
 #include "api/jet_access.hpp"
+#include "common/base/limits.hpp"
+#include "common/base/messages.hpp"
 #include "series/jets/conversions.hpp"
 
 namespace sumset {
@@ -9,14 +11,19 @@ namespace {
 
 /// The first small spaces of a process are kept for good, and found again, so that their jets need not count them.
 template <class C>
-const JetShared<C>* shared_space(const Ring<C>& ring, const Truncation& truncation) {
+const JetShared<C>* shared_space(const Ring<C>& ring, const Truncation& truncation,
+                                 const std::vector<std::string>& names) {
   constexpr size_t kSmall = 300;
   static std::array<std::atomic<const JetShared<C>*>, 64> kept{};
+  std::vector<size_t> parameters;
+  for (const std::string& name : names) parameters.push_back(ring.index(name));
+  std::ranges::sort(parameters);
+  if (std::ranges::adjacent_find(parameters) != parameters.end()) throw InputError("a parameter is named twice");
   auto place = kept.begin();
   for (const JetShared<C>* known = nullptr; place != kept.end() && (known = place->load()) != nullptr; ++place) {
-    if (known->ring == ring && known->truncation == truncation) return known;
+    if (known->ring == ring && known->truncation == truncation && known->parameters == parameters) return known;
   }
-  auto space = std::make_unique<JetShared<C>>(ring, truncation, false);
+  auto space = std::make_unique<JetShared<C>>(ring, truncation, std::move(parameters), false);
   // A ring may have many variables that the truncation leaves no room for.
   if (std::max(space->tables.whole.size(), ring.variables().size()) > kSmall) return space.release();
   for (; place != kept.end(); ++place) {
@@ -32,8 +39,22 @@ const JetShared<C>* shared_space(const Ring<C>& ring, const Truncation& truncati
 void JetAccess::refuse(const char* message) { throw InputError(message); }
 
 template <Coefficient C>
-JetSpace<C>::JetSpace(const Ring<C>& ring, const Truncation& truncation)
-    : owner_(guarded([&] { return shared_space(ring, truncation); })) {}
+JetSpace<C>::JetSpace(const Ring<C>& ring, const Truncation& truncation, const std::vector<std::string>& parameters)
+    : owner_(guarded([&] { return shared_space(ring, truncation, parameters); })) {}
+
+template <Coefficient C>
+const std::vector<size_t>& JetSpace<C>::parameters() const noexcept {
+  return JetAccess::shared(*this).parameters;
+}
+
+template <Coefficient C>
+std::vector<size_t> JetSpace<C>::coordinates() const {
+  return guarded([&] {
+    std::vector<size_t> others;
+    std::ranges::set_difference(JetAccess::tables(*this).whole.variables(), parameters(), std::back_inserter(others));
+    return others;
+  });
+}
 
 template <Coefficient C>
 const Ring<C>& JetSpace<C>::ring() const noexcept {
@@ -59,10 +80,13 @@ template <Coefficient C>
 std::vector<std::vector<i64>> JetSpace<C>::exponents() const {
   return guarded([&] {
     const Basis& basis = JetAccess::shared(*this).tables.whole;
+    require_memory(8.0 * static_cast<double>(basis.size() * (basis.variables().size() + 4)), 0,
+                   "this list of exponents");
     std::vector<std::vector<i64>> all(basis.size());
     for (size_t index = 0; index < all.size(); ++index) {
       poll_stop(index);
-      for (size_t v = 0; v < basis.variables().size(); ++v) all[index].push_back(basis.exponents(v)[index]);
+      all[index] = index == 0 ? std::vector<i64>(basis.variables().size()) : all[basis.parent(index)];
+      if (index != 0) ++all[index][basis.first_variable(index)];
     }
     return all;
   });
@@ -70,7 +94,8 @@ std::vector<std::vector<i64>> JetSpace<C>::exponents() const {
 
 template <Coefficient C>
 bool JetSpace<C>::operator==(const JetSpace& other) const noexcept {
-  return owner_ == other.owner_ || (ring() == other.ring() && truncation() == other.truncation());
+  return owner_ == other.owner_ ||
+         (ring() == other.ring() && truncation() == other.truncation() && parameters() == other.parameters());
 }
 
 template <Coefficient C>
@@ -105,6 +130,39 @@ Jet<C> JetSpace<C>::jet(const Jet<C>& f) const {
   if (f.ring().modulus() != ring().modulus()) throw InputError("the jet has another modulus than this space");
   return JetAccess::compute(*this, [&](const auto& jets) {
     return moved_jet(JetAccess::tables(f.space()), JetAccess::terms(f), jets.tables());
+  });
+}
+
+template <Coefficient C>
+Jet<C> JetSpace<C>::from_coefficients(std::span<const C> coefficients) const {
+  return JetAccess::compute(*this, [&](const auto& jets) {
+    const JetTables& tables = jets.tables();
+    if (coefficients.size() != dimension())
+      fail<InputError>("this space has {} monomials, but there are {} coefficients", dimension(), coefficients.size());
+    JetTerms<JetEntry<C>> f;
+    std::ranges::transform(coefficients, jets.shape(f, tables.whole, tables.full_mask(), tables.whole.top_degree()),
+                           [&](const C& c) { return JetAccess::entry(*this, c); });
+    return f;
+  });
+}
+
+Jet<Complex> to_complex(const Jet<double>& f) {
+  if (JetAccess::is_number(f)) return Complex(f.constant());
+  return guarded([&] {
+    const JetSpace<double>& real = f.space();
+    const JetSpace<Complex>& space = JetAccess::shared(real).complex.get([&] {
+      std::vector<std::string> parameters;
+      for (const size_t v : real.parameters()) parameters.push_back(real.ring().variables()[v]);
+      const Ring<Complex> ring(real.ring().variables(), real.ring().order());
+      return JetSpace(real.ring().is_laurent() ? ring.laurent() : ring, real.truncation(), parameters);
+    });
+    return JetAccess::wrap(space, [&own = JetAccess::terms(f)] {
+      JetTerms<Complex> terms;
+      terms.mask = own.mask;
+      terms.greatest = own.greatest;
+      std::copy_n(own.entries.data(), own.entries.size(), terms.entries.renew(own.entries.size()));
+      return terms;
+    });
   });
 }
 

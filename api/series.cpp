@@ -156,8 +156,8 @@ Series<C> Series<C>::over(const Series& g) const {
 }
 
 template <Coefficient C>
-Series<C> Series<C>::apply(Elementary function) const {
-  return {ring_, guarded([&] { return function_node(node_, function, {}); })};
+Series<C> Series<C>::apply(Elementary function, int order) const {
+  return {ring_, guarded([&] { return function_node(node_, function, order); })};
 }
 
 template <Coefficient C>

@@ -4,6 +4,7 @@
 #include "common/numbers/limbs.hpp"
 #include "io/expand.hpp"
 #include "io/text/literals.hpp"
+#include "series/functions/entire.hpp"
 #include "series/functions/recipe.hpp"
 
 namespace sumset::detail {
@@ -145,7 +146,8 @@ void FactorReader::refuse_series(const std::string& message, Elementary function
                                  const Rational& exponent) const {
   std::string advice = "truncate by degree to expand it as a series";
   try {
-    (void)function_recipe(arithmetic_, function, constant, exponent);
+    is_entire(function) ? (void)taylor_coefficients(function, 0, Element{&arithmetic_, constant}, 1)
+                        : (void)function_recipe(arithmetic_, function, constant, exponent);
   } catch (const MathError& error) {
     advice = std::string("nor can it be truncated: ") + error.what();
   }

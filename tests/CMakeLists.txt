@@ -77,7 +77,7 @@ endif()
 
 if(SUMSET_PYTHON)
   get_directory_property(interpreter DIRECTORY ../python DEFINITION Python_EXECUTABLE)
-  foreach(script python hosts series batches algebra methods factor matrices)
+  foreach(script python hosts series batches algebra methods factor matrices maps)
     add_test(NAME ${script} COMMAND ${interpreter} -B ${CMAKE_CURRENT_SOURCE_DIR}/fronts/${script}_test.py)
     set_tests_properties(${script} PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
   endforeach()

@@ -19,7 +19,7 @@ LAYERS = """
     algebra/apart algebra/matrix
     series/functions series/jets series/batches series/maps series/lazy
     io/files io/text io/tables io/binary io
-    api
+    api api/dynamics
 """.split()
 # The fronts call the public API, and may include these besides.
 FRONTS = {

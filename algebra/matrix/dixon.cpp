@@ -5,6 +5,7 @@
 #include "algebra/matrix/residues.hpp"
 #include "common/execution/execution.hpp"
 #include "common/modular/primes.hpp"
+#include "common/numbers/limbs.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -42,8 +43,7 @@ std::vector<LiftedEntry> solve_by_lifting(const PaddedRows& rows, size_t n, doub
   enter_method(Method::dixon);
   const Rows inverse{both[0] + n, n, both.up_from(0).stride};
   // With the inverse of the prime modulo 2^64, exact quotients come from sums that wrap around.
-  u64 reciprocal = 1;
-  for (int k = 0; k < 6; ++k) reciprocal *= 2 - reciprocal * prime;
+  const u64 reciprocal = inverse_of_odd(prime);
 
   const auto bits = static_cast<size_t>(minor_bits) + 1;
   const size_t count = ceil_div(2 * bits + 2, size_t{2} * kDigitBits) * 2;

@@ -7,6 +7,7 @@
 #include "common/base/guard.hpp"
 #include "common/base/messages.hpp"
 #include "common/numbers/decimal.hpp"
+#include "common/numbers/families.hpp"
 #include "common/numbers/quad_sum.hpp"
 #include "common/numbers/rounding.hpp"
 
@@ -21,6 +22,7 @@ extern "C" {
 #define SUMSET_DECLARE(name, description) NativeQuad native_##name(NativeQuad) __asm__(#name "f128");
 SUMSET_FOR_EACH_ELEMENTARY(SUMSET_DECLARE)
 #undef SUMSET_DECLARE
+NativeQuad native_jn(int, NativeQuad) __asm__("jnf128");
 NativeQuad native_pow(NativeQuad, NativeQuad) __asm__("powf128");
 NativeQuad native_atan2(NativeQuad, NativeQuad) __asm__("atan2f128");
 NativeQuad native_hypot(NativeQuad, NativeQuad) __asm__("hypotf128");
@@ -158,6 +160,7 @@ std::partial_ordering operator<=>(Quad a, Quad b) noexcept {
   Quad name(Quad a) noexcept { return from_native(native_##name(native(a))); }
 SUMSET_FOR_EACH_ELEMENTARY(SUMSET_DEFINE)
 #undef SUMSET_DEFINE
+Quad detail::scalar::bessel_j(int order, Quad x) { return from_native(native_jn(order, native(x))); }
 Quad pow(Quad base, Quad exponent) noexcept { return from_native(native_pow(native(base), native(exponent))); }
 Quad atan2(Quad y, Quad x) noexcept { return from_native(native_atan2(native(y), native(x))); }
 Quad hypot(Quad x, Quad y) noexcept { return from_native(native_hypot(native(x), native(y))); }

@@ -1,7 +1,15 @@
 #include "common/numbers/scalar_functions.hpp"
 
-// libcerf's header has other types for this in C++ from one version to the next. The function is the same in all.
-extern "C" __complex__ double cerf(__complex__ double z);
+#include <numbers>
+
+#include "common/numbers/families.hpp"
+
+// libcerf's header has other types for these in C++ from one version to the next. The functions are the same in all.
+extern "C" {
+__complex__ double cerf(__complex__ double z);
+__complex__ double cerfc(__complex__ double z);
+__complex__ double w_of_z(__complex__ double z);
+}
 
 namespace sumset::detail::scalar {
 
@@ -14,6 +22,34 @@ std::complex<double> cbrt(const std::complex<double>& z) {
 std::complex<double> erf(const std::complex<double>& z) {
   const __complex__ double given{z.real(), z.imag()};
   return z.imag() == 0 ? std::erf(z.real()) : std::complex<double>(cerf(given));
+}
+
+std::complex<double> erfc(const std::complex<double>& z) {
+  const __complex__ double given{z.real(), z.imag()};
+  return z.imag() == 0 ? std::erfc(z.real()) : std::complex<double>(cerfc(given));
+}
+
+std::complex<double> faddeeva(const std::complex<double>& z) {
+  const __complex__ double given{z.real(), z.imag()};
+  return w_of_z(given);
+}
+
+std::complex<double> expm1(const std::complex<double>& z) {
+  const double half = std::sin(z.imag() / 2);
+  return {std::expm1(z.real()) * std::cos(z.imag()) - 2 * half * half, std::exp(z.real()) * std::sin(z.imag())};
+}
+
+std::complex<double> log1p(const std::complex<double>& z) {
+  if (std::abs(z) > 0.5) return std::log(1.0 + z);
+  return {std::log1p(z.real() * (2 + z.real()) + z.imag() * z.imag()) / 2, std::atan2(z.imag(), 1 + z.real())};
+}
+
+std::complex<double> log2(const std::complex<double>& z) { return std::log(z) / std::numbers::ln2; }
+
+std::complex<double> bessel_j(int order, const std::complex<double>& z) {
+  if (z.imag() == 0) return family_member(Elementary::besselj, z.real(), order);
+  const std::complex<double> turned = bessel_i(order, std::complex(z.imag(), -z.real()));
+  return ((order & 1) == 0 ? turned : std::complex(-turned.imag(), turned.real())) * ((order & 2) == 0 ? 1.0 : -1.0);
 }
 
 }  // namespace sumset::detail::scalar

@@ -4,7 +4,7 @@
 #include <complex>
 #include <sumset/elementary.hpp>
 
-// The elementary functions of doubles and complex numbers: the standard library's, and the two that it lacks.
+// The elementary functions of doubles and complex numbers: the standard library's, and those that it lacks.
 namespace sumset::detail::scalar {
 
 #define SUMSET_USE(name, description) using std::name;
@@ -13,5 +13,10 @@ SUMSET_FOR_EACH_ELEMENTARY(SUMSET_USE)
 
 std::complex<double> cbrt(const std::complex<double>& z);
 std::complex<double> erf(const std::complex<double>& z);
+std::complex<double> erfc(const std::complex<double>& z);
+std::complex<double> expm1(const std::complex<double>& z);
+std::complex<double> log1p(const std::complex<double>& z);
+std::complex<double> log2(const std::complex<double>& z);
+std::complex<double> faddeeva(const std::complex<double>& z);
 
 }  // namespace sumset::detail::scalar

@@ -108,7 +108,7 @@ To rounded_to(const From& a) {
   }
 }
 
-/// Complex functions take their principal values.
+/// For the elementary rows of the table. Complex functions take their principal values.
 template <Floating S>
 [[gnu::always_inline]] inline S value_of(Elementary function, const S& at) {
   switch (function) {
@@ -118,6 +118,10 @@ template <Floating S>
     return name(at);                   \
   }
     SUMSET_FOR_EACH_ELEMENTARY(SUMSET_CASE)
+#undef SUMSET_CASE
+#define SUMSET_CASE(name, description) case Elementary::name:
+    SUMSET_FOR_EACH_ENTIRE(SUMSET_CASE)
+    SUMSET_FOR_EACH_BESSEL(SUMSET_CASE)
 #undef SUMSET_CASE
     case Elementary::power: break;
   }

@@ -31,10 +31,10 @@ struct alignas(16) RowMultiple {
   u32 row;
 };
 
-/// The functions of the numbers a and b.
+/// The functions of the numbers a and b. An entire function stands for member b of its family.
 enum class Pointwise : u32 {
 #define SUMSET_ENUMERATOR(name, description) name,
-  SUMSET_FOR_EACH_ELEMENTARY(SUMSET_ENUMERATOR)
+  SUMSET_FOR_EACH_FUNCTION(SUMSET_ENUMERATOR) SUMSET_FOR_EACH_BESSEL(SUMSET_ENUMERATOR)
 #undef SUMSET_ENUMERATOR
       power,
   atan2,

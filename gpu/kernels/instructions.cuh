@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "common/numbers/families.hpp"
 #include "gpu/kernels/atomics.cuh"
 #include "gpu/kernels/batch_program.hpp"
 
@@ -41,6 +42,13 @@ SUMSET_DEVICE void with_function(Pointwise function, Use use) {
   case Pointwise::name: return use([](double a, double /*b*/) { return std::name(a); });
     SUMSET_FOR_EACH_ELEMENTARY(SUMSET_CASE)
 #undef SUMSET_CASE
+#define SUMSET_CASE(name, description) case Pointwise::name:
+    SUMSET_FOR_EACH_ENTIRE(SUMSET_CASE)
+    SUMSET_FOR_EACH_BESSEL(SUMSET_CASE)
+#undef SUMSET_CASE
+    return use([function](double a, double b) {
+      return scalar::family_member(static_cast<Elementary>(function), a, static_cast<int>(b));
+    });
     case Pointwise::power: return use([](double a, double b) { return std::pow(a, b); });
     // Adding zero takes the sign from a negative zero, which a jet's coefficient does not have.
     case Pointwise::atan2: return use([](double a, double b) { return std::atan2(a + 0.0, b); });

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <limits>
 #include <ostream>
+#include <span>
 #include <string_view>
 #include <sumset/detail/analytic.hpp>
 #include <sumset/detail/counted.hpp>
@@ -28,18 +29,22 @@ using JetEntry = std::conditional_t<Floating<C>, C, Rational>;
 }  // namespace detail
 
 /// A ring under a truncation that keeps finitely many monomials. The tables that make its arithmetic quick are made as
-/// they are needed. It is immutable and cheap to copy. It has at most 2^24 monomials, and at most 2^27 divided by the
-/// number of variables; a larger one throws ResourceError.
+/// they are needed. It is immutable and cheap to copy. It has at most 2^24 monomials; a larger one throws
+/// ResourceError.
 template <Coefficient C>
 class SUMSET_API JetSpace {
  public:
-  JetSpace(const Ring<C>& ring, const Truncation& truncation);
+  /// Parameters are variables that no Poisson bracket pairs up, and that a map carries along without a component.
+  JetSpace(const Ring<C>& ring, const Truncation& truncation, const std::vector<std::string>& parameters = {});
   // Declared so that a move copies, and never leaves an empty shell behind.
   JetSpace(const JetSpace&) = default;
   JetSpace& operator=(const JetSpace&) = default;
 
   [[nodiscard]] const Ring<C>& ring() const noexcept;
   [[nodiscard]] const Truncation& truncation() const noexcept;
+  /// The positions of its parameters, and those of its other variables. Both rise.
+  [[nodiscard]] const std::vector<std::size_t>& parameters() const noexcept;
+  [[nodiscard]] std::vector<std::size_t> coordinates() const;
   /// The number of monomials.
   [[nodiscard]] std::size_t dimension() const noexcept;
   /// The greatest total degree of a monomial.
@@ -56,6 +61,12 @@ class SUMSET_API JetSpace {
   [[nodiscard]] Jet<C> jet(const Polynomial<C>& f) const;
   /// The same for a jet of another space, whose variables are matched by name.
   [[nodiscard]] Jet<C> jet(const Jet<C>& f) const;
+  /// The same for a real jet in a complex space.
+  template <std::same_as<double> Real>
+  requires std::same_as<C, std::complex<double>>
+  [[nodiscard]] Jet<C> jet(const Jet<Real>& f) const { return jet(to_complex(f)); }
+  /// From a coefficient for each monomial, in the order of `exponents`.
+  [[nodiscard]] Jet<C> from_coefficients(std::span<const C> coefficients) const;
   /// The same for each polynomial of a file or string.
   [[nodiscard]] std::vector<Jet<C>> parse_all(const Text& text, const Options& options = {}) const;
 
@@ -94,6 +105,8 @@ class SUMSET_API Jet : public detail::Analytic<Jet<C>, C> {
   [[nodiscard]] C coefficient(const std::vector<std::int64_t>& exponents) const;
   /// Throws InputError for a monomial that the truncation drops.
   void set_coefficient(const std::vector<std::int64_t>& exponents, const C& value);
+  /// Of all monomials, in the order of `JetSpace::exponents`.
+  [[nodiscard]] std::vector<C> coefficients() const;
   /// Those that are not zero, by ascending degree.
   [[nodiscard]] std::vector<Term<C>> terms() const;
   [[nodiscard]] Polynomial<C> polynomial() const;
@@ -114,6 +127,8 @@ class SUMSET_API Jet : public detail::Analytic<Jet<C>, C> {
   /// An estimate, not a bound, of the terms of the next order where no variable is larger than `radius`. It takes the
   /// norms of the orders to go on falling as they have, and is zero if they have plainly ended.
   [[nodiscard]] double truncation_error(double radius = 1) const;
+  /// The same from the terms of each exponent of one variable. Halving the domain helps most where this is greatest.
+  [[nodiscard]] double truncation_error(double radius, const Variable& variable) const;
 
   Jet& operator+=(const Jet& g) { return add(g, false); }
   Jet& operator-=(const Jet& g) { return add(g, true); }
@@ -142,6 +157,11 @@ class SUMSET_API Jet : public detail::Analytic<Jet<C>, C> {
   template <detail::ScalarFor<C> T>
   requires detail::Ordered<C>
   friend auto operator<=>(const Jet& f, const T& c) { return f.constant() <=> static_cast<C>(c); }
+  /// With the remainder of its constant term, as `std::fmod` gives it.
+  friend Jet fmod(const Jet& f, double divisor) requires std::same_as<C, double> {
+    if (divisor == 0) throw DivisionByZero();
+    return f - f.constant() + std::fmod(f.constant(), divisor);
+  }
   /// Whether all its coefficients are.
   friend bool isfinite(const Jet& f) { return f.is_finite(); }
 
@@ -168,7 +188,7 @@ class SUMSET_API Jet : public detail::Analytic<Jet<C>, C> {
   [[nodiscard]] Jet divided(const C& c) const;
   [[nodiscard]] Jet under(const C& c) const;
   [[nodiscard]] Jet constant_like(const C& c) const { return space_.constant(c); }
-  [[nodiscard]] Jet apply(detail::Elementary function) const;
+  [[nodiscard]] Jet apply(detail::Elementary function, int order) const;
   [[nodiscard]] Jet conjugated() const;
   [[nodiscard]] Jet power(const Rational& exponent) const;
   [[nodiscard]] Jet real_power(double exponent) const;
@@ -179,6 +199,9 @@ class SUMSET_API Jet : public detail::Analytic<Jet<C>, C> {
   JetSpace<C> space_;
   detail::JetTerms<detail::JetEntry<C>> terms_;  // no entries if it has been moved from
 };
+
+/// The same jet, in the space over C that has the same variables and truncation.
+[[nodiscard]] SUMSET_API Jet<std::complex<double>> to_complex(const Jet<double>& f);
 
 }  // namespace sumset
 

@@ -80,7 +80,7 @@ class SUMSET_API JetBatch : public detail::Analytic<JetBatch, double> {
   [[nodiscard]] JetBatch divided(double c) const;
   [[nodiscard]] JetBatch under(double c) const { return JetBatch(c).over(*this); }
   [[nodiscard]] JetBatch constant_like(double c) const;
-  [[nodiscard]] JetBatch apply(detail::Elementary function) const;
+  [[nodiscard]] JetBatch apply(detail::Elementary function, int order) const;
   [[nodiscard]] JetBatch conjugated() const { return *this; }
   [[nodiscard]] JetBatch power(const Rational& exponent) const;
   [[nodiscard]] JetBatch real_power(double exponent) const { return power(Rational::from_double(exponent)); }

@@ -58,7 +58,7 @@ class SUMSET_API Series : public detail::Analytic<Series<C>, C> {
   [[nodiscard]] Series divided(const C& c) const { return Series(*this) /= c; }
   [[nodiscard]] Series under(const C& c) const { return constant_like(c).over(*this); }
   [[nodiscard]] Series constant_like(const C& c) const { return Series(ring_.constant(c)); }
-  [[nodiscard]] Series apply(detail::Elementary function) const;
+  [[nodiscard]] Series apply(detail::Elementary function, int order) const;
   [[nodiscard]] Series conjugated() const;
   [[nodiscard]] Series power(const Rational& exponent) const;
   [[nodiscard]] Series real_power(double exponent) const { return power(Rational::from_double(exponent)); }

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <sumset/algebra.hpp>
+#include <sumset/detail/odeint.hpp>
+#include <sumset/dynamics.hpp>
 #include <sumset/error.hpp>
 #include <sumset/evaluator.hpp>
 #include <sumset/factor.hpp>
 #include <sumset/files.hpp>
+#include <sumset/integrate.hpp>
 #include <sumset/jet.hpp>
 #include <sumset/jet_batch.hpp>
 #include <sumset/jet_maps.hpp>

@@ -22,7 +22,7 @@ struct FunctionOfInteger {
 /// The functions that a text can call.
 inline constexpr std::array kNamedFunctions{
 #define SUMSET_ROW(name, description) NamedFunction{#name, Elementary::name},
-    SUMSET_FOR_EACH_ELEMENTARY(SUMSET_ROW)
+    SUMSET_FOR_EACH_FUNCTION(SUMSET_ROW)
 #undef SUMSET_ROW
         NamedFunction{"ln", Elementary::log},
     NamedFunction{"arcsin", Elementary::asin}, NamedFunction{"arccos", Elementary::acos},

@@ -30,11 +30,61 @@ auto operate(const Jet<C>& f, Body body) {
   return AnyJet(released_if_long(weight * static_cast<double>(f.space().dimension()), body, detail::Floating<C>));
 }
 
+/// Whether it is a complex number, or a jet of such.
+inline bool is_complex(nb::handle value) {
+  if (PyFloat_Check(value.ptr())) return false;
+  if (!nb::isinstance<AnyJet>(value)) return PyComplex_Check(value.ptr());
+  return std::holds_alternative<Jet<std::complex<double>>>(nb::inst_ptr<AnyJet>(value)->value);
+}
+
+/// A real jet becomes a complex one where that is asked for.
+template <class C, template <class> class T>
+decltype(auto) operand_as(const Any<T>& any) {
+  if constexpr (std::is_same_v<T<C>, Jet<std::complex<double>>>) {
+    const auto* real = std::get_if<Jet<double>>(&any.value);
+    return real != nullptr ? sumset::to_complex(*real) : Jet<C>(any.template as<C>());
+  } else {
+    return any.template as<C>();
+  }
+}
+
 /// A series or jet like `like`, from one, a polynomial or a number.
 template <template <class> class T, class C>
 T<C> to_analytic(const T<C>& like, nb::handle value) {
-  if (nb::isinstance<Any<T>>(value)) return nb::cast<const Any<T>&>(value).template as<C>();
+  if (nb::isinstance<Any<T>>(value)) return operand_as<C>(nb::cast<const Any<T>&>(value));
   return lift(like, to_polynomial(like.ring(), value));
+}
+
+/// The first complex jet, or else the first of any kind. Leaves the call to another overload if there is none.
+inline AnyJet first_jet(const nb::list& components) {
+  for (const nb::handle f : components) {
+    if (nb::isinstance<AnyJet>(f) && is_complex(f)) return nb::cast<AnyJet>(f);
+  }
+  for (const nb::handle f : components) {
+    if (nb::isinstance<AnyJet>(f)) return nb::cast<AnyJet>(f);
+  }
+  throw nb::next_overload();
+}
+
+/// Numbers and polynomials among them go into the space of the first jet.
+template <class C>
+std::vector<Jet<C>> to_jets(const nb::list& components) {
+  const Jet<C> first = operand_as<C>(first_jet(components));
+  std::vector<Jet<C>> map;
+  for (const nb::handle f : components) map.push_back(to_analytic(first, f));
+  return map;
+}
+
+/// Calls `body` with the jets in their own type.
+template <class Body>
+auto visit_jets(const nb::iterable& given, Body body) {
+  const nb::list components{nb::handle(given)};
+  return first_jet(components).visit([&]<class C>(const Jet<C>& /*first*/) { return body(to_jets<C>(components)); });
+}
+
+template <class C>
+std::vector<AnyJet> untyped_jets(const std::vector<Jet<C>>& map) {
+  return {map.begin(), map.end()};
 }
 
 template <template <class> class T>
@@ -62,6 +112,9 @@ nb::object compose_batches(const nb::list& outer, const nb::list& inner);
 template <template <class> class T>
 nb::object raised(const Any<T>& any, nb::handle exponent) {
   return any.visit([&]<class C>(const T<C>& f) {
+    if constexpr (std::is_same_v<T<C>, Jet<double>>) {
+      if (is_complex(exponent)) return raised(AnyJet(sumset::to_complex(f)), exponent);
+    }
     const auto to = [&](const auto& power) { return nb::cast(operate(f, [&] { return pow(f, power); })); };
     if (nb::isinstance<Any<T>>(exponent) || as_polynomial(exponent) != nullptr) return to(to_analytic(f, exponent));
     if (!is_number(exponent)) return not_implemented();
@@ -124,10 +177,13 @@ void bind_analytic(nb::class_<Any<T>>& type) {
   const auto binary = [&](const char* name, auto operation) {
     type.def(
         name,
-        [operation](const A& any, nb::handle other) {
+        [name, operation](const A& any, nb::handle other) {
           return any.visit([&]<class C>(const T<C>& f) {
+            if constexpr (std::is_same_v<T<C>, Jet<double>>) {
+              if (is_complex(other)) return nb::cast(AnyJet(sumset::to_complex(f))).attr(name)(other);
+            }
             const auto with = [&](const auto& g) { return nb::cast(operate(f, [&] { return operation(f, g); })); };
-            if (nb::isinstance<A>(other)) return with(nb::cast<const A&>(other).template as<C>());
+            if (nb::isinstance<A>(other)) return with(operand_as<C>(nb::cast<const A&>(other)));
             if (nb::isinstance<AnyPolynomial>(other)) return with(lift(f, to_polynomial(f.ring(), other)));
             return is_number(other) ? with(to_coefficient(f.ring(), other)) : not_implemented();
           });
@@ -166,7 +222,16 @@ void bind_analytic(nb::class_<Any<T>>& type) {
 #define SUMSET_METHOD(name, description) \
   unary(                                 \
       #name, [](const auto& f) { return name(f); }, description);
-  SUMSET_FOR_EACH_ELEMENTARY(SUMSET_METHOD)
+  SUMSET_FOR_EACH_FUNCTION(SUMSET_METHOD)
+#undef SUMSET_METHOD
+#define SUMSET_METHOD(name, description)                                                             \
+  type.def(                                                                                          \
+      #name,                                                                                         \
+      [](const A& any, int order) {                                                                  \
+        return any.visit([&](const auto& f) { return operate(f, [&] { return name(order, f); }); }); \
+      },                                                                                             \
+      "order"_a, description);
+  SUMSET_FOR_EACH_BESSEL(SUMSET_METHOD)
 #undef SUMSET_METHOD
 
   add_numpy_names(type);

@@ -126,7 +126,12 @@ void bind_batch_arithmetic(nb::class_<JetBatch>& type) {
 #define SUMSET_METHOD(name, description) \
   unary(                                 \
       #name, [](B f) { return name(f); }, description);
-  SUMSET_FOR_EACH_ELEMENTARY(SUMSET_METHOD)
+  SUMSET_FOR_EACH_FUNCTION(SUMSET_METHOD)
+#undef SUMSET_METHOD
+#define SUMSET_METHOD(name, description) \
+  type.def(                              \
+      #name, [](B f, int order) { return on_batch(f, [&] { return name(order, f); }); }, "order"_a, description);
+  SUMSET_FOR_EACH_BESSEL(SUMSET_METHOD)
 #undef SUMSET_METHOD
   const auto calculus = [](bool up) {
     return [up](B f, nb::handle given) {

@@ -9,40 +9,11 @@ namespace {
 
 using AnyEvaluator = Any<Evaluator>;
 
-/// Leaves the call to another overload if there is no jet.
-AnyJet first_jet(const nb::list& components) {
-  for (const nb::handle f : components) {
-    if (nb::isinstance<AnyJet>(f)) return nb::cast<AnyJet>(f);
-  }
-  throw nb::next_overload();
-}
-
-/// Numbers and polynomials among them go into the space of the first jet.
-template <class C>
-std::vector<Jet<C>> to_jets(const nb::list& components) {
-  const Jet<C> first = first_jet(components).as<C>();
-  std::vector<Jet<C>> map;
-  for (const nb::handle f : components) map.push_back(to_analytic(first, f));
-  return map;
-}
-
-/// Calls `body` with the jets in their own type.
-template <class Body>
-auto visit_jets(const nb::iterable& given, Body body) {
-  const nb::list components{nb::handle(given)};
-  return first_jet(components).visit([&]<class C>(const Jet<C>& /*first*/) { return body(to_jets<C>(components)); });
-}
-
-template <class C>
-std::vector<AnyJet> untyped_jets(const std::vector<Jet<C>>& map) {
-  return {map.begin(), map.end()};
-}
-
 AnyJet lie_series(nb::handle generator, const AnyJet& any, const std::vector<std::pair<nb::object, nb::object>>& given,
                   const nb::kwargs& keywords) {
   const auto pairs = to_named_pairs(any, given);
   return any.visit([&]<class C>(const Jet<C>& f) -> AnyJet {
-    if (nb::isinstance<AnyJet>(generator)) {
+    if (nb::isinstance<AnyJet>(generator) || as_polynomial(generator) != nullptr) {
       return released(keywords, [&, h = to_analytic(f, generator)](const Options& options) {
         return lie_exponential(h, f, pairs, options);
       });
@@ -138,6 +109,20 @@ void bind_jet_maps(nb::module_& module) {
         });
       },
       "components"_a, "options"_a, "The inverse of a map of jets, which may have constant terms.");
+  module.def("_determinant_of_jets", [](const nb::list& entries, std::size_t order, const nb::kwargs& keywords) {
+    return visit_jets(nb::borrow<nb::iterable>(entries), [&]<class C>(const std::vector<Jet<C>>& all) -> AnyJet {
+      std::vector<std::vector<Jet<C>>> rows(order);
+      for (std::size_t k = 0; k < all.size(); ++k) rows.at(k / order).push_back(all[k]);
+      return released(keywords, [&](const Options& options) { return determinant(rows, options); });
+    });
+  });
+  module.def(
+      "substitute",
+      [](nb::handle f, const nb::dict& values, const nb::kwargs& keywords) {
+        if (!nb::isinstance<AnyJet>(f)) throw nb::next_overload();
+        return f.attr("substitute")(values, **keywords);
+      },
+      "f"_a, "values"_a, "options"_a, "The same for a jet.");
   module.def(
       "jacobian",
       [](const nb::iterable& components) {

@@ -1,5 +1,8 @@
+#include <nanobind/stl/complex.h>
 #include <limits>
+
 #include "python/src/analytic.hpp"
+#include "python/src/arrays.hpp"
 
 namespace sumset::python {
 namespace {
@@ -21,10 +24,81 @@ nb::object jet_equals(const AnyJet& any, nb::handle other) {
 nb::object jet_at(const AnyJet& any, const nb::args& coordinates) {
   if (std::any_of(coordinates.begin(), coordinates.end(), [](nb::handle x) { return nb::isinstance<JetBatch>(x); }))
     return compose_batches(nb::list(nb::make_tuple(any)), nb::list(coordinates))[0];
+  const auto has = [&](auto holds) {
+    return std::any_of(coordinates.begin(), coordinates.end(),
+                       [&](nb::handle x) { return !PyFloat_Check(x.ptr()) && !PyLong_Check(x.ptr()) && holds(x); });
+  };
+  if (has([](nb::handle x) { return nb::hasattr(x, "__array__") && !is_number(x); }))
+    return helper("sumset._jets", "at_arrays")(any, coordinates);
+  if (has([](nb::handle x) { return nb::isinstance<AnyJet>(x); }))
+    return helper("sumset._core", "compose")(nb::make_tuple(any), coordinates)[0];
+  if (const auto* real = std::get_if<Jet<double>>(&any.value); real != nullptr && has(is_complex))
+    return jet_at(sumset::to_complex(*real), coordinates);
   return any.visit([&]<class C>(const Jet<C>& f) {
     if (!detail::Floating<C> && has_float(coordinates)) return nb::cast(untyped(f.polynomial()))(*coordinates);
     return to_python(evaluate(f, to_coefficients(f.ring(), coordinates)));
   });
+}
+
+AnyJet substituted_jet(const AnyJet& any, const nb::dict& given, const nb::kwargs& keywords) {
+  return any.visit([&]<class C>(const Jet<C>& f) -> AnyJet {
+    std::vector<std::pair<Variable, Jet<C>>> values;
+    for (const auto& [name, value] : given) {
+      if constexpr (std::is_same_v<C, double>) {
+        if (is_complex(value)) return substituted_jet(sumset::to_complex(f), given, keywords);
+      }
+      values.emplace_back(name_of(any, name), is_number(value) ? f.space().constant(to_coefficient(f.ring(), value))
+                                                               : to_analytic(f, value));
+    }
+    return released_unless_quick(0, &keywords, [&](const Options& options) { return substitute(f, values, options); });
+  });
+}
+
+template <class C>
+constexpr bool kHasArrays = std::is_same_v<C, double> || std::is_same_v<C, std::complex<double>>;
+
+nb::object coefficient_array(const AnyJet& any) {
+  return any.visit([]<class C>(const Jet<C>& f) {
+    if constexpr (kHasArrays<C>) {
+      const auto all = std::make_shared<std::vector<C>>(f.coefficients());
+      return to_numpy(Array<C>{.data = all->data(), .rows = all->size(), .columns = 1, .row_step = 1, .owner = all}, 1);
+    } else {
+      return helper("numpy", "array")(to_list(f.coefficients()), "object");
+    }
+  });
+}
+
+AnyJet from_array(const AnySpace& any, nb::handle given) {
+  return any.visit([&]<class C>(const JetSpace<C>& space) -> AnyJet {
+    if constexpr (kHasArrays<C>) {
+      nb::ndarray<const C, nb::ndim<1>, nb::c_contig, nb::device::cpu> array;
+      if (nb::try_cast(given, array, false)) return space.from_coefficients({array.data(), array.size()});
+    }
+    return space.from_coefficients(to_coefficients(space.ring(), given));
+  });
+}
+
+void bind_jet_values(nb::class_<AnyJet>& type) {
+  type.def("substitute", &substituted_jet, "values"_a, "options"_a,
+           "Replaces the named variables at once, by numbers or jets.")
+      .def("to_numpy", &coefficient_array, "All coefficients, in the order of its space's exponents.")
+      .def(
+          "isfinite", [](const AnyJet& any) { return any.visit([](const auto& f) { return isfinite(f); }); },
+          "Whether all its coefficients are finite.")
+      .def("__float__", [](nb::handle self) { return nb::float_(self.attr("constant")()); })
+      .def("__complex__", [](nb::handle self) { return helper("builtins", "complex")(self.attr("constant")()); })
+      .def(
+          "__mod__",
+          [](nb::handle self, nb::handle divisor) {
+            if (!is_number(divisor)) return not_implemented();
+            const nb::object constant = self.attr("constant")();
+            return self - constant + helper("operator", "mod")(constant, divisor);
+          },
+          nb::is_operator())
+      .def("__array_ufunc__", [](nb::handle self, const nb::args& rest, const nb::kwargs& keywords) {
+        static const nb::handle dispatch = helper("sumset._jets", "array_ufunc").release();
+        return dispatch(self, *rest, **keywords);
+      });
 }
 
 void bind_jet_order(nb::class_<AnyJet>& type) {
@@ -52,7 +126,7 @@ void bind_jet_order(nb::class_<AnyJet>& type) {
 void bind_jet_parts(nb::class_<AnyJet>& type) {
   using J = const AnyJet&;
   constexpr double kGreatest = std::numeric_limits<double>::infinity();
-  type.def("__call__", &jet_at, "The value at a point.")
+  type.def("__call__", &jet_at, "The value at numbers or arrays; or, at jets or batches, the composition.")
       .def(
           "terms",
           [](J any) {
@@ -101,8 +175,13 @@ void bind_jet_parts(nb::class_<AnyJet>& type) {
           "box"_a = nb::tuple(), "Bounds of its values where each variable lies in its range, by default from -1 to 1.")
       .def(
           "truncation_error",
-          [](J any, double r) { return any.visit([&](const auto& f) { return f.truncation_error(r); }); },
-          "radius"_a = 1.0, "An estimate of the next order's terms, where no variable is larger than the radius.");
+          [](J any, double r, nb::handle variable) {
+            return any.visit([&](const auto& f) {
+              return variable.is_none() ? f.truncation_error(r) : f.truncation_error(r, name_of(any, variable));
+            });
+          },
+          "radius"_a = 1.0, "variable"_a = nb::none(),
+          "An estimate of the next order's terms, in all variables or in one, where none is larger than the radius.");
 }
 }  // namespace
 
@@ -113,16 +192,33 @@ void bind_jets(nb::module_& module) {
   const auto truncation_of = [](const AnySpace& any) {
     return any.visit([](const auto& space) { return space.truncation(); });
   };
+  const auto parameters_of = [](const AnySpace& any) {
+    return any.visit([](const auto& space) {
+      std::vector<std::string> names;
+      for (const std::size_t v : space.parameters()) names.push_back(space.ring().variables()[v]);
+      return names;
+    });
+  };
   nb::class_<AnySpace>(module, "JetSpace", "A ring under a truncation that keeps finitely many monomials.")
       .def(
           "__init__",
-          [](AnySpace* self, const AnyRing& any, nb::handle truncation) {
+          [](AnySpace* self, const AnyRing& any, nb::handle truncation, nb::handle given) {
             const Truncation kept = to_truncation(truncation);
+            std::vector<std::string> parameters;
+            for (const nb::handle name :
+                 nb::isinstance<nb::str>(given) ? helper("sumset._text", "names_in")(given) : nb::borrow(given))
+              parameters.push_back(name_of(any.variables(), name));
             new (self) AnySpace(released(Options(), [&](const Options& /*in force*/) {
-              return visit_typed(any, [&](const auto& ring) { return AnySpace(JetSpace(ring, kept)); });
+              return visit_typed(any, [&](const auto& ring) { return AnySpace(JetSpace(ring, kept, parameters)); });
             }));
           },
-          "ring"_a, "truncation"_a)
+          "ring"_a, "truncation"_a, "parameters"_a = nb::tuple())
+      .def_prop_ro("parameters", parameters_of, "The variables that brackets leave out, and that maps carry along.")
+      .def("from_numpy", &from_array, "coefficients"_a,
+           "The jet with these coefficients, in the order of the exponents.")
+      .def(
+          "__eq__", [](const AnySpace& a, const AnySpace& b) { return a.value == b.value; }, nb::is_operator())
+      .def("__hash__", [=](const AnySpace& any) { return nb::hash(nb::cast(ring_of(any))); })
       .def_prop_ro("ring", ring_of, "The ring of the jets' terms.")
       .def_prop_ro("truncation", truncation_of, "Which terms the jets keep.")
       .def_prop_ro(
@@ -155,16 +251,20 @@ void bind_jets(nb::module_& module) {
           "__call__",
           [](const AnySpace& any, nb::handle value) {
             return any.visit([&]<class C>(const JetSpace<C>& space) -> AnyJet {
-              if (nb::isinstance<AnyJet>(value)) return space.jet(nb::cast<const AnyJet&>(value).as<C>());
+              if (nb::isinstance<AnyJet>(value)) return space.jet(operand_as<C>(nb::cast<const AnyJet&>(value)));
               return space.jet(to_polynomial(space.ring(), value));
             });
           },
           "value"_a, "A polynomial, a number or a jet of another space, as a jet of this one.")
-      .def(
-          "__repr__",
-          [=](const AnySpace& any) { return nb::str("JetSpace({!r}, {!r})").format(ring_of(any), truncation_of(any)); })
+      .def("__repr__",
+           [=](const AnySpace& any) {
+             const std::vector<std::string> names = parameters_of(any);
+             return nb::str(names.empty() ? "JetSpace({!r}, {!r})" : "JetSpace({!r}, {!r}, {!r})")
+                 .format(ring_of(any), truncation_of(any), names);
+           })
       .def("__reduce__", [=](const AnySpace& any) {
-        return nb::make_tuple(nb::type<AnySpace>(), nb::make_tuple(ring_of(any), truncation_of(any)));
+        return nb::make_tuple(nb::type<AnySpace>(),
+                              nb::make_tuple(ring_of(any), truncation_of(any), parameters_of(any)));
       });
 
   const auto space_of = [](const AnyJet& any) { return any.visit([](const auto& f) { return AnySpace(f.space()); }); };
@@ -175,6 +275,7 @@ void bind_jets(nb::module_& module) {
   bind_analytic(type);
   bind_jet_order(type);
   bind_jet_parts(type);
+  bind_jet_values(type);
   type.def_prop_ro("space", space_of, "The space that it lies in.")
 
       .def("polynomial", polynomial_of, "Its terms.")

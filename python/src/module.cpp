@@ -47,6 +47,7 @@ NB_MODULE(_core, module) {
   bind_jets(module);
   bind_batches(module);
   bind_jet_maps(module);
+  bind_dynamics(module);
   module.attr("__version__") = version();
   module.def(
       "gpu_devices",

@@ -91,6 +91,11 @@ void bind_sums(nb::module_& module) {
         // The lists are handed on, since the iterables may be used up.
         if (ring_of_fractions(all) && truncation.is_none())
           return helper("sumset._core", "_dot_fractions")(left, right, **keywords);
+        for (const nb::handle x : all) {
+          if (as_polynomial(x) == nullptr && (nb::isinstance<Any<Jet>>(x) || nb::isinstance<JetBatch>(x)) &&
+              truncation.is_none())
+            return helper("sumset._fractions", "dot_of_jets")(left, right);
+        }
         const AnyRing ring = first_ring(all);
         const std::array both{to_polynomials(ring, left), to_polynomials(ring, right)};
         return nb::cast(

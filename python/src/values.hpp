@@ -225,5 +225,6 @@ void bind_fractions(nb::module_& module);
 void bind_jets(nb::module_& module);
 void bind_batches(nb::module_& module);
 void bind_jet_maps(nb::module_& module);
+void bind_dynamics(nb::module_& module);
 
 }  // namespace sumset::python

@@ -34,7 +34,6 @@ from ._core import (
     invert,
     jacobian,
     lcm,
-    lie_exponential,
     loads,
     multiply,
     plan,
@@ -51,6 +50,7 @@ from ._evaluator import Evaluator, Tracked
 from ._files import load, save
 from ._fractions import determinant, dumps, load_fractions, load_rules, loads_fractions, loads_matrix, loads_rules
 from ._fractions import sum as sum  # not in __all__, where it would hide Python's own from `import *`
+from ._maps import Map, NormalForm, integrate, lie_exponential
 from ._peers import from_flint, from_numpy, to_flint, to_numpy
 from ._quad import Quad
 from ._sympy import fraction_from_sympy, from_sympy, to_sympy
@@ -63,8 +63,10 @@ __all__ = [
     "Jet",
     "JetBatch",
     "JetSpace",
+    "Map",
     "MathError",
     "Matrix",
+    "NormalForm",
     "ParseError",
     "Plan",
     "Polynomial",
@@ -94,6 +96,7 @@ __all__ = [
     "gcd",
     "gpu_devices",
     "release_gpu_memory",
+    "integrate",
     "invert",
     "jacobian",
     "lcm",

@@ -1,6 +1,8 @@
-"""What rational functions add to the functions of polynomials."""
+"""What rational functions and jets add to the functions of polynomials."""
 
+import functools
 import math
+import operator
 import os
 from collections.abc import Iterable
 from fractions import Fraction
@@ -8,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from . import _core, _text
-from ._core import Matrix, Polynomial, RationalFunction, Ring
+from ._core import Jet, JetBatch, Matrix, Polynomial, RationalFunction, Ring
+from ._errors import InputError
 
 
 def ring_of_fractions(values: Iterable[Any]) -> Ring | None:
@@ -17,19 +20,33 @@ def ring_of_fractions(values: Iterable[Any]) -> Ring | None:
 
 
 def sum(summands: Iterable[Any], **options: Any) -> Any:
-    """The sum of polynomials, rational functions and numbers. It is far faster than adding one after another."""
+    """The sum of polynomials, rational functions, jets and numbers. It is far faster than adding one after another."""
     listed = list(summands)
-    if RationalFunction in set(map(type, listed)):
+    kinds = set(map(type, listed))
+    if Jet in kinds or JetBatch in kinds:
+        return functools.reduce(operator.add, listed)
+    if RationalFunction in kinds:
         return _core._sum_fractions(ring_of_fractions(listed), listed, **options)
     return _core.sum(listed, **options)
 
 
 def determinant(rows: Iterable[Iterable[Any]], **options: Any) -> Any:
-    """The determinant of a square matrix of polynomials, rational functions and numbers."""
+    """The determinant of a square matrix of polynomials, rational functions, jets and numbers."""
     listed = [list(row) for row in rows]
-    if (ring := ring_of_fractions(entry for row in listed for entry in row)) is not None:
+    entries = [entry for row in listed for entry in row]
+    if Jet in map(type, entries):
+        if any(len(row) != len(listed) for row in listed):
+            raise InputError("a determinant needs a square matrix")
+        return _core._determinant_of_jets(entries, len(listed), **options)
+    if (ring := ring_of_fractions(entries)) is not None:
         return _core._determinant_of_fractions(ring, listed, **options)
     return _core.determinant(listed, **options)
+
+
+def dot_of_jets(f: list[Any], g: list[Any]) -> Any:
+    if len(f) != len(g):
+        raise InputError("dot needs two lists of one length")
+    return functools.reduce(operator.add, map(operator.mul, f, g))
 
 
 def dumps(polynomials: Any, format: str = "text", **options: Any) -> bytes:

@@ -1,5 +1,6 @@
 #include "series/batches/functions.hpp"
 
+#include "series/functions/entire.hpp"
 #include "series/functions/recurrences.hpp"
 
 namespace sumset::detail {
@@ -88,7 +89,11 @@ Symbol power_of(const Symbol& base, const Rational& exponent) {
 
 }  // namespace
 
-JetRows BatchFunctions::apply(Elementary function, const JetRows& f) const {
+JetRows BatchFunctions::apply(Elementary function, const JetRows& f, int order) const {
+  if (is_entire(function)) {
+    const size_t count = f.greatest == 0 ? 1 : basis().top_degree() + 1;
+    return by_horner(f, taylor_coefficients(function, order, coefficient(f), count));
+  }
   return with_recurrence(function, coefficient(f),
                          [&](const auto& recurrence) { return RowRegisters::run(*this, recurrence, {f}); });
 }
@@ -108,13 +113,19 @@ JetRows BatchFunctions::power(const JetRows& f, const Rational& exponent) const 
   return RowRegisters::run(*this, recurrences::power(f0, literal(exponent.to_double()), g0), {f});
 }
 
-// Horner's rule. What is multiplied by h^k is needed to k degrees less.
 JetRows BatchFunctions::taylor(const JetRows& f, std::span<const double> coefficients) const {
+  std::vector<Symbol> literals;
+  for (const double c : coefficients) literals.push_back(literal(c));
+  return by_horner(f, literals);
+}
+
+// What is multiplied by h^k is needed to k degrees less.
+JetRows BatchFunctions::by_horner(const JetRows& f, std::span<const Symbol> coefficients) const {
   const size_t top = basis().top_degree();
   const JetRows h = parts(f, 1, top);
   JetRows total = constant(literal(0));
   for (size_t k = std::min(coefficients.size(), top + 1); k-- != 0;)
-    total = sum(product(total, h, top - k), constant(literal(coefficients[k])));
+    total = sum(product(total, h, top - k), constant(coefficients[k]));
   return total;
 }
 

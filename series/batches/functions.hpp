@@ -12,7 +12,7 @@ class BatchFunctions : public BatchArithmetic {
  public:
   using BatchArithmetic::BatchArithmetic;
 
-  [[nodiscard]] JetRows apply(Elementary function, const JetRows& f) const;
+  [[nodiscard]] JetRows apply(Elementary function, const JetRows& f, int order = 0) const;
   [[nodiscard]] JetRows quotient(const JetRows& f, const JetRows& g) const;
   [[nodiscard]] JetRows power(const JetRows& f, const Rational& exponent) const;
   [[nodiscard]] JetRows taylor(const JetRows& f, std::span<const double> coefficients) const;
@@ -24,6 +24,9 @@ class BatchFunctions : public BatchArithmetic {
   /// nothing for zero. If no inner jet has a constant term, what lies deep in Horner's rule needs only low degrees.
   [[nodiscard]] JetRows compose(const Subspace& space, FunctionRef<std::optional<Symbol>(size_t)> outer,
                                 std::span<const JetRows> inner, bool has_constants) const;
+
+ private:
+  [[nodiscard]] JetRows by_horner(const JetRows& f, std::span<const Symbol> coefficients) const;
 };
 
 }  // namespace sumset::detail

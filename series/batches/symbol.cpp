@@ -52,6 +52,12 @@ void require_nonzero(const Symbol& value, const Program::Check& check) {
   value.program->add({.code = Code::require_nonzero, .x = value.value.row, .y = value.program->add_check(check)});
 }
 
+Symbol member_at(Elementary function, const Symbol& at, int index) {
+  Symbol value = pointwise(static_cast<gpu::Pointwise>(function), at, like(at, index));
+  require_finite(value, {Program::Check::Kind::no_series, name_of(function)});
+  return value;
+}
+
 Symbol value_at(Elementary function, const Symbol& at) {
   if (at.is_literal()) return {*at.program, value_at(function, at.value.times)};
   Symbol value = pointwise(static_cast<gpu::Pointwise>(function), at);

@@ -39,9 +39,10 @@ inline Symbol pointwise(gpu::Pointwise function, const Symbol& a) { return point
 void require_finite(const Symbol& value, const Program::Check& check);
 void require_nonzero(const Symbol& value, const Program::Check& check);
 
-// The counterparts of series/functions/constants.hpp.
+// The counterparts of series/functions/constants.hpp and entire.hpp.
 inline Symbol like(const Symbol& other, int value) { return {*other.program, static_cast<double>(value)}; }
 Symbol value_at(Elementary function, const Symbol& at);
+Symbol member_at(Elementary function, const Symbol& at, int index);
 inline Symbol scale_for(const Symbol& pivot, const Symbol& result) {
   return pointwise(gpu::Pointwise::scale_for, pivot, result);
 }

@@ -18,7 +18,8 @@ std::string_view name_of(Elementary function) {
   switch (function) {
 #define SUMSET_CASE(name, description) \
   case Elementary::name: return #name;
-    SUMSET_FOR_EACH_ELEMENTARY(SUMSET_CASE)
+    SUMSET_FOR_EACH_FUNCTION(SUMSET_CASE)
+    SUMSET_FOR_EACH_BESSEL(SUMSET_CASE)
 #undef SUMSET_CASE
     case Elementary::power: break;
   }

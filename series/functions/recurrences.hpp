@@ -58,28 +58,64 @@ Recurrence<T, Steps> make(const T& constant, const T& scale, Steps steps) {
   return {constant, scale, std::move(steps)};
 }
 
-// e = d g
+// e = d (g + c), where c is 0 or 1. The constant term of that sum is `slope`.
 template <class T>
-auto exp(const T& f0) {
-  const T one = like(f0, 1);
-  const T g0 = value_at(Elementary::exp, f0);
+auto exponential(const T& g0, const T& slope) {
+  const T one = like(g0, 1);
   return make(g0, one, [=](auto& all) {
     step(all, d, 1, Linear<T>{one, f});
-    step(all, g, -1, Linear<T>{g0, d}, Inner<T>{one, d, g});
+    step(all, g, -1, Linear<T>{slope, d}, Inner<T>{one, d, g});
   });
 }
 
-// e f = d
 template <class T>
-auto log(const T& f0) {
-  const T one = like(f0, 1);
-  const T g0 = value_at(Elementary::log, f0);
-  const T scale = scale_for(f0, g0);
-  return make(g0, scale, [=, r = one / (f0 * scale)](auto& all) {
+auto exp(const T& f0) {
+  const T g0 = value_at(Elementary::exp, f0);
+  return exponential(g0, g0);
+}
+
+template <class T>
+auto expm1(const T& f0) {
+  const T g0 = value_at(Elementary::expm1, f0);
+  return exponential(g0, value_at(Elementary::exp, f0));
+}
+
+// e (f + c) = factor d, where c is 0 or 1. The constant term of that sum is `pivot`.
+template <class T>
+auto logarithm(const T& pivot, const T& g0, const T& factor) {
+  const T one = like(pivot, 1);
+  const T scale = scale_for(pivot, g0);
+  return make(g0, scale, [=, r = one / (pivot * scale)](auto& all) {
     step(all, d, 1, Linear<T>{r, f});
-    step(all, e, 0, Linear<T>{one, d}, Inner<T>{-r, f, e});
+    step(all, e, 0, Linear<T>{factor, d}, Inner<T>{-r, f, e});
     step(all, g, -1, Linear<T>{one, e});
   });
+}
+
+template <class T>
+auto log(const T& f0) {
+  return logarithm(f0, value_at(Elementary::log, f0), like(f0, 1));
+}
+
+template <class T>
+auto log1p(const T& f0) {
+  return logarithm(like(f0, 1) + f0, value_at(Elementary::log1p, f0), like(f0, 1));
+}
+
+template <class T>
+auto log_to_base(const T& f0, Elementary function, int base) {
+  require_floats(function, f0);
+  return logarithm(f0, value_at(function, f0), like(f0, 1) / value_at(Elementary::log, like(f0, base)));
+}
+
+template <class T>
+auto log2(const T& f0) {
+  return log_to_base(f0, Elementary::log2, 2);
+}
+
+template <class T>
+auto log10(const T& f0) {
+  return log_to_base(f0, Elementary::log10, 10);
 }
 
 // g g = f
@@ -249,19 +285,29 @@ auto acosh(const T& f0) {
 
 // e = d u, where u is the bell curve, whose derivation is -2 f e.
 template <class T>
-auto erf(const T& f0) {
-  require_floats(Elementary::erf, f0);
+auto error_function(const T& f0, Elementary function, int sign) {
+  require_floats(function, f0);
   const T one = like(f0, 1);
-  const T g0 = value_at(Elementary::erf, f0);
+  const T g0 = value_at(function, f0);
   const T root_of_quarter_pi = value_at(Elementary::sqrt, value_at(Elementary::atan, one));
   const T x = within_reach(f0);
-  const T u0 = value_at(Elementary::exp, -(x * x)) / root_of_quarter_pi;
+  const T u0 = like(f0, sign) * value_at(Elementary::exp, -(x * x)) / root_of_quarter_pi;
   return make(g0, one, [=, s = like(f0, -2)](auto& all) {
     step(all, d, 1, Linear<T>{one, f});
     step(all, e, 0, Linear<T>{u0, d}, Inner<T>{one, d, u});
     step(all, u, -1, Linear<T>{s * x, e}, Inner<T>{s, f, e});
     step(all, g, -1, Linear<T>{one, e});
   });
+}
+
+template <class T>
+auto erf(const T& f0) {
+  return error_function(f0, Elementary::erf, 1);
+}
+
+template <class T>
+auto erfc(const T& f0) {
+  return error_function(f0, Elementary::erfc, -1);
 }
 
 // f g = c, for a number c and an f that needs no scale.
@@ -287,7 +333,7 @@ auto quotient(const T& f0, const T& g0) {
 
 }  // namespace recurrences
 
-/// Calls `use` with the recurrence of a function other than a power, at the constant term f0. Throws MathError if it
+/// Calls `use` with the recurrence of an elementary row of the table, at the constant term f0. Throws MathError if it
 /// has no expansion there.
 template <class T, class Use>
 auto with_recurrence(Elementary function, const T& f0, Use use) {
@@ -296,9 +342,13 @@ auto with_recurrence(Elementary function, const T& f0, Use use) {
   case Elementary::name: return use(recurrences::name(f0));
     SUMSET_FOR_EACH_ELEMENTARY(SUMSET_CASE)
 #undef SUMSET_CASE
+#define SUMSET_CASE(name, description) case Elementary::name:
+    SUMSET_FOR_EACH_ENTIRE(SUMSET_CASE)
+    SUMSET_FOR_EACH_BESSEL(SUMSET_CASE)
+#undef SUMSET_CASE
     case Elementary::power: break;
   }
-  throw InputError("a power needs its exponent");
+  throw InputError("this function has no recurrence of its own");
 }
 
 }  // namespace sumset::detail

@@ -11,6 +11,7 @@
 #include "common/execution/monitor.hpp"
 #include "common/polynomials/laurent.hpp"
 #include "dispatch/analysis/size_bounds.hpp"
+#include "series/functions/entire.hpp"
 #include "series/functions/parts.hpp"
 #include "series/functions/recipe_run.hpp"
 
@@ -76,6 +77,30 @@ Value run_recipe(const Call& call, Recipe recipe, std::initializer_list<const Va
     require_memory(bytes, call.execution.memory(), "this series");
   }
   return add_terms(ring, join_parts(ring, run.result(), 1, run.result().size()), constant);
+}
+
+/// How many powers of f less its constant term survive the truncation is not known beforehand.
+Value by_taylor_series(const Call& call, Elementary function, int order, const Value& f) {
+  const PolynomialRing& ring = call.ring;
+  const Element f0{&ring.arithmetic, constant_term(ring, f)};
+  std::vector<Element> coefficients = taylor_coefficients(function, order, f0, 1);
+  require_finite(call, f);
+  if (ring.arithmetic.characteristic() == 0) require_room_for_series(call.cutoff, f, call.execution.memory());
+  const Value rest = subtract_terms(ring, f, constant_terms(ring, f0.value));
+  BalancedSum sum(ring);
+  double bytes = 0;
+  Value power = call.cutoff.apply(constant_terms(ring, ring.arithmetic.one()));
+  for (size_t k = 0; !power.empty(); ++k, power = multiply_terms(call, power, rest)) {
+    poll_stop();
+    // Modulo a prime, a coefficient that is not needed may not exist.
+    if (k == coefficients.size())
+      coefficients = taylor_coefficients(function, order, f0, ring.arithmetic.residues ? k + 1 : 2 * k);
+    Value term = scale_terms(ring, power, coefficients[k].value);
+    bytes += 100 + 8.0 * static_cast<double>(term.coefficients.limbs);
+    require_memory(bytes, call.execution.memory(), "this series");
+    sum.add(std::move(term));
+  }
+  return sum.finish();
 }
 
 /// In a Laurent ring, the monomial of the one term that no truncation drops a power of, unless that is a constant.
@@ -146,6 +171,7 @@ bool prefers_newton(const PolynomialRing& ring, std::optional<Elementary> functi
 }
 
 Value apply_function(const Call& call, Elementary function, const Value& f, const Rational& exponent) {
+  if (is_entire(function)) return by_taylor_series(call, function, checked_order(exponent), f);
   Recipe recipe = function_recipe(call.ring.arithmetic, function, constant_term(call.ring, f), exponent);
   require_finite(call, f);
   // Modulo a prime, a fractional or negative power may be a whole one.

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "common/base/lazy.hpp"
 #include "common/polynomials/cutoff.hpp"
 
 namespace sumset::detail {
@@ -26,13 +27,24 @@ class Basis {
   [[nodiscard]] size_t start(size_t degree) const { return starts_[degree]; }
   [[nodiscard]] size_t degree_of(size_t index) const;
 
-  // For each monomial: its exponent of a variable, its product with that, and its quotient by that.
-  [[nodiscard]] const u32* exponents(size_t position) const { return columns_[position].exponents.data(); }
-  [[nodiscard]] const u32* times(size_t position) const { return columns_[position].times.data(); }
-  [[nodiscard]] const u32* over(size_t position) const { return columns_[position].over.data(); }
+  // For each monomial: its exponent of a variable, its product with that, and its quotient by that. These columns are
+  // made when they are first needed, since all of them together may be far larger than the basis.
+  [[nodiscard]] const u32* exponents(size_t position) const { return column(position).exponents.data(); }
+  [[nodiscard]] const u32* times(size_t position) const { return column(position).times.data(); }
+  [[nodiscard]] const u32* over(size_t position) const { return column(position).over.data(); }
+  // Single entries of the last two. Among many variables they make no column.
+  [[nodiscard]] u32 product(size_t index, size_t position) const {
+    return variables_.size() <= kFewColumns ? times(position)[index] : search_product(index, position);
+  }
+  [[nodiscard]] u32 quotient(size_t index, size_t position) const {
+    return variables_.size() <= kFewColumns ? over(position)[index] : search_quotient(index, position);
+  }
   /// A monomial other than 1 is its first variable times its parent.
   [[nodiscard]] size_t first_variable(size_t index) const { return origins_[index].first; }
   [[nodiscard]] size_t parent(size_t index) const { return origins_[index].parent; }
+  /// The exponent of its first variable, and the monomial without that power.
+  [[nodiscard]] size_t first_exponent(size_t index) const { return powers_[index].exponent; }
+  [[nodiscard]] size_t rest(size_t index) const { return powers_[index].rest; }
 
   // These have an exponent for each variable of the ring.
   [[nodiscard]] u32 find(std::span<const u64> exponents) const;
@@ -51,17 +63,32 @@ class Basis {
   struct Origin {
     u32 first;
     u32 parent;
-  };
 
-  void add_degree(const Cutoff& cutoff);
-  void link_degree(size_t begin, size_t end);
+    auto operator<=>(const Origin&) const = default;
+  };
+  struct FirstPower {
+    u32 exponent;
+    u32 rest;
+  };
+  class Sieve;
+  static constexpr size_t kFewColumns = 32;
+
+  void add_degree(const Cutoff& cutoff, Sieve& sieve);
+  [[nodiscard]] const Column& column(size_t position) const {
+    return columns_[position].get([this, position] { return make_column(position); });
+  }
+  [[nodiscard]] Column make_column(size_t position) const;
+  [[nodiscard]] u32 search_product(size_t index, size_t position) const;
+  [[nodiscard]] u32 search_quotient(size_t index, size_t position) const;
+  [[nodiscard]] u32 times_first_power(u32 monomial, size_t index) const;
 
   std::vector<size_t> variables_;
   std::vector<u32> positions_;
   std::vector<size_t> starts_{0, 1};
   size_t top_ = 0;
-  std::vector<Column> columns_;
+  std::vector<Lazy<Column>> columns_;
   Buffer<Origin> origins_;
+  Buffer<FirstPower> powers_;
 };
 
 }  // namespace sumset::detail

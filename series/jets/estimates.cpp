@@ -18,6 +18,12 @@ double nearest_real(const S& a) {
   return rounded_to<double>(a);
 }
 
+template <class Entry>
+double magnitude_of(const Entry& a) {
+  if constexpr (Native<Entry>) return std::abs(a);
+  return std::abs(nearest_real(a));
+}
+
 Range range_product(Range a, Range b) {
   return std::minmax({a.first * b.first, a.first * b.second, a.second * b.first, a.second * b.second});
 }
@@ -78,16 +84,26 @@ std::vector<double> norms_by_degree(const JetTables& tables, const JetTerms<Entr
   require_sizes(tables.arithmetic);
   const Subspace& subspace = tables.subspace(f.mask);
   Buffer<double> sizes(f.entries.size());
-  for (size_t k = 0; k < sizes.size(); ++k) {
-    if constexpr (Native<Entry>) {
-      sizes[k] = std::abs(f.entries[k]);
-    } else {
-      sizes[k] = std::abs(nearest_real(f.entries[k]));
-    }
-  }
+  for (size_t k = 0; k < sizes.size(); ++k) sizes[k] = magnitude_of(f.entries[k]);
   std::vector<double> norms(tables.whole.top_degree() + 1);
   for (size_t n = 0; n <= f.greatest; ++n)
     norms[n] = norm_of({sizes.data() + subspace.start(n), sizes.data() + subspace.start(n + 1)}, p);
+  return norms;
+}
+
+template <class Entry>
+std::vector<double> norms_by_exponent(const JetTables& tables, const JetTerms<Entry>& f, size_t variable,
+                                      double radius) {
+  require_sizes(tables.arithmetic);
+  const Subspace& subspace = tables.subspace(f.mask);
+  const u32 position = subspace.position(variable);
+  std::vector<double> norms(tables.cutoff.cap(variable).value_or(0) + 1);
+  for (size_t n = 1; n <= f.greatest && position != Basis::kDropped; ++n) {
+    for (size_t k = subspace.start(n); k < subspace.start(n + 1); ++k) {
+      const u32 e = subspace.exponents(position)[k];
+      norms[e] += magnitude_of(f.entries[k]) * std::pow(radius, static_cast<double>(n - e));
+    }
+  }
   return norms;
 }
 
@@ -98,19 +114,50 @@ Range enclose_values(const JetTables& tables, const JetTerms<Entry>& f, std::spa
     if (!(low <= high) || !std::isfinite(high - low))
       throw InputError("each range of a box is two finite numbers, the lower first");
   }
-  Range sum{};
-  double size = 0;
-  // Each term has a rounding for its sum, and a few for each variable.
-  auto roundings = static_cast<double>(3 * box.size() + 2);
-  for_each_term(tables, f, [&](std::span<const u64> exponents, const Entry& entry) {
-    Range term{nearest_real(entry), nearest_real(entry)};
-    for (size_t v = 0; v < box.size(); ++v) {
-      if (exponents[v] != 0) term = range_product(term, range_power(box[v], exponents[v]));
+  const Subspace& subspace = tables.subspace(f.mask);
+  const Entry* const entries = f.entries.data();
+  const size_t count = f.entries.size();
+  Range sum{nearest_real(entries[0]), nearest_real(entries[0])};
+  double size = std::abs(sum.first);
+  if (std::ranges::all_of(box, [](Range x) { return x == Range(-1, 1); })) {
+    // Each term may take its coefficient's magnitude with either sign, unless its monomial is a square.
+    std::array<double, 8> sums{};
+    size_t k = 1;
+    for (; k + sums.size() <= count; k += sums.size()) {
+      for (size_t j = 0; j < sums.size(); ++j) sums[j] += std::abs(nearest_real(entries[k + j]));
     }
-    sum = {sum.first + term.first, sum.second + term.second};
-    size += std::max(-term.first, term.second);
-    ++roundings;
-  });
+    for (; k < count; ++k) sums[0] += std::abs(nearest_real(entries[k]));
+    const double spread = std::accumulate(sums.begin(), sums.end(), 0.0);
+    size += spread;
+    sum = {sum.first - spread, sum.second + spread};
+    for (const u32 square : subspace.squares()) {
+      const double c = square < count ? nearest_real(entries[square]) : 0;
+      sum = {sum.first + std::max(c, 0.0), sum.second + std::min(c, 0.0)};
+    }
+  } else {
+    std::vector<Range> ranges(count);
+    // By exponent and variable. A pure power comes before its multiples.
+    std::vector<Range> powers;
+    for (size_t k = 1; k < count; ++k) {
+      poll_stop(k);
+      const size_t rest = subspace.rest(k);
+      const size_t p = subspace.first_variable(k);
+      if (rest == 0) {
+        ranges[k] = range_power(box[subspace.variables()[p]], subspace.first_exponent(k));
+        powers.resize(std::max(powers.size(), (subspace.first_exponent(k) + 1) * subspace.variables().size()));
+      }
+      Range& power = powers[subspace.first_exponent(k) * subspace.variables().size() + p];
+      rest == 0 ? power = ranges[k] : ranges[k] = range_product(power, ranges[rest]);
+      const double c = nearest_real(entries[k]);
+      if (c == 0) continue;
+      const Range term = std::minmax({c * ranges[k].first, c * ranges[k].second});
+      sum = {sum.first + term.first, sum.second + term.second};
+      size += std::max(-term.first, term.second);
+    }
+  }
+  // Each term has up to two roundings for its sums, and a few for each variable.
+  const auto terms = std::count_if(entries, entries + count, [](const Entry& c) { return c != Entry(); });
+  const auto roundings = static_cast<double>(3 * box.size() + 2 + terms);
   if (!std::isfinite(size)) return {-HUGE_VAL, HUGE_VAL};
   const double slack = roundings * DBL_EPSILON * size;
   return {sum.first - slack, sum.second + slack};
@@ -141,8 +188,9 @@ double extrapolate_norms(std::span<const double> norms, double radius) {
   return std::exp(logs / count + slope * (next - degrees / count) + next * std::log(radius));
 }
 
-#define SUMSET_INSTANTIATE(Entry)                                                                 \
-  template std::vector<double> norms_by_degree(const JetTables&, const JetTerms<Entry>&, double); \
+#define SUMSET_INSTANTIATE(Entry)                                                                           \
+  template std::vector<double> norms_by_degree(const JetTables&, const JetTerms<Entry>&, double);           \
+  template std::vector<double> norms_by_exponent(const JetTables&, const JetTerms<Entry>&, size_t, double); \
   template Range enclose_values(const JetTables&, const JetTerms<Entry>&, std::span<const Range>);
 SUMSET_FOR_EACH_ENTRY(SUMSET_INSTANTIATE)
 #undef SUMSET_INSTANTIATE

@@ -14,6 +14,11 @@ double norm_of(std::span<const double> sizes, double p);
 template <class Entry>
 std::vector<double> norms_by_degree(const JetTables& tables, const JetTerms<Entry>& f, double p);
 
+/// For each exponent of a variable: the sum of the terms' magnitudes, where the other variables are at the radius.
+template <class Entry>
+std::vector<double> norms_by_exponent(const JetTables& tables, const JetTerms<Entry>& f, size_t variable,
+                                      double radius);
+
 /// Encloses the values on a box, rounding errors included. Throws MathError if a coefficient is not real.
 template <class Entry>
 Range enclose_values(const JetTables& tables, const JetTerms<Entry>& f, std::span<const Range> box);

@@ -1,5 +1,6 @@
 #include "series/jets/factor.hpp"
 #include "series/jets/low_degrees.hpp"
+#include "series/jets/unpacked.hpp"
 
 namespace sumset::detail {
 namespace {
@@ -14,7 +15,6 @@ template <class Entry>
     poll_stop_before(subspace.start(n));
     inner_product<Entry>(subspace.products(n), x.entries, x.degrees, y.entries, y.degrees,
                          [factor, part = out + subspace.start(n)](size_t row, const Entry& sum) {
-                           if constexpr (!Native<Entry>) poll_stop();
                            add_product(part[row], factor, sum);
                          });
   }
@@ -115,8 +115,10 @@ void Factor<Entry>::add_inner(const Subspace& subspace, Degrees parts, Factor& x
     if (y.degrees.greatest == 1 && add_by_shifts(subspace, parts, y.entries, x.entries, factor, out)) return;
     if (subspace.size() >= kLeastForOrbits && subspace.symmetry().length != 0)
       return add_by_orbits(subspace, parts, x, y, factor, out);
+    add_by_rows(subspace, parts, x, y, factor, out);
+  } else {
+    add_unpacked_inner(subspace, parts, x, y, factor, out);
   }
-  add_by_rows(subspace, parts, x, y, factor, out);
 }
 
 #define SUMSET_INSTANTIATE(Entry) template struct Factor<Entry>;

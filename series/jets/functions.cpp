@@ -1,5 +1,6 @@
 #include "series/jets/functions.hpp"
 
+#include "series/functions/entire.hpp"
 #include "series/functions/recipe.hpp"
 
 namespace sumset::detail {
@@ -233,6 +234,22 @@ auto JetFunctions<Entry>::apply(Elementary function, const Terms& f) const -> Te
                            [&](const auto& recurrence) { return run_function(*this, recurrence, f); });
   } else {
     return run_function(*this, function, {}, f);
+  }
+}
+
+template <class Entry>
+auto JetFunctions<Entry>::apply_entire(Elementary function, int order, const Terms& f) const -> Terms {
+  const Subspace& subspace = this->tables().subspace(f.mask);
+  const Degrees degrees = degrees_of(subspace, f);
+  const size_t count = degrees.empty() ? 1 : subspace.top_degree() / degrees.least + 1;
+  if constexpr (Native<Entry>) {
+    return taylor(f, taylor_coefficients(function, checked_order(order), checked(f.entries[0]), count));
+  } else {
+    const Element f0{&this->tables().arithmetic, number_of(f.entries[0])};
+    std::vector<Entry> coefficients;
+    for (const Element& c : taylor_coefficients(function, checked_order(order), f0, count))
+      coefficients.push_back(entry_of<Entry>(c.value));
+    return taylor(f, coefficients);
   }
 }
 

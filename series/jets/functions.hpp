@@ -12,8 +12,10 @@ class JetFunctions : public JetArithmetic<Entry> {
   using JetArithmetic<Entry>::JetArithmetic;
 
   [[nodiscard]] Terms quotient(const Terms& f, const Terms& g) const;
-  /// Of any function but a power.
+  /// Of an elementary row of the table.
   [[nodiscard]] Terms apply(Elementary function, const Terms& f) const;
+  /// Of any other row. Only a Bessel function has an order.
+  [[nodiscard]] Terms apply_entire(Elementary function, int order, const Terms& f) const;
   [[nodiscard]] Terms power(const Terms& f, const Rational& exponent) const;
   /// For an exponent that is finite and not whole.
   [[nodiscard]] Terms real_power(const Terms& f, double exponent) const;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "series/jets/unpacked.hpp"
+
 namespace sumset::detail {
 
 template <class Entry>
@@ -14,7 +16,7 @@ auto JetArithmetic<Entry>::constant(const Entry& value) -> Terms {
 template <class Entry>
 auto JetArithmetic<Entry>::variable(size_t index) const -> Terms {
   const Subspace& subspace = tables_.subspace(tables_.bit(index));
-  const u32 place = subspace.times(subspace.position(index))[0];
+  const u32 place = subspace.product(0, subspace.position(index));
   Terms f = zeros(tables_.bit(index), place == Basis::kDropped ? 0 : 1);
   if (place != Basis::kDropped) f.entries[place] = 1;
   return f;
@@ -110,6 +112,16 @@ template <class Entry>
 [[gnu::flatten]] auto JetArithmetic<Entry>::product_of_any(const Terms& f, const Terms& g, size_t top) const -> Terms {
   if (top == kAllDegrees && (f.greatest == 0 || g.greatest == 0))
     return f.greatest == 0 ? scaled(g, f.entries[0]) : scaled(f, g.entries[0]);
+  if constexpr (std::is_same_v<Entry, Rational>) {
+    // In whole numbers, each entry takes one gcd and not four.
+    std::array<Terms, 2> whole;
+    const std::array below{clear_denominators(f, whole[0]), clear_denominators(g, whole[1])};
+    Terms h = product_of_series(below[0] == 1 ? f : whole[0], below[1] == 1 ? g : whole[1], top);
+    if (const Integer both = below[0] * below[1]; both != 1) {
+      for (size_t k = 0; k < h.entries.size(); poll_stop(++k)) h.entries[k] = Rational(h.entries[k].numerator(), both);
+    }
+    return h;
+  }
   return product_of_series(f, g, top);
 }
 
@@ -190,6 +202,43 @@ auto JetArithmetic<Entry>::integral(const Terms& f, size_t variable) const -> Te
       h.entries[higher[k]] = over_count(tables_.arithmetic, wide->entries[k], exponents[k] + 1);
   }
   return h;
+}
+
+// The monomials that differ only in that variable lie on a line, and are a polynomial in it alone.
+template <class Entry>
+void JetArithmetic<Entry>::substitute_affine(Terms& f, size_t variable, const Entry& slope, const Entry& offset) const {
+  const Subspace& subspace = tables_.subspace(f.mask);
+  if (f.greatest == 0 || subspace.position(variable) == Basis::kDropped) return;
+  const u32* const higher = subspace.times(subspace.position(variable));
+  const Buffer<u32>& heads = subspace.free_of(subspace.position(variable));
+  Entry* const entries = f.entries.data();
+  const size_t size = f.entries.size();
+  SmallArray<Entry, 512> powers;
+  powers.renew(f.greatest + 1)[0] = 1;
+  const bool is_number = slope == Entry();
+  for (size_t e = 1; e <= f.greatest && !is_number; ++e) {
+    powers[e] = times(powers[e - 1], slope);
+    reduce_entries(tables_.arithmetic, &powers[e], 1);
+  }
+  SmallArray<Entry, 512> line;
+  line.renew(f.greatest + 1);
+  for (size_t h = 0, end = subspace.start(f.greatest); h < heads.size() && heads[h] < end; ++h) {
+    if (!Native<Entry> || f.greatest > 64 || h % 4096 == 4095) poll_stop();
+    size_t length = 0;
+    for (size_t k = heads[h]; k < size; k = higher[k]) line[length++] = std::exchange(entries[k], Entry());
+    if (is_number) {
+      Entry sum = line[length - 1];
+      for (size_t e = length - 1; e-- != 0;) sum = times(sum, offset) + line[e];
+      entries[heads[h]] = std::move(sum);
+      continue;
+    }
+    // Ruffini's rule. In this order of the passes, the steps of one do not wait for each other.
+    for (size_t first = offset == Entry() ? 0 : length - 1; first-- != 0;) {
+      for (size_t e = first; e + 1 < length; ++e) add_product(line[e], offset, line[e + 1]);
+    }
+    for (size_t k = heads[h], e = 0; e < length; k = higher[k], ++e) entries[k] = times(line[e], powers[e]);
+  }
+  reduce(f);
 }
 
 // Horner's rule: each monomial's sum goes to its parent.

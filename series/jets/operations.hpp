@@ -24,7 +24,7 @@ Entry coefficient_of_product(const JetTables& tables, const JetTerms<Entry>& f,
   u32 index = 0;
   for (const size_t v : variables) {
     if (index == Basis::kDropped || subspace.position(v) == Basis::kDropped) return Entry();
-    index = subspace.times(subspace.position(v))[index];
+    index = subspace.product(index, subspace.position(v));
   }
   return index < f.entries.size() ? f.entries[index] : Entry();
 }
@@ -85,6 +85,8 @@ class JetArithmetic {
   }
   [[nodiscard]] Terms derivative(const Terms& f, size_t variable, size_t top = kAllDegrees) const;
   [[nodiscard]] Terms integral(const Terms& f, size_t variable) const;
+  /// Replaces a variable x by `slope` x + `offset`. Nothing is truncated by that.
+  void substitute_affine(Terms& f, size_t variable, const Entry& slope, const Entry& offset) const;
   /// At a point with a coordinate for each variable of the ring.
   [[nodiscard]] Entry value(const Terms& f, const Entry* point) const;
 

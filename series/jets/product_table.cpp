@@ -26,15 +26,12 @@ Buffer<Orbit> orbits_under_cycle(const Basis& basis, size_t first, size_t length
 /// The variables that occur in a monomial.
 void find_support(const Basis& basis, size_t index, std::vector<size_t>& support) {
   support.clear();
-  for (size_t p = basis.first_variable(index); p < basis.variables().size(); ++p) {
-    if (basis.exponents(p)[index] != 0) support.push_back(p);
-  }
+  for (; index != 0; index = basis.rest(index)) support.push_back(basis.first_variable(index));
 }
 
 double count_divisors(const Basis& basis, size_t index) {
   double divisors = 1;
-  for (size_t p = basis.first_variable(index); p < basis.variables().size(); ++p)
-    divisors *= basis.exponents(p)[index] + 1;
+  for (; index != 0; index = basis.rest(index)) divisors *= static_cast<double>(basis.first_exponent(index) + 1);
   return divisors;
 }
 
@@ -96,7 +93,7 @@ ProductTable::ProductTable(const Basis& basis, size_t product_degree, std::span<
       for (const size_t end = splits.size(); begin != end; ++begin) {
         const Split split = splits[begin];
         for (size_t s = split.last; s < support.size(); ++s) {
-          const Pair pair{basis.times(support[s])[split.pair.low], basis.over(support[s])[split.pair.high]};
+          const Pair pair{basis.product(split.pair.low, support[s]), basis.quotient(split.pair.high, support[s])};
           if (pair.high == Basis::kDropped) continue;
           splits.push_back({pair, s});
           if (pair.low < pair.high) pairs.push_back({kScale * pair.low, kScale * pair.high});

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "common/base/limits.hpp"
+
 namespace sumset::detail {
 namespace {
 
@@ -15,8 +17,32 @@ std::vector<size_t> first_variables(size_t count) {
   return all;
 }
 
+const Buffer<u32>& Subspace::free_of(size_t position) const {
+  return free_of_[position].get([&] {
+    const u32* const all = exponents(position);
+    Buffer<u32> some;
+    for (u32 index = 0; index < size(); ++index) {
+      if (all[index] == 0) some.push_back(index);
+    }
+    return some;
+  });
+}
+
+const Buffer<u32>& Subspace::squares() const {
+  return squares_.get([&] {
+    std::vector<bool> is_square(size(), true);
+    Buffer<u32> some;
+    for (u32 index = 1; index < size(); ++index) {
+      is_square[index] = first_exponent(index) % 2 == 0 && is_square[rest(index)];
+      if (is_square[index]) some.push_back(index);
+    }
+    return some;
+  });
+}
+
 MonomialTree Subspace::make_tree() const {
   const size_t n = variables().empty() ? 0 : variables().back() + 1;
+  require_memory(sizeof(u64) * static_cast<double>(size() * n), 0, "a composition in this jet space");
   Buffer<u64> monomials(size() * n, 0);
   for (size_t index = 0; index < size(); ++index) read(index, {monomials.data() + index * n, n});
   return {monomials, size(), n, 1};

@@ -13,7 +13,7 @@ constexpr size_t kMaskBits = 8;
 class Subspace : public Basis {
  public:
   Subspace(const Cutoff& cutoff, std::vector<size_t> variables)
-      : Basis(cutoff, std::move(variables)), tables_(2 * (top_degree() + 1)) {}
+      : Basis(cutoff, std::move(variables)), tables_(2 * (top_degree() + 1)), free_of_(this->variables().size()) {}
 
   [[nodiscard]] const Symmetry& symmetry() const {
     return symmetry_.get([this] { return Symmetry(*this); });
@@ -25,6 +25,10 @@ class Subspace : public Basis {
     return tables_[2 * degree + 1].get(
         [this, degree] { return ProductTable(*this, degree, symmetry().of_degree(degree)); });
   }
+  /// The monomials without a variable.
+  [[nodiscard]] const Buffer<u32>& free_of(size_t position) const;
+  /// The monomials other than 1 whose exponents are all even.
+  [[nodiscard]] const Buffer<u32>& squares() const;
   /// Of all monomials. Its variables are those of the ring, and each step has the exponent 1.
   [[nodiscard]] const MonomialTree& tree() const {
     return tree_.get([this] { return make_tree(); });
@@ -36,6 +40,8 @@ class Subspace : public Basis {
 
   Lazy<Symmetry> symmetry_;
   std::vector<Lazy<ProductTable>> tables_;
+  std::vector<Lazy<Buffer<u32>>> free_of_;
+  Lazy<Buffer<u32>> squares_;
   Lazy<MonomialTree> tree_;
   std::array<Lazy<Buffer<u32>>, 1 << kMaskBits> embeddings_;
 };

@@ -4,6 +4,7 @@
 #include "algebra/core/coefficientwise.hpp"
 #include "common/base/limits.hpp"
 #include "common/polynomials/laurent.hpp"
+#include "series/functions/entire.hpp"
 #include "series/functions/parts.hpp"
 #include "series/functions/recipe_run.hpp"
 #include "series/functions/truncated.hpp"
@@ -152,6 +153,15 @@ struct RecipeNode final : SeriesNode {
     if (step_in_bulk(call, goal)) return std::nullopt;
     for (size_t k = 0; k < operands.size(); ++k) {
       if (auto demand = require(k, n + 1, goal)) return demand;
+    }
+    if (function && is_entire(*function)) {
+      const size_t precision = recursive ? n + 1 : std::max(n + 1, std::min(goal, operands[0]->available()));
+      if (auto demand = require(0, precision, goal)) return demand;
+      const Cutoff cutoff(ring, Truncation::degree(static_cast<i64>(precision) - 1));
+      append_from(
+          ring, apply_function({ring, cutoff, call.execution}, *function, operands[0]->head(ring, precision), exponent),
+          precision);
+      return std::nullopt;
     }
     if (!run) {
       const Number f0 = constant_of(ring, *operands[0]);

@@ -162,25 +162,6 @@ void compose_at_origin(const AlignedMap<Entry>& outer, const AlignedMap<Entry>& 
 
 }  // namespace
 
-// Ruffini's rule, in one variable after another.
-template <Native Entry>
-void JetMaps<Entry>::translate(const JetTables& tables, Terms& f, std::span<const Entry> offsets) {
-  const Subspace& subspace = tables.subspace(f.mask);
-  Entry* const entries = f.entries.data();
-  for (size_t v = 0; v < offsets.size(); ++v) {
-    if (offsets[v] == Entry() || subspace.position(v) == Basis::kDropped) continue;
-    const u32* const higher = subspace.times(subspace.position(v));
-    const u32* const exponents = subspace.exponents(subspace.position(v));
-    for (size_t pass = 0; pass < f.greatest; ++pass) {
-      poll_stop_before(f.entries.size());
-      for (size_t k = subspace.start(f.greatest); k-- != subspace.start(pass);) {
-        if (exponents[k] >= pass && higher[k] != Basis::kDropped)
-          add_product(entries[k], offsets[v], entries[higher[k]]);
-      }
-    }
-  }
-}
-
 template <Native Entry>
 void JetMaps<Entry>::compose(const JetTables& outer_tables, JetComponents<Entry> outer, const JetTables& tables,
                              JetComponents<Entry> inner, size_t top, const Execution& execution,
@@ -190,13 +171,16 @@ void JetMaps<Entry>::compose(const JetTables& outer_tables, JetComponents<Entry>
   bool moves = false;
   for (size_t v = 0; v < inner.size(); ++v) moves |= (constants[v] = inner[v]->entries[0]) != Entry();
   // The inner map's constant terms move into the outer map, which is then expanded about them.
-  const auto expand = [&](Terms& f) { translate(outer_tables, f, {constants.data(), constants.size()}); };
+  const auto expand = [&](Terms& f) {
+    for (size_t v = 0; v < constants.size(); ++v) {
+      if (constants[v] != Entry()) JetArithmetic<Entry>(outer_tables).substitute_affine(f, v, 1, constants[v]);
+    }
+  };
   compose_at_origin(moves ? AlignedMap<Entry>(outer_tables, outer, expand) : AlignedMap<Entry>(outer_tables, outer),
                     AlignedMap<Entry>(tables, inner), top, execution, results);
 }
 
 #define SUMSET_INSTANTIATE(Entry)                                                                 \
-  template void JetMaps<Entry>::translate(const JetTables&, Terms&, std::span<const Entry>);      \
   template void JetMaps<Entry>::compose(const JetTables&, JetComponents<Entry>, const JetTables&, \
                                         JetComponents<Entry>, size_t, const Execution&, Terms* const*);
 SUMSET_INSTANTIATE(double)

@@ -17,7 +17,7 @@ struct JetInversion {
     const JetTables& tables = jets.tables();
     Terms f = jets.zeros(tables.full_mask(), std::min<size_t>(tables.whole.top_degree(), 1));
     for (size_t v = 0; v < gradient.size(); ++v) {
-      if (const u32 index = tables.whole.times(v)[0]; index != Basis::kDropped) f.entries[index] = gradient[v];
+      if (const u32 index = tables.whole.product(0, v); index != Basis::kDropped) f.entries[index] = gradient[v];
     }
     return f;
   }

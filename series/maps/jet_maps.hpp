@@ -18,9 +18,6 @@ struct JetMaps {
   static void compose(const JetTables& outer_tables, JetComponents<Entry> outer, const JetTables& tables,
                       JetComponents<Entry> inner, size_t top, const Execution& execution, Terms* const* results);
 
-  /// The polynomial f at x + `offsets`. There is an offset for each of the first variables.
-  static void translate(const JetTables& tables, Terms& f, std::span<const Entry> offsets);
-
   /// The inverse of a map without its constant terms.
   static std::vector<Terms> invert(const JetTables& tables, JetComponents<Entry> map, const Execution& execution);
 };

@@ -2,12 +2,12 @@
 
 #include <sumset/sumset.hpp>
 
-// Libraries that are written for doubles. Neither is needed to build sumset, or the other tests.
-#if __has_include(<eigen3/Eigen/LU>)
-#include <eigen3/Eigen/LU>
-#endif
+// Libraries that are written for doubles. Boost is not needed for the other tests.
+#include <Eigen/LU>
 #if __has_include(<boost/numeric/odeint/stepper/runge_kutta4.hpp>)
+#include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
 #include <boost/numeric/odeint/integrate/integrate_n_steps.hpp>
+#include <boost/numeric/odeint/stepper/generation.hpp>
 #include <boost/numeric/odeint/stepper/runge_kutta4.hpp>
 #endif
 
@@ -16,7 +16,6 @@ namespace {
 
 using Real = Jet<double>;
 
-#if __has_include(<eigen3/Eigen/LU>)
 TEST(GenericCode, EigenSolvesForJets) {
   const JetSpace space(Ring<double>({"a", "b"}), Truncation::degree(4));
   const Real a = space.variable(0);
@@ -29,7 +28,6 @@ TEST(GenericCode, EigenSolvesForJets) {
   EXPECT_EQ(matrix.determinant(), -a * a * b * b - 3 * (2 + b));
   EXPECT_LT((wanted.norm() - sqrt((1 + a) * (1 + a) + 4 + b * b)).norm(), 1e-14);
 }
-#endif
 
 #if __has_include(<boost/numeric/odeint/stepper/runge_kutta4.hpp>)
 TEST(GenericCode, OdeintIntegratesJets) {
@@ -41,6 +39,21 @@ TEST(GenericCode, OdeintIntegratesJets) {
   odeint::integrate_n_steps(odeint::runge_kutta4<State>(), field, state, 0.0, 0.005, 200);
   EXPECT_LT((state[0] - (1 + x) / (2 + x)).norm(), 1e-9);
   EXPECT_LT((state[1] - log(2 + x)).norm(), 1e-9);
+}
+
+TEST(GenericCode, OdeintControlsItsStepsByAllCoefficients) {
+  namespace odeint = boost::numeric::odeint;
+  const Real x = JetSpace(Ring<double>({"x"}), Truncation::degree(5)).variable(0);
+  const auto field = [](const auto& now, auto& slope, double /*time*/) { slope[0] = now[0] - now[0] * now[0]; };
+  const Real expected = x * std::exp(1.0) / (1 + x * std::expm1(1.0));
+  std::vector<Real> some{x};
+  odeint::integrate_adaptive(odeint::make_controlled<odeint::runge_kutta_dopri5<decltype(some)>>(1e-13, 1e-11), field,
+                             some, 0.0, 1.0, 0.5);
+  EXPECT_LT((some[0] - expected).norm(), 1e-8);
+  std::array<Real, 1> one{x};
+  odeint::integrate_adaptive(odeint::make_controlled<odeint::runge_kutta_fehlberg78<decltype(one)>>(1e-13, 1e-11),
+                             field, one, 0.0, 1.0, 0.5);
+  EXPECT_LT((one[0] - expected).norm(), 1e-8);
 }
 #endif
 

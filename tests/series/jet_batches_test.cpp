@@ -91,6 +91,8 @@ TEST_P(JetBatches, HaveEveryFunctionOfTheTable) {
   }
     SUMSET_FOR_EACH_ELEMENTARY(SUMSET_CHECK)
 #undef SUMSET_CHECK
+    EXPECT_AS_SINGLE_JETS(any, other, sinc(5 * x) + cos_sqrt(60 * y) + sinc_sqrt(x));
+    EXPECT_AS_SINGLE_JETS(any, other, besselj(-3, 4 * x) + besselj(0, y) + besseli(2, y));
     EXPECT_AS_SINGLE_JETS(any, other, atan2(x, y));
     EXPECT_AS_SINGLE_JETS(any, above, sincos(x).first - 2 * sincos(x).second + pow(y, x) + pow(2.5, x));
     EXPECT_AS_SINGLE_JETS(inside, above, pow(x, -1.5) + pow(y, 2.5) + pow(y, 0.3) + pow(y, 4.5));

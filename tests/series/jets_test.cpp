@@ -190,7 +190,7 @@ TEST_F(Jets, RefuseAnInverseThatHasLostItsDigits) {
 
 TEST_F(Jets, AreRefusedBeforeTheyTakeTheMemory) {
   const Ring<double> ring({"a", "b", "c", "d", "e", "f", "g", "h", "i", "j"});
-  EXPECT_ERROR(ResourceError, "over 13421772 monomials", JetSpace(ring, Truncation::degree(25)));
+  EXPECT_ERROR(ResourceError, "over 16777216 monomials", JetSpace(ring, Truncation::degree(25)));
   EXPECT_ERROR(ResourceError, "monomials", JetSpace(Ring<double>({"a", "b"}), Truncation::degree(10'000, {1, 2})));
   const Truncation capped = Truncation::degree(25).with_group({1, 2, 3, 4, 5, 6, 7, 8, 9}, 1);
   EXPECT_EQ(JetSpace(ring, capped).dimension(), 26 + 9 * 25);

@@ -84,7 +84,11 @@ class Analytic {
   // exp(f), log(f), and the others of <sumset/elementary.hpp>.
 #define SUMSET_FUNCTION(name, description) \
   friend S name(const S& f) { return apply(f, Elementary::name); }
-  SUMSET_FOR_EACH_ELEMENTARY(SUMSET_FUNCTION)
+  SUMSET_FOR_EACH_FUNCTION(SUMSET_FUNCTION)
+#undef SUMSET_FUNCTION
+#define SUMSET_FUNCTION(name, description) \
+  friend S name(int order, const S& f) { return apply(f, Elementary::name, order); }
+  SUMSET_FOR_EACH_BESSEL(SUMSET_FUNCTION)
 #undef SUMSET_FUNCTION
 
   /// The sine and the cosine. For a jet, both cost as much as one.
@@ -168,17 +172,21 @@ class Analytic {
   }
 
   /// The sum of df/dq dg/dp - df/dp dg/dq over pairs of names (q, p). With none given, the variables pair up in turn.
-  /// Those in the capped groups of a jet space are parameters, and take no part in that.
+  /// The parameters of a jet space take no part in that. If it names none, those in its capped groups count as such.
   friend S poisson_bracket(const S& f, const S& g, std::vector<std::pair<std::string, std::string>> pairs = {}) {
     S sum = constant_like(f, 0) + constant_like(g, 0);
     if (pairs.empty()) {
       std::vector<std::string> names = sum.ring().variables();
       if constexpr (requires { sum.space(); }) {
-        for (const auto& group : sum.space().truncation().groups()) {
-          for (const std::size_t v : group.variables) names[v].clear();
+        const auto& space = sum.space();
+        for (const std::size_t v : space.parameters()) names[v].clear();
+        for (const auto& group : space.truncation().groups()) {
+          for (const std::size_t v : group.variables) {
+            if (space.parameters().empty()) names[v].clear();
+          }
         }
         if (std::erase(names, "") != 0 && names.empty())
-          throw InputError("all variables are in groups; name the pairs");
+          throw InputError("all variables are parameters or in groups; name the pairs");
       }
       if (names.size() % 2 != 0) throw InputError("an odd number of variables cannot pair up; name the pairs");
       for (std::size_t v = 0; v < names.size(); v += 2) pairs.emplace_back(names[v], names[v + 1]);
@@ -221,7 +229,7 @@ class Analytic {
   static S divided(const S& f, const C& c) { return f.divided(c); }
   static S under(const C& c, const S& f) { return f.under(c); }
   static S constant_like(const S& f, const C& c) { return f.constant_like(c); }
-  static S apply(const S& f, Elementary function) { return f.apply(function); }
+  static S apply(const S& f, Elementary function, int order = 0) { return f.apply(function, order); }
   static S conjugated(const S& f) { return f.conjugated(); }
   static S power(const S& f, const Rational& exponent) { return f.power(exponent); }
   static S real_power(const S& f, double exponent) { return f.real_power(exponent); }
