@@ -128,8 +128,8 @@ void run_integration(Stages& stages, std::pair<double, double> times, Tolerance 
   if (!std::isfinite(end - begin)) throw InputError("the times of an integration must be finite");
   if (!(tolerance.relative >= 0 && tolerance.absolute >= 0 && tolerance.relative + tolerance.absolute > 0))
     throw InputError("a tolerance must not be negative, and one of the two must be positive");
-  if (tolerance.relative != 0 && tolerance.relative < DBL_EPSILON)
-    throw InputError("the relative tolerance is below the precision of doubles");
+  // Shorter steps would only add rounding errors.
+  tolerance.relative = std::max(tolerance.relative, DBL_EPSILON);
   if (begin == end) return;
   stages.try_stage(begin, {});
   Stages::Sizes before = stages.sizes_of_trial();

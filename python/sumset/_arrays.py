@@ -3,6 +3,7 @@
 import sys
 from typing import Any
 
+from ._core import Jet
 from ._errors import InputError
 
 # DLPack's numbers for the kinds of devices.
@@ -25,7 +26,9 @@ def on_host(value: Any) -> Any:
     try:
         only_dlpack = hasattr(value, "__dlpack__") and not hasattr(value, "__array__")
         array = numpy.from_dlpack(value) if only_dlpack else numpy.asarray(value)
-        # Fractions and huge integers come as objects.
+        # Fractions and huge integers come as objects. So do jets, which would lose all but their constant terms.
+        if array.dtype == object and Jet in map(type, array.flat):
+            raise TypeError("it holds jets")
         doubles = array.astype("float64", casting="unsafe" if array.dtype == object else "same_kind", copy=False)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"this is not an array of real numbers: {error}") from None

@@ -159,7 +159,8 @@ def as_array(values: list[Any]) -> Any:
 def magnitudes(value: Any) -> Any:
     import numpy
 
-    return numpy.ravel(abs(value)).astype(float).tolist()
+    entries = numpy.ravel(value).tolist()
+    return [size for x in entries for size in (x.order_norms() if isinstance(x, Jet) else [float(abs(x))])]
 
 
 def lie_exponential(generator: Any, f: Any, pairs: Iterable[tuple[Any, Any]] = (), **options: Any) -> Any:
@@ -196,6 +197,8 @@ def integrate(
     method is Dormand and Prince's of order 8. The tolerances hold for each degree of a jet and each member of a batch.
     """
     begin, end = times
+    if isinstance(begin, Jet) or isinstance(end, Jet):
+        raise InputError("the times must be numbers; for an expansion in time, go from 0 to 1 and scale the slopes")
     if isinstance(state, JetBatch) or not isinstance(state, Iterable) or getattr(state, "ndim", 1) == 0:
         return integrate(lambda t, y: [f(t, y[0])], [state], times, rtol, atol, progress)[0]
     pack: Callable[[list[Any]], Any] = Map if isinstance(state, Map) else as_array if hasattr(state, "ndim") else list

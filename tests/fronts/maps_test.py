@@ -313,6 +313,9 @@ class Integration(unittest.TestCase):
         self.assertRaises(sumset.MathError, sumset.integrate, lambda t, y: math.nan, 1, (0, 2))
         self.assertRaisesRegex(sumset.InputError, "each component", sumset.integrate, lambda t, y: [1], [1, 2], (0, 1))
         self.assertRaises(sumset.InputError, sumset.integrate, lambda t, y: y, 1, (0, math.inf))
+        space = JetSpace(Ring("t", "R"), 2)
+        self.assertRaisesRegex(sumset.InputError, "numbers", sumset.integrate, lambda t, y: y, 1, (0, space.gens()[0]))
+        self.assertRaisesRegex(sumset.InputError, "jets", space.gens, at=[space.gens()])
         self.assertRaises(ZeroDivisionError, sumset.integrate, lambda t, y: 1 / 0, 1, (0, 1))
 
 

@@ -10,7 +10,7 @@ namespace sumset::detail {
 
 /// Turns a failed allocation in the body into a ResourceError.
 template <class Body>
-decltype(auto) allocating(Body&& body) {
+[[gnu::always_inline]] inline decltype(auto) allocating(Body&& body) {
   try {
     return body();
   } catch (const std::bad_alloc&) {

@@ -40,13 +40,8 @@ class SmallArray {
   const T& operator[](std::size_t index) const noexcept { return data()[index]; }
 
   /// Gives it a size, and leaves the elements for the caller to set.
-  T* renew(std::size_t size) {
-    if (std::size_t bytes = size * kElement; bytes > bytes_) {
-      void* const block = allocate_block(bytes);
-      release();
-      data_ = block;
-      bytes_ = bytes;
-    }
+  [[gnu::always_inline]] T* renew(std::size_t size) {
+    if (size * kElement > bytes_) grow(size * kElement);
     size_ = size;
     return data();
   }
@@ -56,6 +51,12 @@ class SmallArray {
  private:
   static constexpr std::size_t kElement = sizeof(T);  // NOLINT(bugprone-sizeof-expression): pointers are elements too
 
+  void grow(std::size_t bytes) {
+    void* const block = allocate_block(bytes);
+    release();
+    data_ = block;
+    bytes_ = bytes;
+  }
   void release() noexcept {
     if (data_ != inline_) release_block(data_, bytes_);
   }
