@@ -16,6 +16,7 @@ const JetShared<C>* shared_space(const Ring<C>& ring, const Truncation& truncati
   constexpr size_t kSmall = 300;
   static std::array<std::atomic<const JetShared<C>*>, 64> kept{};
   std::vector<size_t> parameters;
+  parameters.reserve(names.size());
   for (const std::string& name : names) parameters.push_back(ring.index(name));
   std::ranges::sort(parameters);
   if (std::ranges::adjacent_find(parameters) != parameters.end()) throw InputError("a parameter is named twice");

@@ -53,6 +53,7 @@ std::vector<std::pair<i64, Fraction>> expand_fraction(const Call& whole, const F
   const PoleBase base(fractions, x, variable);
   for (const auto& [atom, exponent] : others) base.divide(below, atom->terms, exponent, &known);
   std::vector<Fraction> numerators;
+  numerators.reserve(above.size());
   for (TermGroup& part : above) numerators.push_back({std::move(part.terms)});
   terms.resize(below.size());
   constexpr double kNanosecondsForTerm = 300;

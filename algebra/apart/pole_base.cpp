@@ -51,6 +51,7 @@ void PoleBase::divide_by_high_power(std::vector<Fraction>& series, const std::ve
                                     const Fraction& inverse, u64 exponent) const {
   const Fraction scale = k_.raise(inverse, static_cast<i64>(exponent));
   std::vector<Fraction> term;
+  term.reserve(series.size());
   for (Fraction& digit : series) term.push_back((digit = k_.multiply(digit, scale)).clone());
   Integer binomial = 1;
   for (size_t n = 1; n < series.size(); ++n) {

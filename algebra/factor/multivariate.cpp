@@ -165,6 +165,7 @@ class MultivariateFactoring {
     std::ranges::sort(factors, {}, [&](const Value& g) { return line.place(g); });
     factors.pop_back();
     std::vector<Candidate> open;
+    open.reserve(factors.size());
     for (const Value& g : factors) {
       // The top coefficient of a factor divides that of the core, and that of its own image.
       open.push_back(
@@ -193,6 +194,7 @@ class MultivariateFactoring {
   void lift_modulo(const Residues& m, const Line& line, const std::vector<i64>& point, std::vector<Candidate>& open) {
     const FiniteField field(m);
     std::vector<u64> residues;
+    residues.reserve(point.size());
     for (const i64 x : point) residues.push_back(m.reduce(Integer(x)));
     const std::optional<ScaledCore> f = ScaledCore::at(field, core_, residues);
     if (!f || std::ranges::count(residues, 0) != 0) return;

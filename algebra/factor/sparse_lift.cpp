@@ -46,6 +46,7 @@ class SparseLift {
   void run(std::vector<LiftedFactor>& factors) {
     // The value of each term's monomial at the point.
     std::vector<std::vector<u64>> ratios;
+    ratios.reserve(factors.size());
     for (const LiftedFactor& g : factors) ratios.emplace_back(g.coefficients.size(), 1);
     for (size_t stage = 0; stage < core_.lifted.size(); ++stage) {
       variable_ = core_.lifted[stage];

@@ -8,8 +8,9 @@ namespace {
 bool divides(const Call& call, const Divisor& divisor, const Value& f, Value& quotient) {
   const Value& g = divisor.terms;
   auto found = is_constant(g) && coefficient_at(call.ring, g, 0).is_one() ? f.clone() : try_divide(call, f, divisor);
-  if (found) quotient = *std::move(found);
-  return found.has_value();
+  if (!found) return false;
+  quotient = *std::move(found);
+  return true;
 }
 
 }  // namespace

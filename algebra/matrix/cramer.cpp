@@ -195,8 +195,9 @@ std::vector<Value> cramer_numerators(const Fractions& fractions, const WholeMatr
     }
     return coefficients;
   };
-  const std::vector<Integer> all =
-      from_images(fractions, whole, static_cast<double>(size) * static_cast<double>(count + size / 8), progress, image);
+  const std::vector<Integer> all = from_images(
+      fractions, whole, static_cast<double>(size) * (static_cast<double>(count) + static_cast<double>(size) / 8),
+      progress, image);
   std::vector<Value> numerators;
   for (size_t k = 0; k < count; ++k) {
     numerators.push_back(whole.variable

@@ -85,6 +85,7 @@ Fraction over_blocks(const Call& call, const SparseMatrix& a, const BlockOrder& 
   }
   // Polynomials are multiplied in the order that is fastest for them.
   std::vector<const Value*> numerators;
+  numerators.reserve(factors.size());
   for (const Fraction& f : factors) numerators.push_back(&f.numerator);
   const bool are_polynomials = std::ranges::all_of(factors, [](const Fraction& f) { return f.denominator.empty(); });
   Fraction product =

@@ -84,6 +84,7 @@ std::vector<C> gaussian_mean(const std::vector<Jet<C>>& map, const std::vector<s
   return executing_on_host(options, [&](const Execution& /*in force*/) {
     const Gaussian<C> gaussian(JetAccess::common_space(map), covariance);
     std::vector<C> means;
+    means.reserve(map.size());
     for (const Jet<C>& f : map) means.push_back(gaussian.smoothed(f).constant());
     return means;
   });
@@ -96,6 +97,7 @@ std::vector<std::vector<C>> gaussian_covariance(const std::vector<Jet<C>>& map,
     const JetSpace<C>& space = JetAccess::common_space(map);
     const Gaussian<C> gaussian(space, covariance);
     std::vector<Jet<C>> smoothed;
+    smoothed.reserve(map.size());
     for (const Jet<C>& f : map) smoothed.push_back(gaussian.smoothed(f));
     const Basis& basis = JetAccess::tables(space).whole;
     std::vector<C> factorials(basis.size(), space.constant(1).constant());

@@ -179,6 +179,7 @@ class Normaliser {
     const std::vector<std::string>& given = real_.ring().variables();
     const std::vector<size_t>& parameters = real_.parameters();
     std::vector<std::string> carried;
+    carried.reserve(parameters.size());
     for (const size_t v : parameters) carried.push_back(given[v]);
     std::vector<std::string> names;
     while (names.size() < planes()) {

@@ -43,8 +43,14 @@ def problems() -> Iterator[tuple[str, list[sumset.Polynomial]]]:
     yield "10 products modulo 3, 4 variables", products(ring_of(4, 3), 10, 30, 6)
     yield "10 products modulo 2^31 - 1, 4 variables", products(ring_of(4, 2**31 - 1), 10, 30, 6, 30)
     gens = ring_of(9).gens()
-    yield "Toeplitz determinant of order 9", [sumset.determinant([[gens[abs(i - j)] for j in range(9)] for i in range(9)])]
-    yield "Vandermonde determinant of order 8", [sumset.product([a - b for a, b in itertools.combinations(gens[:8], 2)])]
+    yield (
+        "Toeplitz determinant of order 9",
+        [sumset.determinant([[gens[abs(i - j)] for j in range(9)] for i in range(9)])],
+    )
+    yield (
+        "Vandermonde determinant of order 8",
+        [sumset.product([a - b for a, b in itertools.combinations(gens[:8], 2)])],
+    )
     dense = ring_of(4)("(1 + x0 + x1 + x2 + x3)^15 + 1")
     yield "dense, 4 variables", [dense * (dense + 1)]
     yield "1 variable, degree 400", products(ring_of(1), 1, 600, 200)

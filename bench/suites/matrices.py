@@ -22,7 +22,7 @@ def box_identities(dots: int, rank: int) -> sumset.Matrix:
     """Those of docs/matrices.md for a box with one massive line. The hardest integral has the first column."""
     ring = sumset.Ring("d, s, t")
     d, s, t = ring.gens()
-    cayley = [[2, 1, 1 - s, 1], [1, 0, 0, -t], [1 - s, 0, 0, 0], [1, -t, 0, 0]]
+    cayley: list[list[Any]] = [[2, 1, 1 - s, 1], [1, 0, 0, -t], [1 - s, 0, 0, 0], [1, -t, 0, 0]]
 
     def hardness(a: Indices) -> tuple[Any, ...]:
         return sum(k > 0 for k in a), [k > 0 for k in a], sum(k for k in a if k > 0), sum(map(abs, a)), a
@@ -67,7 +67,12 @@ def dense_problems() -> Iterator[tuple[str, Callable[[], Any], Callable[..., Any
         peer, a = both(order, order, bits, modulus)
         yield f"determinant, order {order}, " + ("modulo 2^31 - 1" if modulus else f"{bits} bits"), peer.det, a.det, str
     (peer, a), (side, b) = both(200, 200, 7), both(200, 1, 7)
-    yield "one right side, order 200, 7 bits", functools.partial(peer.solve, side), functools.partial(a.solve, b), corner
+    yield (
+        "one right side, order 200, 7 bits",
+        functools.partial(peer.solve, side),
+        functools.partial(a.solve, b),
+        corner,
+    )
     peer, a = both(60, 60, 7)
     yield "inverse, order 60, 7 bits", peer.inv, a.inverse, corner
     peer, a = both(100, 100, 7)

@@ -65,6 +65,8 @@ template <class T>
 class Buffer {
   static_assert(std::is_trivially_copyable_v<T>);
 
+  static constexpr size_t kElement = sizeof(T);  // NOLINT(bugprone-sizeof-expression): pointers are elements too
+
  public:
   Buffer() noexcept = default;
   explicit Buffer(size_t size) { resize(size); }
@@ -83,7 +85,7 @@ class Buffer {
   [[nodiscard]] T* data() noexcept { return static_cast<T*>(bytes_.data()); }
   [[nodiscard]] const T* data() const noexcept { return static_cast<const T*>(bytes_.data()); }
   [[nodiscard]] size_t size() const noexcept { return size_; }
-  [[nodiscard]] size_t capacity() const noexcept { return bytes_.capacity() / sizeof(T); }
+  [[nodiscard]] size_t capacity() const noexcept { return bytes_.capacity() / kElement; }
   [[nodiscard]] bool empty() const noexcept { return size_ == 0; }
   [[nodiscard]] bool mapped() const noexcept { return bytes_.mapped(); }
   T& operator[](size_t index) noexcept { return data()[index]; }
@@ -95,7 +97,7 @@ class Buffer {
   [[nodiscard]] Buffer clone() const { return Buffer(std::span<const T>(data(), size_)); }
 
   void reserve(size_t count) {
-    if (count > capacity()) bytes_.reallocate(std::max(count, capacity() * 3 / 2) * sizeof(T), size_ * sizeof(T));
+    if (count > capacity()) bytes_.reallocate(std::max(count, capacity() * 3 / 2) * kElement, size_ * kElement);
   }
   void resize(size_t size) {
     reserve(size);
@@ -121,7 +123,7 @@ class Buffer {
   void append(const T* values, size_t count) { std::copy_n(values, count, extend(count)); }
   /// Returns the spare room, unless there is too little of it to matter.
   void trim() {
-    if (mapped() || capacity() > size_ + size_ / 2 + 64) bytes_.reallocate(size_ * sizeof(T), size_ * sizeof(T));
+    if (mapped() || capacity() > size_ + size_ / 2 + 64) bytes_.reallocate(size_ * kElement, size_ * kElement);
   }
 
  private:

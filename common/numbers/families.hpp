@@ -65,7 +65,7 @@ constexpr S cosine_family(const S& x, int k) {
     }
     return high;
   }
-  if (!(size < 1e6)) return first - first + S(NAN);
+  if (!(size < 1e6)) return S(NAN);
   // Going down from anywhere far enough finds the family up to a factor, as in Miller's method.
   S low = S(1);
   S high = S(1);

@@ -13,9 +13,9 @@ namespace sumset {
 
 namespace detail {
 template <class T>
-constexpr bool kIsJet = false;
+inline constexpr bool kIsJet = false;
 template <Coefficient C>
-constexpr bool kIsJet<Jet<C>> = true;
+inline constexpr bool kIsJet<Jet<C>> = true;
 
 template <Coefficient C>
 SUMSET_API Jet<C> determinant_of_jets(const std::vector<std::vector<Jet<C>>>& rows, const Options& options);

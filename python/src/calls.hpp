@@ -98,7 +98,7 @@ auto interruptibly(bool release_at_once, Body body) {
 /// As `released`, but a call without options on operands of few steps keeps the GIL until it has turned out to be long.
 template <class Body>
 auto released_unless_quick(double steps, const nb::kwargs* keywords, Body body) {
-  const bool has_options = keywords != nullptr && keywords->size() != 0;
+  const bool has_options = keywords != nullptr && !keywords->empty();
   if (has_options || steps >= kQuickSteps) return released(has_options ? to_options(*keywords) : Options(), body);
   return interruptibly(false, [&](const std::stop_token& /*in force*/) { return body(Options()); });
 }

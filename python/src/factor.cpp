@@ -21,7 +21,7 @@ nb::list factors_of_each(const nb::iterable& given, const nb::kwargs& keywords) 
   };
   const std::optional<AnyRing> ring = ring_of_fractions(listed);
   nb::list results;
-  if (listed.size() == 0) return results;
+  if (listed.empty()) return results;
   for (const auto& found : !ring ? of_all(to_polynomials(listed)) : of_all(to_fractions(*ring, listed)))
     results.append(to_tuple(found));
   return results;

@@ -28,7 +28,9 @@ class Map(Sequence[Jet]):
     def identity(space: JetSpace) -> "Map":
         """The variables of a space, without its parameters."""
         carried = set(space.parameters)
-        return Map(space(x) for x, name in zip(space.ring.gens(), space.ring.variables, strict=True) if name not in carried)
+        return Map(
+            space(x) for x, name in zip(space.ring.gens(), space.ring.variables, strict=True) if name not in carried
+        )
 
     @property
     def space(self) -> JetSpace:
@@ -92,9 +94,8 @@ class Map(Sequence[Jet]):
 
         Numbers and arrays give an array with a row for each component, jets a map, and batches a list of batches.
         """
-        if len(point) == 1 and isinstance(point[0], Map | list | tuple):
-            point = tuple(point[0])
-        elif len(point) == 1 and len(self.space.ring.variables) > 1 and getattr(point[0], "ndim", 0) > 0:
+        is_table = len(point) == 1 and len(self.space.ring.variables) > 1 and getattr(point[0], "ndim", 0) > 0
+        if is_table or (len(point) == 1 and isinstance(point[0], Map | list | tuple)):
             point = tuple(point[0])
         if any(isinstance(x, JetBatch) for x in point):
             return _core.compose(self, point)

@@ -64,7 +64,10 @@ class Basis {
     u32 first;
     u32 parent;
 
-    auto operator<=>(const Origin&) const = default;
+    bool operator==(const Origin&) const = default;
+    bool operator<(const Origin& other) const {
+      return std::pair(first, parent) < std::pair(other.first, other.parent);
+    }
   };
   struct FirstPower {
     u32 exponent;

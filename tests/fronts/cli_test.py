@@ -64,7 +64,9 @@ class Commands(Case):
         self.assertEqual(self.output("simplify", simplified), simplified)
         shifted = self.output("subs", rules, "d=4-2*ep")
         self.assertEqual(shifted, "a(2) -> a(0)*(-1)/(2*ep) + a(1)*(-2*ep + 1)")
-        self.assertEqual(self.output("series", shifted, "ep", "--degree", "0"), "a(2) -> a(0)*((-1)/(2)*ep^-1) + a(1)*((1))")
+        self.assertEqual(
+            self.output("series", shifted, "ep", "--degree", "0"), "a(2) -> a(0)*((-1)/(2)*ep^-1) + a(1)*((1))"
+        )
 
     def test_algebra(self):
         self.assertEqual(self.output("gcd", "x^2-y^2", "2*x+2*y", "--cofactors"), "x + y\nx - y\n2")

@@ -126,7 +126,9 @@ class Values(Seeded):
     def test_they_are_numbers(self):
         space = JetSpace(Ring("x, y", "R"), 3)
         x, y = space.gens()
-        self.assertEqual((float(2.5 + x), (x - 1) % 3, np.isfinite(x), np.isfinite(x * 1e300 * 1e300)), (2.5, x + 2, True, False))
+        self.assertEqual(
+            (float(2.5 + x), (x - 1) % 3, np.isfinite(x), np.isfinite(x * 1e300 * 1e300)), (2.5, x + 2, True, False)
+        )
         self.assertEqual((np.arctan2(1.0, 1 + x), np.hypot(3, 4 + y)), (space(1).atan2(1 + x), (4 + y).hypot(3)))
         self.assertEqual(list(np.arctan2(np.ones(2), 1 + x)), [space(1).atan2(1 + x)] * 2)
         self.assertEqual(list(np.array([1.0, 2.0]) * x + np.array([y, 1])), [x + y, 2 * x + 1])
@@ -143,7 +145,9 @@ class Values(Seeded):
             expected = sumset.determinant([[f.polynomial() for f in row] for row in rows])
             self.assertEqual(sumset.determinant(rows), expected)
         x, _ = JetSpace(Ring("x, y", "R"), 9).gens()
-        self.assertEqual(sumset.determinant([[(x + 1e-20) * (i == j) for j in range(8)] for i in range(8)]).coefficient([8, 0]), 1)
+        self.assertEqual(
+            sumset.determinant([[(x + 1e-20) * (i == j) for j in range(8)] for i in range(8)]).coefficient([8, 0]), 1
+        )
 
     def test_substitution_agrees_with_that_of_polynomials(self):
         for domain, kept in itertools.product(("Q", 7), (4, Truncation(5, [1, 2, 1]).with_group([0, 2], 3))):
@@ -155,7 +159,12 @@ class Values(Seeded):
                     self.assertEqual(f.substitute(values), sumset.substitute(f.polynomial(), plain))
 
     def test_products_agree_with_those_of_polynomials(self):
-        for domain, scale in (("Q", Fraction(1, 3)), ("Z", 2**60 - 1), ("Q", Fraction(7**90, 5**40)), (2**64 - 59, 3**50)):
+        for domain, scale in (
+            ("Q", Fraction(1, 3)),
+            ("Z", 2**60 - 1),
+            ("Q", Fraction(7**90, 5**40)),
+            (2**64 - 59, 3**50),
+        ):
             space = JetSpace(Ring("a, b, c", domain), 5)
             f, g = (random_jet(space) * scale + random_jet(space) for _ in range(2))
             self.assertEqual(f * g, sumset.multiply(f.polynomial(), g.polynomial(), 5))
@@ -198,7 +207,10 @@ class Maps(Seeded):
     def test_moments_agree_with_quadrature(self):
         space = JetSpace(Ring("x, y, z", "R"), 4)
         a = Map(random_jet(space) for _ in range(3))
-        for root in (np.array([[1, 0, 0], [0.5, 0.7, 0], [-0.2, 0.1, 0.4]]), np.array([[1.0, 0, 0], [2, 0, 0], [0, 0, 0]])):
+        for root in (
+            np.array([[1, 0, 0], [0.5, 0.7, 0], [-0.2, 0.1, 0.4]]),
+            np.array([[1.0, 0, 0], [2, 0, 0], [0, 0, 0]]),
+        ):
             nodes, weights = np.polynomial.hermite_e.hermegauss(6)
             points = root @ np.array(list(itertools.product(nodes, repeat=3))).T
             masses = [math.prod(three) for three in itertools.product(weights, repeat=3)]
@@ -267,9 +279,11 @@ class NormalForms(unittest.TestCase):
 
     def test_what_has_none(self):
         q, p = JetSpace(Ring("q, p", "R"), 4).gens()
-        turned = lambda tune, kick: Map([q, p + kick]) @ Map(  # noqa: E731
-            np.array([[np.cos(tune), np.sin(tune)], [-np.sin(tune), np.cos(tune)]]) @ Map([q, p])
-        )
+
+        def turned(angle, kick):
+            rotation = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+            return Map([q, p + kick]) @ (rotation @ Map([q, p]))
+
         for a, cause in (
             (turned(2 * np.pi / 3, q * q), "3 Q1 = 1"),
             (turned(3 * np.pi / 2, q**3), "4 Q1 = 3"),
@@ -309,7 +323,9 @@ class Integration(unittest.TestCase):
             self.assertLess(distance([end[k], area[k]], [y / (1 - y), -(1 - y).log()]), 1e-10 * end[k].norm())
 
     def test_mistakes(self):
-        self.assertRaisesRegex(sumset.MathError, "too short at t = (1|0.9999)", sumset.integrate, lambda t, y: y * y, 1, (0, 2))
+        self.assertRaisesRegex(
+            sumset.MathError, "too short at t = (1|0.9999)", sumset.integrate, lambda t, y: y * y, 1, (0, 2)
+        )
         self.assertRaises(sumset.MathError, sumset.integrate, lambda t, y: math.nan, 1, (0, 2))
         self.assertRaisesRegex(sumset.InputError, "each component", sumset.integrate, lambda t, y: [1], [1, 2], (0, 1))
         self.assertRaises(sumset.InputError, sumset.integrate, lambda t, y: y, 1, (0, math.inf))

@@ -80,7 +80,9 @@ class Matrices(Seeded):
             reduced, pivots = a.rref(report=ran)
             steps.update(ran.steps)
             basis = a.nullspace()
-            self.assertEqual((a.rank(), a.T.rank(), basis.shape[1]), (len(pivots), len(pivots), a.shape[1] - len(pivots)))
+            self.assertEqual(
+                (a.rank(), a.T.rank(), basis.shape[1]), (len(pivots), len(pivots), a.shape[1] - len(pivots))
+            )
             self.assertEqual(((a @ basis).to_dict(), (reduced @ basis).to_dict()), ({}, {}))
             for (i, j), value in reduced.to_dict().items():
                 self.assertTrue(value == 1 if j == pivots[i] else j > pivots[i] and j not in pivots)

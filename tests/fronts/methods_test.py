@@ -53,7 +53,9 @@ class Methods(unittest.TestCase):
             self.check_gcd(other * other + 3, other * ring("x*y*z - 1") + line, "coprime-image")
 
     def test_short_products_and_quotients_in_one_variable(self):
-        for domain, (degree, is_short) in itertools.product(("Z", "Q", *PRIMES), ((3, False), (40, True), (2100, False))):
+        for domain, (degree, is_short) in itertools.product(
+            ("Z", "Q", *PRIMES), ((3, False), (40, True), (2100, False))
+        ):
             ring = Ring("x", domain)
             f, g, ran = box(ring, degree) * ring("x^3"), box(ring, degree, 70 if domain in PRIMES else 8), Plan()
             product = sumset.multiply(f, g, report=ran)
