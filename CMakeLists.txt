@@ -19,7 +19,7 @@ include(cmake/Flags.cmake)
 
 # Tests link these objects directly, because the library hides everything but its public interface.
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS common/*.cpp cpu/*.cpp gpu/*.cpp univariate/*.cpp dispatch/*.cpp)
-list(FILTER core_sources EXCLUDE REGEX "emulated_stream|cuda_device|/cpu/division/")
+list(FILTER core_sources EXCLUDE REGEX "emulated_stream|host_algorithms|cuda_device|/cpu/division/")
 add_library(sumset_core OBJECT ${core_sources})
 sumset_target(sumset_core)
 sumset_compile_by_folder(sumset_core common cpu)

@@ -1,4 +1,6 @@
+#include <sumset/operations.hpp>
 #include "algebra/product/stream.hpp"
+#include "algebra/sum/sum.hpp"
 #include "api/access.hpp"
 #include "api/fragments.hpp"
 #include "io/encoder.hpp"
@@ -84,6 +86,12 @@ u64 write_fragment(std::ostream& out, PolynomialRef f, PolynomialRef g, Share sh
   return calling(f.ring, truncation, options, [&](const Call& call) {
     return stream_product(call, f.terms(), g.terms(), share, write_to(out, Encoder(call.ring, binary), false));
   });
+}
+
+SharedValue join_parts(PolynomialList parts) {
+  const PolynomialRing& ring = parts[0].ring;
+  std::optional<Value> whole = guarded([&] { return concatenate_terms(ring, terms_of_all(ring, parts)); });
+  return whole ? hand_out(ring, *std::move(whole)) : untyped::sum(parts, {.gpu = Gpu::off});
 }
 
 std::pair<std::string, std::string> fragment_frame(const PolynomialRing& ring, bool binary, u64 terms) {

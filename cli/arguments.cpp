@@ -135,6 +135,13 @@ void describe_options(CLI::App& app, Arguments& arguments, Limits& limits) {
     for (Value size : split_list(text))
       options.groups.push_back(parse_count(size, "a group's size", 1, std::numeric_limits<unsigned>::max()));
   });
+  option("--intervals", "N", "The intervals that trip or chiplet cuts its work into",
+         [&](Value text) { options.intervals = parse_count(text, "--intervals", 1, kMaxSigned); });
+  option("--pinning", choices<Pinning>(), "Where threads are kept (default: on their chiplets, where that pays)",
+         [&](Value text) { options.pinning = parse_choice<Pinning>(text, "--pinning"); });
+  option("--gpu-block-threads", "N", "The threads in a block of gpu-tile or gpu-tree (default: 256)", [&](Value text) {
+    options.gpu_block_threads = parse_count(text, "--gpu-block-threads", 1, std::numeric_limits<unsigned>::max());
+  });
   option("--gpu-memory", "64M", "Device memory to use at most (default: what is free)",
          [&](Value text) { options.gpu_memory = parse_bytes(text, "--gpu-memory"); });
   option("--gpu", choices<Gpu>(), "Whether to use a CUDA device (default: SUMSET_GPU, or auto)",

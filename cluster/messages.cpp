@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 #include <sumset/error.hpp>
 
 namespace sumset::cluster {
@@ -9,6 +10,12 @@ namespace {
 
 void require_success(int status) {
   if (status != MPI_SUCCESS) throw ResourceError("MPI has failed with code " + std::to_string(status));
+}
+
+int thread_support() {
+  int level = 0;
+  require_success(MPI_Query_thread(&level));
+  return level;
 }
 
 /// MPI counts in an `int`, so longer messages go in pieces.
@@ -53,6 +60,13 @@ Options options_of_rank(MPI_Comm ranks, Options options) {
   require_success(MPI_Comm_split_type(ranks, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node));
   const Share own = share_of(node);
   require_success(MPI_Comm_free(&node));
+  // At this level MPI allows no second thread in the process, not even one that never calls it.
+  together(ranks, [&] {
+    if (thread_support() != MPI_THREAD_SINGLE) return;
+    if (options.threads > 1 || std::accumulate(options.groups.begin(), options.groups.end(), std::uint64_t{0}) > 1)
+      throw InputError("MPI allows only one thread; ask MPI_Init_thread for MPI_THREAD_FUNNELED");
+    options.threads = 1;
+  });
   if (!options.gpu_device && own.count > 1) options.gpu_device = static_cast<unsigned>(own.index);
   return options;
 }
@@ -64,6 +78,9 @@ Share share_of(MPI_Comm ranks) {
   if (flag == 0) throw InputError("MPI is not initialised; call MPI_Init_thread first");
   MPI_Finalized(&flag);
   if (flag != 0) throw InputError("MPI has been finalised, and cannot be used any more");
+  require_success(MPI_Is_thread_main(&flag));
+  if (flag == 0 && thread_support() < MPI_THREAD_SERIALIZED)
+    throw InputError("only the thread that initialised MPI may call it; ask MPI_Init_thread for MPI_THREAD_SERIALIZED");
   if (ranks == MPI_COMM_NULL) throw InputError("the communicator is MPI_COMM_NULL");
   require_success(MPI_Comm_test_inter(ranks, &flag));
   if (flag != 0) throw InputError("the communicator joins two groups; merge them with MPI_Intercomm_merge");

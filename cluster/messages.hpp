@@ -9,7 +9,8 @@ using untyped::Any;
 /// This process's place among the ranks.
 Share share_of(MPI_Comm ranks);
 
-/// The options for this rank: unless they name a GPU, the ranks of a node take its devices in turn. All ranks call it.
+/// The options for this rank: unless they name a GPU, the ranks of a node take its devices in turn. They have no more
+/// threads than MPI allows. All ranks call it.
 Options options_of_rank(MPI_Comm ranks, Options options);
 
 /// Every rank's value.

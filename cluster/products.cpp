@@ -2,6 +2,7 @@
 #include <sumset/error.hpp>
 #include <sumset/text.hpp>
 
+#include "api/fragments.hpp"
 #include "cluster/messages.hpp"
 
 namespace sumset::cluster {
@@ -61,18 +62,15 @@ Any untyped::gather(MPI_Comm ranks, const Any& part) {
   std::string own;
   together(ranks, [&] { own = to_bytes({part}); });
   std::vector<std::string> messages = collect(ranks, std::move(own));
-  Any sum = part;
+  Any whole = part;
   together(ranks, [&] {
     std::vector<Any> parts;
     parts.reserve(messages.size());
     for (std::string& message : messages) parts.push_back(from_bytes(part.ring(), Text(std::move(message)), 0));
-    for (std::size_t step = 1; step < parts.size(); step *= 2) {
-      for (std::size_t k = 0; k + step < parts.size(); k += 2 * step)
-        parts[k] += std::exchange(parts[k + step], part.ring().zero());
-    }
-    sum = parts.empty() ? part.ring().zero() : parts[0];
+    whole = parts.empty() ? part.ring().zero()
+                          : detail::Access::wrap(part.ring(), detail::join_parts(detail::PolynomialList(parts)));
   });
-  return sum;
+  return whole;
 }
 
 }  // namespace sumset::cluster

@@ -16,7 +16,7 @@ endif()
 # Since CUDA 13 Thrust and CUB have a folder of their own.
 set(toolkit_includes ${CUDAToolkit_INCLUDE_DIRS})
 list(TRANSFORM CUDAToolkit_INCLUDE_DIRS APPEND /cccl OUTPUT_VARIABLE cccl_includes)
-add_library(sumset_emulation OBJECT gpu/device/emulated_stream.cpp)
+add_library(sumset_emulation OBJECT gpu/device/emulated_stream.cpp gpu/device/host_algorithms.cpp)
 sumset_target(sumset_emulation)
 target_include_directories(sumset_emulation PRIVATE include .)
 target_include_directories(sumset_emulation SYSTEM PRIVATE ${cccl_includes} ${toolkit_includes})

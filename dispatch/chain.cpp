@@ -86,7 +86,7 @@ class DeviceChain {
     Monitor monitor(execution_, plan_.products);
     WorkCounter counter(monitor);
     auto product = finish(gpu::ResidentProduct{lane_, merge, shape, cutoff_, rows, columns, counter});
-    plan_.engine = gpu_engine_with(monitor.record().gpu_merge);
+    plan_.engine = gpu_engine_with(monitor.record().gpu_merge, plan_.device);
     return product;
   }
 

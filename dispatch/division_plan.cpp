@@ -42,6 +42,17 @@ bool looks_dense(const Numerators& f) {
   return 3 * static_cast<size_t>(std::ranges::count(gaps, std::ranges::min(gaps))) >= kSeen;
 }
 
+/// A list is split when it turns out to have much work, so few will do at first. A tree never is. It should fit the
+/// cache, but each one has to find its strip of every row.
+size_t count_parts(const Division& division, const DivisionPolicy& policy) {
+  constexpr size_t kTermsInTree = 1024;
+  constexpr size_t kLeastStrip = 8;
+  const size_t for_threads = policy.threads == 1 ? 1 : 6 * policy.threads;
+  if (!policy.lasting_trees) return for_threads;
+  return std::max(std::min(division.dividend.size() / kTermsInTree, division.divisor.size() / kLeastStrip),
+                  8 * for_threads);
+}
+
 /// The tile merge can only end an interval at a key that occurs. So each bound moves up to the nearest one.
 const u64* nearest_key_above(const ProductMatrix& matrix, const u64* bound, u64* out, bool& none_above) {
   if (bound == nullptr) return nullptr;
@@ -101,18 +112,26 @@ DivisionPlan::DivisionPlan(const Division& division, const Execution& execution)
   const auto terms = static_cast<double>(division.dividend.size());
   const double products = quotient_terms_ * static_cast<double>(division.divisor.size());
   // The guess is too high for sparse operands, but those have about as many terms as products.
-  const unsigned threads = execution.threads_for(
-      terms * costs().dividend_term + std::min(products, terms * costs().dense_division) * costs().narrow_product(1));
+  nanoseconds_ =
+      terms * costs().dividend_term + std::min(products, terms * costs().dense_division) * costs().narrow_product(1);
+  const unsigned threads = execution.threads_for(nanoseconds_);
   policy_.serial_heap = engine == Engine::heap;
   policy_.by_halves =
       is_dense_engine(engine) ||
       (engine == Engine::automatic && products * product_weight(division.divisor) > costs().dense_division * terms &&
        division.dividend.size() < costs().dense_growth * division.divisor.size());
   policy_.threads = policy_.by_halves ? 1 : threads;
+  policy_.lasting_trees = execution.merge() == Merge::tree;
+  policy_.intervals = execution.intervals() != 0 ? execution.intervals() : count_parts(division, policy_);
   policy_.unchecked = execution.assumes_exact() && division.leftover == Leftover::fails;
   // Until some update is merged otherwise, the producer's heap has done everything.
   plan_ = {.engine = policy_.serial_heap ? Engine::heap : Engine::trip, .threads = threads};
-  if (!policy_.serial_heap) plan_.merge = Merge::heap;
+  if (!policy_.serial_heap) plan_.merge = policy_.lasting_trees ? Merge::tree : Merge::heap;
+}
+
+Placement DivisionPlan::place() const {
+  if (policy_.serial_heap || policy_.by_halves) return Placement();
+  return place_team(policy_.threads, nanoseconds_ / policy_.threads, execution_);
 }
 
 bool DivisionPlan::may_go_by_series() const {
@@ -235,7 +254,7 @@ Numerators DivisionPlan::multiply(const Update& update, WorkCounter& counter) {
   MergeChoice choice{forced == Merge::automatic ? Merge::sort : forced};
   choice.by_rows = choice.merge == Merge::sort && product.matrix().rows().size <= costs().few_rows;
   Box box;
-  if ((update.products > costs().small_products * 4 && !choice.by_rows) || forced == Merge::tree) {
+  if (update.products > costs().small_products * 4 && !choice.by_rows) {
     Analysis analysis(product, execution_, static_cast<double>(update.products),
                       static_cast<double>(std::max<size_t>(update.pending, update.rows.size())));
     double least = HUGE_VAL;

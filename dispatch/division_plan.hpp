@@ -3,7 +3,7 @@
 #include <mutex>
 
 #include "common/execution/execution.hpp"
-#include "common/execution/monitor.hpp"
+#include "common/execution/placement.hpp"
 #include "cpu/division/division.hpp"
 
 namespace sumset::detail {
@@ -33,6 +33,10 @@ struct Update {
 /// What is decided before a division begins.
 struct DivisionPolicy {
   unsigned threads = 1;
+  /// That the work is cut into at the start.
+  size_t intervals = 1;
+  /// Each interval keeps its pending terms in a tree, and not in a list.
+  bool lasting_trees = false;
   /// One heap does everything.
   bool serial_heap = false;
   /// Parts are halved only when their turn comes, so that updates are as large as can be, for the dense engines.
@@ -49,6 +53,7 @@ class DivisionPlan {
 
   [[nodiscard]] const DivisionPolicy& policy() const { return policy_; }
   [[nodiscard]] const Execution& execution() const { return execution_; }
+  [[nodiscard]] Placement place() const;
 
   /// Whether a quotient of so many terms should be found as a series of `cells` places, modulo some numbers, if the
   /// dividend has that `fill` of its box. The first is a quick test that needs none of those.
@@ -69,6 +74,8 @@ class DivisionPlan {
   /// Whether a dense engine or a merge is forced, and no product has been left for it so far.
   [[nodiscard]] bool owes_a_product() const;
 
+  void record_tree(u64 products) { record(Engine::trip, Merge::tree, products); }
+  void record_pinning(Pinning pinning) { plan_.pinning = pinning; }
   /// What has done the most products; or what is forced, once that has done any.
   [[nodiscard]] Plan report() const;
 
@@ -82,6 +89,7 @@ class DivisionPlan {
   Cutoff keep_all_;
   Execution for_products_;
   double quotient_terms_;  // a guess
+  double nanoseconds_;     // another, for one thread
   DivisionPolicy policy_;
   std::mutex mutex_;  // guards the rest
   Plan plan_;

@@ -59,6 +59,16 @@ std::unique_ptr<Candidate> few_rows_candidate(const Product& product, const Exec
   return std::make_unique<IntervalCandidate>(plan, estimate.nanoseconds, estimate.choice);
 }
 
+/// As many as the user asks for, unless the threads' intervals would then take too much memory.
+size_t forced_intervals(const Plan& plan, const Execution& execution) {
+  constexpr double kBytesEach = 64;  // for a term of a merge, or a product of a sort
+  constexpr double kUsualRoom = 4e9;
+  const double room = execution.memory() != 0 ? static_cast<double>(execution.memory()) / plan.threads : kUsualRoom;
+  const double bytes = kBytesEach * static_cast<double>(plan.merge == Merge::sort ? plan.products : plan.terms);
+  const size_t least = std::min(static_cast<size_t>(bytes / room), plan.intervals);
+  return std::max<size_t>({std::min<u64>(execution.intervals(), plan.products), least, 1});
+}
+
 std::unique_ptr<Candidate> best_candidate(const Product& product, const Execution& execution, bool explain) {
   Analysis analysis(product, execution);
   Candidates candidates;
@@ -70,6 +80,7 @@ std::unique_ptr<Candidate> best_candidate(const Product& product, const Executio
   if (explain) std::stable_sort(candidates.begin(), candidates.end(), is_faster);
   std::unique_ptr<Candidate>& best = *std::min_element(candidates.begin(), candidates.end(), is_faster);
   if (explain) best->plan.reasons = reasons(analysis, candidates);
+  if (execution.intervals() != 0) best->plan.intervals = forced_intervals(best->plan, execution);
   best->prepare(analysis);
   return std::move(best);
 }

@@ -96,8 +96,9 @@ class DivisionAttempt {
     // If the forced engine has not run yet, the final check uses it.
     if (((!found.remainder && !plan.policy().unchecked) || plan.owes_a_product()) && !check_by_product(plan, found))
       return Obstacle();
-    return finish(plan.policy().serial_heap ? Method::heap_division : Method::parallel_division, plan,
-                  std::move(found));
+    const DivisionPolicy& policy = plan.policy();
+    const Method parallel = policy.lasting_trees ? Method::lasting_tree : Method::parallel_division;
+    return finish(policy.serial_heap ? Method::heap_division : parallel, plan, std::move(found));
   }
 
   /// One product proves the quotient, or gives the whole remainder.

@@ -29,7 +29,9 @@ class ParallelDivision {
                                       : std::max(kLeastPartTerms, kTermsPerColumn * divisor_.size())),
         monitor_(plan.execution(), 0),
         quotient_(divisor_.layout),
-        producer_(make_producer(division, quotient_)),
+        trees_(policy_.lasting_trees ? std::make_unique<TreeMethod>(division, quotient_) : nullptr),
+        producer_(trees_ ? nullptr : make_producer(division, quotient_)),
+        placement_(plan.place()),
         parts_(division.dividend) {}
 
   Attempt<DivisionOutcome> run() {
@@ -47,6 +49,7 @@ class ParallelDivision {
       plan_.execution().forces_threads() ? run_together(policy_.threads, work_as)
                                          : share_among(policy_.threads, work_as);
     }
+    plan_.record_pinning(monitor_.record().pinning);
     if (obstacle_) return *std::move(obstacle_);
     DivisionOutcome result{quotient_.finish(), std::nullopt};
     if (!policy_.unchecked && phase_ != Phase::left_to_caller) result.remainder = gather_remainder();
@@ -69,15 +72,20 @@ class ParallelDivision {
     announce();
   }
 
-  /// Splits at evenly spaced terms of the dividend, and of the divisor times the quotient's first term.
+  /// Splits at evenly spaced terms of the dividend, and of the divisor times the quotient's first and last term. That
+  /// is equation 5 of the paper.
   void cut() {
     const Numerators& dividend = division_.dividend;
     Buffer<u64> keys(std::span<const u64>(division_.floor));
     if (!policy_.by_halves) {
-      const size_t wanted = policy_.threads == 1 ? 1 : 4 * policy_.threads;
-      const size_t step = std::min(part_terms_, ceil_div(dividend.size(), wanted));
+      const size_t from_divisor = std::min(policy_.intervals / 4, divisor_.size());
+      size_t step = ceil_div(dividend.size(), policy_.intervals - 2 * from_divisor);
+      if (plan_.execution().intervals() == 0) step = std::min(step, part_terms_);
       for (size_t i = step; i < dividend.size(); i += step) keys.append(dividend.key(i), key_ops_.words());
-      for (size_t k = 1; k < wanted / 4; ++k) append_first_product(keys, k * divisor_.size() / (wanted / 4));
+      for (size_t k = 1; k < from_divisor; ++k) {
+        append_product(keys, 0, 0, k * divisor_.size() / from_divisor);
+        append_product(keys, dividend.size() - 1, divisor_.size() - 1, k * divisor_.size() / from_divisor);
+      }
     }
     KeySorter sorter;
     const auto order = sorter.sort(keys.data(), keys.size() / key_ops_.words(), key_ops_.words());
@@ -85,16 +93,17 @@ class ParallelDivision {
                   [&](u64 index) { parts_.first().split_at(key_ops_.at(keys.data(), index)); });
   }
 
-  /// Any key will do as a splitter, so it does not matter if the first term of the quotient is no monomial.
-  void append_first_product(Buffer<u64>& keys, size_t column) const {
+  /// A term of the dividend over one of the divisor, times another of the divisor. Any key will do as a splitter, so it
+  /// does not matter if that quotient is no monomial.
+  void append_product(Buffer<u64>& keys, size_t term, size_t over, size_t times) const {
     for (size_t w = 0; w < key_ops_.words(); ++w)
-      keys.push_back(division_.dividend.key(0)[w] - divisor_.key(0)[w] + divisor_.key(column)[w]);
+      keys.push_back(division_.dividend.key(term)[w] - divisor_.key(over)[w] + divisor_.key(times)[w]);
   }
 
   /// Down to the first product nothing needs merging. Doing that now gives the consumers work from the start.
   void bootstrap(WorkCounter& counter) {
     Buffer<u64> key;
-    append_first_product(key, divisor_.size() > 1 ? 1 : 0);
+    append_product(key, 0, 0, divisor_.size() > 1 ? 1 : 0);
     Part& first = parts_.first();
     first.split_at(key.data());
     first.try_claim();
@@ -102,12 +111,15 @@ class ParallelDivision {
   }
 
   void work(Member& member) {
+    const auto thread = static_cast<unsigned>(member.index);
+    const Placement::Seat seat(placement_, thread, monitor_.record());
+    PartCache cache(placement_, thread);
     WorkCounter counter(monitor_);
     while (true) {
       // Read before looking for work: if anything changes after that, the wait below ends at once.
       const size_t seen = changes_.load(std::memory_order_acquire);
       if (const Phase phase = phase_.load(std::memory_order_acquire); phase != Phase::producing) {
-        if (phase == Phase::final) finish_parts(counter);
+        if (phase == Phase::final) finish_parts(cache, counter);
         return;
       }
       if (member.should_leave()) return;
@@ -115,8 +127,8 @@ class ParallelDivision {
       Part* const head = head_.load(std::memory_order_acquire);
       if (head->try_claim()) {
         produce(*head, counter);
-      } else if (!consume(*head, counter)) {
-        signal_.wait([&] { return changes_.load(std::memory_order_acquire) != seen; });
+      } else if (!consume(*head, cache, counter)) {
+        wait_for_change(seen);
       }
     }
   }
@@ -125,6 +137,12 @@ class ParallelDivision {
     poll_stop();
     if (const Stage* const stage = plan_.execution().stage(); stage != nullptr && stage->between_steps)
       stage->between_steps();
+  }
+
+  void wait_for_change(size_t seen) {
+    if (const Stage* const stage = plan_.execution().stage(); stage != nullptr && stage->while_idle)
+      return stage->while_idle();
+    signal_.wait([&] { return changes_.load(std::memory_order_acquire) != seen; });
   }
 
   void announce() {
@@ -136,14 +154,9 @@ class ParallelDivision {
   /// producer's state to whichever thread claims that.
   void produce(Part& part, WorkCounter& counter) {
     update(part, counter);
-    while (part.pending.size() > 2 * part_terms_)
-      part.split_at(part.pending.terms->key(part.pending.begin + part.pending.size() / 2));
     step();
-    if (const auto stopped_at =
-            producer_->produce(part.pending, part.interval().lower, true, part.remainder, counter)) {
-      part.split_at(stopped_at->data());
-    }
-    if (const auto& obstacle = producer_->obstacle()) return give_up(*obstacle);
+    if (const auto& obstacle = trees_ ? produce_from_tree(part, counter) : produce_from_list(part, counter))
+      return give_up(*obstacle);
     part.pending = {};
     quotient_.publish();
     report_progress(part);
@@ -160,38 +173,67 @@ class ParallelDivision {
     announce();
   }
 
+  const std::optional<Obstacle>& produce_from_list(Part& part, WorkCounter& counter) {
+    while (part.pending.size() > 2 * part_terms_)
+      part.split_at(part.pending.terms->key(part.pending.begin + part.pending.size() / 2));
+    if (const auto stopped_at =
+            producer_->produce(part.pending, part.interval().lower, true, part.remainder, counter)) {
+      part.split_at(stopped_at->data());
+    }
+    return producer_->obstacle();
+  }
+
+  const std::optional<Obstacle>& produce_from_tree(Part& part, WorkCounter& counter) {
+    plan_.record_tree(trees_->produce(tree_of(part), part.interval(), part.remainder, counter));
+    part.tree.reset();
+    return trees_->obstacle();
+  }
+
+  PendingTree& tree_of(Part& part) const {
+    if (!part.tree) part.tree = trees_->plant(part.interval(), part.pending);
+    return *part.tree;
+  }
+
   bool leaves_the_rest() {
     if (!plan_.may_leave_the_rest()) return false;
     const FlatParts quotient = quotient_.flat(0, quotient_.size());
     return quotient.size() == 1 && plan_.leaves_the_rest(quotient[0].terms);
   }
 
-  /// Updates one of the next few parts. Going further ahead would leave more to a second update of each.
-  bool consume(const Part& head, WorkCounter& counter) {
-    Part* part = head.following();
-    for (size_t ahead = 0; part != nullptr && ahead < policy_.threads + policy_.threads / 2;
-         ++ahead, part = part->following()) {
-      const size_t done = part->rows_done.load(std::memory_order_relaxed);
-      if (quotient_.published() <= 2 * done || !part->try_claim()) continue;
-      step();
-      update(*part, counter);
-      part->release();
-      announce();
-      return true;
-    }
-    return false;
+  /// Updates one of the next few parts. Going further ahead would leave more to a second update of each. That copies a
+  /// list, so it waits until the quotient has doubled, but it costs a tree nothing.
+  bool consume(const Part& head, PartCache& cache, WorkCounter& counter) {
+    const size_t ahead = trees_ ? 4 * policy_.threads : policy_.threads + policy_.threads / 2;
+    Part* const part = cache.claim(head.following(), ahead, [&](const Part& other) {
+      return quotient_.published() > (trees_ ? 1 : 2) * other.rows_done.load(std::memory_order_relaxed);
+    });
+    if (part == nullptr) return false;
+    step();
+    update(*part, counter);
+    step();
+    cache.release(*part);
+    announce();
+    return true;
   }
 
   /// The quotient is complete, so the parts that are left are independent. One that a consumer still holds is skipped:
   /// that thread comes here too, after it has let go.
-  void finish_parts(WorkCounter& counter) {
-    for (Part* part = first_final_; part != nullptr && phase_ != Phase::obstructed; part = part->following()) {
-      step();
-      if (!part->try_claim()) continue;
-      update(*part, counter);
-      if (part->pending.size() != 0 && division_.leftover == Leftover::fails) return give_up({});
-      report_progress(*part);
+  void finish_parts(const PartCache& cache, WorkCounter& counter) {
+    for (Part* const part : cache.parts()) finish_part(*part, counter);
+    for (Part* part = first_final_; part != nullptr && phase_ != Phase::obstructed; part = part->following())
+      finish_part(*part, counter);
+  }
+
+  void finish_part(Part& part, WorkCounter& counter) {
+    step();
+    if (!part.try_claim()) return;
+    update(part, counter);
+    if (const std::unique_ptr<PendingTree> tree = std::move(part.tree)) {
+      const auto rest = std::make_shared<const Numerators>(trees_->harvest(*tree));
+      part.pending = {rest, 0, rest->size()};
     }
+    if (part.pending.size() != 0 && division_.leftover == Leftover::fails) return give_up({});
+    report_progress(part);
   }
 
   void report_progress(const Part& part) const {
@@ -223,6 +265,10 @@ class ParallelDivision {
                                            [&](size_t i) { return above(i, last); });
     const size_t row_end = first_failing(row_begin, published, [&](size_t i) { return reaches(i, 1); });
     if (row_begin == row_end) return true;
+    if (trees_) {
+      plan_.record_tree(trees_->subtract(tree_of(part), interval, row_begin, row_end, counter));
+      return true;
+    }
     const size_t column_begin = first_failing(1, last, [&](size_t j) { return above(row_end - 1, j); });
     const size_t column_end = first_failing(column_begin, last + 1, [&](size_t j) { return reaches(row_begin, j); });
     if (column_begin == column_end) return true;
@@ -307,7 +353,9 @@ class ParallelDivision {
   size_t part_terms_;
   Monitor monitor_;
   Quotient quotient_;
+  std::unique_ptr<TreeMethod> trees_;  // one of these two is null
   std::unique_ptr<Producer> producer_;
+  Placement placement_;
   Parts parts_;
   std::atomic<Part*> head_ = &parts_.first();
   std::atomic<Phase> phase_ = Phase::producing;

@@ -25,10 +25,10 @@ std::vector<Value> partition(const Call& call, const Numerators& f) {
 
 }  // namespace
 
-Plan plan_partition(const Call& call) {
+Plan plan_partition(const Call& call, const Numerators& f, const Numerators& g) {
   if (!call.cutoff.is_total_degree())
     refuse_engine(Engine::partition, "it needs a truncation by total degree, and no other");
-  const size_t products = 2 * call.ring.size() + 1;
+  const size_t products = (equal_numerators(f, g) ? 1 : 2) * call.ring.size() + 1;
   return {.engine = Engine::partition,
           .threads = call.execution.threads(),
           .intervals = products,
@@ -36,18 +36,22 @@ Plan plan_partition(const Call& call) {
           .method = Method::engine};
 }
 
-// Two terms outside the cubes have too high a degree together, so only the products with a cube count.
+// Two terms outside the cubes have too high a degree together, so only the products with a cube count. In a square the
+// two for each variable are the same, and one serves for both.
 Numerators multiply_by_partition(const Call& call, const Numerators& f, const Numerators& g) {
-  Plan plan = plan_partition(call);
+  Plan plan = plan_partition(call, f, g);
+  std::vector<Value> products(plan.intervals);
   call.execution.record(plan.method, [&] { return std::move(plan); });
   const size_t n = call.ring.size();
+  const bool is_square = products.size() == n + 1;
   const std::vector<Value> a = partition(call, f);
-  const std::vector<Value> b = partition(call, g);
+  const std::vector<Value> others = is_square ? std::vector<Value>() : partition(call, g);
+  const std::vector<Value>& b = is_square ? a : others;
   const Execution step = call.execution.step().on_host();
-  std::vector<Value> products(2 * n + 1);
+  // The product of the cubes is the largest, so it begins first.
   share_out(products.size(), [&](size_t k) {
-    const size_t piece = k == 0 ? n : (k - 1) / 2;
-    products[k] = multiply_terms({call.ring, call.cutoff, step}, a[k % 2 == 0 ? n : piece], b[k % 2 == 0 ? piece : n]);
+    products[k] = multiply_terms({call.ring, call.cutoff, step}, a[k <= n ? n : k - n - 1], b[k <= n ? n - k : n]);
+    if (is_square && k != 0) products[k] = add_terms(call.ring, products[k], products[k]);
   });
   BalancedSum sum(call.ring);
   for (Value& product : products) sum.add(std::move(product));

@@ -8,6 +8,6 @@ namespace sumset::detail {
 /// numerators.
 Numerators multiply_by_partition(const Call& call, const Numerators& f, const Numerators& g);
 /// Throws InputError under any other truncation.
-Plan plan_partition(const Call& call);
+Plan plan_partition(const Call& call, const Numerators& f, const Numerators& g);
 
 }  // namespace sumset::detail

@@ -85,7 +85,9 @@ Plan describe(const Call& call, const AsArrays& route) {
 }
 Numerators run(const Call& call, const AsArrays& route) { return multiply_as_arrays(call, route.f, route.g); }
 
-Plan describe(const Call& call, const ByPartition& /*route*/) { return plan_partition(call); }
+Plan describe(const Call& call, const ByPartition& route) {
+  return plan_partition(call, route.factors[0], route.factors[1]);
+}
 Numerators run(const Call& call, const ByPartition& route) {
   return multiply_by_partition(call, route.factors[0], route.factors[1]);
 }

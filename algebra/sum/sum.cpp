@@ -58,6 +58,28 @@ Value negate_terms(const PolynomialRing& ring, const Value& f, const Execution* 
   return negative;
 }
 
+std::optional<Value> concatenate_terms(const PolynomialRing& ring, std::span<const Value* const> parts) {
+  const Shift shift = common_shift(parts);
+  std::vector<Value> shifted;
+  shifted.reserve(parts.size());
+  std::vector<const Value*> ascending;
+  for (size_t k = parts.size(); k-- != 0;) {
+    const Value* part = parts[k];
+    if (part->empty()) continue;
+    if (!shift.empty()) part = &shifted.emplace_back(raised(ring, *part, shift));
+    if (!ascending.empty()) {
+      const Value& below = *ascending.back();
+      const Layout& layout = wider(below.layout, part->layout);
+      if (!AnyKeys(layout.words)
+               .less(repack(below.key(0), 1, below.layout, layout).data(),
+                     repack(part->key(part->size() - 1), 1, part->layout, layout).data()))
+        return std::nullopt;
+    }
+    ascending.push_back(part);
+  }
+  return ascending.empty() ? zero_terms(ring) : lowered(ring, join_disjoint(ascending), shift);
+}
+
 bool add_terms_in_place(const PolynomialRing& ring, Value& f, const Value& g, bool subtract) {
   // Adding whole numbers changes no numerator modulo the denominator, so nothing new cancels.
   if (g.denominator() != 1 || f.size() <= g.size() || f.is_shifted() || g.is_shifted()) return false;

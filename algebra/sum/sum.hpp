@@ -12,6 +12,8 @@ namespace sumset::detail {
 Value add_terms(const PolynomialRing& ring, const Value& f, const Value& g, const Execution* execution = nullptr);
 Value subtract_terms(const PolynomialRing& ring, const Value& f, const Value& g, const Execution* execution = nullptr);
 Value negate_terms(const PolynomialRing& ring, const Value& f, const Execution* execution = nullptr);
+/// The sum of polynomials of which each ends above the next. Empty if they do not.
+std::optional<Value> concatenate_terms(const PolynomialRing& ring, std::span<const Value* const> parts);
 /// See `add_in_place`.
 bool add_terms_in_place(const PolynomialRing& ring, Value& f, const Value& g, bool subtract);
 Value scale_terms(const PolynomialRing& ring, const Value& f, const Number& factor);

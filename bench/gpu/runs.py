@@ -87,6 +87,9 @@ class Host:
         for case in CASES:
             step = self.product("time", case, 70 if case in LARGEST else 45, "--records", records)
             self.run.step(replace(step, environment=measured))
+        # An interpreter would take hours over the papers' products, so a rehearsal has only those of the host.
+        tables = ["--growth", "-4"] if self.small else ["--gpu"]
+        self.run.step(Step("papers", [sys.executable, "-B", "-P", "-m", "gpu.papers", "--short", *tables], 70))
         compiling = {"CUDA_FORCE_PTX_JIT": "1", "CUDA_CACHE_DISABLE": "1"}
         self.run.step(replace(self.first_product, name="start from PTX", environment=compiling))
 

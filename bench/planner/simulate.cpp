@@ -4,10 +4,14 @@
 //
 //     sumset-simulate [CORES [GB/s]]
 #include <cmath>
+#include <condition_variable>
 #include <cstdio>
 #include <numeric>
 #include <sumset/sumset.hpp>
+#include <thread>
 
+#include "algebra/division/divide.hpp"
+#include "algebra/gcd/gcd.hpp"
 #include "api/access.hpp"
 #include "bench/support/timing.hpp"
 #include "common/intervals/assembler.hpp"
@@ -28,6 +32,77 @@ struct Profile {
   double bytes = 0;
 };
 
+/// Threads that depend on each other, as those of a division do. They run one at a time, each on a clock of its own,
+/// and the one whose clock is furthest behind goes next.
+class Turns {
+ public:
+  /// Returns the seconds that all the members have worked, and those until the last has ended.
+  std::pair<double, double> run(const Work& work, const Execution& execution) {
+    clocks_.assign(work.count, 0);
+    idle_.assign(work.count, false);
+    wakers_ = std::deque<std::condition_variable>(work.count);
+    worked_ = ended_ = 0;
+    current_ = 0;
+    std::vector<std::jthread> threads;
+    threads.reserve(work.count);
+    for (size_t index = 0; index < work.count; ++index) {
+      threads.emplace_back([&, index] {
+        const ExecutionScope scope(execution);
+        const ThreadLimit alone(1);
+        await(index);
+        Member member(index);
+        work.body(member);
+        count_time();
+        ended_ = std::max(ended_, std::exchange(clocks_[index], HUGE_VAL));
+        hand_over();
+      });
+    }
+    threads.clear();
+    clocks_.clear();
+    return {worked_, ended_};
+  }
+
+  /// A member that is idle looks again when the next busy one has done something.
+  void pass(bool is_idle) {
+    if (clocks_.empty()) return;
+    const size_t index = current_;
+    if (!is_idle) count_time();
+    idle_[index] = is_idle;
+    double next = HUGE_VAL;
+    for (size_t k = 0; k < clocks_.size(); ++k) next = idle_[k] ? next : std::min(next, clocks_[k]);
+    constexpr double kWaking = 2e-6;  // assumed
+    if (is_idle) clocks_[index] = std::max(clocks_[index], next != HUGE_VAL ? next : 0) + kWaking;
+    hand_over();
+    await(index);
+  }
+
+ private:
+  void count_time() {
+    const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - resumed_).count();
+    clocks_[current_] += seconds;
+    worked_ += seconds;
+  }
+  void hand_over() {
+    const std::lock_guard lock(mutex_);
+    current_ = std::ranges::min_element(clocks_) - clocks_.begin();
+    wakers_[current_].notify_one();
+  }
+  void await(size_t index) {
+    std::unique_lock lock(mutex_);
+    wakers_[index].wait(lock, [&] { return current_ == index; });
+    resumed_ = std::chrono::steady_clock::now();
+  }
+
+  std::mutex mutex_;
+  std::deque<std::condition_variable> wakers_;
+  std::vector<double> clocks_;
+  std::vector<bool> idle_;
+  size_t current_ = 0;
+  std::chrono::steady_clock::time_point resumed_;
+  double worked_ = 0;
+  double ended_ = 0;
+};
+
 /// Stands in for the pool. It runs every task itself, and gives each to the core that would be free first.
 class SimulatedTeam final : public Scheduler {
  public:
@@ -35,7 +110,19 @@ class SimulatedTeam final : public Scheduler {
 
   [[nodiscard]] unsigned threads() const { return cores_; }
 
+  /// From now on, threads that run together take these turns.
+  void take_turns(Turns& turns, const Execution& execution) {
+    turns_ = &turns;
+    execution_ = &execution;
+  }
+
   void run(const Work& work) override {
+    if (turns_ != nullptr && work.kind == Work::Kind::together) {
+      std::pair<double, double> times;
+      const double seconds = seconds_of([&] { times = turns_->run(work, *execution_); });
+      profile_.serial -= seconds - times.first;  // the time that handing over took
+      return record(times.first, times.second);
+    }
     const ThreadLimit alone(1);
     const auto time_of = [&](size_t index) {
       Member member(index);
@@ -46,8 +133,12 @@ class SimulatedTeam final : public Scheduler {
       return record(seconds, seconds / static_cast<double>(work.count));
     }
     std::vector<double> clocks(work.threads);
-    for (size_t k = 0; k < work.count; ++k) *std::min_element(clocks.begin(), clocks.end()) += time_of(k);
-    record(std::accumulate(clocks.begin(), clocks.end(), 0.0), *std::max_element(clocks.begin(), clocks.end()));
+    const double seconds = seconds_of([&] {
+      for (size_t k = 0; k < work.count; ++k) *std::min_element(clocks.begin(), clocks.end()) += time_of(k);
+    });
+    const double shared = std::accumulate(clocks.begin(), clocks.end(), 0.0);
+    profile_.serial -= seconds - shared;  // the time that keeping the clocks took
+    record(shared, *std::max_element(clocks.begin(), clocks.end()));
   }
 
   /// Whatever the step does not share out is serial.
@@ -68,6 +159,8 @@ class SimulatedTeam final : public Scheduler {
 
   unsigned cores_;
   Profile& profile_;
+  Turns* turns_ = nullptr;
+  const Execution* execution_ = nullptr;
 };
 
 struct IntervalTimes {
@@ -176,6 +269,25 @@ Profile profile_of(const Polynomial<Integer>& f, const Polynomial<Integer>& g, E
   return profile;
 }
 
+/// An operation as a whole. More threads may divide its work in another way, so its time on one is measured apart.
+template <class Operation>
+void print_whole(const char* name, const char* input, Engine engine, unsigned cores, Operation operation) {
+  const Options on_one{.engine = engine, .threads = 1, .gpu = Gpu::off};
+  double alone = HUGE_VAL;
+  for (int run = 0; run < 2; ++run) alone = std::min(alone, seconds_of([&] { operation(CallScope(on_one)); }));
+  const Options options{.engine = engine, .threads = cores, .gpu = Gpu::off};
+  Profile p;
+  SimulatedTeam team(cores, p);
+  Turns turns;
+  const Stage stage{
+      .scheduler = &team, .between_steps = [&] { turns.pass(false); }, .while_idle = [&] { turns.pass(true); }};
+  const CallScope execution(options, &stage);
+  team.take_turns(turns, execution);
+  team.lead([&] { operation(execution); });
+  std::printf("| %s | %s | %.3g | %.2f%% | %.1f | - |\n", name, input, alone, 100 * p.serial / (p.serial + p.shared),
+              alone / (p.serial + p.overlapped));
+}
+
 }  // namespace
 
 int main(int count, char** arguments) {
@@ -189,9 +301,13 @@ int main(int count, char** arguments) {
     const auto row = [&](Engine engine, const char* name, const std::string& first, const std::string& second) {
       const auto f = ring.parse(first);
       const auto g = ring.parse(second);
-      // The first run fetches its pages from the host, if this is a virtual machine.
-      (void)profile_of(f, g, engine, cores);
-      const Profile p = profile_of(f, g, engine, cores);
+      // The first run fetches its pages from the host, if this is a virtual machine. And one interrupt of a task holds
+      // up all the simulated cores, so the best of several runs counts.
+      Profile p = profile_of(f, g, engine, cores);
+      for (int run = 0; run < (p.shared < 3 ? 5 : 1); ++run) {
+        const Profile next = profile_of(f, g, engine, cores);
+        if (next.serial + next.overlapped < p.serial + p.overlapped) p = next;
+      }
       const double whole = p.serial + p.shared;
       std::printf("| %s | %s | %.3g | %.2f%% | %.1f | %.1f |\n", to_string(engine).data(), name, whole,
                   100 * p.serial / whole, whole / (p.serial + p.overlapped),
@@ -200,6 +316,18 @@ int main(int count, char** arguments) {
     row(Engine::trip, "Pearce-20", "(1+x+y+2*z^2+3*t^3+5*u^5)^20", "(1+u+t+2*z^2+3*y^3+5*x^5)^20");
     row(Engine::grid, "Fateman-50", "(1+x+y+z+t)^50", "(1+x+y+z+t)^50+1");
     row(Engine::ntt, "10^7 terms in one variable", "(5+x)^9*((1-x^10000000)/(1-x))", "(3+x)^12*((1-x^10000000)/(1-x))");
+    const PolynomialRing& context = Access::context(ring);
+    const auto divisor = ring.parse("(1+x+y+2*z^2+3*t^3+5*u^5)^16");
+    const auto dividend = divisor * ring.parse("(1+u+t+2*z^2+3*y^3+5*x^5)^16");
+    print_whole("division", "Pearce-16", Engine::trip, cores, [&](const Execution& execution) {
+      (void)divide_terms_exactly(context, Access::terms(dividend), Access::terms(divisor), execution).value();
+    });
+    const auto common = ring.parse("(1+3*x+5*y+7*z+9*t+11*u)^14 - 1");
+    const auto a = common * ring.parse("(1-3*x-5*y-7*z+9*t-11*u)^14 + 1");
+    const auto b = common * ring.parse("(1+3*x+5*y+7*z+9*t-11*u)^14 + 3");
+    print_whole("gcd", "dense, degree 28", Engine::automatic, cores, [&](const Execution& execution) {
+      (void)gcd_terms({context, Cutoff(context, Truncation::none()), execution}, Access::terms(a), Access::terms(b));
+    });
     return 0;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 from report.tables import PAGE
-from support.runners import least_time, print_header, print_row
+from support.measure import least_time, print_header, print_row
 
 import sumset
 

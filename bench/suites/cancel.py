@@ -9,7 +9,8 @@ from functools import partial
 from typing import Any
 
 from support.inputs import PRIME, Input, fateman, pearce, scattered
-from support.runners import BUILD, print_header, print_row
+from support.measure import print_header, print_row
+from support.runners import BUILD
 
 sys.path.insert(0, str(BUILD / "python"))
 import sumset  # noqa: E402

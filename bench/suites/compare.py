@@ -5,7 +5,8 @@ from pathlib import Path
 
 from report import chart
 from support.inputs import INPUTS
-from support.runners import WAYS, Flint, best_instruction_set, print_header, print_row, run_sumset
+from support.measure import print_header, print_row
+from support.runners import WAYS, Flint, best_instruction_set, run_sumset
 
 
 def main() -> None:

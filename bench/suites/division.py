@@ -7,7 +7,8 @@ import subprocess
 import tempfile
 
 from support.inputs import INPUTS
-from support.runners import BUILD, Flint, least_time, print_header, print_row, run_command
+from support.measure import least_time, print_header, print_row
+from support.runners import BUILD, Flint, run_command
 
 
 def main() -> None:

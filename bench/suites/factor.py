@@ -10,7 +10,8 @@ from operator import methodcaller
 from typing import Any
 
 import flint
-from support.runners import BUILD, least_time, print_header, print_row
+from support.measure import least_time, print_header, print_row
+from support.runners import BUILD
 
 from suites.algebra import scattered
 

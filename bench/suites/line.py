@@ -7,7 +7,8 @@ import sys
 
 import flint
 from support.inputs import PRIME
-from support.runners import BUILD, least_time, print_header, print_row
+from support.measure import least_time, print_header, print_row
+from support.runners import BUILD
 
 sys.path.insert(0, str(BUILD / "python"))
 import sumset  # noqa: E402

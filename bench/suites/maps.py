@@ -6,7 +6,8 @@ import subprocess
 from pathlib import Path
 
 import flint
-from support.runners import BUILD, least_time, print_header, print_row, run_command
+from support.measure import least_time, print_header, print_row
+from support.runners import BUILD, run_command
 
 
 def run(*words: object) -> None:

@@ -10,7 +10,8 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import flint
-from support.runners import BUILD, least_time, print_header, print_row
+from support.measure import least_time, print_header, print_row
+from support.runners import BUILD
 
 sys.path.insert(0, str(BUILD / "python"))
 import sumset  # noqa: E402

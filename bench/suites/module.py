@@ -4,7 +4,8 @@ import sys
 import timeit
 
 from support.inputs import pearce, scattered
-from support.runners import BUILD, Flint, least_time, print_header, print_row, run_sumset
+from support.measure import least_time, print_header, print_row
+from support.runners import BUILD, Flint, run_sumset
 
 
 def main() -> None:

@@ -8,7 +8,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from support.runners import BUILD, print_header, print_row
+from support.measure import print_header, print_row
+from support.runners import BUILD
 
 
 def random_sum(terms: int, variables: int, factors: int, degree: int) -> str:

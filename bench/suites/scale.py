@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from support.inputs import PRIME, Input, fateman, gastineau, pearce
-from support.runners import BUILD, print_header, print_row
+from support.measure import print_header, print_row
+from support.runners import BUILD
 
 SUMSET = str(BUILD / "sumset")
 # Containers often have no other user.

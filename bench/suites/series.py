@@ -12,8 +12,9 @@ from typing import Any
 
 import flint
 from daceypy import DA, array
+from support.measure import least_time, print_header, print_row
 from support.peer import library_path
-from support.runners import BUILD, least_time, print_header, print_row, run_command
+from support.runners import BUILD, run_command
 
 MODULUS = 998244353
 TOLERANCE = 1e-12

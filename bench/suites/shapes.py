@@ -16,7 +16,8 @@ from statistics import geometric_mean
 from typing import Any
 
 import flint
-from support.runners import BUILD, print_header, print_row
+from support.measure import print_header, print_row
+from support.runners import BUILD
 
 sys.path.insert(0, str(BUILD / "python"))
 import sumset  # noqa: E402

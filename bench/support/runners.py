@@ -6,8 +6,7 @@ import os
 import re
 import subprocess
 import tempfile
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,13 +14,12 @@ from typing import Any
 
 import flint
 from support.inputs import PRIME, Input, Operand
+from support.measure import BUDGET_SECONDS, least_time, repeats
 
 # The peer is loaded by now, and would only add to the time and memory of sumset's commands.
 os.environ.pop("LD_PRELOAD", None)
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
-# Runs are repeated to fill about this long.
-BUDGET_SECONDS = 1.0
 # Every engine and merge of the host.
 WAYS = {
     **{f"trip/{merge}": f"--engine trip --merge {merge}" for merge in ("heap", "tree", "tile", "sort")},
@@ -44,23 +42,6 @@ class Result:
     def require_same(self, other: "Result") -> None:
         if (self.terms, self.checksum) != (other.terms, other.checksum):
             raise SystemExit(f"the results differ: {self} and {other}")
-
-
-def repeats(first_seconds: float, budget: float) -> int:
-    """At least three, since the first touch of memory can be several times slower than the next."""
-    return 0 if first_seconds > 20 * budget else max(3, min(2000, int(budget / first_seconds)))
-
-
-def least_time(operation: Callable[[], Any], budget: float = BUDGET_SECONDS) -> float:
-    def once() -> float:
-        start = time.perf_counter()
-        result = operation()
-        seconds = time.perf_counter() - start
-        del result
-        return seconds
-
-    first = once()
-    return min([first, *(once() for _ in range(repeats(first, budget) - 1))])
 
 
 def run_command(words: Sequence[str], timeout: float | None = None) -> Result | None:
@@ -153,13 +134,3 @@ class Flint:
         return Result(
             least_time(lambda: f * g), len(f * g), str(self.checksum(f) * self.checksum(g) % (self.modulus or PRIME))
         )
-
-
-def print_row(*cells: object) -> None:
-    """A row of a Markdown table."""
-    print("|", " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells), "|", flush=True)
-
-
-def print_header(*titles: str) -> None:
-    print_row(*titles)
-    print_row(*("---" for _ in titles))

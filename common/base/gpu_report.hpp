@@ -21,6 +21,7 @@ inline void add_report(GpuReport& sum, const GpuReport& part) {
   for (const auto& [name, phase] : kGpuPhases) sum.*phase += part.*phase;
   sum.launches += part.launches;
   sum.repeated_windows += part.repeated_windows;
+  if (part.block_threads != 0) sum.block_threads = part.block_threads;
 }
 
 }  // namespace sumset::detail

@@ -16,6 +16,8 @@ constexpr size_t kMaxFractionNesting = 500;
 constexpr size_t kMaxExponentNesting = 32;
 constexpr u64 kMaxFactoredDegree = u64{1} << 18;
 constexpr unsigned kMaxThreads = 4096;
+constexpr size_t kMaxIntervals = size_t{1} << 20;
+constexpr unsigned kMaxBlockThreads = 256;
 
 [[noreturn]] void throw_degree_too_large();
 void require_coefficient_bits(double bits);

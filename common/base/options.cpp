@@ -19,19 +19,20 @@ std::string_view name_of(Enum value, Names... names) noexcept {
 
 std::string_view to_string(Engine engine) noexcept {
   return name_of(engine, "auto", "heap", "sdmp", "trip", "chiplet", "karatsuba", "ntt", "grid", "gpu-sort", "gpu-tree",
-                 "partition", "deflation", "gpu-tile");
+                 "partition", "deflation", "gpu-tile", "multicore-sort");
 }
 std::string_view to_string(Merge merge) noexcept { return name_of(merge, "auto", "heap", "tree", "tile", "sort"); }
 std::string_view to_string(Method method) noexcept {
   return name_of(method, "none", "engine", "binomial", "rows", "schoolbook", "arrays", "transform", "multinomial",
                  "recurrence", "evaluation", "frobenius", "short-division", "heap-division", "parallel-division",
-                 "series-division", "newton", "halves", "taylor-shift", "inspection", "coprime-image", "trial-division",
-                 "heuristic-gcd", "euclid", "half-gcd", "dense-gcd", "sparse-gcd", "musser", "yun", "subresultants",
-                 "minors", "bareiss", "contents", "known-factors", "cyclotomic", "distinct-degrees", "giant-steps",
-                 "equal-degrees", "hensel", "more-precision", "zassenhaus", "lattice", "exact-lattice", "grouping",
-                 "sparse-lift", "inseparable", "another-image", "pole-series", "linear-relations", "buchberger",
-                 "sparse-elimination", "cramer", "krylov", "dixon", "tracking", "batch");
+                 "lasting-tree", "series-division", "newton", "halves", "taylor-shift", "inspection", "coprime-image",
+                 "trial-division", "heuristic-gcd", "euclid", "half-gcd", "dense-gcd", "sparse-gcd", "musser", "yun",
+                 "subresultants", "minors", "bareiss", "contents", "known-factors", "cyclotomic", "distinct-degrees",
+                 "giant-steps", "equal-degrees", "hensel", "more-precision", "zassenhaus", "lattice", "exact-lattice",
+                 "grouping", "sparse-lift", "inseparable", "another-image", "pole-series", "linear-relations",
+                 "buchberger", "sparse-elimination", "cramer", "krylov", "dixon", "tracking", "batch");
 }
+std::string_view to_string(Pinning pinning) noexcept { return name_of(pinning, "auto", "none", "chiplet", "core"); }
 std::string_view to_string(Gpu gpu) noexcept { return name_of(gpu, "auto", "off", "on", "emulate"); }
 std::string_view to_string(FileFormat format) noexcept { return name_of(format, "text", "dace", "ptc", "binary"); }
 std::string_view to_string(Device device) noexcept { return name_of(device, "cpu", "cuda", "emulated"); }
@@ -50,7 +51,8 @@ Gpu default_gpu() noexcept {
 std::ostream& operator<<(std::ostream& out, const GpuReport& report) {
   out << "GPU phases in seconds:";
   for (const auto& [name, phase] : detail::kGpuPhases) out << ' ' << name << ' ' << report.*phase << ',';
-  return out << " in " << report.launches << " launches with " << report.repeated_windows << " repeated windows";
+  out << " in " << report.launches << " launches with " << report.repeated_windows << " repeated windows";
+  return report.block_threads != 0 ? out << " and " << report.block_threads << " threads in a block" : out;
 }
 
 std::ostream& operator<<(std::ostream& out, const Plan& plan) {
@@ -59,6 +61,7 @@ std::ostream& operator<<(std::ostream& out, const Plan& plan) {
   if (plan.merge != Merge::automatic) out << "merge " << to_string(plan.merge) << ", ";
   out << "device " << to_string(plan.device) << ", threads " << plan.threads;
   if (plan.engine != Engine::automatic) out << ", intervals " << plan.intervals;
+  if (plan.pinning != Pinning::none) out << ", pinning " << to_string(plan.pinning);
   out << ": ";
   if (plan.products != 0) out << plan.products << " term products for about ";
   out << plan.terms << " terms";

@@ -44,6 +44,8 @@ class Pin {
   Pin& operator=(const Pin&) = delete;
   ~Pin();
 
+  [[nodiscard]] bool holds() const { return has_moved_; }
+
  private:
   CpuSet previous_;
   bool has_moved_ = false;

@@ -14,7 +14,8 @@ namespace {
 Engine implied_engine(const Options& options) {
   if (options.engine != Engine::automatic) return options.engine;
   if (options.merge != Merge::automatic) return Engine::trip;
-  return options.groups.empty() ? Engine::automatic : Engine::chiplet;
+  if (!options.groups.empty()) return Engine::chiplet;
+  return options.intervals != 0 ? Engine::trip : Engine::automatic;
 }
 
 u64 threads_in(std::span<const unsigned> groups) { return std::accumulate(groups.begin(), groups.end(), u64{0}); }
@@ -29,13 +30,16 @@ Execution::Execution(const Options& options, Trace* trace, const Stage* stage)
     : engine_(implied_engine(options)),
       merge_(options.merge),
       gpu_(options.gpu),
+      pinning_(options.pinning),
       threads_(options.threads),
+      gpu_block_threads_(options.gpu_block_threads),
       forces_threads_(options.engine != Engine::automatic || !options.groups.empty()),
       verifies_(options.verify),
       assumes_exact_(options.assume_exact),
       reports_plan_(trace != nullptr),
       gpu_device_(options.gpu_device),
       groups_(options.groups),
+      intervals_(options.intervals),
       memory_(options.memory),
       gpu_memory_(options.gpu_memory),
       stop_(options.stop.stop_possible() ? &options.stop : nullptr),
@@ -46,12 +50,16 @@ Execution::Execution(const Options& options, Trace* trace, const Stage* stage)
     caller_ = std::this_thread::get_id();
   }
   (void)active_isa();  // a bad SUMSET_ISA is reported even by a call that is too small to use it
-  if (engine_ == Engine::automatic && gpu_ <= Gpu::off && threads_ <= kMaxThreads) return;
+  if (engine_ == Engine::automatic && gpu_ <= Gpu::off && threads_ <= kMaxThreads && gpu_block_threads_ == 0) return;
   needs_gpu_ = gpu_merge_of(engine_) != Merge::automatic || insists_on_gpu() ||
                ((gpu_ == Gpu::on || gpu_ == Gpu::emulate) && engine_ == Engine::automatic);
   const bool on_heaps = engine_ == Engine::heap || engine_ == Engine::sdmp || engine_ == Engine::chiplet;
   if (merge_ != Merge::automatic && engine_ != Engine::trip && !(on_heaps && merge_ == Merge::heap))
     fail<InputError>("the merge '{}' belongs to the engine 'trip', not to '{}'", to_string(merge_), to_string(engine_));
+  if (intervals_ != 0 && engine_ != Engine::trip && engine_ != Engine::chiplet)
+    fail<InputError>("intervals belong to the engines 'trip' and 'chiplet', not to '{}'", to_string(engine_));
+  if (intervals_ > kMaxIntervals)
+    fail<ResourceError>("{} intervals are over the limit of {}", intervals_, kMaxIntervals);
   check_threads();
   check_gpu();
 }
@@ -73,7 +81,11 @@ void Execution::check_gpu() const {
     const char* const name = std::getenv("SUMSET_GPU");
     fail<InputError>("SUMSET_GPU is '{}', but must be off, auto, on or emulate", name != nullptr ? name : "");
   }
-  if (needs_gpu_ && gpu_ == Gpu::off)
+  if (gpu_block_threads_ % 32 != 0 || gpu_block_threads_ > kMaxBlockThreads) {
+    fail<InputError>("the threads in a GPU block must be a multiple of 32 up to {}, not {}", kMaxBlockThreads,
+                     gpu_block_threads_);
+  }
+  if (needs_gpu_ && gpu_ == Gpu::off && gpu_kind() != Device::cpu)
     fail<InputError>("the engine '{}' needs a GPU, but the GPU is switched off", to_string(engine_));
 }
 
@@ -82,6 +94,8 @@ Execution Execution::step() const {
   if (gpu_ != Gpu::off) inner.gpu_ = Gpu::automatic;
   inner.needs_gpu_ = inner.by_intervals_ = inner.assumes_exact_ = inner.reports_plan_ = false;
   inner.progress_ = nullptr;
+  // Steps may run side by side, and would then all crowd onto the first cores.
+  if (pinning_ != Pinning::none) inner.pinning_ = Pinning::automatic;
   return inner;
 }
 
@@ -109,6 +123,7 @@ Execution Execution::forcing(Engine engine, Merge merge) const {
   narrowed.engine_ = engine == Engine::automatic && merge != Merge::automatic ? Engine::trip : engine;
   narrowed.merge_ = merge;
   narrowed.groups_ = {};
+  narrowed.intervals_ = 0;
   narrowed.forces_threads_ = engine != Engine::automatic;
   return narrowed;
 }

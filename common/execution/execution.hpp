@@ -21,11 +21,14 @@ constexpr bool is_dense_engine(Engine engine) {
 
 // Users name a merge on a GPU as an engine. Inside, the merge and the device are apart.
 inline constexpr std::array kGpuMerges{Merge::tile, Merge::sort, Merge::tree};
-constexpr Engine gpu_engine_with(Merge merge) {
+/// The sort pipeline can also have the host's cores for its device.
+constexpr Engine gpu_engine_with(Merge merge, Device device = Device::cuda) {
+  if (device == Device::cpu) return Engine::multicore_sort;
   return merge == Merge::tile ? Engine::gpu_tile : merge == Merge::sort ? Engine::gpu_sort : Engine::gpu_tree;
 }
-/// `automatic` for an engine of the host.
+/// `automatic` for an engine that has no device code.
 constexpr Merge gpu_merge_of(Engine engine) {
+  if (engine == Engine::multicore_sort) return Merge::sort;
   for (const Merge merge : kGpuMerges) {
     if (gpu_engine_with(merge) == engine) return merge;
   }
@@ -44,6 +47,8 @@ struct Stage {
   Scheduler* scheduler = nullptr;
   /// Each thread of a parallel division calls it between its steps, so that a test can shuffle their order.
   std::function<void()> between_steps{};
+  /// If set, such a thread calls it in place of waiting for work.
+  std::function<void()> while_idle{};
 };
 
 /// One call in progress: its threads, limits, stop token, devices, progress and trace. `api` makes it from the user's
@@ -68,10 +73,14 @@ class Execution {
   /// For a step whose plan its caller wants to read.
   [[nodiscard]] Execution reporting_to(Trace& trace) const;
 
-  // What is forced. A merge implies `trip`, and groups imply `chiplet`.
+  // What is forced. A merge or a number of intervals implies `trip`, and groups imply `chiplet`.
   [[nodiscard]] Engine engine() const { return engine_; }
   [[nodiscard]] Merge merge() const { return merge_; }
   [[nodiscard]] std::span<const unsigned> groups() const { return groups_; }
+  /// These three are as in `Options`.
+  [[nodiscard]] Pinning pinning() const { return pinning_; }
+  [[nodiscard]] size_t intervals() const { return intervals_; }
+  [[nodiscard]] unsigned gpu_block_threads() const { return gpu_block_threads_; }
   [[nodiscard]] bool leaves_all_open() const { return engine_ == Engine::automatic && !needs_gpu_; }
   [[nodiscard]] bool is_by_intervals() const { return by_intervals_; }
   /// Of the host's engines.
@@ -86,7 +95,9 @@ class Execution {
   /// Whether work that only the host can do is to be refused. `SUMSET_GPU=on` speaks for a whole program, and so leaves
   /// such work to the host.
   [[nodiscard]] bool insists_on_gpu() const { return gpu_ == Gpu::on && default_gpu() != Gpu::on; }
-  [[nodiscard]] Device gpu_kind() const { return gpu_ == Gpu::emulate ? Device::emulated : Device::cuda; }
+  [[nodiscard]] Device gpu_kind() const {
+    return engine_ == Engine::multicore_sort ? Device::cpu : gpu_ == Gpu::emulate ? Device::emulated : Device::cuda;
+  }
   /// These two are as in `Options`.
   [[nodiscard]] size_t gpu_memory() const { return gpu_memory_; }
   [[nodiscard]] std::optional<unsigned> gpu_device() const { return gpu_device_; }
@@ -108,9 +119,9 @@ class Execution {
     return forces_threads_ ? threads() : worthwhile_threads(nanoseconds);
   }
   /// For copying and checking a GPU's terms. Even a forced engine takes no more than are worthwhile, unless their
-  /// number is given too.
+  /// number is given too, or they do the device's work as well.
   [[nodiscard]] unsigned threads_beside_gpu(double nanoseconds) const {
-    return threads_ != 0 ? threads_for(nanoseconds) : worthwhile_threads(nanoseconds);
+    return threads_ != 0 || gpu_kind() == Device::cpu ? threads_for(nanoseconds) : worthwhile_threads(nanoseconds);
   }
 
   /// In bytes. Zero stands for what the machine allows.
@@ -146,7 +157,9 @@ class Execution {
   Engine engine_ = Engine::automatic;
   Merge merge_ = Merge::automatic;
   Gpu gpu_ = Gpu::off;
+  Pinning pinning_ = Pinning::automatic;
   unsigned threads_ = 0;
+  unsigned gpu_block_threads_ = 0;
   bool forces_threads_ = false;
   bool needs_gpu_ = false;
   bool by_intervals_ = false;
@@ -155,6 +168,7 @@ class Execution {
   bool reports_plan_ = false;
   std::optional<unsigned> gpu_device_;
   std::span<const unsigned> groups_;
+  size_t intervals_ = 0;
   size_t memory_ = 0;
   size_t gpu_memory_ = 0;
   const std::stop_token* stop_ = nullptr;

@@ -12,11 +12,13 @@ struct RunRecord {
   std::atomic<Engine> host_engine = Engine::automatic;
   std::atomic<Merge> host_merge = Merge::automatic;
   std::atomic<Merge> gpu_merge = Merge::automatic;
+  std::atomic<Pinning> pinning = Pinning::none;
 
   void correct(Plan& plan) const {
     if (gpu_merge == Merge::automatic) plan.device = Device::cpu;
-    plan.engine = plan.device != Device::cpu ? gpu_engine_with(gpu_merge) : host_engine.load();
+    plan.engine = gpu_merge != Merge::automatic ? gpu_engine_with(gpu_merge, plan.device) : host_engine.load();
     plan.merge = host_engine == Engine::trip ? host_merge.load() : Merge::automatic;
+    plan.pinning = pinning;
   }
 };
 
@@ -54,6 +56,7 @@ class WorkCounter {
     monitor_.advance(pending_);
     pending_ = 0;
   }
+  [[nodiscard]] const Execution& execution() const { return monitor_.execution(); }
   [[nodiscard]] RunRecord& record() const { return monitor_.record(); }
 
  private:

@@ -33,12 +33,11 @@ void run_together(unsigned members, FunctionRef<void(Member&)> body);
 /// Pieces do not depend on the threads, so neither does any rounding.
 constexpr size_t kPieceLength = size_t{1} << 14;
 
-/// Calls `body(begin, end)` on the pieces of a range.
+/// Calls `body(begin, end)` on the pieces of a range. The time for each element decides how many threads take part.
 template <class Body>
-void in_pieces(size_t length, Body body) {
+void in_pieces(size_t length, Body body, double nanoseconds_each = 1) {
   if (length <= kPieceLength) return body(size_t{0}, length);
-  constexpr double kNanosecondsEach = 1;
-  share_out(ceil_div(length, kPieceLength), static_cast<double>(length) * kNanosecondsEach,
+  share_out(ceil_div(length, kPieceLength), static_cast<double>(length) * nanoseconds_each,
             [&](size_t k) { body(k * kPieceLength, std::min(length, (k + 1) * kPieceLength)); });
 }
 

@@ -17,7 +17,7 @@ struct Chiplet {
 
   std::vector<Cpu> cpus;  // by ascending sibling
   size_t cache_bytes = 0;
-  unsigned numa_node = 0;  // only counted, for `machine()`
+  unsigned numa_node = 0;
 };
 
 struct Topology {

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <functional>
 
+#include "common/execution/passes.hpp"
 #include "common/product/edge.hpp"
 #include "common/terms/key_sort.hpp"
 
@@ -118,7 +119,7 @@ Pair ProductMatrix::entry_at(u64 down, u64 across) const {
 }
 
 // The limit keeps all of a key's entries or none, so it plays no part in counting them.
-size_t ProductMatrix::repeats(Pair entry) const {
+size_t ProductMatrix::matches(Pair entry, size_t row_begin, size_t row_end) const {
   Buffer<u64> both(2 * words_);
   u64* const drawn = both.data();
   u64* const sum = drawn + words_;
@@ -126,17 +127,33 @@ size_t ProductMatrix::repeats(Pair entry) const {
   size_t found = 0;
   for_each_panel([&](Pair from, Pair to) {
     with_keys(words_, [&](auto key_ops) {
-      Edge edge(to.row - from.row, from.column, to.column);
+      const size_t first = std::max<size_t>(from.row, row_begin);
+      const size_t end = std::min<size_t>(to.row, row_end);
+      if (first >= end) return;
       const size_t last =
-          first_row_below(key_ops, rows_.keys, from.row, to.row, key_ops.at(columns_.keys, from.column), drawn);
-      for (size_t i = from.row; i < last; ++i) {
+          first_row_below(key_ops, rows_.keys, first, end, key_ops.at(columns_.keys, from.column), drawn);
+      Edge edge(to.row - from.row, from.column, to.column);
+      for (size_t i = first; i < last; ++i) {
         const u64* row = key_ops.at(rows_.keys, i);
         key_ops.add(sum, row, key_ops.at(columns_.keys, edge.advance(key_ops, row, columns_.keys, drawn) - 1));
         found += key_ops.equal(sum, drawn);
       }
     });
   });
-  return triangular_ ? (found + 1) / 2 : found;
+  return found;
+}
+
+std::vector<u32> ProductMatrix::repeats(std::span<const Pair> entries, double nanoseconds_each) const {
+  const size_t pieces = ceil_div(rows_.size, kPieceLength);
+  std::vector<u32> found(entries.size() * pieces);
+  share_out(found.size(), nanoseconds_each * static_cast<double>(entries.size()), [&](size_t k) {
+    const size_t first = k / entries.size() * kPieceLength;
+    found[k] = static_cast<u32>(matches(entries[k % entries.size()], first, first + kPieceLength));
+  });
+  for (size_t k = entries.size(); k < found.size(); ++k) found[k % entries.size()] += found[k];
+  found.resize(entries.size());
+  for (u32& count : found) count = triangular_ ? (count + 1) / 2 : count;
+  return found;
 }
 
 double ProductMatrix::edge_steps() const {

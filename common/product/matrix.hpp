@@ -106,8 +106,8 @@ class ProductMatrix {
   /// entries. The matrix must have one.
   [[nodiscard]] Pair entry_at(u64 down, u64 across) const;
 
-  /// How many entries share the key of a given one. It costs about as much as finding one edge.
-  [[nodiscard]] size_t repeats(Pair entry) const;
+  /// For each of these, how many entries have its key. Threads share the work if it takes long.
+  [[nodiscard]] std::vector<u32> repeats(std::span<const Pair> entries, double nanoseconds_each) const;
   /// The steps that `find_edges` takes for each bound.
   [[nodiscard]] double edge_steps() const;
 
@@ -120,6 +120,8 @@ class ProductMatrix {
   }
 
   void index_entries();
+  /// The entries in some rows that have the same key as one, the lower triangle included.
+  [[nodiscard]] size_t matches(Pair entry, size_t row_begin, size_t row_end) const;
   [[nodiscard]] bool keeps(u32 row, u32 column) const {
     return rows_.degrees[row] + columns_.degrees[column] <= limit_ && !ideal_->drops(row, column);
   }

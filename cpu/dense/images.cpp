@@ -26,7 +26,7 @@ void scatter(const Prime& prime, const Embedding::Factor& factor, const Buffer<u
   const Operand operand = factor.operand;
   const size_t limbs = operand.needed_limbs();
   const WordRange range = limbs == 1 && operand.bits > kShortBits ? WordRange::any_signed : WordRange::short_signed;
-  in_pieces(factor.size, [&](size_t begin, size_t end) {
+  const auto write = [&](size_t begin, size_t end) {
     constexpr size_t kStep = 256;
     std::array<u64, kStep> words;
     std::optional<LimbReducer> reduce;
@@ -42,7 +42,11 @@ void scatter(const Prime& prime, const Embedding::Factor& factor, const Buffer<u
 #pragma GCC unroll 4
       for (size_t i = 0; i < count; ++i) out[at[i]] = words[i];
     }
-  });
+  };
+  constexpr double kNanosecondsForLimb = 3;
+  const size_t piece = kPieceLength / std::min<size_t>(2 * limbs, 16);
+  share_out(ceil_div(factor.size, piece), kNanosecondsForLimb * static_cast<double>(limbs * factor.size),
+            [&](size_t k) { write(k * piece, std::min(factor.size, (k + 1) * piece)); });
 }
 
 Images compute_images(std::vector<Prime> primes, size_t image_size, size_t scratch_size, const ImageMaker& make,

@@ -1,5 +1,3 @@
-#include <deque>
-
 #include "cpu/dense/engines.hpp"
 #include "cpu/dense/kronecker.hpp"
 
@@ -12,80 +10,64 @@ constexpr size_t kLargestProduct = size_t{1} << 13;
 /// Products of two padded lengths n, with results of 2n.
 class Karatsuba {
  public:
-  explicit Karatsuba(const Prime& prime) : prime_(prime), kernels_(dense_kernels()) {}
-
-  /// Each level takes four halves, and the halves shrink geometrically.
-  static size_t scratch_for(size_t n) { return n <= kLongestSchoolbook ? 0 : 4 * half_of(n) + scratch_for(half_of(n)); }
-
-  void multiply(u64* out, const u64* a, const u64* b, size_t n, u64* scratch) const {
-    if (n <= kLongestSchoolbook) return kernels_.schoolbook(prime_, out, a, b, n);
-    if (n >= kLargestProduct) poll_stop();
-    split(out, a, b, n, scratch, [&](u64* to, const u64* x, const u64* y, size_t size) {
-      multiply(to, x, y, size, scratch + 4 * half_of(n));
-    });
-    join(out, n, scratch);
-  }
-
-  /// Forks `depth` levels, shares out those products, and joins them again.
-  void fork(u64* out, const u64* a, const u64* b, size_t n, unsigned depth) {
-    plan(out, a, b, n, depth);
-    share_out(leaves_.size(), [&](size_t k) {
-      const Leaf& leaf = leaves_[k];
-      Buffer<u64> scratch(scratch_for(leaf.n));
-      multiply(leaf.out, leaf.a, leaf.b, leaf.n, scratch.data());
-    });
-    for (; !forks_.empty(); forks_.pop_back()) join(forks_.back().out, forks_.back().n, forks_.back().scratch.data());
-    leaves_.clear();
-  }
-
- private:
-  struct Leaf {
+  struct Task {
     u64* out;
     const u64* a;
     const u64* b;
     size_t n;
   };
-  struct Fork {
-    u64* out;
-    size_t n;
-    Buffer<u64> scratch;
-  };
 
+  explicit Karatsuba(const Prime& prime) : prime_(prime), kernels_(dense_kernels()) {}
+
+  /// For `depth` levels the three products are tasks of the pool. Whichever thread forked them joins them, so the joins
+  /// of one level run side by side, and a long one is itself shared out.
+  void fork(const Task& task, unsigned depth) const {
+    if (depth == 0 || task.n <= 4 * kLongestSchoolbook) return multiply(task, Buffer<u64>(scratch_for(task.n)).data());
+    Buffer<u64> scratch(4 * half_of(task.n));
+    const std::array<Task, 3> tasks = split(task, scratch.data());
+    share_out(tasks.size(), [&](size_t k) { fork(tasks[k], depth - 1); });
+    join(task, scratch.data());
+  }
+
+ private:
   static size_t half_of(size_t n) { return padded(n / 2); }
+  /// Each level takes four halves, and the halves shrink geometrically.
+  static size_t scratch_for(size_t n) { return n <= kLongestSchoolbook ? 0 : 4 * half_of(n) + scratch_for(half_of(n)); }
+
+  void multiply(const Task& task, u64* scratch) const {
+    if (task.n <= kLongestSchoolbook) return kernels_.schoolbook(prime_, task.out, task.a, task.b, task.n);
+    if (task.n >= kLargestProduct) poll_stop();
+    for (const Task& part : split(task, scratch)) multiply(part, scratch + 4 * half_of(task.n));
+    join(task, scratch);
+  }
 
   /// The scratch holds the sums of each factor's halves, and then their product.
-  template <class Multiply>
-  void split(u64* out, const u64* a, const u64* b, size_t n, u64* scratch, Multiply product) const {
-    const size_t half = half_of(n);
-    const size_t rest = n - half;
-    for (const auto& [sum, factor] : {std::pair(scratch, a), std::pair(scratch + half, b)}) {
+  std::array<Task, 3> split(const Task& task, u64* scratch) const {
+    const size_t half = half_of(task.n);
+    const size_t rest = task.n - half;
+    for (const auto& [sum, factor] : {std::pair(scratch, task.a), std::pair(scratch + half, task.b)}) {
       kernels_.add(prime_, sum, factor, factor + half, rest);
       std::copy(factor + rest, factor + half, sum + rest);
     }
-    product(out, a, b, half);
-    product(out + 2 * half, a + half, b + half, rest);
-    product(scratch + 2 * half, scratch, scratch + half, half);
+    return {{{task.out, task.a, task.b, half},
+             {task.out + 2 * half, task.a + half, task.b + half, rest},
+             {scratch + 2 * half, scratch, scratch + half, half}}};
   }
 
-  void join(u64* out, size_t n, u64* scratch) const {
-    const size_t half = half_of(n);
+  void join(const Task& task, u64* scratch) const {
+    const size_t half = half_of(task.n);
     u64* const middle = scratch + 2 * half;
-    kernels_.subtract(prime_, middle, middle, out, 2 * half);
-    kernels_.subtract(prime_, middle, middle, out + 2 * half, 2 * (n - half));
-    kernels_.add(prime_, out + half, out + half, middle, n);
-  }
-
-  void plan(u64* out, const u64* a, const u64* b, size_t n, unsigned depth) {
-    if (depth == 0 || n <= 4 * kLongestSchoolbook) return leaves_.push_back({out, a, b, n});
-    u64* const scratch = forks_.emplace_back(Fork{out, n, Buffer<u64>(4 * half_of(n))}).scratch.data();
-    split(out, a, b, n, scratch,
-          [&](u64* to, const u64* x, const u64* y, size_t size) { plan(to, x, y, size, depth - 1); });
+    const auto pass = [&](auto kernel, u64* to, const u64* from, size_t length) {
+      in_pieces(length,
+                [&](size_t begin, size_t end) { kernel(prime_, to + begin, to + begin, from + begin, end - begin); });
+    };
+    pass(kernels_.subtract, middle, task.out, 2 * half);
+    pass(kernels_.subtract, middle, task.out + 2 * half, 2 * (task.n - half));
+    pass(kernels_.add, task.out + half, middle, task.n);
   }
 
   const Prime& prime_;
   const DenseKernels& kernels_;
-  std::vector<Leaf> leaves_;
-  std::deque<Fork> forks_;  // each before those that it forked
 };
 
 }  // namespace
@@ -109,9 +91,9 @@ void multiply_karatsuba(const DenseTask& task, Sequencer& sequencer, Monitor& mo
     clear_image(image.data(), image.size());
     unsigned depth = 0;
     for (size_t tasks = 1, threads = threads_at_hand(); threads > 1 && tasks < 8 * threads; tasks *= 3) ++depth;
-    Karatsuba karatsuba(prime);
+    const Karatsuba karatsuba(prime);
     for (size_t piece = 0; piece < pieces; ++piece) {
-      karatsuba.fork(product, a, b + piece * n, n, depth);
+      karatsuba.fork({product, a, b + piece * n, n}, depth);
       dense_kernels().add(prime, image.data() + piece * n, image.data() + piece * n, product, 2 * n);
     }
     return dense_kernels().radix(prime);

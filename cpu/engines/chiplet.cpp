@@ -66,7 +66,7 @@ void multiply_chiplet(const Product& product, u64 expected_terms, IntervalQueue&
   }
   run_together(placement.threads(), [&](const Member& own) {
     const auto thread = static_cast<unsigned>(own.index);
-    const Pin pin = placement.pin(thread);
+    const Placement::Seat seat(placement, thread, monitor.record());
     WorkCounter counter(monitor);
     const auto heap = make_heap_merger(product.matrix(), accumulator, counter);
     const Placement::Member member = placement.member(thread);

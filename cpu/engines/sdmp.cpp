@@ -23,7 +23,7 @@ void multiply_sdmp(const Product& product, u64 expected_terms, const Placement& 
                 [&] { hand_on(kSerialBlockBytes); });
   run_together(threads, [&](const Member& member) {
     const auto thread = static_cast<unsigned>(member.index);
-    const Pin pin = placement.pin(thread);
+    const Placement::Seat seat(placement, thread, monitor.record());
     WorkCounter counter(monitor);
     group->merge(thread, *make_heap_merger(product.matrix(), accumulator, counter), {});
   });

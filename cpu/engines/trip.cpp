@@ -13,7 +13,7 @@ Trip::Trip(const MergeSetup& setup, IntervalQueue& queue, const Placement& place
 void Trip::work(Member& member, Sequencer& sequencer, Monitor& monitor) {
   monitor.record().host_engine = Engine::trip;
   const auto thread = static_cast<unsigned>(member.index);
-  const Pin pin = placement_.pin(thread);
+  const Placement::Seat seat(placement_, thread, monitor.record());
   ChipletQueue& own_queue = chiplet_queues_[placement_.member(thread).group];
   work_through(
       cuts_, [&] { return own_queue.take(member); }, [&](WorkCounter& counter) { return setup_.make_merger(counter); },

@@ -88,10 +88,9 @@ double estimate_distinct(const ProductMatrix& matrix, double products, double mo
     return static_cast<size_t>(std::min<double>(share * time / each, kMostDistinctSamples));
   };
   const auto estimate = [&](size_t samples) {
-    std::vector<u32> repeats(samples);
-    share_out(samples, each * static_cast<double>(samples),
-              [&](size_t s) { repeats[s] = static_cast<u32>(matrix.repeats(draw_entry(matrix, s, samples))); });
-    return distinct_keys(repeats, count, most);
+    std::vector<Pair> entries(samples);
+    for (size_t s = 0; s < samples; ++s) entries[s] = draw_entry(matrix, s, samples);
+    return distinct_keys(matrix.repeats(entries, each), count, most);
   };
   // At first nothing is known, and a key is taken to have a few entries.
   size_t samples = affordable(std::min(most, products / 4));

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "common/execution/execution.hpp"
-#include "common/execution/topology.hpp"
+#include "common/execution/placement.hpp"
 #include "dispatch/analysis/gpu_costs.hpp"
 #include "gpu/device/devices.hpp"
 
@@ -18,10 +18,14 @@ struct Platform {
   std::function<gpu::Devices()> cuda = gpu::cuda_devices;
   std::function<bool()> cuda_started = gpu::cuda_started;
   std::function<gpu::Devices()> emulated = [] { return gpu::emulated_devices(); };
+  std::function<gpu::Devices()> multicore = gpu::multicore_devices;
   std::function<GpuCosts()> gpu_costs = detail::gpu_costs;
 };
 
 const Platform& platform_of(const Execution& execution);
+
+/// For threads that each take intervals of their own, and that together will take about so long.
+Placement place_team(unsigned threads, double nanoseconds, const Execution& execution);
 
 gpu::Devices gpus_of(const Execution& execution);
 /// Those that have not failed. Throws DeviceError if there is none, and one is needed.

@@ -13,7 +13,7 @@ void HeapCandidate::run(const Product& product, const Portion& /*portion*/, Sequ
 
 void SdmpCandidate::prepare(Analysis& analysis) {
   const Topology topology = platform_of(analysis.execution).topology();
-  placement = {topology, place_threads(topology, plan.threads)};
+  placement = {topology, place_threads(topology, plan.threads), analysis.execution.pinning()};
 }
 
 void SdmpCandidate::run(const Product& product, const Portion& /*portion*/, Sequencer& sequencer,
@@ -23,7 +23,8 @@ void SdmpCandidate::run(const Product& product, const Portion& /*portion*/, Sequ
 
 void ChipletCandidate::prepare(Analysis& analysis) {
   const Topology topology = platform_of(analysis.execution).topology();
-  placement = {topology, groups.empty() ? place_threads(topology, plan.threads) : place_groups(topology, groups)};
+  placement = {topology, groups.empty() ? place_threads(topology, plan.threads) : place_groups(topology, groups),
+               analysis.execution.pinning()};
 }
 
 void ChipletCandidate::run(const Product& product, const Portion& /*portion*/, Sequencer& sequencer,

@@ -5,7 +5,6 @@
 #include "common/execution/passes.hpp"
 #include "cpu/engines/serial.hpp"
 #include "cpu/engines/trip.hpp"
-#include "dispatch/analysis/costs.hpp"
 #include "gpu/device_product.hpp"
 
 namespace sumset::detail {
@@ -46,17 +45,6 @@ class TakeOver final : public Merger {
   std::unique_ptr<Merger> merger_;
 };
 
-Placement place_trip(unsigned threads, double nanoseconds, const Platform& platform) {
-  // So few threads gain nothing from being kept together, and hwloc takes milliseconds to read the machine.
-  constexpr unsigned kFewThreads = 4;
-  if (threads <= kFewThreads || nanoseconds < costs().worth_placing) return Placement(threads);
-  Topology topology = platform.topology();
-  auto groups = place_threads(topology, threads);
-  // A team that leaves chiplets idle is not pinned, or every such caller would crowd onto the first ones.
-  if (groups.size() < topology.chiplets.size()) return Placement(threads);
-  return {std::move(topology), std::move(groups)};
-}
-
 }  // namespace
 
 std::string describe(const MergeChoice& choice, const Box& box) {
@@ -95,7 +83,7 @@ std::string IntervalCandidate::describe(const Box& around) const {
 }
 
 void IntervalCandidate::prepare(Analysis& analysis) {
-  if (host) host->placement = place_trip(plan.threads - offload.lanes, nanoseconds, platform_of(analysis.execution));
+  if (host) host->placement = place_team(plan.threads - offload.lanes, nanoseconds, analysis.execution);
   box = std::move(analysis.box);
 }
 
@@ -152,7 +140,7 @@ void IntervalCandidate::run(const Product& product, const Portion& portion, Sequ
 
 // The block of a single interval becomes the result without a copy.
 Numerators IntervalCandidate::assemble(const Product& product, const Execution& execution) const {
-  if (!host || offload.lanes != 0 || plan.intervals != 1 || plan.threads != 1)
+  if (!host || offload.lanes != 0 || plan.intervals != 1 || plan.threads != 1 || execution.pinning() > Pinning::none)
     return Candidate::assemble(product, execution);
   execution.record(plan.method, [&] { return plan; });
   const ThreadLimit limit(1);

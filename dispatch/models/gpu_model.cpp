@@ -120,7 +120,7 @@ class GpuPlanner {
     const GpuReport on_one = expect_phases(shape_, merge, use_, costs_);
     const unsigned threads =
         std::max(offload_.lanes, execution_.threads_beside_gpu(1e9 * (on_one.copy + on_one.check)));
-    Plan plan = plan_for(analysis_, gpu_engine_with(merge), threads, use_.intervals);
+    Plan plan = plan_for(analysis_, gpu_engine_with(merge, execution_.gpu_kind()), threads, use_.intervals);
     plan.device = execution_.gpu_kind();
     return std::make_unique<IntervalCandidate>(std::move(plan), start_ + warm_time(merge, threads), std::nullopt,
                                                offload_);

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "common/base/isa.hpp"
+#include "common/base/limits.hpp"
 #include "common/execution/passes.hpp"
 #include "cpu/merge/tree.hpp"
 #include "dispatch/analysis/costs.hpp"
@@ -216,7 +217,6 @@ unsigned threads_for_doubles(double nanoseconds) {
 }
 
 size_t count_intervals(const MergeEstimate& estimate, unsigned threads) {
-  constexpr double kMaxIntervals = 1 << 20;
   const double for_cache = estimate.bytes / interval_bytes();
   const double for_balance =
       threads == 1 ? 1
@@ -225,7 +225,7 @@ size_t count_intervals(const MergeEstimate& estimate, unsigned threads) {
   const double least = std::max(for_cache / costs().max_cache_overrun, threads == 1 ? 1.0 : 4.0 * threads);
   // As many as the cache and the balance want, as far as finding their edges is affordable, but never too few.
   const double wanted = std::min(std::max(for_cache, for_balance), affordable);
-  return static_cast<size_t>(std::ceil(std::min(std::max(wanted, least), kMaxIntervals)));
+  return static_cast<size_t>(std::ceil(std::min<double>(std::max(wanted, least), kMaxIntervals)));
 }
 
 }  // namespace sumset::detail

@@ -18,6 +18,7 @@ CudaVersions cuda_versions() { return {0, 0}; }
 Devices emulated_devices(Emulation /*emulation*/) {
   return {{}, "this build cannot emulate a GPU, which needs the CUDA toolkit's headers; install it and build again"};
 }
+Devices multicore_devices() { return emulated_devices(); }
 #endif
 
 }  // namespace sumset::detail::gpu

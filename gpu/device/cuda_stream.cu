@@ -210,7 +210,7 @@ class CudaStream final : public Stream {
                                         static_cast<int>(device_.shared_bytes())),
                    "set a kernel's shared memory");
       }
-      on_device::run_blocks<<<kernel.blocks, Kernel::kThreads, extra_shared_bytes(kernel), queue()>>>(kernel);
+      on_device::run_blocks<<<kernel.blocks, block_threads(kernel), extra_shared_bytes(kernel), queue()>>>(kernel);
     } else {
       const auto blocks =
           static_cast<unsigned>(std::min(ceil_div(kernel.count, on_device::kItemThreads), on_device::kMaxBlocks));

@@ -32,9 +32,13 @@ struct Emulation {
   /// The blocks that run side by side, from barrier to barrier. With one, blocks finish in order, which those of a
   /// device do not.
   unsigned interleaved_blocks = 1;
+  /// Whether fresh memory is filled with garbage, and neighbouring items go to different threads. Both cost time.
+  bool looks_for_faults = true;
 };
 
 /// Each call makes a new context, so that a fork finds no lock held.
 Devices emulated_devices(Emulation emulation = {});
+/// The host's cores in the place of a GPU, for `Engine::multicore_sort`.
+Devices multicore_devices();
 
 }  // namespace sumset::detail::gpu

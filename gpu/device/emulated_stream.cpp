@@ -1,22 +1,15 @@
-#include <thrust/execution_policy.h>
-#include <thrust/iterator/counting_iterator.h>
-#include <thrust/iterator/transform_iterator.h>
-#include <thrust/reduce.h>
-#include <thrust/sort.h>
-
 #include <atomic>
 #include <barrier>
 #include <chrono>
 #include <cstring>
 #include <deque>
 #include <map>
-#include <numeric>
-#include <system_error>
-#include <thread>
 
+#include "common/base/limits.hpp"
 #include "common/base/stop.hpp"
 #include "common/execution/passes.hpp"
 #include "gpu/device/devices.hpp"
+#include "gpu/device/host_algorithms.hpp"
 #include "gpu/kernels/batches.cuh"
 #include "gpu/kernels/items.cuh"
 #include "gpu/kernels/maps.cuh"
@@ -24,8 +17,6 @@
 
 namespace sumset::detail::gpu {
 namespace {
-
-namespace thrust = THRUST_NS_QUALIFIER;
 
 constexpr size_t kEmulatedMemory = size_t{256} << 20;
 // Small, so that the inputs of tests go round the ring.
@@ -63,13 +54,14 @@ void run_device_threads(u32 count, FunctionRef<void(u32)> body) {
 /// Work is queued and only done when someone waits for it. A missing wait then gives a wrong result here too.
 class EmulatedStream final : public Stream {
  public:
-  explicit EmulatedStream(Emulation emulation) : emulation_(emulation) {}
+  EmulatedStream(Emulation emulation, size_t memory) : emulation_(emulation), memory_(memory) {}
 
-  MemoryState memory() override { return {kEmulatedMemory, kEmulatedMemory}; }
+  MemoryState memory() override { return {memory_, memory_}; }
 
   void* allocate(Memory /*kind*/, size_t bytes) override {
     auto memory = std::make_unique_for_overwrite<char[]>(bytes);
-    in_stoppable_steps(bytes, [&](size_t begin, size_t end) { std::memset(&memory[begin], kGarbage, end - begin); });
+    in_stoppable_steps(emulation_.looks_for_faults ? bytes : 0,
+                       [&](size_t begin, size_t end) { std::memset(&memory[begin], kGarbage, end - begin); });
     void* const address = memory.get();
     live_.emplace(address, std::move(memory));
     return address;
@@ -111,37 +103,20 @@ class EmulatedStream final : public Stream {
 
   u32* sort(u64* keys, u32* values, u32* spare_values, size_t count, unsigned bits, const Borrow& borrow) override {
     auto* const spare_keys = static_cast<u64*>(borrow(count * sizeof(u64)));
-    queue_.emplace_back([=] {
-      std::transform(keys, keys + count, spare_keys, [&](u64 key) { return key & low_bits(bits); });
-      std::copy_n(values, count, spare_values);
-      thrust::stable_sort_by_key(thrust::host, spare_keys, spare_keys + count, spare_values);
-    });
+    queue_.emplace_back([=] { on_host::sort_by_key(keys, values, spare_keys, spare_values, count, bits); });
     return spare_values;
   }
 
   void scan(u64* values, size_t count, const Borrow& /*borrow*/) override {
-    queue_.emplace_back([=] { std::exclusive_scan(values, values + count, values, u64{0}); });
+    queue_.emplace_back([=] { on_host::scan(values, count); });
   }
 
   void select(const u8* flags, size_t count, u32* chosen, u32* chosen_count, const Borrow& /*borrow*/) override {
-    queue_.emplace_back([=] {
-      *chosen_count = 0;
-      for (u32 i = 0; i < count; ++i) {
-        if (flags[i] != 0) chosen[(*chosen_count)++] = i;
-      }
-    });
+    queue_.emplace_back([=] { *chosen_count = on_host::select(flags, count, chosen); });
   }
 
   void reduce_by_key(const Runs& runs, const Borrow& /*borrow*/) override {
-    queue_.emplace_back([=] {
-      const auto keys = thrust::make_transform_iterator(thrust::counting_iterator<u32>(0),
-                                                        on_host::ToRunKey{runs.numbers, runs.entries});
-      const auto ends =
-          thrust::reduce_by_key(thrust::host, keys, keys + static_cast<i64>(runs.count),
-                                thrust::make_transform_iterator(runs.limbs, on_host::ToLimbSum()), runs.members,
-                                runs.sums, std::equal_to<>(), on_host::AddLimbSums{runs.format});
-      *runs.total = static_cast<u32>(ends.second - runs.sums);
-    });
+    queue_.emplace_back([=] { on_host::reduce_by_key(runs); });
   }
 
  private:
@@ -166,7 +141,7 @@ class EmulatedStream final : public Stream {
 
   template <BlockKernel Kernel>
   void run_kernel(const Kernel& kernel) const {
-    const u32 threads = emulation_.block_threads != 0 ? emulation_.block_threads : Kernel::kThreads;
+    const u32 threads = emulation_.block_threads != 0 ? emulation_.block_threads : block_threads(kernel);
     const u32 blocks = std::min(emulation_.interleaved_blocks, kernel.blocks);
     // All blocks share one barrier, so none gets more than one step ahead of another.
     std::barrier<> barrier(static_cast<std::ptrdiff_t>(threads) * blocks);
@@ -194,6 +169,13 @@ class EmulatedStream final : public Stream {
   // Two threads with alternate items are enough to show that items are independent.
   template <class Kernel>
   void run_kernel(const Kernel& kernel) const {
+    if (!emulation_.looks_for_faults) {
+      constexpr double kNanosecondsEach = 10;
+      const auto piece = [&](size_t begin, size_t end) {
+        for (u64 item = begin; item < end; ++item) on_host::run(kernel, item);
+      };
+      return in_pieces(kernel.count, piece, kNanosecondsEach);
+    }
     const u32 threads = kernel.count < 4096 ? 1 : 2;
     run_device_threads(threads, [&](u32 index) {
       for (u64 item = index; item < kernel.count; item += threads) on_host::run(kernel, item);
@@ -201,6 +183,7 @@ class EmulatedStream final : public Stream {
   }
 
   Emulation emulation_;
+  size_t memory_;
   std::deque<std::function<void()>> queue_;
   size_t done_ = 0;
   std::vector<Event> events_;
@@ -211,9 +194,18 @@ class EmulatedStream final : public Stream {
 }  // namespace
 
 Devices emulated_devices(Emulation emulation) {
-  const Context::Setup setup{[=] { return std::make_unique<EmulatedStream>(emulation); }, kEmulatedBufferBytes, false,
-                             Device::emulated};
+  const Context::Setup setup{[=] { return std::make_unique<EmulatedStream>(emulation, kEmulatedMemory); },
+                             kEmulatedBufferBytes, false, Device::emulated};
   return {{std::make_shared<Context>(GpuDevice{"emulated GPU", kEmulatedMemory, 2}, setup)}, {}};
+}
+
+Devices multicore_devices() {
+  constexpr size_t kBufferBytes = size_t{1} << 20;
+  const size_t memory = machine_memory() / 2;
+  const Context::Setup setup{
+      [=] { return std::make_unique<EmulatedStream>(Emulation{.looks_for_faults = false}, memory); }, kBufferBytes,
+      false, Device::emulated};
+  return {{std::make_shared<Context>(GpuDevice{"the host's cores", memory, 2}, setup)}, {}};
 }
 
 }  // namespace sumset::detail::gpu

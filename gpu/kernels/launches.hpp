@@ -294,6 +294,7 @@ struct WindowPlan {
 
   u64 count;
   u32 blocks;
+  u32 threads;  // in each, up to `kThreads`
   Operands operands;
   const u64* windows;  // their records
   bool open_above;     // whether the first one has no upper bound
@@ -359,6 +360,15 @@ template <class Kernel>
 concept BlockKernel = requires {
   Kernel::kThreads;
 };
+
+template <BlockKernel Kernel>
+constexpr u32 block_threads(const Kernel& kernel) {
+  if constexpr (requires { kernel.threads; }) {
+    return kernel.threads;
+  } else {
+    return Kernel::kThreads;
+  }
+}
 
 /// What a launch asks for in addition to the kernel's `Shared`. A block finds it as its `memory()`.
 template <BlockKernel Kernel>

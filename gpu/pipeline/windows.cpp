@@ -1,6 +1,7 @@
 #include <cstring>
 #include <numeric>
 
+#include "common/base/limits.hpp"
 #include "gpu/pipeline/pipeline.hpp"
 
 namespace sumset::detail::gpu {
@@ -48,6 +49,8 @@ class WindowPipeline final : public Pipeline {
   WindowPipeline(Lane& lane, const Job& job, WorkCounter& counter)
       : Pipeline(lane, job, counter), tree_(job.merge() == Merge::tree), slots_(shape_), terms_(shape_.terms) {
     counter.record().gpu_merge = job.merge();
+    static_assert(WindowPlan::kThreads == kMaxBlockThreads);
+    if (const unsigned threads = counter.execution().gpu_block_threads(); threads != 0) threads_ = threads;
     if (!slots_.in_shared_memory())
       slots_.near = slots_.far = std::clamp<size_t>(lane.room() / 16 / (sizeof(u32) * slots_.words), 4, slots_.far);
     if (!tree_) return;
@@ -123,6 +126,7 @@ class WindowPipeline final : public Pipeline {
     const size_t blocks = blocks_for(batch.size());
     return {.count = batch.size(),
             .blocks = static_cast<u32>(blocks),
+            .threads = threads_,
             .operands = in_,
             .windows = nullptr,
             .open_above = batch[0].bounds.upper == nullptr,
@@ -196,10 +200,14 @@ class WindowPipeline final : public Pipeline {
     // The least guess that can grow is one that is not lost among the spare terms.
     const double least = unfinished == 0 ? shape_.terms : 1024 / batch[0].share;
     terms_ = std::min(std::max({growth * terms_, seen, least}), 1e30);
-    if (GpuReport* const report = lane_.report()) report->repeated_windows += unfinished;
+    if (GpuReport* const report = lane_.report()) {
+      report->repeated_windows += unfinished;
+      report->block_threads = threads_;
+    }
   }
 
   bool tree_;
+  u32 threads_ = WindowPlan::kThreads;
   SlotCounts slots_;
   size_t nodes_ = 0;
   double terms_;  // that the whole product would have, if all its windows were like the next ones

@@ -7,6 +7,8 @@
 /// Products across MPI ranks: link `sumset::cluster`. Every function is collective, and calls MPI only from the calling
 /// thread. If one rank fails, all throw its error. Only rank 0's factors count; the others pass any of the same ring.
 /// Before MPI_Init, after MPI_Finalize, and for a null communicator or an intercommunicator they throw InputError.
+/// So they do on a thread that MPI's level of thread support does not allow. Under MPI_THREAD_SINGLE a product takes
+/// one thread, and asking for more is an InputError.
 namespace sumset::cluster {
 
 // Nothing in this namespace is part of the interface.
@@ -48,7 +50,7 @@ void multiply_streaming(MPI_Comm ranks, const Polynomial<C>& f, const Polynomial
   untyped::multiply_streaming(ranks, untyped::any(f), untyped::any(g), typed, truncation, options);
 }
 
-/// The sum of all ranks' parts on rank 0, and zero on the others.
+/// The sum of all ranks' parts on rank 0, and zero on the others. The parts of a product are just concatenated.
 template <Coefficient C>
 [[nodiscard]] Polynomial<C> gather(MPI_Comm ranks, const Polynomial<C>& part) {
   return detail::retyped<C>(untyped::gather(ranks, untyped::any(part)));

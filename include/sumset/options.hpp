@@ -27,11 +27,17 @@ enum class Engine {
   gpu_tree,
   partition,
   deflation,
-  gpu_tile
+  gpu_tile,
+  /// The source of `gpu_sort` on all the host's threads. It is a baseline for measurements, and is never chosen.
+  multicore_sort
 };
 
 /// How `Engine::trip` merges the term products of one interval.
 enum class Merge { automatic, heap, tree, tile, sort };
+
+/// Where the threads of `trip`, `sdmp`, `chiplet` and a parallel division are kept: nowhere in particular, each on its
+/// chiplet, or each on a core of its own. They stay among the caller's cores, and the caller's affinity comes back.
+enum class Pinning { automatic, none, chiplet, core };
 
 /// Whether a CUDA device may be used. `on` insists on one; `emulate` runs the GPU code's own source on the host.
 enum class Gpu { automatic, off, on, emulate };
@@ -63,6 +69,7 @@ enum class Method {
   short_division,
   heap_division,
   parallel_division,
+  lasting_tree,
   series_division,
   newton,
   // Substitution.
@@ -130,6 +137,8 @@ struct GpuReport {
   std::uint64_t launches = 0;
   /// The windows that had to be launched again, because the output of their launch was full.
   std::uint64_t repeated_windows = 0;
+  /// The threads in each block of `gpu_tile` or `gpu_tree`.
+  unsigned block_threads = 0;
 };
 
 /// How a result is computed, and why.
@@ -152,6 +161,8 @@ struct Plan {
   Method method = Method::none;
   /// In a report, each method that ran during the call, those of its inner steps included.
   std::vector<Method> steps{};
+  /// In a report, how threads were pinned. It is `none` if the system refused.
+  Pinning pinning = Pinning::none;
 };
 
 /// The settings of one call. Set them by name, in this order: `{.engine = Engine::trip, .threads = 2}`.
@@ -181,12 +192,19 @@ struct Options {
   bool verify = false;
   /// The only GPU to use, by its place in `gpu_devices()` modulo their number. Without one, all may be used.
   std::optional<unsigned> gpu_device{};
+  Pinning pinning = Pinning::automatic;
+  /// How many intervals `trip` or `chiplet` cuts a product or a division into. There are fewer if bounds coincide, and
+  /// more if one interval would take too much memory. Zero leaves it to the planner; another number implies `trip`.
+  std::size_t intervals = 0;
+  /// The threads in each block of `gpu_tile` and `gpu_tree`: a multiple of 32, up to 256. Zero stands for 256.
+  unsigned gpu_block_threads = 0;
 };
 
 /// The names that the command line uses.
 SUMSET_API std::string_view to_string(Engine engine) noexcept;
 SUMSET_API std::string_view to_string(Merge merge) noexcept;
 SUMSET_API std::string_view to_string(Method method) noexcept;
+SUMSET_API std::string_view to_string(Pinning pinning) noexcept;
 SUMSET_API std::string_view to_string(Gpu gpu) noexcept;
 SUMSET_API std::string_view to_string(Device device) noexcept;
 

@@ -118,7 +118,9 @@ Options to_options(const nb::kwargs& keywords) {
     } else if (!(read("engine", options.engine) || read("merge", options.merge) || read("threads", options.threads) ||
                  read("groups", options.groups) || read("gpu", options.gpu) || read("gpu_memory", options.gpu_memory) ||
                  read("memory", options.memory) || read("assume_exact", options.assume_exact) ||
-                 read("verify", options.verify) || read("gpu_device", options.gpu_device))) {
+                 read("verify", options.verify) || read("gpu_device", options.gpu_device) ||
+                 read("pinning", options.pinning) || read("intervals", options.intervals) ||
+                 read("gpu_block_threads", options.gpu_block_threads))) {
       throw nb::type_error(("there is no option '" + name + "'").c_str());
     }
   }

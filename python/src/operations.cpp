@@ -201,6 +201,9 @@ void bind_operations(nb::module_& module) {
       .def_prop_ro(
           "device", [](const Plan& plan) { return to_string(plan.device); }, "'cpu', 'cuda' or 'emulated'.")
       .def_ro("threads", &Plan::threads, "The threads that take part.")
+      .def_ro("intervals", &Plan::intervals, "The intervals that the work is cut into.")
+      .def_prop_ro(
+          "pinning", [](const Plan& plan) { return to_string(plan.pinning); }, "'none', 'chiplet' or 'core'.")
       .def_ro("products", &Plan::products, "The number of term products.")
       .def_ro("terms", &Plan::terms, "An estimate of the result's length.")
       .def_ro("reasons", &Plan::reasons, "What the planner found, and the time that it expects of each engine.")
@@ -210,6 +213,7 @@ void bind_operations(nb::module_& module) {
             nb::dict figures;
             for (const auto& [name, phase] : detail::kGpuPhases) figures[name] = plan.gpu.*phase;
             figures["launches"] = plan.gpu.launches;
+            figures["block_threads"] = plan.gpu.block_threads;
             figures["repeated_windows"] = plan.gpu.repeated_windows;
             return figures;
           },

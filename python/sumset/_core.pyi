@@ -26,6 +26,9 @@ class _Options(TypedDict, total=False):
     assume_exact: bool
     verify: bool
     gpu_device: int | None
+    pinning: str
+    intervals: int
+    gpu_block_threads: int
     report: Plan
     progress: Callable[[float], object] | None
 
@@ -407,6 +410,8 @@ class Plan:
     merge: str
     device: str
     threads: int
+    intervals: int
+    pinning: str
     products: int
     terms: int
     reasons: list[str]

@@ -3,6 +3,7 @@
 #include <thread>
 
 #include "algebra/division/divide.hpp"
+#include "algebra/division/parts.hpp"
 #include "common/modular/primes.hpp"
 #include "dispatch/analysis/costs.hpp"
 #include "tests/support/flint.hpp"
@@ -64,6 +65,7 @@ TEST_P(Divisions, UndoProducts) {
       EXPECT_TRUE(quotient && to_reference(*quotient) == q);
       EXPECT_TRUE(options.engine == Engine::automatic || ran.engine == options.engine);
       EXPECT_TRUE(options.merge == Merge::automatic || ran.merge == options.merge);
+      EXPECT_TRUE(q.empty() || (ran.method == Method::lasting_tree) == (options.merge == Merge::tree));
 
       // Moving a little from one term to another of the same parity gets past the cheap refusals.
       if (dividend.size() < 4 || divisor.size() < 2 || setting.domain == Domain::real) return;
@@ -144,6 +146,8 @@ TEST(Quotients, ByAFewScatteredTerms) {
 TEST(Quotients, AreTheSameUnderAnySchedule) {
   const auto [f, g] = pearce(4);
   const auto dense = fateman(7);
+  const Platform two_nodes{
+      .topology = [nodes = described_topology("pack:2 numa:1 l3:1 core:2 pu:1")] { return nodes; }};
   for (u64 seed = 0; seed < scaled(60) && !HasFailure(); ++seed) {
     const auto& divisor = seed % 2 == 0 ? f : dense.first;
     const auto& quotient = seed % 2 == 0 ? g : dense.second;
@@ -154,8 +158,12 @@ TEST(Quotients, AreTheSameUnderAnySchedule) {
       if (luck < 6) std::this_thread::yield();
       if (luck == 6) std::this_thread::sleep_for(std::chrono::microseconds(50));
     };
-    const Options options{.engine = Engine::trip, .threads = 2 + static_cast<unsigned>(seed * 7 % 31)};
-    const TestCall shuffled(options, Stage{.between_steps = yield_at_times});
+    const Options options{.engine = Engine::trip,
+                          .merge = seed % 3 == 0 ? Merge::tree : Merge::automatic,
+                          .threads = 2 + static_cast<unsigned>(seed * 7 % 31),
+                          .pinning = Pinning::chiplet,
+                          .intervals = seed % 5 * 40};
+    const TestCall shuffled(options, Stage{.platform = &two_nodes, .between_steps = yield_at_times});
     const PolynomialRing& ring = Access::context(divisor);
     const auto exact = divide_terms_exactly(ring, Access::terms(divisor * quotient), Access::terms(divisor), shuffled);
     EXPECT_TRUE(exact && equal_terms(*exact, Access::terms(quotient))) << seed;
@@ -164,6 +172,26 @@ TEST(Quotients, AreTheSameUnderAnySchedule) {
     EXPECT_TRUE(equal_terms(both.quotient, Access::terms(quotient)) && equal_terms(both.remainder, Access::terms(rest)))
         << seed;
   }
+}
+
+TEST(Quotients, APartStaysWithItsThreadOrItsMemoryNode) {
+  const Topology topology = described_topology("pack:2 numa:1 l3:1 core:2 pu:1");
+  const Placement placement(topology, place_threads(topology, 4));
+  const auto f = pearce(2).first;
+  const Numerators& terms = Access::terms(f);
+  Parts parts(terms);
+  for (size_t k = 3; k != 0; --k) parts.first().split_at(terms.key(k));
+  std::vector<Part*> all;
+  for (Part* part = &parts.first(); part != nullptr; part = part->following()) all.push_back(part);
+  std::vector<PartCache> caches;
+  caches.reserve(4);
+  for (unsigned thread = 0; thread < 4; ++thread) caches.emplace_back(placement, thread);
+  const auto claim = [&](unsigned thread) { return caches[thread].claim(all[0], 4, [](const Part&) { return true; }); };
+  for (unsigned thread = 0; thread < 4; ++thread) EXPECT_EQ(claim(thread), all[thread]);
+  for (unsigned thread = 0; thread < 4; ++thread) caches[thread].release(*all[thread]);
+  // Its own, then its neighbour's on the second node, and only then those of the first node.
+  for (const size_t expected : {3, 2, 0, 1}) EXPECT_EQ(claim(3), all[expected]);
+  EXPECT_EQ(claim(2), nullptr);
 }
 
 TEST(Quotients, OneDivisorServesManyTrials) {

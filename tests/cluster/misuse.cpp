@@ -3,6 +3,7 @@
 #include <iostream>
 #include <sumset/cluster.hpp>
 #include <sumset/sumset.hpp>
+#include <thread>
 
 namespace {
 
@@ -25,12 +26,27 @@ void call_everything(MPI_Comm ranks) {
   }
 }
 
+/// Plain MPI_Init allows one thread.
+void use_threads() {
+  const auto f = sumset::Ring<sumset::Integer>({"x", "y", "z"}).parse("(1 + x + y^2 + z^5)^20");
+  sumset::Plan ran;
+  (void)sumset::cluster::multiply(MPI_COMM_WORLD, f, f + 1, sumset::Truncation::none(), {.report = &ran});
+  std::cout << "threads " << ran.threads << '\n';
+  try {
+    (void)sumset::cluster::multiply(MPI_COMM_WORLD, f, f, sumset::Truncation::none(), {.threads = 2});
+  } catch (const sumset::InputError& error) {
+    std::cout << error.what() << '\n';
+  }
+}
+
 }  // namespace
 
 int main() try {
   call_everything(MPI_COMM_WORLD);
   MPI_Init(nullptr, nullptr);
   call_everything(MPI_COMM_NULL);
+  std::thread([] { call_everything(MPI_COMM_WORLD); }).join();
+  use_threads();
   MPI_Finalize();
   call_everything(MPI_COMM_WORLD);
 } catch (const std::exception& error) {

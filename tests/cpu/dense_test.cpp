@@ -312,5 +312,25 @@ TEST(Powers, TheMethodFollowsTheBase) {
   EXPECT_EQ(method(Ring<Modular>({"x"}, Modulus{1'000'003}), "1 + 77*x + x^2", 500'000), PowerMethod::squaring);
 }
 
+TEST(Staircases, AreTheSameOnManyThreads) {
+  const LowerSet shapes[] = {{{41, 41, 41, 41}, {{{1, 1, 1, 1}, 40}}},
+                             {{9000, 50}, {{{1, 100}, 7000}}},
+                             {{90, 90, 5}, {{{1, 1, 1}, 150}}, {{{0, 80}}, {{0, 60}, {1, 50}}, {{1, 3}, {2, 4}}}}};
+  for (const LowerSet& shape : shapes) {
+    const Staircase alone(shape);
+    const ThreadLimit many(5);
+    const Staircase shared(shape);
+    ASSERT_GT(alone.rows().size(), 4096);
+    ASSERT_EQ(std::pair(shared.rows().size(), shared.cells()), std::pair(alone.rows().size(), alone.cells()));
+    for (size_t r = 0; r < alone.rows().size(); ++r) {
+      ASSERT_EQ(std::tuple(shared.code(r), shared.rows()[r].start, shared.rows()[r].length),
+                std::tuple(alone.code(r), alone.rows()[r].start, alone.rows()[r].length));
+    }
+    const auto cells = static_cast<double>(alone.cells());
+    EXPECT_EQ(measure_lower_set(shape, cells, true).value_or(LowerSetSize()).cells, cells);
+    EXPECT_FALSE(measure_lower_set(shape, cells - 1, true));
+  }
+}
+
 }  // namespace
 }  // namespace sumset::test

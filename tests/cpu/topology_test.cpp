@@ -85,6 +85,59 @@ TEST(Topologies, APinHoldsWhileItLastsAndNarrowsTheMachine) {
   EXPECT_EQ(allowed_cpus(), before);
 }
 
+TEST(Topologies, PinningKeepsToTheGivenCores) {
+  Topology topology = uneven();
+  topology.real = true;
+  const auto groups = place_groups(topology, Sizes{4, 2, 3});
+  const Placement on_cores(topology, groups, Pinning::core);
+  Sizes cores;
+  for (unsigned thread = 0; thread < on_cores.threads(); ++thread) cores.push_back(on_cores.cpus(thread).at(0));
+  EXPECT_EQ(cores, (Sizes{0, 1, 2, 3, 17, 18, 4, 0, 1}));
+  EXPECT_EQ(Placement(topology, groups, Pinning::chiplet).cpus(4), (Sizes{17, 18}));
+  EXPECT_EQ(Placement(topology, groups, Pinning::none).cpus(4), Sizes());
+}
+
+TEST(Topologies, PinningIsReportedAndUndone) {
+  const auto [f, g] = pearce(7);
+  const auto expected = f * g;
+  const Sizes before = allowed_cpus();
+  for (const Pinning pinning : {Pinning::none, Pinning::chiplet, Pinning::core}) {
+    for (const Engine engine : {Engine::trip, Engine::sdmp, Engine::chiplet}) {
+      Plan ran;
+      const auto look = [&](double /*share*/) {
+        const Sizes now = allowed_cpus();
+        EXPECT_TRUE(std::ranges::includes(before, now));
+        EXPECT_TRUE(pinning == Pinning::chiplet || now.size() == (pinning == Pinning::core ? 1 : before.size()));
+      };
+      Options options{
+          .engine = engine, .threads = engine == Engine::trip ? 1U : 3U, .report = &ran, .pinning = pinning};
+      if (engine == Engine::trip) options.progress = [&](double share) { share < 1 ? look(share) : void(); };
+      EXPECT_TRUE(multiply(f, g, options) == expected);
+      EXPECT_EQ(ran.pinning, pinning);
+      EXPECT_EQ(allowed_cpus(), before);
+    }
+    Plan ran;
+    EXPECT_TRUE(divide_exact(expected, f, {.engine = Engine::trip, .threads = 2, .report = &ran, .pinning = pinning}) ==
+                g);
+    EXPECT_EQ(ran.pinning, pinning);
+    EXPECT_EQ(allowed_cpus(), before);
+  }
+}
+
+TEST(Topologies, TheNumberOfIntervalsCanBeSet) {
+  const auto [f, g] = pearce(5);
+  for (const size_t intervals : {1, 2, 50, 3636}) {
+    for (const Engine engine : {Engine::automatic, Engine::chiplet}) {
+      Plan ran;
+      EXPECT_TRUE(multiply(f, g, {.engine = engine, .report = &ran, .intervals = intervals}) == f * g);
+      EXPECT_EQ(std::pair(ran.engine, ran.intervals),
+                std::pair(engine == Engine::chiplet ? engine : Engine::trip, intervals));
+    }
+  }
+  EXPECT_ERROR(InputError, "'trip' and 'chiplet'", multiply(f, g, {.engine = Engine::ntt, .intervals = 2}));
+  EXPECT_ERROR(ResourceError, "over the limit", multiply(f, g, {.intervals = ~size_t{0}}));
+}
+
 TEST(Topologies, NeighbouringIntervalsGoToOneChiplet) {
   const auto [f, g] = pearce(12);
   const Prepared prepared(f, g);

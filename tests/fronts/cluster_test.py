@@ -2,7 +2,9 @@
 
 import json
 import os
+import shutil
 import subprocess
+import tempfile
 import unittest
 
 from cli_test import SUMSET, Case, pearce
@@ -51,7 +53,11 @@ class Cluster(Case):
     def test_calls_that_mpi_would_abort_are_errors(self):
         done = self.launch("-n", "1", os.path.join(os.path.dirname(SUMSET), "tests", "sumset_cluster_misuse"))
         self.assertEqual(done.returncode, 0, done.stderr)
-        self.assertRegex(done.stdout, r"\A(.*not initialised.*\n){6}(.*MPI_COMM_NULL\n){6}(.*finalised.*\n){6}\Z")
+        self.assertRegex(
+            done.stdout,
+            r"\A(.*not initialised.*\n){6}(.*MPI_COMM_NULL\n){6}(.*MPI_THREAD_SERIALIZED\n){6}"
+            r"threads 1\n.*MPI_THREAD_FUNNELED\n(.*finalised.*\n){6}\Z",
+        )
 
     def test_summaries_add_up(self):
         expected = self.summary("mul", *pearce(6))
@@ -66,6 +72,65 @@ class Cluster(Case):
         done = self.launch("-n", "1", *words, ":", "-n", "1", *words, "--memory", "1K")
         self.assertEqual((done.returncode, done.stdout, done.stderr.count("sumset: rank 1: ")), (3, "", 1), done.stderr)
         self.assertEqual([path.read_text() for path in self.folder.iterdir()], ["old"])
+
+
+# In a network namespace of its own, it makes a second one, joins the two by a pair of virtual cables, and runs a
+# command. Nothing outside the two can be reached. The script `far` takes the place of ssh.
+TWO_HOSTS = """
+set -e
+ip link set lo up
+unshare --net --uts sleep 300 >/dev/null 2>&1 &
+far=$!
+trap 'kill $far' EXIT
+while [ "$(readlink /proc/$far/ns/net)" = "$(readlink /proc/self/ns/net)" ]; do sleep 0.01; done
+ip link add name near type veth peer name far netns $far
+ip address add 192.0.2.1/24 dev near
+ip link set near up
+nsenter -t $far --net --uts sh -ec '
+  hostname far; ip link set lo up; ip address add 192.0.2.2/24 dev far; ip link set far up'
+printf '#!/bin/sh\\nshift\\nexec nsenter -t %s --net --uts sh -c "$*"\\n' $far >"$0/far"
+chmod +x "$0/far"
+"$@"
+"""
+
+
+class Network(Case):
+    """Two ranks that share nothing but a folder and TCP."""
+
+    def setUp(self):
+        super().setUp()
+        self.tools = self.enterContext(tempfile.TemporaryDirectory())
+        if not all(map(shutil.which, ("unshare", "nsenter", "ip"))) or self.on_two_hosts("true").returncode != 0:
+            self.skipTest("network namespaces cannot be made here")
+
+    def on_two_hosts(self, *words):
+        command = ["unshare", "--map-root-user", "--net", "sh", "-c", TWO_HOSTS, self.tools, *words]
+        environment = {**ENVIRONMENT, "OMPI_MCA_oob_tcp_if_include": "192.0.2.0/24", "TMPDIR": self.tools}
+        return subprocess.run(command, cwd=self.folder, env=environment, capture_output=True, text=True)
+
+    def launch(self, near, far):
+        settings = {"plm_rsh_agent": f"{self.tools}/far", "btl": "self,tcp", "btl_tcp_if_include": "192.0.2.0/24"}
+        words = [word for item in {**settings, "pml": "ob1"}.items() for word in ("--mca", *item)]
+        ranks = ("-H", "192.0.2.1", "-n", "1", *near, ":", "-H", "192.0.2.2", "-n", "1", *far)
+        return self.on_two_hosts("mpirun", "--bind-to", "none", *words, *ranks)
+
+    def test_the_product_is_right(self):
+        words = (SUMSET, "mul", *pearce(6), "--cluster")
+        done = self.launch(words, ("sh", "-c", 'hostname >host; exec "$@"', "-", *words))
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertEqual((self.folder / "host").read_text(), "far\n")
+        self.assertEqual(done.stdout, self.output("mul", *pearce(6)) + "\n")
+
+    def test_a_killed_rank_ends_all_and_leaves_the_old_file(self):
+        (self.folder / "p").write_text("old")
+        words = (SUMSET, "mul", *pearce(12), "--cluster", "--threads", "1", "-o", "p")
+        # The far rank is killed once it has begun to write its terms, which go to a file that has no name.
+        killer = """"$@" & until find -L /proc/$!/fd -maxdepth 1 -type f -links 0 -size +100k | grep -q .; do
+            kill -0 $! || exit 0; done; kill -9 $!; touch killed; wait $!"""
+        done = self.launch(words, ("sh", "-c", killer, "-", *words))
+        self.assertNotEqual(done.returncode, 0)
+        self.assertEqual(sorted(os.listdir(self.folder)), ["killed", "p"], done.stderr)
+        self.assertEqual((self.folder / "p").read_text(), "old")
 
 
 if __name__ == "__main__":

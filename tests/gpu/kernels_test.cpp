@@ -41,6 +41,19 @@ TEST_P(GpuKernels, SplitStripsThatAreTooLong) {
   EXPECT_EQ(product<Integer>({truncate(many, ideal), few, few}, ideal, options), truncate(many * few * few, ideal));
 }
 
+TEST_P(GpuKernels, TakeAnyNumberOfWarpsInABlock) {
+  const auto [f, g] = pearce(3);
+  for (const unsigned threads : {32, 96}) {
+    Plan ran;
+    Options options = GetParam().options;
+    options.gpu_block_threads = threads;
+    options.report = &ran;
+    EXPECT_EQ(multiply(f, g, options), f * g);
+    EXPECT_EQ(ran.gpu.block_threads, gpu_merge_of(options.engine) == Merge::sort ? 0 : threads);
+  }
+  EXPECT_ERROR(InputError, "multiple of 32", multiply(f, g, {.gpu_block_threads = 48}));
+}
+
 TEST_P(GpuKernels, KeepChainsAndPowers) {
   const auto f = fateman(2).first;
   Plan ran;
@@ -71,7 +84,7 @@ TEST_P(GpuKernels, AddDoublesWithinTheirErrorBound) {
   const auto bound = absolute(f) * absolute(g);
   for (const auto& term : exact.convert(found) - exact.convert(f) * exact.convert(g))
     EXPECT_LE(std::abs(term.coefficient().to_double()), 1e-14 * bound.coefficient(term.exponents()) + 1e-323);
-  if (GetParam().options.engine != Engine::gpu_sort) {
+  if (gpu_merge_of(GetParam().options.engine) != Merge::sort) {
     EXPECT_EQ(multiply(g, f, GetParam().options), found);
   }
   EXPECT_ERROR(ResourceError, "range of doubles", multiply(f * 1e200, g * 1e200, GetParam().options));
@@ -118,7 +131,7 @@ TEST_P(GpuKernels, EvaluateMapsAsTheHostDoes) {
   options.gpu_memory = 100 << 10;
   options.report = &ran;
   turn(points, points, options);
-  EXPECT_NE(ran.device, Device::cpu);
+  EXPECT_EQ(ran.device == Device::cpu, options.engine == Engine::multicore_sort);
   for (size_t k = 0; k < points.size(); ++k)
     ASSERT_TRUE(points[k] == expected[k] || (k == 16 && std::isnan(points[k]))) << k;
 }

@@ -290,6 +290,10 @@ TEST(Partition, AgreesWithTheDirectProduct) {
         multiply(f, g, Truncation::degree(degree), {.engine = Engine::partition, .threads = 3, .report = &ran}) ==
         truncate(f * g, Truncation::degree(degree)));
     EXPECT_EQ(ran.engine, Engine::partition);
+    EXPECT_EQ(ran.intervals, 2 * f.ring().variables().size() + 1);
+    EXPECT_TRUE(multiply(g, g, Truncation::degree(degree), {.engine = Engine::partition, .report = &ran}) ==
+                truncate(g * g, Truncation::degree(degree)));
+    EXPECT_EQ(ran.intervals, f.ring().variables().size() + 1);
   }
   EXPECT_ERROR(InputError, "total degree", multiply(f, g, {.engine = Engine::partition}));
 }

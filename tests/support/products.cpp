@@ -36,6 +36,8 @@ std::vector<Variant> all_variants() {
     }
     variants.push_back({"sdmp" + suffix, {.engine = Engine::sdmp, .threads = threads}});
   }
+  variants.push_back({"trip_pinned", {.engine = Engine::trip, .threads = 3, .pinning = Pinning::core, .intervals = 7}});
+  variants.push_back({"multicore_sort", {.engine = Engine::multicore_sort, .threads = 3}});
   variants.push_back({"chiplet", {.engine = Engine::chiplet}});
   variants.push_back({"chiplet_1_3_2", {.engine = Engine::chiplet, .groups = {1, 3, 2}}});
   for (const Engine engine : {Engine::gpu_tile, Engine::gpu_sort, Engine::gpu_tree}) {
@@ -47,7 +49,8 @@ std::vector<Variant> all_variants() {
 }
 
 std::string absence(const Options& options) {
-  if (options.gpu == Gpu::emulate && !machine().can_emulate_gpu) return "this build cannot emulate a GPU";
+  if ((options.gpu == Gpu::emulate || options.engine == Engine::multicore_sort) && !machine().can_emulate_gpu)
+    return "this build cannot emulate a GPU";
   std::string why = options.gpu == Gpu::on ? machine().gpu_absence : "";
   if (!why.empty() && std::getenv("SUMSET_REQUIRE_GPU") != nullptr) ADD_FAILURE() << "a GPU is required: " << why;
   return why;

@@ -64,9 +64,15 @@ u64 length_at(const LowerSet& lower_set, const std::vector<u64>& point) {
   return length;
 }
 
-/// Calls `visit(code, length)` for each row in lex order, until it returns false.
+/// One of some equal parts of the range of the first coordinate.
+struct Slab {
+  u64 number = 0;
+  u64 count = 1;
+};
+
+/// Calls `visit(code, length)` for each row of a slab in lex order, until it returns false.
 template <class Visit>
-void for_each_row(const LowerSet& lower_set, Visit visit) {
+void for_each_row(const LowerSet& lower_set, Slab slab, Visit visit) {
   const size_t axes = lower_set.extents.size();
   const size_t bounds = lower_set.bounds.size();
   std::vector<u64> slack(bounds);
@@ -74,8 +80,15 @@ void for_each_row(const LowerSet& lower_set, Visit visit) {
   std::vector<u64> point(axes);
   std::vector<u64> places(axes, 1);
   for (size_t a = axes; --a != 0;) places[a - 1] = places[a] * lower_set.extents[a];
-  u64 code = 0;
-  for (size_t moved = 0, row = 0; moved != ~size_t{0}; ++row) {
+  point[0] = lower_set.extents[0] * slab.number / slab.count;
+  const u64 end = lower_set.extents[0] * (slab.number + 1) / slab.count;
+  for (size_t b = 0; b < bounds; ++b) {
+    if (u128{point[0]} * lower_set.bounds[b].weights[0] > slack[b]) return;
+    slack[b] -= point[0] * lower_set.bounds[b].weights[0];
+  }
+  if (slab.number != 0 && length_at(lower_set, point) == 0) return;
+  u64 code = point[0] * places[0];
+  for (size_t moved = 0, row = 0; moved != ~size_t{0} && point[0] != end; ++row) {
     poll_stop(row);
     u64 length = lower_set.corners.empty() ? lower_set.extents.back() : length_at(lower_set, point);
     for (size_t b = 0; b < bounds; ++b) {
@@ -99,6 +112,35 @@ void for_each_row(const LowerSet& lower_set, Visit visit) {
       if (fits) break;
     }
   }
+}
+
+/// After so many rows, a walk starts again on all threads.
+constexpr size_t kRowsOnOneThread = 4096;
+
+/// Two threads would gain nothing, since they have to walk twice: once to count and once to write.
+size_t count_slabs(const LowerSet& lower_set) {
+  return threads_at_hand() > 2 && lower_set.extents.size() > 1
+             ? std::min<u64>(lower_set.extents[0], 8 * threads_at_hand())
+             : 1;
+}
+
+/// For each slab the size of those before it, and last that of all. It may end early once that passes `most_cells`.
+std::vector<LowerSetSize> measure_slabs(const LowerSet& lower_set, size_t slabs, double most_cells) {
+  std::vector<LowerSetSize> sizes(slabs + 1);
+  std::atomic<double> finished = 0;  // relaxed would do: it only saves work
+  share_out(slabs, [&](size_t k) {
+    LowerSetSize own;
+    const double room = most_cells - finished;
+    for_each_row(lower_set, {k, slabs}, [&](u64 /*code*/, u64 length) {
+      ++own.rows;
+      return (own.cells += static_cast<double>(length)) <= room;
+    });
+    finished += own.cells;
+    sizes[k + 1] = own;
+  });
+  for (size_t k = 0; k < slabs; ++k)
+    sizes[k + 1] = {sizes[k].cells + sizes[k + 1].cells, sizes[k].rows + sizes[k + 1].rows};
+  return sizes;
 }
 
 /// Knuth's estimate (1975) of the cells under the bounds. It chooses one coordinate after another at random, and
@@ -164,25 +206,44 @@ std::optional<LowerSetSize> measure_lower_set(const LowerSet& lower_set, double 
                                  [](double x, u64 e) { return x * static_cast<double>(e); });
     size.rows = size.cells / static_cast<double>(lower_set.extents.back());
   } else {
-    for_each_row(lower_set, [&](u64 /*code*/, u64 length) {
+    const size_t slabs = count_slabs(lower_set);
+    const auto is_for_all = [&] { return slabs > 1 && size.rows == kRowsOnOneThread; };
+    for_each_row(lower_set, {}, [&](u64 /*code*/, u64 length) {
       // Counting up to the limit can take a good part of a sparse product's time.
       constexpr double kRowsBeforeEstimate = 300;
       if (++size.rows == kRowsBeforeEstimate && lower_set.corners.empty() &&
           estimate_cells(lower_set) > (forced ? 1e4 : 2) * most_cells)
         size.cells = HUGE_VAL;
-      return (size.cells += static_cast<double>(length)) <= most_cells;
+      return (size.cells += static_cast<double>(length)) <= most_cells && !is_for_all();
     });
+    if (is_for_all()) size = measure_slabs(lower_set, slabs, most_cells).back();
   }
   return size.cells <= most_cells ? std::optional(size) : std::nullopt;
 }
 
 Staircase::Staircase(const LowerSet& lower_set) : extents_(lower_set.extents), weights_(extents_.size(), 1) {
   for (size_t a = extents_.size(); --a != 0;) weights_[a - 1] = weights_[a] * extents_[a];
-  for_each_row(lower_set, [&](u64 code, u64 length) {
+  const size_t slabs = count_slabs(lower_set);
+  const auto is_for_all = [&] { return slabs > 1 && rows_.size() == kRowsOnOneThread; };
+  for_each_row(lower_set, {}, [&](u64 code, u64 length) {
     rows_.push_back({static_cast<u32>(cells_), static_cast<u32>(length)});
     codes_.push_back(code);
     cells_ += length;
-    return true;
+    return !is_for_all();
+  });
+  if (!is_for_all()) return;
+  const std::vector<LowerSetSize> before = measure_slabs(lower_set, slabs, HUGE_VAL);
+  cells_ = static_cast<size_t>(before.back().cells);
+  rows_.renew(static_cast<size_t>(before.back().rows));
+  codes_.renew(rows_.size());
+  share_out(slabs, [&](size_t k) {
+    auto row = static_cast<size_t>(before[k].rows);
+    auto cell = static_cast<u32>(before[k].cells);
+    for_each_row(lower_set, {k, slabs}, [&](u64 code, u64 length) {
+      rows_[row] = {std::exchange(cell, cell + static_cast<u32>(length)), static_cast<u32>(length)};
+      codes_[row++] = code;
+      return true;
+    });
   });
 }
 
