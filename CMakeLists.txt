@@ -1,7 +1,12 @@
 cmake_minimum_required(VERSION 3.22)
-project(sumset VERSION 0.1.0 DESCRIPTION "Fast arithmetic on sparse multivariate polynomials" LANGUAGES CXX)
+file(STRINGS include/sumset/version.hpp sumset_version REGEX "^#define")
+string(REGEX MATCHALL "[0-9]+" sumset_version "${sumset_version}")
+list(JOIN sumset_version . sumset_version)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS include/sumset/version.hpp)
+project(sumset VERSION ${sumset_version} DESCRIPTION "Fast arithmetic on sparse multivariate polynomials" LANGUAGES CXX)
 
 option(SUMSET_CLI "Build the command line" ${PROJECT_IS_TOP_LEVEL})
+option(SUMSET_INSTALL "Add rules for installing sumset" ${PROJECT_IS_TOP_LEVEL})
 option(SUMSET_MPI "Build the cluster component if MPI is found" ON)
 option(SUMSET_PYTHON "Build the Python module, which needs nanobind" OFF)
 option(SUMSET_TESTS "Build the tests, which need GoogleTest and FLINT" OFF)
@@ -27,6 +32,10 @@ sumset_compile_by_folder(sumset_core common cpu)
 file(GLOB kernel_sources CONFIGURE_DEPENDS cpu/dense/kernels/*.cpp cpu/gcd/*.cpp cpu/merge/occupied.cpp
                                            cpu/merge/word_runs/*.cpp cpu/rows/*.cpp common/numbers/ifma_product.cpp)
 set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(CMAKE_BUILD_TYPE MATCHES "^(Debug|None)$" AND NOT SUMSET_SANITIZE)
+  # Without optimisation, GCC does not see that the arguments of some vector instructions are constants.
+  set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
+endif()
 target_precompile_headers(sumset_core PRIVATE ${sumset_standard_headers} <fmt/core.h>)
 target_include_directories(sumset_core PUBLIC include .)
 target_compile_definitions(sumset_core PRIVATE SUMSET_VERSION="${PROJECT_VERSION}")
@@ -61,6 +70,7 @@ sumset_target(sumset)
 target_link_libraries(sumset PRIVATE sumset_core)
 # It is never unloaded, because a thread that has used it runs its code once more when it ends.
 target_link_options(sumset PRIVATE LINKER:-Bsymbolic-functions LINKER:--exclude-libs,ALL LINKER:-z,nodelete)
+set_property(TARGET sumset APPEND PROPERTY INSTALL_RPATH "$ORIGIN") # where a private shared GMP lies
 target_compile_features(sumset PUBLIC cxx_std_20)
 target_include_directories(sumset PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
@@ -76,23 +86,13 @@ if(SUMSET_MPI AND NOT SUMSET_SANITIZE)
 endif()
 
 if(SUMSET_CLI)
-  file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
-  add_executable(sumset_cli ${cli_sources})
-  sumset_front(sumset_cli)
-  target_link_libraries(sumset_cli PRIVATE sumset CLI11::CLI11)
-  set_target_properties(sumset_cli PROPERTIES OUTPUT_NAME sumset)
-  if(TARGET sumset_cluster)
-    target_link_libraries(sumset_cli PRIVATE sumset_cluster)
-    target_compile_definitions(sumset_cli PRIVATE SUMSET_HAS_MPI)
-  endif()
-  # Reading options is not where the time goes, and optimising that header would double the build's longest step.
-  set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
+  add_subdirectory(cli)
 endif()
 
 if(SUMSET_PYTHON)
   add_subdirectory(python)
 endif()
-if(NOT SKBUILD)
+if(SUMSET_INSTALL AND NOT SKBUILD)
   include(cmake/Install.cmake)
 endif()
 

@@ -40,11 +40,12 @@ std::vector<SharedValue> hand_out_all(const PolynomialRing& ring, std::vector<Va
 }
 
 void throw_not_whole() {
-  throw MathError("not divisible over the integers: the result has a denominator, so it needs the rationals");
+  fail<MathError>("not divisible over the integers: the result has a denominator, so {}", advice::kRationals.cpp);
 }
 
 void throw_different_rings(const PolynomialRing& a, const PolynomialRing& b) {
-  fail<InputError>("the operands lie in different rings, {} and {}; convert one", a.describe(), b.describe());
+  fail<InputError>("the operands lie in different rings, {} and {}; {}", a.describe(), b.describe(),
+                   advice::kConvert.cpp);
 }
 
 std::vector<const Value*> terms_of_all(const PolynomialRing& ring, PolynomialList polynomials) {

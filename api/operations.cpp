@@ -3,6 +3,7 @@
 #include "algebra/compose/calculus.hpp"
 #include "algebra/compose/substitute.hpp"
 #include "algebra/core/coefficientwise.hpp"
+#include "algebra/core/strides.hpp"
 #include "algebra/division/divide.hpp"
 #include "algebra/evaluate/checksum.hpp"
 #include "algebra/evaluate/evaluate.hpp"
@@ -24,6 +25,14 @@ SharedValue untyped::multiply(PolynomialRef f, PolynomialRef g, const Truncation
 Plan untyped::plan_multiply(PolynomialRef f, PolynomialRef g, const Truncation& truncation, const Options& options) {
   require_same_ring(f.ring, g.ring);
   return calling(f.ring, truncation, options, [&](const Call& call) { return plan_terms(call, f.terms(), g.terms()); });
+}
+
+std::vector<i64> untyped::strides(PolynomialRef f) {
+  return guarded([&] { return exponent_strides(f.ring, f.terms()); });
+}
+
+SharedValue untyped::scale_exponents(PolynomialRef f, const std::vector<i64>& strides, bool divides) {
+  return guarded([&] { return hand_out(f.ring, detail::scale_exponents(f.ring, f.terms(), strides, divides)); });
 }
 
 SharedValue untyped::sum(PolynomialList summands, const Options& options) {

@@ -11,9 +11,7 @@ namespace {
 
 void refuse_rules(const Syntax& syntax) {
   if (syntax.rule_names.empty()) return;
-  throw InputError(
-      "this is a table of rules, which only simplify, subs, diff and series take; in a program, use load_rules or "
-      "parse_rules");
+  fail<InputError>("this is a {}", advice::kRules.cpp);
 }
 
 /// The polynomials of a text from `begin` up to `end`.
@@ -24,7 +22,7 @@ std::vector<SharedValue> expand_text(const Call& call, const Syntax& syntax, siz
   if (!stored.ring) {
     values = expand_syntax(call, syntax, begin, end);
   } else if (stored.denominators.lower_bound(begin) != stored.denominators.lower_bound(end)) {
-    fail<MathError>("the file holds a rational function, not a polynomial{}", kFractionAdvice);
+    fail<MathError>("the file holds a rational function, not a polynomial{}", fraction_advice());
   } else {
     for (const SharedValue& f : std::span(stored.polynomials).subspan(begin, end - begin)) {
       values.push_back(*stored.ring == call.ring && !call.cutoff.active()
@@ -54,6 +52,15 @@ Text text_of(std::string_view content, const Options& options) {
 
 SharedRing untyped::make_ring(const RingDescription& ring) {
   return guarded([&] { return checked_ring(ring.variables, ring.order, ring.domain, ring.modulus, ring.laurent); });
+}
+
+SharedRing untyped::ring_of_numbers(Domain domain) {
+  constexpr u64 kGreatestPrime = ~u64{58};  // no other modulus divides it, so no residue converts by accident
+  return make_ring({{}, domain, domain == Domain::modular ? kGreatestPrime : 0, Order::lex});
+}
+
+std::string untyped::describe(const PolynomialRing& ring) {
+  return guarded([&] { return ring.describe(); });
 }
 
 SharedRing untyped::with_negative_exponents(const PolynomialRing& ring) {

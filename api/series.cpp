@@ -73,6 +73,26 @@ Series<C> Series<C>::recursive(const Ring<C>& ring, const C& constant,
 }
 
 template <Coefficient C>
+std::string Series<C>::to_string(std::int64_t degree, std::size_t most_terms) const {
+  return detail::guarded([&] {
+    const std::vector<std::string>& names = ring_.variables();
+    std::string text;
+    std::int64_t next = 0;
+    for (std::size_t terms = 0; next <= degree && terms < most_terms; ++next) {
+      const Polynomial<C> part = homogeneous_part(next);
+      if (part.is_zero()) continue;
+      const std::string own = part.to_string();
+      text += text.empty() ? own : own[0] == '-' ? " - " + own.substr(1) : " + " + own;
+      terms += part.size();
+    }
+    if (names.empty()) return text.empty() ? "0" : text;
+    text += text.empty() ? "O(" : " + O(";
+    for (const std::string& name : names) text += (&name == names.data() ? "" : ", ") + name;
+    return text + (names.size() == 1 ? '^' + std::to_string(next) + ')' : ")^" + std::to_string(next));
+  });
+}
+
+template <Coefficient C>
 Polynomial<C> Series<C>::homogeneous_part(i64 degree, const Options& options) const {
   return executing(options, [&](const Execution& execution) {
     compute(Access::context(ring_), node_, degree, execution);

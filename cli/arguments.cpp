@@ -56,9 +56,10 @@ void parse_ring(const std::string& text, Arguments& arguments) {
                                             {"R", Domain::real},
                                             {"C", Domain::complex},
                                             {"R128", Domain::quad}};
-  if (text.starts_with("mod:")) {
+  if (const bool is_bare = !text.empty() && std::isdigit(static_cast<unsigned char>(text[0])) != 0;
+      is_bare || text.starts_with("mod:")) {
     arguments.domain = Domain::modular;
-    arguments.modulus = parse_count(text.substr(4), "the modulus in --ring mod:M", 2, kMaxUnsigned);
+    arguments.modulus = parse_count(text.substr(is_bare ? 0 : 4), "the modulus in --ring mod:M", 2, kMaxUnsigned);
   } else if (named.contains(text)) {
     arguments.domain = named.at(text);
   } else {
@@ -163,6 +164,15 @@ void describe_options(CLI::App& app, Arguments& arguments, Limits& limits) {
          [&](Value text) { arguments.repeat = parse_count(text, "--repeat", 1, kMaxSigned); });
 }
 
+void print_help(const CLI::App& app, const Help& help) {
+  const auto is_shown = [&](const CLI::Option* option) {
+    return option->nonpositional() &&
+           (help.options.empty() || std::ranges::count(help.options, option->get_name()) != 0);
+  };
+  std::cout << help.before << CLI::Formatter().make_group("Options", false, app.get_options(is_shown)) << '\n'
+            << help.after;
+}
+
 }  // namespace
 
 std::vector<std::string> split_list(std::string_view text) {
@@ -190,13 +200,12 @@ std::uint64_t parse_count(std::string_view text, std::string_view what, std::uin
   return value;
 }
 
-std::optional<Arguments> parse_arguments(int count, char** values, const std::string& footer) {
+std::optional<Arguments> parse_arguments(int count, char** values, const Help& help) {
   Arguments arguments;
   Limits limits;
-  CLI::App app("Fast arithmetic on sparse multivariate polynomials.", "sumset");
-  app.footer(footer);
+  CLI::App app("", "sumset");
   app.set_version_flag("--version", "sumset " + std::string(version()));
-  app.add_option("COMMAND", arguments.command, "See below");
+  app.add_option("COMMAND", arguments.command, "");
   app.allow_extras();
   describe_options(app, arguments, limits);
   app.add_flag("--cofactors", arguments.cofactors, "After a gcd, print A and B divided by it");
@@ -213,6 +222,10 @@ std::optional<Arguments> parse_arguments(int count, char** values, const std::st
   }
   try {
     app.parse(reversed);
+    if (arguments.command == "help") throw CLI::CallForHelp();
+  } catch (const CLI::CallForHelp&) {
+    print_help(app, help);
+    return std::nullopt;
   } catch (const CLI::Success& request) {
     app.exit(request);
     return std::nullopt;
@@ -224,7 +237,7 @@ std::optional<Arguments> parse_arguments(int count, char** values, const std::st
     if (rest == "--" && !std::exchange(options_ended, true)) continue;
     if (rest.starts_with("--") && !options_ended)
       throw InputError("unknown option '" + rest + "'; see 'sumset --help'");
-    arguments.operands.push_back(unshield(rest));
+    arguments.operands.push_back(unshield(rest) == "-" ? "@-" : unshield(rest));
   }
   arguments.command = unshield(arguments.command);
   if (!limits.degree && !limits.weights.empty()) throw InputError("--weights needs --degree");

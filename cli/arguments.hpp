@@ -5,6 +5,8 @@
 #include <sumset/sumset.hpp>
 #include <vector>
 
+#include "cli/help.hpp"
+
 namespace sumset::cli {
 
 /// The command line, checked as far as it can be without reading the operands.
@@ -39,9 +41,8 @@ inline bool is_truncated(const Arguments& arguments) {
   return arguments.truncation != Truncation::none() || !arguments.ideal.empty() || !arguments.caps.empty();
 }
 
-/// Empty if the arguments asked for help or the version, which has then been printed. The help ends with
-/// `footer`. Throws InputError.
-std::optional<Arguments> parse_arguments(int count, char** values, const std::string& footer);
+/// Empty if the arguments asked for help or the version, which has then been printed. Throws InputError.
+std::optional<Arguments> parse_arguments(int count, char** values, const Help& help);
 
 /// Splits at the commas outside brackets, and drops blanks.
 std::vector<std::string> split_list(std::string_view text);

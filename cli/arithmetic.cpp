@@ -66,6 +66,9 @@ class Job {
         throw MathError(
             std::string("not divisible") +
             (rounds(ring_.domain()) ? ", perhaps because doubles are rounded; --ring Q reads decimals exactly" : "") +
+            (ring_.domain() == Domain::integer && both[1].is_constant()
+                 ? " over the integers; --ring Q allows fractions"
+                 : "") +
             "; 'divrem' gives the remainder" + (rounds(ring_.domain()) ? "" : ", and 'simplify' the reduced fraction"));
       }
       return {*quotient};

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <span>
+
 #include "cli/arguments.hpp"
 
 namespace sumset::cli {
 
-/// The part of the help that lists them.
-std::string describe_commands();
+/// For the first of the words that names a command, or else for the whole program.
+Help help_for(std::span<char* const> words);
 
 /// Carries out the command. Nothing is printed before all results are known.
 void run_command(const Arguments& arguments);

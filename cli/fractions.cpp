@@ -104,6 +104,11 @@ void run_simplify(const Arguments& arguments, std::ostream& out) {
 
 void run_subs(const Arguments& arguments, std::ostream& out) {
   const std::vector<Operand> operands = read_operands(arguments);
+  const std::vector<std::string> names = operands[0].text.names();
+  for (const Operand& value : std::span(operands).subspan(1)) {
+    if (!arguments.variables && std::ranges::count(names, value.name) == 0)
+      std::cerr << "sumset: warning: " << value.name << " does not occur in " << operands[0].origin << '\n';
+  }
   try_polynomials_first(
       arguments, operands, out, [&] { substitute_in_polynomials(arguments, operands, out); },
       [&](AlgebraJob& job) {

@@ -19,6 +19,14 @@ void try_gpus() {
 
 }  // namespace
 
+std::string describe_mpi() {
+#ifdef SUMSET_MPI_STANDARD
+  return "standard " SUMSET_MPI_STANDARD;
+#else
+  return "none (this build was made without MPI; install libopenmpi-dev and build with CMake)";
+#endif
+}
+
 void run_info(const Arguments& arguments, std::ostream& out) {
   if (arguments.options.gpu != Gpu::off) try_gpus();
   const Machine found = machine();

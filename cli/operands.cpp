@@ -41,7 +41,12 @@ class Reader {
   Operand operator()(const std::string& argument, std::size_t number) {
     if (!argument.starts_with('@')) {
       const std::string origin = "operand " + std::to_string(number);
-      return {origin, Text(argument, origin), {}, {}};
+      try {
+        return {origin, Text(argument, origin), {}, {}};
+      } catch (const InputError& error) {
+        if (access(argument.c_str(), F_OK) != 0) throw;
+        throw InputError(std::string(error.what()) + "\nTo read the file of that name, write @" + argument);
+      }
     }
     std::string path = argument.substr(1);
     const std::size_t hash = path.rfind('#');

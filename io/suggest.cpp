@@ -4,6 +4,7 @@
 #include <set>
 #include <sumset/error.hpp>
 
+#include "common/base/advice.hpp"
 #include "io/text/constants.hpp"
 #include "io/text/functions.hpp"
 #include "io/text/notations.hpp"
@@ -88,8 +89,8 @@ class Suggestion {
       ring_.laurent = ring_.laurent || (text->stored.ring && text->stored.ring->laurent);
       const u64 modulus = modulus_of(*text);
       if (!request_.domain && modulus != 0 && ring_.modulus != 0 && modulus != ring_.modulus) {
-        throw InputError(text->source.origin() +
-                         " has another modulus than the operands before it; choose one with --ring");
+        throw InputError(text->source.origin() + " has another modulus than the operands before it; " +
+                         advice::kModulus.cpp);
       }
       ring_.modulus = std::max(ring_.modulus, modulus);
     }
@@ -137,8 +138,8 @@ class Suggestion {
             (request_.has_all_variables && requested.contains(name)))
           continue;
         throw InputError("'" + name + "' is " + (text->definitions.defines(index) ? "defined" : "a number") + " in " +
-                         text->source.origin() +
-                         ", but is a variable elsewhere; rename one, or make it a variable everywhere with --vars");
+                         text->source.origin() + ", but is a variable elsewhere; rename one, or " +
+                         advice::kVariables.cpp + " to make it one everywhere");
       }
     }
   }
@@ -153,17 +154,17 @@ class Suggestion {
     const std::string& name = text.names[index];
     for (const std::string_view inner : names_in_arguments(name)) {
       if (std::ranges::find(ring_.variables, inner) == ring_.variables.end()) continue;
-      text.source.fail(text.first_use(index).position,
-                       "'" + name + "' would be carried as a constant, but '" + std::string(inner) +
-                           "' is a variable; name all the variables (--vars) to make it one of them");
+      text.source.fail(text.first_use(index).position, "'" + name + "' would be carried as a constant, but '" +
+                                                           std::string(inner) + "' is a variable; " +
+                                                           advice::kVariables.cpp + " to make it one of them");
     }
     const bool unit = text.is_imaginary_unit(name);
     const Meaning meaning = unit ? Meaning::algebraic : meaning_of(name);
     if (meaning == Meaning::variable) return;
     const auto refuse = [&](const std::string& harm) {
       text.source.fail(text.first_use(index).position, "'" + name + "' " + harm + "; " +
-                                                           (unit ? "compute over C (--ring C)" : "write its value") +
-                                                           ", or name all the variables (--vars) to make it one");
+                                                           (unit ? advice::kComplex.cpp : "write its value") + ", or " +
+                                                           advice::kVariables.cpp + " to make it one");
     };
     if (meaning == Meaning::coefficient) refuse("looks like a number, and is none that sumset reads");
     if (counts_towards_degree(name))

@@ -1,7 +1,7 @@
 # Shared by the scripts in this folder.
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(g++ cmake ninja-build pkg-config libgmp-dev libhwy-dev libhwloc-dev libxxhash-dev libutf8proc-dev
-  libfmt-dev libcerf-dev zlib1g-dev libeigen3-dev libcli11-dev)
+  libfmt-dev zlib1g-dev libeigen3-dev libcli11-dev)
 test_packages=(libgtest-dev libflint-dev python3 python3-dev make libopenmpi-dev openmpi-bin libboost-dev)
 
 # Installs those of the named Debian packages that are missing.

@@ -22,7 +22,7 @@ target_compile_definitions(sumset_tests PRIVATE SUMSET_FIXTURES="${CMAKE_CURRENT
 target_precompile_headers(sumset_tests PRIVATE <gtest/gtest.h> <gmpxx.h> <random> <sumset/sumset.hpp>)
 set_target_properties(sumset_tests PROPERTIES UNITY_BUILD ${SUMSET_UNITY} UNITY_BUILD_BATCH_SIZE 6)
 set_source_files_properties(support/flint.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # FLINT defines common words
-set_source_files_properties(series/generic_code_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(series/generic_code_test.cpp fronts/values_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # One entry for each suite. A process for each test would mostly measure starting it.
 foreach(source ${test_sources})
@@ -77,7 +77,7 @@ endif()
 
 if(SUMSET_PYTHON)
   get_directory_property(interpreter DIRECTORY ../python DEFINITION Python_EXECUTABLE)
-  foreach(script python hosts series batches algebra methods factor matrices maps)
+  foreach(script python hosts series batches algebra methods factor matrices maps habits)
     add_test(NAME ${script} COMMAND ${interpreter} -B ${CMAKE_CURRENT_SOURCE_DIR}/fronts/${script}_test.py)
     set_tests_properties(${script} PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
   endforeach()

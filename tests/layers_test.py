@@ -23,9 +23,16 @@ LAYERS = """
 """.split()
 # The fronts call the public API, and may include these besides.
 FRONTS = {
-    "cli": (),
+    "cli": ("common/base/advice.hpp",),
+    "cli/ranks": ("cli/cluster.hpp", "cli/operands.hpp", "cli/output.hpp", "cli/summary.hpp"),
     "cluster": ("io/files/destination.hpp", "api/fragments.hpp"),
-    "python/src": ("common/base/stop.hpp", "common/base/guard.hpp", "common/base/gpu_report.hpp"),
+    "python/src": (
+        "common/base/stop.hpp",
+        "common/base/guard.hpp",
+        "common/base/gpu_report.hpp",
+        "common/base/advice.hpp",
+        "docstrings.inc",
+    ),
     "include/sumset": (),
     "include/sumset/detail": (),
 }

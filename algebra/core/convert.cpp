@@ -3,6 +3,7 @@
 #include <sumset/error.hpp>
 
 #include "algebra/core/monomial_map.hpp"
+#include "common/base/advice.hpp"
 #include "common/polynomials/laurent.hpp"
 #include "common/rings/word_arrays.hpp"
 
@@ -24,7 +25,7 @@ Value renamed(const PolynomialRing& from, const Value& f, const PolynomialRing& 
 Value convert_terms(const PolynomialRing& from, const Value& f, const PolynomialRing& to) {
   if (from == to) return f.clone();
   if (f.is_shifted()) {
-    if (!to.laurent) throw MathError("there are negative exponents, which need a Laurent ring (--laurent)");
+    if (!to.laurent) throw MathError(std::string("there are negative exponents, which need ") + advice::kLaurent.cpp);
     Shift shift(to.size());
     for (size_t v = 0; v < from.size(); ++v) {
       if (f.shift[v] != 0) shift[to.index(from.variables[v])] = f.shift[v];

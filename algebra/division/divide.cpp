@@ -259,8 +259,8 @@ Value exact_fraction(const PolynomialRing& ring, const Value& f, const Value& g,
   if (auto quotient = fraction_if_exact(ring, f, g, execution)) return *std::move(quotient);
   throw MathError(!ring.arithmetic.exact
                       ? "not divisible, perhaps because doubles are rounded; over Q decimals are exact"
-                      : std::string("not divisible: this is a rational function, not a polynomial") + kFractionAdvice +
-                            series_advice(ring, g));
+                      : std::string("not divisible: this is a rational function, not a polynomial") +
+                            fraction_advice() + series_advice(ring, g));
 }
 
 }  // namespace sumset::detail

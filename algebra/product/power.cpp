@@ -136,7 +136,7 @@ Value power_terms(const Call& call, const Value& f, i64 exponent) {
   if (f.empty()) return constant_terms(ring, ring.arithmetic.power({}, exponent));
   if (exponent < 0 && !is_constant(f) && !(ring.laurent && f.size() == 1))
     throw MathError(std::string("a negative power of a polynomial is not a polynomial") + series_advice(ring, f) +
-                    (ring.arithmetic.exact ? kFractionAdvice : ""));
+                    (ring.arithmetic.exact ? fraction_advice() : ""));
   if (f.size() == 1) return monomial_power(call, f, exponent);
   if (f.is_shifted()) {
     call.cutoff.admit(f.shift);

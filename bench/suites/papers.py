@@ -18,7 +18,7 @@ from support.measure import least_time, print_header, print_row
 import sumset
 
 EXAMPLES = {"Fateman": fateman, "Pearce": pearce, "Gastineau": gastineau}
-Operation = Callable[..., sumset.Polynomial]
+Operation = Callable[..., sumset.Polynomial | None]
 
 
 def factors(case: Input) -> list[sumset.Polynomial]:
@@ -145,7 +145,8 @@ class Papers:
 
     def sorting(self) -> None:
         try:
-            sumset.multiply(*factors(fateman(1)), engine="multicore-sort")
+            f, g = factors(fateman(1))
+            sumset.multiply(f, g, engine="multicore-sort")
         except sumset.ResourceError as error:
             print(f"\nThe table of Popescu and Tomas Garcia is left out: {error}")
             return
@@ -165,7 +166,7 @@ class Papers:
         def dense(variables: int, degree: int) -> list[sumset.Polynomial]:
             ring = sumset.Ring([f"x{k}" for k in range(variables)])
             if variables == 1:
-                monomials = [(k,) for k in range(degree + 1)]
+                monomials: list[tuple[int, ...]] = [(k,) for k in range(degree + 1)]
             else:
                 monomials = list((sum(ring.gens(), ring(1)) ** degree).to_dict())
             return [ring.from_dict({monomial: rng.randrange(1, 1000) for monomial in monomials}) for _ in range(2)]

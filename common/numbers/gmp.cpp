@@ -12,6 +12,10 @@
 
 #include "common/base/guard.hpp"
 
+extern "C" void sumset_gmp_set_memory_functions(void* (*allocate)(std::size_t),
+                                                void* (*move)(void*, std::size_t, std::size_t),
+                                                void (*release)(void*, std::size_t));
+
 namespace sumset::detail {
 namespace {
 
@@ -36,7 +40,7 @@ void* allocate_scratch(std::size_t bytes) {
   throw_out_of_memory();
 }
 
-void free_scratch(void* block) {
+void free_scratch(void* block, std::size_t /*bytes*/) {
   ScratchHeader* const header = static_cast<ScratchHeader*>(block) - 1;
   ScratchHeader** link = &newest_scratch;
   while (*link != header) link = &(*link)->older;
@@ -44,20 +48,21 @@ void free_scratch(void* block) {
   std::free(header);
 }
 
-}  // namespace
-
-extern "C" {
-
-void* sumset_gmp_malloc(std::size_t bytes) { return allocate_scratch(bytes); }
-void sumset_gmp_free(void* block) { free_scratch(block); }
-
-void* sumset_gmp_realloc(void* block, std::size_t bytes) {
+void* move_scratch(void* block, std::size_t /*old_bytes*/, std::size_t bytes) {
   void* const moved = allocate_scratch(bytes);
   std::memcpy(moved, block, std::min(bytes, static_cast<ScratchHeader*>(block)[-1].bytes));
-  free_scratch(block);
+  free_scratch(block, 0);
   return moved;
 }
 
+// The priority puts it before the constructors of all static objects.
+[[gnu::constructor(101)]] void give_gmp_its_allocator() {
+  sumset_gmp_set_memory_functions(allocate_scratch, move_scratch, free_scratch);
+}
+
+}  // namespace
+
+extern "C" {
 // Only GMP's own assertions would write to it.
 std::FILE* sumset_gmp_stderr = stderr;
 }

@@ -56,7 +56,7 @@ bool is_canonical(const PolynomialRing& ring, const Value& f) {
 }
 
 std::string series_advice(const PolynomialRing& ring, const Value& divisor) {
-  if (divisor.size() == 1 && !ring.laurent) return "; negative exponents need a Laurent ring (--laurent)";
+  if (divisor.size() == 1 && !ring.laurent) return std::string("; negative exponents need ") + advice::kLaurent.cpp;
   return constant_term(ring, divisor).is_zero() ? "" : "; truncate by degree to expand it as a series";
 }
 

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "common/base/advice.hpp"
 #include "common/polynomials/exponents.hpp"
 #include "common/polynomials/polynomial_ring.hpp"
 
@@ -41,7 +42,7 @@ class ExponentReader {
 bool is_canonical(const PolynomialRing& ring, const Value& f);
 
 /// For the end of a message that has met a rational function.
-constexpr const char* kFractionAdvice = "; 'simplify' and parse_fraction take rational functions";
+inline std::string fraction_advice() { return std::string("; ") + advice::kFractions.cpp; }
 
 /// For a message on a quotient or negative power that is no polynomial: what would help, if anything.
 std::string series_advice(const PolynomialRing& ring, const Value& divisor);

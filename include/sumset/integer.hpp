@@ -5,6 +5,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
 #include <iosfwd>
 #include <optional>
 #include <span>
@@ -14,6 +15,17 @@
 #include <utility>
 
 namespace sumset {
+namespace detail {
+// These name GMP's classes without its header.
+template <class T>
+concept GmpInteger = requires(const T& value) {
+  value.get_mpz_t();
+};
+template <class T>
+concept GmpRational = requires(const T& value) {
+  value.get_mpq_t();
+};
+}  // namespace detail
 
 /// An integer of any size. Values below 2^128 need no allocation.
 class SUMSET_API Integer {
@@ -34,6 +46,14 @@ class SUMSET_API Integer {
 
   /// Reads an optional sign and decimal digits.
   explicit Integer(std::string_view decimal);
+
+  /// From GMP's `mpz_class`. `mpz_class(n.to_string())` is the way back.
+  template <detail::GmpInteger Mpz>
+  Integer(const Mpz& value) {
+    const auto* const own = value.get_mpz_t();
+    const std::span<const std::uint64_t> magnitude(own->_mp_d, static_cast<std::size_t>(std::abs(own->_mp_size)));
+    *this = from_limbs(magnitude, own->_mp_size < 0);
+  }
 
   /// From a magnitude in base 2^64, least significant limb first.
   static Integer from_limbs(std::span<const std::uint64_t> magnitude, bool negative = false);
@@ -93,6 +113,8 @@ class SUMSET_API Integer {
   friend SUMSET_API Integer pow(const Integer& base, std::int64_t exponent);
   friend Integer abs(Integer a) noexcept { return a.sign() < 0 ? -std::move(a) : std::move(a); }
   friend SUMSET_API std::ostream& operator<<(std::ostream& out, const Integer& a);
+  /// Reads one word. If that is no number, the stream fails and the value stays.
+  friend SUMSET_API std::istream& operator>>(std::istream& in, Integer& a);
 
  private:
   [[nodiscard]] bool allocated() const noexcept { return size_ > 2 || size_ < -2; }
@@ -105,6 +127,7 @@ class SUMSET_API Integer {
   } storage_{};
 };
 
+Integer abs(Integer a) noexcept;
 SUMSET_API Integer gcd(const Integer& a, const Integer& b);
 SUMSET_API Integer pow(const Integer& base, std::int64_t exponent);
 /// A float would be cut to a whole number.

@@ -36,6 +36,10 @@ class SUMSET_API JetSpace {
  public:
   /// Parameters are variables that no Poisson bracket pairs up, and that a map carries along without a component.
   JetSpace(const Ring<C>& ring, const Truncation& truncation, const std::vector<std::string>& parameters = {});
+  /// With all monomials up to a total degree.
+  template <std::integral Degree>
+  JetSpace(const Ring<C>& ring, Degree order, const std::vector<std::string>& parameters = {})
+      : JetSpace(ring, Truncation::degree(order), parameters) {}
   // Declared so that a move copies, and never leaves an empty shell behind.
   JetSpace(const JetSpace&) = default;
   JetSpace& operator=(const JetSpace&) = default;
@@ -199,6 +203,11 @@ class SUMSET_API Jet : public detail::Analytic<Jet<C>, C> {
   JetSpace<C> space_;
   detail::JetTerms<detail::JetEntry<C>> terms_;  // no entries if it has been moved from
 };
+
+template <Coefficient C>
+[[nodiscard]] bool isfinite(const Jet<C>& f) {
+  return isfinite(f);  // the friend
+}
 
 /// The same jet, in the space over C that has the same variables and truncation.
 [[nodiscard]] SUMSET_API Jet<std::complex<double>> to_complex(const Jet<double>& f);

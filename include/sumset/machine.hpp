@@ -49,7 +49,7 @@ SUMSET_API std::vector<GpuDevice> gpu_devices();
 /// theirs, and later ones allocate anew.
 SUMSET_API void release_gpu_memory();
 
-/// The version of the library that is loaded, such as "0.1.0".
+/// The version of the library that is loaded, such as "1.2.3".
 SUMSET_API std::string_view version() noexcept;
 
 }  // namespace sumset

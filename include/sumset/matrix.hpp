@@ -165,4 +165,19 @@ struct Matrix<C>::Echelon {
   std::vector<std::size_t> pivots;
 };
 
+// These let a qualified call find the friends above, which win the tie with a template.
+template <Coefficient C>
+auto derivative(const Matrix<C>& a, const Variable& variable, const Options& options = {}) {
+  return derivative(a, variable, options);
+}
+template <Coefficient C>
+auto substitute(const Matrix<C>& a, const typename RationalFunction<C>::Substitution& values,
+                const Options& options = {}) {
+  return substitute(a, values, options);
+}
+template <Coefficient C>
+auto multiply(const Matrix<C>& a, const Matrix<C>& b, const Options& options) {
+  return multiply(a, b, options);
+}
+
 }  // namespace sumset

@@ -17,7 +17,6 @@ SUMSET_API SharedValue poisson_bracket(PolynomialRef f, PolynomialRef g,
 SUMSET_API SharedValue product(PolynomialList factors, const Truncation& truncation, const Options& options);
 /// Null if there is a remainder.
 SUMSET_API SharedValue divide_exact(PolynomialRef f, PolynomialRef g, const Options& options);
-SUMSET_API std::pair<SharedValue, SharedValue> divide(PolynomialRef f, PolynomialRef g, const Options& options);
 SUMSET_API SharedValue pow(PolynomialRef f, std::int64_t exponent, const Truncation& truncation,
                            const Options& options);
 SUMSET_API SharedValue truncate(PolynomialRef f, const Truncation& truncation);
@@ -27,9 +26,8 @@ SUMSET_API SharedValue imag(PolynomialRef f);
 SUMSET_API SharedValue chop(PolynomialRef f, double size);
 SUMSET_API SharedValue derivative(PolynomialRef f, const Variable& variable);
 SUMSET_API SharedValue integral(PolynomialRef f, const Variable& variable);
-SUMSET_API AnyNumber evaluate(PolynomialRef f, ListRef<AnyNumber> point);
-/// Of f, perhaps over a divisor of the same ring.
-SUMSET_API double evaluate_rounded(PolynomialRef f, const std::vector<double>& point, const Value* divisor = nullptr);
+SUMSET_API std::vector<std::int64_t> strides(PolynomialRef f);
+SUMSET_API SharedValue scale_exponents(PolynomialRef f, const std::vector<std::int64_t>& strides, bool divides);
 SUMSET_API SharedValue substitute(PolynomialRef f, ListRef<std::pair<Variable, PolynomialRef>> values,
                                   const Truncation& truncation, const Options& options);
 SUMSET_API std::optional<std::uint64_t> checksum(PolynomialRef f);
@@ -62,6 +60,11 @@ template <Coefficient C>
 [[nodiscard]] Polynomial<C> sum(const std::vector<Polynomial<C>>& summands, const Options& options = {}) {
   detail::SharedValue terms = detail::untyped::sum(detail::PolynomialList(summands), options);
   return detail::Access::wrap(summands[0].ring(), std::move(terms));
+}
+
+template <Coefficient C>
+[[nodiscard]] Polynomial<C> sum(std::initializer_list<Polynomial<C>> summands, const Options& options = {}) {
+  return sum(std::vector(summands), options);
 }
 
 /// The sum of the products `f[k] * g[k]`, of which there is at least one. Their term products go straight into the
@@ -98,6 +101,10 @@ template <Coefficient C>
 template <Coefficient C>
 [[nodiscard]] Polynomial<C> product(const std::vector<Polynomial<C>>& factors, const Options& options = {}) {
   return product(factors, Truncation::none(), options);
+}
+template <Coefficient C>
+[[nodiscard]] Polynomial<C> product(std::initializer_list<Polynomial<C>> factors, const Options& options = {}) {
+  return product(std::vector(factors), options);
 }
 
 /// The quotient, if `g` divides `f`. Throws MathError if `g` is zero, or its leading coefficient has no inverse modulo
@@ -138,9 +145,30 @@ void pow(const Polynomial<C>& f, Real exponent, const Rest&... rest) = delete;
 template <Coefficient C, std::floating_point Real>
 void pow(const Polynomial<C>& f, Real exponent, const Options& options) = delete;
 
+/// The terms that a truncation keeps, or those up to a total degree.
 template <Coefficient C>
 [[nodiscard]] Polynomial<C> truncate(const Polynomial<C>& f, const Truncation& truncation) {
   return detail::Access::wrap(f.ring(), detail::untyped::truncate(f, truncation));
+}
+template <Coefficient C, std::integral Degree>
+[[nodiscard]] Polynomial<C> truncate(const Polynomial<C>& f, Degree degree) {
+  return truncate(f, Truncation::degree(degree));
+}
+
+/// For each variable, the gcd of its exponents; 1 if it does not occur. `deflate` can divide by these.
+template <Coefficient C>
+[[nodiscard]] std::vector<std::int64_t> strides(const Polynomial<C>& f) {
+  return detail::untyped::strides(f);
+}
+/// Multiplies the exponents of each variable by a positive stride.
+template <Coefficient C>
+[[nodiscard]] Polynomial<C> inflate(const Polynomial<C>& f, const std::vector<std::int64_t>& strides) {
+  return detail::Access::wrap(f.ring(), detail::untyped::scale_exponents(f, strides, false));
+}
+/// Divides the exponents of each variable by a positive stride. Throws MathError if one leaves a remainder.
+template <Coefficient C>
+[[nodiscard]] Polynomial<C> deflate(const Polynomial<C>& f, const std::vector<std::int64_t>& strides) {
+  return detail::Access::wrap(f.ring(), detail::untyped::scale_exponents(f, strides, true));
 }
 
 /// Each acts on the coefficients, and leaves the variables and the ring as they are.
@@ -163,6 +191,7 @@ template <Coefficient C>
   return detail::Access::wrap(f.ring(), detail::untyped::chop(f, size));
 }
 
+/// The partial derivative.
 template <Coefficient C>
 [[nodiscard]] Polynomial<C> derivative(const Polynomial<C>& f, const Variable& variable) {
   return detail::Access::wrap(f.ring(), detail::untyped::derivative(f, variable));
@@ -204,6 +233,34 @@ template <Coefficient C, std::convertible_to<Variable> Name = Variable>
 }
 template <Coefficient C, std::convertible_to<Variable> Name = Variable>
 [[nodiscard]] Polynomial<C> substitute(const Polynomial<C>& f, const Substitution<C, Name>& values,
+                                       const Options& options = {}) {
+  return substitute(f, values, Truncation::none(), options);
+}
+
+/// One entry of a list in braces: a variable, and the polynomial or number that replaces it.
+template <Coefficient C>
+struct Replacement {
+  Replacement(Variable name, const Polynomial<C>& f) : variable(std::move(name)), value(f) {}
+  template <std::convertible_to<C> T>
+  Replacement(Variable name, const T& number) : variable(std::move(name)), value(std::in_place_type<C>, number) {}
+
+  Variable variable;
+  std::variant<Polynomial<C>, C> value;
+};
+
+/// The same with numbers among the replacements: `substitute(f, {{"x", 1}, {"y", g}})`.
+template <Coefficient C>
+[[nodiscard]] Polynomial<C> substitute(const Polynomial<C>& f,
+                                       std::initializer_list<Replacement<std::type_identity_t<C>>> values,
+                                       const Truncation& truncation, const Options& options = {}) {
+  Substitution<C> all;
+  for (const auto& [variable, value] : values)
+    all.emplace_back(variable, value.index() == 0 ? std::get<0>(value) : f.ring().constant(std::get<1>(value)));
+  return substitute(f, all, truncation, options);
+}
+template <Coefficient C>
+[[nodiscard]] Polynomial<C> substitute(const Polynomial<C>& f,
+                                       std::initializer_list<Replacement<std::type_identity_t<C>>> values,
                                        const Options& options = {}) {
   return substitute(f, values, Truncation::none(), options);
 }

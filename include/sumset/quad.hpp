@@ -57,7 +57,7 @@ class SUMSET_API Quad {
   friend SUMSET_API std::partial_ordering operator<=>(Quad a, Quad b) noexcept;
   friend bool operator==(Quad a, Quad b) noexcept { return std::is_eq(a <=> b); }
 
-  // These are found by their arguments, as those of <cmath> are after `using std::exp`.
+  // Generic code finds these by their arguments, beside those of <cmath> after `using std::exp`.
   friend constexpr Quad abs(Quad a) noexcept { return from_bits({a.bits_[0], a.bits_[1] & ~kSign}); }
   friend constexpr bool isfinite(Quad a) noexcept { return (~a.bits_[1] & ~kSign) >> 48 != 0; }
 #define SUMSET_FUNCTION(name, description) friend SUMSET_API Quad name(Quad a) noexcept;
@@ -76,5 +76,15 @@ class SUMSET_API Quad {
 
   Bits bits_{};
 };
+
+// These let a qualified call such as `sumset::exp(q)` find the friends above. No double converts to their argument.
+#define SUMSET_FUNCTION(name, description) \
+  template <std::same_as<Quad> T>          \
+  Quad name(T a) noexcept {                \
+    return name(a);                        \
+  }
+SUMSET_FOR_EACH_ELEMENTARY(SUMSET_FUNCTION)
+SUMSET_FUNCTION(abs, "")
+#undef SUMSET_FUNCTION
 
 }  // namespace sumset

@@ -110,9 +110,6 @@ class RationalFunction {
   friend RationalFunction pow(const RationalFunction& f, std::int64_t exponent, const Options& options = {}) {
     return {f.ring_, detail::untyped::pow(f.ref(), exponent, options)};
   }
-  /// A float would be cut to a whole number.
-  template <std::floating_point Real>
-  friend void pow(const RationalFunction& f, Real exponent, const Options& options = {}) = delete;
   friend RationalFunction derivative(const RationalFunction& f, const Variable& variable, const Options& options = {}) {
     return {f.ring_, detail::untyped::derivative(f.ref(), variable, options)};
   }
@@ -167,6 +164,40 @@ class RationalFunction {
   Ring<C> ring_;
   detail::SharedFraction value_;
 };
+
+// These let a qualified call such as `sumset::pow(f, 2)` find the friends above, which win the tie with a template.
+template <Coefficient C>
+auto add(const RationalFunction<C>& f, const RationalFunction<C>& g, const Options& options) {
+  return add(f, g, options);
+}
+template <Coefficient C>
+auto multiply(const RationalFunction<C>& f, const RationalFunction<C>& g, const Options& options) {
+  return multiply(f, g, options);
+}
+template <Coefficient C>
+auto pow(const RationalFunction<C>& f, std::int64_t exponent, const Options& options = {}) {
+  return pow(f, exponent, options);
+}
+template <Coefficient C, std::floating_point Real>
+void pow(const RationalFunction<C>& f, Real exponent, const Options& options = {}) = delete;
+template <Coefficient C>
+auto derivative(const RationalFunction<C>& f, const Variable& variable, const Options& options = {}) {
+  return derivative(f, variable, options);
+}
+template <Coefficient C>
+auto substitute(const RationalFunction<C>& f, const typename RationalFunction<C>::Substitution& values,
+                const Options& options = {}) {
+  return substitute(f, values, options);
+}
+template <Coefficient C>
+auto resultant(const RationalFunction<C>& f, const RationalFunction<C>& g, const Variable& variable,
+               const Options& options = {}) {
+  return resultant(f, g, variable, options);
+}
+template <Coefficient C>
+auto evaluate(const RationalFunction<C>& f, const std::vector<typename RationalFunction<C>::Scalar>& point) {
+  return evaluate(f, point);
+}
 
 namespace detail {
 

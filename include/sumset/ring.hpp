@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ostream>
 #include <string_view>
 #include <sumset/detail/untyped.hpp>
 
@@ -55,6 +56,15 @@ class Ring {
   [[nodiscard]] Polynomial<C> variable(std::string_view name) const { return variable(index(name)); }
   [[nodiscard]] Polynomial<C> variable(std::size_t index) const {
     return wrap(detail::untyped::variable(*context_, index));
+  }
+  /// All the variables, as polynomials.
+  [[nodiscard]] std::vector<Polynomial<C>> gens() const {
+    return detail::allocating([&] {
+      std::vector<Polynomial<C>> all;
+      all.reserve(variables().size());
+      while (all.size() < variables().size()) all.push_back(variable(all.size()));
+      return all;
+    });
   }
   /// The sum of the terms, which may come in any order and more than once.
   [[nodiscard]] Polynomial<C> from_terms(const std::vector<Term<C>>& terms) const {
@@ -114,6 +124,10 @@ class Ring {
   /// Rings are equal if their variables, order and modulus are, and both or neither are Laurent rings.
   [[nodiscard]] bool operator==(const Ring& other) const noexcept {
     return detail::untyped::are_equal(*context_, *other.context_);
+  }
+  /// Prints a description such as "Z[x, y] in lex order".
+  friend std::ostream& operator<<(std::ostream& out, const Ring& ring) {
+    return out << detail::untyped::describe(*ring.context_);
   }
 
  private:

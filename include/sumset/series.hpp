@@ -36,6 +36,11 @@ class SUMSET_API Series : public detail::Analytic<Series<C>, C> {
   /// terms, unless `outer` has been made from a polynomial.
   friend Series compose(const Series& outer, const std::vector<Series>& inner) { return outer.composed(inner); }
 
+  /// The terms up to a total degree, from the least on, and then the order: "1 + x + 2*x^2 + O(x^3)". The text ends at
+  /// a lower degree once it has `most_terms`. `<<` prints the same.
+  [[nodiscard]] std::string to_string(std::int64_t degree = 5, std::size_t most_terms = 12) const;
+  friend std::ostream& operator<<(std::ostream& out, const Series& f) { return out << f.to_string(); }
+
   Series& operator+=(const Series& g);
   Series& operator-=(const Series& g);
   Series& operator+=(const C& c) { return *this += constant_like(c); }
@@ -70,5 +75,10 @@ class SUMSET_API Series : public detail::Analytic<Series<C>, C> {
   Ring<C> ring_;
   std::shared_ptr<detail::SeriesNode> node_;
 };
+
+template <Coefficient C>
+[[nodiscard]] Series<C> compose(const Series<C>& outer, const std::vector<Series<C>>& inner) {
+  return compose(outer, inner);  // the friend
+}
 
 }  // namespace sumset

@@ -7,6 +7,7 @@
 #include <sumset/evaluator.hpp>
 #include <sumset/factor.hpp>
 #include <sumset/files.hpp>
+#include <sumset/hash.hpp>
 #include <sumset/integrate.hpp>
 #include <sumset/jet.hpp>
 #include <sumset/jet_batch.hpp>
@@ -19,3 +20,4 @@
 #include <sumset/rules.hpp>
 #include <sumset/series.hpp>
 #include <sumset/streaming.hpp>
+#include <sumset/version.hpp>

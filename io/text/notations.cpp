@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "common/base/advice.hpp"
 #include "io/text/constants.hpp"
 #include "io/text/lines.hpp"
 #include "io/text/syntax.hpp"
@@ -120,7 +121,7 @@ class NotationCheck {
 
   [[noreturn]] static void refuse(const Syntax& text, size_t name, const std::string& doubt) {
     text.source.fail(text.first_use(name).position,
-                     "'" + text.names[name] + "' " + doubt + ", or name all the variables (--vars)");
+                     "'" + text.names[name] + "' " + doubt + ", or " + advice::kVariables.cpp);
   }
 
   [[noreturn]] static void refuse_short_form(const Syntax& text, size_t name) {

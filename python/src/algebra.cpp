@@ -6,7 +6,9 @@ namespace {
 /// Folds the operands with a function of two.
 auto folding(AnyPolynomial (*function)(P, P, const Options&)) {
   return [function](const nb::args& given, const nb::kwargs& keywords) {
-    const Polynomials all = to_polynomials(given);
+    const bool is_list =
+        given.size() == 1 && as_polynomial(given[0]) == nullptr && nb::isinstance<nb::iterable>(given[0]);
+    const Polynomials all = to_polynomials(nb::list(is_list ? nb::handle(given[0]) : nb::handle(given)));
     return released(keywords, [&](const Options& options) {
       AnyPolynomial result = function(all[0], all[all.size() > 1], options);
       for (std::size_t k = 2; k < all.size(); ++k) result = function(result, all[k], options);
@@ -15,11 +17,21 @@ auto folding(AnyPolynomial (*function)(P, P, const Options&)) {
   };
 }
 
-/// One of them may be a number.
-std::array<AnyPolynomial, 2> to_pair(nb::handle f, nb::handle g) {
-  const AnyPolynomial* const first = as_polynomial(f);
-  const AnyRing ring = first != nullptr ? first->ring() : first_ring(nb::make_tuple(g));
-  return {to_polynomial(ring, f), to_polynomial(ring, g)};
+AnyPolynomial gcd_of_two(P f, P g) {
+  const auto of = [](P a, P b) {
+    return released_unless_quick(product_steps(a, b), nullptr,
+                                 [&](const Options& options) { return gcd(a, b, options); });
+  };
+  if (are_alike(f, g)) return of(f, g);
+  const auto both = to_pair(nb::cast(f), nb::cast(g));
+  return of(both[0], both[1]);
+}
+
+/// A method that calls the module's function of that name.
+auto as_method(nb::handle module, const char* name) {
+  return [module, name](nb::handle self, const nb::args& rest, const nb::kwargs& keywords) {
+    return module.attr(name)(self, *rest, **keywords);
+  };
 }
 
 AnyPolynomial determinant_of(const nb::iterable& matrix, const nb::kwargs& keywords) {
@@ -37,14 +49,9 @@ AnyPolynomial determinant_of(const nb::iterable& matrix, const nb::kwargs& keywo
 
 void bind_algebra(nb::module_& module) {
   // The usual call is spared the tuple and the dictionary, which take a tenth of a small gcd's time.
-  module.def("gcd", [](P f, P g) {
-    return released_unless_quick(product_steps(f, g), nullptr,
-                                 [&](const Options& options) { return gcd(f, g, options); });
-  });
-  module.def("gcd", folding(gcd<AnyNumber>), "operands"_a, "options"_a,
-             "The gcd of polynomials. Over Z it leads with a positive coefficient, and elsewhere it is monic.");
-  module.def("lcm", folding(lcm<AnyNumber>), "operands"_a, "options"_a,
-             "The least common multiple of polynomials, normalised as a gcd is.");
+  module.def("gcd", &gcd_of_two);
+  module.def("gcd", folding(gcd<AnyNumber>), "operands"_a, "options"_a);
+  module.def("lcm", folding(lcm<AnyNumber>), "operands"_a, "options"_a);
   module.def(
       "cofactors",
       [](nb::handle f, nb::handle g, const nb::kwargs& keywords) {
@@ -53,16 +60,15 @@ void bind_algebra(nb::module_& module) {
                                          [&](const Options& options) { return cofactors(both[0], both[1], options); });
         return nb::make_tuple(all.gcd, all.first, all.second);
       },
-      "f"_a, "g"_a, "options"_a, "The gcd, and f and g divided by it.");
+      "f"_a, "g"_a, "options"_a);
   module.def(
       "squarefree",
       [](P f, const nb::kwargs& keywords) {
         const auto found = released(keywords, [&](const Options& options) { return squarefree(f, options); });
         return nb::make_tuple(to_python(found.constant), found.factors);
       },
-      "f"_a, "options"_a, "A constant, and pairs of a factor without repeated ones and its multiplicity.");
-  module.def("determinant", &determinant_of, "rows"_a, "options"_a,
-             "The determinant of a square matrix of polynomials and numbers.");
+      "f"_a, "options"_a);
+  module.def("determinant", &determinant_of, "rows"_a, "options"_a);
   module.def(
       "resultant",
       [](nb::handle f, nb::handle g, nb::handle given, const nb::kwargs& keywords) {
@@ -73,14 +79,17 @@ void bind_algebra(nb::module_& module) {
           return resultant(both[0], both[1], variable, options);
         });
       },
-      "f"_a, "g"_a, "variable"_a, "options"_a, "The resultant with respect to a variable.");
+      "f"_a, "g"_a, "variable"_a, "options"_a);
   module.def(
       "discriminant",
       [](P f, nb::handle given, const nb::kwargs& keywords) {
         const std::size_t variable = index_of(f.ring(), given);
         return released(keywords, [&](const Options& options) { return discriminant(f, variable, options); });
       },
-      "f"_a, "variable"_a, "options"_a, "The discriminant with respect to a variable.");
+      "f"_a, "variable"_a, "options"_a);
+  Class<AnyPolynomial> type;
+  type.def("gcd", &gcd_of_two);
+  for (const char* name : {"gcd", "resultant", "discriminant"}) type.def(name, as_method(module, name));
 }
 
 }  // namespace sumset::python

@@ -129,7 +129,7 @@ nb::object raised(const Any<T>& any, nb::handle exponent) {
 
 /// The functions that take more than one series, or give more.
 template <template <class> class T>
-void bind_functions_of_two(nb::class_<Any<T>>& type) {
+void bind_functions_of_two(Class<Any<T>>& type) {
   using A = Any<T>;
   const auto of_two = [](auto function) {
     return [function](const A& any, nb::handle other) {
@@ -139,27 +139,24 @@ void bind_functions_of_two(nb::class_<Any<T>>& type) {
   };
   type.def("__pow__", &raised<T>, nb::is_operator())
       .def("__rpow__", of_two([](const auto& f, const auto& g) { return pow(g, f); }), nb::is_operator())
-      .def("hypot", of_two([](const auto& f, const auto& g) { return hypot(f, g); }), "other"_a,
-           "The root of the sum of the squares.")
+      .def("hypot", of_two([](const auto& f, const auto& g) { return hypot(f, g); }), "other"_a)
       .def("atan2", of_two([]<class C>([[maybe_unused]] const T<C>& y, [[maybe_unused]] const T<C>& x) -> T<C> {
              if constexpr (detail::Ordered<C>) return atan2(y, x);
              refuse_unordered();
            }),
-           "x"_a, "The angle of the point (x, self).")
-      .def(
-          "sincos",
-          [](const A& any) {
-            return any.visit([](const auto& f) {
-              auto cosine = f;
-              A sine = operate(f, [&] {
-                auto both = sincos(f);
-                cosine = both.second;
-                return both.first;
-              });
-              return std::pair(sine, A(cosine));
-            });
-          },
-          "The sine and the cosine.")
+           "x"_a)
+      .def("sincos",
+           [](const A& any) {
+             return any.visit([](const auto& f) {
+               auto cosine = f;
+               A sine = operate(f, [&] {
+                 auto both = sincos(f);
+                 cosine = both.second;
+                 return both.first;
+               });
+               return std::pair(sine, A(cosine));
+             });
+           })
       .def(
           "taylor",
           [](const A& any, const nb::iterable& given) {
@@ -167,11 +164,11 @@ void bind_functions_of_two(nb::class_<Any<T>>& type) {
               return operate(f, [&, all = to_coefficients(f.ring(), given)] { return taylor(f, all); });
             });
           },
-          "coefficients"_a, "Any function of it, given that function's Taylor coefficients at the constant term.");
+          "coefficients"_a);
 }
 
 template <template <class> class T>
-void bind_analytic(nb::class_<Any<T>>& type) {
+void bind_analytic(Class<Any<T>>& type) {
   using A = Any<T>;
   bind_functions_of_two(type);
   const auto binary = [&](const char* name, auto operation) {
@@ -192,36 +189,22 @@ void bind_analytic(nb::class_<Any<T>>& type) {
   };
   for_each_field_operator(binary);
 
-  const auto unary = [&](const char* name, auto function, const char* doc) {
-    type.def(
-        name,
-        [function](const A& any) {
-          return any.visit([&](const auto& f) { return operate(f, [&] { return function(f); }); });
-        },
-        doc);
+  const auto unary = [&](const char* name, auto function) {
+    type.def(name, [function](const A& any) {
+      return any.visit([&](const auto& f) { return operate(f, [&] { return function(f); }); });
+    });
   };
-  unary("__neg__", std::negate(), "The negative.");
+  unary("__neg__", std::negate());
   type.def("__pos__", [](nb::handle self) { return nb::borrow(self); });
-  unary(
-      "__abs__",
-      []<class C>([[maybe_unused]] const T<C>& f) -> T<C> {
-        if constexpr (detail::Ordered<C>) return abs(f);
-        refuse_unordered();
-      },
-      "The negative, if the constant term is negative.");
-  unary(
-      "inverse", [](const auto& f) { return inverse(f); }, "The reciprocal. The constant term must have one.");
-  unary(
-      "conjugate", [](const auto& f) { return conjugate(f); }, "With the conjugates of its coefficients.");
-  type.def_prop_ro(
-          "real", [](const A& any) { return any.visit([](const auto& f) { return A(real(f)); }); },
-          "With the real parts of its coefficients.")
-      .def_prop_ro(
-          "imag", [](const A& any) { return any.visit([](const auto& f) { return A(imag(f)); }); },
-          "With the imaginary parts of its coefficients.");
-#define SUMSET_METHOD(name, description) \
-  unary(                                 \
-      #name, [](const auto& f) { return name(f); }, description);
+  unary("__abs__", []<class C>([[maybe_unused]] const T<C>& f) -> T<C> {
+    if constexpr (detail::Ordered<C>) return abs(f);
+    refuse_unordered();
+  });
+  unary("inverse", [](const auto& f) { return inverse(f); });
+  unary("conjugate", [](const auto& f) { return conjugate(f); });
+  type.def_prop_ro("real", [](const A& any) { return any.visit([](const auto& f) { return A(real(f)); }); })
+      .def_prop_ro("imag", [](const A& any) { return any.visit([](const auto& f) { return A(imag(f)); }); });
+#define SUMSET_METHOD(name, description) unary(#name, [](const auto& f) { return name(f); });
   SUMSET_FOR_EACH_FUNCTION(SUMSET_METHOD)
 #undef SUMSET_METHOD
 #define SUMSET_METHOD(name, description)                                                             \
@@ -230,32 +213,28 @@ void bind_analytic(nb::class_<Any<T>>& type) {
       [](const A& any, int order) {                                                                  \
         return any.visit([&](const auto& f) { return operate(f, [&] { return name(order, f); }); }); \
       },                                                                                             \
-      "order"_a, description);
+      "order"_a);
   SUMSET_FOR_EACH_BESSEL(SUMSET_METHOD)
 #undef SUMSET_METHOD
 
   add_numpy_names(type);
 
-  type.def(
-          "constant", [](const A& any) { return any.visit([](const auto& f) { return to_python(f.constant()); }); },
-          "The constant term.")
-      .def_prop_ro(
-          "ring", [](const A& any) { return any.visit([](const auto& f) { return untyped(f.ring()); }); },
-          "The ring of its terms.")
+  type.def("constant", [](const A& any) { return any.visit([](const auto& f) { return to_python(f.constant()); }); })
+      .def_prop_ro("ring", [](const A& any) { return any.visit([](const auto& f) { return untyped(f.ring()); }); })
       .def(
           "derivative",
           [](const A& any, nb::handle given) {
             const std::string variable = name_of(any, given);
             return any.visit([&](const auto& f) { return A(derivative(f, variable)); });
           },
-          "variable"_a, "The partial derivative.")
+          "variable"_a)
       .def(
           "integral",
           [](const A& any, nb::handle given) {
             const std::string variable = name_of(any, given);
             return any.visit([&](const auto& f) { return A(integral(f, variable)); });
           },
-          "variable"_a, "The antiderivative that vanishes where the variable does.")
+          "variable"_a)
       .def(
           "poisson_bracket",
           [](const A& any, const A& other, const std::vector<std::pair<nb::object, nb::object>>& given) {
@@ -264,7 +243,7 @@ void bind_analytic(nb::class_<Any<T>>& type) {
               return operate(f, [&] { return poisson_bracket(f, other.template as<C>(), pairs); });
             });
           },
-          "other"_a, "pairs"_a = nb::tuple(), "Over pairs of variables (q, p); with none, they pair up in turn.");
+          "other"_a, "pairs"_a = nb::tuple());
 }
 
 }  // namespace sumset::python

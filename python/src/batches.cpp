@@ -85,15 +85,12 @@ nb::object batch_at(B f, const nb::args& coordinates) {
 }
 
 // With the slots of a sequence, NumPy would take a batch apart where it should be one element of an array of objects.
-PyObject* subscript_of_batch(PyObject* self, PyObject* key) {
-  const nb::object member = nb::steal(PyObject_GetAttrString(self, "_member"));
-  return member.is_valid() ? PyObject_CallOneArg(member.ptr(), key) : nullptr;
-}
+PyObject* subscript_of_batch(PyObject* self, PyObject* key) { return call_method(self, "_member", key); }
 Py_ssize_t length_of_batch(PyObject* self) {
   return nb::inst_ready(self) ? static_cast<Py_ssize_t>(nb::inst_ptr<JetBatch>(self)->size()) : 0;
 }
 
-void bind_batch_arithmetic(nb::class_<JetBatch>& type) {
+void bind_batch_arithmetic(Class<JetBatch>& type) {
   const auto with_operand = [](auto operation) {
     return [operation](B f, nb::handle other) {
       const auto with = [&](const auto& g) { return nb::cast(on_batch(f, [&] { return operation(f, g); })); };
@@ -109,28 +106,20 @@ void bind_batch_arithmetic(nb::class_<JetBatch>& type) {
       return on_batch(f, [&, g = to_batch(f, other)] { return function(f, g); });
     };
   };
-  const auto unary = [&](const char* name, JetBatch (*function)(B), const char* doc) {
-    type.def(
-        name, [function](B f) { return on_batch(f, [&] { return function(f); }); }, doc);
+  const auto unary = [&](const char* name, JetBatch (*function)(B)) {
+    type.def(name, [function](B f) { return on_batch(f, [&] { return function(f); }); });
   };
-  unary(
-      "__neg__", [](B f) { return -f; }, "The negative.");
-  unary(
-      "__pos__", [](B f) { return f; }, "The same batch.");
-  unary(
-      "__abs__", [](B f) { return abs(f); }, "Each member, or its negative if its constant term is negative.");
-  unary(
-      "inverse", [](B f) { return inverse(f); }, "The reciprocal. Each constant term must have one.");
-  unary(
-      "conjugate", [](B f) { return f; }, "The same batch, since it is real.");
-#define SUMSET_METHOD(name, description) \
-  unary(                                 \
-      #name, [](B f) { return name(f); }, description);
+  unary("__neg__", [](B f) { return -f; });
+  unary("__pos__", [](B f) { return f; });
+  unary("__abs__", [](B f) { return abs(f); });
+  unary("inverse", [](B f) { return inverse(f); });
+  unary("conjugate", [](B f) { return f; });
+#define SUMSET_METHOD(name, description) unary(#name, [](B f) { return name(f); });
   SUMSET_FOR_EACH_FUNCTION(SUMSET_METHOD)
 #undef SUMSET_METHOD
 #define SUMSET_METHOD(name, description) \
   type.def(                              \
-      #name, [](B f, int order) { return on_batch(f, [&] { return name(order, f); }); }, "order"_a, description);
+      #name, [](B f, int order) { return on_batch(f, [&] { return name(order, f); }); }, "order"_a);
   SUMSET_FOR_EACH_BESSEL(SUMSET_METHOD)
 #undef SUMSET_METHOD
   const auto calculus = [](bool up) {
@@ -141,47 +130,40 @@ void bind_batch_arithmetic(nb::class_<JetBatch>& type) {
   };
   type.def("__pow__", &batch_power, nb::is_operator())
       .def("__rpow__", of_two([](B f, B g) { return pow(g, f); }), nb::is_operator())
-      .def("hypot", of_two([](B x, B y) { return hypot(x, y); }), "other"_a, "The root of the sum of the squares.")
-      .def("atan2", of_two([](B y, B x) { return atan2(y, x); }), "x"_a, "The angle of the point (x, self).")
+      .def("hypot", of_two([](B x, B y) { return hypot(x, y); }), "other"_a)
+      .def("atan2", of_two([](B y, B x) { return atan2(y, x); }), "x"_a)
       .def("_ratan2", of_two([](B x, B y) { return atan2(y, x); }))
-      .def(
-          "sincos", [](B f) { return on_batch(f, [&] { return sincos(f); }); }, "The sine and the cosine.")
+      .def("sincos", [](B f) { return on_batch(f, [&] { return sincos(f); }); })
       .def(
           "taylor",
           [](B f, const nb::iterable& given) {
             return on_batch(f, [&, all = to_doubles(given)] { return taylor(f, all); });
           },
-          "coefficients"_a, "Any function of it, given Taylor coefficients that hold for all members.")
-      .def_prop_ro(
-          "real", [](B f) { return f; }, "The same batch, since it is real.")
-      .def_prop_ro(
-          "imag", [](B f) { return on_batch(f, [&] { return imag(f); }); }, "Zero for each member.")
-      .def("derivative", calculus(false), "variable"_a, "The partial derivative.")
-      .def("integral", calculus(true), "variable"_a, "The antiderivative that vanishes where the variable does.")
+          "coefficients"_a)
+      .def_prop_ro("real", [](B f) { return f; })
+      .def_prop_ro("imag", [](B f) { return on_batch(f, [&] { return imag(f); }); })
+      .def("derivative", calculus(false), "variable"_a)
+      .def("integral", calculus(true), "variable"_a)
       .def(
           "poisson_bracket",
           [](B f, nb::handle other, const std::vector<std::pair<nb::object, nb::object>>& given) {
             const auto pairs = to_named_pairs(AnySpace(f.space()), given);
             return on_batch(f, [&, g = to_batch(f, other)] { return poisson_bracket(f, g, pairs); });
           },
-          "other"_a, "pairs"_a = nb::tuple(), "Over pairs of variables (q, p); with none, they pair up in turn.")
+          "other"_a, "pairs"_a = nb::tuple())
       .def(
           "homogeneous_part", [](B f, std::int64_t n) { return on_batch(f, [&] { return f.homogeneous_part(n); }); },
-          "degree"_a, "The terms of exactly that total degree.")
+          "degree"_a)
       .def(
-          "truncate", [](B f, std::int64_t n) { return on_batch(f, [&] { return f.truncate(n); }); }, "degree"_a,
-          "The terms up to that total degree, in the same space.");
+          "truncate", [](B f, std::int64_t n) { return on_batch(f, [&] { return f.truncate(n); }); }, "degree"_a);
   add_numpy_names(type);
 }
 
-void bind_batch_contents(nb::class_<JetBatch>& type) {
+void bind_batch_contents(Class<JetBatch>& type) {
   const auto copy = [](B f) { return to_numpy(on_batch(f, [&] { return f.copy_to_host(); }), 2); };
-  type.def_prop_ro(
-          "space", [](B f) { return AnySpace(f.space()); }, "The space that its members lie in.")
-      .def_prop_ro(
-          "ring", [](B f) { return untyped(f.ring()); }, "The ring of its terms.")
-      .def_prop_ro(
-          "device", [](B f) { return to_string(f.device()); }, "Where it lies: 'cpu', 'cuda' or 'emulated'.")
+  type.def_prop_ro("space", [](B f) { return AnySpace(f.space()); })
+      .def_prop_ro("ring", [](B f) { return untyped(f.ring()); })
+      .def_prop_ro("device", [](B f) { return to_string(f.device()); })
       .def("_member",
            [](B f, nb::handle key) {
              const Py_ssize_t index = PyNumber_AsSsize_t(key.ptr(), PyExc_IndexError);
@@ -196,18 +178,15 @@ void bind_batch_contents(nb::class_<JetBatch>& type) {
            })
       .def("__bool__",
            [](B /*f*/) -> bool { throw nb::type_error("a batch has no one truth value; look at constant()"); })
-      .def("__call__", &batch_at, "The members' values at numbers or arrays; or, at jets or batches, the composition.")
-      .def(
-          "constant", [](B f) { return to_numpy(on_batch(f, [&] { return f.constant(); })); },
-          "The constant terms, as a NumPy array.")
+      .def("__call__", &batch_at)
+      .def("constant", [](B f) { return to_numpy(on_batch(f, [&] { return f.constant(); })); })
       .def(
           "coefficient",
           [](B f, const std::vector<std::int64_t>& exponents) {
             return to_numpy(on_batch(f, [&] { return f.coefficient(exponents); }));
           },
-          "exponents"_a, "The coefficients of a monomial, as a NumPy array.")
-      .def("to_numpy", copy,
-           "A copy of all coefficients, with a row for each member, in the order of `space.exponents`.")
+          "exponents"_a)
+      .def("to_numpy", copy)
       .def("_in_place", [](B f) { return to_dlpack(on_batch(f, [&] { return f.coefficients(); }), 2); })
       .def("_copy_in_place",
            [](B f) {
@@ -263,8 +242,7 @@ void bind_batches(nb::module_& module) {
   static std::array slots{PyType_Slot{Py_mp_subscript, reinterpret_cast<void*>(&subscript_of_batch)},
                           PyType_Slot{Py_mp_length, reinterpret_cast<void*>(&length_of_batch)},
                           PyType_Slot{0, nullptr}};
-  nb::class_<JetBatch> type(module, "JetBatch", nb::type_slots(slots.data()),
-                            "Many jets of one space over R, side by side. `space.gens(at=points)` makes some.");
+  Class<JetBatch> type(module, "JetBatch", nb::type_slots(slots.data()));
   type.def(
       "__init__",
       [](JetBatch* self, const AnySpace& space, nb::handle coefficients, const nb::kwargs& keywords) {

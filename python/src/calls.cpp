@@ -18,15 +18,20 @@ std::int64_t milliseconds() {
 /// The function lives as long as the call's keywords. The library calls it on the calling thread, without the GIL.
 std::function<void(double)> to_progress(nb::handle function) {
   if (function.is_none()) return nullptr;
-  if (PyCallable_Check(function.ptr()) == 0)
-    throw nb::type_error("the option 'progress' takes a function of the finished share");
-  return [function, thread = PyThreadState_Get(), next = std::int64_t{0}](double share) mutable {
+  const nb::handle advance = helper("sumset._calls", "advance");  // its module keeps it alive
+  const bool is_bar = PyCallable_Check(function.ptr()) == 0;
+  if (is_bar && !(nb::hasattr(function, "update") && nb::hasattr(function, "total")))
+    throw nb::type_error("the option 'progress' takes a function of the finished share, or a bar of tqdm");
+  return [function, advance, is_bar, thread = PyThreadState_Get(), next = std::int64_t{0}](double share) mutable {
     if (share < 1 && milliseconds() < next) return;
     PyEval_RestoreThread(thread);
     // An exception waits in the thread's state, as that of a signal's handler does.
     if (PyErr_Occurred() == nullptr) {
       const nb::object value = nb::steal(PyFloat_FromDouble(share));
-      if (value.is_valid()) Py_XDECREF(PyObject_CallOneArg(function.ptr(), value.ptr()));
+      const std::array arguments{function.ptr(), value.ptr()};
+      if (value.is_valid())
+        Py_XDECREF(PyObject_Vectorcall((is_bar ? advance : function).ptr(), &arguments[is_bar ? 0 : 1], is_bar ? 2 : 1,
+                                       nullptr));
     }
     const bool has_raised = PyErr_Occurred() != nullptr;
     PyEval_SaveThread();
@@ -78,6 +83,7 @@ void run_released(Options options, const std::function<void(const Options&)>& bo
   interruptibly(true, [&](const std::stop_token& token) {
     options.stop = token;
     body(options);
+    if (options.progress) options.progress(1);
     return true;
   });
   if (report != nullptr) *report = std::move(ran);
@@ -121,7 +127,7 @@ Options to_options(const nb::kwargs& keywords) {
                  read("verify", options.verify) || read("gpu_device", options.gpu_device) ||
                  read("pinning", options.pinning) || read("intervals", options.intervals) ||
                  read("gpu_block_threads", options.gpu_block_threads))) {
-      throw nb::type_error(("there is no option '" + name + "'").c_str());
+      throw nb::type_error(("there is no option '" + name + "'; help(sumset) lists them").c_str());
     }
   }
   return options;

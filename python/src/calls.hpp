@@ -113,4 +113,10 @@ auto released_if_long(double steps, Body body, bool are_floats = false) {
   return interruptibly(steps >= kQuickSteps, [&](const std::stop_token& /*in force*/) { return body(); });
 }
 
+/// For an operation that goes once through the terms.
+template <class Body>
+auto in_one_pass(P f, Body body) {
+  return released_if_long(static_cast<double>(f.size()), body);
+}
+
 }  // namespace sumset::python

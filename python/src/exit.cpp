@@ -15,7 +15,6 @@ using Object = PyObject*;
 
 SUMSET_WRAP(void, PyEval_RestoreThread, (PyThreadState * thread), (thread))
 SUMSET_WRAP(int, PyErr_CheckSignals, (), ())
-SUMSET_WRAP(Object, PyObject_CallOneArg, (Object f, Object a), (f, a))
 SUMSET_WRAP(Object, PyImport_ImportModule, (const char* name), (name))
 SUMSET_WRAP(Object, PyIter_Next, (Object a), (a))
 SUMSET_WRAP(Object, PyNumber_Float, (Object a), (a))

@@ -36,9 +36,8 @@ std::vector<AnyFraction> partial_fractions(const AnyFraction& f, nb::handle give
 }  // namespace
 
 void bind_factor(nb::module_& module) {
-  constexpr const char* kFactor = "A constant, and pairs of an irreducible factor and its multiplicity.";
-  nb::borrow<nb::class_<AnyPolynomial>>(nb::type<AnyPolynomial>())
-      .def("factor", &factors_of_polynomial, "options"_a, kFactor)
+  Class<AnyPolynomial>()
+      .def("factor", &factors_of_polynomial, "options"_a)
       .def(
           "sqrt",
           [](P f, const nb::kwargs& keywords) {
@@ -46,31 +45,28 @@ void bind_factor(nb::module_& module) {
             if (!root) throw MathError("this polynomial is not a square");
             return *root;
           },
-          "options"_a, "The exact square root. Raises MathError if there is none.");
-  nb::borrow<nb::class_<AnyFraction>>(nb::type<AnyFraction>())
-      .def("factor", &factors_of_fraction, "options"_a, kFactor)
+          "options"_a);
+  Class<AnyFraction>()
+      .def("factor", &factors_of_fraction, "options"_a)
       .def(
           "factor_denominator",
           [](const AnyFraction& f, const nb::kwargs& keywords) {
             return to_tuple(released(keywords, [&](const Options& options) { return factor_denominator(f, options); }));
           },
-          "options"_a, "The same for the denominator alone, with whole coefficients over Z and Q.")
+          "options"_a)
       .def(
           "to_factored_string",
           [](const AnyFraction& f, const nb::kwargs& keywords) {
             return released(keywords, [&](const Options& options) { return to_factored_string(f, options); });
           },
-          "options"_a, "The text with the denominator in factors, which parse_fraction reads back.");
-  module.def("factor", &factors_of_polynomial, "f"_a, "options"_a, kFactor);
-  module.def("factor", &factors_of_fraction, "f"_a, "options"_a,
-             "The same for a fraction, with negative multiplicities below the line.");
-  module.def("factor", &factors_of_each, "f"_a, "options"_a,
-             "The same for each of many, which is faster where they share factors.");
-  module.def("apart", &partial_fractions, "f"_a, "variable"_a = nb::none(), "options"_a,
-             "Partial fractions in one variable, or in all. The first has no pole, and their sum is f.");
+          "options"_a);
+  module.def("factor", &factors_of_polynomial, "f"_a, "options"_a);
+  module.def("factor", &factors_of_fraction, "f"_a, "options"_a);
+  module.def("factor", &factors_of_each, "f"_a, "options"_a);
+  module.def("apart", &partial_fractions, "f"_a, "variable"_a = nb::none(), "options"_a);
   module.def(
       "apart", [](P f, nb::handle given, const nb::kwargs& keywords) { return partial_fractions(f, given, keywords); },
-      "f"_a, "variable"_a = nb::none(), "options"_a, "The same for a polynomial, which may have negative exponents.");
+      "f"_a, "variable"_a = nb::none(), "options"_a);
   module.def(
       "extended_gcd",
       [](nb::handle f, nb::handle g, nb::handle given, const nb::kwargs& keywords) {
@@ -80,8 +76,7 @@ void bind_factor(nb::module_& module) {
             keywords, [&](const Options& options) { return extended_gcd(both[0], both[1], variable, options); });
         return nb::make_tuple(all.gcd, all.first, all.second);
       },
-      "f"_a, "g"_a, "variable"_a, "options"_a,
-      "The monic gcd in one variable, over the fractions of the others, and s and t such that it is s f + t g.");
+      "f"_a, "g"_a, "variable"_a, "options"_a);
 }
 
 }  // namespace sumset::python

@@ -19,13 +19,14 @@ auto released_if_heavy(std::size_t weight, Body body) {
   return released_if_long(20 * static_cast<double>(weight), body);
 }
 
-void bind_fraction_operators(nb::class_<AnyFraction>& type) {
+void bind_fraction_operators(Class<AnyFraction>& type) {
   const auto binary = [&](const char* name, auto operation) {
     type.def(
         name,
-        [operation](F f, nb::handle other) {
+        [operation](F given, nb::handle other) {
           if (!is_fraction_operand(other)) return not_implemented();
-          const AnyFraction g = to_fraction(f.ring(), other);
+          const AnyFraction g = to_fraction(given.ring(), other);
+          const AnyFraction f = promotes_to(given.ring(), g.ring()) ? g.ring().convert(given) : given;
           return nb::cast(released_if_heavy(terms_held(f) + terms_held(g), [&] { return operation(f, g); }));
         },
         nb::is_operator());
@@ -43,17 +44,19 @@ void bind_fraction_operators(nb::class_<AnyFraction>& type) {
       .def(
           "__eq__",
           [](nb::handle self, nb::handle other) -> nb::object {
-            if (nb::isinstance<AnyFraction>(other))
-              return nb::bool_(
-                  released_if_long(0, [&f = nb::cast<F>(self), &g = nb::cast<F>(other)] { return f == g; }));
+            if (nb::isinstance<AnyFraction>(other)) {
+              const AnyFraction g = to_fraction(nb::cast<F>(self).ring(), other);
+              return nb::bool_(released_if_long(0, [&, f = to_fraction(g.ring(), self)] { return f == g; }));
+            }
             return is_fraction_operand(other) ? helper("sumset._fractions", "equals")(self, other) : not_implemented();
           },
           nb::is_operator())
       .def("__hash__", [](nb::handle self) { return helper("sumset._fractions", "hash_of")(self); });
 }
 
-nb::object fraction_at(nb::handle self, const nb::args& coordinates) {
+nb::object fraction_at(nb::handle self, const nb::args& coordinates, const nb::kwargs& named) {
   const auto& f = nb::cast<F>(self);
+  if (auto value = value_at_others(self, f.ring(), coordinates, named)) return *value;
   if (is_rational(f.ring()) && has_float(coordinates)) {
     if (has_wide_float(coordinates)) return value_at_wide_floats(self, coordinates);
     return to_python(released_if_heavy(terms_held(f), [&, point = to_doubles(coordinates)] {
@@ -65,9 +68,6 @@ nb::object fraction_at(nb::handle self, const nb::args& coordinates) {
   for (const nb::handle x : coordinates) point.push_back(to_scalar(f.ring(), x));
   return to_python(released_if_long(static_cast<double>(terms_held(f)), [&] { return evaluate(f, point); }));
 }
-
-constexpr const char* kSeriesDoc =
-    "The coefficients of the powers of variable - at, up to a degree, by their exponents.";
 
 nb::dict series_of(nb::handle self, nb::handle given, std::int64_t degree, nb::handle at, const nb::kwargs& keywords) {
   const auto ring = nb::cast<AnyRing>(self.attr("ring"));
@@ -81,25 +81,24 @@ nb::dict series_of(nb::handle self, nb::handle given, std::int64_t degree, nb::h
   return terms;
 }
 
-void bind_fraction_methods(nb::class_<AnyFraction>& type) {
-  type.def_prop_ro(
-          "ring", [](F f) { return f.ring(); }, "The ring of its numerator and denominator.")
-      .def_prop_ro("numerator", &AnyFraction::numerator, "Over Z and Q it has whole coefficients.")
-      .def_prop_ro(
-          "denominator", [](F f) { return released_if_heavy(terms_held(f), [&] { return f.denominator(); }); },
-          "It leads with a positive coefficient, or modulo a prime with 1.")
+void bind_fraction_methods(Class<AnyFraction>& type) {
+  type.def_prop_ro("ring", [](F f) { return f.ring(); })
+      .def_prop_ro("numerator", &AnyFraction::numerator)
+      .def_prop_ro("denominator", [](F f) { return released_if_heavy(terms_held(f), [&] { return f.denominator(); }); })
       .def(
           "derivative",
           [](F f, nb::handle given) {
             const std::size_t variable = index_of(f.ring(), given);
             return released_if_heavy(terms_held(f), [&] { return derivative(f, variable); });
           },
-          "variable"_a, "The partial derivative.")
-      .def("__call__", &fraction_at, "The value at a point.")
+          "variable"_a)
+      .def("is_zero", &AnyFraction::is_zero)
+      .def("subs", &substituted_by_names, "values"_a = nb::tuple(), "named"_a)
+      .def("__call__", &fraction_at)
       .def("__str__", [](F f) { return released_if_heavy(terms_held(f), [&] { return f.to_string(); }); })
       .def("__repr__", [](nb::handle self) { return helper("sumset._fractions", "short")(self); })
       .def("_repr_latex_", [](nb::handle self) { return helper("sumset._fractions", "latex")(self); })
-      .def("series", &series_of, "variable"_a, "degree"_a, "at"_a = 0, "options"_a, kSeriesDoc)
+      .def("series", &series_of, "variable"_a, "degree"_a, "at"_a = 0, "options"_a)
       .def("_powers",
            [](F f) {
              const auto [number, held] = detail::untyped::powers_held(f);
@@ -112,8 +111,7 @@ void bind_fraction_methods(nb::class_<AnyFraction>& type) {
         return nb::make_tuple(helper("sumset._files", "unpickle_fraction"),
                               nb::make_tuple(helper("sumset._fractions", "dumps")(nb::make_tuple(self), "binary")));
       });
-  nb::borrow<nb::class_<AnyPolynomial>>(polynomial_type())
-      .def("series", &series_of, "variable"_a, "degree"_a, "at"_a = 0, "options"_a, kSeriesDoc);
+  Class<AnyPolynomial>().def("series", &series_of, "variable"_a, "degree"_a, "at"_a = 0, "options"_a);
 }
 
 AnyRing required_ring(nb::handle values) {
@@ -148,25 +146,25 @@ void bind_fraction_functions(nb::module_& module) {
       "substitute",
       [](nb::handle given, const nb::dict& values, const nb::kwargs& keywords) {
         if (!nb::isinstance<AnyFraction>(given) && as_polynomial(given) == nullptr) throw nb::next_overload();
-        const AnyFraction f = to_fraction(nb::cast<AnyRing>(given.attr("ring")), given);
+        auto ring = nb::cast<AnyRing>(given.attr("ring"));
+        for (const auto& [name, value] : values) ring = is_number(value) ? ring : promoted(ring, value);
+        const AnyFraction f = to_fraction(ring, given);
         return released(keywords, [&, all = to_fraction_values(f.ring(), values)](const Options& options) {
           return substitute(f, all, options);
         });
       },
-      "f"_a, "values"_a, "options"_a, "The same where f or a value is a rational function.");
+      "f"_a, "values"_a, "options"_a);
+  module.def("_ring_of_fractions", &ring_of_fractions);
   module.def("_dot_fractions", [](const nb::sequence& f, const nb::sequence& g, const nb::kwargs& keywords) {
     const AnyRing ring = required_ring(nb::list(f) + nb::list(g));
     return released(keywords, [both = std::array{to_fractions(ring, f), to_fractions(ring, g)}](
                                   const Options& options) { return dot(both[0], both[1], options); });
   });
-  module.def(
-      "product",
-      [](const nb::sequence& factors, const nb::kwargs& keywords) {
-        return released(keywords, [all = to_fractions(required_ring(factors), factors)](const Options& options) {
-          return product(all, options);
-        });
-      },
-      "factors"_a, "options"_a, "The same with rational functions.");
+  module.def("_multiply_fractions", [](const nb::sequence& factors, const nb::kwargs& keywords) {
+    return released(keywords, [all = to_fractions(required_ring(factors), factors)](const Options& options) {
+      return product(all, options);
+    });
+  });
   module.def(
       "resultant",
       [](nb::handle f, nb::handle g, nb::handle given, const nb::kwargs& keywords) {
@@ -175,9 +173,8 @@ void bind_fraction_functions(nb::module_& module) {
         return released(keywords,
                         [&](const Options& options) { return resultant(both[0], both[1], variable, options); });
       },
-      "f"_a, "g"_a, "variable"_a, "options"_a, "The same for rational functions whose denominators lack the variable.");
-  module.def("evaluate", &fractions_at_points, "components"_a, "points"_a, "options"_a,
-             "The same for rational functions, with None for a value at a pole.");
+      "f"_a, "g"_a, "variable"_a, "options"_a);
+  module.def("evaluate", &fractions_at_points, "components"_a, "points"_a, "options"_a);
   module.def("_sum_fractions", [](const AnyRing& ring, nb::handle summands, const nb::kwargs& keywords) {
     return released(keywords,
                     [all = to_fractions(ring, summands)](const Options& options) { return sum(all, options); });
@@ -220,8 +217,11 @@ bool is_fraction_operand(nb::handle value) {
 }
 
 AnyFraction to_fraction(const AnyRing& ring, nb::handle value) {
-  if (const AnyPolynomial* f = as_polynomial(value)) return *f;
-  if (nb::isinstance<AnyFraction>(value)) return nb::cast<F>(value);
+  if (as_polynomial(value) != nullptr) return to_polynomial(ring, value);
+  if (nb::isinstance<AnyFraction>(value)) {
+    const auto& f = nb::cast<F>(value);
+    return promotes_to(f.ring(), ring) ? ring.convert(f) : f;
+  }
   return detail::Access::wrap(ring,
                               detail::untyped::fraction_of(detail::Access::context(ring), to_scalar(ring, value)));
 }
@@ -235,7 +235,13 @@ AnyFraction::Substitution to_fraction_values(const AnyRing& ring, const nb::dict
 std::optional<AnyRing> ring_of_fractions(nb::handle values) {
   static const nb::handle type = nb::type<AnyFraction>();
   for (const nb::handle value : values) {
-    if (value.type().is(type)) return nb::cast<F>(value).ring();
+    if (!value.type().is(type)) continue;
+    AnyRing ring = nb::cast<F>(value).ring();
+    // A fraction over Z can hold a rational number as it is.
+    for (const nb::handle other : values) {
+      if (other.type().is(type) || as_polynomial(other) != nullptr) ring = promoted(ring, other);
+    }
+    return ring;
   }
   return std::nullopt;
 }
@@ -247,14 +253,16 @@ std::vector<AnyFraction> to_fractions(const AnyRing& ring, nb::handle values) {
 }
 
 void bind_fractions(nb::module_& module) {
-  nb::class_<AnyFraction> type(module, "RationalFunction",
-                               "A quotient of polynomials over Z, Q or Z/p, always in lowest terms.");
+  Class<AnyFraction> type(module, "RationalFunction");
   type.def(
       "__init__",
       [](AnyFraction* self, nb::handle numerator, nb::handle denominator) {
         const nb::handle owner = nb::hasattr(numerator, "ring") ? numerator : denominator;
-        if (!nb::hasattr(owner, "ring")) throw InputError("at least one polynomial is needed");
-        const auto ring = nb::cast<AnyRing>(owner.attr("ring"));
+        if (nb::isinstance<nb::str>(numerator))
+          throw InputError("a text needs a ring, as in ring.parse_fraction(text)");
+        if (!nb::hasattr(owner, "ring")) throw InputError("at least one polynomial is needed, to tell the ring");
+        auto ring = nb::cast<AnyRing>(owner.attr("ring"));
+        if (!is_number(denominator)) ring = promoted(ring, denominator);
         const AnyFraction f = to_fraction(ring, numerator);
         const AnyFraction g = to_fraction(ring, denominator);
         new (self) AnyFraction(released_if_heavy(terms_held(f) + terms_held(g), [&] { return f / g; }));
@@ -264,13 +272,12 @@ void bind_fractions(nb::module_& module) {
   bind_fraction_methods(type);
   bind_fraction_functions(module);
   module.def("_load_fractions", &load_fractions, "data"_a, "ring"_a.none(), "origin"_a, "as_matrix"_a, "options"_a);
-  nb::borrow<nb::class_<AnyRing>>(nb::type<AnyRing>())
-      .def(
-          "parse_fraction",
-          [](const AnyRing& ring, const std::string& text, const nb::kwargs& keywords) {
-            return released(keywords, [&](const Options& options) { return ring.parse_fraction(text, options); });
-          },
-          "text"_a, "options"_a, "An expression as a rational function.");
+  Class<AnyRing>().def(
+      "parse_fraction",
+      [](const AnyRing& ring, const std::string& text, const nb::kwargs& keywords) {
+        return released(keywords, [&](const Options& options) { return ring.parse_fraction(text, options); });
+      },
+      "text"_a, "options"_a);
 }
 
 }  // namespace sumset::python

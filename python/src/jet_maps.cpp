@@ -33,7 +33,7 @@ const Evaluator<double>& real_map(const AnyEvaluator& any) {
 void bind_evaluator(nb::module_& module) {
   using Points = nb::ndarray<nb::ro, nb::c_contig, nb::device::cpu>;
   using Values = nb::ndarray<nb::c_contig, nb::device::cpu>;
-  nb::class_<AnyEvaluator>(module, "_Evaluator")
+  Class<AnyEvaluator>(module, "_Evaluator")
       .def("__init__",
            [](AnyEvaluator* self, const Polynomials& all) {
              new (self) AnyEvaluator(released(Options(), [&](const Options& /*in force*/) {
@@ -100,7 +100,7 @@ void bind_jet_maps(nb::module_& module) {
               untyped_jets(released(keywords, [&](const Options& options) { return compose(above, below, options); })));
         });
       },
-      "outer"_a, "inner"_a, "options"_a, "The same for jets and batches. The result lies in the space of `inner`.");
+      "outer"_a, "inner"_a, "options"_a);
   module.def(
       "invert",
       [](const nb::iterable& components, const nb::kwargs& keywords) {
@@ -108,7 +108,7 @@ void bind_jet_maps(nb::module_& module) {
           return untyped_jets(released(keywords, [&](const Options& options) { return invert(map, options); }));
         });
       },
-      "components"_a, "options"_a, "The inverse of a map of jets, which may have constant terms.");
+      "components"_a, "options"_a);
   module.def("_determinant_of_jets", [](const nb::list& entries, std::size_t order, const nb::kwargs& keywords) {
     return visit_jets(nb::borrow<nb::iterable>(entries), [&]<class C>(const std::vector<Jet<C>>& all) -> AnyJet {
       std::vector<std::vector<Jet<C>>> rows(order);
@@ -122,26 +122,22 @@ void bind_jet_maps(nb::module_& module) {
         if (!nb::isinstance<AnyJet>(f)) throw nb::next_overload();
         return f.attr("substitute")(values, **keywords);
       },
-      "f"_a, "values"_a, "options"_a, "The same for a jet.");
+      "f"_a, "values"_a, "options"_a);
   module.def(
       "jacobian",
       [](const nb::iterable& components) {
         return visit_jets(components, [](const auto& map) { return to_lists(jacobian(map)); });
       },
-      "components"_a, "The gradient of each of some jets.");
-  module.def("lie_exponential", &lie_series, "generator"_a, "f"_a, "pairs"_a = nb::tuple(), "options"_a,
-             "exp(L) f, where L is the Poisson bracket with a jet, or the derivative along a list of jets.");
+      "components"_a);
+  module.def("lie_exponential", &lie_series, "generator"_a, "f"_a, "pairs"_a = nb::tuple(), "options"_a);
   for (const char* name : {"evaluate", "dumps"}) {
-    module.def(
-        name,
-        [name](const nb::iterable& components, const nb::args& rest, const nb::kwargs& keywords) {
-          Polynomials all;
-          visit_jets(components, [&](const auto& map) {
-            for (const auto& f : polynomials(map)) all.push_back(untyped(f));
-          });
-          return helper("sumset._core", name)(all, *rest, **keywords);
-        },
-        "The same for jets.");
+    module.def(name, [name](const nb::iterable& components, const nb::args& rest, const nb::kwargs& keywords) {
+      Polynomials all;
+      visit_jets(components, [&](const auto& map) {
+        for (const auto& f : polynomials(map)) all.push_back(untyped(f));
+      });
+      return helper("sumset._core", name)(all, *rest, **keywords);
+    });
   }
 }
 

@@ -78,13 +78,10 @@ AnyJet from_array(const AnySpace& any, nb::handle given) {
   });
 }
 
-void bind_jet_values(nb::class_<AnyJet>& type) {
-  type.def("substitute", &substituted_jet, "values"_a, "options"_a,
-           "Replaces the named variables at once, by numbers or jets.")
-      .def("to_numpy", &coefficient_array, "All coefficients, in the order of its space's exponents.")
-      .def(
-          "isfinite", [](const AnyJet& any) { return any.visit([](const auto& f) { return isfinite(f); }); },
-          "Whether all its coefficients are finite.")
+void bind_jet_values(Class<AnyJet>& type) {
+  type.def("substitute", &substituted_jet, "values"_a, "options"_a)
+      .def("to_numpy", &coefficient_array)
+      .def("isfinite", [](const AnyJet& any) { return any.visit([](const auto& f) { return isfinite(f); }); })
       .def("__float__", [](nb::handle self) { return nb::float_(self.attr("constant")()); })
       .def("__complex__", [](nb::handle self) { return helper("builtins", "complex")(self.attr("constant")()); })
       .def(
@@ -101,7 +98,7 @@ void bind_jet_values(nb::class_<AnyJet>& type) {
       });
 }
 
-void bind_jet_order(nb::class_<AnyJet>& type) {
+void bind_jet_order(Class<AnyJet>& type) {
   const auto compare = [&](const char* name, int operation) {
     type.def(
         name,
@@ -123,21 +120,19 @@ void bind_jet_order(nb::class_<AnyJet>& type) {
   compare("__ge__", Py_GE);
 }
 
-void bind_jet_parts(nb::class_<AnyJet>& type) {
+void bind_jet_parts(Class<AnyJet>& type) {
   using J = const AnyJet&;
   constexpr double kGreatest = std::numeric_limits<double>::infinity();
-  type.def("__call__", &jet_at, "The value at numbers or arrays; or, at jets or batches, the composition.")
-      .def(
-          "terms",
-          [](J any) {
-            nb::list all;
-            any.visit([&](const auto& f) {
-              for (const auto& term : f.terms())
-                all.append(nb::make_tuple(nb::tuple(nb::cast(term.exponents)), to_python(term.coefficient)));
-            });
-            return all;
-          },
-          "The pairs of exponents and coefficient that are not zero, by ascending degree.")
+  type.def("__call__", &jet_at)
+      .def("terms",
+           [](J any) {
+             nb::list all;
+             any.visit([&](const auto& f) {
+               for (const auto& term : f.terms())
+                 all.append(nb::make_tuple(nb::tuple(nb::cast(term.exponents)), to_python(term.coefficient)));
+             });
+             return all;
+           })
       .def(
           "with_coefficient",
           [](J any, const std::vector<std::int64_t>& exponents, nb::handle value) {
@@ -146,33 +141,29 @@ void bind_jet_parts(nb::class_<AnyJet>& type) {
               return AnyJet(std::move(f));
             });
           },
-          "exponents"_a, "value"_a, "A copy in which that monomial has this coefficient. Jets never change.")
+          "exponents"_a, "value"_a)
       .def(
           "homogeneous_part",
           [](J any, std::int64_t n) { return any.visit([&](const auto& f) { return AnyJet(f.homogeneous_part(n)); }); },
-          "degree"_a, "The terms of exactly that total degree.")
+          "degree"_a)
       .def(
           "truncate",
           [](J any, std::int64_t n) { return any.visit([&](const auto& f) { return AnyJet(f.truncate(n)); }); },
-          "degree"_a, "The terms up to that total degree, in the same space.")
-      .def(
-          "gradient", [](J any) { return any.visit([](const auto& f) { return to_list(f.gradient()); }); },
-          "The first derivatives at the origin.")
-      .def(
-          "hessian", [](J any) { return any.visit([](const auto& f) { return to_lists(f.hessian()); }); },
-          "The second derivatives at the origin.")
+          "degree"_a)
+      .def("gradient", [](J any) { return any.visit([](const auto& f) { return to_list(f.gradient()); }); })
+      .def("hessian", [](J any) { return any.visit([](const auto& f) { return to_lists(f.hessian()); }); })
       .def(
           "norm", [](J any, double p) { return any.visit([&](const auto& f) { return f.norm(p); }); },
-          "p"_a = kGreatest, "The p-norm of the coefficients; by default their greatest magnitude.")
+          "p"_a = kGreatest)
       .def(
           "order_norms", [](J any, double p) { return any.visit([&](const auto& f) { return f.order_norms(p); }); },
-          "p"_a = kGreatest, "The same for the terms of each degree.")
+          "p"_a = kGreatest)
       .def(
           "bound",
           [](J any, const std::vector<std::pair<double, double>>& box) {
             return any.visit([&](const auto& f) { return f.bound(box); });
           },
-          "box"_a = nb::tuple(), "Bounds of its values where each variable lies in its range, by default from -1 to 1.")
+          "box"_a = nb::tuple())
       .def(
           "truncation_error",
           [](J any, double r, nb::handle variable) {
@@ -180,8 +171,7 @@ void bind_jet_parts(nb::class_<AnyJet>& type) {
               return variable.is_none() ? f.truncation_error(r) : f.truncation_error(r, name_of(any, variable));
             });
           },
-          "radius"_a = 1.0, "variable"_a = nb::none(),
-          "An estimate of the next order's terms, in all variables or in one, where none is larger than the radius.");
+          "radius"_a = 1.0, "variable"_a = nb::none());
 }
 }  // namespace
 
@@ -199,7 +189,7 @@ void bind_jets(nb::module_& module) {
       return names;
     });
   };
-  nb::class_<AnySpace>(module, "JetSpace", "A ring under a truncation that keeps finitely many monomials.")
+  Class<AnySpace>(module, "JetSpace")
       .def(
           "__init__",
           [](AnySpace* self, const AnyRing& any, nb::handle truncation, nb::handle given) {
@@ -213,21 +203,17 @@ void bind_jets(nb::module_& module) {
             }));
           },
           "ring"_a, "truncation"_a, "parameters"_a = nb::tuple())
-      .def_prop_ro("parameters", parameters_of, "The variables that brackets leave out, and that maps carry along.")
-      .def("from_numpy", &from_array, "coefficients"_a,
-           "The jet with these coefficients, in the order of the exponents.")
+      .def_prop_ro("parameters", parameters_of)
+      .def("from_numpy", &from_array, "coefficients"_a)
       .def(
           "__eq__", [](const AnySpace& a, const AnySpace& b) { return a.value == b.value; }, nb::is_operator())
       .def("__hash__", [=](const AnySpace& any) { return nb::hash(nb::cast(ring_of(any))); })
-      .def_prop_ro("ring", ring_of, "The ring of the jets' terms.")
-      .def_prop_ro("truncation", truncation_of, "Which terms the jets keep.")
-      .def_prop_ro(
-          "dimension",
-          [](const AnySpace& any) { return any.visit([](const auto& space) { return space.dimension(); }); },
-          "The number of monomials.")
-      .def_prop_ro(
-          "order", [](const AnySpace& any) { return any.visit([](const auto& space) { return space.order(); }); },
-          "The greatest total degree of a monomial.")
+      .def_prop_ro("ring", ring_of)
+      .def_prop_ro("truncation", truncation_of)
+      .def_prop_ro("dimension",
+                   [](const AnySpace& any) { return any.visit([](const auto& space) { return space.dimension(); }); })
+      .def_prop_ro("order",
+                   [](const AnySpace& any) { return any.visit([](const auto& space) { return space.order(); }); })
       .def(
           "gens",
           [](const AnySpace& any, nb::handle points, const nb::kwargs& keywords) {
@@ -239,14 +225,12 @@ void bind_jets(nb::module_& module) {
             });
             return nb::cast(all);
           },
-          "at"_a = nb::none(), "options"_a,
-          "The variables as jets; or, plus the coordinates of many points, as batches.")
-      .def_prop_ro(
-          "exponents",
-          [](const AnySpace& any) {
-            return helper("numpy", "array")(any.visit([](const auto& space) { return space.exponents(); }), "int64");
-          },
-          "A row for each monomial, in the order of an array of coefficients.")
+          "at"_a = nb::none(), "options"_a)
+      .def_prop_ro("exponents",
+                   [](const AnySpace& any) {
+                     return helper("numpy", "array")(any.visit([](const auto& space) { return space.exponents(); }),
+                                                     "int64");
+                   })
       .def(
           "__call__",
           [](const AnySpace& any, nb::handle value) {
@@ -255,7 +239,7 @@ void bind_jets(nb::module_& module) {
               return space.jet(to_polynomial(space.ring(), value));
             });
           },
-          "value"_a, "A polynomial, a number or a jet of another space, as a jet of this one.")
+          "value"_a)
       .def("__repr__",
            [=](const AnySpace& any) {
              const std::vector<std::string> names = parameters_of(any);
@@ -271,20 +255,20 @@ void bind_jets(nb::module_& module) {
   const auto polynomial_of = [](const AnyJet& any) {
     return any.visit([](const auto& f) { return untyped(f.polynomial()); });
   };
-  nb::class_<AnyJet> type(module, "Jet", "A dense truncated series, for many small operations. A JetSpace makes one.");
+  Class<AnyJet> type(module, "Jet");
   bind_analytic(type);
   bind_jet_order(type);
   bind_jet_parts(type);
   bind_jet_values(type);
-  type.def_prop_ro("space", space_of, "The space that it lies in.")
+  type.def_prop_ro("space", space_of)
 
-      .def("polynomial", polynomial_of, "Its terms.")
+      .def("polynomial", polynomial_of)
       .def(
           "coefficient",
           [](const AnyJet& any, const std::vector<std::int64_t>& exponents) {
             return any.visit([&](const auto& f) { return to_python(f.coefficient(exponents)); });
           },
-          "exponents"_a, "The coefficient of a monomial, or zero.")
+          "exponents"_a)
       .def("__eq__", &jet_equals, nb::is_operator())
       .def("__bool__",
            [](const AnyJet& any) { return any.visit([](const auto& f) { return f != f.space().constant(0); }); })

@@ -41,7 +41,7 @@ AnyMatrix to_right_side(M a, nb::handle given) {
   return AnyMatrix(a.ring(), {to_fractions(a.ring(), given)}).transpose();
 }
 
-void bind_matrix_operators(nb::class_<AnyMatrix>& type) {
+void bind_matrix_operators(Class<AnyMatrix>& type) {
   const auto on_two = [&](const char* name, auto operation) {
     type.def(
         name, [operation](M a, M b) { return released_if_long(kQuickSteps, [&] { return operation(a, b); }); },
@@ -78,57 +78,47 @@ void bind_matrix_operators(nb::class_<AnyMatrix>& type) {
   type.attr("__hash__") = nb::none();
 }
 
-void bind_linear_algebra(nb::class_<AnyMatrix>& type) {
-  const auto plain = [&](const char* name, auto member, const char* doc) {
+void bind_linear_algebra(Class<AnyMatrix>& type) {
+  const auto plain = [&](const char* name, auto member) {
     type.def(
         name,
         [member](M a, const nb::kwargs& keywords) {
           return released(keywords, [&](const Options& options) { return (a.*member)(options); });
         },
-        "options"_a, doc);
+        "options"_a);
   };
-  plain("det", &AnyMatrix::det, "The determinant.");
-  plain("rank", &AnyMatrix::rank, "The rank.");
-  plain("inverse", &AnyMatrix::inverse, "The inverse. Raises MathError if the matrix is singular.");
-  plain("nullspace", &AnyMatrix::nullspace, "A matrix whose columns are a basis of the null space.");
-  const auto by_variable = [&](const char* name, auto operation, const char* doc) {
+  plain("det", &AnyMatrix::det);
+  plain("rank", &AnyMatrix::rank);
+  plain("inverse", &AnyMatrix::inverse);
+  plain("nullspace", &AnyMatrix::nullspace);
+  const auto by_variable = [&](const char* name, auto operation) {
     type.def(
         name,
         [operation](M a, nb::handle given, const nb::kwargs& keywords) {
           const std::size_t variable = index_of(a.ring(), given);
           return released(keywords, [&](const Options& options) { return operation(a, variable, options); });
         },
-        "variable"_a, "options"_a, doc);
+        "variable"_a, "options"_a);
   };
-  by_variable(
-      "derivative", [](M a, std::size_t variable, const Options& options) { return derivative(a, variable, options); },
-      "The partial derivative of each entry.");
-  by_variable(
-      "charpoly", [](M a, std::size_t variable, const Options& options) { return a.charpoly(variable, options); },
-      "The characteristic polynomial, in a variable that no entry has.");
+  by_variable("derivative",
+              [](M a, std::size_t variable, const Options& options) { return derivative(a, variable, options); });
+  by_variable("charpoly",
+              [](M a, std::size_t variable, const Options& options) { return a.charpoly(variable, options); });
   type.def(
           "rref",
           [](M a, const nb::kwargs& keywords) {
             const auto reduced = released(keywords, [&](const Options& options) { return a.rref(options); });
             return nb::make_tuple(reduced.matrix, nb::tuple(nb::cast(reduced.pivots)));
           },
-          "options"_a, "The reduced row echelon form, and the columns of its pivots.")
+          "options"_a)
       .def(
           "solve",
           [](M a, nb::handle given, const nb::kwargs& keywords) {
             return released(keywords,
                             [&, b = to_right_side(a, given)](const Options& options) { return a.solve(b, options); });
           },
-          "b"_a, "options"_a,
-          "An x with self @ x == b, in which free unknowns are zero. Raises MathError if there is none.")
-      .def(
-          "substitute",
-          [](M a, const nb::dict& given, const nb::kwargs& keywords) {
-            return released(keywords, [&, values = to_fraction_values(a.ring(), given)](const Options& options) {
-              return substitute(a, values, options);
-            });
-          },
-          "values"_a, "options"_a, "Replaces all the named variables at once, in each entry.");
+          "b"_a, "options"_a)
+      .def("substitute", &substituted_by_names, "values"_a = nb::tuple(), "named"_a);
 }
 
 /// Without a ring, the content decides it.
@@ -158,8 +148,7 @@ nb::dict rules_of(const nb::bytes& data, const std::optional<AnyRing>& given, co
 }  // namespace
 
 void bind_matrices(nb::module_& module) {
-  nb::class_<AnyMatrix> type(module, "Matrix",
-                             "A sparse matrix over the rational functions of a ring. It is immutable.");
+  Class<AnyMatrix> type(module, "Matrix");
   type.def(
           "__init__",
           [](AnyMatrix* self, const AnyRing& ring, const nb::iterable& given) {
@@ -168,16 +157,21 @@ void bind_matrices(nb::module_& module) {
             new (self) AnyMatrix(ring, rows);
           },
           "ring"_a, "rows"_a)
-      .def_static("from_dict", &from_entries, "ring"_a, "shape"_a, "entries"_a,
-                  "The matrix with these entries, by row and column.")
-      .def("to_dict", &entries_of, "The entries that are not zero, by row and column.")
-      .def_prop_ro(
-          "ring", [](M a) { return a.ring(); }, "The ring of its entries' numerators and denominators.")
-      .def_prop_ro(
-          "shape", [](M a) { return std::pair(a.rows(), a.columns()); }, "The numbers of rows and of columns.")
-      .def_prop_ro("T", &AnyMatrix::transpose, "The transpose.");
+      .def_static("from_dict", &from_entries, "ring"_a, "shape"_a, "entries"_a)
+      .def("to_dict", &entries_of)
+      .def_prop_ro("ring", [](M a) { return a.ring(); })
+      .def_prop_ro("shape", [](M a) { return std::pair(a.rows(), a.columns()); })
+      .def_prop_ro("T", &AnyMatrix::transpose);
   bind_matrix_operators(type);
   bind_linear_algebra(type);
+  module.def(
+      "substitute",
+      [](M a, const nb::dict& given, const nb::kwargs& keywords) {
+        return released(keywords, [&, values = to_fraction_values(a.ring(), given)](const Options& options) {
+          return substitute(a, values, options);
+        });
+      },
+      "f"_a, "values"_a, "options"_a);
   module.def("_load_rules", &rules_of, "data"_a, "ring"_a.none(), "origin"_a, "options"_a);
 }
 

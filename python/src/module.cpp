@@ -1,4 +1,4 @@
-
+#include "common/base/advice.hpp"
 #include "python/src/exit.hpp"
 #include "python/src/values.hpp"
 
@@ -12,7 +12,8 @@ void translate(const std::exception_ptr& failure, void* /*payload*/) {
     PyErr_SetObject(error.type().ptr(), error.ptr());
   };
   // A message may quote bytes that are not UTF-8.
-  const auto text = [](std::string_view message) {
+  const auto text = [](const char* given) {
+    const std::string message = detail::advice::reworded(given, &detail::advice::Words::python);
     return nb::steal(PyUnicode_DecodeUTF8(message.data(), static_cast<Py_ssize_t>(message.size()), "replace"));
   };
   try {
@@ -38,6 +39,7 @@ NB_MODULE(_core, module) {
   bind_quad(module);
   bind_polynomials(module);
   bind_rings(module);
+  bind_variables();
   bind_operations(module);
   bind_algebra(module);
   bind_fractions(module);
@@ -49,16 +51,13 @@ NB_MODULE(_core, module) {
   bind_jet_maps(module);
   bind_dynamics(module);
   module.attr("__version__") = version();
-  module.def(
-      "gpu_devices",
-      [] {
-        std::vector<std::string> names;
-        for (const GpuDevice& device : gpu_devices()) names.push_back(device.name);
-        return names;
-      },
-      "The names of the CUDA devices.");
-  module.def("release_gpu_memory", &release_gpu_memory,
-             "Frees the device memory and the pinned memory that sumset keeps between calls.");
+  module.def("gpu_devices", [] {
+    std::vector<std::string> names;
+    for (const GpuDevice& device : gpu_devices()) names.push_back(device.name);
+    return names;
+  });
+  module.def("release_gpu_memory", &release_gpu_memory);
+  document_functions(module);
 }
 
 }  // namespace sumset::python

@@ -18,8 +18,9 @@ auto truncating(nb::handle truncation, Keywords keywords, Body body) {
 /// The Python function for `body(f, g, truncation, options)`.
 template <class Body>
 auto on_two(Body body) {
-  return [body](P f, P g, nb::handle truncation, Keywords keywords) {
-    return truncating(truncation, keywords, [&](const auto&... rest) { return body(f, g, rest...); });
+  return [body](nb::handle f, nb::handle g, nb::handle truncation, Keywords keywords) {
+    const auto both = to_pair(f, g);
+    return truncating(truncation, keywords, [&](const auto&... rest) { return body(both[0], both[1], rest...); });
   };
 }
 
@@ -27,11 +28,16 @@ void require_some(const Polynomials& all) {
   if (all.empty()) throw InputError("at least one polynomial is needed");
 }
 
-AnyPolynomial substituted(P f, const nb::dict& values, nb::handle truncation, Keywords keywords) {
+AnyPolynomial substituted(P given, const nb::dict& values, nb::handle truncation, Keywords keywords) {
+  AnyPolynomial f = given;
+  for (const auto& [name, value] : values) {
+    if (PyLong_Check(value.ptr())) continue;
+    if (nb::isinstance<AnyFraction>(value)) throw nb::next_overload();
+    if (const AnyRing ring = promoted(f.ring(), value); ring.domain() != f.ring().domain()) f = ring.convert(f);
+  }
   Substitution<AnyNumber> all;
   all.reserve(values.size());
   for (const auto& [name, value] : values) {
-    if (!PyLong_Check(value.ptr()) && nb::isinstance<AnyFraction>(value)) throw nb::next_overload();
     all.emplace_back(index_of(f.ring(), name), to_polynomial(f.ring(), value));
   }
   const Truncation kept = to_truncation(truncation);
@@ -63,14 +69,19 @@ nb::list evaluated(const Polynomials& all, const nb::iterable& iterable, Keyword
   if (std::all_of(all.begin(), all.end(), [](P f) { return is_rational(f.ring()); }) &&
       std::any_of(points.begin(), points.end(), has_float))
     return evaluated_at_floats(all, points, keywords);
-  return visit_typed(all[0].ring(), [&]<class C>(const Ring<C>& ring) {
+  AnyRing common = all[0].ring();
+  for (const nb::tuple& point : points) {
+    for (const nb::handle x : point) common = promoted(common, x);
+  }
+  const Polynomials map = to_polynomials(common, nb::cast(all));
+  return visit_typed(common, [&]<class C>(const Ring<C>& ring) {
     std::vector<std::vector<C>> given;
     for (const nb::tuple& point : points) {
       check_signals(given.size());
       given.push_back(to_coefficients(ring, point));
     }
     return to_lists(
-        released(keywords, [&](const Options& options) { return evaluate(typed<C>(all), given, options); }));
+        released(keywords, [&](const Options& options) { return evaluate(typed<C>(map), given, options); }));
   });
 }
 
@@ -81,7 +92,7 @@ void bind_sums(nb::module_& module) {
         const Polynomials all = to_polynomials(nb::list(nb::handle(summands)));
         return released(keywords, [&](const Options& options) { return sum(all, options); });
       },
-      "summands"_a, "options"_a, "The sum of polynomials and numbers, in time near their total length.");
+      "summands"_a, "options"_a);
   module.def(
       "dot",
       [](const nb::iterable& f, const nb::iterable& g, nb::handle truncation, Keywords keywords) {
@@ -101,8 +112,7 @@ void bind_sums(nb::module_& module) {
         return nb::cast(
             truncating(truncation, keywords, [&](const auto&... rest) { return dot(both[0], both[1], rest...); }));
       },
-      "f"_a, "g"_a, "truncation"_a = nb::none(), "options"_a,
-      "The sum of the products f[k] * g[k], formed in one merge.");
+      "f"_a, "g"_a, "truncation"_a = nb::none(), "options"_a);
 
   const auto bracket = [](P first, nb::handle second, const nb::iterable& pairs, nb::handle truncation,
                           Keywords keywords) {
@@ -116,13 +126,10 @@ void bind_sums(nb::module_& module) {
     const AnyPolynomial g = to_polynomial(first.ring(), second);
     return released(keywords, [&](const Options& options) { return poisson_bracket(first, g, places, kept, options); });
   };
-  const char* const doc =
-      "The sum of df/dq dg/dp - df/dp dg/dq over pairs (q, p); by default the variables in their order.";
   module.def("poisson_bracket", bracket, "f"_a, "g"_a, "pairs"_a = nb::tuple(), "truncation"_a = nb::none(),
-             "options"_a, doc);
-  nb::borrow<nb::class_<AnyPolynomial>>(polynomial_type())
-      .def("poisson_bracket", bracket, "other"_a, "pairs"_a = nb::tuple(), "truncation"_a = nb::none(), "options"_a,
-           doc);
+             "options"_a);
+  Class<AnyPolynomial>().def("poisson_bracket", bracket, "other"_a, "pairs"_a = nb::tuple(),
+                             "truncation"_a = nb::none(), "options"_a);
 }
 
 /// Keeps what is written as it comes. One growing string would be copied again and again, deaf to Ctrl-C.
@@ -180,96 +187,94 @@ void save(const nb::bytes& path, const Polynomials& all, std::string_view format
 }  // namespace
 
 void bind_operations(nb::module_& module) {
+  // In place of a map, these take one component, and then give one.
+  for (const char* name : {"compose", "invert", "evaluate"}) {
+    module.def(name, [name](nb::handle f, const nb::args& rest, Keywords keywords) -> nb::object {
+      if (as_polynomial(f) == nullptr && !nb::isinstance<Any<Jet>>(f) && !nb::isinstance<AnyFraction>(f))
+        throw nb::next_overload();
+      const nb::object all = helper("sumset._core", name)(nb::make_tuple(f), *rest, **keywords);
+      if (std::string_view(name) != "evaluate") return all[0];
+      nb::list values;
+      for (const nb::handle row : all) values.append(row[0]);
+      return values;
+    });
+  }
   bind_sums(module);
-  nb::class_<Plan>(module, "Plan", "How a product would be computed, and why; or as a report, how it was.")
-      .def(nb::init<>(), "An empty report, for the option 'report'.")
-      .def_prop_ro(
-          "method", [](const Plan& plan) { return to_string(plan.method); }, "The algorithm, such as 'sparse-gcd'.")
-      .def_prop_ro(
-          "steps",
-          [](const Plan& plan) {
-            nb::list names;
-            for (const Method method : plan.steps) names.append(to_string(method));
-            return names;
-          },
-          "In a report, each method that ran during the call.")
-      .def_prop_ro(
-          "engine", [](const Plan& plan) { return to_string(plan.engine); },
-          "The engine, by the name that the option takes.")
-      .def_prop_ro(
-          "merge", [](const Plan& plan) { return to_string(plan.merge); }, "How 'trip' merges an interval.")
-      .def_prop_ro(
-          "device", [](const Plan& plan) { return to_string(plan.device); }, "'cpu', 'cuda' or 'emulated'.")
-      .def_ro("threads", &Plan::threads, "The threads that take part.")
-      .def_ro("intervals", &Plan::intervals, "The intervals that the work is cut into.")
-      .def_prop_ro(
-          "pinning", [](const Plan& plan) { return to_string(plan.pinning); }, "'none', 'chiplet' or 'core'.")
-      .def_ro("products", &Plan::products, "The number of term products.")
-      .def_ro("terms", &Plan::terms, "An estimate of the result's length.")
-      .def_ro("reasons", &Plan::reasons, "What the planner found, and the time that it expects of each engine.")
-      .def_prop_ro(
-          "gpu",
-          [](const Plan& plan) {
-            nb::dict figures;
-            for (const auto& [name, phase] : detail::kGpuPhases) figures[name] = plan.gpu.*phase;
-            figures["launches"] = plan.gpu.launches;
-            figures["block_threads"] = plan.gpu.block_threads;
-            figures["repeated_windows"] = plan.gpu.repeated_windows;
-            return figures;
-          },
-          "In a report from a GPU, the seconds of each phase, and the counts of launches and repeated windows.")
+  Class<Plan>(module, "Plan")
+      .def("__init__", [](Plan* self) { new (self) Plan(); })
+      .def_prop_ro("method", [](const Plan& plan) { return to_string(plan.method); })
+      .def_prop_ro("steps",
+                   [](const Plan& plan) {
+                     nb::list names;
+                     for (const Method method : plan.steps) names.append(to_string(method));
+                     return names;
+                   })
+      .def_prop_ro("engine", [](const Plan& plan) { return to_string(plan.engine); })
+      .def_prop_ro("merge", [](const Plan& plan) { return to_string(plan.merge); })
+      .def_prop_ro("device", [](const Plan& plan) { return to_string(plan.device); })
+      .def_ro("threads", &Plan::threads)
+      .def_ro("intervals", &Plan::intervals)
+      .def_prop_ro("pinning", [](const Plan& plan) { return to_string(plan.pinning); })
+      .def_ro("products", &Plan::products)
+      .def_ro("terms", &Plan::terms)
+      .def_ro("reasons", &Plan::reasons)
+      .def_prop_ro("gpu",
+                   [](const Plan& plan) {
+                     nb::dict figures;
+                     for (const auto& [name, phase] : detail::kGpuPhases) figures[name] = plan.gpu.*phase;
+                     figures["launches"] = plan.gpu.launches;
+                     figures["block_threads"] = plan.gpu.block_threads;
+                     figures["repeated_windows"] = plan.gpu.repeated_windows;
+                     return figures;
+                   })
       .def("__repr__", [](const Plan& plan) { return (std::ostringstream() << plan).str(); });
 
-  const auto two = [&](const char* name, auto body, const char* doc) {
-    module.def(name, on_two(body), "f"_a, "g"_a, "truncation"_a = nb::none(), "options"_a, doc);
+  const auto two = [&](const char* name, auto body) {
+    module.def(name, on_two(body), "f"_a, "g"_a, "truncation"_a = nb::none(), "options"_a);
   };
-  two(
-      "multiply", [](const auto&... all) { return multiply(all...); },
-      "The product, or the terms of it that a truncation keeps.");
-  two(
-      "plan", [](const auto&... all) { return plan_multiply(all...); },
-      "What multiply would do with the same arguments.");
-  two(
-      "divide_exact",
+  two("multiply", [](const auto&... all) { return multiply(all...); });
+  two("plan", [](const auto&... all) { return plan_multiply(all...); });
+  two("divide_exact",
       [](const auto& f, const auto& g, const Truncation& kept, const Options& options) -> std::optional<AnyPolynomial> {
         if (kept != Truncation::none()) return divide_series(f, g, kept, options);
         return divide_exact(f, g, options);
-      },
-      "The quotient, or None if there is a remainder. Under a truncation, the quotient as a series.");
+      });
   module.def(
       "product",
-      [](const Polynomials& factors, nb::handle truncation, Keywords keywords) {
-        return truncating(truncation, keywords, [&](const auto&... rest) { return product(factors, rest...); });
+      [](const nb::iterable& given, nb::handle truncation, Keywords keywords) {
+        const nb::list listed =
+            as_polynomial(given) != nullptr ? nb::list(nb::make_tuple(given)) : nb::list(nb::handle(given));
+        if (ring_of_fractions(listed) && truncation.is_none())
+          return helper("sumset._core", "_multiply_fractions")(listed, **keywords);
+        const Polynomials factors = to_polynomials(listed);
+        return nb::cast(
+            truncating(truncation, keywords, [&](const auto&... rest) { return product(factors, rest...); }));
       },
-      "factors"_a, "truncation"_a = nb::none(), "options"_a, "The product of one or more factors.");
+      "factors"_a, "truncation"_a = nb::none(), "options"_a);
   module.def(
       "power",
       [](P f, std::int64_t exponent, nb::handle truncation, Keywords keywords) {
         return truncating(truncation, keywords, [&](const auto&... rest) { return pow(f, exponent, rest...); });
       },
-      "f"_a, "exponent"_a, "truncation"_a = nb::none(), "options"_a,
-      "A power. A negative one needs a truncation, or one term of a Laurent ring.");
+      "f"_a, "exponent"_a, "truncation"_a = nb::none(), "options"_a);
   module.def(
       "compose",
       [](const Polynomials& outer, const Polynomials& inner, nb::handle truncation, Keywords keywords) {
         require_some(outer);
         return truncating(truncation, keywords, [&](const auto&... rest) { return compose(outer, inner, rest...); });
       },
-      "outer"_a, "inner"_a, "truncation"_a = nb::none(), "options"_a,
-      "Each of `outer`, with its k-th variable replaced by the k-th of `inner`.");
+      "outer"_a, "inner"_a, "truncation"_a = nb::none(), "options"_a);
   module.def(
       "invert",
       [](const Polynomials& components, nb::handle truncation, Keywords keywords) {
         require_some(components);
         return truncating(truncation, keywords, [&](const auto&... rest) { return invert(components, rest...); });
       },
-      "components"_a, "truncation"_a, "options"_a, "The inverse of a map that fixes the origin, to a total degree.");
-  module.def("substitute", &substituted, "f"_a, "values"_a, "truncation"_a = nb::none(), "options"_a,
-             "Replaces all the named variables at once.");
-  module.def("evaluate", &evaluated, "components"_a, "points"_a, "options"_a, "A map's value at each of many points.");
+      "components"_a, "truncation"_a, "options"_a);
+  module.def("substitute", &substituted, "f"_a, "values"_a, "truncation"_a = nb::none(), "options"_a);
+  module.def("evaluate", &evaluated, "components"_a, "points"_a, "options"_a);
   module.def("_save", &save);
-  module.def("dumps", &dumps, "polynomials"_a, "format"_a = "text", "options"_a,
-             "A file's content: 'text', 'binary', 'dace' or 'ptc'.");
+  module.def("dumps", &dumps, "polynomials"_a, "format"_a = "text", "options"_a);
 }
 
 }  // namespace sumset::python

@@ -30,9 +30,17 @@ PyObject* binary_slot(PyObject* left, PyObject* right) {
   return in_slot([&] {
     const AnyPolynomial* const first = as_polynomial(left);
     const AnyPolynomial* const second = as_polynomial(right);
-    if (first != nullptr && second != nullptr) return Operation()(*first, *second);
+    if (first != nullptr && second != nullptr && are_alike(*first, *second)) return Operation()(*first, *second);
     const nb::handle number = first != nullptr ? right : left;
-    if ((first == nullptr && second == nullptr) || !is_number(number)) return not_implemented();
+    if (first == nullptr && second == nullptr) return not_implemented();
+    if (!PyLong_Check(number.ptr())) {
+      const bool has_number = first == nullptr || second == nullptr;
+      if (has_number && !is_number(number)) return not_implemented();
+      if (!has_number || (first != nullptr ? first : second)->ring().domain() == Domain::integer) {
+        const auto both = to_pair(left, right);
+        return Operation()(both[0], both[1]);
+      }
+    }
     if constexpr (requires { Operation::by_number(*first, number); })
       return Operation::by_number(first != nullptr ? *first : *second, number);
     return first != nullptr ? Operation()(*first, to_polynomial(first->ring(), number))
@@ -70,9 +78,9 @@ struct Over {
     const auto quotient = released_unless_quick(product_steps(f, g), nullptr,
                                                 [&](const Options& options) { return divide_exact(f, g, options); });
     if (!quotient) {
-      throw MathError(std::string("not divisible") +
-                      (!is_exact(f.ring()) ? ", perhaps because doubles are rounded" : "") +
-                      "; divmod gives the remainder");
+      throw MathError(
+          std::string("not divisible") + (!is_exact(f.ring()) ? ", perhaps because doubles are rounded" : "") +
+          "; divmod gives the remainder" + (is_exact(f.ring()) ? ", and RationalFunction(f, g) the fraction" : ""));
     }
     return new_polynomial(*quotient);
   }
@@ -120,6 +128,7 @@ const PyType_Slot* operator_slots() {
                                 slot(Py_nb_floor_divide, binary_slot<Divided<true, false>>),
                                 slot(Py_nb_remainder, binary_slot<Divided<false, true>>),
                                 slot(Py_nb_power, power_slot),
+                                slot(Py_mp_subscript, coefficient_slot),
                                 PyType_Slot{0, nullptr}};
   return slots.data();
 }

@@ -4,7 +4,7 @@
 
 namespace sumset::python {
 
-/// The arithmetic operators of `Polynomial`. They fill Python's slots directly, because on a few terms a bound method's
+/// The operators of `Polynomial`. They fill Python's slots directly, because on a few terms a bound method's
 /// dispatch would take longer than the arithmetic.
 const PyType_Slot* operator_slots();
 

@@ -4,12 +4,6 @@
 namespace sumset::python {
 namespace {
 
-/// For an operation that goes once through the terms.
-template <class Body>
-auto in_one_pass(P f, Body body) {
-  return released_if_long(static_cast<double>(f.size()), body);
-}
-
 nb::tuple exponents_of(const TermView<AnyNumber>& term) {
   const std::vector<std::int64_t> exponents = term.exponents();
   auto all = nb::steal<nb::tuple>(PyTuple_New(static_cast<Py_ssize_t>(exponents.size())));
@@ -30,59 +24,76 @@ nb::object next_term(TermIterator& at) {
   return nb::make_tuple(exponents_of(term), to_python(term.coefficient()));
 }
 
-nb::object value_at(P f, const nb::args& coordinates) {
+nb::object term_at(P f, std::int64_t index) {
+  const std::size_t place = index < 0 ? f.size() + index : index;
+  if (place >= f.size())
+    throw_out_of_range("the polynomial has " + std::to_string(f.size()) + " terms, and none at " +
+                       std::to_string(index));
+  return nb::make_tuple(exponents_of(f.term(place)), to_python(f.term(place).coefficient()));
+}
+
+nb::object constant_of(P f) {
+  if (!f.is_constant()) throw nb::type_error("only a constant polynomial is a number");
+  return to_python(f.leading_coefficient());
+}
+
+nb::int_ integer_of(P f) {
+  const nb::object constant = constant_of(f);
+  nb::int_ whole(constant);
+  if (!whole.equal(constant)) throw MathError(f.to_string() + " is not an integer");
+  return whole;
+}
+
+nb::object value_at(nb::handle self, const nb::args& coordinates, const nb::kwargs& named) {
+  const auto& f = nb::cast<P>(self);
+  if (auto value = value_at_others(self, f.ring(), coordinates, named)) return *value;
   if (is_rational(f.ring()) && has_float(coordinates)) {
-    if (has_wide_float(coordinates)) return value_at_wide_floats(nb::cast(f), coordinates);
+    if (has_wide_float(coordinates)) return value_at_wide_floats(self, coordinates);
     return to_python(
         in_one_pass(f, [&, point = to_doubles(coordinates)] { return detail::untyped::evaluate_rounded(f, point); }));
+  }
+  for (const nb::handle x : coordinates) {
+    if (PyLong_Check(x.ptr())) continue;
+    if (const AnyRing ring = promoted(f.ring(), x); ring.domain() != f.ring().domain())
+      return nb::cast(to_polynomial(ring, self))(*coordinates);
   }
   const std::vector<AnyNumber> point = to_coefficients(f.ring(), coordinates);
   return to_python(in_one_pass(f, [&] { return evaluate(f, point); }));
 }
 
 bool contains(P f, nb::handle item) {
-  std::vector<std::int64_t> exponents;
   const bool is_term = nb::isinstance<nb::tuple>(item) && nb::len(item) == 2 && nb::isinstance<nb::tuple>(item[0]);
-  if (!nb::try_cast(is_term ? nb::object(item[0]) : nb::borrow(item), exponents))
-    throw nb::type_error("expected exponents, such as (1, 0), or a pair of exponents and a coefficient");
-  const AnyNumber coefficient = f.coefficient(exponents);
+  const AnyNumber coefficient = f.coefficient(to_exponents(f.ring(), is_term ? nb::object(item[0]) : nb::borrow(item)));
   return !equals_number(f.ring(), coefficient, nb::int_(0)) &&
          (!is_term || equals_number(f.ring(), coefficient, item[1]));
 }
 
 /// The methods that take a polynomial apart.
-void bind_parts(nb::module_& module, nb::class_<AnyPolynomial>& type) {
-  nb::class_<TermIterator>(module, "_TermIterator")
+void bind_parts(nb::module_& module, Class<AnyPolynomial>& type) {
+  Class<TermIterator>(module, "_TermIterator")
       .def("__iter__", [](nb::handle self) { return nb::borrow(self); })
       .def("__next__", &next_term);
   const auto terms = [](P f) { return TermIterator{f}; };
   type.def("__iter__", terms)
-      .def("__contains__", &contains,
-           "Whether it has a term with these exponents, or the term (exponents, coefficient).")
-      .def("terms", terms, "The pairs of exponents and coefficient, greatest first, as iterating gives them.")
-      .def(
-          "degrees", [](P f) { return nb::tuple(nb::cast(in_one_pass(f, [&] { return f.degrees(); }))); },
-          "The degree in each variable; all -1 for zero.")
+      .def("__contains__", &contains)
+      .def("term", &term_at, "index"_a)
+      .def("is_zero", &AnyPolynomial::is_zero)
+      .def("is_constant", &AnyPolynomial::is_constant)
+      .def("__int__", &integer_of)
+      .def("__float__", [](P f) { return nb::float_(constant_of(f)); })
+      .def("terms", terms)
+      .def("degrees", [](P f) { return nb::tuple(nb::cast(in_one_pass(f, [&] { return f.degrees(); }))); })
       .def(
           "least_degree",
           [](P f, nb::handle given) {
             const auto variable = given.is_none() ? std::nullopt : std::optional(index_of(f.ring(), given));
             return in_one_pass(f, [&] { return variable ? f.least_degree(*variable) : f.least_degree(); });
           },
-          "variable"_a = nb::none(),
-          "The least total degree of a term, or the least exponent of a variable; -1 for zero.")
-      .def(
-          "leading_term", [](P f) { return f.leading_term(); },
-          "The greatest term in the ring's order, as a polynomial.")
-      .def(
-          "leading_coefficient", [](P f) { return to_python(f.leading_coefficient()); },
-          "The coefficient of the greatest term; zero for zero.")
-      .def(
-          "content", [](P f) { return to_python(in_one_pass(f, [&] { return f.content(); })); },
-          "Over Z and Q, the positive number that leaves coprime integers. Elsewhere the leading coefficient.")
-      .def(
-          "primitive_part", [](P f) { return in_one_pass(f, [&] { return f.primitive_part(); }); },
-          "The polynomial over its content.")
+          "variable"_a = nb::none())
+      .def("leading_term", [](P f) { return f.leading_term(); })
+      .def("leading_coefficient", [](P f) { return to_python(f.leading_coefficient()); })
+      .def("content", [](P f) { return to_python(in_one_pass(f, [&] { return f.content(); })); })
+      .def("primitive_part", [](P f) { return in_one_pass(f, [&] { return f.primitive_part(); }); })
       .def(
           "coefficients",
           [](P f, nb::handle given) {
@@ -92,8 +103,7 @@ void bind_parts(nb::module_& module, nb::class_<AnyPolynomial>& type) {
               all[nb::int_(exponent)] = part;
             return all;
           },
-          "variable"_a,
-          "For each power of a variable that occurs, from the least up, the polynomial that multiplies it.");
+          "variable"_a);
 }
 
 nb::dict to_dict(P f, std::optional<std::size_t> limit) {
@@ -117,7 +127,11 @@ nb::tuple to_arrays(P f) {
 }
 
 nb::object equals(P f, nb::handle other) {
-  if (const AnyPolynomial* const g = as_polynomial(other)) return nb::bool_(f == *g);
+  if (const AnyPolynomial* const g = as_polynomial(other)) {
+    if (are_alike(f, *g)) return nb::bool_(f == *g);
+    if (promotes_to(f.ring(), g->ring())) return nb::bool_(g->ring().convert(f) == *g);
+    return nb::bool_(f == to_polynomial(f.ring(), other));
+  }
   if (!is_number(other)) return not_implemented();
   return nb::bool_(f.is_constant() && equals_number(f.ring(), f.leading_coefficient(), other));
 }
@@ -125,8 +139,7 @@ nb::object equals(P f, nb::handle other) {
 }  // namespace
 
 void bind_polynomials(nb::module_& module) {
-  nb::class_<AnyPolynomial> type(module, "Polynomial", "An immutable polynomial. A Ring makes one.",
-                                 nb::type_slots(operator_slots()));
+  Class<AnyPolynomial> type(module, "Polynomial", nb::type_slots(operator_slots()));
   bind_parts(module, type);
   type.def("__neg__", [](P f) { return in_one_pass(f, [&] { return -f; }); })
       .def("__pos__", [](P f) { return f; })
@@ -145,58 +158,51 @@ void bind_polynomials(nb::module_& module) {
              return nb::make_tuple(helper("sumset._files", "unpickle"),
                                    nb::make_tuple(helper("sumset._core", "dumps")(nb::make_tuple(self), "binary")));
            })
-      .def("__call__", &value_at, "The value at a point. Over Z and Q it is a float if a coordinate is.")
-      .def_prop_ro(
-          "ring", [](P f) { return f.ring(); }, "The ring that it lies in.")
+      .def("__format__",
+           [](nb::handle self, nb::handle form) { return helper("sumset._text", "formatted")(self, form); })
+      .def("subs", &substituted_by_names, "values"_a = nb::tuple(), "named"_a)
+      .def("__call__", &value_at)
+      .def_prop_ro("ring", [](P f) { return f.ring(); })
       .def(
           "degree",
           [](P f, nb::handle given) {
             const auto variable = given.is_none() ? std::nullopt : std::optional(index_of(f.ring(), given));
             return in_one_pass(f, [&] { return variable ? f.degree(*variable) : f.degree(); });
           },
-          "variable"_a = nb::none(), "The total degree, or that in one variable; -1 for zero.")
+          "variable"_a = nb::none())
       .def(
           "coefficient",
-          [](P f, const std::vector<std::int64_t>& exponents) { return to_python(f.coefficient(exponents)); },
-          "exponents"_a, "The coefficient of a monomial, or zero.")
-      .def("to_dict", &to_dict, "limit"_a = nb::none(),
-           "The coefficients by tuples of exponents, greatest first: all, or the first `limit`.")
+          [](P f, nb::handle monomial) { return to_python(f.coefficient(to_exponents(f.ring(), monomial))); },
+          "exponents"_a)
+      .def("to_dict", &to_dict, "limit"_a = nb::none())
       .def("_arrays", &to_arrays)
+      .def("conjugate", [](P f) { return in_one_pass(f, [&] { return conjugate(f); }); })
+      .def_prop_ro("real", [](P f) { return in_one_pass(f, [&] { return real(f); }); })
+      .def_prop_ro("imag", [](P f) { return in_one_pass(f, [&] { return imag(f); }); })
       .def(
-          "conjugate", [](P f) { return in_one_pass(f, [&] { return conjugate(f); }); }, "With conjugate coefficients.")
-      .def_prop_ro(
-          "real", [](P f) { return in_one_pass(f, [&] { return real(f); }); },
-          "The real parts of the coefficients, in the same ring.")
-      .def_prop_ro(
-          "imag", [](P f) { return in_one_pass(f, [&] { return imag(f); }); },
-          "The imaginary parts of the coefficients, in the same ring.")
-      .def(
-          "chop", [](P f, double size) { return in_one_pass(f, [&] { return chop(f, size); }); }, "size"_a,
-          "Without the coefficients, or their real or imaginary parts, that are smaller than this.")
-      .def(
-          "checksum", [](P f) { return in_one_pass(f, [&] { return checksum(f); }); },
-          "The value at x_k = 10^9 + k, modulo 2^61 - 1 or the ring's modulus.")
+          "chop", [](P f, double size) { return in_one_pass(f, [&] { return chop(f, size); }); }, "size"_a)
+      .def("checksum", [](P f) { return in_one_pass(f, [&] { return checksum(f); }); })
       .def(
           "truncate",
           [](P f, nb::handle truncation) {
             const Truncation kept = to_truncation(truncation);
             return in_one_pass(f, [&] { return truncate(f, kept); });
           },
-          "truncation"_a, "The terms up to a total degree, or those that a Truncation keeps.")
+          "truncation"_a)
       .def(
           "derivative",
           [](P f, nb::handle given) {
             const std::size_t variable = index_of(f.ring(), given);
             return in_one_pass(f, [&] { return derivative(f, variable); });
           },
-          "variable"_a, "The partial derivative.")
+          "variable"_a)
       .def(
           "integral",
           [](P f, nb::handle given) {
             const std::size_t variable = index_of(f.ring(), given);
             return in_one_pass(f, [&] { return integral(f, variable); });
           },
-          "variable"_a, "The antiderivative that vanishes where the variable does.");
+          "variable"_a);
 }
 
 }  // namespace sumset::python

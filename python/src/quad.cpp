@@ -17,7 +17,7 @@ Quad divided(Quad a, Quad b) {
 }  // namespace
 
 void bind_quad(nb::module_& module) {
-  nb::class_<Quad> type(module, "Quad", "An IEEE binary128 number, made from any real number or from decimal text.");
+  Class<Quad> type(module, "Quad");
   const auto binary = [&](const std::string& name, Quad (*operation)(Quad, Quad)) {
     type.def(("__" + name + "__").c_str(),
              [operation](Quad a, nb::handle b) {
@@ -35,9 +35,7 @@ void bind_quad(nb::module_& module) {
   binary("mul", [](Quad a, Quad b) { return a * b; });
   binary("truediv", divided);
   binary("pow", [](Quad a, Quad b) { return pow(a, b); });
-#define SUMSET_METHOD(name, description) \
-  type.def(                              \
-      #name, [](Quad a) { return name(a); }, "As in the module math.");
+#define SUMSET_METHOD(name, description) type.def(#name, [](Quad a) { return name(a); });
   SUMSET_FOR_EACH_ELEMENTARY(SUMSET_METHOD)
 #undef SUMSET_METHOD
   type.def(

@@ -39,9 +39,11 @@ AnyRing named_ring(nb::handle variables, nb::handle domain, std::string_view ord
     return static_cast<int>(found);
   };
   const auto names = nb::cast<std::vector<std::string>>(helper("sumset._text", "names_in")(variables));
+  const nb::object usual = helper("sumset._text", "usual_name");
+  const nb::object named = usual(domain);
   std::uint64_t modulus = 0;
-  const Domain kind = nb::try_cast(domain, modulus) ? Domain::modular : named_domain(nb::str(domain).c_str());
-  const int ordering = place(kOrders, order, "the order must be lex, deglex or degrevlex");
+  const Domain kind = nb::try_cast(named, modulus) ? Domain::modular : named_domain(nb::str(named).c_str());
+  const int ordering = place(kOrders, nb::str(usual(order)).c_str(), "the order must be lex, deglex or degrevlex");
   return AnyRing({names, kind, modulus, static_cast<Order>(ordering), laurent});
 }
 
@@ -97,27 +99,46 @@ nb::tuple arguments_of(const Truncation& t) {
                             : nb::make_tuple(t.max_degree(), t.weights(), t.generators(), groups_of(t));
 }
 
+/// A truncation belongs to no ring, so a name would tell it nothing.
+Truncation with_group(const Truncation& truncation, const std::vector<nb::object>& variables, std::int64_t limit) {
+  std::vector<std::size_t> positions(variables.size());
+  for (std::size_t k = 0; k < positions.size(); ++k) {
+    if (nb::hasattr(variables[k], "ring")) {
+      positions[k] = index_of(nb::cast<AnyRing>(variables[k].attr("ring")), variables[k]);
+    } else if (!nb::try_cast(variables[k], positions[k])) {
+      throw nb::type_error("a group has generators, such as ring.gen('x'), or their positions");
+    }
+  }
+  return truncation.with_group(std::move(positions), limit);
+}
+
 void bind_truncation(nb::module_& module) {
-  nb::class_<Truncation>(
-      module, "Truncation",
-      "Which terms to keep: those within a weighted degree and the groups' caps, and outside an ideal.")
+  Class<Truncation>(module, "Truncation")
       .def(
           "__init__",
           [](Truncation* self, std::optional<std::int64_t> degree, const std::vector<std::int64_t>& weights,
-             const Truncation::Monomials& ideal, const Groups& groups) {
+             const std::vector<nb::object>& monomials,
+             const std::vector<std::pair<std::vector<nb::object>, std::int64_t>>& groups) {
+            Truncation::Monomials ideal(monomials.size());
+            for (std::size_t k = 0; k < ideal.size(); ++k) {
+              const AnyPolynomial* const f = as_polynomial(monomials[k]);
+              if (f != nullptr)
+                ideal[k] = to_exponents(f->ring(), monomials[k]);
+              else if (!nb::try_cast(monomials[k], ideal[k]))
+                throw nb::type_error("an ideal has monomials, such as x**2 or its exponents (2, 0)");
+            }
             if (!degree && !weights.empty()) throw InputError("weights need a degree");
             Truncation kept = (degree ? Truncation::degree(*degree, weights) : Truncation::none()).with_ideal(ideal);
-            for (const auto& [variables, limit] : groups) kept = kept.with_group(variables, limit);
+            for (const auto& [variables, limit] : groups) kept = with_group(kept, variables, limit);
             new (self) Truncation(std::move(kept));
           },
           "degree"_a = nb::none(), "weights"_a = nb::tuple(), "ideal"_a = nb::tuple(), "groups"_a = nb::tuple())
-      .def("with_group", &Truncation::with_group, "variables"_a, "limit"_a,
-           "Also caps the degree in the variables at these positions together.")
-      .def_prop_ro("groups", &groups_of, "The positions of each group's variables, with its cap.")
-      .def_static("caps", &Truncation::caps, "limits"_a, "A greatest exponent for each variable, or None for no cap.")
-      .def_prop_ro("degree", &Truncation::max_degree, "The greatest weighted degree that is kept, or None.")
-      .def_prop_ro("weights", &Truncation::weights, "The variables' weights in the degree; empty if all are one.")
-      .def_prop_ro("ideal", &Truncation::generators, "The exponents of the monomials whose multiples are dropped.")
+      .def("with_group", &with_group, "variables"_a, "limit"_a)
+      .def_prop_ro("groups", &groups_of)
+      .def_static("caps", &Truncation::caps, "limits"_a)
+      .def_prop_ro("degree", &Truncation::max_degree)
+      .def_prop_ro("weights", &Truncation::weights)
+      .def_prop_ro("ideal", &Truncation::generators)
       .def(
           "__eq__", [](const Truncation& a, const Truncation& b) { return a == b; }, nb::is_operator())
       .def("__hash__", [](nb::handle self) { return nb::hash(nb::repr(self)); })
@@ -131,36 +152,28 @@ AnyRing ring_of_text(const Text& text, const RingRequest& request) { return AnyR
 
 void bind_rings(nb::module_& module) {
   bind_truncation(module);
-  nb::class_<AnyRing>(
-      module, "Ring",
-      "Variables, greatest first; a domain ('Z', 'Q', 'R', 'C', 'R128' or a modulus); a monomial order; "
-      "and whether exponents may be negative.")
+  Class<AnyRing>(module, "Ring")
       .def(
           "__init__",
           [](AnyRing* self, nb::handle variables, nb::handle domain, std::string_view order, bool laurent) {
             new (self) AnyRing(named_ring(variables, domain, order, laurent));
           },
           "variables"_a, "domain"_a = "Z", "order"_a = "lex", "laurent"_a = false)
-      .def_prop_ro("laurent", &AnyRing::is_laurent, "Whether exponents may be negative.")
-      .def_prop_ro("variables", &AnyRing::variables, "The names, greatest first.")
-      .def_prop_ro("domain", &domain_of, "'Z', 'Q', 'R', 'C', 'R128' or the modulus.")
-      .def_prop_ro("order", &order_of, "'lex', 'deglex' or 'degrevlex'.")
-      .def(
-          "gens",
-          [](const AnyRing& ring) {
-            Polynomials all;
-            for (const std::string& name : ring.variables()) all.push_back(ring.variable(name));
-            return all;
-          },
-          "The variables as polynomials.")
+      .def_prop_ro("laurent", &AnyRing::is_laurent)
+      .def_prop_ro("variables", &AnyRing::variables)
+      .def_prop_ro("domain", &domain_of)
+      .def_prop_ro("order", &order_of)
+      .def("gens", &AnyRing::gens)
+      .def("zero", &AnyRing::zero)
+      .def("one", &AnyRing::one)
       .def(
           "parse",
           [](const AnyRing& ring, const std::string& text, nb::handle truncation, const nb::kwargs& keywords) {
             const Truncation kept = to_truncation(truncation);
             return released(keywords, [&](const Options& options) { return ring.parse(text, kept, options); });
           },
-          "text"_a, "truncation"_a = nb::none(), "options"_a, "Expands an expression.")
-      .def("from_dict", &from_dict, "terms"_a, "The polynomial with these coefficients, by tuples of exponents.")
+          "text"_a, "truncation"_a = nb::none(), "options"_a)
+      .def("from_dict", &from_dict, "terms"_a)
       .def(
           "__call__",
           [](const AnyRing& ring, nb::handle value) {
@@ -169,19 +182,19 @@ void bind_rings(nb::module_& module) {
               return nb::cast(released_if_long(static_cast<double>(terms), [&] { return ring.convert(f); }));
             };
             if (const AnyPolynomial* const f = as_polynomial(value)) return converted(*f, f->size());
-            if (!nb::isinstance<AnyFraction>(value)) return nb::cast(to_polynomial(ring, value));
+            if (is_number(value)) return nb::cast(to_polynomial(ring, value));
+            if (!nb::isinstance<AnyFraction>(value)) return helper("sumset._peers", "converted")(ring, value);
             const auto& fraction = nb::cast<const AnyFraction&>(value);
             return converted(fraction, detail::untyped::terms_held(fraction));
           },
-          "value"_a, "A text, a number, or another ring's polynomial or rational function, as one of this ring.")
+          "value"_a)
       .def(
           "__eq__", [](const AnyRing& a, const AnyRing& b) { return a == b; }, nb::is_operator())
       .def("__hash__", [](const AnyRing& ring) { return nb::hash(arguments_of(ring)); })
       .def("__repr__", [](const AnyRing& ring) { return nb::str("Ring{}").format(arguments_of(ring)); })
       .def("__reduce__", [](const AnyRing& ring) { return nb::make_tuple(nb::type<AnyRing>(), arguments_of(ring)); });
   module.def("loads", &loads, "data"_a, "ring"_a = nb::none(), "truncation"_a = nb::none(), "origin"_a = "",
-             "options"_a,
-             "The polynomials in a file's content, of any format. Without a ring, the content decides it.");
+             "options"_a);
 }
 
 }  // namespace sumset::python

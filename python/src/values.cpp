@@ -31,13 +31,24 @@ nb::handle complex_type() {
   return kept_helper(kept, "numbers", "Complex");
 }
 
+std::string name_of_type(nb::handle value) { return nb::cast<std::string>(value.type().attr("__name__")); }
+
+bool is_residue(nb::handle value) {
+  if (PyLong_Check(value.ptr()) || !nb::hasattr(value, "is_zero")) return false;
+  const std::string name = name_of_type(value);
+  return name == "nmod" || name == "fmpz_mod";
+}
+
 void require_number(nb::handle value) {
-  if (!is_number(value)) throw nb::type_error("expected a number, such as an int, a Fraction or a float");
+  if (is_number(value)) return;
+  throw nb::type_error(
+      ("expected a number, such as an int, a Fraction or a float, not " + name_of_type(value)).c_str());
 }
 
 /// NumPy's complex numbers would give their real part with a mere warning.
 void require_real(nb::handle value) {
   require_number(value);
+  if (is_residue(value)) throw nb::type_error("a residue needs a ring with its modulus");
   if (!nb::isinstance(value, real_type()) && !nb::hasattr(value, "denominator"))
     throw nb::type_error("a complex number needs a ring over C");
 }
@@ -52,6 +63,9 @@ Integer whole_number(nb::handle value) {
   std::memcpy(limbs.data(), bytes.data(), bytes.size());
   return Integer::from_limbs(limbs, overflow < 0);
 }
+
+/// An fmpz_mod does not tell it, except through its arithmetic.
+Integer modulus_of(nb::handle residue) { return whole_number(nb::int_(residue * nb::int_(0) - nb::int_(1))) + 1; }
 
 }  // namespace
 
@@ -101,14 +115,14 @@ Quad to_quad(nb::handle number) {
 bool is_number(nb::handle value) {
   // A rational function has a denominator too.
   return PyLong_Check(value.ptr()) || PyFloat_Check(value.ptr()) || value.type().is(fraction_type()) ||
-         nb::isinstance(value, complex_type()) ||
-         (nb::hasattr(value, "denominator") &&
-          !nb::hasattr(value, "ring"));  // FLINT's numbers are not registered as such
+         nb::isinstance(value, complex_type()) || (nb::hasattr(value, "denominator") && !nb::hasattr(value, "ring")) ||
+         is_residue(value);  // FLINT's numbers are not registered as such
 }
 
 bool has_float(nb::handle numbers) {
   for (const nb::handle x : numbers) {
-    if (PyFloat_Check(x.ptr()) || (PyIndex_Check(x.ptr()) == 0 && !nb::hasattr(x, "denominator") && is_number(x)))
+    if (PyFloat_Check(x.ptr()) ||
+        (PyIndex_Check(x.ptr()) == 0 && !nb::hasattr(x, "denominator") && is_number(x) && !is_residue(x)))
       return true;
   }
   return false;
@@ -133,13 +147,21 @@ std::vector<double> to_doubles(nb::handle numbers) {
   return all;
 }
 
+void throw_out_of_range(const std::string& message) {
+  const nb::object error = helper("sumset._errors", "PositionError")(message);
+  PyErr_SetObject(error.type().ptr(), error.ptr());
+  throw nb::python_error();
+}
+
 std::string name_of(const std::vector<std::string>& names, nb::handle variable) {
   if (PyIndex_Check(variable.ptr()) != 0) {
     const Integer index = whole_number(variable);
-    if (index < 0 || index >= names.size()) throw InputError("there is no variable at index " + index.to_string());
+    if (index < 0 || index >= names.size()) throw_out_of_range("there is no variable at index " + index.to_string());
     return names[index.to_int64().value_or(0)];
   }
   if (nb::isinstance<Any<Jet>>(variable)) return name_of(names, variable.attr("polynomial")());
+  if (variable.is_none() || PyFloat_Check(variable.ptr()))
+    throw nb::type_error(("a variable is a name, a position or a generator, not " + name_of_type(variable)).c_str());
   if (!nb::isinstance<AnyPolynomial>(variable)) return nb::cast<std::string>(nb::str(variable));
   if (const auto& f = nb::cast<P>(variable); f.size() == 1) {
     const std::vector<std::int64_t> exponents = f.term(0).exponents();
@@ -170,8 +192,10 @@ AnyNumber to_coefficient(const AnyRing& ring, nb::handle value) {
 }
 
 bool equals_number(const AnyRing& ring, const AnyNumber& coefficient, nb::handle number) {
-  if (PyIndex_Check(number.ptr()) == 0 && !nb::hasattr(number, "denominator"))
+  if (PyIndex_Check(number.ptr()) == 0 && !nb::hasattr(number, "denominator")) {
+    if (is_residue(number) && Integer(ring.modulus().value_or(Modulus{0}).value) != modulus_of(number)) return false;
     return to_python(coefficient).equal(number);
+  }
   const Rational exact = exact_number(number);
   const auto equals = [&]<class C>(const C& own) {
     if constexpr (std::is_same_v<C, Quad>) {
@@ -189,16 +213,89 @@ bool equals_number(const AnyRing& ring, const AnyNumber& coefficient, nb::handle
   return std::visit(equals, static_cast<const AnyNumber::variant&>(coefficient));
 }
 
+bool promotes_to(const AnyRing& ring, const AnyRing& other) {
+  return other.domain() == Domain::rational && ring.domain() == Domain::integer && ring.order() == other.order() &&
+         ring.is_laurent() == other.is_laurent() && ring.variables() == other.variables();
+}
+
+AnyRing promoted(const AnyRing& ring, nb::handle value) {
+  if (PyLong_Check(value.ptr()) || ring.domain() != Domain::integer) return ring;
+  const AnyPolynomial* const f = as_polynomial(value);
+  if (f != nullptr || nb::isinstance<AnyFraction>(value)) {
+    const AnyRing& other = f != nullptr ? f->ring() : nb::inst_ptr<AnyFraction>(value)->ring();
+    return promotes_to(ring, other) ? other : ring;
+  }
+  const bool is_fraction = is_number(value) && !nb::isinstance<Quad>(value) && nb::hasattr(value, "denominator") &&
+                           exact_number(value).denominator() != 1;
+  return is_fraction ? AnyRing({ring.variables(), Domain::rational, 0, ring.order(), ring.is_laurent()}) : ring;
+}
+
 AnyPolynomial to_polynomial(const AnyRing& ring, nb::handle value) {
-  if (const AnyPolynomial* f = as_polynomial(value)) return *f;
+  if (const AnyPolynomial* f = as_polynomial(value)) return promotes_to(f->ring(), ring) ? ring.convert(*f) : *f;
   return ring.constant(to_coefficient(ring, value));
 }
 
 AnyRing first_ring(nb::handle values) {
   for (const nb::handle value : values) {
-    if (const AnyPolynomial* const f = as_polynomial(value)) return f->ring();
+    const AnyPolynomial* const f = as_polynomial(value);
+    if (f == nullptr) continue;
+    AnyRing ring = f->ring();
+    for (const nb::handle other : values) {
+      if (const AnyPolynomial* const g = as_polynomial(other); g == nullptr || !are_alike(*f, *g))
+        ring = promoted(ring, other);
+    }
+    return ring;
   }
-  throw InputError("at least one polynomial is needed");
+  for (const nb::handle value : values) {
+    if (!is_number(value)) throw nb::type_error(("expected a polynomial, not " + name_of_type(value)).c_str());
+  }
+  throw InputError("at least one polynomial is needed, to tell the ring");
+}
+
+std::array<AnyPolynomial, 2> to_pair(nb::handle f, nb::handle g) {
+  const AnyPolynomial* const first = as_polynomial(f);
+  const AnyPolynomial* const second = as_polynomial(g);
+  if (first != nullptr && second != nullptr && are_alike(*first, *second)) return {*first, *second};
+  const AnyRing ring = first_ring(nb::make_tuple(f, g));
+  return {to_polynomial(ring, f), to_polynomial(ring, g)};
+}
+
+std::vector<std::int64_t> to_exponents(const AnyRing& ring, nb::handle monomial) {
+  if (const AnyPolynomial* const f = as_polynomial(monomial)) {
+    const AnyPolynomial own = ring.convert(*f);
+    if (own.size() == 1 && own == ring.from_terms({{Integer(1), own.term(0).exponents()}}))
+      return own.term(0).exponents();
+    throw InputError("'" + nb::cast<std::string>(nb::repr(monomial)) + "' is not a monomial");
+  }
+  std::vector<std::int64_t> exponents(1);
+  if (PyIndex_Check(monomial.ptr()) != 0 && ring.variables().size() == 1 && nb::try_cast(monomial, exponents[0]))
+    return exponents;
+  if (nb::try_cast(monomial, exponents)) return exponents;
+  throw nb::type_error(
+      "a monomial is an integer exponent for each variable, such as (2, 0), or a polynomial such as x**2");
+}
+
+PyObject* call_method(PyObject* self, const char* name, PyObject* argument) {
+  const nb::object method = nb::steal(PyObject_GetAttrString(self, name));
+  return method.is_valid() ? PyObject_Vectorcall(method.ptr(), &argument, 1, nullptr) : nullptr;
+}
+
+PyObject* coefficient_slot(PyObject* self, PyObject* monomial) { return call_method(self, "coefficient", monomial); }
+
+nb::object substituted_by_names(nb::handle self, nb::handle values, const nb::kwargs& named) {
+  static PyObject* kept = nullptr;
+  const bool is_ready = PyDict_Check(values.ptr()) && named.empty();
+  const nb::object all = is_ready ? nb::borrow(values) : helper("builtins", "dict")(values, **named);
+  return kept_helper(kept, "sumset._core", "substitute")(self, all);
+}
+
+std::optional<nb::object> value_at_others(nb::handle f, const AnyRing& ring, const nb::args& point,
+                                          const nb::kwargs& named) {
+  const auto is_plain = [&](nb::handle x) {
+    return is_number(x) && (!PyComplex_Check(x.ptr()) || ring.domain() == Domain::complex);
+  };
+  if (named.empty() && std::all_of(point.begin(), point.end(), is_plain)) return std::nullopt;
+  return helper("sumset._calls", "value_at")(f, point, named);
 }
 
 Polynomials to_polynomials(const AnyRing& ring, nb::handle values) {
@@ -207,10 +304,22 @@ Polynomials to_polynomials(const AnyRing& ring, nb::handle values) {
   return all;
 }
 
+std::optional<Integer> residue_value(nb::handle value, std::optional<Modulus> modulus) {
+  if (!modulus || !is_residue(value)) return std::nullopt;
+  if (const Integer own = modulus_of(value); own != modulus->value)
+    throw InputError("a residue modulo " + own.to_string() + " does not belong to a ring modulo " +
+                     std::to_string(modulus->value));
+  return whole_number(nb::int_(value));
+}
+
 Rational exact_number(nb::handle value) {
   if (PyIndex_Check(value.ptr()) != 0) return whole_number(value);
-  if (!value.type().is(fraction_type()) && !nb::hasattr(value, "denominator"))
-    throw nb::type_error("an exact coefficient must be an int or a Fraction; floats need a ring over R, R128 or C");
+  if (!value.type().is(fraction_type())) {
+    require_number(value);
+    if (is_residue(value)) throw nb::type_error("a residue needs a ring with its modulus");
+    if (!nb::hasattr(value, "denominator"))
+      throw nb::type_error("an exact coefficient must be an int or a Fraction; floats need a ring over R, R128 or C");
+  }
   return {whole_number(value.attr("numerator")), whole_number(value.attr("denominator"))};
 }
 

@@ -10,9 +10,10 @@
 #include <sumset/sumset.hpp>
 #include <variant>
 
+#include "python/src/documented.hpp"
+
 namespace sumset::python {
 
-namespace nb = nanobind;
 using namespace nb::literals;
 
 using detail::AnyNumber;
@@ -117,6 +118,9 @@ nb::object value_at_wide_floats(nb::handle f, nb::handle point);
 /// Refuses wide floats.
 std::vector<double> to_doubles(nb::handle numbers);
 
+/// An InputError that is an IndexError too.
+[[noreturn]] void throw_out_of_range(const std::string& message);
+
 /// The name of a variable among `names`. It is given by its position, as a generator, or by its name or anything that
 /// prints as that, such as a symbol of SymPy's.
 std::string name_of(const std::vector<std::string>& names, nb::handle variable);
@@ -127,6 +131,8 @@ template <template <class> class T>
 std::string name_of(const Any<T>& owner, nb::handle variable) {
   return owner.visit([&](const auto& f) { return name_of(f.ring().variables(), variable); });
 }
+/// The integer of one of python-flint's residues, which must have that modulus. Empty for anything else.
+std::optional<Integer> residue_value(nb::handle value, std::optional<Modulus> modulus);
 /// Refuses a float, which is seldom meant as the fraction that it stands for.
 Rational exact_number(nb::handle value);
 
@@ -140,6 +146,7 @@ C to_typed_coefficient(const Ring<AnyC>& ring, nb::handle value) {
   } else if constexpr (std::is_same_v<C, Quad>) {
     return to_quad(value);
   } else {
+    if (auto residue = residue_value(value, ring.modulus())) return C(*std::move(residue));
     Rational exact = exact_number(value);
     if constexpr (std::is_same_v<C, Rational>) {
       return exact;
@@ -170,18 +177,39 @@ std::vector<C> to_coefficients(const Ring<C>& ring, nb::handle numbers) {
 /// Whether a coefficient equals a Python number. An integer stands for its residue, and all else is compared exactly.
 bool equals_number(const AnyRing& ring, const AnyNumber& coefficient, nb::handle number);
 
-/// A polynomial, or a number as a constant of the ring.
+/// The same ring over Q if it is over Z, and the value is a fraction or lies in that ring over Q. Else the ring itself.
+AnyRing promoted(const AnyRing& ring, nb::handle value);
+/// Whether the first is over Z, and the second is the same ring over Q.
+bool promotes_to(const AnyRing& ring, const AnyRing& other);
+
+/// A polynomial, which is promoted if need be, or a number as a constant of the ring.
 AnyPolynomial to_polynomial(const AnyRing& ring, nb::handle value);
 template <class C>
 Polynomial<C> to_polynomial(const Ring<C>& ring, nb::handle value) {
   return detail::retyped<C>(to_polynomial(untyped(ring), value));
 }
 
-/// The ring of the first polynomial among some values. Throws InputError if there is none.
+/// The ring of the first polynomial among some values, promoted for the others. Throws InputError if there is none.
 AnyRing first_ring(nb::handle values);
 /// Numbers among them become constants of the ring.
 Polynomials to_polynomials(const AnyRing& ring, nb::handle values);
 inline Polynomials to_polynomials(nb::handle values) { return to_polynomials(first_ring(values), values); }
+/// One of them may be a number.
+std::array<AnyPolynomial, 2> to_pair(nb::handle f, nb::handle g);
+/// Whether the two share their ring, as nearly all operands do.
+inline bool are_alike(P f, P g) { return &detail::Access::context(f) == &detail::Access::context(g); }
+
+/// A monomial is given by its exponents, as a polynomial, or in one variable by its exponent.
+std::vector<std::int64_t> to_exponents(const AnyRing& ring, nb::handle monomial);
+/// For a slot, which must not throw. Null if it has raised an exception.
+PyObject* call_method(PyObject* self, const char* name, PyObject* argument);
+/// Fills the slot for `f[monomial]`. A method `__getitem__` would make NumPy take the value for a sequence.
+PyObject* coefficient_slot(PyObject* self, PyObject* monomial);
+/// The method `subs`, whose keywords are variables.
+nb::object substituted_by_names(nb::handle self, nb::handle values, const nb::kwargs& named);
+/// The value of a polynomial or fraction at anything but plain numbers, or nothing at those.
+std::optional<nb::object> value_at_others(nb::handle f, const AnyRing& ring, const nb::args& point,
+                                          const nb::kwargs& named);
 
 template <class C>
 Map<C> typed(const Polynomials& all) {
@@ -216,6 +244,7 @@ inline void pass_on_fractions(nb::handle values) {
 void bind_quad(nb::module_& module);
 void bind_rings(nb::module_& module);
 void bind_polynomials(nb::module_& module);
+void bind_variables();
 void bind_operations(nb::module_& module);
 void bind_series(nb::module_& module);
 void bind_algebra(nb::module_& module);

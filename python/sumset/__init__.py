@@ -1,11 +1,27 @@
-"""Fast arithmetic on sparse multivariate polynomials and power series.
+"""Fast arithmetic on sparse multivariate polynomials, rational functions and power series.
 
 >>> x, y = Ring("x, y").gens()
 >>> (x + y) ** 2
 x^2 + 2*x*y + y^2
+>>> factor(x**2 - y**2)
+(1, [(x - y, 1), (x + y, 1)])
 
-Functions that may take long accept the keywords engine, merge, threads, groups, gpu, gpu_memory, gpu_device, memory,
-verify, progress and report.
+Start with `Ring` for polynomials and rational functions, `Series` for power series, and `JetSpace` for Taylor maps.
+
+Functions that may take long accept these options as keywords:
+
+    threads       the most threads to use; by default, one for each core that the process may use
+    memory        the most bytes that a result may take
+    progress      a function that gets the finished share from 0 to 1, or a bar of tqdm
+    report        a Plan, which receives the methods that ran
+    verify        True checks each exact product, power and quotient at a random point
+    assume_exact  True lets divide_exact skip its check
+    gpu           "auto", "off", "on" or "emulate"
+    gpu_memory    the most bytes to use on each GPU
+    gpu_device    the position of the only GPU to use
+
+The options engine, merge, groups, intervals, pinning and gpu_block_threads force one way to multiply or divide. They
+are for experiments, and the manual's page on engines describes them.
 """
 
 from ._core import (
@@ -54,6 +70,10 @@ from ._maps import Map, NormalForm, integrate, lie_exponential
 from ._peers import from_flint, from_numpy, to_flint, to_numpy
 from ._quad import Quad
 from ._sympy import fraction_from_sympy, from_sympy, to_sympy
+
+# Tracebacks then name the exceptions as users do.
+for _error in (Error, InputError, ParseError, MathError, DivisionByZero, ResourceError):
+    _error.__module__ = __name__
 
 __all__ = [
     "DivisionByZero",

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from ._arrays import is_on_gpu, like, on_host
-from ._core import Jet, Polynomial, _Evaluator
+from ._core import Jet, Polynomial, _Evaluator, evaluate
 from ._errors import InputError
 
 _ARRAY_TYPES = {"R": "float64", "C": "complex128"}
@@ -18,20 +18,32 @@ def as_polynomials(components: Polynomial | Jet | Iterable[Polynomial | Jet]) ->
 
 
 class Tracked(NamedTuple):
-    """Where each particle was last inside the aperture, and how many turns it had made by then."""
+    """What `Evaluator.track` returns: each particle's last point inside the aperture, and its turns until then.
+
+    >>> (x,) = Ring("x", "R").gens()
+    >>> points, turns = Evaluator([2 * x]).track([[1.0]], 100, aperture=10)
+    >>> points.tolist(), turns.tolist()
+    ([[8.0]], [3])
+    """
 
     points: Any
     turns: Any
 
 
 class Evaluator:
-    """A map of polynomials or jets, prepared once for many points."""
+    """A list of polynomials or jets that is prepared once, to be evaluated at many points.
+
+    >>> x, y = Ring("x, y", "R").gens()
+    >>> Evaluator([x + y, x * y])([[1, 2], [3, 4]])
+    [[3.0, 2.0], [7.0, 12.0]]
+    """
 
     def __init__(self, components: Polynomial | Jet | Iterable[Polynomial | Jet]) -> None:
         self._components = as_polynomials(components)
         self._prepared = _Evaluator(self._components)
         ring = self._components[0].ring
         self._variables = len(ring.variables)
+        self._is_rational = ring.domain in ("Z", "Q")
         self._array_type = _ARRAY_TYPES.get(str(ring.domain))
 
     def __call__(self, points: Any, out: Any = None, **options: Any) -> Any:
@@ -54,15 +66,19 @@ class Evaluator:
         rows = [listed] if is_one else [list(row) for row in listed]
         for row in rows:
             self._check(len(row))
-        flat = self._prepared.at_points([x for row in rows for x in row], len(rows), **options)
+        flat = self._at_points([x for row in rows for x in row], len(rows), options)
         width = len(self._components)
         return flat if is_one else [flat[k : k + width] for k in range(0, len(flat), width)]
 
     def track(self, points: Any, turns: int, aperture: float = math.inf, **options: Any) -> Tracked:
         """Applies a map over R again and again to each particle. The last axis of `points` has the coordinates.
 
-        A particle is lost once a coordinate's magnitude exceeds the aperture, or is not finite. A table of points on a
-        GPU gives arrays on that GPU, and anything else NumPy's.
+        A particle is lost once the magnitude of a coordinate exceeds the aperture, or is not finite. A table of points
+        on a GPU gives arrays on that GPU, and anything else gives NumPy's.
+
+        >>> (x,) = Ring("x", "R").gens()
+        >>> Evaluator([2 * x]).track([[0.0], [1.0]], 100, aperture=10).turns.tolist()
+        [100, 3]
         """
         if not 0 <= operator.index(turns) < 2**63:
             raise InputError(f"the number of turns must be from 0 to 2^63 - 1, not {turns}")
@@ -75,17 +91,24 @@ class Evaluator:
         ends, made = self._prepared.track(given.reshape(-1, self._variables), turns, float(aperture), **options)
         return Tracked(numpy.asarray(ends).reshape(given.shape), numpy.asarray(made).reshape(given.shape[:-1]))
 
+    def _at_points(self, coordinates: list[Any], count: int, options: dict[str, Any]) -> list[Any]:
+        if self._is_rational and not all(isinstance(x, int) for x in coordinates):
+            points = (coordinates[k * self._variables : (k + 1) * self._variables] for k in range(count))
+            return [x for row in evaluate(self._components, points, **options) for x in row]
+        return self._prepared.at_points(coordinates, count, **options)
+
     def _on_array(self, points: Any, out: Any, options: dict[str, Any]) -> Any:
         import numpy
 
         given = numpy.atleast_1d(points)
         self._check(given.shape[-1])
         shape = (*given.shape[:-1], len(self._components))
-        values = numpy.empty(shape, self._array_type or object) if out is None else out
+        own_type = "float64" if self._is_rational and given.dtype.kind == "f" else object
+        values = numpy.empty(shape, self._array_type or own_type) if out is None else out
         if values.shape != shape:
             raise InputError(f"`out` must have the shape {shape}, not {values.shape}")
         if self._array_type is None:
-            values.flat[:] = self._prepared.at_points(given.ravel().tolist(), values.size // shape[-1], **options)
+            values.flat[:] = self._at_points(given.ravel().tolist(), values.size // shape[-1], options)
         elif values.dtype == self._array_type and values.flags.carray:
             ready = given.astype(self._array_type, casting="same_kind", copy=False)
             self._prepared.into(numpy.require(ready, requirements=["C", "A"]), values, **options)

@@ -7,38 +7,63 @@ import os
 from collections.abc import Iterable
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias, overload
 
 from . import _core, _text
 from ._core import Jet, JetBatch, Matrix, Polynomial, RationalFunction, Ring
 from ._errors import InputError
 
-
-def ring_of_fractions(values: Iterable[Any]) -> Ring | None:
-    """None unless a rational function is among them."""
-    return next((f.ring for f in values if isinstance(f, RationalFunction)), None)
+_Number: TypeAlias = complex | Fraction
 
 
+@overload
+def sum(summands: Iterable[Polynomial | _Number], **options: Any) -> Polynomial: ...
+@overload
+def sum(summands: Iterable[RationalFunction | Polynomial | _Number], **options: Any) -> RationalFunction: ...
+@overload
+def sum(summands: Iterable[Jet | _Number], **options: Any) -> Jet: ...
+@overload
+def sum(summands: Iterable[Any], **options: Any) -> Any: ...
 def sum(summands: Iterable[Any], **options: Any) -> Any:
-    """The sum of polynomials, rational functions, jets and numbers. It is far faster than adding one after another."""
+    """Adds polynomials, rational functions, jets and numbers. It is far faster than adding one after another.
+
+    >>> x, y = Ring("x, y").gens()
+    >>> sumset.sum(k * x**k for k in range(4))
+    3*x^3 + 2*x^2 + x
+    """
     listed = list(summands)
     kinds = set(map(type, listed))
     if Jet in kinds or JetBatch in kinds:
         return functools.reduce(operator.add, listed)
     if RationalFunction in kinds:
-        return _core._sum_fractions(ring_of_fractions(listed), listed, **options)
+        return _core._sum_fractions(_core._ring_of_fractions(listed), listed, **options)
     return _core.sum(listed, **options)
 
 
+@overload
+def determinant(rows: Iterable[Iterable[Polynomial | _Number]], **options: Any) -> Polynomial: ...
+@overload
+def determinant(
+    rows: Iterable[Iterable[RationalFunction | Polynomial | _Number]], **options: Any
+) -> RationalFunction: ...
+@overload
+def determinant(rows: Iterable[Iterable[Jet | _Number]], **options: Any) -> Jet: ...
+@overload
+def determinant(rows: Iterable[Iterable[Any]], **options: Any) -> Any: ...
 def determinant(rows: Iterable[Iterable[Any]], **options: Any) -> Any:
-    """The determinant of a square matrix of polynomials, rational functions, jets and numbers."""
+    """Returns the determinant of a square matrix of polynomials, rational functions, jets and numbers.
+
+    >>> x, y = Ring("x, y").gens()
+    >>> determinant([[x, 1], [1, y]])
+    x*y - 1
+    """
     listed = [list(row) for row in rows]
     entries = [entry for row in listed for entry in row]
     if Jet in map(type, entries):
         if any(len(row) != len(listed) for row in listed):
             raise InputError("a determinant needs a square matrix")
         return _core._determinant_of_jets(entries, len(listed), **options)
-    if (ring := ring_of_fractions(entries)) is not None:
+    if (ring := _core._ring_of_fractions(entries)) is not None:
         return _core._determinant_of_fractions(ring, listed, **options)
     return _core.determinant(listed, **options)
 
@@ -50,31 +75,54 @@ def dot_of_jets(f: list[Any], g: list[Any]) -> Any:
 
 
 def dumps(polynomials: Any, format: str = "text", **options: Any) -> bytes:
-    """A file's content: 'text', 'binary', 'dace' or 'ptc'. Rational functions take the first two."""
-    if (ring := ring_of_fractions(polynomials)) is not None:
+    r"""Returns a file's content as 'text', 'binary', 'dace' or 'ptc'. Rational functions take only the first two.
+
+    >>> x, y = Ring("x, y").gens()
+    >>> dumps([x + y, x * y])
+    b'x + y\nx*y\n'
+    """
+    polynomials = [polynomials] if isinstance(polynomials, Polynomial | RationalFunction | Jet) else list(polynomials)
+    if (ring := _core._ring_of_fractions(polynomials)) is not None:
         return _core._dump_fractions(ring, polynomials, format, **options)
     return _core.dumps(polynomials, format, **options)
 
 
 def loads_fractions(data: bytes | str, ring: Ring | None = None, **options: Any) -> list[RationalFunction]:
-    """The expressions of a text or binary content, as rational functions. Without a ring, the content decides it."""
+    """Returns the expressions in a file's content as rational functions. Without a ring, the content decides it.
+
+    >>> loads_fractions("1/x + 1/y")
+    [(x + y)/(x*y)]
+    """
     return _core._load_fractions(data.encode() if isinstance(data, str) else data, ring, "", False, **options)[0]
 
 
 def load_fractions(path: str | os.PathLike[str], ring: Ring | None = None, **options: Any) -> list[RationalFunction]:
-    """The same for a file."""
+    """Returns the expressions in a text or binary file as rational functions. Without a ring, the file decides it.
+
+    >>> save("f.txt", Ring("x").parse_fraction("1/x"))
+    >>> load_fractions("f.txt")
+    [(1)/(x)]
+    """
     return _core._load_fractions(Path(path).read_bytes(), ring, os.fspath(path), False, **options)[0]
 
 
 def loads_matrix(text: str, ring: Ring | None = None, **options: Any) -> list[list[RationalFunction]]:
-    """The rows of a list of lists, such as {{a, b}, {c, d}}."""
+    """Returns the rows of a list of lists, with rational functions as their entries.
+
+    >>> loads_matrix("{{a, 1/b}, {0, 1}}")
+    [[a, (1)/(b)], [0, 1]]
+    """
     return _core._load_fractions(text.encode(), ring, "", True, **options)
 
 
 def loads_rules(data: bytes | str, ring: Ring | None = None, **options: Any) -> dict[str, dict[str, RationalFunction]]:
-    """A table of rules of Kira, FIRE, FORM or sumset: for each name, the coefficient of each symbol in its value.
+    """Reads a table of rules of Kira, FIRE, FORM or sumset.
 
-    A part without any symbol has the key '1'.
+    For each name it returns the coefficient of each symbol in that name's value. A part without a symbol has the key
+    '1'.
+
+    >>> loads_rules("{G[2] -> (3 - d)/s*G[1]}")
+    {'G[2]': {'G[1]': (-d + 3)/(s)}}
     """
     return _core._load_rules(data.encode() if isinstance(data, str) else data, ring, "", **options)
 
@@ -82,7 +130,13 @@ def loads_rules(data: bytes | str, ring: Ring | None = None, **options: Any) -> 
 def load_rules(
     path: str | os.PathLike[str], ring: Ring | None = None, **options: Any
 ) -> dict[str, dict[str, RationalFunction]]:
-    """The same for a file."""
+    """Reads a table of rules from a file, as `loads_rules` does from a text.
+
+    >>> from pathlib import Path
+    >>> size = Path("rules.m").write_text("{G[2] -> (3 - d)/s*G[1]}")
+    >>> load_rules("rules.m")
+    {'G[2]': {'G[1]': (-d + 3)/(s)}}
+    """
     return _core._load_rules(Path(path).read_bytes(), ring, os.fspath(path), **options)
 
 

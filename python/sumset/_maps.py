@@ -10,7 +10,15 @@ from ._errors import InputError
 
 
 class Map(Sequence[Jet]):
-    """Jets of one space, as the components of a map. The space's parameters have none, and are carried along."""
+    """A list of jets of one space, as the components of a Taylor map. `a @ b` composes maps.
+
+    The parameters of the space have no components, and are carried along.
+
+    >>> q, p = JetSpace(Ring("q, p", "R"), 2).gens()
+    >>> kick = Map([q, p + q * q])
+    >>> kick @ kick
+    Map([1.0*q, 2.0*q^2 + 1.0*p])
+    """
 
     __array_ufunc__ = None  # so that an array on the left leaves an operator to the map
 
@@ -26,7 +34,11 @@ class Map(Sequence[Jet]):
 
     @staticmethod
     def identity(space: JetSpace) -> "Map":
-        """The variables of a space, without its parameters."""
+        """Returns the map whose components are the variables of a space, without its parameters.
+
+        >>> Map.identity(JetSpace(Ring("q, p", "R"), 2))
+        Map([1.0*q, 1.0*p])
+        """
         carried = set(space.parameters)
         return Map(
             space(x) for x, name in zip(space.ring.gens(), space.ring.variables, strict=True) if name not in carried
@@ -34,7 +46,13 @@ class Map(Sequence[Jet]):
 
     @property
     def space(self) -> JetSpace:
-        """The space of its components."""
+        """The space of the components.
+
+        >>> q, p = JetSpace(Ring("q, p", "R"), 2).gens()
+        >>> kick = Map([q, p + q * q])
+        >>> kick.space.order
+        2
+        """
         return self[0].space
 
     def __len__(self) -> int:
@@ -106,44 +124,100 @@ class Map(Sequence[Jet]):
         return as_array([f(*point) for f in self])
 
     def constant(self) -> Any:
-        """The constant terms, as a NumPy array."""
+        """Returns the constant terms as a NumPy array.
+
+        >>> q, p = JetSpace(Ring("q, p", "R"), 2).gens()
+        >>> kick = Map([q, p + q * q])
+        >>> (kick + [1, 2]).constant().tolist()
+        [1.0, 2.0]
+        """
         return as_array([f.constant() for f in self])
 
     def jacobian(self) -> Any:
-        """The derivatives at the origin by the variables that are no parameters, as a NumPy array."""
+        """Returns the derivatives at the origin as a NumPy array. Parameters have no columns.
+
+        >>> q, p = JetSpace(Ring("q, p", "R"), 2).gens()
+        >>> kick = Map([q, p + q * q])
+        >>> kick.jacobian().tolist()
+        [[1.0, 0.0], [0.0, 1.0]]
+        """
         carried = set(self.space.parameters)
         return as_array(_core.jacobian(self))[:, [name not in carried for name in self.space.ring.variables]]
 
     def substitute(self, values: dict[Any, Any]) -> "Map":
-        """Replaces the named variables at once, in each component."""
+        """Replaces some variables in each component, all at once.
+
+        >>> q, p = JetSpace(Ring("q, p", "R"), 2).gens()
+        >>> kick = Map([q, p + q * q])
+        >>> kick.substitute({"q": 0.5})
+        Map([0.5, 1.0*p + 0.25])
+        """
         return Map(f.substitute(values) for f in self)
 
     def inverse(self, **options: Any) -> "Map":
-        """The inverse of the map less its constant terms."""
+        """Returns the inverse of the map without its constant terms.
+
+        >>> q, p = JetSpace(Ring("q, p", "R"), 2).gens()
+        >>> kick = Map([q, p + q * q])
+        >>> kick.inverse()
+        Map([1.0*q, -1.0*q^2 + 1.0*p])
+        """
         return Map(_core.invert([f - f.truncate(0) for f in self], **options))
 
     def log(self, **options: Any) -> "Map":
-        """The vector field whose Lie exponential is this map, which must lie near the identity."""
+        """Returns the vector field whose Lie exponential is this map. The map must lie near the identity.
+
+        >>> q, p = JetSpace(Ring("q, p", "R"), 2).gens()
+        >>> kick = Map([q, p + q * q])
+        >>> kick.log()
+        Map([0, 1.0*q^2])
+        """
         return Map(_core._logarithm(self, **options))
 
     def mean(self, covariance: Iterable[Iterable[Any]], **options: Any) -> Any:
-        """The mean of each component, for Gaussian variables of mean zero. Parameters that are left out are zero."""
+        """Returns the mean of each component, for Gaussian variables with the mean zero and this covariance.
+
+        Parameters that the covariance leaves out are zero.
+
+        >>> q, p = JetSpace(Ring("q, p", "R"), 2).gens()
+        >>> kick = Map([q, p + q * q])
+        >>> kick.mean([[1, 0], [0, 1]]).tolist()
+        [0.0, 1.0]
+        """
         return as_array(_core._moments(self, covariance, False, **options))
 
     def covariance(self, covariance: Iterable[Iterable[Any]], **options: Any) -> Any:
-        """The covariance of the components, for the same variables. No product is truncated."""
+        """Returns the covariance of the components, for the same variables as in `mean`. No product is truncated.
+
+        >>> q, p = JetSpace(Ring("q, p", "R"), 2).gens()
+        >>> kick = Map([q, p + q * q])
+        >>> kick.covariance([[1, 0], [0, 1]]).tolist()
+        [[1.0, 0.0], [0.0, 3.0]]
+        """
         return as_array(_core._moments(self, covariance, True, **options))
 
     def normal_form(self, **options: Any) -> "NormalForm":
-        """Of the map less its constant terms, which must be stable and symplectic in q1, p1, q2, p2 and so on."""
+        """Returns the normal form of the map without its constant terms.
+
+        The map must be stable, and symplectic in the pairs q1, p1, q2, p2 and so on.
+
+        >>> q, p = JetSpace(Ring("q, p", "R"), 2).gens()
+        >>> round(Map([0.6 * q + 0.8 * p, 0.6 * p - 0.8 * q]).normal_form().tunes[0].constant(), 6)
+        0.147584
+        """
         tunes, normal, transformation = _core._normal_form(list(self), **options)
         return NormalForm(tunes, Map(normal), Map(transformation))
 
 
 class NormalForm(NamedTuple):
-    """A map is `transformation @ normal @ transformation.inverse()`.
+    """What `Map.normal_form` returns. The map equals `transformation @ normal @ transformation.inverse()`.
 
-    The tunes are in turns. They are jets in the actions J = (q^2 + p^2) / 2 of `normal`, and then the parameters.
+    The tunes are in turns. They are jets in the actions J = (q^2 + p^2) / 2 of `normal`, and then in the parameters.
+
+    >>> q, p = JetSpace(Ring("q, p", "R"), 2).gens()
+    >>> tunes, normal, transformation = Map([0.6 * q + 0.8 * p, 0.6 * p - 0.8 * q]).normal_form()
+    >>> round(tunes[0].constant(), 6)
+    0.147584
     """
 
     tunes: list[Jet]
@@ -165,9 +239,13 @@ def magnitudes(value: Any) -> Any:
 
 
 def lie_exponential(generator: Any, f: Any, pairs: Iterable[tuple[Any, Any]] = (), **options: Any) -> Any:
-    """exp(L) f, where L is the Poisson bracket with the generator, or the derivative along a list of jets.
+    """Returns exp(L) f, where L is the Poisson bracket with the generator, or the derivative along a list of jets.
 
-    `f` is a jet, a map, or a polynomial; a polynomial needs the keyword `truncation`.
+    `f` is a jet, a map or a polynomial. A polynomial needs the keyword `truncation`.
+
+    >>> q, p = JetSpace(Ring("q, p", "Q"), 3).gens()
+    >>> lie_exponential(q**3, p)
+    3*q^2 + p
     """
     pairs = list(pairs)
     if not isinstance(generator, Jet | Polynomial):
@@ -192,10 +270,14 @@ def integrate(
     atol: float = 1e-12,
     progress: Callable[[float], object] | None = None,
 ) -> Any:
-    """The solution of y' = f(t, y) at the second time, if it is `state` at the first.
+    """Solves y' = f(t, y). Returns y at the second of the times, given that it is `state` at the first.
 
     The state is a number, a jet or a batch, or a list, NumPy array or map of those, and `f` gets it in that form. The
     method is Dormand and Prince's of order 8. The tolerances hold for each degree of a jet and each member of a batch.
+
+    >>> (x,) = JetSpace(Ring("x", "R"), 2).gens()
+    >>> print(f"{integrate(lambda t, y: y * y, x, (0, 2)).polynomial():.3f}")
+    2.000*x^2 + 1.000*x
     """
     begin, end = times
     if isinstance(begin, Jet) or isinstance(end, Jet):

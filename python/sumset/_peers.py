@@ -3,14 +3,42 @@
 import re
 from typing import Any
 
-from ._core import Polynomial, Ring
+from ._core import Jet, Polynomial, Ring
 from ._errors import InputError
 
 
-def to_numpy(f: Polynomial) -> tuple[Any, Any]:
-    """The exponents, one row for each term, and the coefficients: float64, complex128, uint64 residues or objects."""
+def as_polynomial(f: Polynomial | Jet, function: str) -> Polynomial:
+    if not isinstance(f, Polynomial | Jet):
+        advice = "; convert its numerator and its denominator" * hasattr(f, "ring") * hasattr(f, "denominator")
+        raise TypeError(f"{function} takes a polynomial or a jet, not {type(f).__name__}{advice}")
+    return f.polynomial() if isinstance(f, Jet) else f
+
+
+def converted(ring: Ring, value: Any) -> Polynomial:
+    """What calling a ring gives for a value that is no text, number, polynomial or rational function."""
+    from ._sympy import from_sympy
+
+    libraries = {kind.__module__.partition(".")[0] for kind in type(value).__mro__}
+    if "sympy" in libraries:
+        return from_sympy(value, ring)
+    if isinstance(value, dict):
+        return ring.from_dict(value)
+    if isinstance(value, Jet) or "flint" in libraries:
+        return ring(value.polynomial() if isinstance(value, Jet) else from_flint(value))
+    raise TypeError(f"a ring takes a text, a number, a dict of terms or a polynomial, not {type(value).__name__}")
+
+
+def to_numpy(f: Polynomial | Jet) -> tuple[Any, Any]:
+    """Returns an array with a row of exponents for each term, and an array of the coefficients.
+
+    The coefficients are float64, complex128, uint64 for residues, or else Python objects.
+
+    >>> [array.tolist() for array in to_numpy(Ring("x, y")("3*x*y - 1"))]
+    [[[1, 1], [0, 0]], [3, -1]]
+    """
     import numpy
 
+    f = as_polynomial(f, "to_numpy")
     exponents, coefficients = f._arrays()
     kind = {"Z": object, "Q": object, "R128": object, "R": float, "C": complex}.get(str(f.ring.domain), numpy.uint64)
     shape = (len(f), len(f.ring.variables))
@@ -18,7 +46,11 @@ def to_numpy(f: Polynomial) -> tuple[Any, Any]:
 
 
 def from_numpy(ring: Ring, exponents: Any, coefficients: Any) -> Polynomial:
-    """The sum of the terms, which may come in any order and more than once."""
+    """Returns the sum of the terms in two arrays. A monomial may come in any place and more than once.
+
+    >>> from_numpy(Ring("x, y"), [[0, 0], [1, 1]], [-1, 3])
+    3*x*y - 1
+    """
     import numpy
 
     rows, values = numpy.asarray(exponents).tolist(), numpy.asarray(coefficients, object).tolist()
@@ -30,10 +62,15 @@ def from_numpy(ring: Ring, exponents: Any, coefficients: Any) -> Polynomial:
     return ring.from_dict(terms)
 
 
-def to_flint(f: Polynomial) -> Any:
-    """An fmpz_mpoly, fmpq_mpoly or nmod_mpoly."""
+def to_flint(f: Polynomial | Jet) -> Any:
+    """Converts to python-flint's fmpz_mpoly, fmpq_mpoly or nmod_mpoly.
+
+    >>> type(to_flint(Ring("x, y", 7)("x + y"))).__name__
+    'nmod_mpoly'
+    """
     import flint
 
+    f = as_polynomial(f, "to_flint")
     ring = f.ring
     terms: dict[tuple[int, ...], Any] = f.to_dict()
     if ring.domain in ("R", "C", "R128"):
@@ -49,7 +86,12 @@ def to_flint(f: Polynomial) -> Any:
 
 
 def from_flint(f: Any) -> Polynomial:
-    """Takes an fmpz_mpoly, fmpq_mpoly or nmod_mpoly, with its variables and order; or an fmpz_poly and so on, in x."""
+    """Converts python-flint's polynomials. A multivariate one keeps its variables and order, and any other is in x.
+
+    >>> import flint
+    >>> from_flint(flint.fmpz_poly([1, 2, 3]))
+    3*x^2 + 2*x + 1
+    """
     kind = type(f).__name__
     if not re.fullmatch(r"(fmpz|fmpq|nmod|fmpz_mod)_m?poly", kind):
         raise TypeError(f"expected one of python-flint's exact polynomials, not {kind}")

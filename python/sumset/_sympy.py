@@ -7,8 +7,9 @@ from fractions import Fraction
 from typing import Any
 
 from . import _fractions
-from ._core import Polynomial, Quad, RationalFunction, Ring, product
+from ._core import Jet, Polynomial, Quad, RationalFunction, Ring, product
 from ._errors import InputError, MathError
+from ._peers import as_polynomial
 
 SYMPY_ORDERS = {"lex": "lex", "deglex": "grlex", "degrevlex": "grevlex"}
 
@@ -18,12 +19,15 @@ MOST_DENSE_VARIABLES = 300
 QUAD_BITS = 113
 
 
-def to_sympy(f: Polynomial | RationalFunction, symbols: Any = (), *, sparse: bool | None = None) -> Any:
-    """A sympy.Poly, or with sparse=True an element of sympy.ring(); as_expr() of either gives an expression.
+def to_sympy(f: Polynomial | RationalFunction | Jet, symbols: Any = (), *, sparse: bool | None = None) -> Any:
+    """Converts to a sympy.Poly, or with sparse=True to an element of sympy.ring(). Both have `as_expr()`.
 
-    By default it is a Poly unless that would be huge. Neither has negative exponents, so a Laurent ring gives an
-    expression. `symbols` are your own, with their assumptions, or an expression that has them. They match by name.
-    A rational function gives an expression too.
+    By default it is a Poly unless that would be huge. A rational function, or a polynomial of a Laurent ring, gives an
+    expression. `symbols` are your own symbols, with their assumptions, or an expression that has them. They are matched
+    by name.
+
+    >>> to_sympy(Ring("x, y")("(x + y)^2")).as_expr()
+    x**2 + 2*x*y + y**2
     """
     import sympy
 
@@ -31,6 +35,7 @@ def to_sympy(f: Polynomial | RationalFunction, symbols: Any = (), *, sparse: boo
         above, below = (to_sympy(part, symbols, sparse=True) for part in (f.numerator, f.denominator))
         return above.as_expr() / below.as_expr()
 
+    f = as_polynomial(f, "to_sympy")
     if not f.ring.variables:
         raise InputError("SymPy's polynomials need a variable, and this ring has none")
     if isinstance(symbols, sympy.polys.rings.PolyElement):
@@ -68,7 +73,12 @@ def dense_places(monomials: list[tuple[int, ...]]) -> int:
 
 
 def from_sympy(expression: Any, ring: Ring | None = None) -> Polynomial:
-    """Takes a Poly, an element of sympy.ring() or an expression. Without a ring, its variables and order decide it."""
+    """Converts a Poly, an element of sympy.ring() or an expression. Without a ring, its own variables decide it.
+
+    >>> import sympy
+    >>> from_sympy(sympy.sympify("(x + y/2)**2"))
+    x^2 + x*y + 1/4*y^2
+    """
     import sympy
 
     if isinstance(expression, sympy.polys.rings.PolyElement):
@@ -85,7 +95,12 @@ def from_sympy(expression: Any, ring: Ring | None = None) -> Polynomial:
 
 
 def fraction_from_sympy(expression: Any, ring: Ring | None = None) -> RationalFunction:
-    """Takes an expression with any quotients. Without a ring, it is over Z in the expression's variables."""
+    """Converts an expression with any quotients. Without a ring, the result is over Z in the expression's variables.
+
+    >>> import sympy
+    >>> fraction_from_sympy(sympy.sympify("1/x + 1/y"))
+    (x + y)/(x*y)
+    """
     import sympy
 
     expression = sympy.sympify(expression.as_expr() if hasattr(expression, "as_expr") else expression, strict=True)
@@ -165,6 +180,12 @@ def variables_in(expression: Any) -> list[Any]:
 
 def from_expression(expression: Any, target: Ring | None) -> Polynomial:
     symbols = variables_in(expression)
+    if target and target.domain in ("R", "C", "R128"):
+        # Such a ring has a value for sqrt(2) or pi.
+        parts = parts_first(expression)
+        others = (p for p in parts if p.is_NumberSymbol or p.is_Function or (p.is_Pow and not p.exp.is_Integer))
+        exact = [part for part in others if part.is_number]
+        expression = expression.xreplace({part: part.evalf(40) for part in exact}) if exact else expression
     try:
         return Expander(expression, symbols, target).expand()
     except InputError:

@@ -196,7 +196,7 @@ TEST(Fractions, AreReadAsTheyAreWritten) {
   std::string nested = "x";
   for (int k = 0; k < 1000; ++k) nested.insert(0, "1/(1+").append(")");
   EXPECT_ERROR(ResourceError, "nested", kFractionRing.parse_fraction(nested));
-  EXPECT_ERROR(MathError, "simplify", kFractionRing.parse("1/(x + y)"));
+  EXPECT_ERROR(MathError, "parse_fraction", kFractionRing.parse("1/(x + y)"));
 
   const Text matrices("a = {{1, x}, {1/y, 2}}; b = [[y]]; c = {x, y}");
   EXPECT_EQ(determinant(kFractionRing.parse_matrix(matrices)), kFractionRing.parse_fraction("2 - x/y"));

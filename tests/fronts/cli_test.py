@@ -3,6 +3,8 @@
 import json
 import os
 import pty
+import re
+import shlex
 import signal
 import subprocess
 import tempfile
@@ -141,6 +143,27 @@ class Commands(Case):
         self.assertEqual(summary, expected | {"method": "engine", "device": "cpu", "seconds": summary["seconds"]})
         self.assertIsNone(self.summary("expand", "0.5*x")["checksum"])
         self.assertIn("merge tile", self.call("mul", *pearce(7), "--explain", "--summary", "--gpu", "off").stderr)
+
+    def test_each_command_has_help_with_an_example_that_runs(self):
+        commands = re.findall(r"(?m)^  ([a-z]+) ", self.output("help").partition("Commands:")[2].partition("\n\n")[0])
+        self.assertGreater(len(commands), 15)
+        for command in commands:
+            text = self.output(command, "--help")
+            self.assertEqual(text, self.output("help", command))
+            example, *lines = text.partition("  $ sumset ")[2].partition("\n\n")[0].split("\n  ")
+            found = self.output(*shlex.split(example)).splitlines()
+            self.assertEqual(found if command != "info" else [], lines, command)
+            self.assertEqual("--merge" in text, command == "mul")
+
+    def test_first_guesses_get_a_hint(self):
+        (self.folder / "f.txt").write_text("x + 1")
+        self.fails(2, "@f.txt", "expand", "f.txt")
+        self.fails(2, "@-", "expand")
+        self.fails(1, "--ring Q", "div", "x", "2")
+        self.fails(1, "(--laurent)", "expand", "1/x")
+        self.assertEqual(self.output("expand", "-", "--ring", "7", input="8*x"), "x")
+        done = subprocess.run([SUMSET, "subs", "x + y", "z=1"], capture_output=True, text=True)
+        self.assertEqual((done.stdout, done.stderr), ("x + y\n", "sumset: warning: z does not occur in operand 1\n"))
 
     def test_info_and_help(self):
         self.assertRegex(self.output("info"), r"cores: \d+")

@@ -92,6 +92,21 @@ class Functions(Seeded):
         for at in (0, 1, 3.3, 5, 9, 30, 2 + 0.5j, 1 + 1j, 12j, 200 + 100j, 4 - 0.1j):
             self.check("C", complex(at), "faddeeva", tolerance=3e-12)
 
+    def test_the_error_functions_in_the_whole_plane(self):
+        space, rng = JetSpace(Ring("x", "C"), 0), random.Random(5)
+        sizes = [10 ** rng.uniform(-3, 1.3) for _ in range(900)]
+        points = [complex(r * rng.uniform(-1, 1), r * rng.uniform(-1, 1) * rng.choice((1, 1e-6))) for r in sizes]
+        with mpmath.workdps(40):
+            for z in (*points, 3j, -2j, 0.5j, 1e6 + 1j, 1e12 + 1e11j):
+                for name, reference in (
+                    ("faddeeva", REFERENCES["faddeeva"]),
+                    ("erf", mpmath.erf),
+                    ("erfc", mpmath.erfc),
+                ):
+                    expected = complex(reference(mpmath.mpc(z)))
+                    error = abs(getattr(space(z), name)().constant() - expected)
+                    self.assertLessEqual(error, 1e-14 * min(1 + abs(z) ** 2 / 10, 50) * abs(expected), (name, z))
+
     def test_exact_rings_have_them_at_zero(self):
         ring = Ring("x, y", "Q")
         x, y = JetSpace(ring, 7).gens()

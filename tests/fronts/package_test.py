@@ -23,7 +23,7 @@ def run(*command, **environment):
 def examples():
     """Each whole program in the docs, by name. A comment that begins with `prints` is a line of its output."""
     found = {}
-    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]:
+    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]:
         programs = [code for code in re.findall(r"```cpp\n(.*?)```", page.read_text(), re.S) if "int main" in code]
         found |= {f"{page.stem}_{number}": code for number, code in enumerate(programs)}
     return found
@@ -71,6 +71,31 @@ class Package(unittest.TestCase):
         flags = run("pkg-config", "--cflags", "--libs", "sumset", PKG_CONFIG_PATH=str(found)).split()
         run("c++", "-std=c++20", self.folder / "plain.cpp", "-o", self.folder / "plain", *flags)
         self.assertEqual(run(self.folder / "plain", LD_LIBRARY_PATH=str(found.parent)).splitlines(), printed_by(code))
+
+    def test_the_command_starts_without_mpi(self):
+        self.assertNotIn("libmpi", run("ldd", self.prefix / "bin/sumset"))
+
+
+class FetchContent(unittest.TestCase):
+    def test_a_project_builds_sumset_with_itself(self):
+        folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        (folder / "main.cpp").write_text(code := examples()["README_0"])
+        (folder / "CMakeLists.txt").write_text(f"""
+            cmake_minimum_required(VERSION 3.22)
+            project(user CXX)
+            include(FetchContent)
+            FetchContent_Declare(sumset SOURCE_DIR "{ROOT}")
+            FetchContent_MakeAvailable(sumset)
+            add_executable(user main.cpp)
+            target_link_libraries(user sumset::sumset)
+            install(TARGETS user)""")
+        # Without optimisation or device code, the second build of the library takes a fraction of the first's time.
+        quick = ("-DCMAKE_BUILD_TYPE=None", "-DSUMSET_CUDA=OFF", "-DSUMSET_MPI=OFF")
+        run("cmake", "-S", folder, "-B", folder / "out", "-G", "Ninja", *quick)
+        run("cmake", "--build", folder / "out")
+        self.assertEqual(run(folder / "out/user").splitlines(), printed_by(code))
+        run("cmake", "--install", folder / "out", "--prefix", folder / "prefix")
+        self.assertEqual([path.name for path in (folder / "prefix").rglob("*") if path.is_file()], ["user"])
 
 
 if __name__ == "__main__":

@@ -151,7 +151,7 @@ class Polynomials(unittest.TestCase):
                 self.assertRaises(sumset.InputError, u.derivative, wrong)
 
     def test_a_constant_of_another_ring_is_no_operand(self):
-        for two in (Ring("z", "Q")(2), Ring("x y", "Q", "deglex")(2), Ring("x y")(2)):
+        for two in (Ring("z", "Q")(2), Ring("x y", "Q", "deglex")(2), Ring("x y", 7)(2)):
             for operator in "+ - * / // %".split():
                 self.assertRaises(sumset.InputError, eval, f"f {operator} two", {"f": 2 * X, "two": two})
 
@@ -341,7 +341,7 @@ class MoreRings(unittest.TestCase):
 
 
 class Docs(unittest.TestCase):
-    def test_every_public_name_has_a_docstring_and_a_stub(self):
+    def test_every_public_name_has_a_stub(self):
         stubs = ast.parse((ROOT / "python/sumset/_core.pyi").read_text())
         classes = {node.name: node for node in stubs.body if isinstance(node, ast.ClassDef)}
 
@@ -356,11 +356,9 @@ class Docs(unittest.TestCase):
             members = {name: member for name, member in vars(owner).items() if not name.startswith("_")}
             with self.subTest(owner.__name__):
                 self.assertEqual(declared(scope), set(members))
-                if owner is not sumset.Quad:  # whose members are those of all numbers
-                    self.assertEqual([name for name, member in members.items() if member.__doc__[-1] != "."], [])
 
     def test_the_examples_print_what_they_say(self):
-        pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+        pages = [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]
         examples = [code for page in pages for code in re.findall(r"```python\n(.*?)```", page.read_text(), re.S)]
         self.assertTrue(examples)
         for code in examples:

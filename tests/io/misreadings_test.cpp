@@ -47,7 +47,7 @@ TEST(Misreadings, TheImaginaryUnitBesideDecimals) {
                {"I = 2.0; I*x", "2.0 | 2.0*x"},
                {"0.5*i", "0.5*i"}});
   expect_read({{"0.5*I^2", "0.5*I^2"}}, {.variables = {"I"}});
-  expect_refused("--ring C", {"I*x"}, {.domain = Domain::real});
+  expect_refused("compute over C", {"I*x"}, {.domain = Domain::real});
   EXPECT_EQ(suggest_ring({Text("I*x"), Text("0.5")}).domain, Domain::complex);
   EXPECT_ERROR(InputError, "'i' is a number", suggest_ring({Text("1\n x + i;"), Text("i^2")}));
 }

@@ -33,6 +33,8 @@ concept Single = !std::same_as<S, JetBatch>;
 template <class S, Coefficient C>
 class Analytic {
  public:
+  using Scalar = C;
+
   friend S operator+(const S& f) { return f; }
   friend S operator-(const S& f) { return scaled(f, C(-1)); }
   friend S operator+(const S& f, const S& g) { return plus(f, g, false); }
@@ -134,41 +136,40 @@ class Analytic {
     }
   }
 
-  /// Only a negative or fractional power needs a constant term.
-  friend S pow(const S& f, const Rational& exponent) {
+  // `pow` below calls these.
+  static S raise(const S& f, const Rational& exponent) {
     const auto whole = exponent.numerator().to_int64();
     if (exponent.denominator() != 1 || !whole || *whole == INT64_MIN) return power(f, exponent);
     return whole_power(f, *whole);
   }
   template <std::integral T>
-  friend S pow(const S& f, T exponent) {
+  static S raise(const S& f, T exponent) {
     return sizeof(T) < sizeof(std::int64_t) ? whole_power(f, static_cast<std::int64_t>(exponent))
-                                            : pow(f, Rational(exponent));
+                                            : raise(f, Rational(exponent));
   }
   template <ScalarFor<C> T>
-  requires(Floating<C> && !std::integral<T>) friend S pow(const S& f, const T& exponent) {
+  requires(Floating<C> && !std::integral<T>) static S raise(const S& f, const T& exponent) {
     if constexpr (std::floating_point<T>) {
       const auto real = static_cast<double>(exponent);
       return std::isfinite(real) && std::trunc(real) != real ? real_power(f, real)
-                                                             : pow(f, Rational::from_double(real));
+                                                             : raise(f, Rational::from_double(real));
     } else if constexpr (std::same_as<C, Quad>) {
-      return pow(f, scalar(exponent).to_rational());
+      return raise(f, scalar(exponent).to_rational());
     } else {
       const C c = scalar(exponent);
-      return std::imag(c) == 0 ? pow(f, std::real(c)) : exp(c * log(f));
+      return std::imag(c) == 0 ? raise(f, std::real(c)) : exp(c * log(f));
     }
   }
-  /// exp(g log f), unless the exponent is a constant jet.
   template <std::same_as<S> T>
-  friend S pow(const S& f, const T& g) {
+  static S raise(const S& f, const T& g) {
     if constexpr (requires { g.is_constant(); } && !std::same_as<C, Modular>) {
-      if (g.is_constant()) return pow(f, g.constant());
+      if (g.is_constant()) return raise(f, g.constant());
     }
     return exp(g * log(f));
   }
   template <ScalarFor<C> T, std::same_as<S> Exponent>
-  friend S pow(const T& c, const Exponent& g) {
-    return pow(constant_like(g, scalar(c)), g);
+  static S raise_number(const T& c, const Exponent& g) {
+    return raise(constant_like(g, scalar(c)), g);
   }
 
   /// The sum of df/dq dg/dp - df/dp dg/dq over pairs of names (q, p). With none given, the variables pair up in turn.
@@ -238,5 +239,49 @@ class Analytic {
   static S calculus(const S& f, const Variable& variable, bool up) { return f.calculus(variable, up); }
 };
 
+template <class S>
+concept AnalyticValue = std::derived_from<S, Analytic<S, typename S::Scalar>>;
+
 }  // namespace detail
+
+/// A power of a series, a jet or a batch. The exponent is a number, or a value of the same kind, which gives
+/// exp(g log f) unless it is a constant jet. Only a negative or fractional power needs a constant term.
+template <detail::AnalyticValue S, class Exponent>
+requires requires(const S& f, const Exponent& exponent) { S::raise(f, exponent); }
+[[nodiscard]] S pow(const S& f, const Exponent& exponent) { return S::raise(f, exponent); }
+/// A number to the power of a series, a jet or a batch.
+template <detail::AnalyticValue S, detail::ScalarFor<typename S::Scalar> Base>
+[[nodiscard]] S pow(const Base& base, const S& exponent) {
+  return S::raise_number(base, exponent);
+}
+
+// The functions of `Analytic` are friends, so that a number can stand for a jet in their arguments. These let a
+// qualified call such as `sumset::exp(f)` find them too: each calls the friend, which wins the tie with a template.
+#define SUMSET_FORWARD(name, parameters, arguments) \
+  template <detail::AnalyticValue S>                \
+  [[nodiscard]] auto name parameters {              \
+    return name arguments;                          \
+  }
+#define SUMSET_FUNCTION(name, description) SUMSET_FORWARD(name, (const S& f), (f))
+SUMSET_FOR_EACH_FUNCTION(SUMSET_FUNCTION)
+#undef SUMSET_FUNCTION
+#define SUMSET_FUNCTION(name, description) SUMSET_FORWARD(name, (int order, const S& f), (order, f))
+SUMSET_FOR_EACH_BESSEL(SUMSET_FUNCTION)
+#undef SUMSET_FUNCTION
+SUMSET_FORWARD(inverse, (const S& f), (f))
+SUMSET_FORWARD(sincos, (const S& f), (f))
+SUMSET_FORWARD(conjugate, (const S& f), (f))
+SUMSET_FORWARD(real, (const S& f), (f))
+SUMSET_FORWARD(imag, (const S& f), (f))
+SUMSET_FORWARD(abs, (const S& f), (f))
+SUMSET_FORWARD(hypot, (const S& x, const S& y), (x, y))
+SUMSET_FORWARD(atan2, (const S& y, const S& x), (y, x))
+SUMSET_FORWARD(taylor, (const S& f, const std::vector<typename S::Scalar>& coefficients), (f, coefficients))
+SUMSET_FORWARD(derivative, (const S& f, const Variable& variable), (f, variable))
+SUMSET_FORWARD(integral, (const S& f, const Variable& variable), (f, variable))
+SUMSET_FORWARD(poisson_bracket, (const S& f, const S& g), (f, g))
+SUMSET_FORWARD(poisson_bracket, (const S& f, const S& g, std::initializer_list<std::pair<Variable, Variable>> pairs),
+               (f, g, pairs))
+#undef SUMSET_FORWARD
+
 }  // namespace sumset

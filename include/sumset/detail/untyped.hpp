@@ -168,6 +168,9 @@ Polynomial<To> retyped(const Polynomial<From>& f) {
 namespace untyped {
 
 SUMSET_API SharedRing make_ring(const RingDescription& description);
+/// The ring of a polynomial that has been given none.
+SUMSET_API SharedRing ring_of_numbers(Domain domain);
+SUMSET_API std::string describe(const PolynomialRing& ring);
 SUMSET_API SharedRing with_negative_exponents(const PolynomialRing& ring);
 SUMSET_API const std::vector<std::string>& variables(const PolynomialRing& ring) noexcept;
 SUMSET_API Domain domain(const PolynomialRing& ring) noexcept;
@@ -227,6 +230,10 @@ SUMSET_API void multiply_by(const PolynomialRing& ring, SharedValue& f, const An
 SUMSET_API void multiply_by(const PolynomialRing& ring, SharedValue& f, PolynomialRef g);
 SUMSET_API void divide_by(const PolynomialRing& ring, SharedValue& f, const AnyNumber& divisor);
 SUMSET_API void divide_by(const PolynomialRing& ring, SharedValue& f, PolynomialRef g);
+SUMSET_API std::pair<SharedValue, SharedValue> divide(PolynomialRef f, PolynomialRef g, const Options& options);
+SUMSET_API AnyNumber evaluate(PolynomialRef f, ListRef<AnyNumber> point);
+/// Of f, perhaps over a divisor of the same ring.
+SUMSET_API double evaluate_rounded(PolynomialRef f, const std::vector<double>& point, const Value* divisor = nullptr);
 
 }  // namespace untyped
 }  // namespace sumset::detail

@@ -1,7 +1,5 @@
 #include "cli/cluster.hpp"
 
-#ifdef SUMSET_HAS_MPI
-
 #include <iostream>
 #include <sstream>
 #include <sumset/cluster.hpp>
@@ -80,7 +78,7 @@ void multiply_factors(const Arguments& arguments, RootOutput output, const AnyPo
 
 }  // namespace
 
-std::string describe_mpi() { return "standard " + std::to_string(MPI_VERSION) + "." + std::to_string(MPI_SUBVERSION); }
+void join_cluster(char** /*words*/) {}
 
 bool reports_errors() { return own_rank == 0; }
 
@@ -102,21 +100,3 @@ void multiply_on_cluster(const Arguments& arguments, const std::function<Polynom
 }
 
 }  // namespace sumset::cli
-
-#else
-
-namespace sumset::cli {
-
-std::string describe_mpi() {
-  return "none (this build was made without MPI; install libopenmpi-dev and build with CMake)";
-}
-
-bool reports_errors() { return true; }
-
-void multiply_on_cluster(const Arguments& /*arguments*/, const std::function<Polynomials()>& /*prepare*/) {
-  throw ResourceError("--cluster needs MPI, and there is " + describe_mpi());
-}
-
-}  // namespace sumset::cli
-
-#endif

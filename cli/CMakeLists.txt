@@ -1,0 +1,20 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_library(sumset_commands OBJECT ${sources})
+sumset_front(sumset_commands)
+target_link_libraries(sumset_commands PUBLIC sumset PRIVATE CLI11::CLI11)
+# Reading options is not where the time goes, and optimising that header would double the build's longest step.
+set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+function(sumset_program target name source)
+  add_executable(${target} ${source})
+  sumset_front(${target})
+  target_link_libraries(${target} PRIVATE sumset_commands ${ARGN})
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endfunction()
+
+sumset_program(sumset_cli sumset ranks/without_mpi.cpp)
+if(TARGET sumset_cluster)
+  sumset_program(sumset_cluster_cli sumset-cluster ranks/with_mpi.cpp sumset_cluster)
+  add_dependencies(sumset_cli sumset_cluster_cli)
+  target_compile_definitions(sumset_commands PRIVATE SUMSET_MPI_STANDARD="${MPI_CXX_VERSION}")
+endif()
