@@ -12,6 +12,7 @@ option(SUMSET_PYTHON "Build the Python module, which needs nanobind" OFF)
 option(SUMSET_TESTS "Build the tests, which need GoogleTest and FLINT" OFF)
 option(SUMSET_BENCH "Build the benchmarks, which need FLINT" OFF)
 option(SUMSET_WERROR "Treat warnings as errors" OFF)
+set(SUMSET_LICENCES "" CACHE PATH "A folder with the licences of the libraries in NOTICE.md, to put into a package")
 set(SUMSET_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -2,7 +2,7 @@
 
 #include "dispatch/candidates/candidate.hpp"
 
-// docs/planner.md follows one product through the planner.
+// docs/internals/planner.md follows one product through the planner.
 
 namespace sumset::detail {
 

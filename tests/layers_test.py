@@ -1,4 +1,4 @@
-"""The rules of docs/architecture.md: includes point down, few files name a domain, and public headers stay light."""
+"""The rules of the architecture: includes point down, few files name a domain, and public headers stay light."""
 
 import re
 import unittest

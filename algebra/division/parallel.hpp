@@ -10,9 +10,9 @@ struct DivisionOutcome {
   std::optional<Numerators> remainder;
 };
 
-/// The algorithm of Gastineau and Laskar (2015), which docs/division.md works through. One thread at a time, the
-/// producer, makes terms of the quotient from the first unfinished interval; the others subtract those terms' products
-/// from the intervals after it.
+/// The algorithm of Gastineau and Laskar (2015), which docs/internals/division.md works through. One thread at a time,
+/// the producer, makes terms of the quotient from the first unfinished interval; the others subtract those terms'
+/// products from the intervals after it.
 Attempt<DivisionOutcome> run_division(const Division& division, DivisionPlan& plan);
 
 }  // namespace sumset::detail

@@ -284,7 +284,7 @@ void print_whole(const char* name, const char* input, Engine engine, unsigned co
   const CallScope execution(options, &stage);
   team.take_turns(turns, execution);
   team.lead([&] { operation(execution); });
-  std::printf("| %s | %s | %.3g | %.2f%% | %.1f | - |\n", name, input, alone, 100 * p.serial / (p.serial + p.shared),
+  std::printf("| %s | %s | %.2g | %.2f%% | %.0f | - |\n", name, input, alone, 100 * p.serial / (p.serial + p.shared),
               alone / (p.serial + p.overlapped));
 }
 
@@ -309,7 +309,7 @@ int main(int count, char** arguments) {
         if (next.serial + next.overlapped < p.serial + p.overlapped) p = next;
       }
       const double whole = p.serial + p.shared;
-      std::printf("| %s | %s | %.3g | %.2f%% | %.1f | %.1f |\n", to_string(engine).data(), name, whole,
+      std::printf("| %s | %s | %.2g | %.2f%% | %.0f | %.0f |\n", to_string(engine).data(), name, whole,
                   100 * p.serial / whole, whole / (p.serial + p.overlapped),
                   whole / (p.serial + std::max(p.overlapped, p.bytes / bandwidth / 1e9)));
     };

@@ -23,8 +23,9 @@ def commands(folder: str) -> dict[str, list[str]]:
     scripts = {
         **{name: [] for name in ("compare", "line", "division", "programs", "algebra", "series", "maps", "batches")},
         "scale": ["--full"],
-        **{name: [] for name in ("factor", "matrices", "shapes", "liu", "parse", "cancel", "module")},
-        "sweep": [f"{folder}/sweep.csv", "--plot", str(tables.PAGE.with_name("sweep.png"))],
+        **{name: [] for name in ("factor", "matrices", "shapes", "parse", "cancel", "module")},
+        "papers": ["trip", "division", "chiplets"],
+        "sweep": [f"{folder}/sweep.csv", "--plot", str(tables.PAGE.parent / "internals/sweep.png")],
     }
     return {
         **{name: [sys.executable, "-B", str(script_of(name)), *options] for name, options in scripts.items()},

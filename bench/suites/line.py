@@ -37,6 +37,8 @@ def main() -> None:
     race("1000 terms of 4000 bits", 1000, 4000)
     race("10^5 terms modulo 2^61 - 1", 100_000, 60, PRIME)
     race("10^5 terms modulo 3", 100_000, 60, 3)
+    race("30 terms modulo 2^61 - 1", 30, 60, PRIME)
+    race("300 terms modulo 3", 300, 60, 3)
     print()
     print_header("quotient and divisor", "FLINT", "sumset", "ratio")
     race("10^4 terms of 20 bits", 10_000, 20, divide=True)

@@ -117,7 +117,7 @@ void race(Gtpsa<C>& peer, Theirs theirs, Ours ours) {
   const double peers = least_seconds(theirs, kBudget);
   peer.require_result(ours());
   const double seconds = least_seconds(ours, kBudget);
-  std::printf(" %.3g | %.3g |", seconds, peers / seconds);
+  std::printf(" %.2g | %.2g |", seconds, peers / seconds);
 }
 
 template <class C>
@@ -162,7 +162,7 @@ void race_dace(int variables, int order) {
   peers = least_seconds([&] { compiled.eval(point, result); }, kBudget);
   if (!(std::abs(result[0] - values[0]) < 1e-14)) throw std::runtime_error("the values differ from DACE's");
 #endif
-  std::printf(" %.3g | %.3g | %.3g | %.3g |", one, peers / one, all, peers / all);
+  std::printf(" %.2g | %.2g | %.2g | %.2g |", one, peers / one, all, peers / all);
 }
 
 }  // namespace

@@ -12,17 +12,18 @@ def main() -> None:
     sys.path.insert(0, str(BUILD / "python"))
     import sumset
 
-    print_header("product", "peer", "its time", "from Python")
+    print_header("product", "peer", "ratio")
     case = pearce(12)
     f, g = (sumset.Ring(case.variables)(case.text(factor)) for factor in (case.f, case.g))
     # In turn, since one process can be unlucky with its memory.
     rounds = [(run_sumset(case, "--threads 1"), least_time(lambda: sumset.multiply(f, g, threads=1))) for _ in range(5)]
-    print_row("Pearce-12", "C++", min(native.seconds for native, _ in rounds if native), min(t for _, t in rounds))
+    native = min(result.seconds for result, _ in rounds if result)
+    print_row("Pearce-12", "sumset in C++", native / min(seconds for _, seconds in rounds))
     case = scattered((10, 10), 4, 6)
     a, b = (Flint(case, 1).polynomial(factor) for factor in (case.f, case.g))
     f, g = sumset.from_flint(a), sumset.from_flint(b)
-    times = (min(timeit.repeat(product, number=1000, repeat=50)) / 1000 for product in (lambda: a * b, lambda: f * g))
-    print_row("ten terms", "python-flint", *times)
+    theirs, ours = (min(timeit.repeat(product, number=1000, repeat=50)) for product in (lambda: a * b, lambda: f * g))
+    print_row("ten terms", "python-flint", theirs / ours)
 
 
 if __name__ == "__main__":

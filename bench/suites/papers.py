@@ -13,7 +13,7 @@ from functools import partial
 from typing import Any
 
 from support.inputs import Input, fateman, gastineau, pearce, scattered
-from support.measure import least_time, print_header, print_row
+from support.measure import least_time, print_header, print_row, rounded
 
 import sumset
 
@@ -51,7 +51,7 @@ class Papers:
         """The time on the fewest threads, and the speed-up on each further number."""
         first, *others = (run(threads=threads) for threads in self.threads)
         beside = [f" ({published[n]})" if n in published else "" for n in self.threads[1:]]
-        return [f"{first:.3g}", *(f"{first / t:.2f}{text}" for t, text in zip(others, beside, strict=True))]
+        return [rounded(first), *(f"{first / t:.1f}{text}" for t, text in zip(others, beside, strict=True))]
 
     def scaling_titles(self) -> list[str]:
         return [f"seconds on {self.threads[0]}", *(f"speed-up on {n}" for n in self.threads[1:])]
@@ -71,8 +71,8 @@ class Papers:
                 gains = {n: round(times[0] / t, 1) for n, t in zip((16, 64), times[1:], strict=True)} if times else {}
                 cells = self.scaling(partial(run, merge=merge), gains)
                 heap = heap or float(cells[0])
-                beside = f" ({published['heap'][k][0] / times[0]:.2f})" if times else ""
-                print_row(name, merge, *cells, f"{heap / float(cells[0]):.2f}{beside}")
+                beside = f" ({published['heap'][k][0] / times[0]:.1f})" if times else ""
+                print_row(name, merge, *cells, rounded(heap / float(cells[0])) + beside)
 
         print(f"\nThe same, figure 3: seconds with the heap on {self.most} threads, by the number of intervals.\n")
         counts = (4, 16, 64, 256, 1024, 3636)
@@ -107,8 +107,8 @@ class Papers:
                 gains = dict(zip((4, 16, 64), row[1:], strict=True)) if row else {}
                 cells = self.scaling(partial(run, merge=merge), gains)
                 heap = heap or float(cells[0])
-                beside = f" ({published['heap'][k][0] / row[0]:.2f})" if row else ""
-                print_row(name, merge, *cells, f"{heap / float(cells[0]):.2f}{beside}")
+                beside = f" ({published['heap'][k][0] / row[0]:.1f})" if row else ""
+                print_row(name, merge, *cells, rounded(heap / float(cells[0])) + beside)
 
     def chiplets(self) -> None:
         powers = (10, 14, 18, 22)[: 2 + max(0, self.growth) // 2]

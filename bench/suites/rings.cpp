@@ -57,7 +57,7 @@ int main() {
   for (const auto& [name, f, g] :
        {std::tuple{"Pearce-12", "(1+x+y+2*z^2+3*t^3+5*u^5)^12", "(1+u+t+2*z^2+3*y^3+5*x^5)^12"},
         {"Fateman-20", "(1+x+y+z+t)^20", "((1+x+y+z+t)^20+1)"}}) {
-    std::printf("| %s | %.3g | %.3g | %.3g | %.3g | %.3g | %.3g |\n", name, nanoseconds(Ring<double>(names), f, g),
+    std::printf("| %s | %.2g | %.2g | %.2g | %.2g | %.2g | %.2g |\n", name, nanoseconds(Ring<double>(names), f, g),
                 nanoseconds(Ring<std::complex<double>>(names), f, g), nanoseconds(Ring<Quad>(names), f, g), plain,
                 nanoseconds(Ring<Integer>(names), f, g),
                 nanoseconds(Ring<Integer>(names).laurent(), lowered + f, lowered + g));

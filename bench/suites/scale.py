@@ -44,7 +44,6 @@ def files(folder: Path) -> None:
     """Whole commands, so each time includes starting the program, and writing includes the product."""
     words = mul(pearce(16))
     print_header("Pearce-16", "seconds", "MB/s")
-    print_row("in memory", summary(*words, "--repeat", 3)["seconds"], "")
     print_row("streamed to nowhere", least(*words, "--format", "binary", "-o", "/dev/null"), "")
     for form in ("text", "binary"):
         seconds = least(*words, "--format", form, "-o", folder / "p")

@@ -64,7 +64,7 @@ def require_close(ours: str, theirs: str) -> None:
 
 
 def jets(file: Path) -> None:
-    print_header("operation", "variables", "order", "DACE", "sumset", "ratio")
+    print_header("operation", "variables", "order", "DACE", "ratio")
     DA.init(1, 1)
     one = DA(1)
     overhead = least_time(lambda: one * one, 0.1)
@@ -76,7 +76,7 @@ def jets(file: Path) -> None:
             seconds, result = output_of(BUILD / "bench/sumset-series", name, order, file).split("\n", 1)
             require_close(result, str(operation()))
             theirs = least_time(operation) - overhead
-            print_row(name, variables, order, theirs, float(seconds), theirs / float(seconds))
+            print_row(name, variables, order, theirs, theirs / float(seconds))
     variables, order = 6, 8
     DA.init(order, variables)
     components = array([random_jet(variables, order, constant=False) for _ in range(variables)])
@@ -86,7 +86,7 @@ def jets(file: Path) -> None:
         output_of(BUILD / "sumset", *words, "--format", "dace"), "\n".join(map(str, components.eval(components)))
     )
     theirs, ours = least_time(lambda: components.eval(components)), seconds_of(*words)
-    print_row("compose", variables, order, theirs, ours, theirs / ours)
+    print_row("compose, as polynomials", variables, order, theirs, theirs / ours)
 
 
 def flint_exp(coefficients: list[int]) -> Callable[[], Any]:

@@ -25,9 +25,14 @@ def least_time(operation: Callable[[], Any], budget: float = BUDGET_SECONDS) -> 
     return min([first, *(once() for _ in range(repeats(first, budget) - 1))])
 
 
+def rounded(figure: float) -> str:
+    """Two digits, since the noise of a measurement allows no more."""
+    return f"{float(f'{figure:.2g}'):g}"
+
+
 def print_row(*cells: object) -> None:
     """A row of a Markdown table."""
-    print("|", " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells), "|", flush=True)
+    print("|", " | ".join(rounded(cell) if isinstance(cell, float) else str(cell) for cell in cells), "|", flush=True)
 
 
 def print_header(*titles: str) -> None:

@@ -6,8 +6,7 @@ import os
 import re
 import subprocess
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -86,16 +85,6 @@ def run_sumset(
         first = run_command(words, timeout)
         count = repeats(first.seconds, budget) if first else 0
         return run_command([*words, "--repeat", str(count)]) if count else first
-
-
-@contextmanager
-def best_instruction_set() -> Iterator[None]:
-    """Lifts SUMSET_ISA for the commands that are run meanwhile."""
-    cap = os.environ.pop("SUMSET_ISA", "")
-    try:
-        yield
-    finally:
-        os.environ["SUMSET_ISA"] = cap
 
 
 class Flint:

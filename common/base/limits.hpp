@@ -4,7 +4,7 @@
 
 #include "common/base/words.hpp"
 
-// The limits that docs/api.md lists. Passing one is a ResourceError.
+// The limits that docs/options.md lists. Passing one is a ResourceError.
 namespace sumset::detail {
 
 constexpr u64 kMaxDegree = (u64{1} << 63) - 1;

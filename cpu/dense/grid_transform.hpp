@@ -36,8 +36,8 @@ class GridLinks {
 ///
 /// Along one axis, monomials to the Newton basis is upper triangular and the Newton basis to values is lower
 /// triangular, so a short line needs nothing of a long one. Doing the first along all axes and then the second never
-/// leaves the staircase. The points are roots of unity, so each step is a fast transform. docs/grid.md has a worked
-/// example, the cost and the source.
+/// leaves the staircase. The points are roots of unity, so each step is a fast transform. docs/internals/grid.md has a
+/// worked example, the cost and the source.
 class GridTransform {
  public:
   GridTransform(const GridLinks& links, const Prime& prime);

@@ -1,5 +1,5 @@
 // The planner's constants: name, role, and the values for scalar code, for AVX2 or NEON, and for AVX-512 with IFMA.
-// `scripts/bench fit` measures one column and rewrites it; docs/planner.md says which have been, and where.
+// `scripts/bench fit` measures one column and rewrites it; docs/internals/planner.md says which have been, and where.
 //
 // A `time` is in nanoseconds, and the models add those up. The roles `small`, `threads`, `intervals` and `division` are
 // thresholds, which are searched on inputs of that kind. What is `fixed` is no matter of speed.

@@ -1,8 +1,8 @@
 // The planner's constants for a GPU, in nanoseconds: the name, the phase of a report that it is fitted to, and its value.
 //
 // NOT MEASURED ON A DEVICE. Those of the kernels are twice the lower bounds that follow from counting their
-// instructions and memory traffic for an A100; docs/gpu.md has the counts. `scripts/gpu time` measures them, and writes
-// a file for the environment variable SUMSET_GPU_COSTS.
+// instructions and memory traffic for an A100; docs/internals/gpu.md has the counts.
+// `scripts/gpu time` measures them, and writes a file for the environment variable SUMSET_GPU_COSTS.
 
 // Starting a device; and on top of that, the driver's compiling of the kernels if the build has no machine code for it.
 SUMSET_GPU_COST(start, start, 300e6)

@@ -33,7 +33,7 @@ SUMSET_API SharedValue substitute(PolynomialRef f, ListRef<std::pair<Variable, P
 SUMSET_API std::optional<std::uint64_t> checksum(PolynomialRef f);
 }  // namespace detail::untyped
 
-/// The terms of the product that the truncation keeps. docs/series.md says which engines skip the others.
+/// The terms of the product that the truncation keeps. docs/internals/engines.md says which engines skip the others.
 template <Coefficient C>
 [[nodiscard]] Polynomial<C> multiply(const Polynomial<C>& f, const Polynomial<C>& g, const Truncation& truncation,
                                      const Options& options = {}) {

@@ -125,7 +125,9 @@ TEST(Topologies, PinningIsReportedAndUndone) {
 }
 
 TEST(Topologies, TheNumberOfIntervalsCanBeSet) {
-  const auto [f, g] = pearce(5);
+  const auto factors = pearce(5);
+  const auto& f = factors.first;
+  const auto& g = factors.second;
   for (const size_t intervals : {1, 2, 50, 3636}) {
     for (const Engine engine : {Engine::automatic, Engine::chiplet}) {
       Plan ran;

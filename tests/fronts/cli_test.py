@@ -155,6 +155,16 @@ class Commands(Case):
             self.assertEqual(found if command != "info" else [], lines, command)
             self.assertEqual("--merge" in text, command == "mul")
 
+    def test_the_manuals_examples_print_what_they_say(self):
+        root = Path(__file__).resolve().parents[2]
+        manual = "".join(page.read_text() for page in [root / "README.md", *root.glob("docs/**/*.md")])
+        examples = re.findall(r"(?m)^\$ (.*)\n((?:[^$`].*\n)*)", manual)
+        self.assertGreater(len(examples), 10)
+        environment = os.environ | {"PATH": f"{Path(SUMSET).parent}:{os.environ['PATH']}"}
+        for command, printed in examples:
+            found = subprocess.check_output(command, shell=True, cwd=self.folder, env=environment, text=True)
+            self.assertEqual(found, printed, command)
+
     def test_first_guesses_get_a_hint(self):
         (self.folder / "f.txt").write_text("x + 1")
         self.fails(2, "@f.txt", "expand", "f.txt")

@@ -42,7 +42,9 @@ TEST_P(GpuKernels, SplitStripsThatAreTooLong) {
 }
 
 TEST_P(GpuKernels, TakeAnyNumberOfWarpsInABlock) {
-  const auto [f, g] = pearce(3);
+  const auto factors = pearce(3);
+  const auto& f = factors.first;
+  const auto& g = factors.second;
   for (const unsigned threads : {32, 96}) {
     Plan ran;
     Options options = GetParam().options;
