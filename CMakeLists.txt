@@ -37,7 +37,7 @@ if(CMAKE_BUILD_TYPE MATCHES "^(Debug|None)$" AND NOT SUMSET_SANITIZE)
   # Without optimisation, GCC does not see that the arguments of some vector instructions are constants.
   set_source_files_properties(${kernel_sources} PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 endif()
-target_precompile_headers(sumset_core PRIVATE ${sumset_standard_headers} <fmt/core.h>)
+target_precompile_headers(sumset_core PRIVATE ${sumset_standard_headers} <fmt/format.h>)
 target_include_directories(sumset_core PUBLIC include .)
 target_compile_definitions(sumset_core PRIVATE SUMSET_VERSION="${PROJECT_VERSION}")
 target_link_libraries(sumset_core PUBLIC ${sumset_dependencies})
@@ -63,7 +63,7 @@ sumset_move_by_words(sumset_algebra)
 sumset_move_by_words(sumset_api)
 sumset_sanitize_unoptimised(sumset_series)
 sumset_sanitize_unoptimised(sumset_api)
-target_precompile_headers(sumset_series PRIVATE ${sumset_standard_headers} <fmt/core.h>)
+target_precompile_headers(sumset_series PRIVATE ${sumset_standard_headers} <fmt/format.h>)
 
 add_library(sumset SHARED)
 add_library(sumset::sumset ALIAS sumset)
@@ -71,7 +71,13 @@ sumset_target(sumset)
 target_link_libraries(sumset PRIVATE sumset_core)
 # It is never unloaded, because a thread that has used it runs its code once more when it ends.
 target_link_options(sumset PRIVATE LINKER:-Bsymbolic-functions LINKER:--exclude-libs,ALL LINKER:-z,nodelete)
-set_property(TARGET sumset APPEND PROPERTY INSTALL_RPATH "$ORIGIN") # where a private shared GMP lies
+if(sumset_shared_gmp)
+  # The loader must find the private GMP, and so must the linker of any program that uses the library.
+  set_property(TARGET sumset APPEND PROPERTY INSTALL_RPATH "$ORIGIN")
+  cmake_path(GET sumset_shared_gmp PARENT_PATH gmp_folder)
+  target_link_options(sumset INTERFACE $<BUILD_INTERFACE:LINKER:-rpath-link=${gmp_folder}>
+                                       $<INSTALL_INTERFACE:LINKER:-rpath-link=$<INSTALL_PREFIX>/${CMAKE_INSTALL_LIBDIR}>)
+endif()
 target_compile_features(sumset PUBLIC cxx_std_20)
 target_include_directories(sumset PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -3,6 +3,7 @@ site_dir: build-manual
 use_directory_urls: false # so that the pages open from the disk
 exclude_docs: |
   Doxyfile
+  fences.py
   requirements.txt
 validation:
   anchors: warn
@@ -23,6 +24,7 @@ plugins:
           paths: [python]
           options:
             allow_inspection: false
+            extensions: [docs/fences.py]
             filters: ["!^_"]
             inherited_members: true
             show_bases: false

@@ -2,7 +2,7 @@
 
 #include "bench/gpu/resident.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 #include <iostream>

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 from support.inputs import PRIME, Input, gastineau, pearce, scattered
+from support.measure import print_header, print_row
 from support.runners import WAYS, run_sumset
 
 RIVALS = ("trip/heap", "trip/tree", "trip/tile", "trip/sort", "karatsuba", "ntt", "grid")
@@ -72,8 +73,11 @@ def report(table: Path, picture: Path | None) -> None:
             same_engine += auto["ran"] == best["ran"]
             print(f"{ratio:.2f} times slower with {auto['ran']} than with {best['way']}: {', '.join(label)}")
     close = sum(ratio <= 1.25 for ratio in ratios)
-    print(f"auto is within 25% of the best at {close} of {len(ratios)} points; at worst {max(ratios):.2f} times slower")
-    print(f"at {same_engine} of the other points it ran the best engine, so the difference is noise or planning")
+    print()
+    print_header("the planner's choice", "products")
+    print_row("took at most 25% longer than the fastest engine", close)
+    print_row("took longer, but ran that very engine, so that noise or planning is to blame", same_engine)
+    print_row(f"was a slower engine, by a factor of up to {max(ratios):.1f}", len(ratios) - close - same_engine)
     if picture:
         figure = Figure(figsize=(7.5, 4.5), layout="constrained")
         axes = figure.add_subplot(xscale="log", yscale="log", xlabel="term products", title="The fastest engine")

@@ -10,7 +10,7 @@ constexpr size_t fixed_or(size_t fixed, size_t otherwise) { return fixed != 0 ? 
 template <class Kernel>
 void add_each(const Factors& shared, std::span<const Addition> additions, u64* sums, WorkCounter& counter) {
   const Factors factors = shared;  // a copy cannot alias the sums
-  Kernel kernel(factors, counter);
+  Kernel kernel(factors);
   for (const auto& [slot, pair] : additions) {
     const size_t row = pair.row + (pair.row == pair.column ? factors.diagonal_offset : 0);
     kernel.add(sums + slot * fixed_or(Kernel::kLimbs, factors.sum_limbs),
@@ -76,7 +76,7 @@ template <class Kernel, bool Mark>
 template <class Kernel, bool Mark>
 void add_rectangles(const Factors factors, std::span<const Rectangle> rectangles, const Cells cells,
                     WorkCounter& counter) {
-  Kernel kernel(factors, counter);
+  Kernel kernel(factors);
   for (const Rectangle& area : rectangles) {
     FactorRange outer{factors.rows + area.row_begin * factors.row_stride, cells.row_offsets + area.row_begin,
                       factors.row_stride, area.row_end - area.row_begin};
@@ -89,7 +89,7 @@ void add_rectangles(const Factors factors, std::span<const Rectangle> rectangles
     if constexpr (kHasHighDigits<Kernel>) {
       if (factors.wide_rows[area.row_begin] == factors.wide_rows[area.row_end] &&
           factors.wide_columns[area.column_begin] == factors.wide_columns[area.column_end]) {
-        typename Kernel::Narrow narrow(factors, counter);
+        typename Kernel::Narrow narrow(factors);
         add_runs<typename Kernel::Narrow, Mark>(narrow, cells, factors.sum_limbs, outer, inner);
         continue;
       }

@@ -22,7 +22,7 @@ struct FixedKernel {
   using Factor = std::array<i64, In>;
   using Narrow = FixedKernel<1, Out, Stride>;
 
-  FixedKernel(const Factors& /*factors*/, WorkCounter& /*counter*/) {}
+  explicit FixedKernel(const Factors& /*factors*/) {}
 
   static size_t stride(const Operand& /*operand*/) { return In; }
   static void encode(u64* to, const u64* from, const Operand& operand) {
@@ -110,7 +110,7 @@ struct DoubleKernel {
   static constexpr size_t kRows = 4;
   using Factor = double;
 
-  DoubleKernel(const Factors& /*factors*/, WorkCounter& /*counter*/) {}
+  explicit DoubleKernel(const Factors& /*factors*/) {}
 
   static size_t stride(const Operand& /*operand*/) { return 1; }
   static void encode(u64* to, const u64* from, const Operand& /*operand*/) { *to = *from; }
@@ -125,7 +125,7 @@ struct ComplexKernel {
   static constexpr size_t kRows = 4;
   using Factor = double __attribute__((vector_size(16)));
 
-  ComplexKernel(const Factors& /*factors*/, WorkCounter& /*counter*/) {}
+  explicit ComplexKernel(const Factors& /*factors*/) {}
 
   static size_t stride(const Operand& /*operand*/) { return kStride; }
   static void encode(u64* to, const u64* from, const Operand& /*operand*/) { std::copy_n(from, kStride, to); }
@@ -146,7 +146,7 @@ struct QuadKernel {
   static constexpr size_t kRows = 1;
   using Factor = const u64*;  // the mantissa and the tag of `QuadParts`
 
-  QuadKernel(const Factors& /*factors*/, WorkCounter& /*counter*/) {}
+  explicit QuadKernel(const Factors& /*factors*/) {}
 
   static size_t stride(const Operand& /*operand*/) { return kStride; }
   static void encode(u64* to, const u64* from, const Operand& /*operand*/) {
@@ -222,8 +222,8 @@ class WideKernel {
   static constexpr size_t kRows = 1;
   using Factor = const u64*;
 
-  WideKernel(const Factors& factors, WorkCounter& counter)
-      : limbs_(factors.sum_limbs), product_(factors.row_stride + factors.column_stride), counter_(counter) {}
+  explicit WideKernel(const Factors& factors)
+      : limbs_(factors.sum_limbs), product_(factors.row_stride + factors.column_stride) {}
 
   static size_t stride(const Operand& operand) { return operand.needed_limbs() + 1; }
   static void encode(u64* to, const u64* from, const Operand& operand) {
@@ -261,7 +261,6 @@ class WideKernel {
   size_t limbs_;
   ProductAdder adder_;
   Scratch product_;
-  WorkCounter& counter_;
   size_t work_ = 0;
 };
 

@@ -7,8 +7,9 @@
 #include <utility>
 #include <vector>
 
-// Gcds and elimination, over Z, Q and Z/p for a prime p. Other rings are refused with InputError. Of the options,
-// `threads`, `memory`, `stop`, `progress` and `report` apply, and the GPU can be switched off.
+// Gcds and elimination, over Z, Q and Z/p for a prime p. Resultants and discriminants take any modulus. Other rings are
+// refused with InputError. Of the options, `threads`, `memory`, `stop`, `progress` and `report` apply, and the GPU can
+// be switched off.
 namespace sumset {
 
 namespace detail {

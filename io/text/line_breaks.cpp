@@ -5,11 +5,10 @@
 namespace sumset::detail {
 
 void LineBreaks::note_break(Token::Kind previous, const Token& token) {
-  using Kind = Token::Kind;
-  const auto is_operator = [](Kind kind) { return kind >= Kind::plus && kind <= Kind::power; };
-  if (previous == Kind::end || previous == Kind::assign || token.kind == Kind::end) return;
-  wrapped_ =
-      wrapped_ || is_operator(previous) || (is_operator(token.kind) && (token.kind != Kind::minus || token.indented));
+  const auto is_operator = [](Token::Kind kind) { return kind >= Token::Kind::plus && kind <= Token::Kind::power; };
+  if (previous == Token::Kind::end || previous == Token::Kind::assign || token.kind == Token::Kind::end) return;
+  wrapped_ = wrapped_ || is_operator(previous) ||
+             (is_operator(token.kind) && (token.kind != Token::Kind::minus || token.indented));
 }
 
 void LineBreaks::note_minus_line(size_t previous_end, const Token& minus) {

@@ -101,6 +101,16 @@ class AgainstFlint(unittest.TestCase):
                 [(case.theirs(g), k) for g, k in factors], [(g.gcd(g), k) for k, g in sorted(expected.items())], seed
             )
 
+    def test_resultants_modulo_composite_numbers(self):
+        rng = random.Random(1)
+        for modulus in (4, 100, 2**64 - 1) * 10:
+            ring = sumset.Ring("x, y", modulus)
+            y = ring.gen("y")
+            a, b, c, d, e = (rng.randrange(1, modulus) + rng.randrange(modulus) * y for _ in range(5))
+            f, g = (a * ring("x") + b) * ring("x") + c, d * ring("x") + e
+            self.assertEqual(f.resultant(g, "x"), a * e * e - b * d * e + c * d * d)
+            self.assertEqual(f.discriminant("x"), b * b - 4 * a * c)
+
     def test_resultants_and_discriminants(self):
         for seed, case in cases(200, most_variables=3):
             f, g = (case.polynomial(4, case.random.randint(1, 5)) for _ in "fg")
