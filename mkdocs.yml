@@ -3,14 +3,14 @@ site_dir: build-manual
 use_directory_urls: false # so that the pages open from the disk
 exclude_docs: |
   Doxyfile
-  fences.py
+  reference.py
   requirements.txt
 validation:
   anchors: warn
 theme:
   name: material
   font: false
-  features: [navigation.sections, content.code.copy]
+  features: [navigation.sections, toc.integrate, content.code.copy]
 markdown_extensions:
   - tables
   - pymdownx.highlight
@@ -24,10 +24,11 @@ plugins:
           paths: [python]
           options:
             allow_inspection: false
-            extensions: [docs/fences.py]
+            extensions: [docs/reference.py]
             filters: ["!^_"]
             inherited_members: true
             show_bases: false
+            show_if_no_docstring: true
             show_source: false
             separate_signature: true
 nav:
