@@ -38,7 +38,7 @@ def main() -> None:
             if (row[0], row[1]) in {("2", "2"), ("2", "10"), ("6", "2"), ("6", "4"), ("6", "8")}:
                 jets[f"{name}, {row[0]} variables to order {row[1]}"] = float(row[column])
     panels = {
-        "Large products, beside FLINT": products,
+        "Products, beside FLINT": products,
         "Whole programs, beside FLINT": {row[0]: float(row[3]) for row in tables.rows("program")[:-1]},
         "Gcds and elimination, beside FLINT": {row[0]: float(row[3]) for row in tables.rows("problem")},
         "Jets, beside GTPSA": jets,

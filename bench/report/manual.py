@@ -24,7 +24,7 @@ def commands(folder: str) -> dict[str, list[str]]:
         **{name: [] for name in ("compare", "line", "division", "programs", "algebra", "series", "maps", "batches")},
         "scale": ["--full"],
         **{name: [] for name in ("factor", "matrices", "shapes", "parse", "cancel", "module")},
-        "papers": ["trip", "division", "chiplets"],
+        "papers": ["trip", "division", "chiplets", "--growth", "1"],  # so that no input is one of `compare`
         "sweep": [f"{folder}/sweep.csv", "--plot", str(tables.PAGE.parent / "internals/sweep.png")],
     }
     return {
