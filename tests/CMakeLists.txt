@@ -37,7 +37,7 @@ foreach(suite ${suites})
   add_test(NAME ${suite} COMMAND sumset_tests --gtest_brief=1 --gtest_filter=${suite}.*:*/${suite}.*-*_cuda:*_isa)
 endforeach()
 # The longest go first, so that no core is left with one of them at the end.
-set_tests_properties(Engines Divisions Safety GpuBatches PROPERTIES COST 100)
+set_tests_properties(Engines Divisions Safety GpuBatches Gpus Jets PROPERTIES COST 100)
 
 # These cases run only where there is a device, and are reported as skipped elsewhere.
 add_test(NAME Cuda COMMAND sumset_tests --gtest_brief=1 --gtest_filter=*_cuda)
