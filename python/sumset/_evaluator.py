@@ -3,12 +3,15 @@
 import math
 import operator
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ._arrays import is_on_gpu, like, on_host
 from ._core import Jet, Polynomial, _Evaluator, evaluate
 from ._errors import InputError
 
+# The prepared form over Z or Q takes these coordinates. Others, such as floats, change the ring of the values.
+_EXACT_TYPES = {"Z": (int,), "Q": (int, Fraction)}
 _ARRAY_TYPES = {"R": "float64", "C": "complex128"}
 
 
@@ -43,7 +46,7 @@ class Evaluator:
         self._prepared = _Evaluator(self._components)
         ring = self._components[0].ring
         self._variables = len(ring.variables)
-        self._is_rational = ring.domain in ("Z", "Q")
+        self._exact_type = _EXACT_TYPES.get(str(ring.domain))
         self._array_type = _ARRAY_TYPES.get(str(ring.domain))
 
     def __call__(self, points: Any, out: Any = None, **options: Any) -> Any:
@@ -92,7 +95,7 @@ class Evaluator:
         return Tracked(numpy.asarray(ends).reshape(given.shape), numpy.asarray(made).reshape(given.shape[:-1]))
 
     def _at_points(self, coordinates: list[Any], count: int, options: dict[str, Any]) -> list[Any]:
-        if self._is_rational and not all(isinstance(x, int) for x in coordinates):
+        if self._exact_type and not all(isinstance(x, self._exact_type) for x in coordinates):
             points = (coordinates[k * self._variables : (k + 1) * self._variables] for k in range(count))
             return [x for row in evaluate(self._components, points, **options) for x in row]
         return self._prepared.at_points(coordinates, count, **options)
@@ -103,7 +106,7 @@ class Evaluator:
         given = numpy.atleast_1d(points)
         self._check(given.shape[-1])
         shape = (*given.shape[:-1], len(self._components))
-        own_type = "float64" if self._is_rational and given.dtype.kind == "f" else object
+        own_type = "float64" if self._exact_type and given.dtype.kind == "f" else object
         values = numpy.empty(shape, self._array_type or own_type) if out is None else out
         if values.shape != shape:
             raise InputError(f"`out` must have the shape {shape}, not {values.shape}")
